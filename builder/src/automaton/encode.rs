@@ -1,0 +1,126 @@
+//! Explored states to bytes. `module_state` in `tagassert` documents the format.
+
+use tagassert_core::mode::Mode;
+use tagassert_core::table::Modules;
+
+use super::State;
+
+/// The size of the header, and so the lowest offset that is a state and not an outcome.
+const HEADER: usize = 4;
+
+/// A set of outcomes: bit 0 for off, and a bit for each mode.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Outcomes(u8);
+
+impl Outcomes {
+    pub(super) fn only(mode: Option<Mode>) -> Self {
+        Self(1 << mode.map_or(0, |mode| mode as u8))
+    }
+
+    /// The code of the outcome, if there is exactly one.
+    fn settled(self) -> Option<u8> {
+        (0..4).find(|code| self.0 == 1 << code)
+    }
+
+    fn modes(self) -> impl Iterator<Item = Mode> {
+        Mode::ALL
+            .into_iter()
+            .filter(move |&mode| self.0 & Self::only(Some(mode)).0 != 0)
+    }
+}
+
+/// Where an edge leads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Target {
+    /// The rest of the path makes no difference.
+    Outcome(u8),
+    State(usize),
+}
+
+/// The lowest byte, the highest byte, and where they lead.
+type Edge = (u8, u8, Target);
+
+/// `None` if the table would outgrow its 16-bit offsets.
+pub(super) fn modules(states: &[State]) -> Option<Modules> {
+    let reachable: Vec<Outcomes> = reachable_outcomes(states);
+    if reachable[0].settled().is_some() {
+        return Some(Modules::Uniform(reachable[0].modes().next()));
+    }
+    let target = |index: usize| {
+        reachable[index]
+            .settled()
+            .map_or(Target::State(index), Target::Outcome)
+    };
+    let open: Vec<(usize, Vec<Edge>)> = (0..states.len())
+        .filter(|&index| reachable[index].settled().is_none())
+        .map(|index| {
+            (
+                index,
+                merge(
+                    states[index]
+                        .edges
+                        .iter()
+                        .map(|&(byte, to)| (byte, target(to))),
+                ),
+            )
+        })
+        .collect();
+
+    let mut offsets: Vec<u16> = vec![0; states.len()];
+    let mut size: usize = HEADER;
+    for (index, edges) in &open {
+        offsets[*index] = size.try_into().ok()?;
+        size += 1 + 4 * edges.len();
+    }
+    let mut automaton: Vec<u8> = vec![0; HEADER];
+    for (index, edges) in open {
+        automaton.push(states[index].ending.settled().unwrap_or_default());
+        for (low, high, target) in edges {
+            let address: u16 = match target {
+                Target::Outcome(code) => code.into(),
+                Target::State(index) => offsets[index],
+            };
+            automaton.extend([low, high]);
+            automaton.extend(address.to_be_bytes());
+        }
+    }
+    Some(Modules::Picked {
+        automaton,
+        modes: reachable[0].modes().collect(),
+    })
+}
+
+/// For each state, the outcomes of all the paths through it.
+fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
+    let mut reachable: Vec<Outcomes> = states.iter().map(|state| state.ending).collect();
+    let mut changed: bool = true;
+    while changed {
+        changed = false;
+        // Backwards, because most edges lead to later states.
+        for (index, state) in states.iter().enumerate().rev() {
+            let before: Outcomes = reachable[index];
+            for &(_, to) in &state.edges {
+                reachable[index].0 |= reachable[to].0;
+            }
+            changed |= reachable[index] != before;
+        }
+    }
+    reachable
+}
+
+/// Joins bytes into ranges, and ends with one edge for every byte that takes the place of all
+/// those to the commonest target.
+fn merge(steps: impl Iterator<Item = (u8, Target)>) -> Vec<Edge> {
+    let mut edges: Vec<Edge> = Vec::new();
+    for (byte, target) in steps {
+        match edges.last_mut() {
+            Some((_, high, last)) if *last == target => *high = byte,
+            _ => edges.push((byte, byte, target)),
+        }
+    }
+    let commonest: Option<Target> = (edges.iter().map(|edge| edge.2))
+        .max_by_key(|&target| edges.iter().filter(|edge| edge.2 == target).count());
+    edges.retain(|edge| Some(edge.2) != commonest);
+    edges.extend(commonest.map(|target| (u8::MIN, u8::MAX, target)));
+    edges
+}

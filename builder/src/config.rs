@@ -1,0 +1,113 @@
+//! What `assertions.toml` and the `Builder` declare.
+
+mod encoding;
+mod parse;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use tagassert_core::mode::Mode;
+use tagassert_core::{name, suggest};
+
+use self::text::Text;
+use crate::error::{Error, Result};
+use crate::origin::{Origin, Reference};
+use crate::rule::Rule;
+
+/// The most tags in one package.
+const MAX_TAGS: usize = 5_000;
+
+#[derive(Debug, Default)]
+pub(crate) struct Config {
+    pub(crate) typecheck: Option<bool>,
+    pub(crate) tags: Vec<Declaration>,
+    /// In the order in which they apply.
+    pub(crate) lists: Vec<List>,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Declaration {
+    pub(crate) name: String,
+    pub(crate) origin: Origin,
+    pub(crate) doc: String,
+    pub(crate) implies: Vec<Reference>,
+    pub(crate) typecheck: Option<bool>,
+    pub(crate) mode: Mode,
+}
+
+/// One list of rules under `[activate]`.
+#[derive(Debug)]
+pub(crate) struct List {
+    pub(crate) when: When,
+    pub(crate) rules: Vec<Rule>,
+}
+
+#[derive(Debug)]
+pub(crate) enum When {
+    Always,
+    Debug,
+    Feature(Reference),
+}
+
+impl Config {
+    /// Reads `path`, which is relative to `package_dir`.
+    pub(crate) fn read(package_dir: &Path, path: &Path) -> Result<Self> {
+        parse::config(&Text::read(package_dir, path)?)
+    }
+
+    /// Adds what a later file says.
+    pub(crate) fn merge(&mut self, later: Self) {
+        self.typecheck = later.typecheck.or(self.typecheck);
+        self.tags.extend(later.tags);
+        self.lists.extend(later.lists);
+        self.warnings.extend(later.warnings);
+    }
+
+    /// Checks the tags, once all are declared.
+    pub(crate) fn validate(&self) -> Result<()> {
+        if let Some(excess) = self.tags.get(MAX_TAGS) {
+            return Err(Error::at(
+                &excess.origin,
+                format_args!(
+                    "a package can declare at most {MAX_TAGS} tags; merge some, or use module \
+                     tags (`_`), which need no declaration"
+                ),
+            ));
+        }
+        let mut declared: HashMap<&str, &Origin> = HashMap::new();
+        for Declaration { name, origin, .. } in &self.tags {
+            name::validate(name).map_err(|message| Error::at(origin, message))?;
+            if let Some(first) = declared.insert(name, origin) {
+                let message = format!("the tag `{name}` is also declared at {first}; remove one");
+                return Err(Error::at(origin, message));
+            }
+        }
+        for Reference { name, origin } in self.tags.iter().flat_map(|tag| &tag.implies) {
+            if !declared.contains_key(name.as_str()) {
+                let hint: String = suggest::hint(name, self.tags.iter().map(|tag| &*tag.name));
+                let message =
+                    format!("`implies` names `{name}`, which is not a declared tag{hint}");
+                return Err(Error::at(origin, message));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Declaration {
+    pub(crate) fn new(name: String, origin: Origin) -> Self {
+        Self {
+            name,
+            origin,
+            doc: String::new(),
+            implies: Vec::new(),
+            typecheck: None,
+            mode: Mode::default(),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! TOML syntax errors, with the fix for the slips that people make in this file.
+
+use super::text::Text;
+use crate::error::Error;
+use crate::rule::CURLY_QUOTES;
+
+pub(super) fn explain(text: &Text, error: &toml::de::Error) -> Error {
+    let span = error.span().unwrap_or(0..0);
+    let culprit: &str = text.content().get(span.clone()).unwrap_or_default();
+    let cause: &str = error.message();
+    let fix: String = fix(cause, text.line(span.start), culprit)
+        .map_or_else(String::new, |fix| format!("; {fix}"));
+    Error::at(
+        text.origin(span.start),
+        format_args!("invalid TOML: {cause}{fix}"),
+    )
+}
+
+fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
+    let key: &str = line.split('=').next()?.trim();
+    let is_quoted: bool = key.contains(['"', '\'']);
+    if cause.contains("duplicate") {
+        Some(format!(
+            "`{culprit}` is already defined above, so remove or merge one"
+        ))
+    } else if line.contains(CURLY_QUOTES) {
+        Some("replace the curly quotes with straight ones (\")".to_owned())
+    } else if line.contains('\r') {
+        Some("save the file with LF or CRLF line ends".to_owned())
+    } else if let Some(c) = line.chars().find(|&c| is_invisible(c)) {
+        Some(format!(
+            "remove the invisible character U+{:04X}",
+            u32::from(c)
+        ))
+    } else if !is_quoted && (key.contains("::") || !key.is_ascii()) {
+        let name: &str = key.trim_matches(['[', ']']).trim_start_matches("tags.");
+        Some(format!("a name like this needs quotes: write \"{name}\""))
+    } else if cause.contains("escape") {
+        Some("write a regex in single quotes, where `\\` is not an escape".to_owned())
+    } else if !line.contains(['=', '[', '"', '\'']) && !key.is_empty() {
+        Some(format!(
+            "to declare a tag, write {key} = \"description\" under [tags]"
+        ))
+    } else {
+        None
+    }
+}
+
+fn is_invisible(c: char) -> bool {
+    !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
+}

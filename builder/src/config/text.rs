@@ -1,0 +1,100 @@
+//! A file's text, and places in it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::iter;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::encoding;
+use crate::error::{Error, Result};
+use crate::origin::Origin;
+
+const MAX_MEBIBYTES: usize = 2;
+
+pub(super) struct Text {
+    path: Rc<Path>,
+    content: String,
+    line_starts: Vec<usize>,
+}
+
+impl Text {
+    pub(super) fn read(package_dir: &Path, path: &Path) -> Result<Self> {
+        let limit: usize = MAX_MEBIBYTES << 20;
+        let full_path: &Path = &package_dir.join(path);
+        let mut bytes: Vec<u8> = Vec::new();
+        File::open(full_path)
+            .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(full_path, &error))?;
+        if bytes.len() > limit {
+            let message = format!("the file is over the limit of {MAX_MEBIBYTES} MiB; shorten it");
+            return Err(Error::at(path.display(), message));
+        }
+        Self::decode(path, &bytes)
+    }
+
+    pub(super) fn decode(path: &Path, bytes: &[u8]) -> Result<Self> {
+        encoding::decode(bytes)
+            .map(|content| Self::new(path, &content))
+            .map_err(|fault| {
+                let readable: Self = Self::new(path, &fault.readable);
+                let message = format!("{}; save the file as UTF-8", fault.cause);
+                Error::at(readable.origin(readable.content.len()), message)
+            })
+    }
+
+    fn new(path: &Path, content: &str) -> Self {
+        let content: String = content.replace("\r\n", "\n");
+        let line_starts: Vec<usize> = iter::once(0)
+            .chain(content.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
+        Self {
+            path: path.into(),
+            content,
+            line_starts,
+        }
+    }
+
+    pub(super) fn content(&self) -> &str {
+        &self.content
+    }
+
+    /// The line and column of a byte offset.
+    pub(super) fn origin(&self, offset: usize) -> Origin {
+        let offset: usize = self.content.floor_char_boundary(offset);
+        let line: usize = self.line_number(offset);
+        let column: usize = self.content[self.line_starts[line - 1]..offset]
+            .chars()
+            .count()
+            + 1;
+        Origin::File {
+            path: Rc::clone(&self.path),
+            line,
+            column,
+        }
+    }
+
+    /// The line that holds a byte offset.
+    pub(super) fn line(&self, offset: usize) -> &str {
+        let start: usize = self.line_starts[self.line_number(offset) - 1];
+        self.content[start..].lines().next().unwrap_or_default()
+    }
+
+    fn line_number(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Error {
+    if error.kind() != ErrorKind::NotFound {
+        return Error::at(
+            path.display(),
+            format_args!("cannot read the file: {error}"),
+        );
+    }
+    Error::at(
+        path.display(),
+        "the file does not exist; create it (an empty file is valid) or run `cargo tagassert \
+         init`. If Cargo.toml has an `include` list, name the file there too",
+    )
+}

@@ -1,0 +1,146 @@
+//! The names that a package answers to.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use tagassert_core::mode::Mode;
+use tagassert_core::name;
+use tagassert_core::source::SourceTree;
+use tagassert_core::table::Modules;
+
+use crate::automaton;
+use crate::manifest::Manifest;
+use crate::pattern::Pattern;
+
+/// A package's declared tags, by the names that they answer to.
+pub(crate) struct TagNames {
+    /// For each tag: `heap` and `my_pkg::heap`.
+    names: Vec<[String; 2]>,
+    /// The tags that each literal pattern matches. With a rule for each tag, a search per rule
+    /// would be quadratic.
+    by_prefix: HashMap<String, Vec<usize>>,
+}
+
+impl TagNames {
+    pub(crate) fn new<'a>(package: &str, tags: impl IntoIterator<Item = &'a str>) -> Self {
+        let names: Vec<[String; 2]> = tags
+            .into_iter()
+            .map(|tag| [tag.to_owned(), format!("{package}::{tag}")])
+            .collect();
+        let mut by_prefix: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, both) in names.iter().enumerate() {
+            for prefix in both.iter().flat_map(|name| name::prefixes(name)) {
+                by_prefix.entry(prefix.to_owned()).or_default().push(index);
+            }
+        }
+        Self { names, by_prefix }
+    }
+
+    /// The positions of the tags that `pattern` matches.
+    pub(crate) fn matching(&self, pattern: &Pattern) -> Vec<usize> {
+        match pattern {
+            Pattern::Literal(literal) => self.by_prefix.get(literal).cloned().unwrap_or_default(),
+            _ => (0..self.names.len())
+                .filter(|&index| self.names[index].iter().any(|name| pattern.matches(name)))
+                .collect(),
+        }
+    }
+}
+
+/// A package's tags and modules. Its source is read only if an answer depends on it.
+pub(crate) struct Package {
+    pub(crate) name: String,
+    pub(crate) tags: TagNames,
+    pub(crate) manifest: Manifest,
+    source: OnceCell<SourceTree>,
+}
+
+impl Package {
+    pub(crate) fn new<'a>(
+        name: &str,
+        tags: impl IntoIterator<Item = &'a str>,
+        manifest: Manifest,
+    ) -> Self {
+        let tags: TagNames = TagNames::new(name, tags);
+        Self {
+            name: name.to_owned(),
+            tags,
+            manifest,
+            source: OnceCell::new(),
+        }
+    }
+
+    /// Whether `pattern` matches a tag, or a module that the source has or might generate.
+    pub(crate) fn answers_to(&self, pattern: &Pattern) -> bool {
+        pattern.matches(&self.name) || self.has_tag(pattern) || self.has_module(pattern)
+    }
+
+    /// Whether `pattern` must be applied to modules.
+    ///
+    /// Macros can hide modules from us, so what counts is whether it could match one. The
+    /// exception is `my_pkg::heap` for a declared tag, with no sign of such a module in the
+    /// source: choosing a tag that way leaves the `_` sites wholly removed.
+    pub(crate) fn bears_on_modules(&self, pattern: &Pattern) -> bool {
+        let names_a_tag: bool = matches!(pattern, Pattern::Literal(_)) && self.has_tag(pattern);
+        pattern.matches(&self.name)
+            || if names_a_tag {
+                self.has_module(pattern)
+            } else {
+                self.could_have_module(pattern)
+            }
+    }
+
+    /// The names that a misspelt rule may have meant.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        let tags = self.tags.names.iter().flatten();
+        tags.chain([&self.name])
+            .chain(&self.source().modules)
+            .map(String::as_str)
+    }
+
+    /// The files and directories that the answers so far depend on.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        let mut inputs: Vec<PathBuf> = vec![self.manifest.path()];
+        if let Some(source) = self.source.get() {
+            inputs.extend(self.manifest.target_directories());
+            inputs.extend(source.files.iter().map(|(file, _)| file.clone()));
+        }
+        inputs
+    }
+
+    fn has_tag(&self, pattern: &Pattern) -> bool {
+        !self.tags.matching(pattern).is_empty()
+    }
+
+    fn has_module(&self, pattern: &Pattern) -> bool {
+        self.could_have_module(pattern)
+            && if let Pattern::Literal(path) = pattern {
+                self.source().may_have(path)
+            } else {
+                let SourceTree {
+                    modules, generated, ..
+                } = self.source();
+                modules
+                    .iter()
+                    .chain(generated)
+                    .any(|path| pattern.matches(path))
+            }
+    }
+
+    /// Whether `pattern` matches any path that a module of this package could have.
+    fn could_have_module(&self, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Literal(path) => name::is_within(path, &self.name),
+            _ => {
+                automaton::compile(&self.name, &[(pattern, Some(Mode::Panic))])
+                    != Some(Modules::Uniform(None))
+            }
+        }
+    }
+
+    fn source(&self) -> &SourceTree {
+        self.source
+            .get_or_init(|| SourceTree::scan(&self.name, self.manifest.crate_roots()))
+    }
+}

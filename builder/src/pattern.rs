@@ -1,0 +1,124 @@
+//! Which names a rule matches.
+
+mod lower;
+
+use regex::{Regex, RegexBuilder};
+use tagassert_core::name;
+
+/// The longest pattern, in bytes.
+const MAX_LEN: usize = 1000;
+
+/// The most memory for one compiled regex, in bytes.
+const MAX_COMPILED: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(crate) enum Pattern {
+    /// `all` or `*`
+    Everything,
+    /// A glob without `*`. Most patterns are, and they need no regex engine.
+    Literal(String),
+    Regex(Regex),
+}
+
+impl Pattern {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+        if text.len() > MAX_LEN {
+            return Err(format!(
+                "the pattern is over the limit of {MAX_LEN} bytes; split it"
+            ));
+        }
+        let glob: String = text.replace("r#", "").replace('-', "_");
+        let is_glob: bool = glob
+            .chars()
+            .all(|c| name::is_name_char(c) || c == ':' || c == '*');
+        let regex: String = match text {
+            "all" | "*" => return Ok(Self::Everything),
+            _ if !is_glob => lower::regex(text)?,
+            _ if glob.contains('*') => glob.replace('*', ".*"),
+            _ => return Ok(Self::Literal(glob)),
+        };
+        match RegexBuilder::new(&anchor(&regex))
+            .size_limit(MAX_COMPILED)
+            .build()
+        {
+            Ok(regex) => Ok(Self::Regex(regex)),
+            Err(regex::Error::CompiledTooBig(_)) => {
+                Err("the regex is too large; use smaller repetition counts".to_owned())
+            }
+            Err(error) => {
+                // The lines before the last draw the lowered regex, which nobody wrote.
+                let message: String = error.to_string();
+                let cause: &str = message.lines().last().unwrap_or_default();
+                Err(format!(
+                    "invalid regex: {}",
+                    cause.trim_start_matches("error: ")
+                ))
+            }
+        }
+    }
+
+    /// Whether the pattern matches all of `name`, or all of a prefix that ends at `::`.
+    pub(crate) fn matches(&self, name: &str) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::Literal(literal) => name::is_within(name, literal),
+            Self::Regex(regex) => regex.is_match(name),
+        }
+    }
+
+    /// A regex that finds a match exactly where [`Self::matches`] holds.
+    pub(crate) fn to_regex(&self) -> String {
+        match self {
+            Self::Everything => anchor(".*"),
+            Self::Literal(literal) => anchor(literal),
+            Self::Regex(regex) => regex.as_str().to_owned(),
+        }
+    }
+}
+
+fn anchor(regex: &str) -> String {
+    format!("^(?:{regex})(?:$|::)")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_patterns_match() {
+        for (pattern, matched, missed) in [
+            ("db", "db db::index", "dbx x::db Db"),
+            ("db$", "db", "db::index dbx"),
+            ("db::*", "db::index db::a::b", "db dbx::a"),
+            ("heap*", "heap heap_order heap::x", "cheap"),
+            ("*::index", "db::index a::b::index::c", "index db::indexes"),
+            ("re.*", "re read", "are"),
+            ("a|bc", "a bc a::x", "ab abc"),
+            (r"(a|b)\d{1,2}", "a1 b22", "a b333 ax"),
+            (r"\w+$", "heap größe 堆", "a::b"),
+            (r"[\w:]+x", "größe::x", "y"),
+            (r"\D\S\W\W.", "ab::ü", "1b::c abcde"),
+            (r"\bdb\b.*", "db db::x", "dbx"),
+            ("gr.ße", "größe", "groesse"),
+            ("(?i)heap", "heap HEAP Heap::x", "heaps"),
+            ("(?i)GRÖßE", "größe", "grösse"),
+            ("(?i:a)b", "Ab ab", "AB"),
+            ("(?i)a(?-i)b", "Ab", "aB"),
+            ("((?i)a)b|c", "Ab c", "AB C"),
+            ("(?i)[a-cä][^x]", "Ba Äa", "aX ax da"),
+            ("(?i)[[:upper:]]", "a A", "ab"),
+            (r"(?-u:\w)", "a", "ab"),
+            ("my-pkg::heap", "my_pkg::heap", "heap"),
+            ("my-pkg::.*::[a-c]", "my_pkg::x::b", "my_pkg::b"),
+            ("pkg::r#loop", "pkg::loop", "pkg"),
+        ] {
+            let parsed = Pattern::parse(pattern).unwrap();
+            for name in matched.split(' ') {
+                assert!(parsed.matches(name), "{pattern} should match {name}");
+            }
+            for name in missed.split(' ') {
+                assert!(!parsed.matches(name), "{pattern} should miss {name}");
+            }
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Rewrites a regex so that it compiles without `regex`'s Unicode tables, which every user
+//! would have to build.
+//!
+//! Turning Unicode off instead would make `.` match a byte and `\w+` miss `größe`. But the only
+//! text that we match is names, and in a name every non-ASCII character is a word character.
+//! That settles the Perl classes, and `char` knows the cases.
+
+use std::fmt::Write;
+use std::ops::RangeInclusive;
+
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{
+    self, AssertionKind, Ast, ClassAsciiKind, ClassPerl, ClassPerlKind, ClassSetItem, Flag, Flags,
+    Span, Visitor,
+};
+
+const MAX_NESTING: u32 = 32;
+
+/// How far into a range `(?i)` looks for letters. The cased scripts each fit many times over.
+const MAX_FOLDED: usize = 2048;
+
+const NO_UNICODE_CLASSES: &str =
+    r"`\p` classes are not available; use `\w`, or list the characters in `[...]`";
+
+pub(super) fn regex(source: &str) -> Result<String, String> {
+    let ast: Ast = ParserBuilder::new()
+        .nest_limit(MAX_NESTING)
+        .build()
+        .parse(source)
+        .map_err(|error| format!("invalid regex: {}", error.kind()))?;
+    let lowering = Lowering {
+        source,
+        copied: 0,
+        out: String::new(),
+        ignore_case: false,
+        outer: Vec::new(),
+    };
+    ast::visit(&ast, lowering).map_err(str::to_owned)
+}
+
+struct Lowering<'a> {
+    source: &'a str,
+    /// How much of `source` is in `out` already.
+    copied: usize,
+    out: String,
+    ignore_case: bool,
+    /// The value of `ignore_case` outside each open group.
+    outer: Vec<bool>,
+}
+
+impl<'a> Lowering<'a> {
+    fn text(&self, span: &Span) -> &'a str {
+        &self.source[span.start.offset..span.end.offset]
+    }
+
+    fn replace(&mut self, span: &Span, replacement: &str) {
+        self.out
+            .push_str(&self.source[self.copied..span.start.offset]);
+        self.out.push_str(replacement);
+        self.copied = span.end.offset;
+    }
+
+    /// Takes over the `i` and `u` flags. `if_empty` stands in when no other is left.
+    fn flags(&mut self, flags: &Flags, if_empty: &str) {
+        self.ignore_case = flags
+            .flag_state(Flag::CaseInsensitive)
+            .unwrap_or(self.ignore_case);
+        let others: String = self.text(&flags.span).replace(['i', 'u'], "");
+        let others: &str = others.trim_end_matches('-');
+        self.replace(
+            &flags.span,
+            if others.is_empty() { if_empty } else { others },
+        );
+    }
+
+    /// Under `(?i)`, replaces `chars` with a class that has their other cases too.
+    fn fold(&mut self, span: &Span, chars: RangeInclusive<char>) {
+        if !self.ignore_case {
+            return;
+        }
+        let (first, last): (u32, u32) = ((*chars.start()).into(), (*chars.end()).into());
+        let mut class: String = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
+        for c in chars.clone().take(MAX_FOLDED) {
+            for other in [single(c.to_lowercase()), single(c.to_uppercase())]
+                .into_iter()
+                .flatten()
+            {
+                if !chars.contains(&other) {
+                    // Writing to a `String` cannot fail.
+                    let _ = write!(class, r"\x{{{:X}}}", u32::from(other));
+                }
+            }
+        }
+        class.push(']');
+        self.replace(span, &class);
+    }
+
+    fn perl_class(&mut self, class: &ClassPerl) {
+        let members: &str = match class.kind {
+            ClassPerlKind::Digit => "0-9",
+            ClassPerlKind::Space => "[:space:]",
+            ClassPerlKind::Word => r"[:word:]\x{80}-\x{10FFFF}",
+        };
+        let negation: &str = if class.negated { "^" } else { "" };
+        self.replace(&class.span, &format!("[{negation}{members}]"));
+    }
+}
+
+impl Visitor for Lowering<'_> {
+    type Output = String;
+    type Err = &'static str;
+
+    fn finish(self) -> Result<String, Self::Err> {
+        Ok(self.out + &self.source[self.copied..])
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+        use AssertionKind::{EndLine, EndText, StartLine, StartText};
+        match ast {
+            Ast::Flags(set) => self.flags(&set.flags, ":"),
+            Ast::Group(group) => {
+                self.outer.push(self.ignore_case);
+                if let Some(flags) = group.flags() {
+                    self.flags(flags, "");
+                }
+            }
+            // `my-pkg` and `my_pkg` are the same.
+            Ast::Literal(literal) if literal.c == '-' => self.replace(&literal.span, "_"),
+            Ast::Literal(literal) => self.fold(&literal.span, literal.c..=literal.c),
+            Ast::ClassPerl(class) => self.perl_class(class),
+            Ast::ClassUnicode(_) => return Err(NO_UNICODE_CLASSES),
+            Ast::Assertion(it) if !matches!(it.kind, StartLine | EndLine | StartText | EndText) => {
+                self.replace(&it.span, &format!("(?-u:{})", self.text(&it.span)));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_post(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+        if let Ast::Group(_) = ast {
+            self.ignore_case = self.outer.pop().unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+        use ClassAsciiKind::{Lower, Upper};
+        match item {
+            ClassSetItem::Literal(literal) => self.fold(&literal.span, literal.c..=literal.c),
+            ClassSetItem::Range(range) => self.fold(&range.span, range.start.c..=range.end.c),
+            ClassSetItem::Ascii(it) if self.ignore_case && matches!(it.kind, Lower | Upper) => {
+                self.replace(
+                    &it.span,
+                    if it.negated {
+                        "[:^alpha:]"
+                    } else {
+                        "[:alpha:]"
+                    },
+                );
+            }
+            ClassSetItem::Perl(class) => self.perl_class(class),
+            ClassSetItem::Unicode(_) => return Err(NO_UNICODE_CLASSES),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The one character of a case mapping; `ß` to `SS` has none.
+fn single(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
+    if mapping.len() == 1 {
+        mapping.next()
+    } else {
+        None
+    }
+}

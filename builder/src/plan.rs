@@ -1,0 +1,125 @@
+//! From what was declared and the build at hand to the resolved table.
+
+use std::path::PathBuf;
+
+use tagassert_core::table::{ModuleRule, Table};
+
+use crate::cargo::Build;
+use crate::config::{Config, When};
+use crate::error::Result;
+use crate::manifest::Manifest;
+use crate::origin::Origin;
+use crate::package::Package;
+use crate::resolve::{self, Step};
+use crate::rule::{Override, Rule};
+use crate::typos::Typos;
+
+/// What a `Builder` adds after the file's rules.
+pub(crate) enum Addition<'a> {
+    Rules(String, Origin),
+    Predicate(Box<dyn Fn(&str) -> bool + 'a>, Origin),
+}
+
+/// All there is to tell Cargo.
+pub(crate) struct Plan {
+    pub(crate) table: Table,
+    pub(crate) warnings: Vec<String>,
+    /// What was read beside the configuration files.
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+impl Plan {
+    pub(crate) fn new(build: &Build, config: &Config, additions: &[Addition<'_>]) -> Result<Self> {
+        config.validate()?;
+        let tag_names = config.tags.iter().map(|tag| tag.name.as_str());
+        let package = Package::new(
+            &build.package,
+            tag_names,
+            Manifest::read(&build.manifest_dir),
+        );
+        let typos: Typos<'_> = Typos::new(build, &package);
+        typos.check_features(config)?;
+
+        let added: Vec<Vec<Rule>> = additions
+            .iter()
+            .map(Addition::rules)
+            .collect::<Result<_>>()?;
+        let environment: Option<Override> =
+            build.rules.as_deref().map(Override::parse).transpose()?;
+        let overriding: &[Rule] = environment.as_ref().map_or(&[], |it| &it.rules);
+
+        let mut steps: Vec<Step<'_>> = Vec::new();
+        if environment.as_ref().is_none_or(|it| it.appends) {
+            let lists = config
+                .lists
+                .iter()
+                .filter(|list| applies(&list.when, build));
+            steps.extend(lists.flat_map(|list| &list.rules).map(Step::Rule));
+            for (addition, rules) in additions.iter().zip(&added) {
+                steps.extend(rules.iter().map(Step::Rule));
+                if let Addition::Predicate(predicate, origin) = addition {
+                    steps.push(Step::Predicate(predicate, origin));
+                }
+            }
+        }
+        steps.extend(overriding.iter().map(Step::Rule));
+
+        let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
+        let module_rules: Vec<&Rule> = (steps.iter())
+            .filter_map(|step| match *step {
+                Step::Rule(rule) if package.bears_on_modules(&rule.pattern) => Some(rule),
+                _ => None,
+            })
+            .collect();
+        let modules = resolve::modules(&package.name, &module_rules)?;
+
+        // Also the rules that are not in force, so that a typo in `debug` shows in any build.
+        let unmatched: Vec<&Rule> = (config.lists.iter().flat_map(|list| &list.rules))
+            .chain(added.iter().flatten())
+            .chain(overriding)
+            .filter(|rule| !package.answers_to(&rule.pattern))
+            .collect();
+        warnings.extend(config.warnings.iter().cloned());
+        warnings.extend(unmatched.iter().filter_map(|rule| typos.warning(rule)));
+
+        let table = Table {
+            package: package.name.clone(),
+            facade: package.manifest.facade(),
+            typecheck: config.typecheck.unwrap_or_default(),
+            tags,
+            modules,
+            module_rules: (module_rules.iter())
+                .map(|rule| ModuleRule {
+                    cause: rule.cause(),
+                    mode: rule.module_mode(),
+                })
+                .collect(),
+            unmatched: (unmatched.iter())
+                .filter(|rule| matches!(rule.origin, Origin::Environment))
+                .map(|rule| rule.text.clone())
+                .collect(),
+        };
+        Ok(Self {
+            table,
+            warnings,
+            inputs: package.inputs(),
+        })
+    }
+}
+
+impl Addition<'_> {
+    fn rules(&self) -> Result<Vec<Rule>> {
+        match self {
+            Self::Rules(text, origin) => Rule::parse_list(text, origin),
+            Self::Predicate(..) => Ok(Vec::new()),
+        }
+    }
+}
+
+fn applies(when: &When, build: &Build) -> bool {
+    match when {
+        When::Always => true,
+        When::Debug => build.debug_assertions,
+        When::Feature(feature) => build.features.contains(&feature.name),
+    }
+}

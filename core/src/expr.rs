@@ -1,0 +1,292 @@
+//! Tag expressions: the first argument of every macro.
+//!
+//! ```text
+//! tags = { "[" tags "]" } any
+//! any  = all { "||" all }
+//! all  = term { "&&" term }
+//! term = "!" term | "(" any ")" | NAME | "1" | "true" | "0" | "false" | "_"
+//! ```
+//!
+//! Users do not write the brackets. Each enclosing scope adds its tags that way, innermost first,
+//! and `_` stands for the first.
+
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
+
+use crate::tokens::{self, is_punct, unraw};
+
+/// The deepest nesting of parentheses, `!` and scopes.
+const MAX_DEPTH: usize = 64;
+
+/// The most terms in one expression. Each scope that says `_` twice doubles their number.
+const MAX_TERMS: usize = 10_000;
+
+const SYNTAX: &str = "the first argument selects tags, such as `heap`, `heap && !slow` or `_`";
+
+/// A parsed tag expression.
+#[derive(Clone, Debug)]
+pub enum TagExpr {
+    /// `1`, `true`, `0` or `false`
+    Const(bool),
+    /// A tag's name, and the span of its first token.
+    Tag(String, Span),
+    /// `_` outside any scope.
+    Module(Span),
+    /// `!a`
+    Not(Box<TagExpr>),
+    /// `a && b`
+    All(Vec<TagExpr>),
+    /// `a || b`
+    Any(Vec<TagExpr>),
+}
+
+/// What is wrong with a macro's input, and where.
+#[derive(Debug)]
+pub struct Error {
+    /// The token to blame.
+    pub span: Span,
+    /// The cause and the fix.
+    pub message: String,
+}
+
+impl Error {
+    /// An error at `span`.
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        let message: String = message.into();
+        Self { span, message }
+    }
+}
+
+impl TagExpr {
+    /// Parses all of `trees`.
+    ///
+    /// # Errors
+    ///
+    /// The tokens are not a tag expression, or it is beyond a limit.
+    pub fn parse(trees: &[TokenTree]) -> Result<Self, Error> {
+        Parser { depth: 0, terms: 0 }.tags(trees, Span::call_site())
+    }
+
+    /// Each tag and module in the expression, and whether it stands under an odd number of `!`.
+    pub fn leaves(&self) -> Vec<(&Self, bool)> {
+        let mut leaves: Vec<(&Self, bool)> = Vec::new();
+        self.collect_leaves(false, &mut leaves);
+        leaves
+    }
+
+    fn collect_leaves<'a>(&'a self, negated: bool, leaves: &mut Vec<(&'a Self, bool)>) {
+        match self {
+            Self::Const(_) => {}
+            Self::Tag(..) | Self::Module(_) => leaves.push((self, negated)),
+            Self::Not(inner) => inner.collect_leaves(!negated, leaves),
+            Self::All(parts) | Self::Any(parts) => {
+                for part in parts {
+                    part.collect_leaves(negated, leaves);
+                }
+            }
+        }
+    }
+}
+
+/// The innermost scope of `tags`, and the expression after all the scopes.
+pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
+    let mut scopes = tags
+        .iter()
+        .map_while(|tree| tokens::group(tree, Delimiter::Bracket));
+    let count: usize = scopes.clone().count();
+    (scopes.next(), &tags[count..])
+}
+
+struct Parser {
+    depth: usize,
+    terms: usize,
+}
+
+struct Cursor<'a> {
+    rest: &'a [TokenTree],
+    /// The span to blame when the tokens run out.
+    end: Span,
+    /// What `_` stands for.
+    scope: Option<&'a Group>,
+}
+
+impl Parser {
+    fn tags(&mut self, trees: &[TokenTree], around: Span) -> Result<TagExpr, Error> {
+        let (scope, trees): (Option<&Group>, &[TokenTree]) = split_scopes(trees);
+        self.any(trees, around, scope)
+    }
+
+    fn any(
+        &mut self,
+        trees: &[TokenTree],
+        around: Span,
+        scope: Option<&Group>,
+    ) -> Result<TagExpr, Error> {
+        let end: Span = trees.last().map_or(around, TokenTree::span);
+        let mut cursor = Cursor {
+            rest: trees,
+            end,
+            scope,
+        };
+        let mut alternatives: Vec<TagExpr> = vec![self.all(&mut cursor)?];
+        while cursor.eat_double('|') {
+            alternatives.push(self.all(&mut cursor)?);
+        }
+        match cursor.rest.first() {
+            None => Ok(join(alternatives, TagExpr::Any)),
+            Some(tree) => Err(unexpected(tree)),
+        }
+    }
+
+    fn all(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
+        let mut parts: Vec<TagExpr> = vec![self.term(cursor)?];
+        while cursor.eat_double('&') {
+            parts.push(self.term(cursor)?);
+        }
+        Ok(join(parts, TagExpr::All))
+    }
+
+    fn term(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
+        let tree: &TokenTree = cursor.next()?;
+        self.terms += 1;
+        if self.depth > MAX_DEPTH || self.terms > MAX_TERMS {
+            return Err(Error::new(
+                tree.span(),
+                format!(
+                    "this tag expression is beyond the limits of {MAX_DEPTH} levels and \
+                     {MAX_TERMS} terms; flatten it, or group its tags with `implies`"
+                ),
+            ));
+        }
+        self.depth += 1;
+        let term: TagExpr = match tree {
+            TokenTree::Punct(_) if is_punct(tree, '!') => {
+                TagExpr::Not(Box::new(self.term(cursor)?))
+            }
+            TokenTree::Group(group)
+                if matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None) =>
+            {
+                self.any(&tokens::trees(group.stream()), group.span(), cursor.scope)?
+            }
+            TokenTree::Ident(ident) => self.word(ident, cursor)?,
+            TokenTree::Literal(literal) => match literal.to_string().as_str() {
+                "1" => TagExpr::Const(true),
+                "0" => TagExpr::Const(false),
+                _ => return Err(unexpected(tree)),
+            },
+            _ => return Err(unexpected(tree)),
+        };
+        self.depth -= 1;
+        Ok(term)
+    }
+
+    fn word(&mut self, first: &Ident, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
+        let mut name: String = unraw(first);
+        match name.as_str() {
+            "true" => return Ok(TagExpr::Const(true)),
+            "false" => return Ok(TagExpr::Const(false)),
+            "_" => {
+                return match cursor.scope {
+                    Some(scope) => self.tags(&tokens::trees(scope.stream()), scope.span()),
+                    None => Ok(TagExpr::Module(first.span())),
+                };
+            }
+            _ => {}
+        }
+        while cursor.eat_double(':') {
+            match cursor.next()? {
+                TokenTree::Ident(segment) => name = format!("{name}::{}", unraw(segment)),
+                other => return Err(unexpected(other)),
+            }
+        }
+        Ok(TagExpr::Tag(name, first.span()))
+    }
+}
+
+impl<'a> Cursor<'a> {
+    fn next(&mut self) -> Result<&'a TokenTree, Error> {
+        self.rest
+            .split_off_first()
+            .ok_or_else(|| Error::new(self.end, format!("a tag is missing here: {SYNTAX}")))
+    }
+
+    /// Takes `&&`, `||` or `::`.
+    fn eat_double(&mut self, c: char) -> bool {
+        match self.rest {
+            [TokenTree::Punct(first), second, rest @ ..]
+                if first.as_char() == c
+                    && first.spacing() == Spacing::Joint
+                    && is_punct(second, c) =>
+            {
+                self.rest = rest;
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+fn join(parts: Vec<TagExpr>, operator: fn(Vec<TagExpr>) -> TagExpr) -> TagExpr {
+    match <[TagExpr; 1]>::try_from(parts) {
+        Ok([only]) => only,
+        Err(parts) => operator(parts),
+    }
+}
+
+fn unexpected(tree: &TokenTree) -> Error {
+    let fix: &str = match tree {
+        _ if tokens::string(tree).is_some() => "write the tag without quotes",
+        _ if is_punct(tree, '-') => "names have `_` for `-`, and `!` negates",
+        _ if ['&', '|', ','].iter().any(|&c| is_punct(tree, c)) => "join tags with `&&` or `||`",
+        _ => SYNTAX,
+    };
+    Error::new(
+        tree.span(),
+        format!("unexpected `{tree}` in a tag expression: {fix}"),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<TagExpr, Error> {
+        TagExpr::parse(&tokens::trees(text.parse().unwrap()))
+    }
+
+    #[test]
+    fn limits_are_errors() {
+        assert!(parse(&format!("{}a{}", "(".repeat(64), ")".repeat(64))).is_ok());
+        for text in [
+            format!("{}a{}", "(".repeat(65), ")".repeat(65)),
+            format!("{}a", "!".repeat(100_000)),
+            format!("{}a", "a && ".repeat(10_000)),
+        ] {
+            assert!(
+                parse(&text)
+                    .unwrap_err()
+                    .message
+                    .contains("beyond the limits")
+            );
+        }
+    }
+
+    #[test]
+    fn no_tokens_cause_a_panic() {
+        let pieces = [
+            "a", "r#fn", "::", ":", "&&", "&", "||", "!", "_", "1", "2", "true", "(a)", "()",
+            "[a]", "[]", "{}", "\"s\"", "'x", "-", ",", "é",
+        ];
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut accepted = 0;
+        for _ in 0..20_000 {
+            let words: Vec<_> = (0..rng.usize(..6))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect();
+            match parse(&words.join(" ")) {
+                Ok(_) => accepted += 1,
+                Err(error) => assert!(error.message.contains("tag"), "{error:?}"),
+            }
+        }
+        assert!(accepted > 1000);
+    }
+}

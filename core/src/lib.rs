@@ -1,0 +1,18 @@
+//! What the build script, the macros and the command of [tagassert](https://docs.rs/tagassert)
+//! must agree on. Nothing here is public API: any release may change it.
+
+#![doc(hidden)]
+#![allow(
+    clippy::must_use_candidate,
+    reason = "the only callers are our own packages"
+)]
+
+pub mod expr;
+pub mod markdown;
+pub mod mode;
+pub mod name;
+pub mod site;
+pub mod source;
+pub mod suggest;
+pub mod table;
+pub mod tokens;

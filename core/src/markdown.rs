@@ -1,0 +1,100 @@
+//! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
+
+use crate::table::{Cause, Table, Tag};
+
+/// The headings over [`tag_cells`].
+pub const TAG_COLUMNS: [&str; 7] = ["Tag", "Description", "State", "Mode", "cfg", "Rule", "From"];
+
+/// The cells of one tag's row.
+pub fn tag_cells(tag: &Tag) -> Vec<String> {
+    let [rule, origin]: [String; 2] = match &tag.cause {
+        Some(cause) => cause_cells(cause),
+        None => ["no rule matches".to_owned(), String::new()],
+    };
+    vec![
+        code(&tag.name),
+        text(&tag.doc),
+        if tag.active { "**on**" } else { "off" }.to_owned(),
+        tag.mode.to_string(),
+        code(&tag.cfg()),
+        rule,
+        origin,
+    ]
+}
+
+/// The state of the modules, and the rules behind it.
+pub fn modules(resolved: &Table) -> String {
+    let summary: String = format!("Modules switched on: {}.\n", resolved.modules.extent());
+    if resolved.module_rules.is_empty() {
+        return summary;
+    }
+    let rows = resolved.module_rules.iter().map(|module_rule| {
+        let [rule, origin]: [String; 2] = cause_cells(&module_rule.cause);
+        let (state, mode): (&str, &str) = module_rule
+            .mode
+            .map_or(("off", ""), |mode| ("**on**", mode.name()));
+        vec![rule, state.to_owned(), mode.to_owned(), origin]
+    });
+    let rules: String = table(&["Module rule", "State", "Mode", "From"], rows);
+    format!("{summary}\n{rules}")
+}
+
+/// A table of cells that are Markdown already.
+pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    [
+        headings.join(" | "),
+        vec!["---"; headings.len()].join(" | "),
+    ]
+    .into_iter()
+    .chain(rows.into_iter().map(|cells| cells.join(" | ")))
+    .flat_map(|line| ["| ".to_owned(), line, " |\n".to_owned()])
+    .collect()
+}
+
+/// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.
+pub fn text(raw: &str) -> String {
+    let mut out: String = String::new();
+    let mut previous: char = ' ';
+    for c in raw.trim().replace("\r\n", "\n").chars() {
+        let is_markup: bool = match c {
+            '-' | '.' => previous == c,
+            '/' => previous == ':',
+            _ => "\\`*_[]<>|&#~$\"'".contains(c),
+        };
+        match c {
+            '\n' | '\r' => out.push_str("<br>"),
+            _ if c.is_control() => out.push(' '),
+            _ if is_markup => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+        previous = c;
+    }
+    out
+}
+
+/// Like [`text`], in the font of code.
+pub fn code(raw: &str) -> String {
+    // A code span has no escapes, and these would end the span, the cell or the row.
+    if raw.contains(|c: char| c == '`' || c == '|' || c.is_control()) {
+        format!("<code>{}</code>", text(raw))
+    } else {
+        format!("`{raw}`")
+    }
+}
+
+fn cause_cells(cause: &Cause) -> [String; 2] {
+    [code(&cause.rule), text(&cause.origin)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_is_escaped() {
+        assert_eq!(text("a|b\r\n```\n<i>"), r"a\|b<br>\`\`\`<br>\<i\>");
+        assert_eq!(text("O(n) -- see x://y"), r"O(n) -\- see x:\//y");
+        assert_eq!(code("db::*"), "`db::*`");
+        assert_eq!(code(r"(a|b)\d"), r"<code>(a\|b)\\d</code>");
+    }
+}

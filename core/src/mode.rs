@@ -1,0 +1,50 @@
+//! What a failed check does.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+/// A failure mode. Later variants are stricter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mode {
+    /// Report and go on.
+    Warn = 1,
+    /// Panic.
+    #[default]
+    Panic = 2,
+    /// Report and abort.
+    Abort = 3,
+}
+
+impl Mode {
+    /// Every mode, mildest first.
+    pub const ALL: [Self; 3] = [Self::Warn, Self::Panic, Self::Abort];
+
+    /// The word for this mode in rules and in the file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Warn => "warn",
+            Self::Panic => "panic",
+            Self::Abort => "abort",
+        }
+    }
+}
+
+impl Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Mode {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Self, String> {
+        Self::ALL
+            .into_iter()
+            .find(|mode| mode.name() == word)
+            .ok_or_else(|| {
+                let hint: String = crate::suggest::hint(word, Self::ALL.map(Self::name));
+                format!("`{word}` is not a mode (`panic`, `warn` or `abort`){hint}")
+            })
+    }
+}

@@ -1,0 +1,130 @@
+//! The resolved table: all that one build of one package decided.
+//!
+//! The build script writes it to `OUT_DIR`. The macros and `cargo tagassert` read it from there,
+//! so none of them applies a rule itself.
+
+mod wire;
+
+use std::fs;
+use std::path::Path;
+
+use crate::mode::Mode;
+
+/// The table's file in `OUT_DIR`.
+pub const FILE_NAME: &str = "tagassert.table";
+
+/// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
+pub const ID_VAR: &str = "TAGASSERT_TABLE";
+
+/// The public cfg that each active tag sets.
+pub const CFG: &str = "assert_tag";
+
+/// What one build of one package decided.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// The package's name, with `-` as `_`.
+    pub package: String,
+    /// The name under which the package depends on `tagassert`.
+    pub facade: String,
+    /// The `typecheck` setting for sites that name a module, or no tag at all.
+    pub typecheck: bool,
+    /// The declared tags, in the order of their declarations.
+    pub tags: Vec<Tag>,
+    /// Which modules are on.
+    pub modules: Modules,
+    /// The rules that bear on modules, in the order in which they apply.
+    pub module_rules: Vec<ModuleRule>,
+    /// The rules in `ASSERT_TAGS` that match nothing in this package.
+    pub unmatched: Vec<String>,
+}
+
+/// A declared tag and its state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tag {
+    /// The name, without the package's.
+    pub name: String,
+    /// The description.
+    pub doc: String,
+    /// Whether the tag is on.
+    pub active: bool,
+    /// What a failure does.
+    pub mode: Mode,
+    /// Whether inactive sites stay type-checked.
+    pub typecheck: bool,
+    /// What decided the state; `None` if nothing matched.
+    pub cause: Option<Cause>,
+}
+
+/// A rule, predicate or implication, and where it was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cause {
+    /// The rule as written, `activate_if`, or `implied by TAG`.
+    pub rule: String,
+    /// `ASSERT_TAGS`, or a place in a file.
+    pub origin: String,
+}
+
+/// A rule that can match a module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ModuleRule {
+    /// The rule.
+    pub cause: Cause,
+    /// The mode that it switches its modules on in; `None` if it switches them off.
+    pub mode: Option<Mode>,
+}
+
+/// The state of a package's modules.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Modules {
+    /// Every module is on in this mode, or (`None`) every module is off.
+    Uniform(Option<Mode>),
+    /// The state depends on the module's path.
+    Picked {
+        /// The automaton that `tagassert` walks over a module's path.
+        automaton: Vec<u8>,
+        /// The modes that it can give.
+        modes: Vec<Mode>,
+    },
+}
+
+impl Table {
+    /// Reads the table that a build script wrote to `out_dir`.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, or another release wrote it.
+    pub fn read(out_dir: &Path) -> Result<Self, String> {
+        let path: &Path = &out_dir.join(FILE_NAME);
+        let text: String = fs::read_to_string(path).map_err(|error| {
+            format!(
+                "cannot read {}: {error}; run `cargo clean` and build again",
+                path.display()
+            )
+        })?;
+        Self::decode(&text).ok_or_else(|| {
+            format!(
+                "{} is damaged or comes from another release; use one version of tagassert, \
+                 tagassert-build and cargo-tagassert, then run `cargo clean`",
+                path.display()
+            )
+        })
+    }
+}
+
+impl Tag {
+    /// The cfg that is set while the tag is on.
+    pub fn cfg(&self) -> String {
+        format!("{CFG}=\"{}\"", self.name)
+    }
+}
+
+impl Modules {
+    /// How many modules are on: `all`, `some` or `none`.
+    pub fn extent(&self) -> &'static str {
+        match self {
+            Self::Uniform(Some(_)) => "all",
+            Self::Picked { .. } => "some",
+            Self::Uniform(None) => "none",
+        }
+    }
+}

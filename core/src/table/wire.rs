@@ -1,0 +1,195 @@
+//! The table as text: a header, then one record a line, with tabs between the fields.
+
+use std::fmt::Write;
+
+use super::{Cause, ModuleRule, Modules, Table, Tag};
+use crate::mode::Mode;
+
+const HEADER: &str = "tagassert table 1";
+
+impl Table {
+    /// The text of the table's file.
+    pub fn encode(&self) -> String {
+        let mut out: String = format!("{HEADER}\n");
+        let mut record = |fields: &[&str]| {
+            let fields: Vec<String> = fields.iter().map(|field| escape(field)).collect();
+            out.push_str(&fields.join("\t"));
+            out.push('\n');
+        };
+        record(&[&self.package, &self.facade, flag(self.typecheck)]);
+        match &self.modules {
+            Modules::Uniform(mode) => record(&["uniform", state(*mode)]),
+            Modules::Picked { automaton, modes } => {
+                let modes: Vec<&str> = modes.iter().map(|mode| mode.name()).collect();
+                record(&["picked", &to_hex(automaton), &modes.join(",")]);
+            }
+        }
+        for tag in &self.tags {
+            let mut fields: Vec<&str> = vec!["tag", &tag.name, &tag.doc];
+            fields.extend([flag(tag.active), tag.mode.name(), flag(tag.typecheck)]);
+            if let Some(cause) = &tag.cause {
+                fields.extend([cause.rule.as_str(), cause.origin.as_str()]);
+            }
+            record(&fields);
+        }
+        for ModuleRule { cause, mode } in &self.module_rules {
+            record(&["module-rule", state(*mode), &cause.rule, &cause.origin]);
+        }
+        for rule in &self.unmatched {
+            record(&["unmatched", rule]);
+        }
+        out
+    }
+
+    pub(super) fn decode(text: &str) -> Option<Self> {
+        let mut lines = text.strip_prefix(HEADER)?.strip_prefix('\n')?.lines();
+        let [package, facade, typecheck] = fields(lines.next()?)[..] else {
+            return None;
+        };
+        let modules: Modules = match fields(lines.next()?)[..] {
+            ["uniform", mode] => Modules::Uniform(mode.parse().ok()),
+            ["picked", hex, modes] => Modules::Picked {
+                automaton: from_hex(hex)?,
+                modes: modes.split(',').flat_map(str::parse).collect(),
+            },
+            _ => return None,
+        };
+        let mut table = Self {
+            package: unescape(package),
+            facade: unescape(facade),
+            typecheck: typecheck.parse().ok()?,
+            tags: Vec::new(),
+            modules,
+            module_rules: Vec::new(),
+            unmatched: Vec::new(),
+        };
+        for line in lines {
+            match fields(line)[..] {
+                ["tag", name, doc, active, mode, typecheck, ref rest @ ..] => {
+                    table.tags.push(Tag {
+                        name: unescape(name),
+                        doc: unescape(doc),
+                        active: active.parse().ok()?,
+                        mode: mode.parse().ok()?,
+                        typecheck: typecheck.parse().ok()?,
+                        cause: cause(rest),
+                    });
+                }
+                ["module-rule", mode, ref rest @ ..] => table.module_rules.push(ModuleRule {
+                    cause: cause(rest)?,
+                    mode: mode.parse().ok(),
+                }),
+                ["unmatched", rule] => table.unmatched.push(unescape(rule)),
+                _ => return None,
+            }
+        }
+        Some(table)
+    }
+}
+
+fn fields(line: &str) -> Vec<&str> {
+    line.split('\t').collect()
+}
+
+fn cause(fields: &[&str]) -> Option<Cause> {
+    let [rule, origin] = fields else { return None };
+    Some(Cause {
+        rule: unescape(rule),
+        origin: unescape(origin),
+    })
+}
+
+fn flag(value: bool) -> &'static str {
+    if value { "true" } else { "false" }
+}
+
+fn state(mode: Option<Mode>) -> &'static str {
+    mode.map_or("off", Mode::name)
+}
+
+/// `%` is first, so it is escaped before the others and restored after them.
+const ESCAPES: [(&str, &str); 4] = [("%", "%25"), ("\t", "%09"), ("\n", "%0A"), ("\r", "%0D")];
+
+fn escape(field: &str) -> String {
+    ESCAPES.iter().fold(field.to_owned(), |text, (raw, code)| {
+        text.replace(raw, code)
+    })
+}
+
+fn unescape(field: &str) -> String {
+    if !field.contains('%') {
+        return field.to_owned();
+    }
+    ESCAPES.iter().rfold(field.to_owned(), |text, (raw, code)| {
+        text.replace(code, raw)
+    })
+}
+
+fn to_hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut hex, byte| {
+        // Writing to a `String` cannot fail.
+        let _ = write!(hex, "{byte:02x}");
+        hex
+    })
+}
+
+fn from_hex(hex: &str) -> Option<Vec<u8>> {
+    (0..hex.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok())
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_survives_the_round_trip() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let pieces = ["%", "25", "0A", "\t", "\n", "\r", "é", "tag", "\\", " "];
+        let mut text = || -> String {
+            (0..rng.usize(..8))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect()
+        };
+        for round in 0..200_u8 {
+            let cause = Cause {
+                rule: text(),
+                origin: text(),
+            };
+            let table = Table {
+                package: "pkg".into(),
+                facade: "tagassert".into(),
+                typecheck: round % 2 == 0,
+                tags: vec![Tag {
+                    name: "db::index".into(),
+                    doc: text(),
+                    active: round % 3 == 0,
+                    mode: Mode::Abort,
+                    typecheck: round % 5 == 0,
+                    cause: (round % 2 == 0).then(|| cause.clone()),
+                }],
+                modules: match round % 3 {
+                    0 => Modules::Uniform(None),
+                    1 => Modules::Uniform(Some(Mode::Warn)),
+                    _ => Modules::Picked {
+                        automaton: vec![0, round],
+                        modes: Mode::ALL.into(),
+                    },
+                },
+                module_rules: vec![ModuleRule { cause, mode: None }],
+                unmatched: vec![text()],
+            };
+            assert_eq!(Table::decode(&table.encode()), Some(table));
+        }
+    }
+
+    #[test]
+    fn another_format_is_refused() {
+        assert_eq!(
+            Table::decode("tagassert table 10\np\tt\ttrue\nuniform\toff\n"),
+            None
+        );
+    }
+}

@@ -1,0 +1,101 @@
+//! Small questions about tokens.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+
+/// The trees of `stream`, ready for slice patterns.
+pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
+    stream.into_iter().collect()
+}
+
+/// Whether `tree` is the punctuation `c`.
+pub fn is_punct(tree: &TokenTree, c: char) -> bool {
+    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == c)
+}
+
+/// Whether `tree` is the identifier or keyword `word`.
+pub fn is_word(tree: &TokenTree, word: &str) -> bool {
+    matches!(tree, TokenTree::Ident(ident) if ident == word)
+}
+
+/// Whether `tree` is one of the identifiers or keywords `words`.
+pub fn is_any_word(tree: &TokenTree, words: &[&str]) -> bool {
+    matches!(tree, TokenTree::Ident(ident) if words.contains(&ident.to_string().as_str()))
+}
+
+/// `tree` as a group, if it is one with this delimiter.
+pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
+    match tree {
+        TokenTree::Group(group) if group.delimiter() == delimiter => Some(group),
+        _ => None,
+    }
+}
+
+/// Whether `test` holds for a tree of `trees`, at any depth.
+pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool {
+    trees.iter().any(|tree| {
+        test(tree)
+            || matches!(tree, TokenTree::Group(group) if any_deep(&self::trees(group.stream()), test))
+    })
+}
+
+/// An identifier's name, without `r#`.
+pub fn unraw(ident: &Ident) -> String {
+    let name: String = ident.to_string();
+    match name.strip_prefix("r#") {
+        Some(bare) => bare.to_owned(),
+        None => name,
+    }
+}
+
+/// The text of a string literal that holds a name or a path; of the escapes, only `\\` is read.
+pub fn string(tree: &TokenTree) -> Option<String> {
+    let TokenTree::Literal(literal) = tree else {
+        return None;
+    };
+    let source: String = literal.to_string();
+    let (quoted, is_raw): (&str, bool) = match source.strip_prefix('r') {
+        Some(raw) => (raw.trim_matches('#'), true),
+        None => (&source, false),
+    };
+    let text: &str = quoted.strip_prefix('"')?.strip_suffix('"')?;
+    Some(if is_raw {
+        text.to_owned()
+    } else {
+        text.replace(r"\\", r"\")
+    })
+}
+
+/// The name of the macro whose arguments follow `before`, if they are a macro's.
+pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
+    const BEFORE_NEGATION: [&str; 6] = ["if", "while", "match", "return", "in", "break"];
+    match before {
+        [.., tree @ TokenTree::Ident(name), bang]
+            if is_punct(bang, '!') && !is_any_word(tree, &BEFORE_NEGATION) =>
+        {
+            Some(name)
+        }
+        _ => None,
+    }
+}
+
+/// The name of the `macro_rules!` macro whose body follows `before`, if one does.
+pub fn defined_macro(before: &[TokenTree]) -> Option<&Ident> {
+    match before {
+        [.., rules, bang, TokenTree::Ident(name)]
+            if is_punct(bang, '!') && is_word(rules, "macro_rules") =>
+        {
+            Some(name)
+        }
+        _ => None,
+    }
+}
+
+/// Whether `group`, which follows `before`, is the brackets of an outer attribute.
+pub fn is_attribute(before: &[TokenTree], group: &Group) -> bool {
+    group.delimiter() == Delimiter::Bracket && before.last().is_some_and(|hash| is_punct(hash, '#'))
+}
+
+/// Whether `tree` can be the last of an item: its `;` or its body.
+pub fn ends_item(tree: &TokenTree) -> bool {
+    is_punct(tree, ';') || group(tree, Delimiter::Brace).is_some()
+}

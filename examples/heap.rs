@@ -1,0 +1,124 @@
+//! A binary heap with three kinds of checks, and what each one costs.
+//!
+//! ```sh
+//! cargo run --release --example heap
+//! ASSERT_TAGS=heap cargo run --release --example heap
+//! ASSERT_TAGS=all cargo run --release --example heap
+//! ```
+//!
+//! # The tags in this build
+#![doc = tagassert::tags_doc!()]
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use tagassert::{asserting, assertion, tag_assert, tags};
+
+/// A min-heap.
+#[derive(Default)]
+struct Heap {
+    items: Vec<u32>,
+    /// The same items, largest first. The field exists only while its tag is on.
+    #[cfg(assert_tag = "shadow")]
+    sorted: Vec<u32>,
+}
+
+impl Heap {
+    fn push(&mut self, item: u32) {
+        let mut slot: usize = self.items.len();
+        self.items.push(item);
+        while slot > 0 && self.at(parent(slot)) > self.at(slot) {
+            self.items.swap(parent(slot), slot);
+            slot = parent(slot);
+        }
+        self.check_order();
+        asserting!(shadow, {
+            let position: usize = self.sorted.partition_point(|&other| other > item);
+            self.sorted.insert(position, item);
+        });
+    }
+
+    fn pop(&mut self) -> Option<u32> {
+        if self.items.is_empty() {
+            return None;
+        }
+        let top: u32 = self.items.swap_remove(0);
+        let mut slot: usize = 0;
+        while let Some(child) = self.smaller_child(slot)
+            && self.at(child) < self.at(slot)
+        {
+            self.items.swap(slot, child);
+            slot = child;
+        }
+        self.check_order();
+        asserting!(shadow, {
+            count("shadow");
+            tag_assert!(_, Some(top) == self.sorted.pop());
+        });
+        Some(top)
+    }
+
+    fn smaller_child(&self, slot: usize) -> Option<usize> {
+        (2 * slot + 1..self.items.len())
+            .take(2)
+            .min_by_key(|&child| self.at(child))
+    }
+
+    fn at(&self, slot: usize) -> u32 {
+        asserting!(bounds, count("bounds"));
+        tag_assert!(bounds, slot < self.items.len());
+        self.items[slot]
+    }
+
+    #[assertion(heap)]
+    fn check_order(&self) {
+        for slot in 1..self.items.len() {
+            count("heap");
+            let (parent, child): (u32, u32) = (self.items[parent(slot)], self.items[slot]);
+            tag_assert!(_, parent <= child, "slot {slot} is out of order");
+        }
+    }
+}
+
+fn parent(slot: usize) -> usize {
+    (slot - 1) / 2
+}
+
+/// How many checks each tag has run, in the order of `tags!()`.
+static CHECKS: [AtomicU64; tags!().len()] = [const { AtomicU64::new(0) }; _];
+
+#[tagassert::only(bounds || heap || shadow)]
+fn count(name: &str) {
+    if let Some(index) = tags!().iter().position(|tag| tag.name == name) {
+        // One thread, so the count needs no costly `fetch_add`.
+        CHECKS[index].store(CHECKS[index].load(Relaxed) + 1, Relaxed);
+    }
+}
+
+fn main() {
+    const ITEMS: u32 = 4_000;
+
+    let start: Instant = Instant::now();
+    let mut heap: Heap = Heap::default();
+    for n in 0..ITEMS {
+        heap.push(n.wrapping_mul(2_654_435_761));
+    }
+    let sorted: Vec<u32> = std::iter::from_fn(|| heap.pop()).collect();
+    let elapsed: Duration = start.elapsed();
+    assert!(sorted.is_sorted());
+
+    println!("tag     state  checks run  description");
+    for (tag, checks) in tags!().iter().zip(&CHECKS) {
+        let state: &str = if tag.active { "on" } else { "off" };
+        println!(
+            "{:<8}{state:<5}{:>12}  {}",
+            tag.name,
+            checks.load(Relaxed),
+            tag.doc
+        );
+    }
+    println!(
+        "\nSorted {ITEMS} items in {elapsed:.2?}. A Heap is {} bytes.",
+        size_of::<Heap>()
+    );
+}

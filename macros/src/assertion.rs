@@ -1,0 +1,102 @@
+//! `#[assertion]`: the function while it is on, and its signature with an empty body while it
+//! is off.
+
+use std::sync::Arc;
+
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use tagassert_core::expr::Error;
+use tagassert_core::tokens::{self, is_punct, is_word};
+
+use crate::gate::{Gate, Switch};
+use crate::resolved::Resolved;
+use crate::{Result, grouping, operators, scope};
+
+pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
+    let resolved: Arc<Resolved> = Resolved::load()?;
+    // An attribute has no `$crate`, so the build script looks the name up in the manifest.
+    let facade = format_ident!("r#{}", resolved.table.facade);
+    let Switch { cfg, test } = Gate::new(tags, &resolved, &quote!(::#facade))?.switch();
+
+    let item: TokenStream = scope::open(tags, item, &resolved)?;
+    let trees: Vec<TokenTree> = grouping::unwrap(&tokens::trees(item.clone()));
+    let (signature, body): (&[TokenTree], Group) = function(&trees)?;
+    let on: TokenStream = match test {
+        None => item,
+        Some(test) => {
+            let body: Vec<TokenTree> = tokens::trees(body.stream());
+            let (attributes, statements) = body.split_at(inner_attributes(&body));
+            let statements: TokenStream = grouping::rebuild(statements);
+            quote!(#(#signature)* { #(#attributes)* if #test { #statements } })
+        }
+    };
+    Ok(quote! {
+        #[cfg(#cfg)]
+        #on
+
+        #[cfg(not(#cfg))]
+        #[allow(unused_variables, unused_mut, unfulfilled_lint_expectations)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        #(#signature)* {}
+    })
+}
+
+/// The signature and the body of a function that returns `()`.
+fn function(item: &[TokenTree]) -> Result<(&[TokenTree], Group)> {
+    let after_parameters: &[TokenTree] = after_parameters(item).ok_or_else(|| {
+        let message = "`#[assertion]` goes on a function; for other items, use `#[only]`";
+        Error::new(Span::call_site(), message)
+    })?;
+    if let [minus, _, output @ ..] = after_parameters
+        && is_punct(minus, '-')
+        && let Some(first) = output.first()
+        && !is_unit(first)
+    {
+        return Err(Error::new(
+            first.span(),
+            "an `#[assertion]` function must return `()`, because it has no value to give while \
+             it is off; to remove the whole function, use `#[only]`",
+        ));
+    }
+    let (signature, last): (&[TokenTree], &[TokenTree]) = item.split_at(item.len() - 1);
+    match grouping::unwrap(last)
+        .first()
+        .and_then(|last| tokens::group(last, Delimiter::Brace))
+    {
+        Some(body) => Ok((signature, body.clone())),
+        None => Err(Error::new(
+            Span::call_site(),
+            "`#[assertion]` needs a function with a body; put it on each implementation",
+        )),
+    }
+}
+
+/// What follows `fn name<GENERICS>(PARAMETERS)`.
+fn after_parameters(item: &[TokenTree]) -> Option<&[TokenTree]> {
+    let name: usize = 1 + item
+        .windows(2)
+        .position(|pair| is_word(&pair[0], "fn") && matches!(pair[1], TokenTree::Ident(_)))?;
+    let has_generics: bool = is_punct(item.get(name + 1)?, '<');
+    let parameters: usize = if has_generics {
+        operators::skip_generics(item, name + 1)?
+    } else {
+        name + 1
+    };
+    item.get(parameters + 1..)
+}
+
+fn is_unit(tree: &TokenTree) -> bool {
+    match &grouping::unwrap(std::slice::from_ref(tree))[..] {
+        [only] => {
+            tokens::group(only, Delimiter::Parenthesis).is_some_and(|it| it.stream().is_empty())
+        }
+        _ => false,
+    }
+}
+
+/// How many trees at the start of `body` are `#![...]`.
+fn inner_attributes(body: &[TokenTree]) -> usize {
+    3 * (body.chunks_exact(3))
+        .take_while(|trees| is_punct(&trees[0], '#') && is_punct(&trees[1], '!'))
+        .count()
+}

@@ -1,0 +1,111 @@
+//! Invisible groups: the `$e` of a user's `macro_rules!`.
+//!
+//! With `$e = 1 + 1`, rustc reads `$e * 2` as 4. But once a procedural macro has taken the stream
+//! apart, rustc forgets the grouping and reads it as 3 (rust-lang/rust#67062). So every stream of
+//! users' code that we take apart is put together again by [`rebuild`].
+
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+
+use crate::operators;
+
+/// Words that start an item or a `let`, which parentheses would break.
+const DECLARATIONS: [&str; 13] = [
+    "enum",
+    "extern",
+    "fn",
+    "impl",
+    "let",
+    "macro_rules",
+    "mod",
+    "pub",
+    "static",
+    "struct",
+    "trait",
+    "type",
+    "use",
+];
+
+/// `trees` as a stream, with real parentheses wherever an invisible group matters.
+pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
+    let rebuilt = trees.iter().enumerate().map(|(at, tree)| match tree {
+        TokenTree::Group(group)
+            if group.delimiter() == Delimiter::None
+                && needs_parentheses(&trees[..at], tree, &trees[at + 1..]) =>
+        {
+            let mut visible: Group = Group::new(Delimiter::Parenthesis, group.stream());
+            // With our hygiene, the parentheses are never linted as needless.
+            visible.set_span(Span::call_site().located_at(group.span()));
+            visible.into()
+        }
+        _ => tree.clone(),
+    });
+    rebuilt.collect()
+}
+
+/// What is inside `trees`, if they are just invisible groups around it.
+pub(crate) fn unwrap(trees: &[TokenTree]) -> Vec<TokenTree> {
+    match trees {
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
+            unwrap(&tokens::trees(group.stream()))
+        }
+        _ => trees.to_vec(),
+    }
+}
+
+fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree]) -> bool {
+    // `x as $t < y` must not become the start of generics.
+    if before.last().is_some_and(|it| is_word(it, "as")) {
+        return after.first().is_some_and(|it| is_punct(it, '<'));
+    }
+    let inner: &[TokenTree] = &unwrap(std::slice::from_ref(group));
+    let [first, .., last] = inner else {
+        return false;
+    };
+    let is_item: bool = is_punct(first, '#')
+        || inner
+            .iter()
+            .take(2)
+            .any(|it| is_any_word(it, &DECLARATIONS));
+    let is_generic_type: bool = is_punct(last, '>') && !inner.iter().any(|it| is_word(it, "as"));
+    if is_item || is_generic_type {
+        return false;
+    }
+    let has_infix: bool = operators::scan(inner).is_none_or(|found| !found.is_empty());
+    let has_prefix: bool = "-!*&".chars().any(|c| is_punct(first, c));
+    // A struct literal cannot stand bare in the head of an `if`, nor a `match` before an operator.
+    let ends_in_braces: bool = tokens::group(last, Delimiter::Brace).is_some();
+    let (infix, postfix): (bool, bool) = (has_infix_neighbour(before, after), has_postfix(after));
+    ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix)
+}
+
+fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {
+    let is_operator = |tree: &TokenTree| "+-*/%^&|<>!.".chars().any(|c| is_punct(tree, c));
+    let on_the_left: bool = match before {
+        [.., first, last] if is_punct(last, '>') => !is_punct(first, '=') && !is_punct(first, '-'),
+        [.., first, last] if is_punct(last, '=') => "=!<>".chars().any(|c| is_punct(first, c)),
+        [.., last] => is_operator(last) || is_word(last, "mut"),
+        [] => false,
+    };
+    let on_the_right: bool = match after {
+        [first, second, ..] if is_punct(first, '=') => is_punct(second, '='),
+        [first, ..] => is_operator(first) || is_word(first, "as"),
+        [] => false,
+    };
+    on_the_left || on_the_right
+}
+
+/// Whether `after` starts with a call, an index, a field or `?`.
+fn has_postfix(after: &[TokenTree]) -> bool {
+    match after {
+        [TokenTree::Group(group), ..] => {
+            matches!(
+                group.delimiter(),
+                Delimiter::Parenthesis | Delimiter::Bracket
+            )
+        }
+        [dot, next, ..] if is_punct(dot, '.') => !is_punct(next, '.'),
+        [first, ..] => is_punct(first, '?'),
+        [] => false,
+    }
+}

@@ -1,0 +1,47 @@
+//! `tags!` and `tags_doc!`.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use tagassert_core::markdown;
+use tagassert_core::table::Table;
+use tagassert_core::tokens::is_word;
+
+use crate::resolved::Resolved;
+use crate::{Result, misuse};
+
+pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
+    let [facade, name] = input else {
+        return Err(misuse());
+    };
+    let table: &Table = &Resolved::load()?.table;
+    Ok(if is_word(name, "tags") {
+        list(facade, table)
+    } else {
+        doc(table)
+    })
+}
+
+fn list(facade: &TokenTree, table: &Table) -> TokenStream {
+    let tags = table.tags.iter().map(|tag| {
+        let (name, doc): (&str, &str) = (&tag.name, &tag.doc);
+        quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name)))
+    });
+    quote!({
+        const TAGS: &[#facade::Tag] = &[#(#tags),*];
+        TAGS
+    })
+}
+
+fn doc(table: &Table) -> TokenStream {
+    let tags: String = if table.tags.is_empty() {
+        "No tags are declared.\n".to_owned()
+    } else {
+        markdown::table(
+            &markdown::TAG_COLUMNS,
+            table.tags.iter().map(markdown::tag_cells),
+        )
+    };
+    // The empty line ends any paragraph that the user's own lines left open.
+    let page: String = format!("\n\n{tags}\n{}\n", markdown::modules(table));
+    quote!(#page)
+}

@@ -1,0 +1,188 @@
+//! Finds the operators at the top level of an expression.
+//!
+//! rustc has already parsed the expression, so this only has to tell an operator from the same
+//! character in a path, a type or a prefix, and to give up on whatever else it meets.
+
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use proc_macro2::{Delimiter, Spacing, TokenTree};
+use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Or,
+    And,
+    Comparison,
+    /// Arithmetic, bit operations and `as`.
+    Tighter,
+}
+
+#[derive(Debug)]
+pub(crate) struct Operator {
+    pub(crate) kind: Kind,
+    pub(crate) range: Range<usize>,
+}
+
+/// Words that take all the tokens after them, or have operators of their own in a heading.
+const OPEN_ENDED: [&str; 8] = [
+    "break", "continue", "for", "let", "move", "return", "while", "yield",
+];
+
+/// The binary operators of `trees`, left to right. `None` unless `trees` is just operands between
+/// such operators: so not for a closure, a range, an assignment or a jump.
+pub(crate) fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
+    let mut operators: Vec<Operator> = Vec::new();
+    let mut at: usize = skip_operand(trees, 0)?;
+    while at < trees.len() {
+        let (kind, len): (Kind, usize) = operator(&trees[at..])?;
+        operators.push(Operator {
+            kind,
+            range: at..at + len,
+        });
+        at = if is_word(&trees[at], "as") {
+            skip_type(trees, at + len)?
+        } else {
+            skip_operand(trees, at + len)?
+        };
+    }
+    Some(operators)
+}
+
+/// The operator at the start of `trees`, and its length.
+fn operator(trees: &[TokenTree]) -> Option<(Kind, usize)> {
+    if is_word(&trees[0], "as") {
+        return Some((Kind::Tighter, 1));
+    }
+    Some(match joint(trees) {
+        ['|', '|', _] => (Kind::Or, 2),
+        ['&', '&', _] => (Kind::And, 2),
+        ['=' | '!' | '<' | '>', '=', _] => (Kind::Comparison, 2),
+        ['<', '<', '='] | ['>', '>', '='] | [_, '=', _] => return None,
+        ['<', '<', _] | ['>', '>', _] => (Kind::Tighter, 2),
+        ['<' | '>', ..] => (Kind::Comparison, 1),
+        ['+' | '-' | '*' | '/' | '%' | '^' | '&' | '|', ..] => (Kind::Tighter, 1),
+        _ => return None,
+    })
+}
+
+/// The punctuation that `trees` starts with, as far as it is joined; padded with spaces.
+fn joint(trees: &[TokenTree]) -> [char; 3] {
+    let mut chars: [char; 3] = [' '; 3];
+    for (slot, tree) in chars.iter_mut().zip(trees) {
+        let TokenTree::Punct(punct) = tree else { break };
+        *slot = punct.as_char();
+        if punct.spacing() == Spacing::Alone {
+            break;
+        }
+    }
+    chars
+}
+
+/// The end of the operand at `at`, with its prefix and postfix operators.
+fn skip_operand(trees: &[TokenTree], mut at: usize) -> Option<usize> {
+    at = skip_primary(trees, at)?;
+    while let Some(tree) = trees.get(at) {
+        at = match joint(&trees[at..]) {
+            ['.', '.', _] => return None,
+            ['.', ..] => at + 2,
+            [':', ':', _] => skip_primary(trees, at + 2)?,
+            ['?', ..] => at + 1,
+            ['!', next, _] if next != '=' => at + 2,
+            _ if matches!(tree, TokenTree::Group(_)) => at + 1,
+            // `raw` was taken for a variable in `&raw const x`.
+            _ if is_any_word(tree, &["else", "const", "mut"]) => skip_primary(trees, at + 1)?,
+            _ => break,
+        };
+    }
+    Some(at)
+}
+
+fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
+    match trees.get(at)? {
+        TokenTree::Punct(punct) => match punct.as_char() {
+            '-' | '!' | '*' | '&' | ':' => skip_primary(trees, at + 1),
+            '<' => skip_generics(trees, at),
+            _ => None,
+        },
+        TokenTree::Ident(ident) => match ident.to_string().as_str() {
+            "mut" => skip_primary(trees, at + 1),
+            "if" | "match" => skip_heading(trees, at + 1),
+            word if OPEN_ENDED.contains(&word) => None,
+            _ => Some(at + 1),
+        },
+        TokenTree::Group(_) | TokenTree::Literal(_) => Some(at + 1),
+    }
+}
+
+/// The end of the braces after the heading of an `if` or a `match`.
+fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
+    let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
+    let heading: &[TokenTree] = &trees[at..at + trees[at..].iter().position(is_braces)?];
+    // In these cases the braces are part of the heading.
+    let last: &TokenTree = heading.last()?;
+    if is_punct(last, '!') || is_any_word(last, &["async", "const", "loop", "unsafe"]) {
+        return None;
+    }
+    scan(heading).map(|_| at + heading.len() + 1)
+}
+
+/// The end of the type of a cast.
+fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
+    const PREFIXES: [&str; 7] = ["const", "dyn", "extern", "fn", "for", "mut", "unsafe"];
+    loop {
+        let tree: &TokenTree = trees.get(at)?;
+        at = match joint(&trees[at..]) {
+            ['*' | '&' | ':', ..] => at + 1,
+            ['\'', ..] => at + 2,
+            ['<', ..] => skip_generics(trees, at)?,
+            _ if matches!(tree, TokenTree::Literal(_)) || is_any_word(tree, &PREFIXES) => at + 1,
+            _ => break,
+        };
+        // `Vec::<T>` is complete, where `for<'a>` and `<T as U>` are not.
+        if is_punct(tree, '<') && ends_type(&trees[at..]) {
+            return Some(at);
+        }
+    }
+    let is_name: bool = matches!(&trees[at], TokenTree::Ident(name) if name != "_");
+    at += 1;
+    if is_name && matches!(joint(&trees[at..]), ['<', next, _] if next != '=') {
+        at = skip_generics(trees, at)?;
+    } else if is_name
+        && trees
+            .get(at)
+            .is_some_and(|it| matches!(it, TokenTree::Group(_)))
+    {
+        at += 1;
+    }
+    match joint(&trees[at..]) {
+        [':', ':', _] | ['-', '>', _] => skip_type(trees, at + 2),
+        _ => Some(at),
+    }
+}
+
+/// Whether a type is complete, with `rest` after a `>` of it.
+fn ends_type(rest: &[TokenTree]) -> bool {
+    match rest.first() {
+        Some(TokenTree::Punct(punct)) => punct.as_char() != ':',
+        Some(word) => is_word(word, "as"),
+        None => true,
+    }
+}
+
+/// The end of the `<...>` at `at`.
+pub(crate) fn skip_generics(trees: &[TokenTree], mut at: usize) -> Option<usize> {
+    let mut depth: usize = 0;
+    loop {
+        match joint(trees.get(at..).filter(|rest| !rest.is_empty())?) {
+            ['-', '>', _] => at += 1,
+            ['<', ..] => depth += 1,
+            ['>', ..] if depth == 1 => return Some(at + 1),
+            ['>', ..] => depth -= 1,
+            _ => {}
+        }
+        at += 1;
+    }
+}

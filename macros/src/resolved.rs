@@ -1,0 +1,94 @@
+//! The table that the package's build script resolved.
+
+use std::collections::HashMap;
+use std::env;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use proc_macro2::Span;
+use tagassert_core::expr::{Error, TagExpr};
+use tagassert_core::table::{ID_VAR, Table, Tag};
+use tagassert_core::{name, suggest};
+
+use crate::Result;
+
+const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `tagassert-build` to \
+    [build-dependencies], call `tagassert_build::configure();` in the `main` of build.rs, and \
+    create assertions.toml; or run `cargo tagassert init`";
+
+pub(crate) struct Resolved {
+    pub(crate) table: Table,
+    positions: HashMap<String, usize>,
+    id: String,
+}
+
+impl Resolved {
+    /// The table is read once, not once a site. An IDE keeps this library loaded across
+    /// packages and builds, so the cache is keyed by both.
+    pub(crate) fn load() -> Result<Arc<Self>> {
+        static CACHE: Mutex<Option<Arc<Resolved>>> = Mutex::new(None);
+
+        let (Ok(id), Ok(package)) = (env::var(ID_VAR), env::var("CARGO_PKG_NAME")) else {
+            return Err(not_configured());
+        };
+        // `cargo run` and `cargo test` leak the variable into any build that they start.
+        if id.split('/').next() != Some(&name::of_package(&package)) {
+            return Err(not_configured());
+        }
+        let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+        match &*cache {
+            Some(resolved) if resolved.id == id => Ok(Arc::clone(resolved)),
+            _ => Ok(Arc::clone(cache.insert(Arc::new(Self::read(id)?)))),
+        }
+    }
+
+    fn read(id: String) -> Result<Self> {
+        let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
+        let table: Table =
+            Table::read(&out_dir).map_err(|why| Error::new(Span::call_site(), why))?;
+        let positions: HashMap<String, usize> = table
+            .tags
+            .iter()
+            .enumerate()
+            .map(|(index, tag)| (tag.name.clone(), index))
+            .collect();
+        Ok(Self {
+            table,
+            positions,
+            id,
+        })
+    }
+
+    pub(crate) fn tag(&self, name: &str, span: Span) -> Result<&Tag> {
+        match self.positions.get(name) {
+            Some(&index) => Ok(&self.table.tags[index]),
+            None => Err(Error::new(span, self.undeclared(name))),
+        }
+    }
+
+    /// Checks that every tag in `expr` is declared.
+    pub(crate) fn check(&self, expr: &TagExpr) -> Result<()> {
+        for (leaf, _) in expr.leaves() {
+            if let TagExpr::Tag(name, span) = leaf {
+                self.tag(name, *span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn undeclared(&self, name: &str) -> String {
+        const DECLARE: &str = "add it under [tags] in assertions.toml";
+        let declared = self.table.tags.iter().map(|tag| tag.name.as_str());
+        let fix: String = match (name, suggest::nearest(name, declared)) {
+            ("all", _) => "for a check that is always on, write `true`".to_owned(),
+            ("none", _) => "for a check that is never on, write `false`".to_owned(),
+            (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),
+            (_, None) => DECLARE.to_owned(),
+        };
+        format!("the tag `{name}` is not declared; {fix}")
+    }
+}
+
+fn not_configured() -> Error {
+    Error::new(Span::call_site(), NOT_CONFIGURED)
+}

@@ -1,0 +1,110 @@
+//! Scopes: what `_` means inside `#[scope]`, `#[only]`, `#[assertion]` and `asserting!`.
+//!
+//! A scope puts `[TAGS]` before the arguments of each site inside it that says `_`. It need not
+//! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
+//! later and puts its own tags first, and the first tags count.
+
+use std::sync::Arc;
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
+use tagassert_core::expr::{self, Error, TagExpr};
+use tagassert_core::site::{self, Site};
+use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+
+use crate::gate::predicate;
+use crate::resolved::Resolved;
+use crate::{Result, grouping};
+
+/// `#[scope]`
+pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
+    let resolved: Arc<Resolved> = Resolved::load()?;
+    resolved.check(&TagExpr::parse(tags)?)?;
+    open(tags, item, &resolved)
+}
+
+/// `#[only]`
+pub(crate) fn only(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
+    let expr: TagExpr = TagExpr::parse(tags)?;
+    for (leaf, _) in expr.leaves() {
+        if let TagExpr::Module(span) = leaf {
+            return Err(Error::new(
+                *span,
+                "`#[only]` cannot depend on a module, which is what `_` means outside a scope; \
+                 name a declared tag, or use `#[assertion(_)]` on a function",
+            ));
+        }
+    }
+    let (cfg, item): (TokenStream, TokenStream) = (predicate(&expr, false), expand(tags, item)?);
+    Ok(quote!(#[cfg(#cfg)] #item))
+}
+
+/// `code`, with `_` standing for `tags`.
+///
+/// It also checks the tags of the sites in `code`, which may be removed before they expand.
+pub(crate) fn open(
+    tags: &[TokenTree],
+    code: TokenStream,
+    resolved: &Resolved,
+) -> Result<TokenStream> {
+    // Our own innermost scope comes along for the `_` in our tags.
+    let (outer, own): (Option<&Group>, &[TokenTree]) = expr::split_scopes(tags);
+    let scope = Scope {
+        prefix: quote!([#outer #(#own)*]),
+        resolved,
+    };
+    Ok(scope
+        .rewrite(tokens::trees(code.clone()), false)?
+        .unwrap_or(code))
+}
+
+struct Scope<'a> {
+    prefix: TokenStream,
+    resolved: &'a Resolved,
+}
+
+impl Scope<'_> {
+    /// `None` if nothing changed. Tokens that stay in their stream keep what rustc knows of
+    /// them; see [`grouping`].
+    fn rewrite(
+        &self,
+        mut trees: Vec<TokenTree>,
+        in_attribute: bool,
+    ) -> Result<Option<TokenStream>> {
+        let mut changed: bool = false;
+        for at in 0..trees.len() {
+            let (before, TokenTree::Group(group)) = (&trees[..at], &trees[at]) else {
+                continue;
+            };
+            let inner: Vec<TokenTree> = tokens::trees(group.stream());
+            let prefix: Option<&TokenStream> = match site::recognise(before, in_attribute) {
+                Some(site) if self.needs_scope(site, &inner)? => Some(&self.prefix),
+                _ => None,
+            };
+            let inner: Option<TokenStream> =
+                self.rewrite(inner, in_attribute || tokens::is_attribute(before, group))?;
+            if prefix.is_some() || inner.is_some() {
+                let inner: TokenStream = inner.unwrap_or_else(|| group.stream());
+                let mut refilled: Group = Group::new(group.delimiter(), quote!(#prefix #inner));
+                refilled.set_span(group.span());
+                trees[at] = refilled.into();
+                changed = true;
+            }
+        }
+        Ok(changed.then(|| grouping::rebuild(&trees)))
+    }
+
+    fn needs_scope(&self, site: Site, arguments: &[TokenTree]) -> Result<bool> {
+        let tags: &[TokenTree] = site::tags(arguments);
+        let says_underscore: bool = any_deep(tags, &|tree| is_word(tree, "_"));
+        let Ok(expr) = TagExpr::parse(tags) else {
+            // A `macro_rules!` template; else another crate's macro, or an error for the site.
+            let is_template: bool = any_deep(tags, &|tree| is_punct(tree, '$'));
+            return Ok(is_template && (says_underscore || site.is_certain));
+        };
+        if site.is_certain {
+            self.resolved.check(&expr)?;
+        }
+        Ok(says_underscore)
+    }
+}

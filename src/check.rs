@@ -1,0 +1,121 @@
+//! The stages of a site that are written as `macro_rules!`. `docs/internals.md` shows how they
+//! fit together.
+
+/// `__site!(NAME [] TAGS, REST)` becomes `site!($crate NAME [TAGS] [REST])`.
+///
+/// In a group of their own, the tokens of `REST` pass through the procedural macro unread, and
+/// keep their spacing for the report. `TAGS` is no `expr`, because a keyword can name a tag.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __site {
+    ($name:ident [$($tags:tt)*] , $($rest:tt)*) => {
+        $crate::__private::site!($crate $name [$($tags)*] [$($rest)*])
+    };
+    ($name:ident [$($tags:tt)*] $a:tt, $($rest:tt)*) => {
+        $crate::__private::site!($crate $name [$($tags)* $a] [$($rest)*])
+    };
+    ($name:ident [$($tags:tt)*] $($a:tt)?) => {
+        $crate::__private::site!($crate $name [$($tags)* $($a)?] [])
+    };
+    ($name:ident [$($tags:tt)*] $a:tt $b:tt $($rest:tt)*) => {
+        $crate::__site!($name [$($tags)* $a $b] $($rest)*)
+    };
+}
+
+/// The code of a site that is compiled: `__check!(NAME (REACTION) [TAGS] ARGUMENTS)`, where
+/// `TAGS` is the start of the site's text, as arguments for `concat!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __check {
+    (tag_assert_eq $reaction:tt $tags:tt $left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__check!(@compare $reaction $tags $left, ==, $right, $($($message)*)?)
+    };
+    (tag_assert_ne $reaction:tt $tags:tt $left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__check!(@compare $reaction $tags $left, !=, $right, $($($message)*)?)
+    };
+    (
+        tag_assert_matches ($($reaction:tt)*) [$($tags:tt)*]
+        $value:expr, $pattern:pat $(if $guard:expr)? $(, $($message:tt)*)?
+    ) => {
+        'matched: {
+            match $value {
+                // Leaving from the guard, before the arm is entered, moves nothing out of the value.
+                $pattern if { if true $(&& $guard)? { break 'matched } false } => loop {},
+                ref value => {
+                    $crate::__private::fail_comparing(
+                        $($reaction)*,
+                        ::core::concat!(
+                            $($tags)*, ::core::stringify!($value), " matches ",
+                            ::core::stringify!($pattern $(if $guard)?),
+                        ),
+                        $crate::__check!(@message $($($message)*)?),
+                        value,
+                        &$crate::__private::Verbatim(::core::stringify!($pattern $(if $guard)?)),
+                        (0, 0, 0),
+                    );
+                }
+            };
+        }
+    };
+    (tag_const_assert [$($heading:tt)*] $condition:expr $(,)?) => {
+        if !$condition {
+            ::core::panic!("{}", ::core::concat!($($heading)*, ::core::stringify!($condition)))
+        }
+    };
+    (tag_const_assert [$($heading:tt)*] $condition:expr, $message:literal $(,)?) => {
+        if !$condition {
+            ::core::panic!(
+                "{}",
+                ::core::concat!($($heading)*, ::core::stringify!($condition), "\n", $message),
+            )
+        }
+    };
+    (unchecked $condition:expr $(, $($message:tt)*)?) => {
+        if !$condition { false } else { true }
+    };
+
+    (
+        @compare ($($reaction:tt)*) [$($tags:tt)*]
+        $left:expr, $operator:tt, $right:expr, $($message:tt)*
+    ) => {
+        match (&$left, &$right) {
+            (left_operand, right_operand) => if *left_operand $operator *right_operand {} else {
+                $crate::__private::fail_comparing(
+                    $($reaction)*,
+                    ::core::concat!(
+                        $($tags)*, ::core::stringify!($left), " ",
+                        ::core::stringify!($operator), " ", ::core::stringify!($right),
+                    ),
+                    $crate::__check!(@message $($message)*),
+                    left_operand,
+                    right_operand,
+                    (0, 0, 0),
+                );
+            }
+        }
+    };
+    (@message) => { () };
+    (@message $($message:tt)+) => { ::core::format_args!($($message)+) };
+
+    (tag_assert_eq $($rest:tt)*) => { $crate::__check!(@usage "tag_assert_eq!(TAGS, left, right)") };
+    (tag_assert_ne $($rest:tt)*) => { $crate::__check!(@usage "tag_assert_ne!(TAGS, left, right)") };
+    (tag_assert_matches $($rest:tt)*) => {
+        $crate::__check!(@usage "tag_assert_matches!(TAGS, value, pattern)")
+    };
+    (tag_const_assert $($rest:tt)*) => {
+        ::core::compile_error!("write `tag_const_assert!(TAGS, condition)`; a message must be one literal")
+    };
+    (@usage $form:literal) => {
+        ::core::compile_error!(::core::concat!("write `", $form, "`, with an optional format message"))
+    };
+
+    // `tag_assert` and `tag_verify`
+    ($name:ident ($($reaction:tt)*) [$($tags:tt)*] $condition:expr $(, $($message:tt)*)?) => {
+        $crate::__private::split!(
+            $crate $name
+            ($($reaction)*, ::core::concat!($($tags)*, ::core::stringify!($condition)))
+            [$($($message)*)?]
+            $condition
+        )
+    };
+}

@@ -1,0 +1,104 @@
+//! A failed check, as a handler sees it and as it is printed.
+
+use core::fmt::{self, Arguments, Debug, Display};
+use core::panic::Location;
+
+/// What a failed check does. Later variants are stricter.
+///
+/// A tag gets its mode from `on-failure` in `assertions.toml`, or from a rule such as
+/// `heap=warn`. A site with several active tags takes the strictest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Report and go on. A site reports its 1st, 2nd, 4th, 8th... failure.
+    Warn,
+    /// Panic with the report. This is the default.
+    Panic,
+    /// Report, then abort the process. Nothing can catch it.
+    Abort,
+}
+
+/// A failed check. [`set_handler`](crate::set_handler) receives it.
+///
+/// It displays as the report, without the location:
+///
+/// ```text
+/// assertion failed [heap]: parent <= child
+///   left: 9
+///  right: 4
+/// slot 3 is out of order
+/// ```
+#[derive(Debug)]
+pub struct Failure<'a> {
+    /// Joined by `", "`.
+    pub(crate) tags: &'a str,
+    pub(crate) condition: &'static str,
+    pub(crate) operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
+    pub(crate) message: Option<Arguments<'a>>,
+    pub(crate) location: &'static Location<'static>,
+    pub(crate) mode: Mode,
+    pub(crate) count: usize,
+}
+
+impl<'a> Failure<'a> {
+    /// The site's active tags. A module comes last, as `my_pkg::path::to::module`.
+    pub fn tags(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.tags.split_terminator(", ")
+    }
+
+    /// The source text of the condition.
+    #[must_use]
+    pub fn condition(&self) -> &'static str {
+        self.condition
+    }
+
+    /// The left and right operands, if a comparison failed; or the value and the pattern of
+    /// [`tag_assert_matches!`](crate::tag_assert_matches). One that is not `Debug` prints as
+    /// `<not Debug>`.
+    #[must_use]
+    pub fn operands(&self) -> Option<(&'a dyn Debug, &'a dyn Debug)> {
+        self.operands
+    }
+
+    /// The site's message, if it has one.
+    #[must_use]
+    pub fn message(&self) -> Option<Arguments<'a>> {
+        self.message
+    }
+
+    /// Where the site is, or its caller inside a `#[track_caller]` function.
+    #[must_use]
+    pub fn location(&self) -> &'static Location<'static> {
+        self.location
+    }
+
+    /// What happens once the handler returns.
+    #[must_use]
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// How often this site has failed, this time included. Only [`Mode::Warn`] counts; in the
+    /// other modes it is 1.
+    #[must_use]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+}
+
+impl Display for Failure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("assertion failed")?;
+        if !self.tags.is_empty() {
+            write!(f, " [{}]", self.tags)?;
+        }
+        write!(f, ": {}", self.condition)?;
+        if let Some((left, right)) = self.operands {
+            write!(f, "\n  left: {left:?}\n right: {right:?}")?;
+        }
+        if let Some(message) = self.message {
+            write!(f, "\n{message}")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! What each mode does with a failure.
+
+use core::fmt::Arguments;
+
+use crate::failure::Failure;
+use crate::handler::{self, Notice};
+
+#[track_caller]
+pub(crate) fn panic(failure: &Failure<'_>) -> ! {
+    handler::notify(failure);
+    panic!("{failure}")
+}
+
+#[track_caller]
+pub(crate) fn warn(failure: &Failure<'_>) {
+    let notice: Notice = handler::notify(failure);
+    if notice == Notice::Handled || !failure.count.is_power_of_two() {
+        return;
+    }
+    let Failure {
+        location, count, ..
+    } = failure;
+    let report: Arguments<'_> = format_args!("failure {count} at {location}:\n{failure}");
+    if to_logger(report) || to_stderr(format_args!("warning: {report}")) {
+        return;
+    }
+    // A running handler is reporting already, so only this case would be silent.
+    assert!(
+        notice == Notice::Busy,
+        "{failure}\n`warn` has nowhere to report: call `tagassert::set_handler`, or enable \
+         tagassert's `std`, `log` or `tracing` feature",
+    );
+}
+
+#[track_caller]
+pub(crate) fn abort(failure: &Failure<'_>) -> ! {
+    // Also if the handler or a `Debug` impl panics.
+    let _on_unwind: AbortOnDrop<'_> = AbortOnDrop(failure);
+    handler::notify(failure);
+    cfg_if::cfg_if! {
+        if #[cfg(feature = "std")] {
+            to_stderr(format_args!("aborting at {}:\n{failure}", failure.location));
+            std::process::abort()
+        } else {
+            panic!("{failure}")
+        }
+    }
+}
+
+struct AbortOnDrop<'a>(&'a Failure<'a>);
+
+impl Drop for AbortOnDrop<'_> {
+    fn drop(&mut self) {
+        // This only runs while unwinding, where a second panic aborts.
+        panic!("{}", self.0);
+    }
+}
+
+/// Whether a subscriber or a logger took the report. One that is missing or filters it out must
+/// not swallow it.
+#[cfg_attr(
+    not(any(feature = "log", feature = "tracing")),
+    expect(unused_variables)
+)]
+fn to_logger(report: Arguments<'_>) -> bool {
+    #[cfg(feature = "tracing")]
+    if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN) {
+        tracing::warn!(target: "tagassert", "{report}");
+        return true;
+    }
+    #[cfg(feature = "log")]
+    if log::log_enabled!(target: "tagassert", log::Level::Warn) {
+        log::warn!(target: "tagassert", "{report}");
+        return true;
+    }
+    false
+}
+
+/// Whether there is a stderr. Unlike `eprintln!`, this does not panic if it is closed.
+#[cfg_attr(not(feature = "std"), expect(unused_variables))]
+fn to_stderr(report: Arguments<'_>) -> bool {
+    #[cfg(feature = "std")]
+    let _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{report}\n"));
+    cfg!(feature = "std")
+}

@@ -1,0 +1,71 @@
+//! Writes consumer crates and builds them with the real Cargo, all in one target directory.
+//!
+//! A helper panics when it cannot do its job, which fails the test that called it.
+
+#![allow(
+    clippy::missing_panics_doc,
+    clippy::must_use_candidate,
+    clippy::return_self_not_must_use,
+    reason = "these are test helpers"
+)]
+
+mod project;
+mod run;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use object::{Object, ObjectSection};
+
+pub use crate::project::Project;
+pub use crate::run::{Output, Run};
+
+/// The root of this repository.
+pub fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// The directory for all that the tests write, inside this repository's target directory.
+pub fn scratch() -> PathBuf {
+    // The running test is TARGET/PROFILE/deps/NAME.
+    env::current_exe()
+        .unwrap()
+        .ancestors()
+        .nth(3)
+        .unwrap()
+        .join("consumers")
+}
+
+/// The target directory that all consumers share.
+pub fn target_dir() -> PathBuf {
+    scratch().join("target")
+}
+
+/// The bytes of each section of an executable, by name.
+pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>; N] {
+    let bytes: Vec<u8> = fs::read(executable).unwrap();
+    let file: object::File<'_> = object::File::parse(&*bytes).unwrap();
+    names.map(|name| {
+        file.section_by_name(name)
+            .expect(name)
+            .data()
+            .unwrap()
+            .to_vec()
+    })
+}
+
+/// Compares `actual` with a file of this repository, or overwrites the file if `BLESS` is set.
+#[track_caller]
+pub fn assert_snapshot(path: &str, actual: &str) {
+    let file: PathBuf = checkout().join(path);
+    if env::var_os("BLESS").is_some() {
+        fs::write(&file, actual).unwrap();
+    }
+    let expected: String = fs::read_to_string(&file)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
+    assert!(
+        actual == expected,
+        "{path} differs; if that is right, rerun with BLESS=1\n--- expected\n{expected}\n--- actual\n{actual}"
+    );
+}

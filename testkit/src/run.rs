@@ -1,0 +1,142 @@
+use std::env;
+use std::ffi::OsStr;
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+
+use crate::target_dir;
+
+/// A command whose environment does not depend on how the tests were started.
+pub struct Run(pub Command);
+
+/// What a command printed.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Output {
+    pub status: ExitStatus,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    /// `program`, to run in `dir`.
+    pub fn new(program: &Path, dir: &Path) -> Self {
+        let mut command: Command = Command::new(program);
+        for (name, _) in env::vars_os() {
+            let is_setting = |prefix: &&str| name.to_string_lossy().starts_with(prefix);
+            let settings: [&str; 6] = [
+                "ASSERT_TAGS",
+                "CARGO_PROFILE",
+                "RUSTFLAGS",
+                "RUSTDOCFLAGS",
+                "RUST_BACKTRACE",
+                "PWD",
+            ];
+            if settings.iter().any(is_setting) {
+                command.env_remove(name);
+            }
+        }
+        command
+            .current_dir(dir)
+            .env("CARGO_TARGET_DIR", target_dir())
+            .envs([
+                ("CARGO_INCREMENTAL", "0"),
+                ("CARGO_NET_OFFLINE", "true"),
+                ("CARGO_PROFILE_DEV_DEBUG", "false"),
+                ("CARGO_TERM_COLOR", "never"),
+            ]);
+        Self(command)
+    }
+
+    /// Adds arguments.
+    pub fn args(mut self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        self.0.args(arguments);
+        self
+    }
+
+    /// Sets a variable.
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.0.env(name, value);
+        self
+    }
+
+    /// Sets `ASSERT_TAGS`.
+    pub fn tags(self, rules: impl AsRef<OsStr>) -> Self {
+        self.env("ASSERT_TAGS", rules)
+    }
+
+    /// Runs the command, which must succeed.
+    #[track_caller]
+    pub fn ok(self) -> Output {
+        self.expect(true)
+    }
+
+    /// Runs the command, which must succeed without a warning.
+    #[track_caller]
+    pub fn clean(self) -> Output {
+        let output: Output = self.ok();
+        output.stderr_lacks("warning");
+        output
+    }
+
+    /// Runs the command, which must fail.
+    #[track_caller]
+    pub fn fails(self) -> Output {
+        self.expect(false)
+    }
+
+    #[track_caller]
+    fn expect(mut self, success: bool) -> Output {
+        let output: std::process::Output = self.0.output().unwrap();
+        let [stdout, stderr]: [String; 2] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let (command, status) = (&self.0, output.status);
+        assert!(
+            status.success() == success,
+            "{command:?}\n{status}\n{stdout}\n{stderr}"
+        );
+        Output {
+            status,
+            stdout,
+            stderr,
+        }
+    }
+}
+
+impl Output {
+    /// Asserts that stdout has `text`.
+    #[track_caller]
+    pub fn stdout_has(&self, text: &str) -> &Self {
+        assert!(
+            self.stdout.contains(text),
+            "no {text:?} in:\n{}",
+            self.stdout
+        );
+        self
+    }
+
+    /// Asserts that stderr has `text`.
+    #[track_caller]
+    pub fn stderr_has(&self, text: &str) -> &Self {
+        assert!(
+            self.stderr.contains(text),
+            "no {text:?} in:\n{}",
+            self.stderr
+        );
+        self
+    }
+
+    /// Asserts that stderr does not have `text`.
+    #[track_caller]
+    pub fn stderr_lacks(&self, text: &str) -> &Self {
+        assert!(!self.stderr.contains(text), "{text:?} in:\n{}", self.stderr);
+        self
+    }
+
+    /// The lines of stderr that are warnings.
+    pub fn warnings(&self) -> Vec<&str> {
+        self.stderr
+            .lines()
+            .filter_map(|line| line.strip_prefix("warning: "))
+            .collect()
+    }
+}
