@@ -1,0 +1,91 @@
+//! Never stale, never repeated.
+
+use testkit::{Project, Run};
+
+/// The active tags; and checks that the same command then builds nothing.
+#[track_caller]
+fn active(command: impl Fn() -> Run) -> String {
+    let first = command().ok();
+    first.stderr_lacks("Compiling tagassert v");
+    let second = command().ok();
+    second.stderr_lacks("Compiling");
+    assert_eq!(first.stdout, second.stdout);
+    first.stdout
+}
+
+#[test]
+fn each_change_takes_effect_once() {
+    let project = Project::new("rebuilds", "tags = ['a', 'b']\nactivate = ['a']");
+    project.print_active_tags().cargo("build").ok();
+    let run = || project.cargo("run");
+
+    assert_eq!(active(run), "a");
+    assert_eq!(active(|| run().tags("b")), "b");
+    assert_eq!(active(|| run().tags("")), "");
+    assert_eq!(active(run), "a");
+
+    project.file(
+        "assertions.toml",
+        "tags = ['a', 'b', 'c']\nactivate = ['c']",
+    );
+    assert_eq!(active(run), "c");
+
+    project.file(".cargo/config.toml", "[env]\nASSERT_TAGS = 'a,b'");
+    assert_eq!(active(run), "a b");
+    project.file(".cargo/config.toml", "[env]\nASSERT_TAGS = '+b'");
+    assert_eq!(active(run), "b c");
+    assert_eq!(active(|| run().tags("a")), "a");
+    project.file(".cargo/config.toml", "");
+    assert_eq!(active(run), "c");
+}
+
+#[test]
+fn a_new_module_is_noticed() {
+    let project = Project::new("rebuilds_modules", "tags = ['heap']");
+    let run = || project.cargo("run").tags("rebuilds_modules::heap");
+    project.file(
+        "src/main.rs",
+        "fn main() { print!(\"{}\", tagassert::enabled!(_)) }",
+    );
+    run().ok();
+    assert_eq!(active(run), "false");
+    project.file(
+        "src/main.rs",
+        "mod heap { pub const ON: bool = tagassert::enabled!(_); }
+        fn main() { print!(\"{}\", heap::ON) }",
+    );
+    assert_eq!(active(run), "true");
+}
+
+/// A compiler cache keys on the arguments, so they must differ wherever an expansion can.
+#[test]
+fn rustc_is_told_of_every_change_that_macros_can_see() {
+    let project = Project::new("rebuilds_cfgs", "");
+    project.print_active_tags();
+    let mut seen = Vec::new();
+    for (file, rules) in [
+        ("tags.a = 'one'", "a"),
+        ("tags.a = 'two'", "a"),
+        ("tags.a = 'two'", "a=warn"),
+        ("typecheck = true\ntags.a = 'two'", "a=warn"),
+        ("tags.a = 'two'", "a,rebuilds_cfgs::x"),
+        ("tags.a = 'two'", "a,rebuilds_cfgs::y"),
+    ] {
+        let log = project
+            .file("assertions.toml", file)
+            .cargo("check -v")
+            .tags(rules)
+            .ok()
+            .stderr;
+        let rustc = log
+            .lines()
+            .find(|line| line.contains("--crate-name rebuilds_cfgs"))
+            .unwrap();
+        let cfgs: Vec<_> = rustc
+            .split(" --")
+            .filter(|it| it.starts_with("cfg "))
+            .collect();
+        assert!(!seen.contains(&cfgs.concat()), "{cfgs:?}");
+        seen.push(cfgs.concat());
+    }
+}

@@ -1,0 +1,9 @@
+use tagassert::*;
+
+fn main() {
+    asserting!(true, { 1 });
+    let _: bool = asserting!(heap, drop(1));
+    let _: bool = tag_assert!(heap, true);
+}
+
+const _: () = tag_const_assert!(true, 1 > 2, "out of {order}");
