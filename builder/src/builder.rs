@@ -1,5 +1,4 @@
 use std::fmt::{self, Debug};
-use std::panic::Location;
 use std::path::{Path, PathBuf};
 use std::process;
 
@@ -48,7 +47,7 @@ impl<'a> Builder<'a> {
     /// Declares a tag with a description.
     #[track_caller]
     pub fn tag(mut self, name: impl Into<String>, doc: impl Into<String>) -> Self {
-        let origin: Origin = Origin::Code(Location::caller());
+        let origin: Origin = Origin::caller();
         self.tags.push(Declaration {
             doc: doc.into(),
             ..Declaration::new(name.into(), origin)
@@ -59,7 +58,7 @@ impl<'a> Builder<'a> {
     /// Adds rules, written as in `ASSERT_TAGS`.
     #[track_caller]
     pub fn activate(mut self, rules: impl Into<String>) -> Self {
-        let origin: Origin = Origin::Code(Location::caller());
+        let origin: Origin = Origin::caller();
         self.additions.push(Addition::Rules(rules.into(), origin));
         self
     }
@@ -70,7 +69,7 @@ impl<'a> Builder<'a> {
     /// If the predicate reads a variable or a file, print the `cargo::rerun-if-` line for it.
     #[track_caller]
     pub fn activate_if(mut self, predicate: impl Fn(&str) -> bool + 'a) -> Self {
-        let origin: Origin = Origin::Code(Location::caller());
+        let origin: Origin = Origin::caller();
         self.additions
             .push(Addition::Predicate(Box::new(predicate), origin));
         self

@@ -1,8 +1,9 @@
 //! Where a tag or a rule was written.
 
+use std::env;
 use std::fmt::{self, Display};
 use std::panic::Location;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 /// The variable that holds rules.
@@ -17,7 +18,25 @@ pub(crate) enum Origin {
         line: usize,
         column: usize,
     },
-    Code(&'static Location<'static>),
+    /// A place in the build script.
+    Code(String),
+}
+
+impl Origin {
+    #[track_caller]
+    pub(crate) fn caller() -> Self {
+        let caller: &Location<'_> = Location::caller();
+        // Outside the workspace, rustc is given an absolute path. Scripts run in the package.
+        let package: PathBuf = env::current_dir().unwrap_or_default();
+        let file: &Path = Path::new(caller.file());
+        let file: &Path = file.strip_prefix(package).unwrap_or(file);
+        Self::Code(format!(
+            "{}:{}:{}",
+            file.display(),
+            caller.line(),
+            caller.column()
+        ))
+    }
 }
 
 impl Display for Origin {
@@ -25,7 +44,7 @@ impl Display for Origin {
         match self {
             Self::Environment => f.write_str(RULES_VAR),
             Self::File { path, line, column } => write!(f, "{}:{line}:{column}", path.display()),
-            Self::Code(location) => location.fmt(f),
+            Self::Code(place) => f.write_str(place),
         }
     }
 }

@@ -99,3 +99,9 @@ pub fn is_attribute(before: &[TokenTree], group: &Group) -> bool {
 pub fn ends_item(tree: &TokenTree) -> bool {
     is_punct(tree, ';') || group(tree, Delimiter::Brace).is_some()
 }
+
+/// The `#![...]` at the start of a block or a file, and the rest.
+pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
+    let is_attribute = |it: &&[TokenTree]| is_punct(&it[0], '#') && is_punct(&it[1], '!');
+    trees.split_at(3 * trees.chunks_exact(3).take_while(is_attribute).count())
+}

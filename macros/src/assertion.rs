@@ -25,7 +25,7 @@ pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStrea
         None => item,
         Some(test) => {
             let body: Vec<TokenTree> = tokens::trees(body.stream());
-            let (attributes, statements) = body.split_at(inner_attributes(&body));
+            let (attributes, statements) = tokens::split_inner_attributes(&body);
             let statements: TokenStream = grouping::rebuild(statements);
             quote!(#(#signature)* { #(#attributes)* if #test { #statements } })
         }
@@ -92,11 +92,4 @@ fn is_unit(tree: &TokenTree) -> bool {
         }
         _ => false,
     }
-}
-
-/// How many trees at the start of `body` are `#![...]`.
-fn inner_attributes(body: &[TokenTree]) -> usize {
-    3 * (body.chunks_exact(3))
-        .take_while(|trees| is_punct(&trees[0], '#') && is_punct(&trees[1], '!'))
-        .count()
 }

@@ -1,0 +1,188 @@
+//! The command line.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+
+/// Adopt tagassert, see which tags are on, and keep the others from rotting
+#[derive(Parser)]
+#[command(bin_name = "cargo tagassert", version)]
+#[command(after_help = "Exit status: 0 on success, 1 on a failure, 2 on a wrong command line.")]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub(crate) color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Add the dependencies, build.rs and assertions.toml to a package
+    Init(Init),
+    /// Show each tag's state, and the rule that decided it
+    List(List),
+    /// Build with no tags, each tag alone, and all tags
+    Check(Check),
+    /// Rewrite `debug_assert!` and its kin to tagassert's macros
+    Migrate(Migrate),
+}
+
+#[derive(Args)]
+pub(crate) struct Init {
+    /// Depend on this checkout of tagassert
+    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    pub(crate) path: Option<PathBuf>,
+
+    /// Depend on this git repository of tagassert
+    #[arg(long, value_name = "URL")]
+    pub(crate) git: Option<String>,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
+
+#[derive(Args)]
+pub(crate) struct List {
+    /// How to print the result
+    #[arg(long, value_enum, default_value = "table")]
+    pub(crate) format: Format,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Json,
+    Markdown,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// The Cargo command to run in place of `check`, such as `test` or `clippy -- -D warnings`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Args)]
+pub(crate) struct Migrate {
+    /// Print a diff and write nothing
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+
+    /// Rewrite even if the package has uncommitted changes
+    #[arg(long)]
+    pub(crate) allow_dirty: bool,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Package Selection")]
+pub(crate) struct Selection {
+    /// The package to work on; may be repeated
+    #[arg(short, long = "package", value_name = "NAME")]
+    pub(crate) packages: Vec<String>,
+
+    /// Work on all members of the workspace
+    #[arg(long)]
+    pub(crate) workspace: bool,
+
+    /// Path to Cargo.toml
+    #[arg(long, value_name = "PATH")]
+    pub(crate) manifest_path: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Build Options")]
+#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
+pub(crate) struct Build {
+    /// Features to enable, separated by commas or spaces
+    #[arg(short = 'F', long)]
+    features: Vec<String>,
+
+    /// Enable all features
+    #[arg(long)]
+    all_features: bool,
+
+    /// Do not enable the `default` feature
+    #[arg(long)]
+    no_default_features: bool,
+
+    /// Use the release profile
+    #[arg(short, long, conflicts_with = "profile")]
+    release: bool,
+
+    /// Use this profile
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+
+    /// Build for this target
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+
+    /// Fail if Cargo.lock would change
+    #[arg(long)]
+    locked: bool,
+
+    /// Do not use the network
+    #[arg(long)]
+    offline: bool,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
+
+impl Cli {
+    /// Cargo passes the subcommand's name first; a direct call does not.
+    pub(crate) fn from_env() -> Self {
+        let mut words: Vec<OsString> = env::args_os().collect();
+        if words.get(1).is_some_and(|word| word == "tagassert") {
+            words.remove(1);
+        }
+        Self::parse_from(words)
+    }
+}
+
+impl Build {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        let Selection {
+            packages,
+            workspace,
+            manifest_path,
+        } = &self.selection;
+        let switches: [(&str, bool); 6] = [
+            ("--workspace", *workspace),
+            ("--all-features", self.all_features),
+            ("--no-default-features", self.no_default_features),
+            ("--release", self.release),
+            ("--locked", self.locked),
+            ("--offline", self.offline),
+        ];
+        let options: [(&str, &[String]); 5] = [
+            ("--manifest-path", manifest_path.as_slice()),
+            ("--package", packages),
+            ("--features", &self.features),
+            ("--profile", self.profile.as_slice()),
+            ("--target", self.target.as_slice()),
+        ];
+        (options.into_iter())
+            .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag, value]))
+            .chain(
+                switches
+                    .into_iter()
+                    .filter_map(|(flag, given)| given.then_some(flag)),
+            )
+            .collect()
+    }
+}

@@ -1,0 +1,161 @@
+//! Asking Cargo about the workspace, and running its builds.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::io::BufReader;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+
+use anyhow::{Context, Result, anyhow, bail};
+use cargo_metadata::{Message, Metadata, MetadataCommand, Package, PackageId, Target};
+use tagassert_core::suggest;
+use tagassert_core::table::{ID_VAR, Table};
+
+use crate::args::Selection;
+use crate::shell;
+
+pub(crate) fn command() -> Command {
+    let mut cargo: Command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.envs(shell::cargo_color().map(|color| ("CARGO_TERM_COLOR", color)));
+    cargo
+}
+
+pub(crate) struct Workspace {
+    pub(crate) metadata: Metadata,
+    /// The members that the command line chose.
+    pub(crate) selected: Vec<Package>,
+}
+
+impl Workspace {
+    pub(crate) fn load(selection: &Selection) -> Result<Self> {
+        let mut command: MetadataCommand = MetadataCommand::new();
+        if let Some(path) = &selection.manifest_path {
+            command.manifest_path(path);
+        }
+        let metadata: Metadata = command.no_deps().exec().map_err(|error| match error {
+            cargo_metadata::Error::CargoMetadata { stderr } => {
+                anyhow!("{}", stderr.trim().trim_start_matches("error: "))
+            }
+            other => other.into(),
+        })?;
+        let selected: Vec<&Package> = if selection.workspace {
+            metadata.workspace_packages()
+        } else if selection.packages.is_empty() {
+            metadata.workspace_default_packages()
+        } else {
+            let is_named = |package: &&Package| {
+                selection
+                    .packages
+                    .iter()
+                    .any(|spec| name_in(spec) == package.name.as_str())
+            };
+            metadata.packages.iter().filter(is_named).collect()
+        };
+        let selected: Vec<Package> = selected.into_iter().cloned().collect();
+        Ok(Self { metadata, selected })
+    }
+
+    /// For commands that cannot work on a dependency.
+    pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
+        let workspace: Self = Self::load(selection)?;
+        let members = workspace
+            .metadata
+            .packages
+            .iter()
+            .map(|package| package.name.as_str());
+        for name in selection.packages.iter().map(|spec| name_in(spec)) {
+            if !members.clone().any(|member| member == name) {
+                bail!(
+                    "`{name}` is not a member of this workspace{}",
+                    suggest::hint(name, members)
+                );
+            }
+        }
+        Ok(workspace)
+    }
+}
+
+/// The name in `name` or `name@version`.
+fn name_in(spec: &str) -> &str {
+    spec.split('@').next().unwrap_or(spec)
+}
+
+/// A package whose build script configured tagassert.
+pub(crate) struct Configured {
+    pub(crate) id: PackageId,
+    pub(crate) table: Table,
+    /// The targets of it that were built.
+    pub(crate) targets: Vec<Target>,
+}
+
+impl Configured {
+    /// The name and the version, from an ID that ends in `#name@version` or `/name#version`.
+    pub(crate) fn name_and_version(&self) -> (&str, &str) {
+        let (url, fragment): (&str, &str) = self.id.repr.rsplit_once('#').unwrap_or_default();
+        let last_segment = || {
+            url.split('?')
+                .next()
+                .and_then(|path| path.rsplit('/').next())
+        };
+        fragment
+            .split_once('@')
+            .unwrap_or_else(|| (last_segment().unwrap_or(url), fragment))
+    }
+}
+
+pub(crate) struct Checked {
+    /// By name. A package that is built for the host and the target with different results is
+    /// here twice.
+    pub(crate) packages: Vec<Configured>,
+    pub(crate) succeeded: bool,
+}
+
+/// Runs `check`, a `cargo check` that prints JSON, and collects what its build scripts decided.
+pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
+    let mut child: Child = check
+        .arg("--keep-going")
+        .stdout(Stdio::piped())
+        .spawn()
+        .context("cannot run Cargo")?;
+    let stdout = BufReader::new(child.stdout.take().context("cannot read from Cargo")?);
+    let mut out_dirs: Vec<(PackageId, PathBuf)> = Vec::new();
+    let mut targets: BTreeMap<PackageId, Vec<Target>> = BTreeMap::new();
+    for message in Message::parse_stream(stdout) {
+        match message.context("cannot read from Cargo")? {
+            Message::BuildScriptExecuted(script) if script.env.iter().any(|it| it.0 == ID_VAR) => {
+                out_dirs.push((script.package_id, script.out_dir.into()));
+            }
+            Message::CompilerArtifact(artifact) => {
+                targets
+                    .entry(artifact.package_id)
+                    .or_default()
+                    .push(artifact.target);
+            }
+            _ => {}
+        }
+    }
+    let succeeded: bool = child.wait().context("cannot wait for Cargo")?.success();
+
+    let mut packages: Vec<Configured> = Vec::new();
+    for (id, out_dir) in out_dirs {
+        let table: Table = Table::read(&out_dir).map_err(anyhow::Error::msg)?;
+        if !packages
+            .iter()
+            .any(|known| known.id == id && known.table == table)
+        {
+            let targets: Vec<Target> = targets.get(&id).cloned().unwrap_or_default();
+            packages.push(Configured { id, table, targets });
+        }
+    }
+    packages.sort_by(|a, b| (&a.table.package, &a.id).cmp(&(&b.table.package, &b.id)));
+    match (packages.is_empty(), succeeded) {
+        (true, true) => {
+            bail!("no package in this build uses tagassert; run `cargo tagassert init`")
+        }
+        (true, false) => bail!("the build failed before any tags were resolved"),
+        (false, _) => Ok(Checked {
+            packages,
+            succeeded,
+        }),
+    }
+}

@@ -1,0 +1,44 @@
+//! Aligned columns for the terminal.
+
+use anstyle::Style;
+
+use crate::shell::BOLD;
+
+pub(crate) struct Cell(String, Style);
+
+impl Cell {
+    /// Control characters in users' text must not reach the terminal.
+    pub(crate) fn styled(text: impl AsRef<str>, style: Style) -> Self {
+        Self(text.as_ref().replace(char::is_control, " "), style)
+    }
+
+    pub(crate) fn plain(text: impl AsRef<str>) -> Self {
+        Self::styled(text, Style::new())
+    }
+}
+
+pub(crate) fn render<const N: usize>(
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [Cell; N]>,
+) -> String {
+    let rows: Vec<[Cell; N]> = [headings.map(|heading| Cell::styled(heading, BOLD))]
+        .into_iter()
+        .chain(rows)
+        .collect();
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| row[column].0.chars().count())
+            .max()
+            .unwrap_or_default()
+    });
+    let line = |row: &[Cell; N]| {
+        let cells: Vec<String> = (row.iter().zip(widths))
+            .map(|(Cell(text, style), width)| {
+                let padding: String = " ".repeat(width - text.chars().count());
+                format!("{style}{text}{style:#}{padding}")
+            })
+            .collect();
+        cells.join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,90 @@
+//! Where the new dependencies come from.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use cargo_metadata::Metadata;
+use toml_edit::{DocumentMut, InlineTable};
+
+use crate::args::Init;
+use crate::text::TextFile;
+
+const VERSION: &str = concat!(
+    env!("CARGO_PKG_VERSION_MAJOR"),
+    ".",
+    env!("CARGO_PKG_VERSION_MINOR")
+);
+
+pub(super) enum Source {
+    Registry,
+    Workspace,
+    Git(String),
+    Path { checkout: PathBuf, relative: bool },
+}
+
+impl Source {
+    pub(super) fn choose(args: &Init, metadata: &Metadata) -> Result<Self> {
+        if let Some(url) = &args.git {
+            return Ok(Self::Git(url.clone()));
+        }
+        if let Some(dir) = &args.path {
+            let is_package = |dir: &Path, name: &str| {
+                let manifest = TextFile::read(&dir.join("Cargo.toml")).and_then(|it| it.toml());
+                manifest.is_ok_and(|it| {
+                    it.get("package").and_then(|it| it.get("name")?.as_str()) == Some(name)
+                })
+            };
+            if !is_package(dir, "tagassert") || !is_package(&dir.join("builder"), "tagassert-build")
+            {
+                bail!(
+                    "{} is not a checkout of tagassert; pass the repository's root",
+                    dir.display()
+                );
+            }
+            return Ok(Self::Path {
+                checkout: dir.canonicalize()?,
+                relative: dir.is_relative(),
+            });
+        }
+        let root: DocumentMut =
+            TextFile::read(metadata.workspace_root.join("Cargo.toml").as_std_path())?.toml()?;
+        let is_shared = |name: &str| {
+            root.get("workspace")
+                .and_then(|it| it.get("dependencies")?.get(name))
+                .is_some()
+        };
+        Ok(if is_shared("tagassert") && is_shared("tagassert-build") {
+            Self::Workspace
+        } else {
+            Self::Registry
+        })
+    }
+
+    /// The entry for the package `name` in the manifest in `dir`.
+    pub(super) fn entry(&self, name: &str, dir: &Path) -> InlineTable {
+        // With a version beside the source, the user's package can still be published.
+        let versioned =
+            |key: &str, value: &str| InlineTable::from_iter([("version", VERSION), (key, value)]);
+        match self {
+            Self::Registry => InlineTable::from_iter([("version", VERSION)]),
+            Self::Workspace => InlineTable::from_iter([("workspace", true)]),
+            Self::Git(url) => versioned("git", url),
+            Self::Path { checkout, relative } => {
+                let path: PathBuf = if name == "tagassert" {
+                    checkout.clone()
+                } else {
+                    checkout.join("builder")
+                };
+                match pathdiff::diff_paths(&path, dir).filter(|_| *relative) {
+                    Some(path) => versioned(
+                        "path",
+                        &path
+                            .to_string_lossy()
+                            .replace(std::path::MAIN_SEPARATOR, "/"),
+                    ),
+                    None => versioned("path", &path.to_string_lossy()),
+                }
+            }
+        }
+    }
+}

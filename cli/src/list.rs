@@ -1,0 +1,95 @@
+//! `list`: what a real build decided.
+
+mod json;
+mod markdown;
+mod table;
+
+use anyhow::Result;
+use cargo_metadata::Target;
+use tagassert_core::table::Table;
+
+use crate::args::{Format, List};
+use crate::cargo::{self, Checked, Configured, Workspace};
+use crate::sites::Sites;
+use crate::{Outcome, shell};
+
+/// One package in the listing.
+struct Entry<'a> {
+    name: &'a str,
+    version: &'a str,
+    table: &'a Table,
+    sites: Sites,
+}
+
+pub(crate) fn run(args: &List) -> Result<Outcome> {
+    let workspace: Workspace = Workspace::load(&args.build.selection)?;
+    let Checked {
+        packages,
+        succeeded,
+    } = cargo::resolve(
+        cargo::command()
+            .args(["check", "--message-format=json-render-diagnostics"])
+            .args(args.build.flags()),
+    )?;
+    let entries: Vec<Entry<'_>> = packages
+        .iter()
+        .map(|package| entry(package, &workspace))
+        .collect();
+    // A package whose build failed may be the one that a rule is for.
+    let unmatched: Vec<&str> = if succeeded {
+        unmatched(&packages)
+    } else {
+        Vec::new()
+    };
+    match args.format {
+        Format::Table => shell::print_styled(&table::render(&entries))?,
+        Format::Json => shell::print(&json::render(&entries, &unmatched))?,
+        Format::Markdown => shell::print(&markdown::render(&entries))?,
+    }
+
+    if !succeeded {
+        shell::error("the build failed, so packages may be missing from this list");
+    }
+    for rule in &unmatched {
+        shell::error(format_args!(
+            "the rule `{}` in ASSERT_TAGS matches no tag or module of any package in this build",
+            rule.replace(char::is_control, " "),
+        ));
+    }
+    Ok(if succeeded && unmatched.is_empty() {
+        Outcome::Success
+    } else {
+        Outcome::Failure
+    })
+}
+
+fn entry<'a>(package: &'a Configured, workspace: &Workspace) -> Entry<'a> {
+    let member = workspace
+        .metadata
+        .packages
+        .iter()
+        .find(|member| member.id == package.id);
+    let targets: &[Target] = member.map_or(&package.targets, |member| &member.targets);
+    let (name, version): (&str, &str) = package.name_and_version();
+    Entry {
+        name,
+        version,
+        table: &package.table,
+        sites: Sites::count(targets),
+    }
+}
+
+/// The rules in `ASSERT_TAGS` that no package matched.
+fn unmatched(packages: &[Configured]) -> Vec<&str> {
+    (packages
+        .iter()
+        .take(1)
+        .flat_map(|package| &package.table.unmatched))
+    .filter(|rule| {
+        packages
+            .iter()
+            .all(|package| package.table.unmatched.contains(rule))
+    })
+    .map(String::as_str)
+    .collect()
+}

@@ -1,0 +1,61 @@
+//! `--format json`. The fields are public API, listed in `docs/command.md`.
+
+use serde_json::{Value, json};
+use tagassert_core::mode::Mode;
+use tagassert_core::table::{ModuleRule, Tag};
+
+use super::Entry;
+
+pub(super) fn render(entries: &[Entry<'_>], unmatched: &[&str]) -> String {
+    let packages: Vec<Value> = entries.iter().map(package).collect();
+    format!(
+        "{:#}\n",
+        json!({ "packages": packages, "unmatched_rules": unmatched })
+    )
+}
+
+fn package(
+    Entry {
+        name,
+        version,
+        table,
+        sites,
+    }: &Entry<'_>,
+) -> Value {
+    let tags: Vec<Value> = table
+        .tags
+        .iter()
+        .map(|it| tag(it, sites.of_tag(&it.name)))
+        .collect();
+    let rules: Vec<Value> = table.module_rules.iter().map(module_rule).collect();
+    json!({
+        "name": name,
+        "version": version,
+        "tags": tags,
+        "modules": { "on": table.modules.extent(), "sites": sites.of_modules(), "rules": rules },
+    })
+}
+
+fn tag(tag: &Tag, sites: usize) -> Value {
+    json!({
+        "name": tag.name,
+        "doc": tag.doc,
+        "active": tag.active,
+        "mode": tag.mode.name(),
+        "typecheck": tag.typecheck,
+        "cfg": tag.cfg(),
+        "sites": sites,
+        "unused": sites == 0,
+        "rule": tag.cause.as_ref().map(|cause| &cause.rule),
+        "origin": tag.cause.as_ref().map(|cause| &cause.origin),
+    })
+}
+
+fn module_rule(ModuleRule { cause, mode }: &ModuleRule) -> Value {
+    json!({
+        "rule": cause.rule,
+        "active": mode.is_some(),
+        "mode": mode.map(Mode::name),
+        "origin": cause.origin,
+    })
+}

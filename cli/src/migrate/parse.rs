@@ -1,0 +1,62 @@
+//! Reading a source file, and making sure that it is Rust.
+
+use std::env;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use anyhow::{Result, bail};
+use cargo_metadata::Edition;
+use proc_macro2::TokenTree;
+
+use crate::shell;
+use crate::text::TextFile;
+
+pub(super) struct Source {
+    pub(super) file: TextFile,
+    pub(super) trees: Vec<TokenTree>,
+    /// The modules that the file is part of; see [`crate::sources::files`].
+    pub(super) modules: Vec<String>,
+}
+
+impl Source {
+    pub(super) fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
+        let file: TextFile = TextFile::read(path)?;
+        let trees: Vec<TokenTree> = file.tokens()?;
+        // `include!` can read an expression, and `syn` does not know all of the old editions.
+        if let Err(error) = syn::parse_file(file.text())
+            && syn::parse_str::<syn::Expr>(file.text()).is_err()
+            && rustc_parses(file.text(), edition) != Some(true)
+        {
+            bail!(
+                "{}:{}: cannot parse: {error}",
+                shell::relative(path),
+                error.span().start().line
+            );
+        }
+        Ok(Self {
+            file,
+            trees,
+            modules,
+        })
+    }
+}
+
+/// With the whole crate configured out, rustc does nothing but parse it.
+fn rustc_parses(text: &str, edition: Edition) -> Option<bool> {
+    let mut rustc: Child = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
+        .args([
+            "-",
+            "--crate-type=lib",
+            "--emit=dep-info=-",
+            "--edition",
+            edition.as_str(),
+        ])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()?;
+    let written: bool = write!(rustc.stdin.take()?, "#![cfg(false)] {text}").is_ok();
+    Some(rustc.wait().ok()?.success() && written)
+}

@@ -1,0 +1,217 @@
+//! What must be known of the whole package before a site can be rewritten.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::name;
+use tagassert_core::tokens::{self, is_any_word, is_punct};
+
+use super::DEBUG_ASSERTS;
+use super::clause;
+use super::debug_state::Written;
+use super::parse::Source;
+use super::walk::{self, Clause, Context};
+use crate::shell;
+use crate::sources::UNKNOWN;
+
+#[derive(Default)]
+pub(super) struct Survey {
+    shadows: Vec<Shadow>,
+    /// The names of the modules that are declared with `#[macro_use]`.
+    macro_use_modules: BTreeSet<String>,
+    /// The names of the modules that are declared under `debug_assertions`.
+    debug_modules: BTreeSet<String>,
+    /// The items and fields that are declared, or assigned, under `debug_assertions`.
+    debug_names: BTreeSet<String>,
+    /// The functions inside such items, and the functions outside them.
+    functions: [BTreeSet<String>; 2],
+    /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
+    calls: BTreeSet<(Option<String>, String)>,
+    pub(super) packed_fields: BTreeSet<String>,
+    pub(super) lacks_prelude: bool,
+}
+
+/// A macro of the package's own, or an import, with the name of one that we replace.
+struct Shadow {
+    name: String,
+    file: String,
+    modules: Vec<String>,
+    /// Whether an export or a `use` may carry it to any other module.
+    travels: bool,
+}
+
+impl Survey {
+    pub(super) fn of(sources: &[Source]) -> Self {
+        let mut survey: Self = Self::default();
+        for source in sources {
+            walk::clauses(&source.trees, &Context::default(), &mut |clause| {
+                survey.note_macros(clause, source);
+                survey.note_declaration(clause);
+            });
+        }
+        survey
+    }
+
+    /// The file that gives `name` another meaning in `source`, if any may.
+    pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&str> {
+        let reaches = |home: &str, module: &str| {
+            let is_crate_wide: bool = module.ends_with(UNKNOWN)
+                || home
+                    .split("::")
+                    .any(|it| it == UNKNOWN || self.macro_use_modules.contains(it));
+            let scope: Option<&str> = name::prefixes(home).next().filter(|_| is_crate_wide);
+            name::is_within(module, scope.unwrap_or(home))
+        };
+        let applies = |shadow: &&Shadow| {
+            let is_seen_in =
+                |module: &String| shadow.modules.iter().any(|home| reaches(home, module));
+            shadow.name == name && (shadow.travels || source.modules.iter().any(is_seen_in))
+        };
+        self.shadows
+            .iter()
+            .find(applies)
+            .map(|shadow| shadow.file.as_str())
+    }
+
+    pub(super) fn is_debug_module(&self, source: &Source) -> bool {
+        source
+            .modules
+            .iter()
+            .flat_map(|it| it.split("::"))
+            .any(|it| self.debug_modules.contains(it))
+    }
+
+    pub(super) fn is_debug_name(&self, name: &str) -> bool {
+        let [inside, outside]: &[BTreeSet<String>; 2] = &self.functions;
+        self.debug_names.contains(name) || (inside.contains(name) && !outside.contains(name))
+    }
+
+    /// Whether const code calls the macro `name`, perhaps through other macros.
+    pub(super) fn is_called_in_const(&self, name: &str) -> bool {
+        let mut reached: BTreeSet<&str> = BTreeSet::new();
+        let mut pending: Vec<&str> = vec![name];
+        while let Some(callee) = pending.pop() {
+            for (caller, _) in self.calls.iter().filter(|call| call.1 == callee) {
+                match caller {
+                    None => return true,
+                    Some(caller) if reached.insert(caller) => pending.push(caller),
+                    Some(_) => {}
+                }
+            }
+        }
+        false
+    }
+
+    fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
+        let mut shadow = |name: String, travels: bool| {
+            if DEBUG_ASSERTS.contains(&name.as_str()) {
+                let (file, modules) = (shell::relative(&source.file.path), source.modules.clone());
+                self.shadows.push(Shadow {
+                    name,
+                    file,
+                    modules,
+                    travels,
+                });
+            }
+        };
+        if clause::starts_with(trees, "use") {
+            let is_public: bool = trees.iter().any(|tree| tokens::is_word(tree, "pub"));
+            for word in clause::words(trees) {
+                shadow(word, is_public);
+            }
+        }
+        for (at, _) in trees
+            .iter()
+            .enumerate()
+            .filter(|it| matches!(it.1, TokenTree::Group(_)))
+        {
+            if let Some(name) = tokens::defined_macro(&trees[..at]) {
+                shadow(name.to_string(), context.is_exported);
+            } else if let Some(name) = tokens::macro_name(&trees[..at]) {
+                if context.is_const {
+                    self.calls.insert((None, name.to_string()));
+                } else if context.template.is_some() {
+                    self.calls
+                        .insert((context.template.clone(), name.to_string()));
+                }
+            }
+        }
+    }
+
+    fn note_declaration(
+        &mut self,
+        Clause {
+            trees,
+            context,
+            is_guarded,
+        }: &Clause<'_>,
+    ) {
+        const KEYWORDS: [&str; 8] = [
+            "mod", "struct", "enum", "union", "type", "trait", "const", "static",
+        ];
+        self.lacks_prelude |= clause::has_attribute(trees, "no_implicit_prelude");
+        if clause::has_attribute(trees, "packed") {
+            self.note_packed(clause::without_attributes(trees));
+        }
+        let declared: Vec<String> =
+            match (clause::function(trees), clause::without_attributes(trees)) {
+                (Some(at), _) => {
+                    let name: String = trees[at + 1].to_string();
+                    self.functions[usize::from(!context.is_debug_only)].insert(name.clone());
+                    vec![name]
+                }
+                (_, [keyword, name, end])
+                    if tokens::is_word(keyword, "mod") && tokens::ends_item(end) =>
+                {
+                    if clause::has_attribute(trees, "macro_use") {
+                        self.macro_use_modules.insert(name.to_string());
+                    }
+                    self.debug_modules
+                        .extend(is_guarded.then(|| name.to_string()));
+                    vec![name.to_string()]
+                }
+                (_, [keyword, mutable, name, ..]) if is_any_word(keyword, &KEYWORDS) => {
+                    vec![
+                        if tokens::is_word(mutable, "mut") {
+                            name
+                        } else {
+                            mutable
+                        }
+                        .to_string(),
+                    ]
+                }
+                (_, [keyword, .., last, _]) if tokens::is_word(keyword, "use") => {
+                    clause::words(std::slice::from_ref(last))
+                }
+                (_, [rules, _, name, _]) if tokens::is_word(rules, "macro_rules") => {
+                    vec![name.to_string()]
+                }
+                (_, [field, colon, next, ..]) if is_punct(colon, ':') && !is_punct(next, ':') => {
+                    vec![field.to_string()]
+                }
+                _ => Vec::new(),
+            };
+        if *is_guarded {
+            self.debug_names
+                .extend(declared.into_iter().chain(Written::by(trees).fields));
+        }
+    }
+
+    fn note_packed(&mut self, item: &[TokenTree]) {
+        for tree in item {
+            let TokenTree::Group(fields) = tree else {
+                continue;
+            };
+            let inner: Vec<TokenTree> = tokens::trees(fields.stream());
+            if fields.delimiter() == Delimiter::Brace {
+                let names = inner.windows(2).filter(|pair| is_punct(&pair[1], ':'));
+                self.packed_fields
+                    .extend(names.map(|pair| pair[0].to_string()));
+            } else {
+                let count: usize = inner.split(|tree| is_punct(tree, ',')).count();
+                self.packed_fields
+                    .extend((0..count).map(|index| index.to_string()));
+            }
+        }
+    }
+}

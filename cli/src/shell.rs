@@ -1,0 +1,90 @@
+//! Status on stderr and data on stdout, in Cargo's style. A closed pipe is not an error.
+
+use std::env;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anstream::ColorChoice;
+use anstyle::{AnsiColor, Style};
+use anyhow::{Context, Result};
+
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// Without a flag or Cargo's variable, `anstream` goes by the terminal and `NO_COLOR`.
+pub(crate) fn set_color(flag: clap::ColorChoice) {
+    let inherited = || env::var("CARGO_TERM_COLOR").ok()?.parse().ok();
+    match Some(flag)
+        .filter(|&flag| flag != clap::ColorChoice::Auto)
+        .or_else(inherited)
+    {
+        Some(clap::ColorChoice::Always) => ColorChoice::Always.write_global(),
+        Some(clap::ColorChoice::Never) => ColorChoice::Never.write_global(),
+        _ => {}
+    }
+}
+
+/// The value of `CARGO_TERM_COLOR` that makes Cargo follow our choice, if one was made.
+pub(crate) fn cargo_color() -> Option<&'static str> {
+    match ColorChoice::global() {
+        ColorChoice::Always => Some("always"),
+        ColorChoice::Never => Some("never"),
+        _ => None,
+    }
+}
+
+pub(crate) fn status(verb: &str, message: impl Display) {
+    line(format_args!("{GOOD}{verb:>12}{GOOD:#} {message}"));
+}
+
+pub(crate) fn warn(message: impl Display) {
+    line(format_args!("{DOUBTFUL}warning{DOUBTFUL:#}: {message}"));
+}
+
+pub(crate) fn error(message: impl Display) {
+    line(format_args!("{BAD}error{BAD:#}: {message}"));
+}
+
+fn line(text: impl Display) {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+/// Prints text that has styles, which are dropped unless colour is on.
+pub(crate) fn print_styled(text: &str) -> Result<()> {
+    write(anstream::stdout(), text)
+}
+
+/// Prints text byte for byte.
+pub(crate) fn print(text: &str) -> Result<()> {
+    write(std::io::stdout(), text)
+}
+
+fn write(mut stdout: impl Write, text: &str) -> Result<()> {
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to stdout"),
+    }
+}
+
+/// `path` as the user would write it from here.
+pub(crate) fn relative(path: &Path) -> String {
+    let here: PathBuf = env::current_dir()
+        .and_then(|dir| dir.canonicalize())
+        .unwrap_or_default();
+    path.strip_prefix(here)
+        .unwrap_or(path)
+        .display()
+        .to_string()
+}
+
+/// `count` and `noun`, with an `s` where it needs one.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

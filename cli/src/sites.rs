@@ -1,0 +1,104 @@
+//! How many sites in a package's source name each tag.
+
+use std::collections::{BTreeSet, HashMap};
+
+use cargo_metadata::Target;
+use proc_macro2::{Group, TokenTree};
+use tagassert_core::expr::TagExpr;
+use tagassert_core::site::{self, Form};
+use tagassert_core::table::CFG;
+use tagassert_core::{source, tokens};
+
+use crate::sources;
+
+/// Tags by name, and `None` for the module.
+type Names = BTreeSet<Option<String>>;
+
+#[derive(Default)]
+pub(crate) struct Sites(HashMap<Option<String>, usize>);
+
+impl Sites {
+    pub(crate) fn count(targets: &[Target]) -> Self {
+        let mut sites: Self = Self::default();
+        for file in sources::files(targets).keys() {
+            sites.walk(
+                &source::lex(file).unwrap_or_default(),
+                &Names::from([None]),
+                false,
+            );
+        }
+        sites
+    }
+
+    pub(crate) fn of_tag(&self, name: &str) -> usize {
+        self.0
+            .get(&Some(name.to_owned()))
+            .copied()
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn of_modules(&self) -> usize {
+        self.0.get(&None).copied().unwrap_or_default()
+    }
+
+    /// Counts the sites in `trees`, where `_` means `outer`. Inside an attribute, it returns the
+    /// scope that the attribute opens.
+    fn walk(&mut self, trees: &[TokenTree], outer: &Names, in_attribute: bool) -> Option<Names> {
+        let mut opened: Option<Names> = None;
+        for (at, tree) in trees.iter().enumerate() {
+            match (&trees[..at], tree) {
+                (before, TokenTree::Group(group)) => {
+                    let scope: &Names = opened.as_ref().unwrap_or(outer);
+                    opened = self.group(before, group, scope, in_attribute).or(opened);
+                }
+                ([.., key, _], value) if tokens::is_word(key, CFG) => {
+                    self.add(tokens::string(value).map(Some));
+                }
+                _ => {}
+            }
+            if tokens::ends_item(tree) {
+                opened = None;
+            }
+        }
+        opened.filter(|_| in_attribute)
+    }
+
+    fn group(
+        &mut self,
+        before: &[TokenTree],
+        group: &Group,
+        scope: &Names,
+        in_attribute: bool,
+    ) -> Option<Names> {
+        let inner: &[TokenTree] = &tokens::trees(group.stream());
+        let Some((site, expr)) = site::recognise(before, in_attribute)
+            .and_then(|site| Some((site, TagExpr::parse(site::tags(inner)).ok()?)))
+        else {
+            return self.walk(
+                inner,
+                scope,
+                in_attribute || tokens::is_attribute(before, group),
+            );
+        };
+        let names: Names = (expr.leaves().into_iter())
+            .flat_map(|(leaf, _)| match leaf {
+                TagExpr::Tag(name, _) => Names::from([Some(name.clone())]),
+                _ => scope.clone(),
+            })
+            .collect();
+        if site.form != Form::Scope {
+            self.add(names.iter().cloned());
+        }
+        match site.form {
+            Form::Gate | Form::Scope => Some(names),
+            Form::Asserting => self.walk(inner, &names, false),
+            Form::Check | Form::Enabled => self.walk(inner, scope, false),
+        }
+    }
+
+    fn add(&mut self, names: impl IntoIterator<Item = Option<String>>) {
+        for name in names {
+            *self.0.entry(name).or_default() += 1;
+        }
+    }
+}

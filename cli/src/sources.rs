@@ -1,0 +1,58 @@
+//! A package's source files.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use cargo_metadata::Target;
+use tagassert_core::source::SourceTree;
+
+/// The root module of the build script.
+pub(crate) const BUILD_SCRIPT: &str = "build";
+
+/// Stands for the module of a file that no `mod` reaches.
+pub(crate) const UNKNOWN: &str = "?";
+
+/// Each file's canonical path, with the paths of the modules that it is part of. These start with
+/// [`BUILD_SCRIPT`] or with a target's position in `targets`.
+///
+/// It includes the files under `src` that no `mod` reaches, since a macro may declare them.
+pub(crate) fn files(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
+    let mut files: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
+    let mut under_src: Vec<(PathBuf, String)> = Vec::new();
+    for (position, target) in targets.iter().enumerate() {
+        let root: String = if target.is_custom_build() {
+            BUILD_SCRIPT.to_owned()
+        } else {
+            position.to_string()
+        };
+        for (file, module) in SourceTree::scan(&root, [target.src_path.clone().into()]).files {
+            files.entry(file).or_default().push(module);
+        }
+        if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
+            let found = rust_files(src.as_std_path()).into_iter();
+            under_src.extend(found.map(|file| (file, format!("{root}::{UNKNOWN}"))));
+        }
+    }
+    under_src.retain(|(file, _)| !files.contains_key(file));
+    for (file, module) in under_src {
+        files.entry(file).or_default().push(module);
+    }
+    files
+}
+
+fn rust_files(dir: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<PathBuf> = Vec::new();
+    for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
+        let path: PathBuf = entry.path();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            // With a manifest, it is another package.
+            if !path.join("Cargo.toml").exists() {
+                files.extend(rust_files(&path));
+            }
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            files.extend(path.canonicalize());
+        }
+    }
+    files
+}

@@ -1,0 +1,104 @@
+//! A text file that keeps its byte-order mark and line ends when it is edited.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use proc_macro2::{TokenStream, TokenTree};
+use tagassert_core::tokens;
+use toml_edit::DocumentMut;
+
+use crate::changes::Change;
+use crate::shell;
+
+const BOM: char = '\u{feff}';
+
+pub(crate) struct TextFile {
+    pub(crate) path: PathBuf,
+    original: String,
+}
+
+/// Bytes of [`TextFile::text`], and what replaces them.
+pub(crate) type Edit = (Range<usize>, String);
+
+impl TextFile {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let name: String = shell::relative(path);
+        let bytes: Vec<u8> = fs::read(path).with_context(|| format!("cannot read {name}"))?;
+        let original: String = String::from_utf8(bytes)
+            .map_err(|_| anyhow!("{name} is not UTF-8; save it as UTF-8 and try again"))?;
+        Ok(Self {
+            path: path.to_owned(),
+            original,
+        })
+    }
+
+    /// The text after any byte-order mark.
+    pub(crate) fn text(&self) -> &str {
+        self.original.strip_prefix(BOM).unwrap_or(&self.original)
+    }
+
+    pub(crate) fn newline(&self) -> &'static str {
+        if self.original.contains("\r\n") {
+            "\r\n"
+        } else {
+            "\n"
+        }
+    }
+
+    /// The line break and the indentation at `offset`, if a line ends there.
+    pub(crate) fn break_at(&self, offset: usize) -> Option<&str> {
+        let rest: &str = &self.text()[offset..];
+        let space: &str = &rest[..rest.len() - rest.trim_start().len()];
+        let (before, _): (&str, &str) = space.rsplit_once('\n')?;
+        Some(&space[before.strip_suffix('\r').unwrap_or(before).len()..])
+    }
+
+    /// Rust tokens, whose spans give offsets in [`Self::text`].
+    pub(crate) fn tokens(&self) -> Result<Vec<TokenTree>> {
+        self.text()
+            .parse::<TokenStream>()
+            .map(tokens::trees)
+            .map_err(|error| {
+                let (name, line) = (shell::relative(&self.path), error.span().start().line);
+                anyhow!("{name}:{line}: cannot parse: a bracket, quote or comment is not closed")
+            })
+    }
+
+    pub(crate) fn toml(&self) -> Result<DocumentMut> {
+        self.text()
+            .parse()
+            .with_context(|| format!("cannot parse {}", shell::relative(&self.path)))
+    }
+
+    /// The change that makes `edits`, which must not overlap.
+    pub(crate) fn edited(&self, mut edits: Vec<Edit>) -> Change {
+        let start: usize = self.original.len() - self.text().len();
+        let mut new: String = self.original.clone();
+        edits.sort_by_key(|(range, _)| range.start);
+        for (range, replacement) in edits.iter().rev() {
+            new.replace_range(start + range.start..start + range.end, replacement);
+        }
+        Change {
+            path: self.path.clone(),
+            old: Some(self.original.clone()),
+            new,
+        }
+    }
+
+    /// The change that stores `document`.
+    pub(crate) fn with_toml(&self, document: &DocumentMut) -> Change {
+        let text: String = document
+            .to_string()
+            .replace("\r\n", "\n")
+            .replace('\n', self.newline());
+        self.edited(vec![(0..self.text().len(), text)])
+    }
+}
+
+/// Replaces a TOML value, and keeps the comments and the space around it.
+pub(crate) fn set(slot: &mut toml_edit::Value, mut value: toml_edit::Value) {
+    *value.decor_mut() = slot.decor().clone();
+    *slot = value;
+}

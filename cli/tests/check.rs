@@ -1,0 +1,68 @@
+//! `cargo tagassert check`
+
+mod common;
+
+use common::tagassert;
+use testkit::Project;
+
+#[test]
+fn it_finds_a_site_that_needs_another_tags_field() {
+    let project = Project::new(
+        "check_rot",
+        "tags = ['db', 'db::index', 'shadow']\nactivate = ['all']",
+    );
+    project.manifest("[features]\nextra = []").file(
+        "src/lib.rs",
+        r#"pub struct Db { #[cfg(assert_tag = "shadow")] pub copy: u8 }
+        pub fn f(_db: &Db) {
+            tagassert::tag_assert!(db::index, _db.copy == 0);
+            tagassert::tag_assert!(_, _db.copy == 0);
+        }"#,
+    );
+    project.cargo("check").clean();
+    let output = tagassert(&project, "check --features extra").fails();
+    output
+        .stderr_has("[3/6]")
+        .stderr_has("no field `copy`")
+        .stderr_has("error: 2 of 6 runs failed");
+    #[cfg(unix)]
+    testkit::assert_snapshot("cli/tests/fixtures/check.txt", &output.stdout);
+
+    project
+        .edit("src/lib.rs", "(db::index,", "(db::index && shadow,")
+        .edit("src/lib.rs", "(_,", "(shadow,");
+    assert_eq!(
+        tagassert(&project, "check")
+            .ok()
+            .stdout
+            .matches(" ok\n")
+            .count(),
+        5
+    );
+}
+
+#[test]
+fn it_runs_another_command_and_keeps_shared_names_apart() {
+    let project = Project::new("check_tests", "tags = ['heap']");
+    project
+        .dependency("check_dep = { path = '../check_dep' }")
+        .file(
+            "src/lib.rs",
+            "#[test] fn alone() { assert_eq!(tagassert::enabled!(heap), check_dep::ON); }
+        #[test] fn skipped() { panic!() }",
+        );
+    let dep = project.neighbour("../check_dep", "tags = ['heap']");
+    dep.file(
+        "src/lib.rs",
+        "pub const ON: bool = tagassert::enabled!(heap);",
+    );
+
+    let output = tagassert(&project, "check --offline -- test --lib -- --skip skipped").fails();
+    output
+        .stderr_has("1 of 3 runs failed")
+        .stderr_has("test alone ... ok");
+    output
+        .stdout_has("check_tests::heap  FAILED")
+        .stdout_has("cargo test --lib --offline -- --skip skipped");
+    assert_eq!(output.stdout.lines().count(), 4);
+}

@@ -1,0 +1,136 @@
+//! `cargo tagassert list`
+
+mod common;
+
+use common::tagassert;
+use serde_json::{Value, json};
+use testkit::Project;
+
+const DOC: &str = "a \"b\" | <c>\n\u{1b}[31m";
+
+fn project(name: &str) -> Project {
+    let file = "[tags]\nheap = \"a \\\"b\\\" | <c>\\n\\u001b[31m\"\nidle = ''\n\
+                [activate]\ndebug = ['heap=warn']\nfeatures.more = ['idle']";
+    let app = Project::new(name, file);
+    app.dependency(&format!("{name}-dep = {{ path = '../{name}-dep' }}"))
+        .manifest("[features]\nmore = []");
+    app.file(
+        "src/main.rs",
+        r#"#![allow(unused)]
+        use tagassert::*;
+        #[cfg(assert_tag = "heap")] struct Gated;
+        #[scope(heap)] mod scoped { fn f() { tagassert::tag_assert!(_, true); } }
+        mod inner { fn f() { tagassert::tag_assert!(_, true); } }
+        // tag_assert!(idle, true)
+        fn main() { asserting!(heap, { tag_assert!(_ && heap, true) }); }"#,
+    );
+    let dep = app.neighbour(&format!("../{name}-dep"), "");
+    dep.file("src/lib.rs", "pub const ON: bool = tagassert::enabled!(coded);").file(
+        "build.rs",
+        "fn main() {\ntagassert_build::Builder::new().tag(\"coded\", \"\")\n.activate_if(|_| true).configure() }",
+    );
+    app
+}
+
+#[test]
+fn json_reports_what_the_build_decided() {
+    let app = project("list_json");
+    let list = |options: &str, rules: &str| -> Value {
+        let output = tagassert(&app, &format!("list --format json {options}"))
+            .tags(rules)
+            .clean();
+        serde_json::from_str(&output.stdout).unwrap()
+    };
+    let found = list("", "+list_json::inner=abort");
+    let module_rule = json!({
+        "rule": "+list_json::inner=abort", "active": true, "mode": "abort", "origin": "ASSERT_TAGS",
+    });
+    let expected = json!({
+        "name": "list_json",
+        "version": "0.1.0",
+        "tags": [
+            {
+                "name": "heap", "doc": DOC, "active": true, "mode": "warn", "typecheck": false,
+                "cfg": "assert_tag=\"heap\"", "sites": 4, "unused": false,
+                "rule": "heap=warn", "origin": "assertions.toml:5:10",
+            },
+            {
+                "name": "idle", "doc": "", "active": false, "mode": "panic", "typecheck": false,
+                "cfg": "assert_tag=\"idle\"", "sites": 0, "unused": true,
+                "rule": null, "origin": null,
+            },
+        ],
+        "modules": { "on": "some", "sites": 1, "rules": [module_rule] },
+    });
+    assert_eq!(found["packages"][0], expected);
+    assert_eq!(found["packages"][1]["name"], "list_json-dep");
+    let coded = &found["packages"][1]["tags"][0];
+    assert_eq!(
+        [&coded["rule"], &coded["origin"], &coded["sites"]],
+        [&json!("activate_if"), &json!("build.rs:3:2"), &json!(1)]
+    );
+
+    let tags = &list("--release --features more", "-coded")["packages"][0]["tags"];
+    assert_eq!([&tags[0]["active"], &tags[1]["active"]], [false, true]);
+}
+
+#[test]
+fn the_table_and_the_exit_status() {
+    let app = project("list_table");
+    let output = tagassert(&app, "list")
+        .tags("heap,coded,list_table::inner")
+        .clean();
+    testkit::assert_snapshot("cli/tests/fixtures/list.txt", &output.stdout);
+    tagassert(&app, "list --format markdown")
+        .clean()
+        .stdout_has(r#"a \"b\" \| \<c\><br> \[31m"#);
+
+    let output = tagassert(&app, "list").tags("coded,haep").fails();
+    assert_eq!(output.status.code(), Some(1));
+    output
+        .stderr_has("error: the rule `haep` in ASSERT_TAGS matches no tag")
+        .stderr_lacks("`coded`");
+
+    let forced = || {
+        tagassert(&app, "list")
+            .env("CARGO_TERM_COLOR", "auto")
+            .env("CLICOLOR_FORCE", "1")
+    };
+    assert!(forced().env("NO_COLOR", "").ok().stdout.contains('\u{1b}'));
+    assert!(!forced().env("NO_COLOR", "1").ok().stdout.contains('\u{1b}'));
+
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut closed = tagassert(&app, "list");
+    closed.0.stdout(writer);
+    closed.ok().stderr_lacks("panicked");
+
+    assert_eq!(
+        tagassert(&app, "list --format yaml").fails().status.code(),
+        Some(2)
+    );
+    app.file("src/main.rs", "fn main() { broken }");
+    tagassert(&app, "list")
+        .fails()
+        .stdout_has("heap")
+        .stderr_has("the build failed");
+}
+
+#[test]
+fn a_package_without_tagassert_is_told_to_init() {
+    let project = Project::plain("list_plain");
+    project.file("src/lib.rs", "");
+    tagassert(&project, "list")
+        .fails()
+        .stderr_has("run `cargo tagassert init`");
+}
+
+#[test]
+fn the_page_of_our_own_tags_is_current() {
+    let ours = Project {
+        name: "tagassert".into(),
+        dir: testkit::checkout().into(),
+    };
+    let page = tagassert(&ours, "list --format markdown").clean().stdout;
+    testkit::assert_snapshot("docs/tags.md", &page);
+}

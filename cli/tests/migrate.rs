@@ -1,0 +1,178 @@
+//! `cargo tagassert migrate`
+
+mod common;
+
+use common::tagassert;
+use testkit::Project;
+
+const CONFIG: &str = "[activate]\ndebug = ['all']\n";
+const SITE: &str = "pub fn f(n: u8) { debug_assert!(n > 0); }\n";
+const MIGRATED: &str = "pub fn f(n: u8) { tagassert::tag_assert!(_, n > 0); }\n";
+
+#[test]
+fn sites_are_rewritten_or_listed_and_every_other_byte_stays() {
+    let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let shadowed =
+        format!("macro_rules! debug_assert {{ ($e:expr) => {{ assert!($e) }} }}\n{SITE}");
+    let project = Project::new("migrate_forms", CONFIG);
+    project
+        .edit("Cargo.toml", "2024", "2018")
+        .file("src/lib.rs", windows(include_str!("fixtures/before.rs")))
+        .file("src/shadowed.rs", &shadowed)
+        .commit();
+
+    let output = tagassert(&project, "migrate").clean();
+    let after = project.read("src/lib.rs");
+    let plain = after.replace("\r\n", "\n").replace('\u{feff}', "");
+    assert_eq!(after, windows(&plain));
+    testkit::assert_snapshot("cli/tests/fixtures/after.rs", &plain);
+    testkit::assert_snapshot("cli/tests/fixtures/migrate.txt", &output.stderr);
+    assert_eq!(project.read("src/shadowed.rs"), shadowed);
+    assert!(
+        project
+            .read("assertions.toml")
+            .ends_with(&format!("typecheck = true\n\n{CONFIG}"))
+    );
+
+    for rules in ["", "all", "migrate_forms$"] {
+        project.cargo("check").tags(rules).clean();
+    }
+    project.cargo("check --release").tags("all").clean();
+    tagassert(&project, "migrate")
+        .clean()
+        .stderr_has("Rewrote 0 sites");
+}
+
+#[test]
+fn dev_and_release_behave_as_before_and_a_module_can_be_switched_on() {
+    let project = Project::new(
+        "migrate_run",
+        &format!("typecheck = false # mine\n{CONFIG}"),
+    );
+    project
+        .edit(
+            "Cargo.toml",
+            "tagassert = {",
+            "ta = { package = 'tagassert',",
+        )
+        .file(
+            "src/main.rs",
+            "#![no_implicit_prelude]\nmod a; fn main() { a::f(0) }",
+        )
+        .file("src/a.rs", SITE.replace("debug", "::core::debug"))
+        .commit();
+    tagassert(&project, "migrate").clean();
+    assert!(
+        project
+            .read("assertions.toml")
+            .starts_with("typecheck = true # mine\n")
+    );
+    project
+        .cargo("run")
+        .fails()
+        .stderr_has("assertion failed [migrate_run::a]: n > 0");
+    project.cargo("run --release").clean();
+    project
+        .cargo("run --release")
+        .tags("migrate_run::a")
+        .fails()
+        .stderr_has("left: 0");
+}
+
+#[test]
+fn nothing_is_written_unless_all_is_well() {
+    let project = Project::new("migrate_guards", CONFIG);
+    project.file("src/lib.rs", SITE).commit();
+    let unchanged = || {
+        assert_eq!(
+            [project.read("src/lib.rs"), project.read("assertions.toml")],
+            [SITE, CONFIG]
+        );
+    };
+
+    project.file("notes.txt", "");
+    let diff = tagassert(&project, "migrate --dry-run").clean();
+    diff.stdout_has(&format!(
+        "--- a/src/lib.rs\n+++ b/src/lib.rs\n@@ -1 +1 @@\n-{SITE}+{MIGRATED}"
+    ));
+    tagassert(&project, "migrate")
+        .fails()
+        .stderr_has("pass `--allow-dirty`:\n?? notes.txt");
+    unchanged();
+
+    for (broken, error) in [
+        (&b"\nfn f( {"[..], "src/z.rs:2: cannot parse"),
+        (b"fn f() { let = 1; }", "src/z.rs:1: cannot parse"),
+        (b"// \xE9", "src/z.rs is not UTF-8"),
+    ] {
+        project.file("src/z.rs", broken);
+        tagassert(&project, "migrate --allow-dirty")
+            .fails()
+            .stderr_has(error);
+        unchanged();
+    }
+
+    let path = project.file("src/z.rs", SITE).dir.join("src/z.rs");
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    tagassert(&project, "migrate --allow-dirty")
+        .fails()
+        .stderr_has("src/z.rs: the file is read-only");
+    unchanged();
+    assert_eq!(project.dir.join("src").read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn files_are_found_as_rustc_finds_them() {
+    let project = Project::new("migrate_files", CONFIG);
+    let old_syntax = "pub trait Old { fn f(u8) -> Box<Fn(u8) -> u8>; } pub fn async() {}\n";
+    let shadow = "macro_rules! debug_assert { ($e:expr) => { let _ = $e; } }";
+    project
+        .edit("Cargo.toml", "2024", "2015")
+        .edit(
+            "build.rs",
+            "fn main",
+            "#[path = \"src/shared.rs\"] mod shared;\nfn main",
+        )
+        .file(
+            "src/lib.rs",
+            format!("{old_syntax}#[path = \"../other/x.rs\"] pub mod x; pub mod shared;"),
+        )
+        .file(
+            "tests/own.rs",
+            format!("#[macro_use] mod macros {{ {shadow} }} mod user;"),
+        );
+    let files = [
+        ("other/x.rs", MIGRATED),
+        ("src/declared_by_a_macro.rs", MIGRATED),
+        ("examples/demo.rs", MIGRATED),
+        ("src/shared.rs", SITE),
+        ("tests/user/mod.rs", SITE),
+        ("tests/ui/not_compiled.rs", SITE),
+    ];
+    for (path, _) in files {
+        project.file(path, SITE);
+    }
+    tagassert(&project, "migrate --allow-dirty")
+        .clean()
+        .stderr_has("3 sites; 2 left");
+    for (path, expected) in files {
+        assert_eq!(project.read(path), expected, "{path}");
+    }
+    project.cargo("check").ok();
+}
+
+#[test]
+fn a_setup_that_would_leave_sites_off_is_pointed_out() {
+    let plain = Project::plain("migrate_plain");
+    tagassert(plain.file("src/lib.rs", SITE), "migrate")
+        .fails()
+        .stderr_has("run `cargo tagassert init` first");
+
+    let project = Project::new("migrate_off", "tags = ['heap']\nactivate = ['heap']");
+    let output = tagassert(project.file("src/lib.rs", SITE), "migrate --allow-dirty").ok();
+    output
+        .stderr_has("may be off in dev builds")
+        .stderr_has("also covers its tags");
+}
