@@ -58,17 +58,19 @@ fn a_name_inherited_from_the_workspace_is_found() {
 }
 
 #[test]
-fn edition_2015_works() {
+fn edition_2015_and_an_old_rust_version_work() {
     let project = Project::new("hygiene_2015", "tags = ['heap']");
-    project.edit("Cargo.toml", "2024", "2015").file(
-        "src/main.rs",
-        "#[macro_use] extern crate tagassert;
+    project
+        .edit("Cargo.toml", "\"2024\"", "'2015'\nrust-version = '1.61'")
+        .file(
+            "src/main.rs",
+            "#[macro_use] extern crate tagassert;
         mod inner {
             #[tagassert::assertion(_)]
             pub fn check(async: u32) { tag_assert!(_, async == 2, \"got {}\", async); }
         }
         fn main() { tag_assert!(heap, enabled!(heap)); inner::check(1); }",
-    );
+        );
     project.cargo("run").clean();
     project
         .cargo("run")

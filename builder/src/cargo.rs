@@ -1,4 +1,7 @@
 //! All that we hear from Cargo and say to it.
+//!
+//! Directives have one colon: Cargo refuses `cargo::` from a package whose `rust-version` is
+//! below 1.77.
 
 use std::env::{self, VarError};
 use std::fs;
@@ -44,7 +47,7 @@ impl Build {
             })
         };
         let out_dir: PathBuf = required("OUT_DIR")?.into();
-        println!("cargo::rerun-if-env-changed={RULES_VAR}");
+        println!("cargo:rerun-if-env-changed={RULES_VAR}");
         let rules: Option<String> = match env::var(RULES_VAR) {
             Ok(rules) => Some(rules),
             Err(VarError::NotPresent) => None,
@@ -101,19 +104,19 @@ impl Build {
         text.hash(&mut hasher);
         let hash: u64 = hasher.finish();
         println!(
-            "cargo::rustc-env={}={}/{hash:016x}",
+            "cargo:rustc-env={}={}/{hash:016x}",
             table::ID_VAR,
             table.package
         );
         build_helper::rustc::cfg(&format!("{HASH_CFG}=\"{hash:016x}\""));
 
         // Validated names need no escaping.
-        println!("cargo::rustc-check-cfg=cfg({}, values())", table::CFG);
+        println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);
         for tags in table.tags.chunks(TAGS_PER_ARGUMENT) {
             let names: Vec<&str> = tags.iter().map(|tag| tag.name.as_str()).collect();
             let names: String = names.join("\", \"");
             println!(
-                "cargo::rustc-check-cfg=cfg({}, values(\"{names}\"))",
+                "cargo:rustc-check-cfg=cfg({}, values(\"{names}\"))",
                 table::CFG
             );
         }

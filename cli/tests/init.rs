@@ -86,7 +86,7 @@ fn an_existing_build_script_is_extended() {
         .file("src/main.rs", MAIN);
     init(&project, "")
         .ok()
-        .stderr_has("print `cargo::rerun-if-changed=PATH`");
+        .stderr_has("print `cargo:rerun-if-changed=PATH`");
     init(&project, "").clean();
     assert_eq!(
         project.read("tools/b.rs"),

@@ -66,7 +66,7 @@ pub(super) fn plan(
     }) {
         plan.warnings.push(format!(
             "Cargo no longer reruns {name} after every change in the package; if it reads files, \
-             print `cargo::rerun-if-changed=PATH` for them",
+             print `cargo:rerun-if-changed=PATH` for them",
         ));
     }
     true
