@@ -1,0 +1,45 @@
+//! tagassert beside its peers: `cargo bench --bench peers [-- SECTION...]`.
+//!
+//! It prints the tables of `docs/performance.md`, which explains the method. It needs Linux,
+//! valgrind and GNU time, and downloads the peers.
+
+mod first_build;
+mod hot_loop;
+mod measure;
+mod removal;
+mod scaling;
+mod sites;
+
+use std::env;
+
+const SECTIONS: [(&str, fn()); 5] = [
+    ("removal", removal::run),
+    ("sites", sites::run),
+    ("hot-loop", hot_loop::run),
+    ("first-build", first_build::run),
+    ("scaling", scaling::run),
+];
+
+fn main() {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    // `cargo test --all-targets` also runs this program, without the flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return;
+    }
+    let names: [&str; 5] = SECTIONS.map(|(name, _)| name);
+    let chosen: Vec<&str> = arguments
+        .iter()
+        .map(String::as_str)
+        .filter(|it| !it.starts_with('-'))
+        .collect();
+    assert!(
+        chosen.iter().all(|it| names.contains(it)),
+        "the sections are {names:?}"
+    );
+    for (name, run) in SECTIONS {
+        if chosen.is_empty() || chosen.contains(&name) {
+            println!("\n## {name}");
+            run();
+        }
+    }
+}

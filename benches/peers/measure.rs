@@ -1,0 +1,67 @@
+//! What the sections share.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use testkit::{Project, Run};
+
+/// Apart from the tests' directory, whose profiles differ.
+pub(crate) fn target_dir() -> PathBuf {
+    testkit::scratch().join("bench")
+}
+
+/// Undoes the settings with which the tests save time, except that nothing is incremental.
+pub(crate) fn as_a_user(run: Run) -> Run {
+    run.env("CARGO_TARGET_DIR", target_dir())
+        .env("CARGO_NET_OFFLINE", "false")
+        .env("CARGO_PROFILE_DEV_DEBUG", "true")
+}
+
+pub(crate) fn executable(project: &Project, profile: &str) -> PathBuf {
+    target_dir().join(profile).join(&project.name)
+}
+
+pub(crate) fn seconds(run: Run) -> f64 {
+    let start: Instant = Instant::now();
+    run.ok();
+    start.elapsed().as_secs_f64()
+}
+
+/// The least result of each of `cases` over some rounds. The rounds are interleaved, so that a
+/// slow spell of the machine does not fall on one case.
+pub(crate) fn best_of<T>(
+    rounds: usize,
+    cases: &[T],
+    mut measure: impl FnMut(&T) -> f64,
+) -> Vec<f64> {
+    let mut best: Vec<f64> = vec![f64::INFINITY; cases.len()];
+    for _ in 0..rounds {
+        for (best, case) in best.iter_mut().zip(cases) {
+            *best = best.min(measure(case));
+        }
+    }
+    best
+}
+
+/// Starts a Markdown table.
+pub(crate) fn headings(headings: &[&str]) {
+    println!(
+        "\n| {} |\n|{}",
+        headings.join(" | "),
+        " --- |".repeat(headings.len())
+    );
+}
+
+/// A program with functions of ten sites each, all of them linked.
+pub(crate) fn program(sites: usize, site: impl Fn(usize) -> String) -> String {
+    let function = |n: usize| {
+        let body: String = (10 * n..10 * n + 10).map(|it| site(it) + "\n").collect();
+        format!("pub fn f{n}(v: &[u64; 5000], x: u64, y: u64) -> u64 {{\n{body}v[{n}] ^ x ^ y }}\n")
+    };
+    let functions: String = (0..sites / 10).map(function).collect();
+    let names: Vec<String> = (0..sites / 10).map(|n| format!("btree::f{n}")).collect();
+    format!(
+        "mod other {{}}\nmod btree {{\n{functions}}}\nfn main() {{ std::hint::black_box([{}]); }}",
+        names.join(", "),
+    )
+}
