@@ -22,51 +22,62 @@ macro_rules! __site {
     };
 }
 
-/// The code of a site that is compiled: `__check!(NAME (REACTION) [TAGS] ARGUMENTS)`, where
+/// The code of a site that is compiled: `__check!(KIND (REACTION) [TAGS] ARGUMENTS)`, where
 /// `TAGS` is the start of the site's text, as arguments for `concat!`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __check {
-    (tag_assert_eq $reaction:tt $tags:tt $left:expr, $right:expr $(, $($message:tt)*)?) => {
-        $crate::__check!(@compare $reaction $tags $left, ==, $right, $($($message)*)?)
-    };
-    (tag_assert_ne $reaction:tt $tags:tt $left:expr, $right:expr $(, $($message:tt)*)?) => {
-        $crate::__check!(@compare $reaction $tags $left, !=, $right, $($($message)*)?)
+    (split $name:ident ($($reaction:tt)*) [$($tags:tt)*] $condition:expr $(, $($message:tt)*)?) => {
+        $crate::__private::split!(
+            $crate $name
+            ($($reaction)*, ::core::concat!($($tags)*, ::core::stringify!($condition)))
+            [$($($message)*)?]
+            $condition
+        )
     };
     (
-        tag_assert_matches ($($reaction:tt)*) [$($tags:tt)*]
-        $value:expr, $pattern:pat $(if $guard:expr)? $(, $($message:tt)*)?
+        compare $operator:tt ($($reaction:tt)*) [$($tags:tt)*]
+        $left:expr, $right:expr $(, $($($message:tt)+)?)?
+    ) => {
+        match (&$left, &$right) {
+            (left_operand, right_operand) => if *left_operand $operator *right_operand {} else {
+                $crate::__private::fail_comparing(
+                    $($reaction)*,
+                    ::core::concat!($($tags)*, ::core::stringify!($left $operator $right)),
+                    ($($(::core::format_args!($($message)+))?)?),
+                    left_operand,
+                    right_operand,
+                    0, 0, 0,
+                );
+            }
+        }
+    };
+    (
+        matches ($($reaction:tt)*) [$($tags:tt)*]
+        $value:expr, $pattern:pat $(if $guard:expr)? $(, $($($message:tt)+)?)?
     ) => {
         'matched: {
             match $value {
                 // Leaving from the guard, before the arm is entered, moves nothing out of the value.
                 $pattern if { if true $(&& $guard)? { break 'matched } false } => loop {},
-                ref value => {
+                ref left_operand => {
                     $crate::__private::fail_comparing(
                         $($reaction)*,
-                        ::core::concat!(
-                            $($tags)*, ::core::stringify!($value), " matches ",
-                            ::core::stringify!($pattern $(if $guard)?),
-                        ),
-                        $crate::__check!(@message $($($message)*)?),
-                        value,
+                        ::core::concat!($($tags)*, ::core::stringify!($value matches $pattern $(if $guard)?)),
+                        ($($(::core::format_args!($($message)+))?)?),
+                        left_operand,
                         &$crate::__private::Verbatim(::core::stringify!($pattern $(if $guard)?)),
-                        (0, 0, 0),
+                        0, 0, 0,
                     );
                 }
             };
         }
     };
-    (tag_const_assert [$($heading:tt)*] $condition:expr $(,)?) => {
-        if !$condition {
-            ::core::panic!("{}", ::core::concat!($($heading)*, ::core::stringify!($condition)))
-        }
-    };
-    (tag_const_assert [$($heading:tt)*] $condition:expr, $message:literal $(,)?) => {
+    (const [$($heading:tt)*] $condition:expr $(, $($message:literal $(,)?)?)?) => {
         if !$condition {
             ::core::panic!(
                 "{}",
-                ::core::concat!($($heading)*, ::core::stringify!($condition), "\n", $message),
+                ::core::concat!($($heading)*, ::core::stringify!($condition) $($(, "\n", $message)?)?),
             )
         }
     };
@@ -74,48 +85,16 @@ macro_rules! __check {
         if !$condition { false } else { true }
     };
 
-    (
-        @compare ($($reaction:tt)*) [$($tags:tt)*]
-        $left:expr, $operator:tt, $right:expr, $($message:tt)*
-    ) => {
-        match (&$left, &$right) {
-            (left_operand, right_operand) => if *left_operand $operator *right_operand {} else {
-                $crate::__private::fail_comparing(
-                    $($reaction)*,
-                    ::core::concat!(
-                        $($tags)*, ::core::stringify!($left), " ",
-                        ::core::stringify!($operator), " ", ::core::stringify!($right),
-                    ),
-                    $crate::__check!(@message $($message)*),
-                    left_operand,
-                    right_operand,
-                    (0, 0, 0),
-                );
-            }
-        }
+    (compare $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, left, right`, and an optional format message")
     };
-    (@message) => { () };
-    (@message $($message:tt)+) => { ::core::format_args!($($message)+) };
-
-    (tag_assert_eq $($rest:tt)*) => { $crate::__check!(@usage "tag_assert_eq!(TAGS, left, right)") };
-    (tag_assert_ne $($rest:tt)*) => { $crate::__check!(@usage "tag_assert_ne!(TAGS, left, right)") };
-    (tag_assert_matches $($rest:tt)*) => {
-        $crate::__check!(@usage "tag_assert_matches!(TAGS, value, pattern)")
+    (matches $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, value, pattern`, and an optional format message")
     };
-    (tag_const_assert $($rest:tt)*) => {
-        ::core::compile_error!("write `tag_const_assert!(TAGS, condition)`; a message must be one literal")
+    (const $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, condition`, and an optional literal message")
     };
-    (@usage $form:literal) => {
-        ::core::compile_error!(::core::concat!("write `", $form, "`, with an optional format message"))
-    };
-
-    // `tag_assert` and `tag_verify`
-    ($name:ident ($($reaction:tt)*) [$($tags:tt)*] $condition:expr $(, $($message:tt)*)?) => {
-        $crate::__private::split!(
-            $crate $name
-            ($($reaction)*, ::core::concat!($($tags)*, ::core::stringify!($condition)))
-            [$($($message)*)?]
-            $condition
-        )
+    ($($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, condition`, and an optional format message")
     };
 }

@@ -72,8 +72,12 @@ impl<L: Copy, R: Copy> Pass<R, i32> for L {
 
 impl<L: ?Sized, R: ?Sized> Pass<R, u8> for L {}
 
-/// The failure of a comparison. The markers are `(0, 0, 0)`.
+/// The failure of a comparison. The last three arguments are the markers.
 #[inline]
+#[expect(
+    clippy::too_many_arguments,
+    reason = "a tuple would take longer to compile"
+)]
 #[track_caller]
 pub fn fail_comparing<X: Reaction, R: Show<B> + ?Sized, A, B, C>(
     reaction: X,
@@ -81,7 +85,9 @@ pub fn fail_comparing<X: Reaction, R: Show<B> + ?Sized, A, B, C>(
     message: impl Message,
     left: &(impl Show<A> + Pass<R, C> + ?Sized),
     right: &R,
-    _: (A, B, C),
+    _: A,
+    _: B,
+    _: C,
 ) -> X::Outcome {
     left.pass(right, reaction, site, message)
 }
@@ -125,12 +131,14 @@ fn by_reference<X: Reaction, A, B>(
 #[derive(Default)]
 pub struct Rendered([Buffer<{ if cfg!(feature = "std") { 40 } else { 120 } }>; 2]);
 
-/// Turns operands into text. The markers are `(0, 0, 0)`.
+/// Turns operands into text. The last three arguments are the markers.
 #[inline]
 pub fn render<R: Show<B> + ?Sized, A, B, C>(
     left: &(impl Show<A> + Pass<R, C> + ?Sized),
     right: &R,
-    _: (A, B, C),
+    _: A,
+    _: B,
+    _: C,
 ) -> Rendered {
     left.pass(right, Render, "", ())
 }

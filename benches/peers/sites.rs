@@ -24,12 +24,18 @@ const fn case(label: &'static str, site: &'static str, rules: &'static str, peer
     }
 }
 
-const CASES: [Case; 9] = [
+const CASES: [Case; 10] = [
     case("no sites", "", "", 0),
     case("`debug_assert!`, off", "debug_assert!(L == R);", "", 1),
     case(
         "`tag_assert!`, off",
         "tagassert::tag_assert!(heap, L == R);",
+        "",
+        1,
+    ),
+    case(
+        "`tag_assert!`, off, with `typecheck`",
+        "tagassert::tag_assert!(kept, L == R);",
         "",
         1,
     ),
@@ -43,20 +49,20 @@ const CASES: [Case; 9] = [
         debug_assertions: true,
         ..case("`debug_assert!`, on", "debug_assert!(L == R);", "", 1)
     },
-    case("`assert_eq!`", "assert_eq!(L, R);", "", 5),
+    case("`assert_eq!`", "assert_eq!(L, R);", "", 6),
     case(
         "`tag_assert!`, on",
         "tagassert::tag_assert!(heap, L == R);",
         "heap",
-        5,
+        6,
     ),
     case(
         "`tag_assert_eq!`, on",
         "tagassert::tag_assert_eq!(heap, L, R);",
         "heap",
-        5,
+        6,
     ),
-    case("`assert2::assert!`", "assert2::assert!(L == R);", "", 5),
+    case("`assert2::assert!`", "assert2::assert!(L == R);", "", 6),
 ];
 
 /// The sections that a site can add to, code first.
@@ -70,7 +76,8 @@ const SECTIONS: [&str; 6] = [
 ];
 
 pub(crate) fn run() {
-    let project: Project = Project::new("bench_sites", "tags = ['heap']");
+    let project: Project =
+        Project::new("bench_sites", "tags.heap = ''\ntags.kept.typecheck = true");
     project.dependency("assert2 = '0.4'");
     for (profile, directory) in [("dev", "debug"), ("release", "release")] {
         let mut sizes: Vec<[f64; 2]> = Vec::new();

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::expr::Error;
 use tagassert_core::mode::Mode;
@@ -35,15 +35,18 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let site = Site {
         gate: &gate,
         facade,
-        name,
         rest,
     };
+    let statement = |kind: TokenStream| gate.switch().run(&site.check(&kind, &quote!(;)));
     Ok(match macro_name {
         "enabled" => gate.enabled(),
         "asserting" => gate.switch().run(&asserting(tags, rest, &resolved)?),
         "tag_verify" => site.verify(),
         "tag_const_assert" => gate.switch().run(&site.const_check()),
-        _ => gate.switch().run(&site.check(&quote!(;))),
+        "tag_assert_eq" => statement(quote!(compare ==)),
+        "tag_assert_ne" => statement(quote!(compare !=)),
+        "tag_assert_matches" => statement(quote!(matches)),
+        _ => statement(quote!(split statement)),
     })
 }
 
@@ -79,19 +82,14 @@ fn asserting(tags: &[TokenTree], rest: &TokenStream, resolved: &Resolved) -> Res
 struct Site<'a> {
     gate: &'a Gate<'a>,
     facade: &'a TokenTree,
-    name: &'a Ident,
+
     rest: &'a TokenStream,
 }
 
 impl Site<'_> {
     /// The call of the second stage, followed by `end`.
-    fn check(&self, end: &TokenStream) -> TokenStream {
-        let Self {
-            gate,
-            facade,
-            name,
-            rest,
-        } = self;
+    fn check(&self, kind: &TokenStream, end: &TokenStream) -> TokenStream {
+        let Self { gate, facade, rest } = self;
         let states: Vec<Option<Mode>> = gate.module_states();
         let floor: Option<Mode> = gate.active_tags.iter().map(|tag| tag.mode).max();
         let mode = |state: Option<Mode>| floor.max(state).unwrap_or_default();
@@ -102,7 +100,7 @@ impl Site<'_> {
             .then(|| format!("{}/", gate.package()));
         let tags: TokenStream = self.tag_list("", module.as_deref(), "\n");
 
-        let call = |reaction: TokenStream| quote!(#facade::__check!(#name (#facade::__private::#reaction) #tags #rest) #end);
+        let call = |reaction: TokenStream| quote!(#facade::__check!(#kind (#facade::__private::#reaction) #tags #rest) #end);
         let counted = |reaction: TokenStream| {
             let call: TokenStream = call(reaction);
             quote!({
@@ -130,7 +128,7 @@ impl Site<'_> {
     fn verify(&self) -> TokenStream {
         let Self { facade, rest, .. } = self;
         let off: TokenStream = quote!(#facade::__check!(unchecked #rest));
-        let on: TokenStream = self.check(&TokenStream::new());
+        let on: TokenStream = self.check(&quote!(split value), &TokenStream::new());
         let Switch { cfg, test } = self.gate.switch();
         let on: TokenStream = match test {
             Some(test) => quote!(if #test { #on } else { #off }),
@@ -146,12 +144,7 @@ impl Site<'_> {
     }
 
     fn const_check(&self) -> TokenStream {
-        let Self {
-            gate,
-            facade,
-            name,
-            rest,
-        } = self;
+        let Self { gate, facade, rest } = self;
         let module: Option<&str> = (!gate.module_states().contains(&None)).then_some("");
         let heading: TokenStream = if gate.active_tags.is_empty() && module.is_none() {
             quote!(["assertion failed: "])
@@ -159,7 +152,7 @@ impl Site<'_> {
             self.tag_list("assertion failed [", module, "]: ")
         };
 
-        quote!(#facade::__check!(#name #heading #rest);)
+        quote!(#facade::__check!(const #heading #rest);)
     }
 
     /// Arguments for `concat!`, in brackets: `open`, the active tags, then `module` followed by

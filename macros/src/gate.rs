@@ -102,11 +102,12 @@ impl<'a> Gate<'a> {
             let cfg: TokenStream = self.cfg();
             return quote!(::core::cfg!(#cfg));
         };
+        let zero: Literal = Literal::u8_unsuffixed(0);
         if let TagExpr::Module(_) = self.expr {
-            return quote!(const { #state != 0 });
+            return quote!(const { #state != #zero });
         }
         let (on, off) = (predicate(&self.expr, true), predicate(&self.expr, false));
-        quote!(const { if #state != 0 { ::core::cfg!(#on) } else { ::core::cfg!(#off) } })
+        quote!(const { if #state != #zero { ::core::cfg!(#on) } else { ::core::cfg!(#off) } })
     }
 
     /// The call that gives the state of the site's module, if the site has to ask.

@@ -5,7 +5,7 @@ mod operand;
 
 use std::ops::Range;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::tokens::{self, is_word};
 
@@ -16,7 +16,7 @@ use crate::{Result, grouping, misuse};
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [
         facade,
-        name,
+        kind,
         TokenTree::Group(site),
         TokenTree::Group(message),
         condition @ ..,
@@ -29,7 +29,7 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
         site: site.stream(),
         message: message.stream(),
     };
-    let yields: bool = is_word(name, "tag_verify");
+    let yields: bool = is_word(kind, "value");
     let trees: &[TokenTree] = &grouping::unwrap(condition);
     let found: Vec<Operator> = operators::scan(trees).unwrap_or_default();
     let splits: bool = found.iter().any(|it| it.kind == Kind::Comparison)
@@ -111,13 +111,16 @@ impl Check<'_> {
         let left: Binding = left.bind_left(&right, facade)?;
         let right: Binding = right.bind_right();
         let (l, r): (&TokenStream, &TokenStream) = (&left.value, &right.value);
+        // `quote!` would run the lexer for each literal.
+        let marker: Literal = Literal::u8_unsuffixed(0);
+        let shown: TokenStream = quote!(#left, #right, #marker, #marker, #marker);
         let (passed, failed) = (yields.then(|| quote!(true)), yields.then(|| quote!(false)));
         let compare = |then: TokenStream, otherwise: TokenStream| {
             left.around(right.around(quote!(if #l #(#operator)* #r { #then } else { #otherwise })))
         };
         Some(if renders {
             let leave: TokenStream = quote_spanned!(Span::mixed_site()=> break 'passed #passed);
-            let render: TokenStream = quote!(#facade::__private::render(&#l, &#r, (0, 0, 0)));
+            let render: TokenStream = quote!(#facade::__private::render(#shown));
             let compare: TokenStream = compare(leave, render);
             quote_spanned!(Span::mixed_site()=> 'passed: {
                 let rendered = #compare;
@@ -127,7 +130,7 @@ impl Check<'_> {
         } else {
             compare(
                 quote!(#passed),
-                quote!(#facade::__private::fail_comparing(#report, &#l, &#r, (0, 0, 0)); #failed),
+                quote!(#facade::__private::fail_comparing(#report, #shown); #failed),
             )
         })
     }

@@ -1,7 +1,7 @@
 //! How to keep an operand for the report without changing the comparison.
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
 use crate::{grouping, operators};
@@ -26,6 +26,8 @@ pub(super) struct Binding {
     matches: Vec<(TokenStream, TokenStream)>,
     /// The operand, inside them.
     pub(super) value: TokenStream,
+    /// Whether the operand is in memory anyway. The report then takes its address, so that the comparison need not keep its value in a register.
+    is_element: bool,
 }
 
 impl<'a> Operand<'a> {
@@ -74,6 +76,7 @@ impl<'a> Operand<'a> {
             Shape::Value => Binding {
                 matches: vec![(self.scrutinee(), quote!(#name))],
                 value: quote!(#name),
+                is_element: false,
             },
         }
     }
@@ -102,6 +105,7 @@ impl<'a> Operand<'a> {
         Binding {
             matches: Vec::new(),
             value: grouping::rebuild(self.trees),
+            is_element: false,
         }
     }
 
@@ -110,6 +114,7 @@ impl<'a> Operand<'a> {
         Binding {
             matches: vec![(self.scrutinee(), quote!(ref #name))],
             value: quote!(*#name),
+            is_element: matches!(self.trees, [_, .., index] if tokens::group(index, Delimiter::Bracket).is_some()),
         }
     }
 
@@ -125,6 +130,18 @@ impl Binding {
             code,
             |code, (scrutinee, pattern)| quote!(match #scrutinee { #pattern => #code }),
         )
+    }
+}
+
+/// A reference to the operand, for the report.
+impl ToTokens for Binding {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(if self.is_element {
+            quote!(& &)
+        } else {
+            quote!(&)
+        });
+        self.value.to_tokens(tokens);
     }
 }
 
