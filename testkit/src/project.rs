@@ -169,6 +169,9 @@ impl Project {
             "git",
             &format!("{author} -c commit.gpgsign=false commit -qm files"),
         )
+        // With fixed dates, every run leaves the same one checkout in Cargo's cache.
+        .env("GIT_AUTHOR_DATE", "2000-01-01T00:00:00Z")
+        .env("GIT_COMMITTER_DATE", "2000-01-01T00:00:00Z")
         .ok();
         self
     }

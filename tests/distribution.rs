@@ -1,0 +1,151 @@
+//! It works from where users get it, and where they build it.
+
+use std::fs;
+use std::path::Path;
+
+use testkit::{Project, Run};
+
+const PACKAGES: [&str; 4] = [
+    "tagassert",
+    "tagassert-build",
+    "tagassert-core",
+    "tagassert-macros",
+];
+
+fn unpack(project: &Project, package: &str) {
+    let archive = testkit::target_dir().join(format!("package/{package}-0.1.0.crate"));
+    project.command("tar", "-xmzf").args([archive]).ok();
+}
+
+/// The paths under `dir`, with their times of change.
+fn listing(dir: &Path) -> Vec<String> {
+    let mut lines = Vec::new();
+    for entry in fs::read_dir(dir).unwrap().map(Result::unwrap) {
+        let metadata = entry.metadata().unwrap();
+        lines.push(format!(
+            "{} {:?}",
+            entry.path().display(),
+            metadata.modified().unwrap()
+        ));
+        if metadata.is_dir() {
+            lines.extend(listing(&entry.path()));
+        }
+    }
+    lines
+}
+
+#[test]
+fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
+    let cargo = Run::new(env!("CARGO").as_ref(), testkit::checkout());
+    (cargo.args(["package", "--no-verify", "--allow-dirty"]))
+        .args(PACKAGES.map(|package| format!("--package={package}")))
+        .ok();
+
+    let app = Project::plain("dist_app");
+    let patch = |package| format!("{package}.path = '{}/{package}-0.1.0'\n", app.dir.display());
+    let patches = format!("[patch.crates-io]\n{}", PACKAGES.map(patch).concat());
+    for package in PACKAGES {
+        unpack(&app, package);
+        let licence = app.read(&format!("{package}-0.1.0/LICENSE-MIT"));
+        assert!(licence.starts_with("MIT License"), "{package}");
+    }
+
+    let library = Project::plain("dist_lib");
+    library
+        .manifest(
+            "[dependencies]\ntagassert = '0.1'\n[build-dependencies]\ntagassert-build = '0.1'",
+        )
+        .manifest(&patches)
+        .file("build.rs", "fn main() { tagassert_build::configure() }")
+        .file("assertions.toml", "tags = ['heap']")
+        .file(
+            "src/lib.rs",
+            "pub const ON: bool = tagassert::enabled!(heap);",
+        );
+    // Without a lock file, packaging does not ask a registry for tagassert.
+    library
+        .cargo("package --no-verify --allow-dirty --exclude-lockfile")
+        .ok();
+    unpack(&app, "dist_lib");
+
+    app.manifest("[dependencies]\ndist_lib.path = 'dist_lib-0.1.0'")
+        .manifest(&patches)
+        .file("src/main.rs", "fn main() { print!(\"{}\", dist_lib::ON) }");
+    app.cargo("tree").ok();
+    let before = listing(&app.dir);
+    assert_eq!(
+        app.cargo("run").tags("dist_lib::heap").clean().stdout,
+        "true"
+    );
+    assert_eq!(listing(&app.dir), before);
+}
+
+/// Cargo shows no warning from a git or registry dependency, so the application gives it.
+#[test]
+fn a_downloaded_dependencys_tags_are_known_to_the_application() {
+    let app = Project::new("dist_git_app", "");
+    let library = app.neighbour("../dist_git_lib", "tags = ['deep']");
+    let root = format!("path = '{}", testkit::checkout().display());
+    library
+        .edit("Cargo.toml", &format!("{root}/builder'"), "version = '0.1'")
+        .edit("Cargo.toml", &format!("{root}'"), "version = '0.1'")
+        .file(
+            "src/lib.rs",
+            "mod inner {}\npub const ON: bool = tagassert::enabled!(deep);",
+        )
+        .file(
+            "stub/Cargo.toml",
+            "[package]\nname = 'stub'\nedition = '2024'\n[workspace]",
+        )
+        .file("stub/src/lib.rs", "")
+        .commit();
+
+    // Offline, Cargo will not even clone a local repository. Asking it for a package without
+    // dependencies has it clone this one without going to a registry.
+    let cloner = Project::empty("dist_git_cloner");
+    let url = format!("git = 'file://{}'", library.dir.display());
+    let manifest = format!("[package]\nname = 'cloner'\n[workspace]\n[dependencies]\nstub.{url}");
+    cloner.file("Cargo.toml", manifest).file("src/lib.rs", "");
+    cloner.cargo("fetch").env("CARGO_NET_OFFLINE", "false").ok();
+
+    app.dependency(&format!("dist_git_lib.{url}"))
+        .manifest(&format!(
+            "[patch.crates-io]\ntagassert.{root}'\ntagassert-build.{root}/builder'"
+        ))
+        .file(
+            "src/main.rs",
+            "fn main() { print!(\"{}\", dist_git_lib::ON) }",
+        );
+
+    assert_eq!(
+        app.cargo("run")
+            .tags("deep,dist_git_lib::inner")
+            .clean()
+            .stdout,
+        "true"
+    );
+    app.cargo("check")
+        .tags("dist_git_lib::depe")
+        .ok()
+        .stderr_has("did you mean `dist_git_lib::deep`?");
+}
+
+#[test]
+fn an_explicit_target_and_a_path_with_spaces_and_accents() {
+    let project = Project::new("dist_paths", "");
+    project.print_active_tags().file("réglages à part/mes tags.toml", "tags = ['heap']").file(
+        "build.rs",
+        "fn main() { tagassert_build::Builder::new().file(\"réglages à part/mes tags.toml\").configure() }",
+    );
+    let moved = Project {
+        name: project.name,
+        dir: project.dir.with_file_name("mon projet été"),
+    };
+    fs::rename(&project.dir, &moved.dir).unwrap();
+
+    let run = || moved.cargo("run --target host-tuple").tags("all").clean();
+    assert_eq!(run().stdout, "heap");
+    run().stderr_lacks("Compiling");
+    moved.file("réglages à part/mes tags.toml", "tags = ['bounds']");
+    assert_eq!(run().stdout, "bounds");
+}
