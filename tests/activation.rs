@@ -70,6 +70,28 @@ fn profiles_and_features_choose_lists() {
 }
 
 #[test]
+fn a_flag_overrides_the_profile_as_it_does_for_debug_assert() {
+    let project = Project::new("act_flags", "activate.debug = ['all']");
+    project.file(
+        "src/main.rs",
+        "fn main() { print!(\"{} {}\", cfg!(debug_assertions), tagassert::enabled!(_)) }",
+    );
+    // With a target, the flags do not reach the build dependencies, which stay built.
+    let run = |options, flags| {
+        project
+            .cargo(&format!("run --target host-tuple {options}"))
+            .env("RUSTFLAGS", flags)
+            .clean()
+            .stdout
+    };
+    assert_eq!(run("--release", "-Cdebug-assertions"), "true true");
+    assert_eq!(
+        run("", "-Cdebug-assertions -C debug-assertions=off"),
+        "false false"
+    );
+}
+
+#[test]
 fn a_builder_adds_to_the_file_in_call_order() {
     let project = Project::new("act_builder", "tags = ['not_read']");
     project

@@ -62,7 +62,10 @@ impl Build {
             package: name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy()),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
             out_dir,
-            debug_assertions: env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some(),
+            debug_assertions: debug_assertions_flag(
+                &env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default(),
+            )
+            .unwrap_or_else(|| env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()),
             features: features.split(',').map(str::to_owned).collect(),
             rules,
         })
@@ -125,6 +128,19 @@ impl Build {
         }
         Ok(())
     }
+}
+
+/// What the last `-C debug-assertions` among the extra flags says. Cargo reports only the
+/// profile's setting, but such a flag overrides it, and fuzzers rely on that.
+fn debug_assertions_flag(encoded_flags: &str) -> Option<bool> {
+    encoded_flags.rsplit('\x1f').find_map(|flag| {
+        let option: &str = flag
+            .trim_start_matches("--codegen=")
+            .trim_start_matches("-C");
+        let (name, value): (&str, &str) = option.split_once('=').unwrap_or((option, "on"));
+        matches!(name, "debug-assertions" | "debug_assertions")
+            .then(|| matches!(value, "y" | "yes" | "on" | "true"))
+    })
 }
 
 pub(crate) fn warn(message: &str) {
