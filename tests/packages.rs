@@ -35,10 +35,10 @@ fn application(project: &Project, [a, b]: [&str; 2]) {
 #[test]
 fn two_libraries_switch_separately_and_together() {
     let app = Project::new("two_app", "tags = ['common', 'only_app']");
-    app.dependency("two-a = { path = '../two-a' }\ntwo_b = { path = '../two_b' }");
+    app.dependency("two-a = { path = '../libs/two-a' }\ntwo_b = { path = '../libs/two_b' }");
     application(&app, ["two_a", "two_b"]);
-    library(&app.neighbour("../two-a", "tags = ['common', 'only_a']"));
-    let b = app.neighbour("../two_b", "");
+    library(&app.neighbour("../libs/two-a", "tags = ['common', 'only_a']"));
+    let b = app.neighbour("../libs/two_b", "");
     library(&b);
     b.file(
         "build.rs",

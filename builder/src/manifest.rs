@@ -123,7 +123,7 @@ impl Manifest {
     }
 
     /// The manifest at the root of the workspace.
-    pub(crate) fn workspace(&self) -> Option<Self> {
+    fn workspace(&self) -> Option<Self> {
         match self.get::<String>("package", "workspace") {
             Some(path) => Some(Self::read(&self.dir.join(path))),
             None => self

@@ -60,18 +60,18 @@ impl Neighbourhood {
 }
 
 /// The directories in which Cargo may have been asked to build this package: above the package,
-/// the target directory or the shell, or beside the package.
+/// the target directory or the shell, or beside the package, its parent or its grandparent.
 fn possible_projects(build: &Build) -> BTreeSet<PathBuf> {
     // Cargo hides the warnings of a downloaded package.
     if cargo::home().is_some_and(|home| build.manifest_dir.starts_with(home)) {
         return BTreeSet::new();
     }
     let starts = [build.manifest_dir.clone(), build.out_dir.clone()].into_iter();
-    let workspace: Option<PathBuf> = Manifest::read(&build.manifest_dir)
-        .workspace()
-        .map(|it| it.dir);
-    let siblings = (workspace.iter().chain([&build.manifest_dir]))
-        .filter_map(|dir| dir.parent())
+    let nearby = build
+        .manifest_dir
+        .ancestors()
+        .skip(1)
+        .take(3)
         .flat_map(manifest::children);
     (starts.chain(cargo::shell_dir()))
         .flat_map(|start| {
@@ -80,7 +80,7 @@ fn possible_projects(build: &Build) -> BTreeSet<PathBuf> {
                 .map(Path::to_owned)
                 .collect::<Vec<PathBuf>>()
         })
-        .chain(siblings)
+        .chain(nearby)
         .collect()
 }
 
