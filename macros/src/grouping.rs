@@ -1,7 +1,7 @@
 //! Invisible groups: the `$e` of a user's `macro_rules!`.
 //!
 //! With `$e = 1 + 1`, rustc reads `$e * 2` as 4. But once a procedural macro has taken the stream
-//! apart, rustc forgets the grouping and reads it as 3 (rust-lang/rust#67062). So every stream of
+//! apart, rustc forgets the grouping and reads it as 3. So every stream of
 //! users' code that we take apart is put together again by [`rebuild`].
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};

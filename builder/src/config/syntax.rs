@@ -1,5 +1,7 @@
 //! TOML syntax errors, with the fix for the slips that people make in this file.
 
+use tagassert_core::name;
+
 use super::text::Text;
 use crate::error::Error;
 use crate::rule::CURLY_QUOTES;
@@ -37,7 +39,9 @@ fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
         Some(format!("a name like this needs quotes: write \"{name}\""))
     } else if cause.contains("escape") {
         Some("write a regex in single quotes, where `\\` is not an escape".to_owned())
-    } else if !line.contains(['=', '[', '"', '\'']) && !key.is_empty() {
+    } else if key.starts_with("```") {
+        Some("remove the Markdown fence".to_owned())
+    } else if !line.contains('=') && name::validate(key).is_ok() {
         Some(format!(
             "to declare a tag, write {key} = \"description\" under [tags]"
         ))

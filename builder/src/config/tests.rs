@@ -134,6 +134,7 @@ fn errors_give_the_place_the_cause_and_the_fix() {
         ),
         (b"tags = ['a',\n 'a']", "2:2", "also declared at a.toml:1:9"),
         (b"tags = ['slow-path']", "1:9", "write `slow_path`"),
+        (b"```toml\n", "1:8", "remove the Markdown fence"),
         (b"tags = [1]", "1:9", "must be a list of strings"),
         (b"[Tags]", "1:2", "did you mean `tags`?"),
         (
