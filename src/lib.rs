@@ -108,3 +108,18 @@ pub use crate::attributes::{assertion, only, scope};
 pub use crate::failure::{Failure, Mode};
 pub use crate::handler::set_handler;
 pub use crate::tag::Tag;
+
+/// Compiles the manual's examples.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/configuration.md")]
+    mod configuration {}
+    #[doc = include_str!("../docs/failures.md")]
+    mod failures {}
+    #[doc = include_str!("../docs/macros.md")]
+    mod macros {}
+    #[doc = include_str!("../docs/scopes.md")]
+    mod scopes {}
+}
