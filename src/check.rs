@@ -27,9 +27,9 @@ macro_rules! __site {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __check {
-    (split $name:ident ($($reaction:tt)*) [$($tags:tt)*] $condition:expr $(, $($message:tt)*)?) => {
+    (split $form:ident ($($reaction:tt)*) [$($tags:tt)*] $condition:expr $(, $($message:tt)*)?) => {
         $crate::__private::split!(
-            $crate $name
+            $crate $form
             ($($reaction)*, ::core::concat!($($tags)*, ::core::stringify!($condition)))
             [$($($message)*)?]
             $condition
@@ -58,12 +58,15 @@ macro_rules! __check {
     ) => {
         'matched: {
             match $value {
-                // Leaving from the guard, before the arm is entered, moves nothing out of the value.
+                // Leaving from the guard, before the arm, moves nothing out of the value.
                 $pattern if { if true $(&& $guard)? { break 'matched } false } => loop {},
                 ref left_operand => {
                     $crate::__private::fail_comparing(
                         $($reaction)*,
-                        ::core::concat!($($tags)*, ::core::stringify!($value matches $pattern $(if $guard)?)),
+                        ::core::concat!(
+                            $($tags)*,
+                            ::core::stringify!($value matches $pattern $(if $guard)?),
+                        ),
                         ($($(::core::format_args!($($message)+))?)?),
                         left_operand,
                         &$crate::__private::Verbatim(::core::stringify!($pattern $(if $guard)?)),
@@ -77,7 +80,11 @@ macro_rules! __check {
         if !$condition {
             ::core::panic!(
                 "{}",
-                ::core::concat!($($heading)*, ::core::stringify!($condition) $($(, "\n", $message)?)?),
+                ::core::concat!(
+                    $($heading)*,
+                    ::core::stringify!($condition)
+                    $($(, "\n", $message)?)?
+                ),
             )
         }
     };

@@ -95,7 +95,8 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
     }
     if !found_any {
         bail!(
-            "no selected package has resolved its tags; choose one with `-p`, or run `cargo tagassert init`"
+            "no selected package has resolved its tags; choose one with `-p`, or run \
+             `cargo tagassert init`"
         );
     }
     cases.push(case("(all)", "all"));

@@ -32,9 +32,10 @@ pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
 
 /// Whether `test` holds for a tree of `trees`, at any depth.
 pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool {
-    trees.iter().any(|tree| {
-        test(tree)
-            || matches!(tree, TokenTree::Group(group) if any_deep(&self::trees(group.stream()), test))
+    trees.iter().any(|tree| match tree {
+        _ if test(tree) => true,
+        TokenTree::Group(group) => any_deep(&self::trees(group.stream()), test),
+        _ => false,
     })
 }
 

@@ -7,7 +7,6 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::expr::Error;
 use tagassert_core::mode::Mode;
-
 use tagassert_core::tokens::{self, is_punct};
 
 use crate::gate::{Gate, Switch};
@@ -82,7 +81,6 @@ fn asserting(tags: &[TokenTree], rest: &TokenStream, resolved: &Resolved) -> Res
 struct Site<'a> {
     gate: &'a Gate<'a>,
     facade: &'a TokenTree,
-
     rest: &'a TokenStream,
 }
 
@@ -100,7 +98,10 @@ impl Site<'_> {
             .then(|| format!("{}/", gate.package()));
         let tags: TokenStream = self.tag_list("", module.as_deref(), "\n");
 
-        let call = |reaction: TokenStream| quote!(#facade::__check!(#kind (#facade::__private::#reaction) #tags #rest) #end);
+        let call = |reaction: TokenStream| {
+            let reaction: TokenStream = quote!(#facade::__private::#reaction);
+            quote!(#facade::__check!(#kind (#reaction) #tags #rest) #end)
+        };
         let counted = |reaction: TokenStream| {
             let call: TokenStream = call(reaction);
             quote!({
@@ -151,7 +152,6 @@ impl Site<'_> {
         } else {
             self.tag_list("assertion failed [", module, "]: ")
         };
-
         quote!(#facade::__check!(const #heading #rest);)
     }
 

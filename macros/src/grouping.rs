@@ -1,8 +1,8 @@
 //! Invisible groups: the `$e` of a user's `macro_rules!`.
 //!
 //! With `$e = 1 + 1`, rustc reads `$e * 2` as 4. But once a procedural macro has taken the stream
-//! apart, rustc forgets the grouping and reads it as 3. So every stream of
-//! users' code that we take apart is put together again by [`rebuild`].
+//! apart, rustc forgets the grouping and reads it as 3. So every stream of users' code that we
+//! take apart is put together again by [`rebuild`].
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};

@@ -47,7 +47,7 @@ pub fn site(input: TokenStream) -> TokenStream {
     function_like(check::expand, input)
 }
 
-/// `split!($crate statement|value (REACTION, TEXT) [MESSAGE] CONDITION)`: an active check of a condition.
+/// `split!($crate statement|value (REACTION, TEXT) [MESSAGE] CONDITION)`: an active check.
 #[doc(hidden)]
 #[proc_macro]
 pub fn split(input: TokenStream) -> TokenStream {

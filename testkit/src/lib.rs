@@ -66,6 +66,7 @@ pub fn assert_snapshot(path: &str, actual: &str) {
         .replace("\r\n", "\n");
     assert!(
         actual == expected,
-        "{path} differs; if that is right, rerun with BLESS=1\n--- expected\n{expected}\n--- actual\n{actual}"
+        "{path} differs; if that is right, rerun with BLESS=1\n\
+         --- expected\n{expected}\n--- actual\n{actual}"
     );
 }

@@ -36,7 +36,8 @@ pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
             file.with_toml(&document)
         }
         None => {
-            let lines: &str = "# Inactive sites stay type-checked, as with `debug_assert!`.\ntypecheck = true\n\n";
+            let lines: &str = "# Inactive sites stay type-checked, as with `debug_assert!`.\n\
+                               typecheck = true\n\n";
             file.edited(vec![(0..0, lines.replace('\n', file.newline()))])
         }
     };

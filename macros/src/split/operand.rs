@@ -26,7 +26,8 @@ pub(super) struct Binding {
     matches: Vec<(TokenStream, TokenStream)>,
     /// The operand, inside them.
     pub(super) value: TokenStream,
-    /// Whether the operand is in memory anyway. The report then takes its address, so that the comparison need not keep its value in a register.
+    /// Whether the operand is in memory anyway. The report then takes its address, so that the
+    /// comparison need not keep its value in a register.
     is_element: bool,
 }
 
@@ -114,8 +115,12 @@ impl<'a> Operand<'a> {
         Binding {
             matches: vec![(self.scrutinee(), quote!(ref #name))],
             value: quote!(*#name),
-            is_element: matches!(self.trees, [_, .., index] if tokens::group(index, Delimiter::Bracket).is_some()),
+            is_element: self.is_element(),
         }
+    }
+
+    fn is_element(&self) -> bool {
+        matches!(self.trees, [_, .., index] if tokens::group(index, Delimiter::Bracket).is_some())
     }
 
     fn scrutinee(&self) -> TokenStream {
