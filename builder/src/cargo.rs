@@ -9,11 +9,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use tagassert_core::name;
 use tagassert_core::table::{self, Table};
+use tagassert_core::{RULES_VAR, name};
 
 use crate::error::{Error, Result, one_line};
-use crate::origin::{Origin, RULES_VAR};
+use crate::origin::Origin;
 
 /// A cfg that holds the table's hash. The macros read the table behind rustc's back; with this
 /// on the command line, caches such as sccache see every change to it.

@@ -37,12 +37,9 @@ mod typos;
 pub use crate::builder::Builder;
 pub use crate::error::Error;
 
-/// The file that [`configure`] reads, beside `Cargo.toml`.
-const DEFAULT_FILE: &str = "assertions.toml";
-
 /// Reads `assertions.toml` and `ASSERT_TAGS`, and tells Cargo which tags are on.
 ///
 /// On bad input it prints the cause and the fix, and exits with status 1.
 pub fn configure() {
-    Builder::new().file(DEFAULT_FILE).configure();
+    Builder::new().file(tagassert_core::CONFIG_FILE).configure();
 }

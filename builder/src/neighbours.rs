@@ -9,7 +9,7 @@ mod lockfile;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use tagassert_core::source;
+use tagassert_core::{CONFIG_FILE, source};
 
 use self::lockfile::User;
 use crate::cargo::{self, Build};
@@ -91,7 +91,7 @@ impl Neighbour {
         let (paths, mut tags): (Vec<String>, Vec<String>) =
             source::strings(&manifest.build_script())
                 .into_iter()
-                .chain([crate::DEFAULT_FILE.to_owned()])
+                .chain([CONFIG_FILE.to_owned()])
                 .partition(|text| Path::new(text).extension().is_some_and(|it| it == "toml"));
         let files: Vec<PathBuf> = paths
             .iter()

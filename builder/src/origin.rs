@@ -6,8 +6,7 @@ use std::panic::Location;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// The variable that holds rules.
-pub(crate) const RULES_VAR: &str = "ASSERT_TAGS";
+use tagassert_core::RULES_VAR;
 
 /// Displays in the form that starts an error message.
 #[derive(Clone, Debug)]

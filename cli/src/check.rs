@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::io;
 
 use anyhow::{Context, Result, bail};
-use tagassert_core::name;
 use tagassert_core::table::Table;
+use tagassert_core::{RULES_VAR, name};
 
 use crate::args::Check;
 use crate::cargo::{self, Configured, Workspace};
@@ -30,7 +30,7 @@ pub(crate) fn run(args: &Check) -> Result<Outcome> {
             "Trying",
             format_args!("[{}/{}] {command}", position + 1, cases.len()),
         );
-        let passed: bool = (cargo::command().args(&arguments).env("ASSERT_TAGS", rules))
+        let passed: bool = (cargo::command().args(&arguments).env(RULES_VAR, rules))
             .stdout(io::stderr())
             .status()
             .context("cannot run Cargo")?
@@ -67,7 +67,7 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
         cargo::command()
             .args(["check", "--quiet", "--message-format=json"])
             .args(args.build.flags())
-            .env("ASSERT_TAGS", "none"),
+            .env(RULES_VAR, "none"),
     )?
     .packages;
 
@@ -170,8 +170,8 @@ fn command_line(rules: &str, arguments: &[&str]) -> String {
         .join(" ");
 
     if cfg!(windows) {
-        format!("$env:ASSERT_TAGS='{rules}'; cargo {arguments}")
+        format!("$env:{RULES_VAR}='{rules}'; cargo {arguments}")
     } else {
-        format!("ASSERT_TAGS={} cargo {arguments}", quote(rules))
+        format!("{RULES_VAR}={} cargo {arguments}", quote(rules))
     }
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use cargo_metadata::semver::Version;
 use cargo_metadata::{DependencyKind, Package};
-
+use tagassert_core::CONFIG_FILE;
 use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
 
 use self::manifest::Manifest;
@@ -18,8 +18,6 @@ use crate::args::Init;
 use crate::cargo::Workspace;
 use crate::changes::{self, Change};
 use crate::{Outcome, shell};
-
-pub(crate) const CONFIG_FILE: &str = "assertions.toml";
 
 pub(crate) fn run(args: &Init) -> Result<Outcome> {
     let workspace: Workspace = Workspace::load_members(&args.selection)?;

@@ -16,3 +16,9 @@ pub mod source;
 pub mod suggest;
 pub mod table;
 pub mod tokens;
+
+/// The configuration file, beside `Cargo.toml`.
+pub const CONFIG_FILE: &str = "assertions.toml";
+
+/// The variable that holds rules.
+pub const RULES_VAR: &str = "ASSERT_TAGS";

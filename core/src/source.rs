@@ -160,9 +160,7 @@ impl Scanner {
     fn group(&mut self, before: &[TokenTree], group: &Group, place: Place<'_>) {
         let inner: &[TokenTree] = &tokens::trees(group.stream());
         if tokens::defined_macro(before).is_some() {
-            return words(inner, true, &mut |word| {
-                self.templates.insert(word);
-            });
+            return module_names(inner, &mut self.templates);
         }
         match tokens::macro_name(before) {
             Some(name) if name == "include" => match inner.first().and_then(tokens::string) {
@@ -177,9 +175,10 @@ impl Scanner {
             },
             Some(_) if place.among_items && starts_item(&before[..before.len() - 2]) => {
                 self.callers.insert(place.module.to_owned());
-                words(inner, false, &mut |word| {
-                    self.arguments.insert((place.module.to_owned(), word));
-                });
+                for word in tokens::identifiers(inner) {
+                    self.arguments
+                        .insert((place.module.to_owned(), unraw(&word)));
+                }
                 self.walk(inner, place);
             }
             _ => self.walk(
@@ -232,13 +231,13 @@ fn path_attributes(trees: &[TokenTree], paths: &mut Vec<String>) {
     }
 }
 
-/// Calls `found` with each identifier in `trees`, or with only those that follow `mod`.
-fn words(trees: &[TokenTree], after_mod: bool, found: &mut impl FnMut(String)) {
+/// Adds each name that follows `mod` in `trees` to `names`.
+fn module_names(trees: &[TokenTree], names: &mut BTreeSet<String>) {
     for (at, tree) in trees.iter().enumerate() {
-        match tree {
-            TokenTree::Group(group) => words(&tokens::trees(group.stream()), after_mod, found),
-            TokenTree::Ident(word) if !after_mod || (at > 0 && is_word(&trees[at - 1], "mod")) => {
-                found(unraw(word));
+        match (&trees[..at], tree) {
+            (_, TokenTree::Group(group)) => module_names(&tokens::trees(group.stream()), names),
+            ([.., keyword], TokenTree::Ident(name)) if is_word(keyword, "mod") => {
+                names.insert(unraw(name));
             }
             _ => {}
         }

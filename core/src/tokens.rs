@@ -106,3 +106,13 @@ pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree
     let is_attribute = |it: &&[TokenTree]| is_punct(&it[0], '#') && is_punct(&it[1], '!');
     trees.split_at(3 * trees.chunks_exact(3).take_while(is_attribute).count())
 }
+
+/// The identifiers in `trees`, at any depth.
+pub fn identifiers(trees: &[TokenTree]) -> Vec<Ident> {
+    let of = |tree: &TokenTree| match tree {
+        TokenTree::Ident(ident) => vec![ident.clone()],
+        TokenTree::Group(group) => identifiers(&self::trees(group.stream())),
+        _ => Vec::new(),
+    };
+    trees.iter().flat_map(of).collect()
+}

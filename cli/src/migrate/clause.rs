@@ -84,12 +84,10 @@ pub(super) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {
         .is_some_and(|first| is_word(first, keyword))
 }
 
-/// The identifiers in `trees`, at any depth.
+/// The identifiers in `trees` as they are written, at any depth.
 pub(super) fn words(trees: &[TokenTree]) -> Vec<String> {
-    let of = |tree: &TokenTree| match tree {
-        TokenTree::Ident(word) => vec![word.to_string()],
-        TokenTree::Group(group) => words(&tokens::trees(group.stream())),
-        _ => Vec::new(),
-    };
-    trees.iter().flat_map(of).collect()
+    tokens::identifiers(trees)
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }

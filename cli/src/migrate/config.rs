@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use anyhow::Result;
-use tagassert_core::name;
+use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item, Value};
 
 use super::Plan;
-use crate::init::CONFIG_FILE;
 use crate::shell;
 use crate::text::{self, TextFile};
 

@@ -23,8 +23,9 @@ pub(super) struct Survey {
     debug_modules: BTreeSet<String>,
     /// The items and fields that are declared, or assigned, under `debug_assertions`.
     debug_names: BTreeSet<String>,
-    /// The functions inside such items, and the functions outside them.
-    functions: [BTreeSet<String>; 2],
+    /// The functions inside such items.
+    debug_functions: BTreeSet<String>,
+    other_functions: BTreeSet<String>,
     /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
     calls: BTreeSet<(Option<String>, String)>,
     pub(super) packed_fields: BTreeSet<String>,
@@ -82,8 +83,8 @@ impl Survey {
     }
 
     pub(super) fn is_debug_name(&self, name: &str) -> bool {
-        let [inside, outside]: &[BTreeSet<String>; 2] = &self.functions;
-        self.debug_names.contains(name) || (inside.contains(name) && !outside.contains(name))
+        self.debug_names.contains(name)
+            || (self.debug_functions.contains(name) && !self.other_functions.contains(name))
     }
 
     /// Whether const code calls the macro `name`, perhaps through other macros.
@@ -157,7 +158,11 @@ impl Survey {
             match (clause::function(trees), clause::without_attributes(trees)) {
                 (Some(at), _) => {
                     let name: String = trees[at + 1].to_string();
-                    self.functions[usize::from(!context.is_debug_only)].insert(name.clone());
+                    if context.is_debug_only {
+                        self.debug_functions.insert(name.clone());
+                    } else {
+                        self.other_functions.insert(name.clone());
+                    }
                     vec![name]
                 }
                 (_, [keyword, name, end])
