@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::env;
 use std::io::BufReader;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -73,6 +73,17 @@ impl Workspace {
         }
         Ok(workspace)
     }
+}
+
+/// The canonical directory of a package. Its manifest may be a link to somewhere else.
+pub(crate) fn directory(package: &Package) -> Result<PathBuf> {
+    let dir: &Path = package
+        .manifest_path
+        .as_std_path()
+        .parent()
+        .unwrap_or(Path::new("."));
+    dir.canonicalize()
+        .with_context(|| format!("cannot find {}", dir.display()))
 }
 
 /// The name in `name` or `name@version`.

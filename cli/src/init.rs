@@ -4,7 +4,7 @@ mod manifest;
 mod script;
 mod source;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use cargo_metadata::semver::Version;
@@ -15,7 +15,7 @@ use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
 use self::manifest::Manifest;
 use self::source::Source;
 use crate::args::Init;
-use crate::cargo::Workspace;
+use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
 use crate::{Outcome, shell};
 
@@ -55,9 +55,8 @@ struct Plan {
 
 impl Plan {
     fn add(&mut self, package: &Package, source: &Source) -> Result<()> {
-        let manifest_path: PathBuf = package.manifest_path.canonicalize()?;
-        let dir: &Path = manifest_path.parent().unwrap_or(&manifest_path);
-        let mut manifest: Manifest = Manifest::read(&manifest_path)?;
+        let dir: &Path = &cargo::directory(package)?;
+        let mut manifest: Manifest = Manifest::read(&dir.join("Cargo.toml"))?;
 
         let uses = |name: &str, build: bool| {
             (package.dependencies.iter())

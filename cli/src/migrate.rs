@@ -8,7 +8,7 @@ mod rewrite;
 mod survey;
 mod walk;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail};
@@ -19,7 +19,7 @@ use self::parse::Source;
 use self::rewrite::{Left, Rewriter};
 use self::survey::Survey;
 use crate::args::Migrate;
-use crate::cargo::Workspace;
+use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
 use crate::{Outcome, shell, sources};
 
@@ -37,8 +37,7 @@ struct Plan {
 pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
     let mut plan: Plan = Plan::default();
     for package in &Workspace::load_members(&args.selection)?.selected {
-        let manifest: PathBuf = package.manifest_path.canonicalize()?;
-        let dir: &Path = manifest.parent().unwrap_or(&manifest);
+        let dir: &Path = &cargo::directory(package)?;
         let changes_before: usize = plan.changes.len();
         plan.add(package, dir).context("no file was changed")?;
         if plan.changes.len() > changes_before && !args.dry_run && !args.allow_dirty {

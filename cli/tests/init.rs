@@ -155,3 +155,18 @@ fn workspace_members_are_chosen_as_in_cargo() {
             .contains("tagassert = { workspace = true }")
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn a_linked_manifest_does_not_move_the_package() {
+    let project = Project::plain("init_linked");
+    project
+        .file("src/main.rs", MAIN)
+        .file("manifests/real.toml", project.read("Cargo.toml"));
+    let link = project.dir.join("Cargo.toml");
+    std::fs::remove_file(&link).unwrap();
+    std::os::unix::fs::symlink("manifests/real.toml", &link).unwrap();
+    init(&project, "").clean();
+    assert!(link.is_symlink());
+    assert_eq!(project.cargo("run").clean().stdout, "true");
+}
