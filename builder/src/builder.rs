@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
     /// Switches on each declared tag whose name `predicate` accepts, and leaves the other tags,
     /// and the modules, as they are.
     ///
-    /// If the predicate reads a variable or a file, print the `cargo::rerun-if-` line for it.
+    /// If the predicate reads a variable or a file, print the `cargo:rerun-if-` line for it.
     #[track_caller]
     pub fn activate_if(mut self, predicate: impl Fn(&str) -> bool + 'a) -> Self {
         let origin: Origin = Origin::caller();

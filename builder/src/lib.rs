@@ -12,7 +12,7 @@
 //!
 //! Both tell Cargo to rerun the script when their input changes. That ends Cargo's default of
 //! rerunning it after any change in the package, so a script that reads other files must print
-//! its own `cargo::rerun-if-changed` for them.
+//! its own `cargo:rerun-if-changed` for them.
 
 #![allow(
     clippy::needless_doctest_main,
