@@ -10,7 +10,7 @@
 #![doc = tagassert::tags_doc!()]
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use tagassert::{asserting, assertion, tag_assert, tags};
 
@@ -25,7 +25,7 @@ struct Heap {
 
 impl Heap {
     fn push(&mut self, item: u32) {
-        let mut slot: usize = self.items.len();
+        let mut slot = self.items.len();
         self.items.push(item);
         while slot > 0 && self.at(parent(slot)) > self.at(slot) {
             self.items.swap(parent(slot), slot);
@@ -33,7 +33,7 @@ impl Heap {
         }
         self.check_order();
         asserting!(shadow, {
-            let position: usize = self.sorted.partition_point(|&other| other > item);
+            let position = self.sorted.partition_point(|&other| other > item);
             self.sorted.insert(position, item);
         });
     }
@@ -42,8 +42,8 @@ impl Heap {
         if self.items.is_empty() {
             return None;
         }
-        let top: u32 = self.items.swap_remove(0);
-        let mut slot: usize = 0;
+        let top = self.items.swap_remove(0);
+        let mut slot = 0;
         while let Some(child) = self.smaller_child(slot)
             && self.at(child) < self.at(slot)
         {
@@ -74,7 +74,7 @@ impl Heap {
     fn check_order(&self) {
         for slot in 1..self.items.len() {
             count("heap");
-            let (parent, child): (u32, u32) = (self.items[parent(slot)], self.items[slot]);
+            let (parent, child) = (self.items[parent(slot)], self.items[slot]);
             tag_assert!(_, parent <= child, "slot {slot} is out of order");
         }
     }
@@ -98,18 +98,18 @@ fn count(name: &str) {
 fn main() {
     const ITEMS: u32 = 4_000;
 
-    let start: Instant = Instant::now();
-    let mut heap: Heap = Heap::default();
+    let start = Instant::now();
+    let mut heap = Heap::default();
     for n in 0..ITEMS {
         heap.push(n.wrapping_mul(2_654_435_761));
     }
-    let sorted: Vec<u32> = std::iter::from_fn(|| heap.pop()).collect();
-    let elapsed: Duration = start.elapsed();
+    let sorted: Vec<_> = std::iter::from_fn(|| heap.pop()).collect();
+    let elapsed = start.elapsed();
     assert!(sorted.is_sorted());
 
     println!("tag     state  checks run  description");
     for (tag, checks) in tags!().iter().zip(&CHECKS) {
-        let state: &str = if tag.active { "on" } else { "off" };
+        let state = if tag.active { "on" } else { "off" };
         println!(
             "{:<8}{state:<5}{:>12}  {}",
             tag.name,

@@ -20,7 +20,7 @@ impl Count {
                 self.0.fetch_add(1, Relaxed).wrapping_add(1)
             } else {
                 // A race can lose a count or repeat a report, but the first is never missed.
-                let count: usize = self.0.load(Relaxed).wrapping_add(1);
+                let count = self.0.load(Relaxed).wrapping_add(1);
                 self.0.store(count, Relaxed);
                 count
             }

@@ -42,7 +42,7 @@ pub(crate) enum Notice {
 }
 
 pub(crate) fn notify(failure: &Failure<'_>) -> Notice {
-    let pointer: *mut () = HANDLER.load(Ordering::Acquire);
+    let pointer = HANDLER.load(Ordering::Acquire);
     if pointer.is_null() {
         return Notice::NoHandler;
     }
@@ -51,7 +51,7 @@ pub(crate) fn notify(failure: &Failure<'_>) -> Notice {
     };
     // SAFETY: only `set_handler` stores a pointer that is not null, and that is a `Handler`.
     #[expect(unsafe_code, reason = "there is no atomic function pointer")]
-    let handler: Handler = unsafe { mem::transmute::<*mut (), Handler>(pointer) };
+    let handler = unsafe { mem::transmute::<*mut (), Handler>(pointer) };
     handler(failure);
     Notice::Handled
 }

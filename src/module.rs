@@ -12,22 +12,22 @@
 #[must_use]
 pub const fn module_state(path: &str, automaton: &[u8]) -> u8 {
     // The automaton starts after the package's name, for which any target's name stands.
-    let mut rest: &[u8] = path.as_bytes();
+    let mut rest = path.as_bytes();
     while let [byte, tail @ ..] = rest
         && *byte != b':'
     {
         rest = tail;
     }
-    let mut state: usize = 4;
+    let mut state = 4;
     loop {
-        let byte: u8 = match rest {
+        let byte = match rest {
             [b'r', b'#', byte, tail @ ..] | [byte, tail @ ..] => {
                 rest = tail;
                 *byte
             }
             [] => return automaton[state],
         };
-        let mut edge: usize = state + 1;
+        let mut edge = state + 1;
         while byte < automaton[edge] || byte > automaton[edge + 1] {
             edge += 4;
         }

@@ -171,7 +171,7 @@ impl Reaction for Render {
     type Outcome = Rendered;
 
     fn react(self, details: Details<'_>) -> Rendered {
-        let mut rendered: Rendered = Rendered::default();
+        let mut rendered = Rendered::default();
         if let Some((left, right)) = details.operands {
             // If a `Debug` impl fails, what it wrote so far is all there is to show.
             let _ = write!(rendered.0[0], "{left:?}");

@@ -135,8 +135,8 @@ impl<'a> Details<'a> {
 
     #[track_caller]
     fn failure(self, names: &'a mut Names, mode: Mode, count: usize) -> Failure<'a> {
-        let (tags, condition): (&str, &str) = self.site.split_once('\n').unwrap_or(("", self.site));
-        let tags: &str = match tags.split_once('/') {
+        let (tags, condition) = self.site.split_once('\n').unwrap_or(("", self.site));
+        let tags = match tags.split_once('/') {
             None => tags,
             Some((start, _)) if !self.names_module => {
                 start.rsplit_once(", ").unzip().0.unwrap_or("")

@@ -13,14 +13,14 @@ pub(crate) fn panic(failure: &Failure<'_>) -> ! {
 
 #[track_caller]
 pub(crate) fn warn(failure: &Failure<'_>) {
-    let notice: Notice = handler::notify(failure);
+    let notice = handler::notify(failure);
     if notice == Notice::Handled || !failure.count.is_power_of_two() {
         return;
     }
     let Failure {
         location, count, ..
     } = failure;
-    let report: Arguments<'_> = format_args!("failure {count} at {location}:\n{failure}");
+    let report = format_args!("failure {count} at {location}:\n{failure}");
     if to_logger(report) || to_stderr(format_args!("warning: {report}")) {
         return;
     }
@@ -35,7 +35,7 @@ pub(crate) fn warn(failure: &Failure<'_>) {
 #[track_caller]
 pub(crate) fn abort(failure: &Failure<'_>) -> ! {
     // Also if the handler or a `Debug` impl panics.
-    let _on_unwind: AbortOnDrop<'_> = AbortOnDrop(failure);
+    let _on_unwind = AbortOnDrop(failure);
     handler::notify(failure);
     cfg_if::cfg_if! {
         if #[cfg(feature = "std")] {

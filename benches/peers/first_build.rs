@@ -1,7 +1,6 @@
 //! A user's first `cargo build`, with everything downloaded and nothing built.
 
 use std::fs;
-use std::path::PathBuf;
 
 use testkit::Project;
 
@@ -16,13 +15,13 @@ serde = { version = '1', features = ['derive'] }";
 
 pub(crate) fn run() {
     let plain = |name: &str, dependencies: &str| {
-        let project: Project = Project::plain(name);
+        let project = Project::plain(name);
         project
             .manifest(dependencies)
             .file("build.rs", "fn main() {}");
         project
     };
-    let cases: [(&str, Project); 4] = [
+    let cases = [
         (
             "regex, build-helper, cfg-if, toml and serde with derive",
             plain("bench_required", REQUIRED),
@@ -37,8 +36,8 @@ pub(crate) fn run() {
             plain("bench_assert2", "[dependencies]\nassert2 = '0.4'"),
         ),
     ];
-    let target: PathBuf = measure::target_dir().join("empty");
-    let times: Vec<f64> = measure::best_of(3, &cases, |(_, project)| {
+    let target = measure::target_dir().join("empty");
+    let times = measure::best_of(3, &cases, |(_, project)| {
         as_a_user(project.file("src/main.rs", "fn main() {}").cargo("fetch")).ok();
         let _ = fs::remove_dir_all(&target);
         assert!(!target.exists());

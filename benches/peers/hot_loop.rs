@@ -14,23 +14,23 @@ const LOOPS: [&str; 6] = [
 ];
 
 pub(crate) fn run() {
-    let project: Project = Project::new("bench_hot", "tags = ['heap']");
+    let project = Project::new("bench_hot", "tags = ['heap']");
     let count = |start: &str, rules: &str| {
         project.file(
             "src/main.rs",
             include_str!("programs/hot_loop.rs").replace("CHECK(", start),
         );
         as_a_user(project.cargo("build --release")).tags(rules).ok();
-        let setup: f64 = instructions(&project, "nothing");
+        let setup = instructions(&project, "nothing");
         LOOPS.map(|name| (instructions(&project, name) - setup) / 1e6)
     };
-    let assert: [f64; 6] = count("assert!(", "");
-    let [panic, warn]: [[f64; 6]; 2] =
+    let assert = count("assert!(", "");
+    let [panic, warn] =
         ["heap", "heap=warn"].map(|rules| count("tagassert::tag_assert!(heap, ", rules));
 
     measure::headings(&["Loop", "`assert!`", "`panic`", "Ratio", "`warn`", "Ratio"]);
     for (at, name) in LOOPS.iter().enumerate() {
-        let (assert, panic, warn): (f64, f64, f64) = (assert[at], panic[at], warn[at]);
+        let (assert, panic, warn) = (assert[at], panic[at], warn[at]);
         println!(
             "| `{name}` | {assert:.2} | {panic:.2} | {:.2} | {warn:.2} | {:.2} |",
             panic / assert,
@@ -44,7 +44,7 @@ fn instructions(project: &Project, name: &str) -> f64 {
         "valgrind",
         "--tool=callgrind --callgrind-out-file=/dev/null",
     );
-    let log: String = valgrind
+    let log = valgrind
         .args([measure::executable(project, "release")])
         .args([name])
         .ok()

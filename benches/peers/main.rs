@@ -21,13 +21,13 @@ const SECTIONS: [(&str, fn()); 5] = [
 ];
 
 fn main() {
-    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments: Vec<_> = env::args().skip(1).collect();
     // `cargo test --all-targets` also runs this program, without the flag.
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let names: [&str; 5] = SECTIONS.map(|(name, _)| name);
-    let chosen: Vec<&str> = arguments
+    let names = SECTIONS.map(|(name, _)| name);
+    let chosen: Vec<_> = arguments
         .iter()
         .map(String::as_str)
         .filter(|it| !it.starts_with('-'))

@@ -22,7 +22,7 @@ pub(crate) fn executable(project: &Project, profile: &str) -> PathBuf {
 }
 
 pub(crate) fn seconds(run: Run) -> f64 {
-    let start: Instant = Instant::now();
+    let start = Instant::now();
     run.ok();
     start.elapsed().as_secs_f64()
 }
@@ -34,7 +34,7 @@ pub(crate) fn best_of<T>(
     cases: &[T],
     mut measure: impl FnMut(&T) -> f64,
 ) -> Vec<f64> {
-    let mut best: Vec<f64> = vec![f64::INFINITY; cases.len()];
+    let mut best = vec![f64::INFINITY; cases.len()];
     for _ in 0..rounds {
         for (best, case) in best.iter_mut().zip(cases) {
             *best = best.min(measure(case));
@@ -59,7 +59,7 @@ pub(crate) fn program(sites: usize, site: impl Fn(usize) -> String) -> String {
         format!("pub fn f{n}(v: &[u64; 5000], x: u64, y: u64) -> u64 {{\n{body}v[{n}] ^ x ^ y }}\n")
     };
     let functions: String = (0..sites / 10).map(function).collect();
-    let names: Vec<String> = (0..sites / 10).map(|n| format!("btree::f{n}")).collect();
+    let names: Vec<_> = (0..sites / 10).map(|n| format!("btree::f{n}")).collect();
     format!(
         "mod other {{}}\nmod btree {{\n{functions}}}\nfn main() {{ std::hint::black_box([{}]); }}",
         names.join(", "),

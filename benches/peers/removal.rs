@@ -5,9 +5,9 @@ use testkit::Project;
 use crate::measure::{self, as_a_user};
 
 pub(crate) fn run() {
-    let project: Project = Project::new("bench_removal", "tags = ['heap']");
-    let template: &str = include_str!("programs/removal.rs");
-    let mut deleted: Option<[Vec<u8>; 2]> = None;
+    let project = Project::new("bench_removal", "tags = ['heap']");
+    let template = include_str!("programs/removal.rs");
+    let mut deleted = None;
     measure::headings(&[
         "Sites",
         "`.text`",
@@ -22,12 +22,12 @@ pub(crate) fn run() {
         ("`debug_assert!`, off", "debug_assert!("),
     ] {
         project.file("src/main.rs", template.replace("CHECK(", start));
-        let sizes: String = as_a_user(project.cargo("run --release")).ok().stdout;
-        let sections: [Vec<u8>; 2] = testkit::sections(
+        let sizes = as_a_user(project.cargo("run --release")).ok().stdout;
+        let sections = testkit::sections(
             &measure::executable(&project, "release"),
             [".text", ".rodata"],
         );
-        let same: &str = if *deleted.get_or_insert_with(|| sections.clone()) == sections {
+        let same = if *deleted.get_or_insert_with(|| sections.clone()) == sections {
             "yes"
         } else {
             "no"

@@ -15,7 +15,7 @@ const SCRIPT: &str = r#"fn main() {
 }"#;
 
 pub(crate) fn run() {
-    let project: Project = Project::new("bench_scaling", "");
+    let project = Project::new("bench_scaling", "");
     project.file("build.rs", SCRIPT);
     measure::headings(&[
         "Tags",
@@ -27,17 +27,17 @@ pub(crate) fn run() {
         "µs a site",
     ]);
     for tags in [100, 1000] {
-        let mut script: [f64; 2] = [f64::INFINITY; 2];
+        let mut script = [f64::INFINITY; 2];
         for _ in 0..5 {
             project
                 .file("assertions.toml", config(tags))
                 .file("src/main.rs", "fn main() {}");
-            let [time, peak]: [f64; 2] = numbers(&as_a_user(project.cargo("check")).ok().stderr);
+            let [time, peak] = numbers(&as_a_user(project.cargo("check")).ok().stderr);
             script = [script[0].min(time), script[1].min(peak)];
         }
         for sites in [500_u16, 5000] {
-            let mut peak: f64 = 0.0;
-            let times: Vec<f64> = measure::best_of(9, &[false, true], |&with_sites| {
+            let mut peak = 0.0;
+            let times = measure::best_of(9, &[false, true], |&with_sites| {
                 let site =
                     |n: usize| format!("tagassert::tag_assert!(t{}, v[{n}] ^ x == y);", n % tags);
                 let source = measure::program(sites.into(), |n| {
@@ -45,7 +45,7 @@ pub(crate) fn run() {
                 });
                 let time = project.file("src/main.rs", source).command("time", "-f");
                 let start = std::time::Instant::now();
-                let log: String = as_a_user(time.args(["%M", env!("CARGO"), "check"]))
+                let log = as_a_user(time.args(["%M", env!("CARGO"), "check"]))
                     .ok()
                     .stderr;
                 peak = log
@@ -75,7 +75,7 @@ fn config(tags: usize) -> String {
             n.saturating_sub(1)
         )
     };
-    let rules: Vec<String> = (0..tags).map(|n| format!("t{n}, -t{n}")).collect();
+    let rules: Vec<_> = (0..tags).map(|n| format!("t{n}, -t{n}")).collect();
     format!(
         "activate = {rules:?}\n[tags]\n{}",
         (0..tags).map(declare).collect::<String>()

@@ -76,13 +76,12 @@ const SECTIONS: [&str; 6] = [
 ];
 
 pub(crate) fn run() {
-    let project: Project =
-        Project::new("bench_sites", "tags.heap = ''\ntags.kept.typecheck = true");
+    let project = Project::new("bench_sites", "tags.heap = ''\ntags.kept.typecheck = true");
     project.dependency("assert2 = '0.4'");
     for (profile, directory) in [("dev", "debug"), ("release", "release")] {
-        let mut sizes: Vec<[f64; 2]> = Vec::new();
-        let times: Vec<f64> = measure::best_of(3, &CASES, |case| {
-            let time: f64 = build(&project, case, profile);
+        let mut sizes = Vec::new();
+        let times = measure::best_of(3, &CASES, |case| {
+            let time = build(&project, case, profile);
             let sections = testkit::sections(&measure::executable(&project, directory), SECTIONS);
             let all: usize = sections.iter().map(Vec::len).sum();
             sizes.push(
@@ -98,7 +97,7 @@ pub(crate) fn run() {
                 sizes[at][1] - sizes[0][1],
             ]
         };
-        let title: String = format!("5,000 sites, {profile}");
+        let title = format!("5,000 sites, {profile}");
         measure::headings(&[
             &title,
             "Seconds",
@@ -132,8 +131,8 @@ pub(crate) fn run() {
 
 /// Only the crate is timed: its dependencies and its build script have run.
 fn build(project: &Project, case: &Case, profile: &str) -> f64 {
-    let switch: &str = if case.debug_assertions { "on" } else { "off" };
-    let command: String = format!("rustc --profile {profile} -- -Cdebug-assertions={switch}");
+    let switch = if case.debug_assertions { "on" } else { "off" };
+    let command = format!("rustc --profile {profile} -- -Cdebug-assertions={switch}");
     let cargo = || as_a_user(project.cargo(&command)).tags(case.rules);
     project.file("src/main.rs", "mod other {} fn main() {}");
     cargo().ok();

@@ -30,11 +30,11 @@ const MAX_MEMORY: usize = 4 << 20;
 /// The state of each module of `package`, given the patterns in order and the state that each
 /// sets. `None` if the table would be too large.
 pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Option<Modules> {
-    let regexes: Vec<String> = rules
+    let regexes: Vec<_> = rules
         .iter()
         .map(|(pattern, _)| pattern.to_regex())
         .collect();
-    let dfa: DFA = DFA::builder()
+    let dfa = DFA::builder()
         .configure(
             DFA::config()
                 .match_kind(MatchKind::All)
@@ -78,8 +78,8 @@ struct Explorer<'a> {
 
 impl Explorer<'_> {
     fn explore(&mut self, package: &str) -> Option<Vec<State>> {
-        let anchored: start::Config = start::Config::new().anchored(Anchored::Yes);
-        let dfa_state: LazyStateID = self.dfa.start_state(&mut self.cache, &anchored).ok()?;
+        let anchored = start::Config::new().anchored(Anchored::Yes);
+        let dfa_state = self.dfa.start_state(&mut self.cache, &anchored).ok()?;
         let mut first = Progress {
             dfa_state,
             position: Position::AfterPackage,
@@ -89,17 +89,17 @@ impl Explorer<'_> {
             first = self.advance(first, byte, Position::AfterPackage)?;
         }
 
-        let mut found: Vec<Progress> = vec![first];
-        let mut indices: HashMap<Progress, usize> = HashMap::from([(first, 0)]);
-        let mut states: Vec<State> = Vec::new();
+        let mut found = vec![first];
+        let mut indices = HashMap::from([(first, 0)]);
+        let mut states = Vec::new();
         while let Some(&from) = found.get(states.len()) {
             if found.len() > MAX_STATES {
                 return None;
             }
-            let mut edges: Vec<(u8, usize)> = Vec::new();
+            let mut edges = Vec::new();
             for (byte, position) in from.position.successors() {
-                let to: Progress = self.advance(from, byte, position)?;
-                let index: usize = match edges.last() {
+                let to = self.advance(from, byte, position)?;
+                let index = match edges.last() {
                     Some(&(_, previous)) if found[previous] == to => previous,
                     _ => *indices.entry(to).or_insert_with(|| {
                         found.push(to);
@@ -117,7 +117,7 @@ impl Explorer<'_> {
     }
 
     fn advance(&mut self, from: Progress, byte: u8, position: Position) -> Option<Progress> {
-        let dfa_state: LazyStateID = self
+        let dfa_state = self
             .dfa
             .next_state(&mut self.cache, from.dfa_state, byte)
             .ok()?;
@@ -132,11 +132,11 @@ impl Explorer<'_> {
         if !at.position.can_end() {
             return Some(encode::Outcomes::default());
         }
-        let end: LazyStateID = self
+        let end = self
             .dfa
             .next_eoi_state(&mut self.cache, at.dfa_state)
             .ok()?;
-        let winner: Option<usize> = at.winner.max(self.last_match(end));
+        let winner = at.winner.max(self.last_match(end));
         Some(encode::Outcomes::only(
             winner.and_then(|rule| self.rules[rule].1),
         ))

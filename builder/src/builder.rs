@@ -47,7 +47,7 @@ impl<'a> Builder<'a> {
     /// Declares a tag with a description.
     #[track_caller]
     pub fn tag(mut self, name: impl Into<String>, doc: impl Into<String>) -> Self {
-        let origin: Origin = Origin::caller();
+        let origin = Origin::caller();
         self.tags.push(Declaration {
             doc: doc.into(),
             ..Declaration::new(name.into(), origin)
@@ -58,7 +58,7 @@ impl<'a> Builder<'a> {
     /// Adds rules, written as in `ASSERT_TAGS`.
     #[track_caller]
     pub fn activate(mut self, rules: impl Into<String>) -> Self {
-        let origin: Origin = Origin::caller();
+        let origin = Origin::caller();
         self.additions.push(Addition::Rules(rules.into(), origin));
         self
     }
@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
     /// If the predicate reads a variable or a file, print the `cargo:rerun-if-` line for it.
     #[track_caller]
     pub fn activate_if(mut self, predicate: impl Fn(&str) -> bool + 'a) -> Self {
-        let origin: Origin = Origin::caller();
+        let origin = Origin::caller();
         self.additions
             .push(Addition::Predicate(Box::new(predicate), origin));
         self
@@ -93,15 +93,15 @@ impl<'a> Builder<'a> {
     /// already, or the caller is not a build script. No cfg is emitted then, and the macros
     /// refuse to compile.
     pub fn try_configure(self) -> Result<(), Error> {
-        let build: Build = Build::from_env()?;
-        let mut config: Config = Config::default();
+        let build = Build::from_env()?;
+        let mut config = Config::default();
         for path in &self.files {
             build.track(path)?;
             config.merge(Config::read(&build.manifest_dir, path)?);
         }
         config.tags.extend(self.tags);
 
-        let plan: Plan = Plan::new(&build, &config, &self.additions)?;
+        let plan = Plan::new(&build, &config, &self.additions)?;
         for path in &plan.inputs {
             build.track(path)?;
         }

@@ -46,9 +46,9 @@ impl Build {
                 ))
             })
         };
-        let out_dir: PathBuf = required("OUT_DIR")?.into();
+        let out_dir = required("OUT_DIR")?.into();
         println!("cargo:rerun-if-env-changed={RULES_VAR}");
-        let rules: Option<String> = match env::var(RULES_VAR) {
+        let rules = match env::var(RULES_VAR) {
             Ok(rules) => Some(rules),
             Err(VarError::NotPresent) => None,
             Err(VarError::NotUnicode(value)) => {
@@ -57,7 +57,7 @@ impl Build {
                 return Err(Error::at(Origin::Environment, message));
             }
         };
-        let features: String = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
+        let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
         Ok(Self {
             package: name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy()),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
@@ -74,7 +74,7 @@ impl Build {
     /// Reruns the script when `path` changes.
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
         // Relative where it can be, so that the package's own location never matters.
-        let path: &Path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
+        let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
         if path
             .to_str()
             .is_none_or(|text| text.contains(['\n', '\r']) || text != text.trim_end())
@@ -99,13 +99,13 @@ impl Build {
             ));
         }
 
-        let text: String = table.encode();
-        let path: PathBuf = self.out_dir.join(table::FILE_NAME);
+        let text = table.encode();
+        let path = self.out_dir.join(table::FILE_NAME);
         fs::write(&path, &text)
             .map_err(|error| Error::at(path.display(), format_args!("cannot write: {error}")))?;
         let mut hasher = DefaultHasher::new();
         text.hash(&mut hasher);
-        let hash: u64 = hasher.finish();
+        let hash = hasher.finish();
         println!(
             "cargo:rustc-env={}={}/{hash:016x}",
             table::ID_VAR,
@@ -116,8 +116,8 @@ impl Build {
         // Validated names need no escaping.
         println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);
         for tags in table.tags.chunks(TAGS_PER_ARGUMENT) {
-            let names: Vec<&str> = tags.iter().map(|tag| tag.name.as_str()).collect();
-            let names: String = names.join("\", \"");
+            let names: Vec<_> = tags.iter().map(|tag| tag.name.as_str()).collect();
+            let names = names.join("\", \"");
             println!(
                 "cargo:rustc-check-cfg=cfg({}, values(\"{names}\"))",
                 table::CFG
@@ -134,10 +134,10 @@ impl Build {
 /// profile's setting, but such a flag overrides it, and fuzzers rely on that.
 fn debug_assertions_flag(encoded_flags: &str) -> Option<bool> {
     encoded_flags.rsplit('\x1f').find_map(|flag| {
-        let option: &str = flag
+        let option = flag
             .trim_start_matches("--codegen=")
             .trim_start_matches("-C");
-        let (name, value): (&str, &str) = option.split_once('=').unwrap_or((option, "on"));
+        let (name, value) = option.split_once('=').unwrap_or((option, "on"));
         matches!(name, "debug-assertions" | "debug_assertions")
             .then(|| matches!(value, "y" | "yes" | "on" | "true"))
     })

@@ -79,7 +79,7 @@ impl Config {
                 ),
             ));
         }
-        let mut declared: HashMap<&str, &Origin> = HashMap::new();
+        let mut declared = HashMap::new();
         for Declaration { name, origin, .. } in &self.tags {
             name::validate(name).map_err(|message| Error::at(origin, message))?;
             if let Some(first) = declared.insert(name, origin) {
@@ -88,8 +88,8 @@ impl Config {
             }
         }
         for Reference { name, origin } in self.tags.iter().flat_map(|tag| &tag.implies) {
-            if !declared.contains_key(name.as_str()) {
-                let hint: String = suggest::hint(name, self.tags.iter().map(|tag| &*tag.name));
+            if !declared.contains_key(name) {
+                let hint = suggest::hint(name, self.tags.iter().map(|tag| &*tag.name));
                 let message =
                     format!("`implies` names `{name}`, which is not a declared tag{hint}");
                 return Err(Error::at(origin, message));

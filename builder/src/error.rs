@@ -9,7 +9,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        let message: String = one_line(&message.to_string());
+        let message = one_line(&message.to_string());
         Self { message }
     }
 
@@ -36,7 +36,7 @@ impl std::error::Error for Error {}
 /// `message` with its control characters spelt out. Messages quote users' text, and after a line
 /// break Cargo would read that text as a directive.
 pub(crate) fn one_line(message: &str) -> String {
-    let mut line: String = String::with_capacity(message.len());
+    let mut line = String::with_capacity(message.len());
     for c in message.chars() {
         if c.is_control() {
             line.extend(c.escape_default());

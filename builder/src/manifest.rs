@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use tagassert_core::name;
-use toml::{Table, Value};
+use toml::Value;
 
 const FACADE: &str = "tagassert";
 
@@ -21,7 +21,7 @@ pub(crate) struct Manifest {
 impl Manifest {
     /// The manifest in `dir`; an empty one if there is none.
     pub(crate) fn read(dir: &Path) -> Self {
-        let table: Table = (fs::read_to_string(dir.join("Cargo.toml")).ok())
+        let table = (fs::read_to_string(dir.join("Cargo.toml")).ok())
             .and_then(|text| text.parse().ok())
             .unwrap_or_default();
         Self {
@@ -59,13 +59,13 @@ impl Manifest {
 
     /// The name under which the package's code sees `tagassert`.
     pub(crate) fn facade(&self) -> String {
-        let workspace: Option<Self> = (self.dependencies())
+        let workspace = (self.dependencies())
             .any(|(_, entry)| entry.get("workspace").is_some())
             .then(|| self.workspace())
             .flatten();
         let inherited = |key: &str| workspace.as_ref()?.shared_dependencies()?.get(key);
         let renames = |(key, entry): &(&String, &Value)| {
-            let entry: &Value = entry.get("workspace").and(inherited(key)).unwrap_or(entry);
+            let entry = entry.get("workspace").and(inherited(key)).unwrap_or(entry);
             entry.get("package").and_then(Value::as_str) == Some(FACADE)
         };
         name::of_package(
@@ -163,7 +163,7 @@ fn entries(table: Option<&Value>) -> impl Iterator<Item = (&String, &Value)> {
 /// What `dir` holds, sorted; nothing if it cannot be read.
 pub(crate) fn children(dir: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
     paths.sort();
     paths
 }

@@ -6,7 +6,7 @@
 mod locate;
 mod lockfile;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::{CONFIG_FILE, source};
@@ -36,16 +36,16 @@ pub(crate) struct Neighbour {
 
 impl Neighbourhood {
     pub(crate) fn discover(build: &Build) -> Self {
-        let mut found: Self = Self::default();
-        let mut seen: BTreeSet<User> = BTreeSet::new();
+        let mut found = Self::default();
+        let mut seen = BTreeSet::new();
         for project in possible_projects(build) {
             let Some(users) = lockfile::other_users(&project, &build.package) else {
                 continue;
             };
             found.found_project = true;
-            let local: BTreeMap<String, Manifest> = locate::local_packages(&project);
+            let local = locate::local_packages(&project);
             for user in users.into_iter().filter(|user| seen.insert(user.clone())) {
-                let manifest: Option<Manifest> = match &user.source {
+                let manifest = match &user.source {
                     None => local.get(&user.name).cloned(),
                     Some(source) => locate::downloaded(&project, &user, source),
                 };
@@ -74,12 +74,7 @@ fn possible_projects(build: &Build) -> BTreeSet<PathBuf> {
         .take(3)
         .flat_map(manifest::children);
     (starts.chain(cargo::shell_dir()))
-        .flat_map(|start| {
-            start
-                .ancestors()
-                .map(Path::to_owned)
-                .collect::<Vec<PathBuf>>()
-        })
+        .flat_map(|start| start.ancestors().map(Path::to_owned).collect::<Vec<_>>())
         .chain(nearby)
         .collect()
 }
@@ -88,12 +83,11 @@ impl Neighbour {
     /// Its build script cannot be run from here, so every string in it counts as a possible
     /// argument of `Builder::file` or `Builder::tag`.
     fn read(user: &User, manifest: Manifest) -> Self {
-        let (paths, mut tags): (Vec<String>, Vec<String>) =
-            source::strings(&manifest.build_script())
-                .into_iter()
-                .chain([CONFIG_FILE.to_owned()])
-                .partition(|text| Path::new(text).extension().is_some_and(|it| it == "toml"));
-        let files: Vec<PathBuf> = paths
+        let (paths, mut tags): (Vec<_>, Vec<_>) = source::strings(&manifest.build_script())
+            .into_iter()
+            .chain([CONFIG_FILE.to_owned()])
+            .partition(|text| Path::new(text).extension().is_some_and(|it| it == "toml"));
+        let files: Vec<_> = paths
             .iter()
             .filter_map(|path| manifest.dir.join(path).canonicalize().ok())
             .collect();

@@ -3,7 +3,7 @@
 use std::env;
 use std::fmt::{self, Display};
 use std::panic::Location;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use tagassert_core::RULES_VAR;
@@ -24,11 +24,11 @@ pub(crate) enum Origin {
 impl Origin {
     #[track_caller]
     pub(crate) fn caller() -> Self {
-        let caller: &Location<'_> = Location::caller();
+        let caller = Location::caller();
         // Outside the workspace, rustc is given an absolute path. Scripts run in the package.
-        let package: PathBuf = env::current_dir().unwrap_or_default();
-        let file: &Path = Path::new(caller.file());
-        let file: &Path = file.strip_prefix(package).unwrap_or(file);
+        let package = env::current_dir().unwrap_or_default();
+        let file = Path::new(caller.file());
+        let file = file.strip_prefix(package).unwrap_or(file);
         Self::Code(format!(
             "{}:{}:{}",
             file.display(),

@@ -24,11 +24,11 @@ pub(crate) struct TagNames {
 
 impl TagNames {
     pub(crate) fn new<'a>(package: &str, tags: impl IntoIterator<Item = &'a str>) -> Self {
-        let names: Vec<[String; 2]> = tags
+        let names: Vec<_> = tags
             .into_iter()
             .map(|tag| [tag.to_owned(), format!("{package}::{tag}")])
             .collect();
-        let mut by_prefix: HashMap<String, Vec<usize>> = HashMap::new();
+        let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
         for (index, both) in names.iter().enumerate() {
             for prefix in both.iter().flat_map(|name| name::prefixes(name)) {
                 by_prefix.entry(prefix.to_owned()).or_default().push(index);
@@ -62,7 +62,7 @@ impl Package {
         tags: impl IntoIterator<Item = &'a str>,
         manifest: Manifest,
     ) -> Self {
-        let tags: TagNames = TagNames::new(name, tags);
+        let tags = TagNames::new(name, tags);
         Self {
             name: name.to_owned(),
             tags,
@@ -82,7 +82,7 @@ impl Package {
     /// exception is `my_pkg::heap` for a declared tag, with no sign of such a module in the
     /// source: choosing a tag that way leaves the `_` sites wholly removed.
     pub(crate) fn bears_on_modules(&self, pattern: &Pattern) -> bool {
-        let names_a_tag: bool = matches!(pattern, Pattern::Literal(_)) && self.has_tag(pattern);
+        let names_a_tag = matches!(pattern, Pattern::Literal(_)) && self.has_tag(pattern);
         pattern.matches(&self.name)
             || if names_a_tag {
                 self.has_module(pattern)
@@ -101,7 +101,7 @@ impl Package {
 
     /// The files and directories that the answers so far depend on.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let mut inputs: Vec<PathBuf> = vec![self.manifest.path()];
+        let mut inputs = vec![self.manifest.path()];
         if let Some(source) = self.source.get() {
             inputs.extend(self.manifest.target_directories());
             inputs.extend(source.files.iter().map(|(file, _)| file.clone()));

@@ -27,11 +27,11 @@ impl Pattern {
                 "the pattern is over the limit of {MAX_LEN} bytes; split it"
             ));
         }
-        let glob: String = text.replace("r#", "").replace('-', "_");
-        let is_glob: bool = glob
+        let glob = text.replace("r#", "").replace('-', "_");
+        let is_glob = glob
             .chars()
             .all(|c| name::is_name_char(c) || c == ':' || c == '*');
-        let regex: String = match text {
+        let regex = match text {
             "all" | "*" => return Ok(Self::Everything),
             _ if !is_glob => lower::regex(text)?,
             _ if glob.contains('*') => glob.replace('*', ".*"),
@@ -47,8 +47,8 @@ impl Pattern {
             }
             Err(error) => {
                 // The lines before the last draw the lowered regex, which nobody wrote.
-                let message: String = error.to_string();
-                let cause: &str = message.lines().last().unwrap_or_default();
+                let message = error.to_string();
+                let cause = message.lines().last().unwrap_or_default();
                 Err(format!(
                     "invalid regex: {}",
                     cause.trim_start_matches("error: ")

@@ -37,18 +37,17 @@ impl Plan {
             tag_names,
             Manifest::read(&build.manifest_dir),
         );
-        let typos: Typos<'_> = Typos::new(build, &package);
+        let typos = Typos::new(build, &package);
         typos.check_features(config)?;
 
-        let added: Vec<Vec<Rule>> = additions
+        let added: Vec<_> = additions
             .iter()
             .map(Addition::rules)
             .collect::<Result<_>>()?;
-        let environment: Option<Override> =
-            build.rules.as_deref().map(Override::parse).transpose()?;
-        let overriding: &[Rule] = environment.as_ref().map_or(&[], |it| &it.rules);
+        let environment = build.rules.as_deref().map(Override::parse).transpose()?;
+        let overriding = environment.as_ref().map_or(&[][..], |it| &it.rules);
 
-        let mut steps: Vec<Step<'_>> = Vec::new();
+        let mut steps = Vec::new();
         if environment.as_ref().is_none_or(|it| it.appends) {
             let lists = config
                 .lists
@@ -65,7 +64,7 @@ impl Plan {
         steps.extend(overriding.iter().map(Step::Rule));
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
-        let module_rules: Vec<&Rule> = (steps.iter())
+        let module_rules: Vec<_> = (steps.iter())
             .filter_map(|step| match *step {
                 Step::Rule(rule) if package.bears_on_modules(&rule.pattern) => Some(rule),
                 _ => None,
@@ -74,7 +73,7 @@ impl Plan {
         let modules = resolve::modules(&package.name, &module_rules)?;
 
         // Also the rules that are not in force, so that a typo in `debug` shows in any build.
-        let unmatched: Vec<&Rule> = (config.lists.iter().flat_map(|list| &list.rules))
+        let unmatched: Vec<_> = (config.lists.iter().flat_map(|list| &list.rules))
             .chain(added.iter().flatten())
             .chain(overriding)
             .filter(|rule| !package.answers_to(&rule.pattern))

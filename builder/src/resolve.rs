@@ -8,7 +8,6 @@ mod tests;
 
 use std::collections::{HashMap, VecDeque};
 
-use tagassert_core::mode::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
 
 use crate::automaton;
@@ -31,9 +30,9 @@ pub(crate) fn tags(
     names: &TagNames,
     steps: &[Step<'_>],
 ) -> (Vec<Tag>, Vec<String>) {
-    let mut winners: Vec<Option<Step<'_>>> = vec![None; config.tags.len()];
+    let mut winners = vec![None; config.tags.len()];
     for &step in steps {
-        let matched: Vec<usize> = match step {
+        let matched = match step {
             Step::Rule(rule) => names.matching(&rule.pattern),
             Step::Predicate(accepts, _) => (0..winners.len())
                 .filter(|&index| accepts(&config.tags[index].name))
@@ -44,9 +43,9 @@ pub(crate) fn tags(
         }
     }
 
-    let mut tags: Vec<Tag> = (config.tags.iter().zip(&winners))
+    let mut tags: Vec<_> = (config.tags.iter().zip(&winners))
         .map(|(declared, winner)| {
-            let effect: Effect = winner.map_or(Effect::Off, Step::effect);
+            let effect = winner.map_or(Effect::Off, Step::effect);
             Tag {
                 name: declared.name.clone(),
                 doc: declared.doc.clone(),
@@ -61,29 +60,29 @@ pub(crate) fn tags(
             }
         })
         .collect();
-    let warnings: Vec<String> = apply_implies(config, &winners, &mut tags);
+    let warnings = apply_implies(config, &winners, &mut tags);
     (tags, warnings)
 }
 
 fn apply_implies(config: &Config, winners: &[Option<Step<'_>>], tags: &mut [Tag]) -> Vec<String> {
-    let positions: HashMap<&str, usize> = config
+    let positions: HashMap<_, _> = config
         .tags
         .iter()
         .enumerate()
         .map(|(index, tag)| (&*tag.name, index))
         .collect();
-    let mut warnings: Vec<String> = Vec::new();
-    let mut pending: VecDeque<usize> = (0..tags.len()).filter(|&it| tags[it].active).collect();
+    let mut warnings = Vec::new();
+    let mut pending: VecDeque<_> = (0..tags.len()).filter(|&it| tags[it].active).collect();
     while let Some(source) = pending.pop_front() {
-        let by: &str = &config.tags[source].name;
+        let by = &config.tags[source].name;
         for implied in &config.tags[source].implies {
             // `Config::validate` has checked the name.
-            let index: usize = positions[implied.name.as_str()];
+            let index = positions[implied.name.as_str()];
             if tags[index].active {
                 continue;
             }
             tags[index].active = true;
-            let origin: String = implied.origin.to_string();
+            let origin = implied.origin.to_string();
             tags[index].cause = Some(Cause {
                 rule: format!("implied by {by}"),
                 origin,
@@ -111,19 +110,19 @@ pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
         Pattern::Literal(literal) => literal == package,
         Pattern::Regex(_) => false,
     };
-    let rules: &[&Rule] = &rules[rules.iter().rposition(covers_all).unwrap_or(0)..];
-    let last: &Rule = match rules {
+    let rules = &rules[rules.iter().rposition(covers_all).unwrap_or(0)..];
+    let last = match rules {
         [] => return Ok(Modules::Uniform(None)),
         [only] if covers_all(only) => return Ok(Modules::Uniform(only.module_mode())),
         [.., last] => last,
     };
-    let choices: Vec<(&Pattern, Option<Mode>)> = rules
+    let choices: Vec<_> = rules
         .iter()
         .map(|rule| (&rule.pattern, rule.module_mode()))
         .collect();
     automaton::compile(package, &choices).ok_or_else(|| {
         let is_regex = |rule: &&Rule| matches!(rule.pattern, Pattern::Regex(_));
-        let suspect: &Rule = (rules.iter().copied().filter(is_regex))
+        let suspect = (rules.iter().copied().filter(is_regex))
             .max_by_key(|rule| (rule.text.contains('{'), rule.text.len()))
             .unwrap_or(last);
         Error::at(

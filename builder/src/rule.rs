@@ -38,13 +38,13 @@ pub(crate) struct Override {
 
 impl Override {
     pub(crate) fn parse(value: &str) -> Result<Self> {
-        let value: &str = value.trim();
-        let unquoted: &str = QUOTES
+        let value = value.trim();
+        let unquoted = QUOTES
             .into_iter()
             .find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote))
             .unwrap_or(value);
-        let rules: Vec<Rule> = Rule::parse_list(unquoted, &Origin::Environment)?;
-        let appends: bool = rules
+        let rules = Rule::parse_list(unquoted, &Origin::Environment)?;
+        let appends = rules
             .first()
             .is_some_and(|rule| rule.text.starts_with(SIGNS));
         Ok(Self { rules, appends })
@@ -93,10 +93,10 @@ fn parse(text: &str) -> Result<(Pattern, Effect), String> {
     if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
         return Err("a rule cannot hold quotes; remove them".to_owned());
     }
-    let is_exclusion: bool = text.starts_with(['-', '!']);
-    let (pattern, mode): (&str, Option<&str>) = parts(text);
-    let mode: Option<Mode> = mode.map(str::parse).transpose()?;
-    let fault: &str = match pattern {
+    let is_exclusion = text.starts_with(['-', '!']);
+    let (pattern, mode) = parts(text);
+    let mode = mode.map(str::parse).transpose()?;
+    let fault = match pattern {
         "" => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",
         _ if pattern.starts_with(SIGNS) => "a rule has at most one sign; remove the others",
         "none" if is_exclusion => "`none` takes no `-`; write `none` or `all`",
@@ -112,7 +112,7 @@ fn parse(text: &str) -> Result<(Pattern, Effect), String> {
 
 /// A rule's pattern and mode.
 fn parts(text: &str) -> (&str, Option<&str>) {
-    let unsigned: &str = text.strip_prefix(SIGNS).unwrap_or(text);
+    let unsigned = text.strip_prefix(SIGNS).unwrap_or(text);
     match outside_brackets(unsigned).find(|&(_, c)| c == '=') {
         Some((at, _)) => (unsigned[..at].trim(), Some(unsigned[at + 1..].trim())),
         None => (unsigned, None),
@@ -121,12 +121,12 @@ fn parts(text: &str) -> (&str, Option<&str>) {
 
 /// Splits at commas, semicolons and white space outside brackets. Space beside `=` does not split.
 fn split(text: &str) -> Vec<&str> {
-    let mut rules: Vec<&str> = Vec::new();
-    let mut start: usize = 0;
-    let mut end_of_space: usize = 0;
+    let mut rules = Vec::new();
+    let mut start = 0;
+    let mut end_of_space = 0;
     for (at, c) in outside_brackets(text) {
-        let splits: bool = if c.is_whitespace() && at >= end_of_space {
-            let after: &str = text[at..].trim_start();
+        let splits = if c.is_whitespace() && at >= end_of_space {
+            let after = text[at..].trim_start();
             end_of_space = text.len() - after.len();
             !text[..at].ends_with('=') && !after.starts_with('=')
         } else {
@@ -144,7 +144,7 @@ fn split(text: &str) -> Vec<&str> {
 
 /// The characters, with their offsets, that are neither escaped nor inside a regex's brackets.
 fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
-    let (mut groups, mut classes, mut escaped): (usize, usize, bool) = (0, 0, false);
+    let (mut groups, mut classes, mut escaped) = (0_usize, 0_usize, false);
     text.char_indices().filter(move |&(_, c)| {
         match c {
             _ if escaped => escaped = false,

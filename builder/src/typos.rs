@@ -31,7 +31,7 @@ impl<'a> Typos<'a> {
 
     /// Checks that each `features.NAME` is a feature of a package that reads the file.
     pub(crate) fn check_features(&self, config: &Config) -> Result<()> {
-        let features: Vec<String> = self.package.manifest.features();
+        let features = self.package.manifest.features();
         for list in &config.lists {
             if let When::Feature(Reference { name, origin }) = &list.when
                 && !features.contains(name)
@@ -39,8 +39,7 @@ impl<'a> Typos<'a> {
                     .readers(origin)
                     .any(|it| it.package.manifest.features().contains(name))
             {
-                let fix: String = match suggest::nearest(name, features.iter().map(String::as_str))
-                {
+                let fix = match suggest::nearest(name, features.iter().map(String::as_str)) {
                     Some(nearest) => nearest.to_string(),
                     None => "add it under [features]".to_owned(),
                 };
@@ -53,12 +52,12 @@ impl<'a> Typos<'a> {
 
     /// The warning for a rule that matches nothing in this package, unless it is another's.
     pub(crate) fn warning(&self, rule: &Rule) -> Option<String> {
-        let written: &str = match &rule.pattern {
+        let written = match &rule.pattern {
             Pattern::Literal(literal) => literal,
             _ => rule.pattern_text(),
         };
-        let is_ours: bool = addresses(written, &self.package.name);
-        let others: Vec<&Neighbour> = if is_ours {
+        let is_ours = addresses(written, &self.package.name);
+        let others = if is_ours {
             Vec::new()
         } else {
             self.readers(&rule.origin).collect()
@@ -81,7 +80,7 @@ impl<'a> Typos<'a> {
                 found_project,
                 ..
             } = self.neighbourhood();
-            let may_be_anothers: bool = !found_project || !unread.is_empty();
+            let may_be_anothers = !found_project || !unread.is_empty();
             if unread.iter().any(|name| addresses(written, name))
                 || (may_be_anothers && !nearest.is_close)
             {

@@ -1,7 +1,6 @@
 //! The command line.
 
 use std::env;
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
@@ -145,7 +144,7 @@ pub(crate) struct Build {
 impl Cli {
     /// Cargo passes the subcommand's name first; a direct call does not.
     pub(crate) fn from_env() -> Self {
-        let mut words: Vec<OsString> = env::args_os().collect();
+        let mut words: Vec<_> = env::args_os().collect();
         if words.get(1).is_some_and(|word| word == "tagassert") {
             words.remove(1);
         }
@@ -161,7 +160,7 @@ impl Build {
             workspace,
             manifest_path,
         } = &self.selection;
-        let switches: [(&str, bool); 6] = [
+        let switches = [
             ("--workspace", *workspace),
             ("--all-features", self.all_features),
             ("--no-default-features", self.no_default_features),
@@ -169,7 +168,7 @@ impl Build {
             ("--locked", self.locked),
             ("--offline", self.offline),
         ];
-        let options: [(&str, &[String]); 5] = [
+        let options = [
             ("--manifest-path", manifest_path.as_slice()),
             ("--package", packages),
             ("--features", &self.features),

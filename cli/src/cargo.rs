@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::env;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::{Message, Metadata, MetadataCommand, Package, PackageId, Target};
@@ -15,7 +15,7 @@ use crate::args::Selection;
 use crate::shell;
 
 pub(crate) fn command() -> Command {
-    let mut cargo: Command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.envs(shell::cargo_color().map(|color| ("CARGO_TERM_COLOR", color)));
     cargo
 }
@@ -28,17 +28,17 @@ pub(crate) struct Workspace {
 
 impl Workspace {
     pub(crate) fn load(selection: &Selection) -> Result<Self> {
-        let mut command: MetadataCommand = MetadataCommand::new();
+        let mut command = MetadataCommand::new();
         if let Some(path) = &selection.manifest_path {
             command.manifest_path(path);
         }
-        let metadata: Metadata = command.no_deps().exec().map_err(|error| match error {
+        let metadata = command.no_deps().exec().map_err(|error| match error {
             cargo_metadata::Error::CargoMetadata { stderr } => {
                 anyhow!("{}", stderr.trim().trim_start_matches("error: "))
             }
             other => other.into(),
         })?;
-        let selected: Vec<&Package> = if selection.workspace {
+        let selected = if selection.workspace {
             metadata.workspace_packages()
         } else if selection.packages.is_empty() {
             metadata.workspace_default_packages()
@@ -51,13 +51,13 @@ impl Workspace {
             };
             metadata.packages.iter().filter(is_named).collect()
         };
-        let selected: Vec<Package> = selected.into_iter().cloned().collect();
+        let selected: Vec<_> = selected.into_iter().cloned().collect();
         Ok(Self { metadata, selected })
     }
 
     /// For commands that cannot work on a dependency.
     pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
-        let workspace: Self = Self::load(selection)?;
+        let workspace = Self::load(selection)?;
         let members = workspace
             .metadata
             .packages
@@ -77,7 +77,7 @@ impl Workspace {
 
 /// The canonical directory of a package. Its manifest may be a link to somewhere else.
 pub(crate) fn directory(package: &Package) -> Result<PathBuf> {
-    let dir: &Path = package
+    let dir = package
         .manifest_path
         .as_std_path()
         .parent()
@@ -102,7 +102,7 @@ pub(crate) struct Configured {
 impl Configured {
     /// The name and the version, from an ID that ends in `#name@version` or `/name#version`.
     pub(crate) fn name_and_version(&self) -> (&str, &str) {
-        let (url, fragment): (&str, &str) = self.id.repr.rsplit_once('#').unwrap_or_default();
+        let (url, fragment) = self.id.repr.rsplit_once('#').unwrap_or_default();
         let last_segment = || {
             url.split('?')
                 .next()
@@ -123,18 +123,18 @@ pub(crate) struct Checked {
 
 /// Runs `check`, a `cargo check` that prints JSON, and collects what its build scripts decided.
 pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
-    let mut child: Child = check
+    let mut child = check
         .arg("--keep-going")
         .stdout(Stdio::piped())
         .spawn()
         .context("cannot run Cargo")?;
     let stdout = BufReader::new(child.stdout.take().context("cannot read from Cargo")?);
-    let mut out_dirs: Vec<(PackageId, PathBuf)> = Vec::new();
-    let mut targets: BTreeMap<PackageId, Vec<Target>> = BTreeMap::new();
+    let mut out_dirs = Vec::new();
+    let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for message in Message::parse_stream(stdout) {
         match message.context("cannot read from Cargo")? {
             Message::BuildScriptExecuted(script) if script.env.iter().any(|it| it.0 == ID_VAR) => {
-                out_dirs.push((script.package_id, script.out_dir.into()));
+                out_dirs.push((script.package_id, PathBuf::from(script.out_dir)));
             }
             Message::CompilerArtifact(artifact) => {
                 targets
@@ -145,16 +145,16 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
             _ => {}
         }
     }
-    let succeeded: bool = child.wait().context("cannot wait for Cargo")?.success();
+    let succeeded = child.wait().context("cannot wait for Cargo")?.success();
 
     let mut packages: Vec<Configured> = Vec::new();
     for (id, out_dir) in out_dirs {
-        let table: Table = Table::read(&out_dir).map_err(anyhow::Error::msg)?;
+        let table = Table::read(&out_dir).map_err(anyhow::Error::msg)?;
         if !packages
             .iter()
             .any(|known| known.id == id && known.table == table)
         {
-            let targets: Vec<Target> = targets.get(&id).cloned().unwrap_or_default();
+            let targets = targets.get(&id).cloned().unwrap_or_default();
             packages.push(Configured { id, table, targets });
         }
     }

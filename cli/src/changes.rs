@@ -26,7 +26,7 @@ impl Change {
     }
 
     pub(crate) fn diff(&self) -> String {
-        let name: String = shell::relative(&self.path);
+        let name = shell::relative(&self.path);
         TextDiff::from_lines(self.old.as_deref().unwrap_or_default(), &self.new)
             .unified_diff()
             .header(&format!("a/{name}"), &format!("b/{name}"))
@@ -36,12 +36,12 @@ impl Change {
     /// Writes the new text beside the file.
     fn stage(&self) -> io::Result<Staged> {
         // Through a link, so that the link stays.
-        let target: PathBuf = self
+        let target = self
             .path
             .canonicalize()
             .unwrap_or_else(|_| self.path.clone());
-        let draft: PathBuf = target.with_added_extension("tagassert-new");
-        let mut file: File = File::create_new(&draft)?;
+        let draft = target.with_added_extension("tagassert-new");
+        let mut file = File::create_new(&draft)?;
         let staged = Staged { draft, target };
         file.write_all(self.new.as_bytes())?;
         if let Ok(metadata) = fs::metadata(&staged.target) {
@@ -69,13 +69,13 @@ impl Drop for Staged {
 /// Replaces no file until all the new ones are on disk.
 pub(crate) fn apply(changes: &[Change]) -> Result<()> {
     let cannot_write = |change: &Change| format!("cannot write {}", shell::relative(&change.path));
-    let staged: Vec<Staged> = (changes.iter())
+    let staged: Vec<_> = (changes.iter())
         .map(|change| change.stage().with_context(|| cannot_write(change)))
         .collect::<Result<_>>()
         .context("no file was changed")?;
     for (change, Staged { draft, target }) in changes.iter().zip(&staged) {
         fs::rename(draft, target).with_context(|| cannot_write(change))?;
-        let verb: &str = if change.old.is_some() {
+        let verb = if change.old.is_some() {
             "Updated"
         } else {
             "Created"

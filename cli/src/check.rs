@@ -20,17 +20,17 @@ struct Case {
 }
 
 pub(crate) fn run(args: &Check) -> Result<Outcome> {
-    let cases: Vec<Case> = cases(args)?;
-    let arguments: Vec<&str> = cargo_arguments(args);
-    let mut rows: Vec<[Cell; 3]> = Vec::new();
-    let mut failures: usize = 0;
+    let cases = cases(args)?;
+    let arguments = cargo_arguments(args);
+    let mut rows = Vec::new();
+    let mut failures = 0;
     for (position, Case { label, rules }) in cases.iter().enumerate() {
-        let command: String = command_line(rules, &arguments);
+        let command = command_line(rules, &arguments);
         shell::status(
             "Trying",
             format_args!("[{}/{}] {command}", position + 1, cases.len()),
         );
-        let passed: bool = (cargo::command().args(&arguments).env(RULES_VAR, rules))
+        let passed = (cargo::command().args(&arguments).env(RULES_VAR, rules))
             .stdout(io::stderr())
             .status()
             .context("cannot run Cargo")?
@@ -61,9 +61,9 @@ pub(crate) fn run(args: &Check) -> Result<Outcome> {
 
 /// Only a build can say which tags there are, since a `Builder` may declare some.
 fn cases(args: &Check) -> Result<Vec<Case>> {
-    let workspace: Workspace = Workspace::load_members(&args.build.selection)?;
+    let workspace = Workspace::load_members(&args.build.selection)?;
     shell::status("Resolving", "tags");
-    let packages: Vec<Configured> = cargo::resolve(
+    let packages = cargo::resolve(
         cargo::command()
             .args(["check", "--quiet", "--message-format=json"])
             .args(args.build.flags())
@@ -75,15 +75,15 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
         label: label.to_owned(),
         rules: rules.to_owned(),
     };
-    let mut cases: Vec<Case> = vec![case("(none)", "none")];
-    let mut found_any: bool = false;
+    let mut cases = vec![case("(none)", "none")];
+    let mut found_any = false;
     for member in &workspace.selected {
         let Some(Configured { table, .. }) = packages.iter().find(|it| it.id == member.id) else {
             continue;
         };
         found_any = true;
         for tag in &table.tags {
-            let rule: String = rule_for(&tag.name, table, &packages);
+            let rule = rule_for(&tag.name, table, &packages);
             cases.push(case(rule.trim_end_matches('$'), &rule));
         }
         if !table.tags.is_empty() && Sites::count(&member.targets).of_modules() > 0 {
@@ -105,16 +105,16 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
 
 /// The shortest rule that matches `tag` of `table`, and no other tag in the build.
 fn rule_for(tag: &str, table: &Table, packages: &[Configured]) -> String {
-    let is_ambiguous: bool = packages.iter().any(|Configured { table: other, .. }| {
+    let is_ambiguous = packages.iter().any(|Configured { table: other, .. }| {
         name::is_within(tag, &other.package)
             || (other.package != table.package
                 && other.tags.iter().any(|it| name::is_within(&it.name, tag)))
     });
-    let has_children: bool = table
+    let has_children = table
         .tags
         .iter()
         .any(|it| it.name != tag && name::is_within(&it.name, tag));
-    let package: String = if is_ambiguous {
+    let package = if is_ambiguous {
         format!("{}::", table.package)
     } else {
         String::new()
@@ -124,24 +124,24 @@ fn rule_for(tag: &str, table: &Table, packages: &[Configured]) -> String {
 
 /// Rules for all of a package's modules and none of its tags.
 fn modules_alone(table: &Table) -> String {
-    let roots: BTreeSet<&str> = (table.tags.iter())
+    let roots: BTreeSet<_> = (table.tags.iter())
         .filter_map(|tag| name::prefixes(&tag.name).next())
         .filter(|&root| root != table.package)
         .collect();
     [table.package.as_str()]
         .into_iter()
         .chain(roots)
-        .collect::<Vec<&str>>()
+        .collect::<Vec<_>>()
         .join(",-")
 }
 
 /// The user's command, with our flags before its `--`.
 fn cargo_arguments(args: &Check) -> Vec<&str> {
-    let mut words: Vec<&str> = args.command.iter().map(String::as_str).collect();
+    let mut words: Vec<_> = args.command.iter().map(String::as_str).collect();
     if words.first().is_none_or(|word| word.starts_with('-')) {
         words.insert(0, "check");
     }
-    let end: usize = words
+    let end = words
         .iter()
         .position(|&word| word == "--")
         .unwrap_or(words.len());
@@ -162,11 +162,11 @@ fn command_line(rules: &str, arguments: &[&str]) -> String {
             )
         }
     };
-    let arguments: String = arguments
+    let arguments = arguments
         .iter()
         .copied()
         .map(quote)
-        .collect::<Vec<String>>()
+        .collect::<Vec<_>>()
         .join(" ");
 
     if cfg!(windows) {

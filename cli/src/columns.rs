@@ -21,7 +21,7 @@ pub(crate) fn render<const N: usize>(
     headings: [&str; N],
     rows: impl IntoIterator<Item = [Cell; N]>,
 ) -> String {
-    let rows: Vec<[Cell; N]> = [headings.map(|heading| Cell::styled(heading, BOLD))]
+    let rows: Vec<_> = [headings.map(|heading| Cell::styled(heading, BOLD))]
         .into_iter()
         .chain(rows)
         .collect();
@@ -32,9 +32,9 @@ pub(crate) fn render<const N: usize>(
             .unwrap_or_default()
     });
     let line = |row: &[Cell; N]| {
-        let cells: Vec<String> = (row.iter().zip(widths))
+        let cells: Vec<_> = (row.iter().zip(widths))
             .map(|(Cell(text, style), width)| {
-                let padding: String = " ".repeat(width - text.chars().count());
+                let padding = " ".repeat(width - text.chars().count());
                 format!("{style}{text}{style:#}{padding}")
             })
             .collect();

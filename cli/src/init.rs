@@ -4,8 +4,6 @@ mod manifest;
 mod script;
 mod source;
 
-use std::path::Path;
-
 use anyhow::{Result, bail};
 use cargo_metadata::semver::Version;
 use cargo_metadata::{DependencyKind, Package};
@@ -20,15 +18,15 @@ use crate::changes::{self, Change};
 use crate::{Outcome, shell};
 
 pub(crate) fn run(args: &Init) -> Result<Outcome> {
-    let workspace: Workspace = Workspace::load_members(&args.selection)?;
+    let workspace = Workspace::load_members(&args.selection)?;
     if workspace.selected.len() > 1
         && !args.selection.workspace
         && args.selection.packages.is_empty()
     {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
-    let source: Source = Source::choose(args, &workspace.metadata)?;
-    let mut plan: Plan = Plan::default();
+    let source = Source::choose(args, &workspace.metadata)?;
+    let mut plan = Plan::default();
     for package in &workspace.selected {
         plan.add(package, &source)?;
     }
@@ -55,15 +53,15 @@ struct Plan {
 
 impl Plan {
     fn add(&mut self, package: &Package, source: &Source) -> Result<()> {
-        let dir: &Path = &cargo::directory(package)?;
-        let mut manifest: Manifest = Manifest::read(&dir.join("Cargo.toml"))?;
+        let dir = cargo::directory(package)?;
+        let mut manifest = Manifest::read(&dir.join("Cargo.toml"))?;
 
         let uses = |name: &str, build: bool| {
             (package.dependencies.iter())
                 .find(|it| it.name == name && (it.kind == DependencyKind::Build) == build)
         };
         if uses("tagassert", false).is_none() {
-            let mut entry: toml_edit::InlineTable = source.entry("tagassert", dir);
+            let mut entry = source.entry("tagassert", &dir);
             if is_no_std(package) {
                 self.without_std(&mut entry, package);
             }
@@ -72,18 +70,18 @@ impl Plan {
         }
         let builder = uses("tagassert-build", true);
         if builder.is_none() {
-            let entry: toml_edit::InlineTable = source.entry("tagassert-build", dir);
+            let entry = source.entry("tagassert-build", &dir);
             manifest.add_dependency("build-dependencies", "tagassert-build", entry)?;
         }
 
-        let builder: &str = builder
+        let builder = builder
             .and_then(|it| it.rename.as_deref())
             .unwrap_or("tagassert-build");
-        let needs_config: bool = script::plan(self, package, dir, builder, &mut manifest);
+        let needs_config = script::plan(self, package, &dir, builder, &mut manifest);
         if needs_config {
             // Not `exists`, which is false for a broken link.
             if dir.join(CONFIG_FILE).symlink_metadata().is_err() {
-                let template: &str = include_str!("init/template.toml");
+                let template = include_str!("init/template.toml");
                 self.changes
                     .push(Change::create(dir.join(CONFIG_FILE), template));
             }

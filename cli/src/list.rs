@@ -5,7 +5,6 @@ mod markdown;
 mod table;
 
 use anyhow::Result;
-use cargo_metadata::Target;
 use tagassert_core::table::Table;
 
 use crate::args::{Format, List};
@@ -22,7 +21,7 @@ struct Entry<'a> {
 }
 
 pub(crate) fn run(args: &List) -> Result<Outcome> {
-    let workspace: Workspace = Workspace::load(&args.build.selection)?;
+    let workspace = Workspace::load(&args.build.selection)?;
     let Checked {
         packages,
         succeeded,
@@ -31,12 +30,12 @@ pub(crate) fn run(args: &List) -> Result<Outcome> {
             .args(["check", "--message-format=json-render-diagnostics"])
             .args(args.build.flags()),
     )?;
-    let entries: Vec<Entry<'_>> = packages
+    let entries: Vec<_> = packages
         .iter()
         .map(|package| entry(package, &workspace))
         .collect();
     // A package whose build failed may be the one that a rule is for.
-    let unmatched: Vec<&str> = if succeeded {
+    let unmatched = if succeeded {
         unmatched(&packages)
     } else {
         Vec::new()
@@ -69,8 +68,8 @@ fn entry<'a>(package: &'a Configured, workspace: &Workspace) -> Entry<'a> {
         .packages
         .iter()
         .find(|member| member.id == package.id);
-    let targets: &[Target] = member.map_or(&package.targets, |member| &member.targets);
-    let (name, version): (&str, &str) = package.name_and_version();
+    let targets = member.map_or(&package.targets, |member| &member.targets);
+    let (name, version) = package.name_and_version();
     Entry {
         name,
         version,

@@ -15,8 +15,6 @@ mod text;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
-
 use crate::args::{Cli, Command};
 
 /// How a command that ran to its end went.
@@ -28,9 +26,9 @@ enum Outcome {
 }
 
 fn main() -> ExitCode {
-    let cli: Cli = Cli::from_env();
+    let cli = Cli::from_env();
     shell::set_color(cli.color);
-    let outcome: Result<Outcome> = match &cli.command {
+    let outcome = match &cli.command {
         Command::Init(args) => init::run(args),
         Command::List(args) => list::run(args),
         Command::Check(args) => check::run(args),

@@ -35,13 +35,13 @@ struct Plan {
 }
 
 pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
-    let mut plan: Plan = Plan::default();
+    let mut plan = Plan::default();
     for package in &Workspace::load_members(&args.selection)?.selected {
-        let dir: &Path = &cargo::directory(package)?;
-        let changes_before: usize = plan.changes.len();
-        plan.add(package, dir).context("no file was changed")?;
+        let dir = cargo::directory(package)?;
+        let changes_before = plan.changes.len();
+        plan.add(package, &dir).context("no file was changed")?;
         if plan.changes.len() > changes_before && !args.dry_run && !args.allow_dirty {
-            require_clean(dir)?;
+            require_clean(&dir)?;
         }
     }
 
@@ -54,7 +54,7 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
         shell::status("Left", format_args!("{place}: {reason}"));
     }
     plan.warnings.iter().for_each(shell::warn);
-    let verb: &str = if args.dry_run {
+    let verb = if args.dry_run {
         "Would write"
     } else {
         "Rewrote"
@@ -72,7 +72,7 @@ impl Plan {
                 && !it.optional
                 && it.target.is_none()
         };
-        let has_script: bool = package
+        let has_script = package
             .targets
             .iter()
             .any(cargo_metadata::Target::is_custom_build);
@@ -88,19 +88,19 @@ impl Plan {
                 package.name,
             );
         };
-        let facade: String = name::of_package(dependency.rename.as_deref().unwrap_or("tagassert"));
+        let facade = name::of_package(dependency.rename.as_deref().unwrap_or("tagassert"));
 
-        let sources: Vec<Source> = (sources::files(&package.targets).into_iter())
+        let sources: Vec<_> = (sources::files(&package.targets).into_iter())
             .map(|(path, modules)| Source::read(&path, modules, package.edition))
             .collect::<Result<_>>()?;
-        let survey: Survey = Survey::of(&sources);
+        let survey = Survey::of(&sources);
         let rewriter = Rewriter {
             survey: &survey,
             dir,
             facade: &facade,
             edition: package.edition,
         };
-        let rewritten_before: usize = self.rewritten;
+        let rewritten_before = self.rewritten;
         for source in &sources {
             rewriter.plan(source, self);
         }

@@ -3,7 +3,7 @@
 use std::env;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
@@ -75,7 +75,7 @@ fn write(mut stdout: impl Write, text: &str) -> Result<()> {
 
 /// `path` as the user would write it from here.
 pub(crate) fn relative(path: &Path) -> String {
-    let here: PathBuf = env::current_dir()
+    let here = env::current_dir()
         .and_then(|dir| dir.canonicalize())
         .unwrap_or_default();
     path.strip_prefix(here)

@@ -19,7 +19,7 @@ pub(crate) struct Sites(HashMap<Option<String>, usize>);
 
 impl Sites {
     pub(crate) fn count(targets: &[Target]) -> Self {
-        let mut sites: Self = Self::default();
+        let mut sites = Self::default();
         for file in sources::files(targets).keys() {
             sites.walk(
                 &source::lex(file).unwrap_or_default(),
@@ -44,11 +44,11 @@ impl Sites {
     /// Counts the sites in `trees`, where `_` means `outer`. Inside an attribute, it returns the
     /// scope that the attribute opens.
     fn walk(&mut self, trees: &[TokenTree], outer: &Names, in_attribute: bool) -> Option<Names> {
-        let mut opened: Option<Names> = None;
+        let mut opened = None;
         for (at, tree) in trees.iter().enumerate() {
             match (&trees[..at], tree) {
                 (before, TokenTree::Group(group)) => {
-                    let scope: &Names = opened.as_ref().unwrap_or(outer);
+                    let scope = opened.as_ref().unwrap_or(outer);
                     opened = self.group(before, group, scope, in_attribute).or(opened);
                 }
                 ([.., key, _], value) if tokens::is_word(key, CFG) => {
@@ -70,12 +70,12 @@ impl Sites {
         scope: &Names,
         in_attribute: bool,
     ) -> Option<Names> {
-        let inner: &[TokenTree] = &tokens::trees(group.stream());
+        let inner = tokens::trees(group.stream());
         let Some((site, expr)) = site::recognise(before, in_attribute)
-            .and_then(|site| Some((site, TagExpr::parse(site::tags(inner)).ok()?)))
+            .and_then(|site| Some((site, TagExpr::parse(site::tags(&inner)).ok()?)))
         else {
             return self.walk(
-                inner,
+                &inner,
                 scope,
                 in_attribute || tokens::is_attribute(before, group),
             );
@@ -91,8 +91,8 @@ impl Sites {
         }
         match site.form {
             Form::Gate | Form::Scope => Some(names),
-            Form::Asserting => self.walk(inner, &names, false),
-            Form::Check | Form::Enabled => self.walk(inner, scope, false),
+            Form::Asserting => self.walk(&inner, &names, false),
+            Form::Check | Form::Enabled => self.walk(&inner, scope, false),
         }
     }
 

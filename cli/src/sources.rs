@@ -18,10 +18,10 @@ pub(crate) const UNKNOWN: &str = "?";
 ///
 /// It includes the files under `src` that no `mod` reaches, since a macro may declare them.
 pub(crate) fn files(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
-    let mut files: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
-    let mut under_src: Vec<(PathBuf, String)> = Vec::new();
+    let mut files: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    let mut under_src = Vec::new();
     for (position, target) in targets.iter().enumerate() {
-        let root: String = if target.is_custom_build() {
+        let root = if target.is_custom_build() {
             BUILD_SCRIPT.to_owned()
         } else {
             position.to_string()
@@ -42,9 +42,9 @@ pub(crate) fn files(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
 }
 
 fn rust_files(dir: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = Vec::new();
+    let mut files = Vec::new();
     for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
-        let path: PathBuf = entry.path();
+        let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             // With a manifest, it is another package.
             if !path.join("Cargo.toml").exists() {

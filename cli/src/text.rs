@@ -24,9 +24,9 @@ pub(crate) type Edit = (Range<usize>, String);
 
 impl TextFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let name: String = shell::relative(path);
-        let bytes: Vec<u8> = fs::read(path).with_context(|| format!("cannot read {name}"))?;
-        let original: String = String::from_utf8(bytes)
+        let name = shell::relative(path);
+        let bytes = fs::read(path).with_context(|| format!("cannot read {name}"))?;
+        let original = String::from_utf8(bytes)
             .map_err(|_| anyhow!("{name} is not UTF-8; save it as UTF-8 and try again"))?;
         Ok(Self {
             path: path.to_owned(),
@@ -49,9 +49,9 @@ impl TextFile {
 
     /// The line break and the indentation at `offset`, if a line ends there.
     pub(crate) fn break_at(&self, offset: usize) -> Option<&str> {
-        let rest: &str = &self.text()[offset..];
-        let space: &str = &rest[..rest.len() - rest.trim_start().len()];
-        let (before, _): (&str, &str) = space.rsplit_once('\n')?;
+        let rest = &self.text()[offset..];
+        let space = &rest[..rest.len() - rest.trim_start().len()];
+        let (before, _) = space.rsplit_once('\n')?;
         Some(&space[before.strip_suffix('\r').unwrap_or(before).len()..])
     }
 
@@ -74,8 +74,8 @@ impl TextFile {
 
     /// The change that makes `edits`, which must not overlap.
     pub(crate) fn edited(&self, mut edits: Vec<Edit>) -> Change {
-        let start: usize = self.original.len() - self.text().len();
-        let mut new: String = self.original.clone();
+        let start = self.original.len() - self.text().len();
+        let mut new = self.original.clone();
         edits.sort_by_key(|(range, _)| range.start);
         for (range, replacement) in edits.iter().rev() {
             new.replace_range(start + range.start..start + range.end, replacement);
@@ -89,7 +89,7 @@ impl TextFile {
 
     /// The change that stores `document`.
     pub(crate) fn with_toml(&self, document: &DocumentMut) -> Change {
-        let text: String = document
+        let text = document
             .to_string()
             .replace("\r\n", "\n")
             .replace('\n', self.newline());

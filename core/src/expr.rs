@@ -51,7 +51,7 @@ pub struct Error {
 impl Error {
     /// An error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        let message: String = message.into();
+        let message = message.into();
         Self { span, message }
     }
 }
@@ -68,7 +68,7 @@ impl TagExpr {
 
     /// Each tag and module in the expression, and whether it stands under an odd number of `!`.
     pub fn leaves(&self) -> Vec<(&Self, bool)> {
-        let mut leaves: Vec<(&Self, bool)> = Vec::new();
+        let mut leaves = Vec::new();
         self.collect_leaves(false, &mut leaves);
         leaves
     }
@@ -92,7 +92,7 @@ pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
     let mut scopes = tags
         .iter()
         .map_while(|tree| tokens::group(tree, Delimiter::Bracket));
-    let count: usize = scopes.clone().count();
+    let count = scopes.clone().count();
     (scopes.next(), &tags[count..])
 }
 
@@ -111,7 +111,7 @@ struct Cursor<'a> {
 
 impl Parser {
     fn tags(&mut self, trees: &[TokenTree], around: Span) -> Result<TagExpr, Error> {
-        let (scope, trees): (Option<&Group>, &[TokenTree]) = split_scopes(trees);
+        let (scope, trees) = split_scopes(trees);
         self.any(trees, around, scope)
     }
 
@@ -121,13 +121,13 @@ impl Parser {
         around: Span,
         scope: Option<&Group>,
     ) -> Result<TagExpr, Error> {
-        let end: Span = trees.last().map_or(around, TokenTree::span);
+        let end = trees.last().map_or(around, TokenTree::span);
         let mut cursor = Cursor {
             rest: trees,
             end,
             scope,
         };
-        let mut alternatives: Vec<TagExpr> = vec![self.all(&mut cursor)?];
+        let mut alternatives = vec![self.all(&mut cursor)?];
         while cursor.eat_double('|') {
             alternatives.push(self.all(&mut cursor)?);
         }
@@ -138,7 +138,7 @@ impl Parser {
     }
 
     fn all(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
-        let mut parts: Vec<TagExpr> = vec![self.term(cursor)?];
+        let mut parts = vec![self.term(cursor)?];
         while cursor.eat_double('&') {
             parts.push(self.term(cursor)?);
         }
@@ -146,7 +146,7 @@ impl Parser {
     }
 
     fn term(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
-        let tree: &TokenTree = cursor.next()?;
+        let tree = cursor.next()?;
         self.terms += 1;
         if self.depth > MAX_DEPTH || self.terms > MAX_TERMS {
             return Err(Error::new(
@@ -158,7 +158,7 @@ impl Parser {
             ));
         }
         self.depth += 1;
-        let term: TagExpr = match tree {
+        let term = match tree {
             TokenTree::Punct(_) if is_punct(tree, '!') => {
                 TagExpr::Not(Box::new(self.term(cursor)?))
             }
@@ -180,7 +180,7 @@ impl Parser {
     }
 
     fn word(&mut self, first: &Ident, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
-        let mut name: String = unraw(first);
+        let mut name = unraw(first);
         match name.as_str() {
             "true" => return Ok(TagExpr::Const(true)),
             "false" => return Ok(TagExpr::Const(false)),
@@ -233,7 +233,7 @@ fn join(parts: Vec<TagExpr>, operator: fn(Vec<TagExpr>) -> TagExpr) -> TagExpr {
 }
 
 fn unexpected(tree: &TokenTree) -> Error {
-    let fix: &str = match tree {
+    let fix = match tree {
         _ if tokens::string(tree).is_some() => "write the tag without quotes",
         _ if is_punct(tree, '-') => "names have `_` for `-`, and `!` negates",
         _ if ['&', '|', ','].iter().any(|&c| is_punct(tree, c)) => "join tags with `&&` or `||`",

@@ -7,7 +7,7 @@ pub const TAG_COLUMNS: [&str; 7] = ["Tag", "Description", "State", "Mode", "cfg"
 
 /// The cells of one tag's row.
 pub fn tag_cells(tag: &Tag) -> Vec<String> {
-    let [rule, origin]: [String; 2] = match &tag.cause {
+    let [rule, origin] = match &tag.cause {
         Some(cause) => cause_cells(cause),
         None => ["no rule matches".to_owned(), String::new()],
     };
@@ -24,18 +24,18 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
 
 /// The state of the modules, and the rules behind it.
 pub fn modules(resolved: &Table) -> String {
-    let summary: String = format!("Modules switched on: {}.\n", resolved.modules.extent());
+    let summary = format!("Modules switched on: {}.\n", resolved.modules.extent());
     if resolved.module_rules.is_empty() {
         return summary;
     }
     let rows = resolved.module_rules.iter().map(|module_rule| {
-        let [rule, origin]: [String; 2] = cause_cells(&module_rule.cause);
-        let (state, mode): (&str, &str) = module_rule
+        let [rule, origin] = cause_cells(&module_rule.cause);
+        let (state, mode) = module_rule
             .mode
             .map_or(("off", ""), |mode| ("**on**", mode.name()));
         vec![rule, state.to_owned(), mode.to_owned(), origin]
     });
-    let rules: String = table(&["Module rule", "State", "Mode", "From"], rows);
+    let rules = table(&["Module rule", "State", "Mode", "From"], rows);
     format!("{summary}\n{rules}")
 }
 
@@ -53,10 +53,10 @@ pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> 
 
 /// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.
 pub fn text(raw: &str) -> String {
-    let mut out: String = String::new();
-    let mut previous: char = ' ';
+    let mut out = String::new();
+    let mut previous = ' ';
     for c in raw.trim().replace("\r\n", "\n").chars() {
-        let is_markup: bool = match c {
+        let is_markup = match c {
             '-' | '.' => previous == c,
             '/' => previous == ':',
             _ => "\\`*_[]<>|&#~$\"'".contains(c),

@@ -28,8 +28,7 @@ pub fn validate(name: &str) -> Result<(), String> {
     if name.split("::").all(is_identifier) {
         return Ok(());
     }
-    let problem: String =
-        format!("`{name}` is not a tag name: a name is identifiers joined by `::`");
+    let problem = format!("`{name}` is not a tag name: a name is identifiers joined by `::`");
     Err(match repair(name) {
         Some(repaired) => format!("{problem}; write `{repaired}`"),
         None => format!("{problem}, such as `heap` or `db::index`"),
@@ -67,13 +66,13 @@ fn is_identifier(word: &str) -> bool {
 
 /// The valid name that the author of an invalid one probably meant.
 fn repair(name: &str) -> Option<String> {
-    let segments: Vec<String> = name
+    let segments: Vec<_> = name
         .split([':', '.', '/'])
         .map(|segment| segment.trim().trim_start_matches("r#"))
         .filter(|segment| !segment.is_empty())
         .map(|segment| segment.replace(['-', ' '], "_"))
         .collect();
-    let valid: bool = segments.iter().all(|segment| is_identifier(segment))
+    let valid = segments.iter().all(|segment| is_identifier(segment))
         && !RESERVED.contains(&segments.first()?.as_str());
     valid.then(|| segments.join("::"))
 }

@@ -2,7 +2,7 @@
 //!
 //! Tokens carry no name resolution, so a use is known by the last segment of its path.
 
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::TokenTree;
 
 use crate::tokens::{is_punct, is_word, macro_name};
 
@@ -33,13 +33,13 @@ pub struct Site {
 /// The site whose arguments follow `before`. `in_attribute` says that these tokens stand inside
 /// `#[...]`.
 pub fn recognise(before: &[TokenTree], in_attribute: bool) -> Option<Site> {
-    let (name, path): (&Ident, &[TokenTree]) = match before {
+    let (name, path) = match before {
         [path @ .., TokenTree::Ident(name)] if in_attribute => (name, path),
         [path @ .., _, _] => (macro_name(before)?, path),
         _ => return None,
     };
-    let is_macro: bool = before.last().is_some_and(|last| is_punct(last, '!'));
-    let form: Form = match (name.to_string().as_str(), is_macro) {
+    let is_macro = before.last().is_some_and(|last| is_punct(last, '!'));
+    let form = match (name.to_string().as_str(), is_macro) {
         (
             "tag_assert" | "tag_assert_eq" | "tag_assert_ne" | "tag_assert_matches"
             | "tag_const_assert" | "tag_verify",
@@ -51,7 +51,7 @@ pub fn recognise(before: &[TokenTree], in_attribute: bool) -> Option<Site> {
         ("scope", false) => Form::Scope,
         _ => return None,
     };
-    let is_certain: bool = matches!(form, Form::Check | Form::Asserting)
+    let is_certain = matches!(form, Form::Check | Form::Asserting)
         || matches!(path, [.., owner, _, _] if is_word(owner, "tagassert"));
     Some(Site { form, is_certain })
 }

@@ -39,14 +39,14 @@ impl SourceTree {
 
 /// The tokens of a source file.
 pub fn lex(path: &Path) -> Option<Vec<TokenTree>> {
-    let text: String = fs::read_to_string(path).ok()?;
+    let text = fs::read_to_string(path).ok()?;
     Some(tokens::trees(text.parse().ok()?))
 }
 
 /// The string literals in a source file.
 pub fn strings(path: &Path) -> Vec<String> {
-    let mut strings: Vec<String> = Vec::new();
-    let mut pending: Vec<TokenTree> = lex(path).unwrap_or_default();
+    let mut strings = Vec::new();
+    let mut pending = lex(path).unwrap_or_default();
     while let Some(tree) = pending.pop() {
         match tree {
             TokenTree::Group(group) => pending.extend(group.stream()),
@@ -109,15 +109,15 @@ impl Scanner {
     }
 
     fn walk(&mut self, trees: &[TokenTree], place: Place<'_>) {
-        let mut paths: Vec<String> = Vec::new();
+        let mut paths = Vec::new();
         for (at, tree) in trees.iter().enumerate() {
-            let before: &[TokenTree] = &trees[..at];
-            let ends_item: bool = tokens::ends_item(tree);
+            let before = &trees[..at];
+            let ends_item = tokens::ends_item(tree);
             match (before, tree) {
                 ([.., keyword, TokenTree::Ident(name)], _)
                     if ends_item && is_word(keyword, "mod") =>
                 {
-                    let body: Option<&Group> = tokens::group(tree, Delimiter::Brace);
+                    let body = tokens::group(tree, Delimiter::Brace);
                     self.module(&unraw(name), body, &paths, place);
                 }
                 (_, TokenTree::Group(group)) if tokens::is_attribute(before, group) => {
@@ -133,14 +133,14 @@ impl Scanner {
     }
 
     fn module(&mut self, name: &str, body: Option<&Group>, paths: &[String], place: Place<'_>) {
-        let module: &str = &format!("{}::{name}", place.module);
-        let directory: &Path = &place.children.join(name);
-        self.tree.modules.insert(module.to_owned());
+        let module = format!("{}::{name}", place.module);
+        let directory = place.children.join(name);
+        self.tree.modules.insert(module.clone());
         if let Some(body) = body {
-            let moved: Option<PathBuf> = paths.first().map(|path| place.path_base.join(path));
-            let children: &Path = moved.as_deref().unwrap_or(directory);
+            let moved = paths.first().map(|path| place.path_base.join(path));
+            let children = moved.as_deref().unwrap_or(&directory);
             let inner = Place {
-                module,
+                module: &module,
                 children,
                 path_base: children,
                 among_items: true,
@@ -149,24 +149,24 @@ impl Scanner {
             return self.walk(&tokens::trees(body.stream()), inner);
         }
         for path in paths {
-            let file: &Path = &place.path_base.join(path);
-            self.file(file, module, parent(file));
+            let file = place.path_base.join(path);
+            self.file(&file, &module, parent(&file));
         }
         // Also after a `path`, which may stand in a `cfg_attr`.
-        self.file(&directory.with_extension("rs"), module, directory);
-        self.file(&directory.join("mod.rs"), module, directory);
+        self.file(&directory.with_extension("rs"), &module, &directory);
+        self.file(&directory.join("mod.rs"), &module, &directory);
     }
 
     fn group(&mut self, before: &[TokenTree], group: &Group, place: Place<'_>) {
-        let inner: &[TokenTree] = &tokens::trees(group.stream());
+        let inner = tokens::trees(group.stream());
         if tokens::defined_macro(before).is_some() {
-            return module_names(inner, &mut self.templates);
+            return module_names(&inner, &mut self.templates);
         }
         match tokens::macro_name(before) {
             Some(name) if name == "include" => match inner.first().and_then(tokens::string) {
                 Some(path) => {
-                    let file: &Path = &parent(place.file).join(path);
-                    self.file(file, place.module, parent(file));
+                    let file = parent(place.file).join(path);
+                    self.file(&file, place.module, parent(&file));
                 }
                 None if place.among_items => {
                     self.tree.generated.insert(place.module.to_owned());
@@ -175,14 +175,14 @@ impl Scanner {
             },
             Some(_) if place.among_items && starts_item(&before[..before.len() - 2]) => {
                 self.callers.insert(place.module.to_owned());
-                for word in tokens::identifiers(inner) {
+                for word in tokens::identifiers(&inner) {
                     self.arguments
                         .insert((place.module.to_owned(), unraw(&word)));
                 }
-                self.walk(inner, place);
+                self.walk(&inner, place);
             }
             _ => self.walk(
-                inner,
+                &inner,
                 Place {
                     among_items: false,
                     ..place

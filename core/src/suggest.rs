@@ -18,12 +18,12 @@ pub fn nearest<'a>(
 ) -> Option<Nearest<'a>> {
     // Distance is quadratic, and no valid name is long.
     let written: String = written.chars().take(crate::name::MAX_LEN).collect();
-    let written: String = written.to_lowercase();
+    let written = written.to_lowercase();
 
-    let (distance, name): (usize, &str) = candidates
+    let (distance, name) = candidates
         .into_iter()
         .map(|name| {
-            let folded: String = name.to_lowercase();
+            let folded = name.to_lowercase();
             if is_other_path(&written, &folded) {
                 (1, name)
             } else {
@@ -31,7 +31,7 @@ pub fn nearest<'a>(
             }
         })
         .min_by_key(|&(distance, _)| distance)?;
-    let is_close: bool = distance <= (written.chars().count() / 3).clamp(1, 3);
+    let is_close = distance <= (written.chars().count() / 3).clamp(1, 3);
     Some(Nearest { name, is_close })
 }
 

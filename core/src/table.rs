@@ -94,8 +94,8 @@ impl Table {
     ///
     /// The file cannot be read, or another release wrote it.
     pub fn read(out_dir: &Path) -> Result<Self, String> {
-        let path: &Path = &out_dir.join(FILE_NAME);
-        let text: String = fs::read_to_string(path).map_err(|error| {
+        let path = out_dir.join(FILE_NAME);
+        let text = fs::read_to_string(&path).map_err(|error| {
             format!(
                 "cannot read {}: {error}; run `cargo clean` and build again",
                 path.display()

@@ -41,7 +41,7 @@ pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool
 
 /// An identifier's name, without `r#`.
 pub fn unraw(ident: &Ident) -> String {
-    let name: String = ident.to_string();
+    let name = ident.to_string();
     match name.strip_prefix("r#") {
         Some(bare) => bare.to_owned(),
         None => name,
@@ -53,12 +53,12 @@ pub fn string(tree: &TokenTree) -> Option<String> {
     let TokenTree::Literal(literal) = tree else {
         return None;
     };
-    let source: String = literal.to_string();
-    let (quoted, is_raw): (&str, bool) = match source.strip_prefix('r') {
+    let source = literal.to_string();
+    let (quoted, is_raw) = match source.strip_prefix('r') {
         Some(raw) => (raw.trim_matches('#'), true),
-        None => (&source, false),
+        None => (source.as_str(), false),
     };
-    let text: &str = quoted.strip_prefix('"')?.strip_suffix('"')?;
+    let text = quoted.strip_prefix('"')?.strip_suffix('"')?;
     Some(if is_raw {
         text.to_owned()
     } else {

@@ -1,8 +1,6 @@
 //! `#[assertion]`: the function while it is on, and its signature with an empty body while it
 //! is off.
 
-use std::sync::Arc;
-
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use tagassert_core::expr::Error;
@@ -13,20 +11,20 @@ use crate::resolved::Resolved;
 use crate::{Result, grouping, operators, scope};
 
 pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
-    let resolved: Arc<Resolved> = Resolved::load()?;
+    let resolved = Resolved::load()?;
     // An attribute has no `$crate`, so the build script looks the name up in the manifest.
     let facade = format_ident!("r#{}", resolved.table.facade);
     let Switch { cfg, test } = Gate::new(tags, &resolved, &quote!(::#facade))?.switch();
 
-    let item: TokenStream = scope::open(tags, item, &resolved)?;
-    let trees: Vec<TokenTree> = grouping::unwrap(&tokens::trees(item.clone()));
-    let (signature, body): (&[TokenTree], Group) = function(&trees)?;
-    let on: TokenStream = match test {
+    let item = scope::open(tags, item, &resolved)?;
+    let trees = grouping::unwrap(&tokens::trees(item.clone()));
+    let (signature, body) = function(&trees)?;
+    let on = match test {
         None => item,
         Some(test) => {
-            let body: Vec<TokenTree> = tokens::trees(body.stream());
+            let body = tokens::trees(body.stream());
             let (attributes, statements) = tokens::split_inner_attributes(&body);
-            let statements: TokenStream = grouping::rebuild(statements);
+            let statements = grouping::rebuild(statements);
             quote!(#(#signature)* { #(#attributes)* if #test { #statements } })
         }
     };
@@ -43,7 +41,7 @@ pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStrea
 
 /// The signature and the body of a function that returns `()`.
 fn function(item: &[TokenTree]) -> Result<(&[TokenTree], Group)> {
-    let after_parameters: &[TokenTree] = after_parameters(item).ok_or_else(|| {
+    let after_parameters = after_parameters(item).ok_or_else(|| {
         let message = "`#[assertion]` goes on a function; for other items, use `#[only]`";
         Error::new(Span::call_site(), message)
     })?;
@@ -58,7 +56,7 @@ fn function(item: &[TokenTree]) -> Result<(&[TokenTree], Group)> {
              it is off; to remove the whole function, use `#[only]`",
         ));
     }
-    let (signature, last): (&[TokenTree], &[TokenTree]) = item.split_at(item.len() - 1);
+    let (signature, last) = item.split_at(item.len() - 1);
     match grouping::unwrap(last)
         .first()
         .and_then(|last| tokens::group(last, Delimiter::Brace))
@@ -73,11 +71,11 @@ fn function(item: &[TokenTree]) -> Result<(&[TokenTree], Group)> {
 
 /// What follows `fn name<GENERICS>(PARAMETERS)`.
 fn after_parameters(item: &[TokenTree]) -> Option<&[TokenTree]> {
-    let name: usize = 1 + item
+    let name = 1 + item
         .windows(2)
         .position(|pair| is_word(&pair[0], "fn") && matches!(pair[1], TokenTree::Ident(_)))?;
-    let has_generics: bool = is_punct(item.get(name + 1)?, '<');
-    let parameters: usize = if has_generics {
+    let has_generics = is_punct(item.get(name + 1)?, '<');
+    let parameters = if has_generics {
         operators::skip_generics(item, name + 1)?
     } else {
         name + 1

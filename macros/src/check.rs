@@ -1,8 +1,6 @@
 //! The first stage of the function-like macros. It reads only the tags, and puts a call of the
 //! second stage behind their `cfg`, so the rest of an inactive site is never parsed.
 
-use std::sync::Arc;
-
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::expr::Error;
@@ -23,21 +21,20 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     else {
         return Err(misuse());
     };
-    let macro_name: &str = &name.to_string();
-    let (tags, rest): (&[TokenTree], &TokenStream) =
-        (&tokens::trees(tags.stream()), &rest.stream());
+    let macro_name = name.to_string();
+    let (tags, rest) = (&tokens::trees(tags.stream()), &rest.stream());
     if rest.is_empty() != (macro_name == "enabled") {
-        return Err(usage(macro_name));
+        return Err(usage(&macro_name));
     }
-    let resolved: Arc<Resolved> = Resolved::load()?;
-    let gate: Gate<'_> = Gate::new(tags, &resolved, facade)?;
+    let resolved = Resolved::load()?;
+    let gate = Gate::new(tags, &resolved, facade)?;
     let site = Site {
         gate: &gate,
         facade,
         rest,
     };
     let statement = |kind: TokenStream| gate.switch().run(&site.check(&kind, &quote!(;)));
-    Ok(match macro_name {
+    Ok(match macro_name.as_str() {
         "enabled" => gate.enabled(),
         "asserting" => gate.switch().run(&asserting(tags, rest, &resolved)?),
         "tag_verify" => site.verify(),
@@ -50,7 +47,7 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 fn usage(macro_name: &str) -> Error {
-    let rest: &str = match macro_name {
+    let rest = match macro_name {
         "enabled" => "",
         "asserting" => ", { ... }",
         "tag_assert_eq" | "tag_assert_ne" => ", left, right",
@@ -63,18 +60,18 @@ fn usage(macro_name: &str) -> Error {
 }
 
 fn asserting(tags: &[TokenTree], rest: &TokenStream, resolved: &Resolved) -> Result<TokenStream> {
-    let rest: &[TokenTree] = &tokens::trees(rest.clone());
-    let body: &[TokenTree] = match rest {
+    let rest = tokens::trees(rest.clone());
+    let body = match &rest[..] {
         [body @ .., comma] if is_punct(comma, ',') => body,
         body => body,
     };
     // Our braces in place of the user's, which would be linted as needless.
-    let body: TokenStream = match body {
+    let body = match body {
         [only] => tokens::group(only, Delimiter::Brace).map(proc_macro2::Group::stream),
         _ => None,
     }
     .unwrap_or_else(|| grouping::rebuild(body));
-    let body: TokenStream = scope::open(tags, body, resolved)?;
+    let body = scope::open(tags, body, resolved)?;
     Ok(quote!(let (): () = { #body };))
 }
 
@@ -88,22 +85,22 @@ impl Site<'_> {
     /// The call of the second stage, followed by `end`.
     fn check(&self, kind: &TokenStream, end: &TokenStream) -> TokenStream {
         let Self { gate, facade, rest } = self;
-        let states: Vec<Option<Mode>> = gate.module_states();
-        let floor: Option<Mode> = gate.active_tags.iter().map(|tag| tag.mode).max();
+        let states = gate.module_states();
+        let floor = gate.active_tags.iter().map(|tag| tag.mode).max();
         let mode = |state: Option<Mode>| floor.max(state).unwrap_or_default();
 
-        let module: Option<String> = states
+        let module = states
             .iter()
             .any(Option::is_some)
             .then(|| format!("{}/", gate.package()));
-        let tags: TokenStream = self.tag_list("", module.as_deref(), "\n");
+        let tags = self.tag_list("", module.as_deref(), "\n");
 
         let call = |reaction: TokenStream| {
-            let reaction: TokenStream = quote!(#facade::__private::#reaction);
+            let reaction = quote!(#facade::__private::#reaction);
             quote!(#facade::__check!(#kind (#reaction) #tags #rest) #end)
         };
         let counted = |reaction: TokenStream| {
-            let call: TokenStream = call(reaction);
+            let call = call(reaction);
             quote!({
                 static __TAGASSERT_FAILURES: #facade::__private::Count =
                     #facade::__private::Count::new();
@@ -117,8 +114,8 @@ impl Site<'_> {
                 Mode::Warn => counted(quote!(Warn(&__TAGASSERT_FAILURES))),
             };
         }
-        let module: Option<TokenStream> = gate.module_state();
-        let tags: u8 = floor.map_or(0, |mode| mode as u8);
+        let module = gate.module_state();
+        let tags = floor.map_or(0, |mode| mode as u8);
         counted(quote!(ByModule {
             module: const { #module },
             tags: #tags,
@@ -128,10 +125,10 @@ impl Site<'_> {
 
     fn verify(&self) -> TokenStream {
         let Self { facade, rest, .. } = self;
-        let off: TokenStream = quote!(#facade::__check!(unchecked #rest));
-        let on: TokenStream = self.check(&quote!(split value), &TokenStream::new());
+        let off = quote!(#facade::__check!(unchecked #rest));
+        let on = self.check(&quote!(split value), &TokenStream::new());
         let Switch { cfg, test } = self.gate.switch();
-        let on: TokenStream = match test {
+        let on = match test {
             Some(test) => quote!(if #test { #on } else { #off }),
             None => on,
         };
@@ -146,8 +143,8 @@ impl Site<'_> {
 
     fn const_check(&self) -> TokenStream {
         let Self { gate, facade, rest } = self;
-        let module: Option<&str> = (!gate.module_states().contains(&None)).then_some("");
-        let heading: TokenStream = if gate.active_tags.is_empty() && module.is_none() {
+        let module = (!gate.module_states().contains(&None)).then_some("");
+        let heading = if gate.active_tags.is_empty() && module.is_none() {
             quote!(["assertion failed: "])
         } else {
             self.tag_list("assertion failed [", module, "]: ")
@@ -159,12 +156,12 @@ impl Site<'_> {
     /// the module's path, then `close`.
     fn tag_list(&self, open: &str, module: Option<&str>, close: &str) -> TokenStream {
         let tags = self.gate.active_tags.iter().map(|tag| tag.name.as_str());
-        let list: String = tags.chain(module).collect::<Vec<&str>>().join(", ");
+        let list = tags.chain(module).collect::<Vec<_>>().join(", ");
         if module.is_some() {
-            let start: String = format!("{open}{list}");
+            let start = format!("{open}{list}");
             quote!([#start, ::core::module_path!(), #close])
         } else {
-            let whole: String = format!("{open}{list}{close}");
+            let whole = format!("{open}{list}{close}");
             quote!([#whole])
         }
     }

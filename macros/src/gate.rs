@@ -38,15 +38,15 @@ impl<'a> Gate<'a> {
         resolved: &'a Resolved,
         facade: &'a dyn ToTokens,
     ) -> Result<Self> {
-        let expr: TagExpr = TagExpr::parse(tags)?;
-        let leaves: Vec<(&TagExpr, bool)> = expr.leaves();
-        let mut active_tags: Vec<&Tag> = Vec::new();
-        let mut module_span: Option<Span> = None;
-        let mut names_module: bool = false;
-        let mut typecheck: bool = resolved.table.typecheck || !leaves.is_empty();
+        let expr = TagExpr::parse(tags)?;
+        let leaves = expr.leaves();
+        let mut active_tags = Vec::new();
+        let mut module_span = None;
+        let mut names_module = false;
+        let mut typecheck = resolved.table.typecheck || !leaves.is_empty();
         for (leaf, negated) in leaves {
             if let TagExpr::Tag(name, span) = leaf {
-                let tag: &Tag = resolved.tag(name, *span)?;
+                let tag = resolved.tag(name, *span)?;
                 typecheck &= tag.typecheck;
                 if tag.active && !negated && !active_tags.contains(&tag) {
                     active_tags.push(tag);
@@ -99,10 +99,10 @@ impl<'a> Gate<'a> {
     /// A constant expression for whether the site is on.
     pub(crate) fn enabled(&self) -> TokenStream {
         let Some(state) = self.module_state() else {
-            let cfg: TokenStream = self.cfg();
+            let cfg = self.cfg();
             return quote!(::core::cfg!(#cfg));
         };
-        let zero: Literal = Literal::u8_unsuffixed(0);
+        let zero = Literal::u8_unsuffixed(0);
         if let TagExpr::Module(_) = self.expr {
             return quote!(const { #state != #zero });
         }
@@ -123,8 +123,7 @@ impl<'a> Gate<'a> {
             _ if !self.names_module => vec![None],
             Modules::Uniform(state) => vec![*state],
             Modules::Picked { modes, .. } => {
-                let off: Option<Option<Mode>> =
-                    self.holds_without_module(&self.expr).then_some(None);
+                let off = self.holds_without_module(&self.expr).then_some(None);
                 modes.iter().copied().map(Some).chain(off).collect()
             }
         }
@@ -156,7 +155,7 @@ impl<'a> Gate<'a> {
 impl Switch {
     /// A block of type `()` that runs `statement` while the site is on.
     pub(crate) fn run(&self, statement: &TokenStream) -> TokenStream {
-        let cfg: &TokenStream = &self.cfg;
+        let cfg = &self.cfg;
         match &self.test {
             None => quote!({ #[cfg(#cfg)] #statement }),
             Some(test) => quote!({ #[cfg(#cfg)] if #test { #statement } }),
@@ -174,15 +173,15 @@ pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
         TagExpr::Tag(name, _) => quote!(assert_tag = #name),
         TagExpr::Module(_) => quote!(#module),
         TagExpr::Not(inner) => {
-            let inner: TokenStream = predicate(inner, module);
+            let inner = predicate(inner, module);
             quote!(not(#inner))
         }
         TagExpr::All(parts) => {
-            let parts: Vec<TokenStream> = each(parts);
+            let parts = each(parts);
             quote!(all(#(#parts),*))
         }
         TagExpr::Any(parts) => {
-            let parts: Vec<TokenStream> = each(parts);
+            let parts = each(parts);
             quote!(any(#(#parts),*))
         }
     }

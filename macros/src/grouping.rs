@@ -33,7 +33,7 @@ pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
             if group.delimiter() == Delimiter::None
                 && needs_parentheses(&trees[..at], tree, &trees[at + 1..]) =>
         {
-            let mut visible: Group = Group::new(Delimiter::Parenthesis, group.stream());
+            let mut visible = Group::new(Delimiter::Parenthesis, group.stream());
             // With our hygiene, the parentheses are never linted as needless.
             visible.set_span(Span::call_site().located_at(group.span()));
             visible.into()
@@ -58,36 +58,36 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
     if before.last().is_some_and(|it| is_word(it, "as")) {
         return after.first().is_some_and(|it| is_punct(it, '<'));
     }
-    let inner: &[TokenTree] = &unwrap(std::slice::from_ref(group));
-    let [first, .., last] = inner else {
+    let inner = unwrap(std::slice::from_ref(group));
+    let [first, .., last] = &inner[..] else {
         return false;
     };
-    let is_item: bool = is_punct(first, '#')
+    let is_item = is_punct(first, '#')
         || inner
             .iter()
             .take(2)
             .any(|it| is_any_word(it, &DECLARATIONS));
-    let is_generic_type: bool = is_punct(last, '>') && !inner.iter().any(|it| is_word(it, "as"));
+    let is_generic_type = is_punct(last, '>') && !inner.iter().any(|it| is_word(it, "as"));
     if is_item || is_generic_type {
         return false;
     }
-    let has_infix: bool = operators::scan(inner).is_none_or(|found| !found.is_empty());
-    let has_prefix: bool = "-!*&".chars().any(|c| is_punct(first, c));
+    let has_infix = operators::scan(&inner).is_none_or(|found| !found.is_empty());
+    let has_prefix = "-!*&".chars().any(|c| is_punct(first, c));
     // A struct literal cannot stand bare in the head of an `if`, nor a `match` before an operator.
-    let ends_in_braces: bool = tokens::group(last, Delimiter::Brace).is_some();
-    let (infix, postfix): (bool, bool) = (has_infix_neighbour(before, after), has_postfix(after));
+    let ends_in_braces = tokens::group(last, Delimiter::Brace).is_some();
+    let (infix, postfix) = (has_infix_neighbour(before, after), has_postfix(after));
     ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix)
 }
 
 fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {
     let is_operator = |tree: &TokenTree| "+-*/%^&|<>!.".chars().any(|c| is_punct(tree, c));
-    let on_the_left: bool = match before {
+    let on_the_left = match before {
         [.., first, last] if is_punct(last, '>') => !is_punct(first, '=') && !is_punct(first, '-'),
         [.., first, last] if is_punct(last, '=') => "=!<>".chars().any(|c| is_punct(first, c)),
         [.., last] => is_operator(last) || is_word(last, "mut"),
         [] => false,
     };
-    let on_the_right: bool = match after {
+    let on_the_right = match after {
         [first, second, ..] if is_punct(first, '=') => is_punct(second, '='),
         [first, ..] => is_operator(first) || is_word(first, "as"),
         [] => false,

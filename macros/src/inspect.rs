@@ -13,7 +13,7 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {
         return Err(misuse());
     };
-    let table: &Table = &Resolved::load()?.table;
+    let table = &Resolved::load()?.table;
     Ok(if is_word(name, "tags") {
         list(facade, table)
     } else {
@@ -23,7 +23,7 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
     let tags = table.tags.iter().map(|tag| {
-        let (name, doc): (&str, &str) = (&tag.name, &tag.doc);
+        let (name, doc) = (&tag.name, &tag.doc);
         quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name)))
     });
     quote!({
@@ -33,7 +33,7 @@ fn list(facade: &TokenTree, table: &Table) -> TokenStream {
 }
 
 fn doc(table: &Table) -> TokenStream {
-    let tags: String = if table.tags.is_empty() {
+    let tags = if table.tags.is_empty() {
         "No tags are declared.\n".to_owned()
     } else {
         markdown::table(
@@ -42,6 +42,6 @@ fn doc(table: &Table) -> TokenStream {
         )
     };
     // The empty line ends any paragraph that the user's own lines left open.
-    let page: String = format!("\n\n{tags}\n{}\n", markdown::modules(table));
+    let page = format!("\n\n{tags}\n{}\n", markdown::modules(table));
     quote!(#page)
 }

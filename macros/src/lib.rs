@@ -84,7 +84,7 @@ fn attribute(
 
 fn compile_error(Error { span, message }: &Error) -> proc_macro2::TokenStream {
     // Our hygiene at the user's location: `::core` means something else in edition 2015.
-    let span: Span = Span::call_site().located_at(*span);
+    let span = Span::call_site().located_at(*span);
     quote_spanned!(span=> ::core::compile_error! { #message })
 }
 

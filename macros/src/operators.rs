@@ -34,10 +34,10 @@ const OPEN_ENDED: [&str; 8] = [
 /// The binary operators of `trees`, left to right. `None` unless `trees` is just operands between
 /// such operators: so not for a closure, a range, an assignment or a jump.
 pub(crate) fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
-    let mut operators: Vec<Operator> = Vec::new();
-    let mut at: usize = skip_operand(trees, 0)?;
+    let mut operators = Vec::new();
+    let mut at = skip_operand(trees, 0)?;
     while at < trees.len() {
-        let (kind, len): (Kind, usize) = operator(&trees[at..])?;
+        let (kind, len) = operator(&trees[at..])?;
         operators.push(Operator {
             kind,
             range: at..at + len,
@@ -70,7 +70,7 @@ fn operator(trees: &[TokenTree]) -> Option<(Kind, usize)> {
 
 /// The punctuation that `trees` starts with, as far as it is joined; padded with spaces.
 fn joint(trees: &[TokenTree]) -> [char; 3] {
-    let mut chars: [char; 3] = [' '; 3];
+    let mut chars = [' '; 3];
     for (slot, tree) in chars.iter_mut().zip(trees) {
         let TokenTree::Punct(punct) = tree else { break };
         *slot = punct.as_char();
@@ -120,9 +120,9 @@ fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
 /// The end of the braces after the heading of an `if` or a `match`.
 fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
     let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
-    let heading: &[TokenTree] = &trees[at..at + trees[at..].iter().position(is_braces)?];
+    let heading = &trees[at..at + trees[at..].iter().position(is_braces)?];
     // In these cases the braces are part of the heading.
-    let last: &TokenTree = heading.last()?;
+    let last = heading.last()?;
     if is_punct(last, '!') || is_any_word(last, &["async", "const", "loop", "unsafe"]) {
         return None;
     }
@@ -133,7 +133,7 @@ fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
 fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     const PREFIXES: [&str; 7] = ["const", "dyn", "extern", "fn", "for", "mut", "unsafe"];
     loop {
-        let tree: &TokenTree = trees.get(at)?;
+        let tree = trees.get(at)?;
         at = match joint(&trees[at..]) {
             ['*' | '&' | ':', ..] => at + 1,
             ['\'', ..] => at + 2,
@@ -146,7 +146,7 @@ fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
             return Some(at);
         }
     }
-    let is_name: bool = matches!(&trees[at], TokenTree::Ident(name) if name != "_");
+    let is_name = matches!(&trees[at], TokenTree::Ident(name) if name != "_");
     at += 1;
     if is_name && matches!(joint(&trees[at..]), ['<', next, _] if next != '=') {
         at = skip_generics(trees, at)?;
@@ -174,7 +174,7 @@ fn ends_type(rest: &[TokenTree]) -> bool {
 
 /// The end of the `<...>` at `at`.
 pub(crate) fn skip_generics(trees: &[TokenTree], mut at: usize) -> Option<usize> {
-    let mut depth: usize = 0;
+    let mut depth = 0;
     loop {
         match joint(trees.get(at..).filter(|rest| !rest.is_empty())?) {
             ['-', '>', _] => at += 1,

@@ -44,9 +44,8 @@ impl Resolved {
 
     fn read(id: String) -> Result<Self> {
         let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
-        let table: Table =
-            Table::read(&out_dir).map_err(|why| Error::new(Span::call_site(), why))?;
-        let positions: HashMap<String, usize> = table
+        let table = Table::read(&out_dir).map_err(|why| Error::new(Span::call_site(), why))?;
+        let positions: HashMap<_, _> = table
             .tags
             .iter()
             .enumerate()
@@ -79,7 +78,7 @@ impl Resolved {
     fn undeclared(&self, name: &str) -> String {
         const DECLARE: &str = "add it under [tags] in assertions.toml";
         let declared = self.table.tags.iter().map(|tag| tag.name.as_str());
-        let fix: String = match (name, suggest::nearest(name, declared)) {
+        let fix = match (name, suggest::nearest(name, declared)) {
             ("all", _) => "for a check that is always on, write `true`".to_owned(),
             ("none", _) => "for a check that is never on, write `false`".to_owned(),
             (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),

@@ -4,8 +4,6 @@
 //! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
 //! later and puts its own tags first, and the first tags count.
 
-use std::sync::Arc;
-
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::expr::{self, Error, TagExpr};
@@ -18,14 +16,14 @@ use crate::{Result, grouping};
 
 /// `#[scope]`
 pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
-    let resolved: Arc<Resolved> = Resolved::load()?;
+    let resolved = Resolved::load()?;
     resolved.check(&TagExpr::parse(tags)?)?;
     open(tags, item, &resolved)
 }
 
 /// `#[only]`
 pub(crate) fn only(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
-    let expr: TagExpr = TagExpr::parse(tags)?;
+    let expr = TagExpr::parse(tags)?;
     for (leaf, _) in expr.leaves() {
         if let TagExpr::Module(span) = leaf {
             return Err(Error::new(
@@ -35,7 +33,7 @@ pub(crate) fn only(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream>
             ));
         }
     }
-    let (cfg, item): (TokenStream, TokenStream) = (predicate(&expr, false), expand(tags, item)?);
+    let (cfg, item) = (predicate(&expr, false), expand(tags, item)?);
     Ok(quote!(#[cfg(#cfg)] #item))
 }
 
@@ -48,7 +46,7 @@ pub(crate) fn open(
     resolved: &Resolved,
 ) -> Result<TokenStream> {
     // Our own innermost scope comes along for the `_` in our tags.
-    let (outer, own): (Option<&Group>, &[TokenTree]) = expr::split_scopes(tags);
+    let (outer, own) = expr::split_scopes(tags);
     let scope = Scope {
         prefix: quote!([#outer #(#own)*]),
         resolved,
@@ -71,21 +69,20 @@ impl Scope<'_> {
         mut trees: Vec<TokenTree>,
         in_attribute: bool,
     ) -> Result<Option<TokenStream>> {
-        let mut changed: bool = false;
+        let mut changed = false;
         for at in 0..trees.len() {
             let (before, TokenTree::Group(group)) = (&trees[..at], &trees[at]) else {
                 continue;
             };
-            let inner: Vec<TokenTree> = tokens::trees(group.stream());
-            let prefix: Option<&TokenStream> = match site::recognise(before, in_attribute) {
+            let inner = tokens::trees(group.stream());
+            let prefix = match site::recognise(before, in_attribute) {
                 Some(site) if self.needs_scope(site, &inner)? => Some(&self.prefix),
                 _ => None,
             };
-            let inner: Option<TokenStream> =
-                self.rewrite(inner, in_attribute || tokens::is_attribute(before, group))?;
+            let inner = self.rewrite(inner, in_attribute || tokens::is_attribute(before, group))?;
             if prefix.is_some() || inner.is_some() {
-                let inner: TokenStream = inner.unwrap_or_else(|| group.stream());
-                let mut refilled: Group = Group::new(group.delimiter(), quote!(#prefix #inner));
+                let inner = inner.unwrap_or_else(|| group.stream());
+                let mut refilled = Group::new(group.delimiter(), quote!(#prefix #inner));
                 refilled.set_span(group.span());
                 trees[at] = refilled.into();
                 changed = true;
@@ -95,11 +92,11 @@ impl Scope<'_> {
     }
 
     fn needs_scope(&self, site: Site, arguments: &[TokenTree]) -> Result<bool> {
-        let tags: &[TokenTree] = site::tags(arguments);
-        let says_underscore: bool = any_deep(tags, &|tree| is_word(tree, "_"));
+        let tags = site::tags(arguments);
+        let says_underscore = any_deep(tags, &|tree| is_word(tree, "_"));
         let Ok(expr) = TagExpr::parse(tags) else {
             // A `macro_rules!` template; else another crate's macro, or an error for the site.
-            let is_template: bool = any_deep(tags, &|tree| is_punct(tree, '$'));
+            let is_template = any_deep(tags, &|tree| is_punct(tree, '$'));
             return Ok(is_template && (says_underscore || site.is_certain));
         };
         if site.is_certain {

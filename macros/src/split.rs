@@ -9,7 +9,7 @@ use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::tokens::{self, is_word};
 
-use self::operand::{Binding, Operand};
+use self::operand::Operand;
 use crate::operators::{self, Kind, Operator};
 use crate::{Result, grouping, misuse};
 
@@ -29,18 +29,18 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
         site: site.stream(),
         message: message.stream(),
     };
-    let yields: bool = is_word(kind, "value");
-    let trees: &[TokenTree] = &grouping::unwrap(condition);
-    let found: Vec<Operator> = operators::scan(trees).unwrap_or_default();
-    let splits: bool = found.iter().any(|it| it.kind == Kind::Comparison)
+    let yields = is_word(kind, "value");
+    let trees = grouping::unwrap(condition);
+    let found = operators::scan(&trees).unwrap_or_default();
+    let splits = found.iter().any(|it| it.kind == Kind::Comparison)
         && found.iter().all(|it| it.kind != Kind::Or);
     if !splits {
         return Ok(check.whole(condition, yields));
     }
 
-    let mut links: Vec<TokenStream> = Vec::new();
-    let mut start: usize = 0;
-    let mut comparison: Option<Range<usize>> = None;
+    let mut links = Vec::new();
+    let mut start = 0;
+    let mut comparison = None;
     for Operator { kind, range } in found {
         match kind {
             Kind::Comparison => comparison = Some(range.start - start..range.end - start),
@@ -51,7 +51,7 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
             Kind::Or | Kind::Tighter => {}
         }
     }
-    let last: TokenStream = check.link(&trees[start..], comparison, yields);
+    let last = check.link(&trees[start..], comparison, yields);
     Ok(match (links.is_empty(), yields) {
         (true, _) => last,
         (false, true) => quote!(#((#links) &&)* (#last)),
@@ -81,7 +81,7 @@ impl Check<'_> {
 
     fn whole(&self, trees: &[TokenTree], yields: bool) -> TokenStream {
         let (facade, report, condition) = (self.facade, self.report(), grouping::rebuild(trees));
-        let fail: TokenStream = quote!(#facade::__private::fail(#report););
+        let fail = quote!(#facade::__private::fail(#report););
         if yields {
             quote!(if !(#condition) { #fail false } else { true })
         } else {
@@ -96,11 +96,11 @@ impl Check<'_> {
         operator: Range<usize>,
         yields: bool,
     ) -> Option<TokenStream> {
-        let left: Operand<'_> = Operand::new(&trees[..operator.start]);
-        let right: Operand<'_> = Operand::new(&trees[operator.end..]);
+        let left = Operand::new(&trees[..operator.start]);
+        let right = Operand::new(&trees[operator.end..]);
         // `assert!` drops the condition's temporaries and borrows before it evaluates the message
         // or panics. Where that could show, the operands are turned into text first.
-        let renders: bool = left.may_hold_temporaries()
+        let renders = left.may_hold_temporaries()
             || right.may_hold_temporaries()
             || !operand::is_inert(&tokens::trees(self.message.clone()));
         if renders && (left.jumps() || right.jumps()) {
@@ -108,20 +108,20 @@ impl Check<'_> {
         }
 
         let (facade, report, operator) = (self.facade, self.report(), &trees[operator]);
-        let left: Binding = left.bind_left(&right, facade)?;
-        let right: Binding = right.bind_right();
-        let (l, r): (&TokenStream, &TokenStream) = (&left.value, &right.value);
+        let left = left.bind_left(&right, facade)?;
+        let right = right.bind_right();
+        let (l, r) = (&left.value, &right.value);
         // `quote!` would run the lexer for each literal.
-        let marker: Literal = Literal::u8_unsuffixed(0);
-        let shown: TokenStream = quote!(#left, #right, #marker, #marker, #marker);
+        let marker = Literal::u8_unsuffixed(0);
+        let shown = quote!(#left, #right, #marker, #marker, #marker);
         let (passed, failed) = (yields.then(|| quote!(true)), yields.then(|| quote!(false)));
         let compare = |then: TokenStream, otherwise: TokenStream| {
             left.around(right.around(quote!(if #l #(#operator)* #r { #then } else { #otherwise })))
         };
         Some(if renders {
-            let leave: TokenStream = quote_spanned!(Span::mixed_site()=> break 'passed #passed);
-            let render: TokenStream = quote!(#facade::__private::render(#shown));
-            let compare: TokenStream = compare(leave, render);
+            let leave = quote_spanned!(Span::mixed_site()=> break 'passed #passed);
+            let render = quote!(#facade::__private::render(#shown));
+            let compare = compare(leave, render);
             quote_spanned!(Span::mixed_site()=> 'passed: {
                 let rendered = #compare;
                 #facade::__private::fail_rendered(#report, rendered);

@@ -40,7 +40,7 @@ cfg_if::cfg_if! {
         static CALLS: AtomicUsize = AtomicUsize::new(0);
 
         fn enter() -> bool {
-            let admitted: bool = CALLS.fetch_add(1, Relaxed) < MAX_CALLS;
+            let admitted = CALLS.fetch_add(1, Relaxed) < MAX_CALLS;
             if !admitted {
                 leave();
             }
@@ -57,7 +57,7 @@ cfg_if::cfg_if! {
         static RUNNING: AtomicBool = AtomicBool::new(false);
 
         fn enter() -> bool {
-            let was_running: bool = RUNNING.load(Relaxed);
+            let was_running = RUNNING.load(Relaxed);
             if !was_running {
                 RUNNING.store(true, Relaxed);
             }

@@ -43,8 +43,8 @@ pub fn target_dir() -> PathBuf {
 
 /// The bytes of each section of an executable, by name.
 pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>; N] {
-    let bytes: Vec<u8> = fs::read(executable).unwrap();
-    let file: object::File<'_> = object::File::parse(&*bytes).unwrap();
+    let bytes = fs::read(executable).unwrap();
+    let file = object::File::parse(&*bytes).unwrap();
     names.map(|name| {
         file.section_by_name(name)
             .expect(name)
@@ -57,11 +57,11 @@ pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>
 /// Compares `actual` with a file of this repository, or overwrites the file if `BLESS` is set.
 #[track_caller]
 pub fn assert_snapshot(path: &str, actual: &str) {
-    let file: PathBuf = checkout().join(path);
+    let file = checkout().join(path);
     if env::var_os("BLESS").is_some() {
         fs::write(&file, actual).unwrap();
     }
-    let expected: String = fs::read_to_string(&file)
+    let expected = fs::read_to_string(&file)
         .unwrap_or_default()
         .replace("\r\n", "\n");
     assert!(

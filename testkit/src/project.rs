@@ -15,7 +15,7 @@ pub struct Project {
 impl Project {
     /// An empty directory, with no siblings.
     pub fn empty(name: &str) -> Self {
-        let parent: PathBuf = scratch().join("projects").join(name);
+        let parent = scratch().join("projects").join(name);
         if parent.exists() {
             fs::remove_dir_all(&parent).unwrap();
         }
@@ -27,14 +27,14 @@ impl Project {
 
     /// A package that does not use tagassert, with our dependencies' versions locked.
     pub fn plain(name: &str) -> Self {
-        let project: Self = Self::empty(name);
+        let project = Self::empty(name);
         project.write_plain().add_workspace();
         project
     }
 
     /// A package that uses tagassert as the README says, with this `assertions.toml`.
     pub fn new(name: &str, assertions: &str) -> Self {
-        let project: Self = Self::plain(name);
+        let project = Self::plain(name);
         project.adopt(assertions);
         project
     }
@@ -42,7 +42,7 @@ impl Project {
     /// Another package that uses tagassert, at a path relative to this one. Inside this one's
     /// directory it becomes a member once it is listed; outside, it is its own workspace.
     pub fn neighbour(&self, path: &str, assertions: &str) -> Self {
-        let name: String = path.rsplit('/').next().unwrap().to_owned();
+        let name = path.rsplit('/').next().unwrap().to_owned();
         let project = Self {
             name,
             dir: self.dir.join(path),
@@ -55,8 +55,8 @@ impl Project {
     }
 
     fn write_plain(&self) -> &Self {
-        let name: &str = &self.name;
-        let manifest: String =
+        let name = &self.name;
+        let manifest =
             format!("[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n");
         self.file("Cargo.toml", manifest)
     }
@@ -86,7 +86,7 @@ impl Project {
 
     /// Writes a file.
     pub fn file(&self, path: &str, content: impl AsRef<[u8]>) -> &Self {
-        let path: &Path = &self.dir.join(path);
+        let path = self.dir.join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, content).unwrap();
         self
@@ -101,7 +101,7 @@ impl Project {
     /// Replaces text that a file must have.
     #[track_caller]
     pub fn edit(&self, path: &str, from: &str, to: &str) -> &Self {
-        let text: String = self.read(path);
+        let text = self.read(path);
         assert!(text.contains(from), "{path} has no {from:?}:\n{text}");
         self.file(path, text.replacen(from, to, 1))
     }
@@ -164,7 +164,7 @@ impl Project {
     pub fn commit(&self) -> &Self {
         self.command("git", "init --quiet").ok();
         self.command("git", "add --all").ok();
-        let author: &str = "-c user.name=test -c user.email=test@example.invalid";
+        let author = "-c user.name=test -c user.email=test@example.invalid";
         self.command(
             "git",
             &format!("{author} -c commit.gpgsign=false commit -qm files"),

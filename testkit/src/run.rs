@@ -20,10 +20,10 @@ pub struct Output {
 impl Run {
     /// `program`, to run in `dir`.
     pub fn new(program: &Path, dir: &Path) -> Self {
-        let mut command: Command = Command::new(program);
+        let mut command = Command::new(program);
         for (name, _) in env::vars_os() {
             let is_setting = |prefix: &&str| name.to_string_lossy().starts_with(prefix);
-            let settings: [&str; 6] = [
+            let settings = [
                 "ASSERT_TAGS",
                 "CARGO_PROFILE",
                 "RUSTFLAGS",
@@ -73,7 +73,7 @@ impl Run {
     /// Runs the command, which must succeed without a warning.
     #[track_caller]
     pub fn clean(self) -> Output {
-        let output: Output = self.ok();
+        let output = self.ok();
         output.stderr_lacks("warning");
         output
     }
@@ -86,8 +86,8 @@ impl Run {
 
     #[track_caller]
     fn expect(mut self, success: bool) -> Output {
-        let output: std::process::Output = self.0.output().unwrap();
-        let [stdout, stderr]: [String; 2] = [output.stdout, output.stderr]
+        let output = self.0.output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         let (command, status) = (&self.0, output.status);
         assert!(

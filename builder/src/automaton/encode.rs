@@ -42,7 +42,7 @@ type Edge = (u8, u8, Target);
 
 /// `None` if the table would outgrow its 16-bit offsets.
 pub(super) fn modules(states: &[State]) -> Option<Modules> {
-    let reachable: Vec<Outcomes> = reachable_outcomes(states);
+    let reachable = reachable_outcomes(states);
     if reachable[0].settled().is_some() {
         return Some(Modules::Uniform(reachable[0].modes().next()));
     }
@@ -51,7 +51,7 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
             .settled()
             .map_or(Target::State(index), Target::Outcome)
     };
-    let open: Vec<(usize, Vec<Edge>)> = (0..states.len())
+    let open: Vec<_> = (0..states.len())
         .filter(|&index| reachable[index].settled().is_none())
         .map(|index| {
             (
@@ -66,13 +66,13 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
         })
         .collect();
 
-    let mut offsets: Vec<u16> = vec![0; states.len()];
-    let mut size: usize = HEADER;
+    let mut offsets = vec![0; states.len()];
+    let mut size = HEADER;
     for (index, edges) in &open {
         offsets[*index] = size.try_into().ok()?;
         size += 1 + 4 * edges.len();
     }
-    let mut automaton: Vec<u8> = vec![0; HEADER];
+    let mut automaton = vec![0; HEADER];
     for (index, edges) in open {
         automaton.push(states[index].ending.settled().unwrap_or_default());
         for (low, high, target) in edges {
@@ -92,13 +92,13 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
 
 /// For each state, the outcomes of all the paths through it.
 fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
-    let mut reachable: Vec<Outcomes> = states.iter().map(|state| state.ending).collect();
-    let mut changed: bool = true;
+    let mut reachable: Vec<_> = states.iter().map(|state| state.ending).collect();
+    let mut changed = true;
     while changed {
         changed = false;
         // Backwards, because most edges lead to later states.
         for (index, state) in states.iter().enumerate().rev() {
-            let before: Outcomes = reachable[index];
+            let before = reachable[index];
             for &(_, to) in &state.edges {
                 reachable[index].0 |= reachable[to].0;
             }
@@ -111,14 +111,14 @@ fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
 /// Joins bytes into ranges, and ends with one edge for every byte that takes the place of all
 /// those to the commonest target.
 fn merge(steps: impl Iterator<Item = (u8, Target)>) -> Vec<Edge> {
-    let mut edges: Vec<Edge> = Vec::new();
+    let mut edges = Vec::new();
     for (byte, target) in steps {
         match edges.last_mut() {
             Some((_, high, last)) if *last == target => *high = byte,
             _ => edges.push((byte, byte, target)),
         }
     }
-    let commonest: Option<Target> = (edges.iter().map(|edge| edge.2))
+    let commonest = (edges.iter().map(|edge| edge.2))
         .max_by_key(|&target| edges.iter().filter(|edge| edge.2 == target).count());
     edges.retain(|edge| Some(edge.2) != commonest);
     edges.extend(commonest.map(|target| (u8::MIN, u8::MAX, target)));

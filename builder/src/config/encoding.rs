@@ -41,8 +41,8 @@ fn utf8(bytes: &[u8]) -> Result<String, Fault> {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Fault> {
     const CAUSE: &str = "the file starts as UTF-16, but this is not UTF-16";
-    let (pairs, odd): (&[[u8; 2]], &[u8]) = bytes.as_chunks();
-    let mut text: String = String::new();
+    let (pairs, odd) = bytes.as_chunks();
+    let mut text = String::new();
     for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
         text.push(c.map_err(|_| fault(&text, CAUSE))?);
     }

@@ -18,9 +18,8 @@ const TAG_KEYS: [&str; 4] = ["doc", "implies", "typecheck", "on-failure"];
 const ACTIVATE_KEYS: [&str; 3] = ["default", "debug", "features"];
 
 pub(super) fn config(text: &Text) -> Result<Config> {
-    let document: Spanned<DeTable<'_>> =
-        DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
-    let mut config: Config = Config::default();
+    let document = DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
+    let mut config = Config::default();
     for entry in entries(text, document.get_ref()) {
         match entry.key {
             "typecheck" => config.typecheck = Some(entry.value("`true` or `false`")?),
@@ -48,7 +47,7 @@ fn tags(section: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Vec<Declarati
 
 fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
     const MISPLACED: &str = "if this is the setting and not a tag, move it above [tags]";
-    let mut tag: Declaration = Declaration::new(entry.key.to_owned(), entry.origin());
+    let mut tag = Declaration::new(entry.key.to_owned(), entry.origin());
     let Some(fields) = entry.entries() else {
         if FILE_KEYS.contains(&entry.key) {
             tag.doc = entry.value(format_args!("a description; {MISPLACED}"))?;
@@ -73,9 +72,9 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
                     .map_err(|why| Error::at(field.value_origin(), why))?;
             }
             key => {
-                let nested: String = format!("{}::{key}", tag.name);
-                let error: Error = field.unknown(&TAG_KEYS);
-                let is_typo: bool = suggest::nearest(key, TAG_KEYS).is_some_and(|it| it.is_close);
+                let nested = format!("{}::{key}", tag.name);
+                let error = field.unknown(&TAG_KEYS);
+                let is_typo = suggest::nearest(key, TAG_KEYS).is_some_and(|it| it.is_close);
                 return Err(if is_typo || name::validate(&nested).is_err() {
                     error
                 } else {
@@ -93,13 +92,13 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
     let Some(entries) = section.entries() else {
         return Ok(vec![list(section, When::Always)?]);
     };
-    let mut lists: Vec<List> = Vec::new();
+    let mut lists = Vec::new();
     for entry in entries {
         match entry.key {
             "default" => lists.push(list(&entry, When::Always)?),
             "debug" => lists.push(list(&entry, When::Debug)?),
             "features" => {
-                let features: Vec<Entry<'_>> = entry
+                let features = entry
                     .entries()
                     .ok_or_else(|| entry.mistyped("a table: write features.NAME = [\"all\"]"))?;
                 for feature in features {
@@ -119,7 +118,7 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
 }
 
 fn list(entry: &Entry<'_>, when: When) -> Result<List> {
-    let mut rules: Vec<Rule> = Vec::new();
+    let mut rules = Vec::new();
     for string in entry.strings()? {
         rules.extend(Rule::parse_list(&string.name, &string.origin)?);
     }
@@ -137,7 +136,7 @@ struct Entry<'a> {
 
 /// A table's entries, in the order of the file.
 fn entries<'a>(text: &'a Text, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
-    let mut entries: Vec<Entry<'a>> = table
+    let mut entries: Vec<_> = table
         .iter()
         .map(|(key, value)| Entry {
             text,
@@ -162,7 +161,7 @@ impl Entry<'_> {
 
     /// A list of strings. One string counts as a list of one.
     fn strings(&self) -> Result<Vec<Reference>> {
-        let items: &[Spanned<DeValue<'_>>] = match self.value.get_ref().as_array() {
+        let items = match self.value.get_ref().as_array() {
             Some(items) => items,
             None => std::slice::from_ref(self.value),
         };
@@ -188,25 +187,25 @@ impl Entry<'_> {
     }
 
     fn mistyped(&self, expected: impl Display) -> Error {
-        let (key, found): (&str, &str) = (self.key, self.value.get_ref().type_str());
+        let (key, found) = (self.key, self.value.get_ref().type_str());
         let message = format!("`{key}` has a value of type {found}, but must be {expected}");
         Error::at(self.value_origin(), message)
     }
 
     fn unknown(&self, valid: &[&str]) -> Error {
-        let key: &str = self.key;
-        let home: Option<&str> = [
+        let key = self.key;
+        let home = [
             (&FILE_KEYS[..], "at the top level"),
             (&ACTIVATE_KEYS[..], "under [activate]"),
             (&TAG_KEYS[..], "in a tag's table"),
         ]
         .into_iter()
         .find_map(|(keys, home)| keys.contains(&key).then_some(home));
-        let fix: String = match home {
+        let fix = match home {
             Some(home) => format!("; it belongs {home}."),
             None => suggest::hint(key, valid.iter().copied()),
         };
-        let valid: String = valid.join("`, `");
+        let valid = valid.join("`, `");
         Error::at(
             self.origin(),
             format_args!("unknown key `{key}` (valid here: `{valid}`){fix}"),

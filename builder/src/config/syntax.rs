@@ -8,9 +8,9 @@ use crate::rule::CURLY_QUOTES;
 
 pub(super) fn explain(text: &Text, error: &toml::de::Error) -> Error {
     let span = error.span().unwrap_or(0..0);
-    let culprit: &str = text.content().get(span.clone()).unwrap_or_default();
-    let cause: &str = error.message();
-    let fix: String = fix(cause, text.line(span.start), culprit)
+    let culprit = text.content().get(span.clone()).unwrap_or_default();
+    let cause = error.message();
+    let fix = fix(cause, text.line(span.start), culprit)
         .map_or_else(String::new, |fix| format!("; {fix}"));
     Error::at(
         text.origin(span.start),
@@ -19,8 +19,8 @@ pub(super) fn explain(text: &Text, error: &toml::de::Error) -> Error {
 }
 
 fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
-    let key: &str = line.split('=').next()?.trim();
-    let is_quoted: bool = key.contains(['"', '\'']);
+    let key = line.split('=').next()?.trim();
+    let is_quoted = key.contains(['"', '\'']);
     if cause.contains("duplicate") {
         Some(format!(
             "`{culprit}` is already defined above, so remove or merge one"
@@ -35,7 +35,7 @@ fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
             u32::from(c)
         ))
     } else if !is_quoted && (key.contains("::") || !key.is_ascii()) {
-        let name: &str = key.trim_matches(['[', ']']).trim_start_matches("tags.");
+        let name = key.trim_matches(['[', ']']).trim_start_matches("tags.");
         Some(format!("a name like this needs quotes: write \"{name}\""))
     } else if cause.contains("escape") {
         Some("write a regex in single quotes, where `\\` is not an escape".to_owned())

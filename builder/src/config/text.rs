@@ -20,12 +20,12 @@ pub(super) struct Text {
 
 impl Text {
     pub(super) fn read(package_dir: &Path, path: &Path) -> Result<Self> {
-        let limit: usize = MAX_MEBIBYTES << 20;
-        let full_path: &Path = &package_dir.join(path);
-        let mut bytes: Vec<u8> = Vec::new();
-        File::open(full_path)
+        let limit = MAX_MEBIBYTES << 20;
+        let full_path = package_dir.join(path);
+        let mut bytes = Vec::new();
+        File::open(&full_path)
             .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(full_path, &error))?;
+            .map_err(|error| unreadable(&full_path, &error))?;
         if bytes.len() > limit {
             let message = format!("the file is over the limit of {MAX_MEBIBYTES} MiB; shorten it");
             return Err(Error::at(path.display(), message));
@@ -37,15 +37,15 @@ impl Text {
         encoding::decode(bytes)
             .map(|content| Self::new(path, &content))
             .map_err(|fault| {
-                let readable: Self = Self::new(path, &fault.readable);
+                let readable = Self::new(path, &fault.readable);
                 let message = format!("{}; save the file as UTF-8", fault.cause);
                 Error::at(readable.origin(readable.content.len()), message)
             })
     }
 
     fn new(path: &Path, content: &str) -> Self {
-        let content: String = content.replace("\r\n", "\n");
-        let line_starts: Vec<usize> = iter::once(0)
+        let content = content.replace("\r\n", "\n");
+        let line_starts: Vec<_> = iter::once(0)
             .chain(content.match_indices('\n').map(|(at, _)| at + 1))
             .collect();
         Self {
@@ -61,9 +61,9 @@ impl Text {
 
     /// The line and column of a byte offset.
     pub(super) fn origin(&self, offset: usize) -> Origin {
-        let offset: usize = self.content.floor_char_boundary(offset);
-        let line: usize = self.line_number(offset);
-        let column: usize = self.content[self.line_starts[line - 1]..offset]
+        let offset = self.content.floor_char_boundary(offset);
+        let line = self.line_number(offset);
+        let column = self.content[self.line_starts[line - 1]..offset]
             .chars()
             .count()
             + 1;
@@ -76,7 +76,7 @@ impl Text {
 
     /// The line that holds a byte offset.
     pub(super) fn line(&self, offset: usize) -> &str {
-        let start: usize = self.line_starts[self.line_number(offset) - 1];
+        let start = self.line_starts[self.line_number(offset) - 1];
         self.content[start..].lines().next().unwrap_or_default()
     }
 

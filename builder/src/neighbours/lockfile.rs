@@ -18,7 +18,7 @@ pub(super) struct User {
 
 /// The users other than `package` in the lock file in `dir`, if that file lists `package`.
 pub(super) fn other_users(dir: &Path, package: &str) -> Option<Vec<User>> {
-    let text: String = fs::read_to_string(dir.join("Cargo.lock")).ok()?;
+    let text = fs::read_to_string(dir.join("Cargo.lock")).ok()?;
     if !name::of_package(&text).contains(&format!("name = \"{package}\"")) {
         return None;
     }

@@ -23,7 +23,7 @@ const NO_UNICODE_CLASSES: &str =
     r"`\p` classes are not available; use `\w`, or list the characters in `[...]`";
 
 pub(super) fn regex(source: &str) -> Result<String, String> {
-    let ast: Ast = ParserBuilder::new()
+    let ast = ParserBuilder::new()
         .nest_limit(MAX_NESTING)
         .build()
         .parse(source)
@@ -65,8 +65,8 @@ impl<'a> Lowering<'a> {
         self.ignore_case = flags
             .flag_state(Flag::CaseInsensitive)
             .unwrap_or(self.ignore_case);
-        let others: String = self.text(&flags.span).replace(['i', 'u'], "");
-        let others: &str = others.trim_end_matches('-');
+        let others = self.text(&flags.span).replace(['i', 'u'], "");
+        let others = others.trim_end_matches('-');
         self.replace(
             &flags.span,
             if others.is_empty() { if_empty } else { others },
@@ -78,8 +78,8 @@ impl<'a> Lowering<'a> {
         if !self.ignore_case {
             return;
         }
-        let (first, last): (u32, u32) = ((*chars.start()).into(), (*chars.end()).into());
-        let mut class: String = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
+        let (first, last) = (u32::from(*chars.start()), u32::from(*chars.end()));
+        let mut class = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
         for c in chars.clone().take(MAX_FOLDED) {
             for other in [single(c.to_lowercase()), single(c.to_uppercase())]
                 .into_iter()
@@ -96,12 +96,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn perl_class(&mut self, class: &ClassPerl) {
-        let members: &str = match class.kind {
+        let members = match class.kind {
             ClassPerlKind::Digit => "0-9",
             ClassPerlKind::Space => "[:space:]",
             ClassPerlKind::Word => r"[:word:]\x{80}-\x{10FFFF}",
         };
-        let negation: &str = if class.negated { "^" } else { "" };
+        let negation = if class.negated { "^" } else { "" };
         self.replace(&class.span, &format!("[{negation}{members}]"));
     }
 }

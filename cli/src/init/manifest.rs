@@ -17,7 +17,7 @@ pub(super) struct Manifest {
 
 impl Manifest {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let file: TextFile = TextFile::read(path)?;
+        let file = TextFile::read(path)?;
         Ok(Self {
             document: file.toml()?,
             file,
@@ -36,17 +36,17 @@ impl Manifest {
         entry: InlineTable,
     ) -> Result<()> {
         // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
-        let legacy: String = table.replace('-', "_");
-        let table: &str = if self.document.contains_key(&legacy) {
+        let legacy = table.replace('-', "_");
+        let table = if self.document.contains_key(&legacy) {
             &legacy
         } else {
             table
         };
-        let value: Value = match entry.get("version") {
+        let value = match entry.get("version") {
             Some(version) if entry.len() == 1 => version.clone(),
             _ => entry.into(),
         };
-        let path: String = shell::relative(&self.file.path);
+        let path = shell::relative(&self.file.path);
         let dependencies = (self.document.entry(table).or_insert_with(toml_edit::table))
             .as_table_like_mut()
             .with_context(|| format!("`{table}` in {path} is not a table"))?;
@@ -71,7 +71,7 @@ impl Manifest {
 
     /// Adds `file` to the `include` list, if there is one.
     pub(super) fn include(&mut self, file: &str) -> Result<()> {
-        let path: String = shell::relative(&self.file.path);
+        let path = shell::relative(&self.file.path);
         let Some(include) = self.package_key_mut("include") else {
             return Ok(());
         };
@@ -108,15 +108,15 @@ fn push_in_style(array: &mut Array, entry: &str) {
             .unwrap_or_default()
             .to_owned()
     };
-    let trailing: String = text(Some(array.trailing()));
+    let trailing = text(Some(array.trailing()));
     let Some(last) = array.iter_mut().last() else {
         return array.push(entry);
     };
     // All that stands between the last entry and `]`, except a comma.
-    let tail: String = text(last.decor().suffix()) + &trailing;
+    let tail = text(last.decor().suffix()) + &trailing;
     last.decor_mut().set_suffix("");
-    let (comments, end): (&str, &str) = tail.split_at(tail.rfind('\n').unwrap_or(0));
-    let prefix: String = match text(last.decor().prefix()).rsplit_once('\n') {
+    let (comments, end) = tail.split_at(tail.rfind('\n').unwrap_or(0));
+    let prefix = match text(last.decor().prefix()).rsplit_once('\n') {
         Some((_, indent)) => format!("{comments}\n{indent}"),
         None if comments.is_empty() => " ".to_owned(),
         None => format!("{comments}\n"),

@@ -24,35 +24,35 @@ pub(super) fn plan(
     builder: &str,
     manifest: &mut Manifest,
 ) -> bool {
-    let builder: &str = &name::of_package(builder);
-    let call: &str = &format!("{builder}::configure();");
+    let builder = name::of_package(builder);
+    let call = format!("{builder}::configure();");
     let Some(target) = package
         .targets
         .iter()
         .find(|target| target.is_custom_build())
     else {
-        create(plan, dir, call, manifest);
+        create(plan, dir, &call, manifest);
         return true;
     };
 
     let path: PathBuf = target.src_path.clone().into();
-    let files: Vec<PathBuf> = SourceTree::scan("", [path.clone()])
+    let files: Vec<_> = SourceTree::scan("", [path.clone()])
         .files
         .into_iter()
         .map(|(file, _)| file)
         .collect();
-    let code: Vec<TokenTree> = files
+    let code: Vec<_> = files
         .iter()
         .filter_map(|file| source::lex(file))
         .flatten()
         .collect();
     let says = |word: &str| any_deep(&code, &|tree| is_word(tree, word));
-    if says(builder) {
+    if says(&builder) {
         return !says("Builder");
     }
 
-    let name: String = shell::relative(&path);
-    match extend(&path, dir, call) {
+    let name = shell::relative(&path);
+    match extend(&path, dir, &call) {
         Ok(change) => plan.changes.push(change),
         Err(why) => {
             plan.left_undone.push(format!(
@@ -84,20 +84,20 @@ fn create(plan: &mut Plan, dir: &Path, call: &str, manifest: &mut Manifest) {
     if manifest.disables_build_script() {
         manifest.set_build_script(file);
     }
-    let text: String = format!("//! Chooses the assertion tags.\n\nfn main() {{\n    {call}\n}}\n");
+    let text = format!("//! Chooses the assertion tags.\n\nfn main() {{\n    {call}\n}}\n");
     plan.changes.push(Change::create(dir.join(file), &text));
     plan.publish(manifest, file);
 }
 
 fn extend(path: &Path, dir: &Path, call: &str) -> Result<Change> {
-    let file: TextFile = TextFile::read(path)?;
+    let file = TextFile::read(path)?;
     anyhow::ensure!(
         path.canonicalize()?.starts_with(dir),
         "other packages may share the build script"
     );
-    let trees: Vec<TokenTree> = file.tokens()?;
+    let trees = file.tokens()?;
     // There can be one for each `cfg`.
-    let edits: Vec<Edit> = (1..trees.len())
+    let edits: Vec<_> = (1..trees.len())
         .filter(|&at| is_word(&trees[at - 1], "fn") && is_word(&trees[at], "main"))
         .filter_map(|at| {
             trees[at..]
@@ -112,9 +112,9 @@ fn extend(path: &Path, dir: &Path, call: &str) -> Result<Change> {
 
 /// First, so that no early `return` skips it; but after any inner attribute.
 fn insert_first(file: &TextFile, body: &Group, call: &str) -> Edit {
-    let trees: Vec<TokenTree> = tokens::trees(body.stream());
-    let (attributes, _): (&[TokenTree], _) = tokens::split_inner_attributes(&trees);
-    let at: usize = attributes
+    let trees = tokens::trees(body.stream());
+    let (attributes, _) = tokens::split_inner_attributes(&trees);
+    let at = attributes
         .last()
         .map_or(body.span_open(), TokenTree::span)
         .byte_range()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use cargo_metadata::Metadata;
-use toml_edit::{DocumentMut, InlineTable};
+use toml_edit::InlineTable;
 
 use crate::args::Init;
 use crate::text::TextFile;
@@ -46,7 +46,7 @@ impl Source {
                 relative: dir.is_relative(),
             });
         }
-        let root: DocumentMut =
+        let root =
             TextFile::read(metadata.workspace_root.join("Cargo.toml").as_std_path())?.toml()?;
         let is_shared = |name: &str| {
             root.get("workspace")
@@ -70,7 +70,7 @@ impl Source {
             Self::Workspace => InlineTable::from_iter([("workspace", true)]),
             Self::Git(url) => versioned("git", url),
             Self::Path { checkout, relative } => {
-                let path: PathBuf = if name == "tagassert" {
+                let path = if name == "tagassert" {
                     checkout.clone()
                 } else {
                     checkout.join("builder")

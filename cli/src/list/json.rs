@@ -7,7 +7,7 @@ use tagassert_core::table::{ModuleRule, Tag};
 use super::Entry;
 
 pub(super) fn render(entries: &[Entry<'_>], unmatched: &[&str]) -> String {
-    let packages: Vec<Value> = entries.iter().map(package).collect();
+    let packages: Vec<_> = entries.iter().map(package).collect();
     format!(
         "{:#}\n",
         json!({ "packages": packages, "unmatched_rules": unmatched })
@@ -22,12 +22,12 @@ fn package(
         sites,
     }: &Entry<'_>,
 ) -> Value {
-    let tags: Vec<Value> = table
+    let tags: Vec<_> = table
         .tags
         .iter()
         .map(|it| tag(it, sites.of_tag(&it.name)))
         .collect();
-    let rules: Vec<Value> = table.module_rules.iter().map(module_rule).collect();
+    let rules: Vec<_> = table.module_rules.iter().map(module_rule).collect();
     json!({
         "name": name,
         "version": version,

@@ -17,13 +17,13 @@ fn package(
     }: &Entry<'_>,
 ) -> String {
     let rows = table.tags.iter().map(|tag| {
-        let count: String = match sites.of_tag(&tag.name) {
+        let count = match sites.of_tag(&tag.name) {
             0 => "0 (**unused**)".to_owned(),
             count => count.to_string(),
         };
         [markdown::tag_cells(tag), vec![count]].concat()
     });
-    let tags: String = markdown::table(&[&TAG_COLUMNS[..], &["Sites"]].concat(), rows);
+    let tags = markdown::table(&[&TAG_COLUMNS[..], &["Sites"]].concat(), rows);
     format!(
         "\n## {}\n\n{tags}\n{}",
         markdown::code(name),

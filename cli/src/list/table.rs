@@ -8,11 +8,7 @@ use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 
 pub(super) fn render(entries: &[Entry<'_>]) -> String {
-    entries
-        .iter()
-        .map(package)
-        .collect::<Vec<String>>()
-        .join("\n")
+    entries.iter().map(package).collect::<Vec<_>>().join("\n")
 }
 
 fn package(
@@ -23,7 +19,7 @@ fn package(
         sites,
     }: &Entry<'_>,
 ) -> String {
-    let mut out: String = format!("{BOLD}{name} {version}{BOLD:#}\n");
+    let mut out = format!("{BOLD}{name} {version}{BOLD:#}\n");
     if !table.tags.is_empty() {
         let rows = table
             .tags
@@ -47,10 +43,9 @@ fn package(
 }
 
 fn tag_row(tag: &Tag, sites: usize) -> [Cell; 7] {
-    let (rule, origin): (&str, &str) =
-        tag.cause.as_ref().map_or(("no rule matches", ""), |cause| {
-            (&cause.rule, &cause.origin)
-        });
+    let (rule, origin) = tag.cause.as_ref().map_or(("no rule matches", ""), |cause| {
+        (&cause.rule, &cause.origin)
+    });
     [
         Cell::plain(&tag.name),
         state(tag.active),

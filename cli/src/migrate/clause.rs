@@ -14,7 +14,7 @@ pub(super) fn function(clause: &[TokenTree]) -> Option<usize> {
 
 /// Whether one of the clause's attributes has `word` in it.
 pub(super) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
-    let attributes: &[TokenTree] = &clause[..clause.len() - without_attributes(clause).len()];
+    let attributes = &clause[..clause.len() - without_attributes(clause).len()];
     any_deep(attributes, &|tree| is_word(tree, word))
 }
 
@@ -53,8 +53,8 @@ pub(super) fn is_const_item(clause: &[TokenTree]) -> bool {
 
 /// How many of `trees` make the first clause.
 pub(super) fn len(trees: &[TokenTree]) -> usize {
-    let mut is_item: bool = false;
-    let mut has_initializer: bool = false;
+    let mut is_item = false;
+    let mut has_initializer = false;
     for (at, tree) in trees.iter().enumerate() {
         // An item has commas in its generics, and an initializer has braces in the middle.
         is_item |= is_any_word(
@@ -66,7 +66,7 @@ pub(super) fn len(trees: &[TokenTree]) -> usize {
         has_initializer |= is_punct(tree, '=')
             && (is_const_item(&trees[..at]) || starts_with(&trees[..at], "let"))
             && function(&trees[..at]).is_none();
-        let ends: bool = if tokens::group(tree, Delimiter::Brace).is_some() {
+        let ends = if tokens::group(tree, Delimiter::Brace).is_some() {
             !has_initializer && !trees.get(at + 1).is_some_and(|next| is_word(next, "else"))
         } else {
             is_punct(tree, ';') || (is_punct(tree, ',') && !is_item)

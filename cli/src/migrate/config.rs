@@ -11,7 +11,7 @@ use crate::shell;
 use crate::text::{self, TextFile};
 
 pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
-    let path: &Path = &dir.join(CONFIG_FILE);
+    let path = dir.join(CONFIG_FILE);
     if !path.exists() {
         plan.warnings.push(format!(
             "{package} has no {CONFIG_FILE}; in the file that its build script reads, set \
@@ -19,9 +19,9 @@ pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
         ));
         return Ok(());
     }
-    let file: TextFile = TextFile::read(path)?;
-    let mut document: DocumentMut = file.toml()?;
-    let name: String = shell::relative(path);
+    let file = TextFile::read(&path)?;
+    let mut document = file.toml()?;
+    let name = shell::relative(&path);
     if !activates_modules(&document, package) {
         plan.warnings.push(format!(
             "the rewritten sites may be off in dev builds; add \"all\" to `debug` in {name}"
@@ -35,7 +35,7 @@ pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
             file.with_toml(&document)
         }
         None => {
-            let lines: &str = "# Inactive sites stay type-checked, as with `debug_assert!`.\n\
+            let lines = "# Inactive sites stay type-checked, as with `debug_assert!`.\n\
                                typecheck = true\n\n";
             file.edited(vec![(0..0, lines.replace('\n', file.newline()))])
         }

@@ -11,12 +11,12 @@ pub(super) fn is_guarded(trees: &[TokenTree]) -> bool {
         let TokenTree::Group(group) = tree else {
             return false;
         };
-        let inner: &[TokenTree] = &tokens::trees(group.stream());
-        let is_cfg: bool = match group.delimiter() {
+        let inner = tokens::trees(group.stream());
+        let is_cfg = match group.delimiter() {
             Delimiter::Bracket => inner.first().is_some_and(|first| is_word(first, "cfg")),
             _ => tokens::macro_name(&trees[..at]).is_some_and(|name| name == "cfg"),
         };
-        is_cfg && any_deep(inner, &|tree| is_word(tree, "debug_assertions"))
+        is_cfg && any_deep(&inner, &|tree| is_word(tree, "debug_assertions"))
     })
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Written {
 impl Written {
     /// What the statement `trees` writes; nothing if it is an item with functions.
     pub(super) fn by(trees: &[TokenTree]) -> Self {
-        let mut written: Self = Self::default();
+        let mut written = Self::default();
         if !any_deep(trees, &|tree| is_word(tree, "fn")) {
             written.collect(trees);
         }
@@ -49,7 +49,7 @@ impl Written {
                 },
                 (Some(keyword), rest) if is_word(keyword, "let") => {
                     let ends = |tree: &TokenTree| "=:;".chars().any(|c| is_punct(tree, c));
-                    let pattern: &[TokenTree] = rest.split(ends).next().unwrap_or_default();
+                    let pattern = rest.split(ends).next().unwrap_or_default();
                     self.variables
                         .extend(clause::words(pattern).into_iter().filter(|it| it != "mut"));
                 }

@@ -3,7 +3,7 @@
 use std::env;
 use std::io::Write;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
 use cargo_metadata::Edition;
@@ -21,8 +21,8 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
-        let file: TextFile = TextFile::read(path)?;
-        let trees: Vec<TokenTree> = file.tokens()?;
+        let file = TextFile::read(path)?;
+        let trees = file.tokens()?;
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()
@@ -44,7 +44,7 @@ impl Source {
 
 /// With the whole crate configured out, rustc does nothing but parse it.
 fn rustc_parses(text: &str, edition: Edition) -> Option<bool> {
-    let mut rustc: Child = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
+    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
         .args([
             "-",
             "--crate-type=lib",
@@ -57,6 +57,6 @@ fn rustc_parses(text: &str, edition: Edition) -> Option<bool> {
         .stderr(Stdio::null())
         .spawn()
         .ok()?;
-    let written: bool = write!(rustc.stdin.take()?, "#![cfg(false)] {text}").is_ok();
+    let written = write!(rustc.stdin.take()?, "#![cfg(false)] {text}").is_ok();
     Some(rustc.wait().ok()?.success() && written)
 }

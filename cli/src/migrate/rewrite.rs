@@ -44,7 +44,7 @@ struct Site<'a> {
 
 impl Rewriter<'_> {
     pub(super) fn plan(&self, source: &Source, plan: &mut Plan) {
-        let mut edits: Vec<Edit> = Vec::new();
+        let mut edits = Vec::new();
         let context = Context {
             is_debug_only: self.survey.is_debug_module(source),
             ..Context::default()
@@ -80,7 +80,7 @@ impl Rewriter<'_> {
             name,
             arguments,
         } = site;
-        let owners: Vec<String> = clause::words(qualifier);
+        let owners = clause::words(qualifier);
         let is_debug_state = |word: &String| {
             self.survey.is_debug_name(word) || context.debug_variables.contains(word)
         };
@@ -109,8 +109,8 @@ impl Rewriter<'_> {
             } else if context.is_debug_only {
                 "it is under `debug_assertions`; gate that code with a tag".to_owned()
             } else {
-                let words: Vec<String> = clause::words(&tokens::trees(arguments.stream()));
-                let word: &String = words.iter().find(|word| is_debug_state(word))?;
+                let words = clause::words(&tokens::trees(arguments.stream()));
+                let word = words.iter().find(|word| is_debug_state(word))?;
                 format!("`{word}` depends on `debug_assertions`; gate both with a tag")
             },
         )
@@ -124,17 +124,17 @@ impl Rewriter<'_> {
             name,
             arguments,
         } = site;
-        let mut replacement: String = name.to_string().replace("debug", "tag");
-        let open: usize = arguments.span_open().byte_range().end;
-        let tags: String = source
+        let mut replacement = name.to_string().replace("debug", "tag");
+        let open = arguments.span_open().byte_range().end;
+        let tags = source
             .file
             .break_at(open)
             .map_or_else(|| "_, ".to_owned(), |it| format!("{it}_,"));
-        let mut edits: Vec<Edit> = vec![(open..open, tags)];
+        let mut edits = vec![(open..open, tags)];
 
-        let trees: Vec<TokenTree> = tokens::trees(arguments.stream());
-        let (condition, message): (&[TokenTree], &[TokenTree]) = split_first_argument(&trees);
-        let is_const: bool = context.is_const
+        let trees = tokens::trees(arguments.stream());
+        let (condition, message) = split_first_argument(&trees);
+        let is_const = context.is_const
             || context
                 .template
                 .as_ref()
@@ -151,18 +151,17 @@ impl Rewriter<'_> {
                 edits.extend([(start..start, "(".to_owned()), (end..end, ")".to_owned())]);
             }
             if self.edition < Edition::E2021 && is_plain_message(message) {
-                let start: usize = extent(message).start;
+                let start = extent(message).start;
                 edits.push((start..start, "\"{}\", ".to_owned()));
             }
         }
 
-        let root: &str = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
+        let root = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
             "::"
         } else {
             ""
         };
-        let path: Range<usize> =
-            extent(&[qualifier, &[TokenTree::Ident((*name).clone())][..]].concat());
+        let path = extent(&[qualifier, &[TokenTree::Ident((*name).clone())][..]].concat());
         edits.push((path, format!("{root}{}::{replacement}", self.facade)));
         Ok(edits)
     }
@@ -199,7 +198,7 @@ impl<'a> Site<'a> {
         {
             return None;
         }
-        let mut rest: &[TokenTree] = before;
+        let mut rest = before;
         while let [start @ .., first, second] = rest
             && is_punct(first, ':')
             && is_punct(second, ':')
@@ -235,7 +234,7 @@ fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
         Ok(input.parse::<TokenStream>()?.into_iter().count())
     };
     // A macro's template is no expression, and has to be split at its first comma.
-    let len: usize = match count_rest.parse2(trees.iter().cloned().collect()) {
+    let len = match count_rest.parse2(trees.iter().cloned().collect()) {
         Ok(rest) if !any_deep(trees, &|tree| is_punct(tree, '$')) => trees.len() - rest,
         _ => tagassert_core::site::tags(trees).len(),
     };

@@ -43,7 +43,7 @@ struct Shadow {
 
 impl Survey {
     pub(super) fn of(sources: &[Source]) -> Self {
-        let mut survey: Self = Self::default();
+        let mut survey = Self::default();
         for source in sources {
             walk::clauses(&source.trees, &Context::default(), &mut |clause| {
                 survey.note_macros(clause, source);
@@ -56,11 +56,11 @@ impl Survey {
     /// The file that gives `name` another meaning in `source`, if any may.
     pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&str> {
         let reaches = |home: &str, module: &str| {
-            let is_crate_wide: bool = module.ends_with(UNKNOWN)
+            let is_crate_wide = module.ends_with(UNKNOWN)
                 || home
                     .split("::")
                     .any(|it| it == UNKNOWN || self.macro_use_modules.contains(it));
-            let scope: Option<&str> = name::prefixes(home).next().filter(|_| is_crate_wide);
+            let scope = name::prefixes(home).next().filter(|_| is_crate_wide);
             name::is_within(module, scope.unwrap_or(home))
         };
         let applies = |shadow: &&Shadow| {
@@ -89,8 +89,8 @@ impl Survey {
 
     /// Whether const code calls the macro `name`, perhaps through other macros.
     pub(super) fn is_called_in_const(&self, name: &str) -> bool {
-        let mut reached: BTreeSet<&str> = BTreeSet::new();
-        let mut pending: Vec<&str> = vec![name];
+        let mut reached = BTreeSet::new();
+        let mut pending = vec![name];
         while let Some(callee) = pending.pop() {
             for (caller, _) in self.calls.iter().filter(|call| call.1 == callee) {
                 match caller {
@@ -116,7 +116,7 @@ impl Survey {
             }
         };
         if clause::starts_with(trees, "use") {
-            let is_public: bool = trees.iter().any(|tree| tokens::is_word(tree, "pub"));
+            let is_public = trees.iter().any(|tree| tokens::is_word(tree, "pub"));
             for word in clause::words(trees) {
                 shadow(word, is_public);
             }
@@ -154,48 +154,47 @@ impl Survey {
         if clause::has_attribute(trees, "packed") {
             self.note_packed(clause::without_attributes(trees));
         }
-        let declared: Vec<String> =
-            match (clause::function(trees), clause::without_attributes(trees)) {
-                (Some(at), _) => {
-                    let name: String = trees[at + 1].to_string();
-                    if context.is_debug_only {
-                        self.debug_functions.insert(name.clone());
+        let declared = match (clause::function(trees), clause::without_attributes(trees)) {
+            (Some(at), _) => {
+                let name = trees[at + 1].to_string();
+                if context.is_debug_only {
+                    self.debug_functions.insert(name.clone());
+                } else {
+                    self.other_functions.insert(name.clone());
+                }
+                vec![name]
+            }
+            (_, [keyword, name, end])
+                if tokens::is_word(keyword, "mod") && tokens::ends_item(end) =>
+            {
+                if clause::has_attribute(trees, "macro_use") {
+                    self.macro_use_modules.insert(name.to_string());
+                }
+                self.debug_modules
+                    .extend(is_guarded.then(|| name.to_string()));
+                vec![name.to_string()]
+            }
+            (_, [keyword, mutable, name, ..]) if is_any_word(keyword, &KEYWORDS) => {
+                vec![
+                    if tokens::is_word(mutable, "mut") {
+                        name
                     } else {
-                        self.other_functions.insert(name.clone());
+                        mutable
                     }
-                    vec![name]
-                }
-                (_, [keyword, name, end])
-                    if tokens::is_word(keyword, "mod") && tokens::ends_item(end) =>
-                {
-                    if clause::has_attribute(trees, "macro_use") {
-                        self.macro_use_modules.insert(name.to_string());
-                    }
-                    self.debug_modules
-                        .extend(is_guarded.then(|| name.to_string()));
-                    vec![name.to_string()]
-                }
-                (_, [keyword, mutable, name, ..]) if is_any_word(keyword, &KEYWORDS) => {
-                    vec![
-                        if tokens::is_word(mutable, "mut") {
-                            name
-                        } else {
-                            mutable
-                        }
-                        .to_string(),
-                    ]
-                }
-                (_, [keyword, .., last, _]) if tokens::is_word(keyword, "use") => {
-                    clause::words(std::slice::from_ref(last))
-                }
-                (_, [rules, _, name, _]) if tokens::is_word(rules, "macro_rules") => {
-                    vec![name.to_string()]
-                }
-                (_, [field, colon, next, ..]) if is_punct(colon, ':') && !is_punct(next, ':') => {
-                    vec![field.to_string()]
-                }
-                _ => Vec::new(),
-            };
+                    .to_string(),
+                ]
+            }
+            (_, [keyword, .., last, _]) if tokens::is_word(keyword, "use") => {
+                clause::words(std::slice::from_ref(last))
+            }
+            (_, [rules, _, name, _]) if tokens::is_word(rules, "macro_rules") => {
+                vec![name.to_string()]
+            }
+            (_, [field, colon, next, ..]) if is_punct(colon, ':') && !is_punct(next, ':') => {
+                vec![field.to_string()]
+            }
+            _ => Vec::new(),
+        };
         if *is_guarded {
             self.debug_names
                 .extend(declared.into_iter().chain(Written::by(trees).fields));
@@ -207,13 +206,13 @@ impl Survey {
             let TokenTree::Group(fields) = tree else {
                 continue;
             };
-            let inner: Vec<TokenTree> = tokens::trees(fields.stream());
+            let inner = tokens::trees(fields.stream());
             if fields.delimiter() == Delimiter::Brace {
                 let names = inner.windows(2).filter(|pair| is_punct(&pair[1], ':'));
                 self.packed_fields
                     .extend(names.map(|pair| pair[0].to_string()));
             } else {
-                let count: usize = inner.split(|tree| is_punct(tree, ',')).count();
+                let count = inner.split(|tree| is_punct(tree, ',')).count();
                 self.packed_fields
                     .extend((0..count).map(|index| index.to_string()));
             }

@@ -41,15 +41,15 @@ pub(super) struct Clause<'a> {
 
 /// Calls `visit` for each clause in `trees`, at any depth.
 pub(super) fn clauses(trees: &[TokenTree], outer: &Context, visit: &mut dyn FnMut(&Clause<'_>)) {
-    let mut outer: Context = outer.clone();
+    let mut outer = outer.clone();
     outer.is_debug_only |= debug_state::is_guarded(tokens::split_inner_attributes(trees).0);
-    let mut rest: &[TokenTree] = trees;
+    let mut rest = trees;
     while !rest.is_empty() {
-        let trees: &[TokenTree];
+        let trees;
         (trees, rest) = rest.split_at(clause::len(rest));
-        let is_guarded: bool = debug_state::is_guarded(trees);
+        let is_guarded = debug_state::is_guarded(trees);
 
-        let context: Context = outer.inside(trees, is_guarded);
+        let context = outer.inside(trees, is_guarded);
         visit(&Clause {
             trees,
             context: &context,
@@ -57,7 +57,7 @@ pub(super) fn clauses(trees: &[TokenTree], outer: &Context, visit: &mut dyn FnMu
         });
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
-                let inner: Context = context.in_group(&trees[..at], group);
+                let inner = context.in_group(&trees[..at], group);
                 clauses(&tokens::trees(group.stream()), &inner, visit);
             }
         }
@@ -69,7 +69,7 @@ pub(super) fn clauses(trees: &[TokenTree], outer: &Context, visit: &mut dyn FnMu
 
 impl Context {
     fn inside(&self, trees: &[TokenTree], is_guarded: bool) -> Self {
-        let mut context: Self = self.clone();
+        let mut context = self.clone();
         context.is_debug_only |= is_guarded;
         context.is_exported |= clause::has_attribute(trees, "macro_export");
         if let Some(at) = clause::function(trees) {
@@ -83,7 +83,7 @@ impl Context {
     }
 
     fn in_group(&self, before: &[TokenTree], group: &Group) -> Self {
-        let mut context: Self = self.clone();
+        let mut context = self.clone();
         let is_array_length = || group.stream().into_iter().any(|it| is_punct(&it, ';'));
         context.is_const |= before.last().is_some_and(|last| is_word(last, "const"))
             || (group.delimiter() == Delimiter::Bracket

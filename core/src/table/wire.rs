@@ -10,9 +10,9 @@ const HEADER: &str = "tagassert table 1";
 impl Table {
     /// The text of the table's file.
     pub fn encode(&self) -> String {
-        let mut out: String = format!("{HEADER}\n");
+        let mut out = format!("{HEADER}\n");
         let mut record = |fields: &[&str]| {
-            let fields: Vec<String> = fields.iter().map(|field| escape(field)).collect();
+            let fields: Vec<_> = fields.iter().map(|field| escape(field)).collect();
             out.push_str(&fields.join("\t"));
             out.push('\n');
         };
@@ -20,12 +20,12 @@ impl Table {
         match &self.modules {
             Modules::Uniform(mode) => record(&["uniform", state(*mode)]),
             Modules::Picked { automaton, modes } => {
-                let modes: Vec<&str> = modes.iter().map(|mode| mode.name()).collect();
+                let modes: Vec<_> = modes.iter().map(|mode| mode.name()).collect();
                 record(&["picked", &to_hex(automaton), &modes.join(",")]);
             }
         }
         for tag in &self.tags {
-            let mut fields: Vec<&str> = vec!["tag", &tag.name, &tag.doc];
+            let mut fields = vec!["tag", &tag.name, &tag.doc];
             fields.extend([flag(tag.active), tag.mode.name(), flag(tag.typecheck)]);
             if let Some(cause) = &tag.cause {
                 fields.extend([cause.rule.as_str(), cause.origin.as_str()]);
@@ -46,7 +46,7 @@ impl Table {
         let [package, facade, typecheck] = fields(lines.next()?)[..] else {
             return None;
         };
-        let modules: Modules = match fields(lines.next()?)[..] {
+        let modules = match fields(lines.next()?)[..] {
             ["uniform", mode] => Modules::Uniform(mode.parse().ok()),
             ["picked", hex, modes] => Modules::Picked {
                 automaton: from_hex(hex)?,

@@ -41,8 +41,8 @@ impl<'a> Operand<'a> {
 
     /// `None` if holding this operand while `right` is evaluated could cost a future its `Send`.
     pub(super) fn bind_left(&self, right: &Operand<'_>, facade: &TokenTree) -> Option<Binding> {
-        let awaits: bool = any_deep(right.trees, &|tree| is_word(tree, "await"));
-        let name: Ident = Ident::new("left_operand", Span::mixed_site());
+        let awaits = any_deep(right.trees, &|tree| is_word(tree, "await"));
+        let name = Ident::new("left_operand", Span::mixed_site());
         Some(match &self.shape {
             Shape::Variable {
                 has_fields: true, ..
@@ -57,7 +57,7 @@ impl<'a> Operand<'a> {
             _ if is_inert(right.trees) => self.by_reference(&name),
             // Rust reads a scalar before it evaluates the right side, which may then change it.
             _ => {
-                let mut binding: Binding = self.by_reference(&name);
+                let mut binding = self.by_reference(&name);
                 binding.matches.push((
                     quote!(#facade::__private::place(#name).hold()),
                     quote!(#name),
@@ -70,7 +70,7 @@ impl<'a> Operand<'a> {
     /// Not by reference unless it must be: the operator can coerce its right side, and a `&mut`
     /// behind a `&` cannot be coerced.
     pub(super) fn bind_right(&self) -> Binding {
-        let name: Ident = Ident::new("right_operand", Span::mixed_site());
+        let name = Ident::new("right_operand", Span::mixed_site());
         match self.shape {
             Shape::Variable { .. } => self.verbatim(),
             Shape::Place => self.by_reference(&name),
@@ -124,7 +124,7 @@ impl<'a> Operand<'a> {
     }
 
     fn scrutinee(&self) -> TokenStream {
-        let operand: TokenStream = grouping::rebuild(self.trees);
+        let operand = grouping::rebuild(self.trees);
         quote!((#operand))
     }
 }
@@ -154,7 +154,7 @@ fn shape(trees: &[TokenTree]) -> Shape {
     if let Some(variable) = variable(trees) {
         return variable;
     }
-    let has_infix: bool = operators::scan(trees).is_some_and(|found| !found.is_empty());
+    let has_infix = operators::scan(trees).is_some_and(|found| !found.is_empty());
     match trees {
         _ if has_infix => Shape::Value,
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
@@ -210,21 +210,21 @@ pub(super) fn is_inert(trees: &[TokenTree]) -> bool {
 fn borrows_from_a_result(trees: &[TokenTree]) -> bool {
     trees.iter().enumerate().any(|(at, tree)| {
         let TokenTree::Group(group) = tree else {
-            let is_prefix: bool = at == 0 || matches!(trees[at - 1], TokenTree::Punct(_));
+            let is_prefix = at == 0 || matches!(trees[at - 1], TokenTree::Punct(_));
             return is_prefix && (is_punct(tree, '*') || is_punct(tree, '&'));
         };
-        let inner: &[TokenTree] = &tokens::trees(group.stream());
-        let is_followed: bool = trees.get(at + 1).is_some_and(|next| {
+        let inner = tokens::trees(group.stream());
+        let is_followed = trees.get(at + 1).is_some_and(|next| {
             is_punct(next, '.') || is_punct(next, '?') || matches!(next, TokenTree::Group(_))
         });
-        (is_followed && (is_call(trees, at) || !is_inert(inner))) || borrows_from_a_result(inner)
+        (is_followed && (is_call(trees, at) || !is_inert(&inner))) || borrows_from_a_result(&inner)
     })
 }
 
 /// Whether the group at `at` holds the arguments of a function or a macro.
 fn is_call(trees: &[TokenTree], at: usize) -> bool {
-    let before: &[TokenTree] = &trees[..at];
-    let follows_callee: bool = before.last().is_some_and(
+    let before = &trees[..at];
+    let follows_callee = before.last().is_some_and(
         |last| !matches!(last, TokenTree::Punct(punct) if !">?".contains(punct.as_char())),
     );
     tokens::macro_name(before).is_some()
