@@ -9,7 +9,7 @@ mod lockfile;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use tagassert_core::{CONFIG_FILE, source};
+use tagassert_core::{CONFIG_FILE, module_tree};
 
 use self::lockfile::User;
 use crate::cargo::{self, Build};
@@ -83,7 +83,7 @@ impl Neighbour {
     /// Its build script cannot be run from here, so every string in it counts as a possible
     /// argument of `Builder::file` or `Builder::tag`.
     fn read(user: &User, manifest: Manifest) -> Self {
-        let (paths, mut tags): (Vec<_>, Vec<_>) = source::strings(&manifest.build_script())
+        let (paths, mut tags): (Vec<_>, Vec<_>) = module_tree::strings(&manifest.build_script())
             .into_iter()
             .chain([CONFIG_FILE.to_owned()])
             .partition(|text| Path::new(text).extension().is_some_and(|it| it == "toml"));

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use tagassert_core::mode::Mode;
+use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
-use tagassert_core::source::SourceTree;
 use tagassert_core::table::Modules;
 
 use crate::automaton;
@@ -53,7 +53,7 @@ pub(crate) struct Package {
     pub(crate) name: String,
     pub(crate) tags: TagNames,
     pub(crate) manifest: Manifest,
-    source: OnceCell<SourceTree>,
+    source: OnceCell<ModuleTree>,
 }
 
 impl Package {
@@ -118,7 +118,7 @@ impl Package {
             && if let Pattern::Literal(path) = pattern {
                 self.source().may_have(path)
             } else {
-                let SourceTree {
+                let ModuleTree {
                     modules, generated, ..
                 } = self.source();
                 modules
@@ -139,8 +139,8 @@ impl Package {
         }
     }
 
-    fn source(&self) -> &SourceTree {
+    fn source(&self) -> &ModuleTree {
         self.source
-            .get_or_init(|| SourceTree::scan(&self.name, self.manifest.crate_roots()))
+            .get_or_init(|| ModuleTree::scan(&self.name, self.manifest.crate_roots()))
     }
 }

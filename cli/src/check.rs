@@ -9,9 +9,10 @@ use tagassert_core::{RULES_VAR, name};
 
 use crate::args::Check;
 use crate::cargo::{self, Configured, Workspace};
+use crate::census::Census;
 use crate::columns::{self, Cell};
-use crate::sites::Sites;
-use crate::{Outcome, shell};
+use crate::outcome::Outcome;
+use crate::shell;
 
 struct Case {
     label: String,
@@ -86,7 +87,7 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
             let rule = rule_for(&tag.name, table, &packages);
             cases.push(case(rule.trim_end_matches('$'), &rule));
         }
-        if !table.tags.is_empty() && Sites::count(&member.targets).of_modules() > 0 {
+        if !table.tags.is_empty() && Census::count(&member.targets).of_modules() > 0 {
             cases.push(case(
                 &format!("(modules of {})", member.name),
                 &modules_alone(table),

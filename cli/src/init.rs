@@ -2,7 +2,7 @@
 
 mod manifest;
 mod script;
-mod source;
+mod supplier;
 
 use anyhow::{Result, bail};
 use cargo_metadata::semver::Version;
@@ -11,11 +11,12 @@ use tagassert_core::CONFIG_FILE;
 use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
 
 use self::manifest::Manifest;
-use self::source::Source;
+use self::supplier::Supplier;
 use crate::args::Init;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
-use crate::{Outcome, shell};
+use crate::outcome::Outcome;
+use crate::shell;
 
 pub(crate) fn run(args: &Init) -> Result<Outcome> {
     let workspace = Workspace::load_members(&args.selection)?;
@@ -25,10 +26,10 @@ pub(crate) fn run(args: &Init) -> Result<Outcome> {
     {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
-    let source = Source::choose(args, &workspace.metadata)?;
+    let supplier = Supplier::choose(args, &workspace.metadata)?;
     let mut plan = Plan::default();
     for package in &workspace.selected {
-        plan.add(package, &source)?;
+        plan.add(package, &supplier)?;
     }
 
     changes::apply(&plan.changes)?;
@@ -52,7 +53,7 @@ struct Plan {
 }
 
 impl Plan {
-    fn add(&mut self, package: &Package, source: &Source) -> Result<()> {
+    fn add(&mut self, package: &Package, supplier: &Supplier) -> Result<()> {
         let dir = cargo::directory(package)?;
         let mut manifest = Manifest::read(&dir.join("Cargo.toml"))?;
 
@@ -61,7 +62,7 @@ impl Plan {
                 .find(|it| it.name == name && (it.kind == DependencyKind::Build) == build)
         };
         if uses("tagassert", false).is_none() {
-            let mut entry = source.entry("tagassert", &dir);
+            let mut entry = supplier.entry("tagassert", &dir);
             if is_no_std(package) {
                 self.without_std(&mut entry, package);
             }
@@ -70,7 +71,7 @@ impl Plan {
         }
         let builder = uses("tagassert-build", true);
         if builder.is_none() {
-            let entry = source.entry("tagassert-build", &dir);
+            let entry = supplier.entry("tagassert-build", &dir);
             manifest.add_dependency("build-dependencies", "tagassert-build", entry)?;
         }
 
@@ -130,7 +131,7 @@ impl Plan {
 fn is_no_std(package: &Package) -> bool {
     (package.targets.iter())
         .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
-        .filter_map(|target| tagassert_core::source::lex(target.src_path.as_std_path()))
+        .filter_map(|target| tagassert_core::module_tree::lex(target.src_path.as_std_path()))
         .any(|file| {
             any_deep(split_inner_attributes(&file).0, &|tree| {
                 is_word(tree, "no_std")

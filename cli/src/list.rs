@@ -2,22 +2,23 @@
 
 mod json;
 mod markdown;
-mod table;
+mod terminal;
 
 use anyhow::Result;
 use tagassert_core::table::Table;
 
 use crate::args::{Format, List};
 use crate::cargo::{self, Checked, Configured, Workspace};
-use crate::sites::Sites;
-use crate::{Outcome, shell};
+use crate::census::Census;
+use crate::outcome::Outcome;
+use crate::shell;
 
 /// One package in the listing.
 struct Entry<'a> {
     name: &'a str,
     version: &'a str,
     table: &'a Table,
-    sites: Sites,
+    sites: Census,
 }
 
 pub(crate) fn run(args: &List) -> Result<Outcome> {
@@ -41,7 +42,7 @@ pub(crate) fn run(args: &List) -> Result<Outcome> {
         Vec::new()
     };
     match args.format {
-        Format::Table => shell::print_styled(&table::render(&entries))?,
+        Format::Table => shell::print_styled(&terminal::render(&entries))?,
         Format::Json => shell::print(&json::render(&entries, &unmatched))?,
         Format::Markdown => shell::print(&markdown::render(&entries))?,
     }
@@ -74,7 +75,7 @@ fn entry<'a>(package: &'a Configured, workspace: &Workspace) -> Entry<'a> {
         name,
         version,
         table: &package.table,
-        sites: Sites::count(targets),
+        sites: Census::count(targets),
     }
 }
 

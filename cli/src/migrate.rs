@@ -1,10 +1,10 @@
 //! `migrate`: from `debug_assert!` and its kin to the `_` forms.
 
 mod clause;
-mod config;
 mod debug_state;
-mod parse;
 mod rewrite;
+mod settings;
+mod source;
 mod survey;
 mod walk;
 
@@ -15,13 +15,14 @@ use anyhow::{Context, Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
 use tagassert_core::name;
 
-use self::parse::Source;
 use self::rewrite::{Left, Rewriter};
+use self::source::Source;
 use self::survey::Survey;
 use crate::args::Migrate;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
-use crate::{Outcome, shell, sources};
+use crate::outcome::Outcome;
+use crate::{files, shell};
 
 /// The macros to replace.
 const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
@@ -90,7 +91,7 @@ impl Plan {
         };
         let facade = name::of_package(dependency.rename.as_deref().unwrap_or("tagassert"));
 
-        let sources: Vec<_> = (sources::files(&package.targets).into_iter())
+        let sources: Vec<_> = (files::of(&package.targets).into_iter())
             .map(|(path, modules)| Source::read(&path, modules, package.edition))
             .collect::<Result<_>>()?;
         let survey = Survey::of(&sources);
@@ -105,7 +106,7 @@ impl Plan {
             rewriter.plan(source, self);
         }
         if self.rewritten > rewritten_before {
-            config::plan(dir, &package.name, self)?;
+            settings::plan(dir, &package.name, self)?;
         }
         Ok(())
     }

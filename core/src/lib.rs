@@ -8,11 +8,11 @@
 )]
 
 pub mod expr;
+pub mod form;
 pub mod markdown;
 pub mod mode;
+pub mod module_tree;
 pub mod name;
-pub mod site;
-pub mod source;
 pub mod suggest;
 pub mod table;
 pub mod tokens;

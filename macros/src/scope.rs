@@ -7,7 +7,7 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::expr::{self, Error, TagExpr};
-use tagassert_core::site::{self, Site};
+use tagassert_core::form::{self, Sighting};
 use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
 
 use crate::gate::predicate;
@@ -75,8 +75,8 @@ impl Scope<'_> {
                 continue;
             };
             let inner = tokens::trees(group.stream());
-            let prefix = match site::recognise(before, in_attribute) {
-                Some(site) if self.needs_scope(site, &inner)? => Some(&self.prefix),
+            let prefix = match form::recognise(before, in_attribute) {
+                Some(sighting) if self.needs_scope(sighting, &inner)? => Some(&self.prefix),
                 _ => None,
             };
             let inner = self.rewrite(inner, in_attribute || tokens::is_attribute(before, group))?;
@@ -91,15 +91,15 @@ impl Scope<'_> {
         Ok(changed.then(|| grouping::rebuild(&trees)))
     }
 
-    fn needs_scope(&self, site: Site, arguments: &[TokenTree]) -> Result<bool> {
-        let tags = site::tags(arguments);
+    fn needs_scope(&self, sighting: Sighting, arguments: &[TokenTree]) -> Result<bool> {
+        let tags = form::tags(arguments);
         let says_underscore = any_deep(tags, &|tree| is_word(tree, "_"));
         let Ok(expr) = TagExpr::parse(tags) else {
             // A `macro_rules!` template; else another crate's macro, or an error for the site.
             let is_template = any_deep(tags, &|tree| is_punct(tree, '$'));
-            return Ok(is_template && (says_underscore || site.is_certain));
+            return Ok(is_template && (says_underscore || sighting.is_certain));
         };
-        if site.is_certain {
+        if sighting.is_certain {
             self.resolved.check(&expr)?;
         }
         Ok(says_underscore)

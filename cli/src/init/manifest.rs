@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, RawString, Value};
 
 use crate::changes::Change;
+use crate::editable::{self, TextFile};
 use crate::shell;
-use crate::text::{self, TextFile};
 
 pub(super) struct Manifest {
     file: TextFile,
@@ -64,7 +64,7 @@ impl Manifest {
 
     pub(super) fn set_build_script(&mut self, file: &str) {
         if let Some(old) = self.package_key_mut("build").and_then(Item::as_value_mut) {
-            text::set(old, file.into());
+            editable::set(old, file.into());
             self.changed = true;
         }
     }

@@ -10,12 +10,12 @@ use tagassert_core::name;
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct};
 
 use super::clause;
-use super::parse::Source;
+use super::source::Source;
 use super::survey::Survey;
 use super::walk::{self, Context};
 use super::{DEBUG_ASSERTS, Plan};
-use crate::text::Edit;
-use crate::{shell, sources};
+use crate::editable::Edit;
+use crate::{files, shell};
 
 /// A site that stays as it is.
 pub(super) struct Left {
@@ -88,7 +88,7 @@ impl Rewriter<'_> {
             if source
                 .modules
                 .iter()
-                .any(|it| name::is_within(it, sources::BUILD_SCRIPT))
+                .any(|it| name::is_within(it, files::BUILD_SCRIPT))
             {
                 "the build script uses this file, and has no tags".to_owned()
             } else if !source.file.path.starts_with(self.dir) {
@@ -236,7 +236,7 @@ fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     // A macro's template is no expression, and has to be split at its first comma.
     let len = match count_rest.parse2(trees.iter().cloned().collect()) {
         Ok(rest) if !any_deep(trees, &|tree| is_punct(tree, '$')) => trees.len() - rest,
-        _ => tagassert_core::site::tags(trees).len(),
+        _ => tagassert_core::form::tags(trees).len(),
     };
     match trees.get(len + 1..).unwrap_or_default() {
         [rest @ .., comma] if is_punct(comma, ',') => (&trees[..len], rest),

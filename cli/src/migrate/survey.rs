@@ -9,10 +9,10 @@ use tagassert_core::tokens::{self, is_any_word, is_punct};
 use super::DEBUG_ASSERTS;
 use super::clause;
 use super::debug_state::Written;
-use super::parse::Source;
+use super::source::Source;
 use super::walk::{self, Clause, Context};
+use crate::files::UNKNOWN;
 use crate::shell;
-use crate::sources::UNKNOWN;
 
 #[derive(Default)]
 pub(super) struct Survey {

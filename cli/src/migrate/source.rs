@@ -9,13 +9,13 @@ use anyhow::{Result, bail};
 use cargo_metadata::Edition;
 use proc_macro2::TokenTree;
 
+use crate::editable::TextFile;
 use crate::shell;
-use crate::text::TextFile;
 
 pub(super) struct Source {
     pub(super) file: TextFile,
     pub(super) trees: Vec<TokenTree>,
-    /// The modules that the file is part of; see [`crate::sources::files`].
+    /// The modules that the file is part of; see [`crate::files::of`].
     pub(super) modules: Vec<String>,
 }
 

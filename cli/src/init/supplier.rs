@@ -7,7 +7,7 @@ use cargo_metadata::Metadata;
 use toml_edit::InlineTable;
 
 use crate::args::Init;
-use crate::text::TextFile;
+use crate::editable::TextFile;
 
 const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MAJOR"),
@@ -15,14 +15,14 @@ const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MINOR")
 );
 
-pub(super) enum Source {
+pub(super) enum Supplier {
     Registry,
     Workspace,
     Git(String),
     Path { checkout: PathBuf, relative: bool },
 }
 
-impl Source {
+impl Supplier {
     pub(super) fn choose(args: &Init, metadata: &Metadata) -> Result<Self> {
         if let Some(url) = &args.git {
             return Ok(Self::Git(url.clone()));

@@ -7,8 +7,8 @@ use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item, Value};
 
 use super::Plan;
+use crate::editable::{self, TextFile};
 use crate::shell;
-use crate::text::{self, TextFile};
 
 pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
     let path = dir.join(CONFIG_FILE);
@@ -31,7 +31,7 @@ pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
     let change = match document.get_mut("typecheck").and_then(Item::as_value_mut) {
         Some(setting) if setting.as_bool() == Some(true) => return Ok(()),
         Some(setting) => {
-            text::set(setting, true.into());
+            editable::set(setting, true.into());
             file.with_toml(&document)
         }
         None => {

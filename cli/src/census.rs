@@ -5,29 +5,29 @@ use std::collections::{BTreeSet, HashMap};
 use cargo_metadata::Target;
 use proc_macro2::{Group, TokenTree};
 use tagassert_core::expr::TagExpr;
-use tagassert_core::site::{self, Form};
+use tagassert_core::form::{self, Form};
 use tagassert_core::table::CFG;
-use tagassert_core::{source, tokens};
+use tagassert_core::{module_tree, tokens};
 
-use crate::sources;
+use crate::files;
 
 /// Tags by name, and `None` for the module.
 type Names = BTreeSet<Option<String>>;
 
 #[derive(Default)]
-pub(crate) struct Sites(HashMap<Option<String>, usize>);
+pub(crate) struct Census(HashMap<Option<String>, usize>);
 
-impl Sites {
+impl Census {
     pub(crate) fn count(targets: &[Target]) -> Self {
-        let mut sites = Self::default();
-        for file in sources::files(targets).keys() {
-            sites.walk(
-                &source::lex(file).unwrap_or_default(),
+        let mut census = Self::default();
+        for file in files::of(targets).keys() {
+            census.walk(
+                &module_tree::lex(file).unwrap_or_default(),
                 &Names::from([None]),
                 false,
             );
         }
-        sites
+        census
     }
 
     pub(crate) fn of_tag(&self, name: &str) -> usize {
@@ -71,8 +71,8 @@ impl Sites {
         in_attribute: bool,
     ) -> Option<Names> {
         let inner = tokens::trees(group.stream());
-        let Some((site, expr)) = site::recognise(before, in_attribute)
-            .and_then(|site| Some((site, TagExpr::parse(site::tags(&inner)).ok()?)))
+        let Some((sighting, expr)) = form::recognise(before, in_attribute)
+            .and_then(|sighting| Some((sighting, TagExpr::parse(form::tags(&inner)).ok()?)))
         else {
             return self.walk(
                 &inner,
@@ -86,13 +86,13 @@ impl Sites {
                 _ => scope.clone(),
             })
             .collect();
-        if site.form != Form::Scope {
+        if sighting.form != Form::Scope {
             self.add(names.iter().cloned());
         }
-        match site.form {
-            Form::Gate | Form::Scope => Some(names),
+        match sighting.form {
+            Form::Assertion | Form::Only | Form::Scope => Some(names),
             Form::Asserting => self.walk(&inner, &names, false),
-            Form::Check | Form::Enabled => self.walk(&inner, scope, false),
+            _ => self.walk(&inner, scope, false),
         }
     }
 

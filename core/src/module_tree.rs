@@ -12,7 +12,7 @@ use crate::tokens::{self, is_punct, is_word, unraw};
 /// The modules and files reached from some crate roots. Every `cfg` counts as true, and a file
 /// that cannot be read is left for rustc to report.
 #[derive(Debug, Default)]
-pub struct SourceTree {
+pub struct ModuleTree {
     /// Each file's canonical path, with the path of the module that it belongs to.
     pub files: BTreeSet<(PathBuf, String)>,
     /// The path of each module.
@@ -21,7 +21,7 @@ pub struct SourceTree {
     pub generated: BTreeSet<String>,
 }
 
-impl SourceTree {
+impl ModuleTree {
     /// Follows `mod` and `include!` from each of `roots`. Module paths start with `package`.
     pub fn scan(package: &str, roots: impl IntoIterator<Item = PathBuf>) -> Self {
         let mut scanner = Scanner::default();
@@ -58,7 +58,7 @@ pub fn strings(path: &Path) -> Vec<String> {
 
 #[derive(Default)]
 struct Scanner {
-    tree: SourceTree,
+    tree: ModuleTree,
     /// The files being read, outermost first, to stop at a cycle.
     open: Vec<PathBuf>,
     /// For each macro call among items: the module, and a word in the arguments.
@@ -191,7 +191,7 @@ impl Scanner {
         }
     }
 
-    fn finish(mut self) -> SourceTree {
+    fn finish(mut self) -> ModuleTree {
         let from_templates = self
             .callers
             .iter()

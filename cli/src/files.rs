@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::Target;
-use tagassert_core::source::SourceTree;
+use tagassert_core::module_tree::ModuleTree;
 
 /// The root module of the build script.
 pub(crate) const BUILD_SCRIPT: &str = "build";
@@ -17,7 +17,7 @@ pub(crate) const UNKNOWN: &str = "?";
 /// [`BUILD_SCRIPT`] or with a target's position in `targets`.
 ///
 /// It includes the files under `src` that no `mod` reaches, since a macro may declare them.
-pub(crate) fn files(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
+pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     let mut files: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut under_src = Vec::new();
     for (position, target) in targets.iter().enumerate() {
@@ -26,7 +26,7 @@ pub(crate) fn files(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
         } else {
             position.to_string()
         };
-        for (file, module) in SourceTree::scan(&root, [target.src_path.clone().into()]).files {
+        for (file, module) in ModuleTree::scan(&root, [target.src_path.clone().into()]).files {
             files.entry(file).or_default().push(module);
         }
         if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
