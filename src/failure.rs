@@ -3,6 +3,8 @@
 use core::fmt::{self, Arguments, Debug, Display};
 use core::panic::Location;
 
+use crate::__private::label::Label;
+
 /// What a failed check does. Later variants are stricter.
 ///
 /// A tag gets its mode from `on-failure` in `assertions.toml`, or from a rule such as
@@ -30,9 +32,9 @@ pub enum Mode {
 /// ```
 #[derive(Debug)]
 pub struct Failure<'a> {
-    /// Joined by `", "`.
-    pub(crate) tags: &'a str,
-    pub(crate) condition: &'static str,
+    pub(crate) label: Label,
+    /// Empty unless the site's module is among its active tags.
+    pub(crate) module: &'a str,
     pub(crate) operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
     pub(crate) message: Option<Arguments<'a>>,
     pub(crate) location: &'static Location<'static>,
@@ -43,13 +45,17 @@ pub struct Failure<'a> {
 impl<'a> Failure<'a> {
     /// The site's active tags. A module comes last, as `my_pkg::path::to::module`.
     pub fn tags(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.tags.split_terminator(", ")
+        let module = Some(self.module).filter(|name| !name.is_empty());
+        self.label
+            .tags()
+            .map(|tag| -> &'a str { tag })
+            .chain(module)
     }
 
     /// The source text of the condition.
     #[must_use]
     pub fn condition(&self) -> &'static str {
-        self.condition
+        self.label.condition
     }
 
     /// The left and right operands, if a comparison failed; or the value and the pattern of
@@ -89,10 +95,13 @@ impl<'a> Failure<'a> {
 impl Display for Failure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("assertion failed")?;
-        if !self.tags.is_empty() {
-            write!(f, " [{}]", self.tags)?;
+        let mut tags = self.tags();
+        if let Some(first) = tags.next() {
+            write!(f, " [{first}")?;
+            tags.try_for_each(|tag| write!(f, ", {tag}"))?;
+            f.write_str("]")?;
         }
-        write!(f, ": {}", self.condition)?;
+        write!(f, ": {}", self.condition())?;
         if let Some((left, right)) = self.operands {
             write!(f, "\n  left: {left:?}\n right: {right:?}")?;
         }

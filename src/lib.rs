@@ -88,20 +88,11 @@
 extern crate std;
 
 #[doc(hidden)]
-#[path = "private.rs"]
 pub mod __private;
 mod attributes;
-mod buffer;
-mod check;
-mod count;
 mod failure;
 mod handler;
 mod macros;
-mod module;
-mod operands;
-mod reaction;
-mod report;
-mod scalar;
 mod tag;
 
 pub use crate::attributes::{assertion, only, scope};

@@ -12,12 +12,6 @@ pub struct Tag {
     pub active: bool,
 }
 
-/// Other crates cannot write a `Tag` literal.
-#[must_use]
-pub const fn tag(name: &'static str, doc: &'static str, active: bool) -> Tag {
-    Tag { name, doc, active }
-}
-
 /// The calling package's declared tags, as a constant `&'static [Tag]` in the order of their
 /// declarations.
 ///

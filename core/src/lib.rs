@@ -7,6 +7,7 @@
     reason = "the only callers are our own packages"
 )]
 
+pub mod automaton;
 pub mod expr;
 pub mod form;
 pub mod markdown;

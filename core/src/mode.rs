@@ -7,12 +7,12 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Mode {
     /// Report and go on.
-    Warn = 1,
+    Warn,
     /// Panic.
     #[default]
-    Panic = 2,
+    Panic,
     /// Report and abort.
-    Abort = 3,
+    Abort,
 }
 
 impl Mode {

@@ -6,8 +6,8 @@ use tagassert_core::markdown;
 use tagassert_core::table::Table;
 use tagassert_core::tokens::is_word;
 
+use crate::error::{Result, misuse};
 use crate::resolved::Resolved;
-use crate::{Result, misuse};
 
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {

@@ -5,12 +5,13 @@ use std::env;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use proc_macro2::Span;
-use tagassert_core::expr::{Error, TagExpr};
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use tagassert_core::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::{name, suggest};
 
-use crate::Result;
+use crate::error::{Error, Result};
 
 const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `tagassert-build` to \
     [build-dependencies], call `tagassert_build::configure();` in the `main` of build.rs, and \
@@ -56,6 +57,12 @@ impl Resolved {
             positions,
             id,
         })
+    }
+
+    /// The path of `tagassert` for an attribute, which has no `$crate`.
+    pub(crate) fn facade(&self) -> TokenStream {
+        let name = format_ident!("r#{}", self.table.facade);
+        quote!(::#name)
     }
 
     pub(crate) fn tag(&self, name: &str, span: Span) -> Result<&Tag> {

@@ -6,35 +6,19 @@
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
-use tagassert_core::expr::{self, Error, TagExpr};
+use tagassert_core::expr::{self, TagExpr};
 use tagassert_core::form::{self, Sighting};
 use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
 
-use crate::gate::predicate;
+use crate::error::Result;
 use crate::resolved::Resolved;
-use crate::{Result, grouping};
+use crate::syntax::grouping;
 
 /// `#[scope]`
 pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
     let resolved = Resolved::load()?;
     resolved.check(&TagExpr::parse(tags)?)?;
     open(tags, item, &resolved)
-}
-
-/// `#[only]`
-pub(crate) fn only(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
-    let expr = TagExpr::parse(tags)?;
-    for (leaf, _) in expr.leaves() {
-        if let TagExpr::Module(span) = leaf {
-            return Err(Error::new(
-                *span,
-                "`#[only]` cannot depend on a module, which is what `_` means outside a scope; \
-                 name a declared tag, or use `#[assertion(_)]` on a function",
-            ));
-        }
-    }
-    let (cfg, item) = (predicate(&expr, false), expand(tags, item)?);
-    Ok(quote!(#[cfg(#cfg)] #item))
 }
 
 /// `code`, with `_` standing for `tags`.

@@ -7,35 +7,30 @@ use std::ops::Range;
 
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use tagassert_core::tokens::{self, is_word};
+use tagassert_core::tokens;
 
 use self::operand::Operand;
-use crate::operators::{self, Kind, Operator};
-use crate::{Result, grouping, misuse};
+use crate::site::Site;
+use crate::syntax::grouping;
+use crate::syntax::operators::{self, Kind, Operator};
 
-pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
-    let [
-        facade,
-        kind,
-        TokenTree::Group(site),
-        TokenTree::Group(message),
-        condition @ ..,
-    ] = input
-    else {
-        return Err(misuse());
-    };
+/// Checks `condition`. If it `yields`, the code is a `bool` that says whether it held.
+pub(crate) fn check(site: &Site<'_>, condition: &TokenTree, yields: bool) -> TokenStream {
     let check = Check {
-        facade,
-        site: site.stream(),
-        message: message.stream(),
+        private: site.private(),
+        report: site.report(&condition.to_string()),
+        message: site.arguments.message.clone(),
     };
-    let yields = is_word(kind, "value");
+    site.counted(chain(&check, std::slice::from_ref(condition), yields))
+}
+
+fn chain(check: &Check, condition: &[TokenTree], yields: bool) -> TokenStream {
     let trees = grouping::unwrap(condition);
     let found = operators::scan(&trees).unwrap_or_default();
     let splits = found.iter().any(|it| it.kind == Kind::Comparison)
         && found.iter().all(|it| it.kind != Kind::Or);
     if !splits {
-        return Ok(check.whole(condition, yields));
+        return check.whole(condition, yields);
     }
 
     let mut links = Vec::new();
@@ -52,21 +47,20 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
         }
     }
     let last = check.link(&trees[start..], comparison, yields);
-    Ok(match (links.is_empty(), yields) {
+    match (links.is_empty(), yields) {
         (true, _) => last,
         (false, true) => quote!(#((#links) &&)* (#last)),
         (false, false) => quote!(if #((#links))&&* { #last }),
-    })
+    }
 }
 
-struct Check<'a> {
-    facade: &'a TokenTree,
-    /// The reaction and the site's text, as arguments.
-    site: TokenStream,
+struct Check {
+    private: TokenStream,
+    report: TokenStream,
     message: TokenStream,
 }
 
-impl Check<'_> {
+impl Check {
     /// Checks one operand of `&&`. If it `yields`, the code is a `bool` that says whether it held.
     fn link(
         &self,
@@ -80,8 +74,8 @@ impl Check<'_> {
     }
 
     fn whole(&self, trees: &[TokenTree], yields: bool) -> TokenStream {
-        let (facade, report, condition) = (self.facade, self.report(), grouping::rebuild(trees));
-        let fail = quote!(#facade::__private::fail(#report););
+        let (private, report, condition) = (&self.private, &self.report, grouping::rebuild(trees));
+        let fail = quote!(#private::fail(#report););
         if yields {
             quote!(if !(#condition) { #fail false } else { true })
         } else {
@@ -107,8 +101,8 @@ impl Check<'_> {
             return None;
         }
 
-        let (facade, report, operator) = (self.facade, self.report(), &trees[operator]);
-        let left = left.bind_left(&right, facade)?;
+        let (private, report, operator) = (&self.private, &self.report, &trees[operator]);
+        let left = left.bind_left(&right, private)?;
         let right = right.bind_right();
         let (l, r) = (&left.value, &right.value);
         // `quote!` would run the lexer for each literal.
@@ -120,28 +114,18 @@ impl Check<'_> {
         };
         Some(if renders {
             let leave = quote_spanned!(Span::mixed_site()=> break 'passed #passed);
-            let render = quote!(#facade::__private::render(#shown));
+            let render = quote!(#private::render(#shown));
             let compare = compare(leave, render);
             quote_spanned!(Span::mixed_site()=> 'passed: {
                 let rendered = #compare;
-                #facade::__private::fail_rendered(#report, rendered);
+                #private::fail_rendered(#report, rendered);
                 #failed
             })
         } else {
             compare(
                 quote!(#passed),
-                quote!(#facade::__private::fail_comparing(#report, #shown); #failed),
+                quote!(#private::fail_comparing(#report, #shown); #failed),
             )
         })
-    }
-
-    /// The first arguments of every `fail` function.
-    fn report(&self) -> TokenStream {
-        let Self { site, message, .. } = self;
-        if message.is_empty() {
-            quote!(#site, ())
-        } else {
-            quote!(#site, ::core::format_args!(#message))
-        }
     }
 }

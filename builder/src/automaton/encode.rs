@@ -1,25 +1,25 @@
-//! Explored states to bytes. `module_state` in `tagassert` documents the format.
+//! Explored states to bytes. [`tagassert_core::automaton`] documents the format.
 
+use tagassert_core::automaton::{self, HEADER, OUTCOMES};
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Modules;
 
 use super::State;
 
-/// The size of the header, and so the lowest offset that is a state and not an outcome.
-const HEADER: usize = 4;
-
-/// A set of outcomes: bit 0 for off, and a bit for each mode.
+/// A set of outcomes, with a bit for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Outcomes(u8);
 
 impl Outcomes {
     pub(super) fn only(mode: Option<Mode>) -> Self {
-        Self(1 << mode.map_or(0, |mode| mode as u8))
+        Self(1 << automaton::outcome(mode))
     }
 
-    /// The code of the outcome, if there is exactly one.
+    /// The outcome, if there is exactly one.
     fn settled(self) -> Option<u8> {
-        (0..4).find(|code| self.0 == 1 << code)
+        (OUTCOMES.into_iter())
+            .find(|&state| self == Self::only(state))
+            .map(automaton::outcome)
     }
 
     fn modes(self) -> impl Iterator<Item = Mode> {

@@ -11,8 +11,8 @@ use crate::package::TagNames;
 use crate::rule::Rule;
 
 // The `const fn` that walks the table in users' crates.
-#[path = "../../../src/module.rs"]
-#[expect(unreachable_pub)]
+#[path = "../../../src/__private/module.rs"]
+#[expect(unreachable_pub, dead_code)]
 mod walker;
 
 const SEGMENTS: [&str; 8] = ["a", "ab", "b", "r", "loop", "é", "堆a", "my_pkg"];
@@ -197,7 +197,7 @@ fn the_module_table_agrees_with_the_resolver() {
                 Modules::Uniform(state) => assert_eq!(*state, expected, "{rules}: {}", tag.name),
                 Modules::Picked { automaton, modes } => {
                     let path = format!("some_target::{}", tag.name.replace("loop", "r#loop"));
-                    let code = expected.map_or(0, |mode| mode as u8);
+                    let code = tagassert_core::automaton::outcome(expected);
                     assert_eq!(
                         walker::module_state(&path, automaton),
                         code,

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
-use crate::{grouping, operators};
+use crate::syntax::{grouping, operators};
 
 pub(super) struct Operand<'a> {
     trees: &'a [TokenTree],
@@ -40,7 +40,7 @@ impl<'a> Operand<'a> {
     }
 
     /// `None` if holding this operand while `right` is evaluated could cost a future its `Send`.
-    pub(super) fn bind_left(&self, right: &Operand<'_>, facade: &TokenTree) -> Option<Binding> {
+    pub(super) fn bind_left(&self, right: &Operand<'_>, private: &TokenStream) -> Option<Binding> {
         let awaits = any_deep(right.trees, &|tree| is_word(tree, "await"));
         let name = Ident::new("left_operand", Span::mixed_site());
         Some(match &self.shape {
@@ -58,10 +58,9 @@ impl<'a> Operand<'a> {
             // Rust reads a scalar before it evaluates the right side, which may then change it.
             _ => {
                 let mut binding = self.by_reference(&name);
-                binding.matches.push((
-                    quote!(#facade::__private::place(#name).hold()),
-                    quote!(#name),
-                ));
+                binding
+                    .matches
+                    .push((quote!(#private::place(#name).hold()), quote!(#name)));
                 binding
             }
         })

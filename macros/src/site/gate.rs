@@ -2,25 +2,26 @@
 
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use tagassert_core::automaton;
 use tagassert_core::expr::TagExpr;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{Modules, Tag};
 
-use crate::Result;
+use crate::error::Result;
 use crate::resolved::Resolved;
 
 /// A site's tag expression, read against the resolved table.
 pub(crate) struct Gate<'a> {
     expr: TagExpr,
-    resolved: &'a Resolved,
+    pub(crate) resolved: &'a Resolved,
     /// The path of `tagassert`.
-    facade: &'a dyn ToTokens,
+    pub(crate) facade: &'a dyn ToTokens,
     /// The active tags that speak for the site: those that are not negated.
     pub(crate) active_tags: Vec<&'a Tag>,
     /// Where the expression depends on the module, if it does.
-    pub(crate) module_span: Option<Span>,
+    module_span: Option<Span>,
     /// Whether the module speaks for the site while it is on.
-    pub(crate) names_module: bool,
+    names_module: bool,
     typecheck: bool,
 }
 
@@ -33,7 +34,7 @@ pub(crate) struct Switch {
 }
 
 impl<'a> Gate<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         tags: &[TokenTree],
         resolved: &'a Resolved,
         facade: &'a dyn ToTokens,
@@ -89,7 +90,7 @@ impl<'a> Gate<'a> {
     }
 
     /// The `cfg` predicate of a site whose module does not have to be asked.
-    pub(crate) fn cfg(&self) -> TokenStream {
+    fn cfg(&self) -> TokenStream {
         predicate(
             &self.expr,
             self.resolved.table.modules != Modules::Uniform(None),
@@ -98,20 +99,20 @@ impl<'a> Gate<'a> {
 
     /// A constant expression for whether the site is on.
     pub(crate) fn enabled(&self) -> TokenStream {
-        let Some(state) = self.module_state() else {
+        let Some(outcome) = self.module_outcome() else {
             let cfg = self.cfg();
             return quote!(::core::cfg!(#cfg));
         };
-        let zero = Literal::u8_unsuffixed(0);
+        let off_outcome = Literal::u8_unsuffixed(automaton::outcome(None));
         if let TagExpr::Module(_) = self.expr {
-            return quote!(const { #state != #zero });
+            return quote!(const { #outcome != #off_outcome });
         }
         let (on, off) = (predicate(&self.expr, true), predicate(&self.expr, false));
-        quote!(const { if #state != #zero { ::core::cfg!(#on) } else { ::core::cfg!(#off) } })
+        quote!(const { if #outcome != #off_outcome { ::core::cfg!(#on) } else { ::core::cfg!(#off) } })
     }
 
-    /// The call that gives the state of the site's module, if the site has to ask.
-    pub(crate) fn module_state(&self) -> Option<TokenStream> {
+    /// The call that gives the outcome for the site's module, if the site has to ask.
+    pub(crate) fn module_outcome(&self) -> Option<TokenStream> {
         let (facade, automaton) = (self.facade, Literal::byte_string(self.automaton()?));
         Some(quote!(#facade::__private::module_state(::core::module_path!(), #automaton)))
     }
@@ -129,8 +130,9 @@ impl<'a> Gate<'a> {
         }
     }
 
-    pub(crate) fn package(&self) -> &str {
-        &self.resolved.table.package
+    /// Whether the site's mode and tags depend on which module it is in.
+    pub(super) fn asks_module(&self) -> bool {
+        self.names_module && self.automaton().is_some()
     }
 
     fn automaton(&self) -> Option<&[u8]> {

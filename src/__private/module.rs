@@ -1,12 +1,7 @@
 //! The state of a module, where the rules pick some modules and not others.
 
-/// Walks `automaton` over a `module_path!()`: 0 if the module is off, else the code of its mode
-/// (1 `warn`, 2 `panic`, 3 `abort`).
-///
-/// The automaton is four bytes of padding, then states. A state is the result for a path that
-/// ends there, then edges of four bytes: the lowest and the highest byte that take the edge, and
-/// a big-endian target. The last edge takes every byte. A target below 4 is the result, whatever
-/// follows; any other is the offset of a state.
+/// Walks `automaton` over a `module_path!()`, and returns the outcome for that module.
+/// `tagassert_core::automaton` has the format and the meaning of the outcomes.
 ///
 /// The compiler interprets this once for each site, so it avoids calls, which are slow there.
 #[must_use]
@@ -37,3 +32,28 @@ pub const fn module_state(path: &str, automaton: &[u8]) -> u8 {
         }
     }
 }
+
+/// Chooses among a site's reactions, one for each outcome. The choice is a type, so that the
+/// compiler knows whether the site goes on after a failure.
+pub trait Pick<const OUTCOME: u8> {
+    /// The chosen reaction.
+    type Picked;
+
+    /// Drops the others.
+    fn pick(self) -> Self::Picked;
+}
+
+macro_rules! pick {
+    ($($outcome:tt => $picked:ident),*) => {$(
+        impl<A, B, C, D> Pick<$outcome> for (A, B, C, D) {
+            type Picked = $picked;
+
+            #[inline]
+            fn pick(self) -> $picked {
+                self.$outcome
+            }
+        }
+    )*};
+}
+
+pick!(0 => A, 1 => B, 2 => C, 3 => D);

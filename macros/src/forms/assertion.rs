@@ -2,19 +2,22 @@
 //! is off.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote};
-use tagassert_core::expr::Error;
+use quote::quote;
+use tagassert_core::form::Form;
 use tagassert_core::tokens::{self, is_punct, is_word};
 
-use crate::gate::{Gate, Switch};
+use crate::error::{Error, Result};
 use crate::resolved::Resolved;
-use crate::{Result, grouping, operators, scope};
+use crate::scope;
+use crate::site::Site;
+use crate::site::gate::Switch;
+use crate::syntax::{grouping, operators};
 
 pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
     let resolved = Resolved::load()?;
-    // An attribute has no `$crate`, so the build script looks the name up in the manifest.
-    let facade = format_ident!("r#{}", resolved.table.facade);
-    let Switch { cfg, test } = Gate::new(tags, &resolved, &quote!(::#facade))?.switch();
+    let facade = resolved.facade();
+    let site = Site::new(Form::Assertion, tags, (), &resolved, &facade)?;
+    let Switch { cfg, test } = site.gate.switch();
 
     let item = scope::open(tags, item, &resolved)?;
     let trees = grouping::unwrap(&tokens::trees(item.clone()));

@@ -7,7 +7,7 @@
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
 
-use crate::operators;
+use super::operators;
 
 /// Words that start an item or a `let`, which parentheses would break.
 const DECLARATIONS: [&str; 13] = [

@@ -8,8 +8,8 @@
 
 use core::fmt::{self, Debug, Formatter, Write};
 
-use crate::buffer::Buffer;
-use crate::reaction::{Details, Message, Reaction};
+use super::buffer::Buffer;
+use super::reaction::{Details, Message, Reaction};
 
 pub trait Show<IsDebug> {
     fn show(&self, f: &mut Formatter<'_>) -> fmt::Result;
@@ -38,14 +38,14 @@ pub trait Pass<R: ?Sized, IsCopy> {
         &self,
         right: &R,
         reaction: X,
-        site: &'static str,
+        label: &'static str,
         message: impl Message,
     ) -> X::Outcome
     where
         Self: Show<A>,
         R: Show<B>,
     {
-        by_reference(reaction, site, message, self, right)
+        by_reference(reaction, label, message, self, right)
     }
 }
 
@@ -55,7 +55,7 @@ impl<L: Copy, R: Copy> Pass<R, i32> for L {
         &self,
         right: &R,
         reaction: X,
-        site: &'static str,
+        label: &'static str,
         message: impl Message,
     ) -> X::Outcome
     where
@@ -63,9 +63,9 @@ impl<L: Copy, R: Copy> Pass<R, i32> for L {
         R: Show<B>,
     {
         if const { size_of::<(L, R)>() <= 64 } {
-            by_value(reaction, site, message, *self, *right)
+            by_value(reaction, label, message, *self, *right)
         } else {
-            by_reference(reaction, site, message, self, right)
+            by_reference(reaction, label, message, self, right)
         }
     }
 }
@@ -81,7 +81,7 @@ impl<L: ?Sized, R: ?Sized> Pass<R, u8> for L {}
 #[track_caller]
 pub fn fail_comparing<X: Reaction, R: Show<B> + ?Sized, A, B, C>(
     reaction: X,
-    site: &'static str,
+    label: &'static str,
     message: impl Message,
     left: &(impl Show<A> + Pass<R, C> + ?Sized),
     right: &R,
@@ -89,7 +89,7 @@ pub fn fail_comparing<X: Reaction, R: Show<B> + ?Sized, A, B, C>(
     _: B,
     _: C,
 ) -> X::Outcome {
-    left.pass(right, reaction, site, message)
+    left.pass(right, reaction, label, message)
 }
 
 #[cold]
@@ -97,12 +97,12 @@ pub fn fail_comparing<X: Reaction, R: Show<B> + ?Sized, A, B, C>(
 #[track_caller]
 fn by_value<X: Reaction, A, B>(
     reaction: X,
-    site: &'static str,
+    label: &'static str,
     message: impl Message,
     left: impl Show<A> + Copy,
     right: impl Show<B> + Copy,
 ) -> X::Outcome {
-    by_reference(reaction, site, message, &left, &right)
+    by_reference(reaction, label, message, &left, &right)
 }
 
 #[cold]
@@ -110,7 +110,7 @@ fn by_value<X: Reaction, A, B>(
 #[track_caller]
 fn by_reference<X: Reaction, A, B>(
     reaction: X,
-    site: &'static str,
+    label: &'static str,
     message: impl Message,
     left: &(impl Show<A> + ?Sized),
     right: &(impl Show<B> + ?Sized),
@@ -120,7 +120,7 @@ fn by_reference<X: Reaction, A, B>(
         fmt::from_fn(|f| right.show(f)),
     );
     reaction.react(Details::new(
-        site,
+        label,
         message.arguments(),
         Some((&left, &right)),
     ))
@@ -153,13 +153,13 @@ pub fn render<R: Show<B> + ?Sized, A, B, C>(
 )]
 pub fn fail_rendered<X: Reaction>(
     reaction: X,
-    site: &'static str,
+    label: &'static str,
     message: impl Message,
     operands: Rendered,
 ) -> X::Outcome {
     let [left, right] = operands.0.each_ref().map(|text| Verbatim(text.as_str()));
     reaction.react(Details::new(
-        site,
+        label,
         message.arguments(),
         Some((&left, &right)),
     ))

@@ -1,17 +1,17 @@
 //! The failure path, from a site's call to a [`Failure`].
 //!
 //! A site passes as little as it can, so that it stays small: its mode as a type, and all its
-//! text as one string. That string is the active tags joined by `", "`, a line break, and the
-//! condition. A module, which comes last among the tags, is written `PACKAGE/MODULE_PATH`.
+//! text as one [`Label`].
 
 use core::convert::Infallible;
 use core::fmt::{Arguments, Debug};
 use core::panic::Location;
 
-use crate::buffer::Buffer;
-use crate::count::Count;
+use super::buffer::Buffer;
+use super::count::Count;
+use super::label::Label;
+use super::report;
 use crate::failure::{Failure, Mode};
-use crate::report;
 
 /// What a site does when it fails.
 pub trait Reaction {
@@ -25,11 +25,9 @@ pub trait Reaction {
 /// What a site tells of its failure.
 #[derive(Clone, Copy)]
 pub struct Details<'a> {
-    site: &'static str,
+    label: &'static str,
     message: Option<Arguments<'a>>,
     pub(crate) operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
-    /// False if the module in `site` has turned out to be off.
-    names_module: bool,
 }
 
 /// A message, or `()`, which costs a site nothing to pass.
@@ -53,8 +51,8 @@ impl Message for Arguments<'_> {
 #[cold]
 #[inline(never)]
 #[track_caller]
-pub fn fail<X: Reaction>(reaction: X, site: &'static str, message: impl Message) -> X::Outcome {
-    reaction.react(Details::new(site, message.arguments(), None))
+pub fn fail<X: Reaction>(reaction: X, label: &'static str, message: impl Message) -> X::Outcome {
+    reaction.react(Details::new(label, message.arguments(), None))
 }
 
 /// [`Mode::Panic`]
@@ -65,16 +63,6 @@ pub struct Abort;
 
 /// [`Mode::Warn`], with the site's count.
 pub struct Warn(pub &'static Count);
-
-/// For a site whose mode depends on its module. The fields hold the codes of `module_state`.
-pub struct ByModule {
-    /// The state of the site's module.
-    pub module: u8,
-    /// The strictest mode among the site's active tags.
-    pub tags: u8,
-    /// The site's count, in case it warns.
-    pub count: &'static Count,
-}
 
 impl Reaction for Panic {
     type Outcome = Infallible;
@@ -100,63 +88,33 @@ impl Reaction for Warn {
     }
 }
 
-impl Reaction for ByModule {
-    type Outcome = ();
-
-    fn react(self, details: Details<'_>) {
-        let details = Details {
-            names_module: self.module != 0,
-            ..details
-        };
-        match self.module.max(self.tags) {
-            1 => Warn(self.count).react(details),
-            3 => report::abort(&details.failure(&mut Names::default(), Mode::Abort, 1)),
-            _ => report::panic(&details.failure(&mut Names::default(), Mode::Panic, 1)),
-        }
-    }
-}
-
-/// Room for a site's tags, where the module's name has to be put together.
+/// Room to put the name of a site's module together.
 type Names = Buffer<256>;
 
 impl<'a> Details<'a> {
     pub(crate) fn new(
-        site: &'static str,
+        label: &'static str,
         message: Option<Arguments<'a>>,
         operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
     ) -> Self {
         Self {
-            site,
+            label,
             message,
             operands,
-            names_module: true,
         }
     }
 
     #[track_caller]
     fn failure(self, names: &'a mut Names, mode: Mode, count: usize) -> Failure<'a> {
-        let (tags, condition) = self.site.split_once('\n').unwrap_or(("", self.site));
-        let tags = match tags.split_once('/') {
-            None => tags,
-            Some((start, _)) if !self.names_module => {
-                start.rsplit_once(", ").unzip().0.unwrap_or("")
-            }
-            // The package's name takes the place of the target's, as it does in rules.
-            Some((start, module_path)) => {
-                names.push(start);
-                for segment in module_path.split("::").skip(1) {
-                    names.push("::");
-                    names.push(segment.trim_start_matches("r#"));
-                }
-                names.as_str()
-            }
-        };
+        let label = Label::read(self.label);
+        // A buffer takes any text.
+        let _ = label.write_module(names);
         let Self {
             operands, message, ..
         } = self;
         Failure {
-            tags,
-            condition,
+            label,
+            module: names.as_str(),
             operands,
             message,
             location: Location::caller(),

@@ -1,0 +1,24 @@
+//! The table that gives each module its state, where the rules pick some modules and not others.
+//!
+//! It is [`HEADER`] bytes of padding, then states. A state is the outcome for a path that ends
+//! there, then edges of four bytes: the lowest and the highest byte that take the edge, and a
+//! big-endian target. The last edge takes every byte. A target below [`HEADER`] is the outcome,
+//! whatever follows; any other is the offset of a state. The first state is where the package's
+//! name ends.
+
+use crate::mode::Mode;
+
+/// The state of a module for each outcome: off, or on in a mode.
+pub const OUTCOMES: [Option<Mode>; 4] =
+    [None, Some(Mode::Warn), Some(Mode::Panic), Some(Mode::Abort)];
+
+/// The offset of the first state.
+pub const HEADER: usize = OUTCOMES.len();
+
+/// The outcome that stands for `state`.
+pub fn outcome(state: Option<Mode>) -> u8 {
+    (0..)
+        .zip(OUTCOMES)
+        .find_map(|(outcome, it)| (it == state).then_some(outcome))
+        .unwrap_or_default()
+}

@@ -1,0 +1,10 @@
+//! What each macro and attribute expands to.
+
+pub(crate) mod assert;
+pub(crate) mod asserting;
+pub(crate) mod assertion;
+pub(crate) mod compare;
+pub(crate) mod constant;
+pub(crate) mod matches;
+pub(crate) mod only;
+pub(crate) mod verify;

@@ -1,0 +1,24 @@
+//! `#[only]`
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use tagassert_core::expr::TagExpr;
+
+use crate::error::{Error, Result};
+use crate::scope;
+use crate::site::gate::predicate;
+
+pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
+    let expr = TagExpr::parse(tags)?;
+    for (leaf, _) in expr.leaves() {
+        if let TagExpr::Module(span) = leaf {
+            return Err(Error::new(
+                *span,
+                "`#[only]` cannot depend on a module, which is what `_` means outside a scope; \
+                 name a declared tag, or use `#[assertion(_)]` on a function",
+            ));
+        }
+    }
+    let (cfg, item) = (predicate(&expr, false), scope::expand(tags, item)?);
+    Ok(quote!(#[cfg(#cfg)] #item))
+}

@@ -1,0 +1,74 @@
+//! What a site does when it fails, and under which tags it reports.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use tagassert_core::automaton::{self, OUTCOMES};
+use tagassert_core::mode::Mode;
+
+use super::Site;
+
+impl Site<'_> {
+    /// A value whose type says what a failure does.
+    pub(super) fn reaction(&self) -> TokenStream {
+        let private = self.private();
+        let of = |mode: Mode| match mode {
+            Mode::Warn => quote!(#private::Warn(&__TAGASSERT_FAILURES)),
+            Mode::Panic => quote!(#private::Panic),
+            Mode::Abort => quote!(#private::Abort),
+        };
+        let modes = self.modes();
+        if modes.iter().all(|&mode| mode == modes[0]) {
+            return of(modes[0]);
+        }
+        let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
+        quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
+    }
+
+    /// `code`, with the count of failures that its [`reaction`](Self::reaction) may name.
+    pub(crate) fn counted(&self, code: TokenStream) -> TokenStream {
+        if !self.modes().contains(&Mode::Warn) {
+            return code;
+        }
+        let private = self.private();
+        quote!({
+            static __TAGASSERT_FAILURES: #private::Count = #private::Count::new();
+            #code
+        })
+    }
+
+    /// The active tags and `text`, packed.
+    pub(super) fn label(&self, text: &str) -> TokenStream {
+        let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);
+        let label = |package: Option<&String>| {
+            let tags = self.gate.active_tags.iter().map(|tag| &tag.name);
+            quote!(#facade::__label!([#(#tags)*] #text #package))
+        };
+        let states = self.gate.module_states();
+        if states.iter().all(Option::is_none) {
+            label(None)
+        } else if states.iter().all(Option::is_some) {
+            label(Some(package))
+        } else {
+            let (outcome, named, unnamed) = (
+                self.gate.module_outcome(),
+                label(Some(package)),
+                label(None),
+            );
+            let off = Literal::u8_unsuffixed(automaton::outcome(None));
+            quote!(const { if #outcome == #off { #unnamed } else { #named } })
+        }
+    }
+
+    /// The site's mode for each outcome of its module: the strictest of its active tags.
+    fn modes(&self) -> [Mode; OUTCOMES.len()] {
+        let of_tags = self.gate.active_tags.iter().map(|tag| tag.mode).max();
+        let possible = self.gate.module_states();
+        let is_uniform = !self.gate.asks_module();
+        OUTCOMES.map(|state| {
+            let state = if is_uniform { possible[0] } else { state };
+            // Where the site is off, a mode that stops accepts the most programs.
+            let is_on = possible.contains(&state);
+            of_tags.max(state).filter(|_| is_on).unwrap_or(Mode::Panic)
+        })
+    }
+}

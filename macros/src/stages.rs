@@ -1,0 +1,109 @@
+//! The two stages of the function-like macros.
+//!
+//! The first reads only the tags, and puts the second behind their `cfg`. So the rest of an
+//! inactive site is never parsed.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
+use tagassert_core::form::Form;
+use tagassert_core::tokens;
+
+use crate::error::{Error, Result, misuse};
+use crate::forms::{assert, asserting, compare, constant, matches, verify};
+use crate::resolved::Resolved;
+use crate::site::{Parsed, Site};
+
+pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
+    let Call {
+        facade,
+        form,
+        tags,
+        bracketed,
+        ..
+    } = Call::read(input)?;
+    if bracketed.is_empty() != (form == Form::Enabled) {
+        return Err(usage(form));
+    }
+    let resolved = Resolved::load()?;
+    let site = Site::new(form, &tags, bracketed, &resolved, facade)?;
+    let statement = |grammar: &str| {
+        let check = site.parse(grammar);
+        site.gate.switch().run(&quote!(#check;))
+    };
+    Ok(match form {
+        Form::Assert => statement("condition"),
+        Form::AssertEq | Form::AssertNe => statement("pair"),
+        Form::AssertMatches => statement("pattern"),
+        Form::ConstAssert => statement("constant"),
+        // Its condition is compiled, on or off.
+        Form::Verify => site.parse("condition"),
+        Form::Asserting => asserting::expand(&site)?,
+        Form::Enabled => site.gate.enabled(),
+        _ => return Err(misuse()),
+    })
+}
+
+pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
+    let Call {
+        facade,
+        form,
+        tags,
+        bracketed: message,
+        parts,
+    } = Call::read(input)?;
+    let resolved = Resolved::load()?;
+    let site = Site::new(form, &tags, Parsed { parts, message }, &resolved, facade)?;
+    match form {
+        Form::Assert => assert::expand(&site),
+        Form::AssertEq | Form::AssertNe => compare::expand(&site),
+        Form::AssertMatches => matches::expand(&site),
+        Form::ConstAssert => constant::expand(&site),
+        Form::Verify => verify::expand(&site),
+        _ => Err(misuse()),
+    }
+}
+
+/// The input of either stage: `$crate NAME [TAGS] [BRACKETED] PART...`.
+struct Call<'a> {
+    facade: &'a TokenTree,
+    form: Form,
+    tags: Vec<TokenTree>,
+    bracketed: TokenStream,
+    parts: &'a [TokenTree],
+}
+
+impl<'a> Call<'a> {
+    fn read(input: &'a [TokenTree]) -> Result<Self> {
+        let [
+            facade,
+            TokenTree::Ident(name),
+            TokenTree::Group(tags),
+            TokenTree::Group(bracketed),
+            parts @ ..,
+        ] = input
+        else {
+            return Err(misuse());
+        };
+        Ok(Self {
+            facade,
+            form: Form::of_macro(&name.to_string()).ok_or_else(misuse)?,
+            tags: tokens::trees(tags.stream()),
+            bracketed: bracketed.stream(),
+            parts,
+        })
+    }
+}
+
+fn usage(form: Form) -> Error {
+    let rest = match form {
+        Form::Enabled => "",
+        Form::Asserting => ", { ... }",
+        Form::AssertEq | Form::AssertNe => ", left, right",
+        Form::AssertMatches => ", value, pattern",
+        _ => ", condition",
+    };
+    let name = form.name();
+    let message =
+        format!("write `{name}!(TAGS{rest})`, where TAGS is a tag such as `heap`, or `_`");
+    Error::new(Span::call_site(), message)
+}

@@ -1,0 +1,4 @@
+//! The little of Rust's grammar that the macros need.
+
+pub(crate) mod grouping;
+pub(crate) mod operators;

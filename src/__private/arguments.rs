@@ -1,0 +1,58 @@
+//! Cuts a site's arguments apart for the two stages of its expansion. These macros generate no
+//! code; they are `macro_rules!` for what only rustc's parser can do.
+
+/// `__site!(NAME [] TAGS, REST)` becomes the first stage, `gate!($crate NAME [TAGS] [REST])`.
+///
+/// In a group of their own, the tokens of `REST` pass through that stage unread, and keep their
+/// spacing for the report. `TAGS` is no `expr`, because a keyword can name a tag.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __site {
+    ($name:ident [$($tags:tt)*] , $($rest:tt)*) => {
+        $crate::__private::gate!($crate $name [$($tags)*] [$($rest)*])
+    };
+    ($name:ident [$($tags:tt)*] $a:tt, $($rest:tt)*) => {
+        $crate::__private::gate!($crate $name [$($tags)* $a] [$($rest)*])
+    };
+    ($name:ident [$($tags:tt)*] $($a:tt)?) => {
+        $crate::__private::gate!($crate $name [$($tags)* $($a)?] [])
+    };
+    ($name:ident [$($tags:tt)*] $a:tt $b:tt $($rest:tt)*) => {
+        $crate::__site!($name [$($tags)* $a $b] $($rest)*)
+    };
+}
+
+/// `__parse!(GRAMMAR NAME [TAGS] REST)` becomes the second stage,
+/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`, where each part is an expression or a pattern.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __parse {
+    (condition $name:tt $tags:tt $condition:expr $(, $($message:tt)*)?) => {
+        $crate::__private::check!($crate $name $tags [$($($message)*)?] $condition)
+    };
+    (pair $name:tt $tags:tt $left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__private::check!($crate $name $tags [$($($message)*)?] $left $right)
+    };
+    (
+        pattern $name:tt $tags:tt
+        $value:expr, $pattern:pat $(if $guard:expr)? $(, $($message:tt)*)?
+    ) => {
+        $crate::__private::check!($crate $name $tags [$($($message)*)?] $value $pattern $($guard)?)
+    };
+    (constant $name:tt $tags:tt $condition:expr $(, $($message:literal $(,)?)?)?) => {
+        $crate::__private::check!($crate $name $tags [$($($message)?)?] $condition)
+    };
+
+    (condition $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, condition`, and an optional format message")
+    };
+    (pair $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, left, right`, and an optional format message")
+    };
+    (pattern $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, value, pattern`, and an optional format message")
+    };
+    (constant $($rest:tt)*) => {
+        ::core::compile_error!("expected `TAGS, condition`, and an optional literal message")
+    };
+}
