@@ -5,18 +5,23 @@ mod buffer;
 mod count;
 pub(crate) mod label;
 mod module;
-mod operands;
+pub(crate) mod operands;
 mod reaction;
 mod report;
-mod scalar;
+pub(crate) mod running;
+#[cfg(feature = "std")]
+mod stderr;
+mod watch;
 
 pub use tagassert_macros::{check, gate, inspect};
 
 pub use self::count::Count;
 pub use self::module::{Pick, module_state};
-pub use self::operands::{Verbatim, fail_comparing, fail_rendered, render};
-pub use self::reaction::{Abort, Panic, Warn, fail};
-pub use self::scalar::place;
+pub use self::operands::{Verbatim, refute};
+pub use self::reaction::{
+    Abort, PANIC, Panic, Pending, Warn, fail_or_in_const_use_tag_const_assert,
+};
+pub use self::watch::watch;
 use crate::Tag;
 
 /// Other crates cannot write a [`Tag`] literal.

@@ -4,6 +4,7 @@ use core::fmt::{self, Arguments, Debug, Display};
 use core::panic::Location;
 
 use crate::__private::label::Label;
+use crate::__private::operands::shown::Shown;
 
 /// What a failed check does. Later variants are stricter.
 ///
@@ -35,7 +36,7 @@ pub struct Failure<'a> {
     pub(crate) label: Label,
     /// Empty unless the site's module is among its active tags.
     pub(crate) module: &'a str,
-    pub(crate) operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
+    pub(crate) operands: Option<&'a [Shown; 2]>,
     pub(crate) message: Option<Arguments<'a>>,
     pub(crate) location: &'static Location<'static>,
     pub(crate) mode: Mode,
@@ -59,11 +60,12 @@ impl<'a> Failure<'a> {
     }
 
     /// The left and right operands, if a comparison failed; or the value and the pattern of
-    /// [`tag_assert_matches!`](crate::tag_assert_matches). One that is not `Debug` prints as
-    /// `<not Debug>`.
+    /// [`tag_assert_matches!`](crate::tag_assert_matches). They print as in the report, whatever
+    /// the format's flags. There are none under `operands = false`.
     #[must_use]
     pub fn operands(&self) -> Option<(&'a dyn Debug, &'a dyn Debug)> {
-        self.operands
+        let [left, right] = self.operands?;
+        Some((left, right))
     }
 
     /// The site's message, if it has one.
@@ -102,7 +104,7 @@ impl Display for Failure<'_> {
             f.write_str("]")?;
         }
         write!(f, ": {}", self.condition())?;
-        if let Some((left, right)) = self.operands {
+        if let Some([left, right]) = self.operands {
             write!(f, "\n  left: {left:?}\n right: {right:?}")?;
         }
         if let Some(message) = self.message {

@@ -1,11 +1,9 @@
 //! The function that sees every failure.
 
-mod running;
-
 use core::sync::atomic::{AtomicPtr, Ordering};
 use core::{mem, ptr};
 
-use self::running::Running;
+use crate::__private::running::{Callee, Running};
 use crate::failure::Failure;
 
 type Handler = fn(&Failure<'_>);
@@ -41,12 +39,16 @@ pub(crate) enum Notice {
     NoHandler,
 }
 
+pub(crate) fn is_set() -> bool {
+    !HANDLER.load(Ordering::Relaxed).is_null()
+}
+
 pub(crate) fn notify(failure: &Failure<'_>) -> Notice {
     let pointer = HANDLER.load(Ordering::Acquire);
     if pointer.is_null() {
         return Notice::NoHandler;
     }
-    let Some(_running) = Running::start() else {
+    let Some(_running) = Running::start(Callee::Handler) else {
         return Notice::Busy;
     };
     // SAFETY: only `set_handler` stores a pointer that is not null, and that is a `Handler`.

@@ -76,7 +76,8 @@
 //!
 //! - `std` (default): report `warn` and `abort` failures on stderr. Without it the crate needs
 //!   neither `std` nor `alloc`.
-//! - `log`, `tracing`: send `warn` reports there, with the target `tagassert`.
+//! - `log`, `tracing`: send `warn` reports there, with the target `tagassert`. `tracing` needs
+//!   `alloc`.
 
 #![no_std]
 #![allow(

@@ -8,7 +8,8 @@
 ///
 /// A failed comparison reports both operands; in an `&&` chain, those of the comparison that
 /// failed. They are evaluated once, in order, are not moved, and need not be `Debug`. Parentheses
-/// around the condition turn this off, which a field of a packed struct needs.
+/// around the condition turn this off, which a field of a packed struct needs; so does
+/// `operands = false` in `assertions.toml`.
 ///
 /// ```
 /// use tagassert::tag_assert;
@@ -19,6 +20,10 @@
 /// ```
 #[macro_export]
 macro_rules! tag_assert {
+    // The commonest site saves a step.
+    ($tag:tt, $($arguments:tt)*) => {
+        $crate::__private::gate!($crate tag_assert [$tag] [$($arguments)*])
+    };
     ($($arguments:tt)*) => {
         $crate::__site!(tag_assert [] $($arguments)*)
     };

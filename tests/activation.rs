@@ -89,6 +89,11 @@ fn a_flag_overrides_the_profile_as_it_does_for_debug_assert() {
         run("", "-Cdebug-assertions -C debug-assertions=off"),
         "false false"
     );
+    (project
+        .cargo("check --target host-tuple")
+        .env("RUSTFLAGS", "--cfg assert_tag=\"a\"")
+        .ok())
+    .stderr_has("name the tag in ASSERT_TAGS");
 }
 
 #[test]

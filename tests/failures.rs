@@ -199,9 +199,10 @@ fn log_and_tracing_take_warn_reports_if_they_listen() {
     assert_eq!(
         output.stdout,
         format!(
-            "log WARN tagassert {}\ntracing WARN tagassert {}\n",
-            report(8),
-            report(10)
+            "log WARN tagassert {}\ntracing WARN tagassert {}\nlog WARN tagassert {}\n",
+            report(9),
+            report(11),
+            report(14)
         )
     );
 }

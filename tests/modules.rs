@@ -95,3 +95,23 @@ fn unpicked_sites_are_type_checked_unless_a_tag_removes_them() {
         .stderr_has("cannot find function `kept`")
         .stderr_lacks("cannot find function `removed`");
 }
+
+#[test]
+fn a_wrong_guess_at_a_files_module_loses_operands_and_never_a_check() {
+    let project = Project::new("mod_guess", "");
+    let module = "pub fn fail() { tagassert::tag_assert!(_, 1 > 2) }";
+    project
+        .file("src/a/mod.rs", format!("pub mod b; pub mod c {{ {module} }}"))
+        .file("src/a/b.rs", module)
+        .file("src/moved.rs", module)
+        .file(
+            "src/main.rs",
+            "mod a; #[path = \"moved.rs\"] mod d; fn main() { a::b::fail(); a::c::fail(); d::fail() }",
+        );
+    let rules = "mod_guess::a::b=warn,mod_guess::a::c=warn,mod_guess::d=warn";
+    let output = project.cargo("run -q").tags(rules).ok();
+    output
+        .stderr_has("[mod_guess::a::b]: 1 > 2\n  left: 1")
+        .stderr_has("[mod_guess::a::c]: 1 > 2\n  left: 1");
+    assert!(output.stderr.ends_with("[mod_guess::d]: 1 > 2\n"));
+}

@@ -10,8 +10,7 @@ fn a_bare_program_links_and_no_mode_is_silent() {
         .tagassert_options("default-features = false")
         .manifest("[profile.dev]\npanic = 'abort'")
         .file("src/main.rs", include_str!("fixtures/no_std.rs"));
-    // Text that has to outlive a guard is cut to 120 bytes, at a character's boundary.
-    let left = format!("[{}'...", "'é', ".repeat(19));
+    let left = format!("[{}'é',... <cut at 120 bytes>", "'é', ".repeat(19));
     let report = format!(
         "assertion failed [heap]: cell.borrow()[..] == ['x']\n  left: {left}\n right: ['x']\n"
     );

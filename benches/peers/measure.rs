@@ -52,16 +52,31 @@ pub(crate) fn headings(headings: &[&str]) {
     );
 }
 
-/// A program with functions of ten sites each, all of them linked.
-pub(crate) fn program(sites: usize, site: impl Fn(usize) -> String) -> String {
+/// Writes a program with functions of ten sites each, all of them linked. They are in the module
+/// `btree`, which has a file of its own unless it `is_inline`.
+pub(crate) fn write_program(
+    project: &Project,
+    sites: usize,
+    is_inline: bool,
+    site: impl Fn(usize) -> String,
+) {
     let function = |n: usize| {
         let body: String = (10 * n..10 * n + 10).map(|it| site(it) + "\n").collect();
         format!("pub fn f{n}(v: &[u64; 5000], x: u64, y: u64) -> u64 {{\n{body}v[{n}] ^ x ^ y }}\n")
     };
     let functions: String = (0..sites / 10).map(function).collect();
     let names: Vec<_> = (0..sites / 10).map(|n| format!("btree::f{n}")).collect();
-    format!(
-        "mod other {{}}\nmod btree {{\n{functions}}}\nfn main() {{ std::hint::black_box([{}]); }}",
-        names.join(", "),
-    )
+    let body = if is_inline {
+        format!("{{\n{functions}}}")
+    } else {
+        ";".to_owned()
+    };
+    let main = format!(
+        "fn main() {{ std::hint::black_box([{}]); }}",
+        names.join(", ")
+    );
+    project.file("src/btree.rs", functions).file(
+        "src/main.rs",
+        format!("mod other {{}}\nmod btree {body}\n{main}"),
+    );
 }

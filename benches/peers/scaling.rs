@@ -40,10 +40,10 @@ pub(crate) fn run() {
             let times = measure::best_of(9, &[false, true], |&with_sites| {
                 let site =
                     |n: usize| format!("tagassert::tag_assert!(t{}, v[{n}] ^ x == y);", n % tags);
-                let source = measure::program(sites.into(), |n| {
+                measure::write_program(&project, sites.into(), false, |n| {
                     if with_sites { site(n) } else { String::new() }
                 });
-                let time = project.file("src/main.rs", source).command("time", "-f");
+                let time = project.command("time", "-f");
                 let start = std::time::Instant::now();
                 let log = as_a_user(time.args(["%M", env!("CARGO"), "check"]))
                     .ok()

@@ -10,6 +10,7 @@ struct Case {
     site: &'static str,
     rules: &'static str,
     debug_assertions: bool,
+    is_inline: bool,
     /// The position of the case to compare with.
     peer: usize,
 }
@@ -20,11 +21,12 @@ const fn case(label: &'static str, site: &'static str, rules: &'static str, peer
         site,
         rules,
         debug_assertions: false,
+        is_inline: false,
         peer,
     }
 }
 
-const CASES: [Case; 10] = [
+const CASES: &[Case] = &[
     case("no sites", "", "", 0),
     case("`debug_assert!`, off", "debug_assert!(L == R);", "", 1),
     case(
@@ -46,23 +48,38 @@ const CASES: [Case; 10] = [
         1,
     ),
     Case {
+        is_inline: true,
+        ..case(
+            "The same, with both modules in one file",
+            "tagassert::tag_assert!(_, L == R);",
+            "bench_sites::other",
+            1,
+        )
+    },
+    Case {
         debug_assertions: true,
         ..case("`debug_assert!`, on", "debug_assert!(L == R);", "", 1)
     },
-    case("`assert_eq!`", "assert_eq!(L, R);", "", 6),
+    case("`assert_eq!`", "assert_eq!(L, R);", "", 7),
     case(
         "`tag_assert!`, on",
         "tagassert::tag_assert!(heap, L == R);",
         "heap",
-        6,
+        7,
+    ),
+    case(
+        "The same, with the operands swapped",
+        "tagassert::tag_assert!(heap, R == L);",
+        "heap",
+        7,
     ),
     case(
         "`tag_assert_eq!`, on",
         "tagassert::tag_assert_eq!(heap, L, R);",
         "heap",
-        6,
+        7,
     ),
-    case("`assert2::assert!`", "assert2::assert!(L == R);", "", 6),
+    case("`assert2::assert!`", "assert2::assert!(L == R);", "", 7),
 ];
 
 /// The sections that a site can add to, code first.
@@ -80,7 +97,7 @@ pub(crate) fn run() {
     project.dependency("assert2 = '0.4'");
     for (profile, directory) in [("dev", "debug"), ("release", "release")] {
         let mut sizes = Vec::new();
-        let times = measure::best_of(3, &CASES, |case| {
+        let times = measure::best_of(3, CASES, |case| {
             let time = build(&project, case, profile);
             let sections = testkit::sections(&measure::executable(&project, directory), SECTIONS);
             let all: usize = sections.iter().map(Vec::len).sum();
@@ -141,6 +158,6 @@ fn build(project: &Project, case: &Case, profile: &str) -> f64 {
             .replace('L', &format!("v[{n}] ^ x"))
             .replace('R', "y")
     };
-    project.file("src/main.rs", measure::program(5000, site));
+    measure::write_program(project, 5000, case.is_inline, site);
     measure::seconds(cargo())
 }

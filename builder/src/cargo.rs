@@ -31,6 +31,8 @@ pub(crate) struct Build {
     pub(crate) debug_assertions: bool,
     /// The enabled features.
     pub(crate) features: Vec<String>,
+    /// Whether the extra flags for rustc set our cfg.
+    pub(crate) sets_cfg_by_hand: bool,
     /// The value of `ASSERT_TAGS`.
     pub(crate) rules: Option<String>,
 }
@@ -58,15 +60,16 @@ impl Build {
             }
         };
         let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
+        let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
         Ok(Self {
             package: name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy()),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
             out_dir,
-            debug_assertions: debug_assertions_flag(
-                &env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default(),
-            )
-            .unwrap_or_else(|| env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()),
+            debug_assertions: debug_assertions_flag(&flags)
+                .unwrap_or_else(|| env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()),
             features: features.split(',').map(str::to_owned).collect(),
+            sets_cfg_by_hand: (flags.split('\x1f'))
+                .any(|flag| flag.trim_start_matches("--cfg=").starts_with(table::CFG)),
             rules,
         })
     }

@@ -2,6 +2,7 @@
 
 mod encoding;
 mod parse;
+mod settings;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use std::path::Path;
 use tagassert_core::mode::Mode;
 use tagassert_core::{name, suggest};
 
+use self::settings::Settings;
 use self::text::Text;
 use crate::error::{Error, Result};
 use crate::origin::{Origin, Reference};
@@ -23,7 +25,7 @@ const MAX_TAGS: usize = 5_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Config {
-    pub(crate) typecheck: Option<bool>,
+    pub(crate) settings: Settings,
     pub(crate) tags: Vec<Declaration>,
     /// In the order in which they apply.
     pub(crate) lists: Vec<List>,
@@ -36,7 +38,7 @@ pub(crate) struct Declaration {
     pub(crate) origin: Origin,
     pub(crate) doc: String,
     pub(crate) implies: Vec<Reference>,
-    pub(crate) typecheck: Option<bool>,
+    pub(crate) settings: Settings,
     pub(crate) mode: Mode,
 }
 
@@ -62,7 +64,7 @@ impl Config {
 
     /// Adds what a later file says.
     pub(crate) fn merge(&mut self, later: Self) {
-        self.typecheck = later.typecheck.or(self.typecheck);
+        self.settings = later.settings.or(self.settings);
         self.tags.extend(later.tags);
         self.lists.extend(later.lists);
         self.warnings.extend(later.warnings);
@@ -106,7 +108,7 @@ impl Declaration {
             origin,
             doc: String::new(),
             implies: Vec::new(),
-            typecheck: None,
+            settings: Settings::default(),
             mode: Mode::default(),
         }
     }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use tagassert_core::table::{ModuleRule, Table};
+use tagassert_core::RULES_VAR;
+use tagassert_core::table::{CFG, ModuleRule, Table};
 
 use crate::cargo::Build;
 use crate::config::{Config, When};
@@ -81,10 +82,16 @@ impl Plan {
         warnings.extend(config.warnings.iter().cloned());
         warnings.extend(unmatched.iter().filter_map(|rule| typos.warning(rule)));
 
+        if build.sets_cfg_by_hand {
+            warnings.push(format!(
+                "the cfg `{CFG}` in RUSTFLAGS does not switch all of a tag's sites on; name the tag in {RULES_VAR}"
+            ));
+        }
+
         let table = Table {
             package: package.name.clone(),
             facade: package.manifest.facade(),
-            typecheck: config.typecheck.unwrap_or_default(),
+            settings: config.settings.or_defaults(),
             tags,
             modules,
             module_rules: (module_rules.iter())

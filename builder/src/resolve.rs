@@ -55,7 +55,7 @@ pub(crate) fn tags(
                 } else {
                     declared.mode
                 },
-                typecheck: declared.typecheck.or(config.typecheck).unwrap_or_default(),
+                settings: declared.settings.or(config.settings).or_defaults(),
                 cause: winner.map(Step::cause),
             }
         })

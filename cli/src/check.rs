@@ -18,14 +18,24 @@ struct Case {
     label: String,
     /// The value of `ASSERT_TAGS`.
     rules: String,
+    /// Whether it must run no code.
+    only_compiles: bool,
 }
 
 pub(crate) fn run(args: &Check) -> Result<Outcome> {
     let cases = cases(args)?;
-    let arguments = cargo_arguments(args);
     let mut rows = Vec::new();
     let mut failures = 0;
-    for (position, Case { label, rules }) in cases.iter().enumerate() {
+    for (
+        position,
+        Case {
+            label,
+            rules,
+            only_compiles,
+        },
+    ) in cases.iter().enumerate()
+    {
+        let arguments = cargo_arguments(args, *only_compiles);
         let command = command_line(rules, &arguments);
         shell::status(
             "Trying",
@@ -75,6 +85,7 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
     let case = |label: &str, rules: &str| Case {
         label: label.to_owned(),
         rules: rules.to_owned(),
+        only_compiles: false,
     };
     let mut cases = vec![case("(none)", "none")];
     let mut found_any = false;
@@ -101,6 +112,11 @@ fn cases(args: &Check) -> Result<Vec<Case>> {
         );
     }
     cases.push(case("(all)", "all"));
+    // A site that goes on accepts fewer messages. But tests that expect a panic would fail.
+    cases.push(Case {
+        only_compiles: true,
+        ..case("(all=warn)", "all=warn")
+    });
     Ok(cases)
 }
 
@@ -137,10 +153,13 @@ fn modules_alone(table: &Table) -> String {
 }
 
 /// The user's command, with our flags before its `--`.
-fn cargo_arguments(args: &Check) -> Vec<&str> {
+fn cargo_arguments(args: &Check, only_compiles: bool) -> Vec<&str> {
     let mut words: Vec<_> = args.command.iter().map(String::as_str).collect();
     if words.first().is_none_or(|word| word.starts_with('-')) {
         words.insert(0, "check");
+    }
+    if only_compiles && !["check", "clippy", "build"].contains(&words[0]) {
+        words = vec!["check", "--tests"];
     }
     let end = words
         .iter()

@@ -22,9 +22,9 @@ fn it_finds_a_site_that_needs_another_tags_field() {
     project.cargo("check").clean();
     let output = tagassert(&project, "check --features extra").fails();
     output
-        .stderr_has("[3/6]")
+        .stderr_has("[3/7]")
         .stderr_has("no field `copy`")
-        .stderr_has("error: 2 of 6 runs failed");
+        .stderr_has("error: 2 of 7 runs failed");
     #[cfg(unix)]
     testkit::assert_snapshot("cli/tests/fixtures/check.txt", &output.stdout);
 
@@ -37,7 +37,7 @@ fn it_finds_a_site_that_needs_another_tags_field() {
             .stdout
             .matches(" ok\n")
             .count(),
-        5
+        6
     );
 }
 
@@ -59,10 +59,23 @@ fn it_runs_another_command_and_keeps_shared_names_apart() {
 
     let output = tagassert(&project, "check --offline -- test --lib -- --skip skipped").fails();
     output
-        .stderr_has("1 of 3 runs failed")
+        .stderr_has("1 of 4 runs failed")
         .stderr_has("test alone ... ok");
     output
         .stdout_has("check_tests::heap  FAILED")
         .stdout_has("cargo test --lib --offline -- --skip skipped");
-    assert_eq!(output.stdout.lines().count(), 4);
+    assert_eq!(output.stdout.lines().count(), 5);
+}
+
+#[test]
+fn it_finds_a_message_that_cannot_warn() {
+    let project = Project::new("check_warn", "");
+    project.file(
+        "src/lib.rs",
+        "pub fn f(text: String) -> String { tagassert::tag_assert!(_, text.is_empty(), \"{}\", { text }); text }",
+    );
+    let output = tagassert(&project, "check").fails();
+    output
+        .stdout_has("(all)       ok")
+        .stdout_has("(all=warn)  FAILED  ASSERT_TAGS=all=warn cargo check");
 }

@@ -51,12 +51,12 @@ fn json_reports_what_the_build_decided() {
         "tags": [
             {
                 "name": "heap", "doc": DOC, "active": true, "mode": "warn", "typecheck": false,
-                "cfg": "assert_tag=\"heap\"", "sites": 4, "unused": false,
+                "cfg": "assert_tag=\"heap\"", "sites": 4, "operands": true, "unused": false,
                 "rule": "heap=warn", "origin": "assertions.toml:5:10",
             },
             {
                 "name": "idle", "doc": "", "active": false, "mode": "panic", "typecheck": false,
-                "cfg": "assert_tag=\"idle\"", "sites": 0, "unused": true,
+                "cfg": "assert_tag=\"idle\"", "sites": 0, "operands": true, "unused": true,
                 "rule": null, "origin": null,
             },
         ],

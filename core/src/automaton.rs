@@ -22,3 +22,29 @@ pub fn outcome(state: Option<Mode>) -> u8 {
         .find_map(|(outcome, it)| (it == state).then_some(outcome))
         .unwrap_or_default()
 }
+
+/// Whether the module at `path` is off, and every module below it. `path` is what follows the
+/// package's name, such as `::btree::node`.
+pub fn is_all_off(automaton: &[u8], path: &str) -> bool {
+    let end = walk(automaton, HEADER, path);
+    let off = usize::from(outcome(None));
+    end == off
+        || (end >= HEADER
+            && usize::from(automaton[end]) == off
+            && walk(automaton, end, "::") == off)
+}
+
+/// The target that `text` leads to from the target `from`.
+fn walk(automaton: &[u8], from: usize, text: &str) -> usize {
+    text.bytes().fold(from, |at, byte| {
+        if at < HEADER {
+            return at;
+        }
+        let (edges, _) = automaton[at + 1..].as_chunks::<4>();
+        (edges.iter())
+            .find(|[low, high, ..]| (low..=high).contains(&&byte))
+            .map_or(at, |&[_, _, high, low]| {
+                u16::from_be_bytes([high, low]).into()
+            })
+    })
+}

@@ -26,8 +26,8 @@ pub struct Table {
     pub package: String,
     /// The name under which the package depends on `tagassert`.
     pub facade: String,
-    /// The `typecheck` setting for sites that name a module, or no tag at all.
-    pub typecheck: bool,
+    /// The settings of sites that name a module, or no tag at all.
+    pub settings: Settings,
     /// The declared tags, in the order of their declarations.
     pub tags: Vec<Tag>,
     /// Which modules are on.
@@ -49,10 +49,19 @@ pub struct Tag {
     pub active: bool,
     /// What a failure does.
     pub mode: Mode,
-    /// Whether inactive sites stay type-checked.
-    pub typecheck: bool,
+    /// How its sites are compiled.
+    pub settings: Settings,
     /// What decided the state; `None` if nothing matched.
     pub cause: Option<Cause>,
+}
+
+/// What the file says for all its sites, and a tag for its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// Whether inactive sites stay type-checked.
+    pub typecheck: bool,
+    /// Whether a failed comparison shows its operands.
+    pub operands: bool,
 }
 
 /// A rule, predicate or implication, and where it was written.

@@ -7,6 +7,7 @@
 mod error;
 mod forms;
 mod inspect;
+mod local;
 mod resolved;
 mod scope;
 mod site;

@@ -2,13 +2,15 @@
 
 pub(crate) mod gate;
 mod reaction;
+mod whereabouts;
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use tagassert_core::form::Form;
 
 use self::gate::Gate;
 use crate::error::{Result, misuse};
+use crate::local::Local;
 use crate::resolved::Resolved;
 
 /// A site. Its arguments after the tags are plain tokens in the first stage, and [`Parsed`] in
@@ -44,6 +46,19 @@ impl<'a, Arguments> Site<'a, Arguments> {
         })
     }
 
+    /// The same site, with its arguments in another form.
+    pub(crate) fn with<Other>(self, arguments: Other) -> Site<'a, Other> {
+        let Self {
+            form, tags, gate, ..
+        } = self;
+        Site {
+            form,
+            tags,
+            gate,
+            arguments,
+        }
+    }
+
     /// The path of `tagassert::__private`.
     pub(crate) fn private(&self) -> TokenStream {
         let facade = self.gate.facade;
@@ -67,14 +82,66 @@ impl<'a> Site<'a> {
         self.arguments.parts.first_chunk().ok_or_else(misuse)
     }
 
-    /// The first arguments of every `fail` function, for a condition that reads as `text`.
-    pub(crate) fn report(&self, text: &str) -> TokenStream {
-        let (reaction, label, message) =
-            (self.reaction(), self.label(text), &self.arguments.message);
-        if message.is_empty() {
-            quote!(#reaction, #label, ())
-        } else {
-            quote!(#reaction, #label, ::core::format_args!(#message))
+    /// Whether to spend code on showing operands. A wrong guess that the site is off loses them,
+    /// and nothing else.
+    pub(crate) fn shows_operands(&self) -> bool {
+        self.gate.all_have(|settings| settings.operands)
+            && !self.gate.is_off()
+            && !(self.gate).seems_off(|| whereabouts::module(self.arguments.parts.first()?))
+    }
+
+    /// The check of `condition`, which reads as `text`. It has the type `()`, or for
+    /// `tag_verify!`, `bool`.
+    ///
+    /// As in `assert!`, the condition is that of an `if`, so that its temporaries are gone before
+    /// the message is evaluated.
+    pub(crate) fn check(&self, text: &str, condition: Condition) -> TokenStream {
+        let (facade, start, label) = (self.gate.facade, self.start(), self.label(text));
+        let message = match &self.arguments.message {
+            message if message.is_empty() => quote!(()),
+            message => quote!(::core::format_args!(#message)),
+        };
+        let decide = |condition: TokenStream, pending: &dyn ToTokens| {
+            let fail = quote!(#facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
+            if self.form == Form::Verify {
+                quote!(if !(#condition) { #fail false } else { true })
+            } else {
+                quote!(if !(#condition) { #fail })
+            }
+        };
+        match condition {
+            Condition::Plain(condition) => decide(condition, &start),
+            Condition::Noting(condition) => {
+                let pending = Local::Pending;
+                let decision = decide(condition, &pending);
+                quote!({ let #pending = #start; #decision })
+            }
         }
     }
+
+    /// Code that notes the operands behind two references, and is `false`.
+    pub(crate) fn refute(&self, left: impl ToTokens, right: impl ToTokens) -> TokenStream {
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
+        quote!(#facade::__private::refute(&#pending, #left, #right, #marker, #marker, #marker))
+    }
+
+    /// A stand-in for the left operand behind a reference, which notes both operands if it is
+    /// compared in vain.
+    pub(crate) fn watch(&self, left: impl ToTokens) -> TokenStream {
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
+        quote!(#facade::__private::watch(&#pending, #left, #marker, #marker, #marker, #marker))
+    }
+}
+
+/// The code that decides a check.
+pub(crate) enum Condition {
+    Plain(TokenStream),
+    /// It uses [`Site::refute`] or [`Site::watch`].
+    Noting(TokenStream),
+}
+
+/// The `0` from which the run time infers what an operand's type can do. `quote!` would run the
+/// lexer for it.
+fn marker() -> Literal {
+    Literal::u8_unsuffixed(0)
 }

@@ -1,131 +1,106 @@
-//! An active `tag_assert!` or `tag_verify!`: the condition, split so that a failed comparison can
-//! show its operands, and otherwise as `assert!` would treat it.
+//! A condition, rewritten so that a failed comparison notes its operands.
+//!
+//! Each comparison keeps its place in the `&&` chain, its operator and its right side. So rustc
+//! evaluates, coerces and drops what it would for `assert!`, and in the same order.
 
 mod operand;
 
-use std::ops::Range;
+use std::slice;
 
-use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use tagassert_core::tokens;
 
-use self::operand::Operand;
-use crate::site::Site;
+use crate::local::Local;
+use crate::site::{Condition, Site};
 use crate::syntax::grouping;
 use crate::syntax::operators::{self, Kind, Operator};
 
-/// Checks `condition`. If it `yields`, the code is a `bool` that says whether it held.
-pub(crate) fn check(site: &Site<'_>, condition: &TokenTree, yields: bool) -> TokenStream {
-    let check = Check {
-        private: site.private(),
-        report: site.report(&condition.to_string()),
-        message: site.arguments.message.clone(),
-    };
-    site.counted(chain(&check, std::slice::from_ref(condition), yields))
-}
-
-fn chain(check: &Check, condition: &[TokenTree], yields: bool) -> TokenStream {
-    let trees = grouping::unwrap(condition);
+pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
+    let plain = || Condition::Plain(quote!(#condition));
+    if !site.shows_operands() {
+        return plain();
+    }
+    let trees = grouping::unwrap(slice::from_ref(condition));
     let found = operators::scan(&trees).unwrap_or_default();
-    let splits = found.iter().any(|it| it.kind == Kind::Comparison)
-        && found.iter().all(|it| it.kind != Kind::Or);
-    if !splits {
-        return check.whole(condition, yields);
+    let has = |kind: Kind| found.iter().any(|it| it.kind == kind);
+    if has(Kind::Or) || !has(Kind::Comparison) {
+        return plain();
     }
 
-    let mut links = Vec::new();
-    let mut start = 0;
-    let mut comparison = None;
+    let mut earlier = Vec::new();
+    let (mut start, mut comparison) = (0, None);
     for Operator { kind, range } in found {
         match kind {
-            Kind::Comparison => comparison = Some(range.start - start..range.end - start),
+            // `a < b < c` is for rustc to refuse.
+            Kind::Comparison if comparison.is_some() => return plain(),
+            Kind::Comparison => comparison = Some([range.start - start, range.end - start]),
             Kind::And => {
-                links.push(check.link(&trees[start..range.start], comparison.take(), true));
+                earlier.push(link(site, &trees[start..range.start], comparison.take()));
                 start = range.end;
             }
             Kind::Or | Kind::Tighter => {}
         }
     }
-    let last = check.link(&trees[start..], comparison, yields);
-    match (links.is_empty(), yields) {
-        (true, _) => last,
-        (false, true) => quote!(#((#links) &&)* (#last)),
-        (false, false) => quote!(if #((#links))&&* { #last }),
-    }
+    let last = link(site, &trees[start..], comparison);
+    Condition::Noting(if earlier.is_empty() {
+        last
+    } else {
+        quote!(#((#earlier) &&)* (#last))
+    })
 }
 
-struct Check {
-    private: TokenStream,
-    report: TokenStream,
-    message: TokenStream,
+/// One operand of `&&`, and where its comparison operator starts and ends, if it has one.
+fn link(site: &Site<'_>, trees: &[TokenTree], operator: Option<[usize; 2]>) -> TokenStream {
+    let Some([start, end]) = operator else {
+        return grouping::rebuild(trees);
+    };
+    let (left, operator, right) = (&trees[..start], &trees[start..end], &trees[end..]);
+    let Some(split) = comparison(site, left, operator, right) else {
+        return grouping::rebuild(trees);
+    };
+    if !operand::may_be_linted(left, operator, right) {
+        return split;
+    }
+    // rustc lints a comparison only as it was written. This copy never runs, and what it moves
+    // stays unmoved, because it does not end.
+    let written = grouping::rebuild(trees);
+    quote!(if false { let _ = #written; loop {} } else { true } && (#split))
 }
 
-impl Check {
-    /// Checks one operand of `&&`. If it `yields`, the code is a `bool` that says whether it held.
-    fn link(
-        &self,
-        trees: &[TokenTree],
-        operator: Option<Range<usize>>,
-        yields: bool,
-    ) -> TokenStream {
-        operator
-            .and_then(|operator| self.comparison(trees, operator, yields))
-            .unwrap_or_else(|| self.whole(trees, yields))
+fn comparison(
+    site: &Site<'_>,
+    left: &[TokenTree],
+    operator: &[TokenTree],
+    right: &[TokenTree],
+) -> Option<TokenStream> {
+    let (l, r) = (Local::Left, Local::Right);
+    let (left_is_name, right_is_name) = (operand::is_name(left), operand::is_name(right));
+    // A local that has been borrowed is kept over every later `.await`, where Rust would only have
+    // read a scalar from it. That could cost a future its `Send`.
+    if (left_is_name && !right_is_name && operand::looks_like_a_pointer(right))
+        || (operand::is_field(left) && operand::awaits(right))
+    {
+        return None;
     }
-
-    fn whole(&self, trees: &[TokenTree], yields: bool) -> TokenStream {
-        let (private, report, condition) = (&self.private, &self.report, grouping::rebuild(trees));
-        let fail = quote!(#private::fail(#report););
-        if yields {
-            quote!(if !(#condition) { #fail false } else { true })
-        } else {
-            quote!(if !(#condition) { #fail })
-        }
+    // What stands for the left operand is where an error about it points.
+    let at_left = Span::call_site().located_at(left.first()?.span());
+    // Clippy's `float_cmp` allows such an operand only where it can see it.
+    let is_watched = !right_is_name || operand::may_be_exact(left);
+    let (left, right) = (grouping::rebuild(left), grouping::rebuild(right));
+    // Operands are borrowed with `ref`, because `&` on a `static mut` is linted.
+    if is_watched {
+        let watch = site.watch(l);
+        let watch = quote_spanned!(at_left=> match (#left) { ref #l => #watch });
+        return Some(quote!(#watch #(#operator)* (#right)));
     }
-
-    /// `None` where splitting could change what the condition means.
-    fn comparison(
-        &self,
-        trees: &[TokenTree],
-        operator: Range<usize>,
-        yields: bool,
-    ) -> Option<TokenStream> {
-        let left = Operand::new(&trees[..operator.start]);
-        let right = Operand::new(&trees[operator.end..]);
-        // `assert!` drops the condition's temporaries and borrows before it evaluates the message
-        // or panics. Where that could show, the operands are turned into text first.
-        let renders = left.may_hold_temporaries()
-            || right.may_hold_temporaries()
-            || !operand::is_inert(&tokens::trees(self.message.clone()));
-        if renders && (left.jumps() || right.jumps()) {
-            return None;
-        }
-
-        let (private, report, operator) = (&self.private, &self.report, &trees[operator]);
-        let left = left.bind_left(&right, private)?;
-        let right = right.bind_right();
-        let (l, r) = (&left.value, &right.value);
-        // `quote!` would run the lexer for each literal.
-        let marker = Literal::u8_unsuffixed(0);
-        let shown = quote!(#left, #right, #marker, #marker, #marker);
-        let (passed, failed) = (yields.then(|| quote!(true)), yields.then(|| quote!(false)));
-        let compare = |then: TokenStream, otherwise: TokenStream| {
-            left.around(right.around(quote!(if #l #(#operator)* #r { #then } else { #otherwise })))
-        };
-        Some(if renders {
-            let leave = quote_spanned!(Span::mixed_site()=> break 'passed #passed);
-            let render = quote!(#private::render(#shown));
-            let compare = compare(leave, render);
-            quote_spanned!(Span::mixed_site()=> 'passed: {
-                let rendered = #compare;
-                #private::fail_rendered(#report, rendered);
-                #failed
-            })
-        } else {
-            compare(
-                quote!(#passed),
-                quote!(#private::fail_comparing(#report, #shown); #failed),
-            )
-        })
-    }
+    // A name runs no code, so it cannot change the left side, and can wait to be borrowed until
+    // the verdict is in. That is cheaper to compile, and leaves raw pointers alone.
+    let refute = site.refute(l, r);
+    let refute = quote!(match #right { ref #r => #refute });
+    Some(if left_is_name {
+        quote!(#left #(#operator)* #right || match #left { ref #l => #refute })
+    } else {
+        let held = quote_spanned!(at_left=> (*#l));
+        quote!(match (#left) { ref #l => #held #(#operator)* #right || #refute })
+    })
 }

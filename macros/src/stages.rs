@@ -31,7 +31,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         site.gate.switch().run(&quote!(#check;))
     };
     Ok(match form {
-        Form::Assert => statement("condition"),
+        Form::Assert => assert::gate(site)?,
         Form::AssertEq | Form::AssertNe => statement("pair"),
         Form::AssertMatches => statement("pattern"),
         Form::ConstAssert => statement("constant"),

@@ -1,5 +1,6 @@
 //! A counter for every target, also those whose atomics can only load and store.
 
+use core::num::NonZeroUsize;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How often a site has failed.
@@ -14,16 +15,16 @@ impl Count {
     }
 
     /// Returns the new count.
-    pub(crate) fn increment(&self) -> usize {
+    pub(crate) fn increment(&self) -> NonZeroUsize {
         cfg_if::cfg_if! {
             if #[cfg(target_has_atomic = "ptr")] {
-                self.0.fetch_add(1, Relaxed).wrapping_add(1)
+                let before = self.0.fetch_add(1, Relaxed);
             } else {
                 // A race can lose a count or repeat a report, but the first is never missed.
-                let count = self.0.load(Relaxed).wrapping_add(1);
-                self.0.store(count, Relaxed);
-                count
+                let before = self.0.load(Relaxed);
+                self.0.store(before.wrapping_add(1), Relaxed);
             }
         }
+        NonZeroUsize::MIN.saturating_add(before)
     }
 }

@@ -3,31 +3,135 @@
 //! A site passes as little as it can, so that it stays small: its mode as a type, and all its
 //! text as one [`Label`].
 
+use core::cell::Cell;
 use core::convert::Infallible;
 use core::fmt::{Arguments, Debug};
+use core::num::NonZeroUsize;
 use core::panic::Location;
 
 use super::buffer::Buffer;
 use super::count::Count;
 use super::label::Label;
+use super::operands::shown::Shown;
+use super::operands::stash::Stash;
 use super::report;
+use super::running::{Callee, Running};
 use crate::failure::{Failure, Mode};
 
+/// The most bytes of a module's name in a report.
+const MAX_MODULE_LEN: usize = 512;
+
 /// What a site does when it fails.
-pub trait Reaction {
+pub trait Reaction: Copy {
     /// Uninhabited if the site cannot go on, so that the compiler treats it as it does `assert!`.
     type Outcome;
 
+    const MODE: Mode;
+
+    /// Counts a failure, and says which one it is.
+    fn count(self) -> NonZeroUsize {
+        NonZeroUsize::MIN
+    }
+
     #[track_caller]
-    fn react(self, details: Details<'_>) -> Self::Outcome;
+    fn react(failure: &Failure<'_>) -> Self::Outcome;
 }
 
-/// What a site tells of its failure.
+/// [`Mode::Panic`]
 #[derive(Clone, Copy)]
-pub struct Details<'a> {
-    label: &'static str,
-    message: Option<Arguments<'a>>,
-    pub(crate) operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
+pub struct Panic;
+
+/// [`Mode::Abort`]
+#[derive(Clone, Copy)]
+pub struct Abort;
+
+/// [`Mode::Warn`], with the site's count.
+#[derive(Clone, Copy)]
+pub struct Warn(pub &'static Count);
+
+impl Reaction for Panic {
+    type Outcome = Infallible;
+    const MODE: Mode = Mode::Panic;
+
+    fn react(failure: &Failure<'_>) -> Infallible {
+        report::panic(failure)
+    }
+}
+
+impl Reaction for Abort {
+    type Outcome = Infallible;
+    const MODE: Mode = Mode::Abort;
+
+    fn react(failure: &Failure<'_>) -> Infallible {
+        report::abort(failure)
+    }
+}
+
+impl Reaction for Warn {
+    type Outcome = ();
+    const MODE: Mode = Mode::Warn;
+
+    fn count(self) -> NonZeroUsize {
+        self.0.increment()
+    }
+
+    fn react(failure: &Failure<'_>) {
+        report::warn(failure);
+    }
+}
+
+/// A check whose condition is being evaluated.
+pub struct Pending<X> {
+    reaction: X,
+    seen: Cell<Option<Seen>>,
+}
+
+// SAFETY: a site lends its `Pending` to one comparison at a time, and to nothing else. The loan
+// can last over an `.await` in the right operand, and then changes threads with the whole future.
+#[expect(unsafe_code, reason = "a check must not cost a future its `Send`")]
+unsafe impl<X: Sync> Sync for Pending<X> {}
+
+impl<X> Pending<X> {
+    /// Starts a check.
+    #[inline]
+    pub const fn new(reaction: X) -> Self {
+        Self {
+            reaction,
+            seen: Cell::new(None),
+        }
+    }
+}
+
+/// Starts a check in [`Mode::Panic`], without the call that an unoptimised build would make.
+#[expect(
+    clippy::declare_interior_mutable_const,
+    reason = "each site wants its own"
+)]
+pub const PANIC: Pending<Panic> = Pending::new(Panic);
+
+impl<X: Reaction> Pending<X> {
+    /// Keeps what `look` sees of a failed comparison. Returns the verdict.
+    #[inline]
+    pub(super) fn note(&self, look: impl FnOnce(X) -> Seen) -> bool {
+        self.seen.set(Some(look(self.reaction)));
+        false
+    }
+}
+
+/// A failure that has been counted.
+pub struct Seen {
+    count: NonZeroUsize,
+    operands: Option<Stash>,
+}
+
+impl Seen {
+    /// The operands are formatted only if someone will read them, and not for a check that fails
+    /// inside their own `Debug`.
+    pub(super) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2]) -> Self {
+        let running = report::is_read(count.get()).then(|| Running::start(Callee::Debug));
+        let operands = (running.flatten()).map(|_running| Stash::new(&operands.map(Shown::of)));
+        Self { count, operands }
+    }
 }
 
 /// A message, or `()`, which costs a site nothing to pass.
@@ -47,79 +151,43 @@ impl Message for Arguments<'_> {
     }
 }
 
-/// The failure of a condition that has no operands to show.
+/// Ends a check whose condition is false. rustc shows the name to whoever calls a run-time macro
+/// in const code.
+#[inline]
+#[track_caller]
+pub fn fail_or_in_const_use_tag_const_assert<X: Reaction>(
+    pending: Pending<X>,
+    label: &'static str,
+    message: impl Message,
+) -> X::Outcome {
+    // In pieces, so that a passing check need not put `pending` in memory.
+    react(pending.reaction, pending.seen.into_inner(), label, message)
+}
+
 #[cold]
 #[inline(never)]
 #[track_caller]
-pub fn fail<X: Reaction>(reaction: X, label: &'static str, message: impl Message) -> X::Outcome {
-    reaction.react(Details::new(label, message.arguments(), None))
-}
-
-/// [`Mode::Panic`]
-pub struct Panic;
-
-/// [`Mode::Abort`]
-pub struct Abort;
-
-/// [`Mode::Warn`], with the site's count.
-pub struct Warn(pub &'static Count);
-
-impl Reaction for Panic {
-    type Outcome = Infallible;
-
-    fn react(self, details: Details<'_>) -> Infallible {
-        report::panic(&details.failure(&mut Names::default(), Mode::Panic, 1))
-    }
-}
-
-impl Reaction for Abort {
-    type Outcome = Infallible;
-
-    fn react(self, details: Details<'_>) -> Infallible {
-        report::abort(&details.failure(&mut Names::default(), Mode::Abort, 1))
-    }
-}
-
-impl Reaction for Warn {
-    type Outcome = ();
-
-    fn react(self, details: Details<'_>) {
-        report::warn(&details.failure(&mut Names::default(), Mode::Warn, self.0.increment()));
-    }
-}
-
-/// Room to put the name of a site's module together.
-type Names = Buffer<256>;
-
-impl<'a> Details<'a> {
-    pub(crate) fn new(
-        label: &'static str,
-        message: Option<Arguments<'a>>,
-        operands: Option<(&'a dyn Debug, &'a dyn Debug)>,
-    ) -> Self {
-        Self {
-            label,
-            message,
-            operands,
-        }
-    }
-
-    #[track_caller]
-    fn failure(self, names: &'a mut Names, mode: Mode, count: usize) -> Failure<'a> {
-        let label = Label::read(self.label);
-        // A buffer takes any text.
-        let _ = label.write_module(names);
-        let Self {
-            operands, message, ..
-        } = self;
-        Failure {
-            label,
-            module: names.as_str(),
-            operands,
-            message,
-            location: Location::caller(),
-            mode,
-            count,
-        }
-    }
+fn react<X: Reaction>(
+    reaction: X,
+    seen: Option<Seen>,
+    label: &'static str,
+    message: impl Message,
+) -> X::Outcome {
+    let (count, operands) = match seen {
+        Some(Seen { count, operands }) => (count, operands.and_then(Stash::take)),
+        None => (reaction.count(), None),
+    };
+    let label = Label::read(label);
+    let mut module = Buffer::<MAX_MODULE_LEN>::EMPTY;
+    // A longer name is cut.
+    let _ = label.write_module(&mut module);
+    X::react(&Failure {
+        label,
+        module: module.as_str(),
+        operands: operands.as_ref(),
+        message: message.arguments(),
+        location: Location::caller(),
+        mode: X::MODE,
+        count: count.get(),
+    })
 }

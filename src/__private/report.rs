@@ -5,6 +5,11 @@ use core::fmt::Arguments;
 use crate::failure::Failure;
 use crate::handler::{self, Notice};
 
+/// Whether anyone gets to see a site's failure number `count`.
+pub(crate) fn is_read(count: usize) -> bool {
+    count.is_power_of_two() || handler::is_set()
+}
+
 #[track_caller]
 pub(crate) fn panic(failure: &Failure<'_>) -> ! {
     handler::notify(failure);
@@ -34,7 +39,7 @@ pub(crate) fn warn(failure: &Failure<'_>) {
 
 #[track_caller]
 pub(crate) fn abort(failure: &Failure<'_>) -> ! {
-    // Also if the handler or a `Debug` impl panics.
+    // Also if the handler or the message panics.
     let _on_unwind = AbortOnDrop(failure);
     handler::notify(failure);
     cfg_if::cfg_if! {
@@ -65,8 +70,16 @@ impl Drop for AbortOnDrop<'_> {
 fn to_logger(report: Arguments<'_>) -> bool {
     #[cfg(feature = "tracing")]
     if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN) {
+        // That also holds if each layer has a filter of its own, and all of them reject the event.
+        let was_formatted = core::cell::Cell::new(false);
+        let report = core::fmt::from_fn(|f| {
+            was_formatted.set(true);
+            f.write_fmt(report)
+        });
         tracing::warn!(target: "tagassert", "{report}");
-        return true;
+        if was_formatted.get() {
+            return true;
+        }
     }
     #[cfg(feature = "log")]
     if log::log_enabled!(target: "tagassert", log::Level::Warn) {
@@ -76,10 +89,10 @@ fn to_logger(report: Arguments<'_>) -> bool {
     false
 }
 
-/// Whether there is a stderr. Unlike `eprintln!`, this does not panic if it is closed.
+/// Whether there is a stderr.
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
 fn to_stderr(report: Arguments<'_>) -> bool {
     #[cfg(feature = "std")]
-    let _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{report}\n"));
+    super::stderr::print(report);
     cfg!(feature = "std")
 }

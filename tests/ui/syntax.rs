@@ -13,6 +13,7 @@ fn main() {
     tag_assert_eq!(true, 1);
     tag_assert_matches!(true, 1);
     tag_const_assert!(true, true, "{}", 1);
+    tag_assert!(true, 1 < 2 == true);
     asserting!(heap);
     let _ = enabled!(heap, bounds);
     let _ = enabled!();

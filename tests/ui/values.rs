@@ -7,3 +7,8 @@ fn main() {
 }
 
 const _: () = tag_const_assert!(true, 1 > 2, "out of {order}");
+
+fn mismatched(n: u32, items: &[u8]) {
+    tag_assert!(true, n < items.len());
+    tag_assert!(true, items.len() == n);
+}

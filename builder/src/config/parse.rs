@@ -7,22 +7,25 @@ use tagassert_core::{name, suggest};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
+use super::settings::Settings;
 use super::text::Text;
 use super::{Config, Declaration, List, When, syntax};
 use crate::error::{Error, Result};
 use crate::origin::{Origin, Reference};
 use crate::rule::Rule;
 
-const FILE_KEYS: [&str; 3] = ["tags", "activate", "typecheck"];
-const TAG_KEYS: [&str; 4] = ["doc", "implies", "typecheck", "on-failure"];
+const FILE_KEYS: [&str; 4] = ["tags", "activate", "typecheck", "operands"];
+const TAG_KEYS: [&str; 5] = ["doc", "implies", "typecheck", "operands", "on-failure"];
 const ACTIVATE_KEYS: [&str; 3] = ["default", "debug", "features"];
 
 pub(super) fn config(text: &Text) -> Result<Config> {
     let document = DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
     let mut config = Config::default();
     for entry in entries(text, document.get_ref()) {
+        if entry.sets(&mut config.settings)? {
+            continue;
+        }
         match entry.key {
-            "typecheck" => config.typecheck = Some(entry.value("`true` or `false`")?),
             "tags" => config.tags = tags(&entry, &mut config.warnings)?,
             "activate" => config.lists = lists(&entry)?,
             _ => return Err(entry.unknown(&FILE_KEYS)),
@@ -30,7 +33,7 @@ pub(super) fn config(text: &Text) -> Result<Config> {
     }
     // Now, so that a later file's setting does not reach this file's tags.
     for tag in &mut config.tags {
-        tag.typecheck = tag.typecheck.or(config.typecheck);
+        tag.settings = tag.settings.or(config.settings);
     }
     Ok(config)
 }
@@ -61,10 +64,12 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
         return Ok(tag);
     };
     for field in fields {
+        if field.sets(&mut tag.settings)? {
+            continue;
+        }
         match field.key {
             "doc" => tag.doc = field.value("a description in quotes")?,
             "implies" => tag.implies = field.strings()?,
-            "typecheck" => tag.typecheck = Some(field.value("`true` or `false`")?),
             "on-failure" => {
                 let word: String = field.value("\"panic\", \"warn\" or \"abort\"")?;
                 tag.mode = word
@@ -157,6 +162,15 @@ impl Entry<'_> {
     fn value<T: DeserializeOwned>(&self, expected: impl Display) -> Result<T> {
         T::deserialize(ValueDeserializer::from(self.value.clone()))
             .map_err(|_| self.mistyped(expected))
+    }
+
+    /// Whether this is one of the `settings`, which it then sets.
+    fn sets(&self, settings: &mut Settings) -> Result<bool> {
+        let Some(switch) = settings.named(self.key) else {
+            return Ok(false);
+        };
+        *switch = Some(self.value("`true` or `false`")?);
+        Ok(true)
     }
 
     /// A list of strings. One string counts as a list of one.

@@ -47,7 +47,7 @@ fn the_long_form() {
             (
                 &*tag.name,
                 &*tag.doc,
-                tag.typecheck,
+                tag.settings.typecheck,
                 tag.mode,
                 tag.implies.len(),
             )

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::{Cause, ModuleRule, Modules, Table, Tag};
+use super::{Cause, ModuleRule, Modules, Settings, Table, Tag};
 use crate::mode::Mode;
 
-const HEADER: &str = "tagassert table 1";
+const HEADER: &str = "tagassert table 2";
 
 impl Table {
     /// The text of the table's file.
@@ -16,7 +16,7 @@ impl Table {
             out.push_str(&fields.join("\t"));
             out.push('\n');
         };
-        record(&[&self.package, &self.facade, flag(self.typecheck)]);
+        record(&[&self.package, &self.facade, &self.settings.encode()]);
         match &self.modules {
             Modules::Uniform(mode) => record(&["uniform", state(*mode)]),
             Modules::Picked { automaton, modes } => {
@@ -25,8 +25,9 @@ impl Table {
             }
         }
         for tag in &self.tags {
+            let settings = tag.settings.encode();
             let mut fields = vec!["tag", &tag.name, &tag.doc];
-            fields.extend([flag(tag.active), tag.mode.name(), flag(tag.typecheck)]);
+            fields.extend([flag(tag.active), tag.mode.name(), &settings]);
             if let Some(cause) = &tag.cause {
                 fields.extend([cause.rule.as_str(), cause.origin.as_str()]);
             }
@@ -43,7 +44,7 @@ impl Table {
 
     pub(super) fn decode(text: &str) -> Option<Self> {
         let mut lines = text.strip_prefix(HEADER)?.strip_prefix('\n')?.lines();
-        let [package, facade, typecheck] = fields(lines.next()?)[..] else {
+        let [package, facade, settings] = fields(lines.next()?)[..] else {
             return None;
         };
         let modules = match fields(lines.next()?)[..] {
@@ -57,7 +58,7 @@ impl Table {
         let mut table = Self {
             package: unescape(package),
             facade: unescape(facade),
-            typecheck: typecheck.parse().ok()?,
+            settings: Settings::decode(settings)?,
             tags: Vec::new(),
             modules,
             module_rules: Vec::new(),
@@ -65,13 +66,13 @@ impl Table {
         };
         for line in lines {
             match fields(line)[..] {
-                ["tag", name, doc, active, mode, typecheck, ref rest @ ..] => {
+                ["tag", name, doc, active, mode, settings, ref rest @ ..] => {
                     table.tags.push(Tag {
                         name: unescape(name),
                         doc: unescape(doc),
                         active: active.parse().ok()?,
                         mode: mode.parse().ok()?,
-                        typecheck: typecheck.parse().ok()?,
+                        settings: Settings::decode(settings)?,
                         cause: cause(rest),
                     });
                 }
@@ -84,6 +85,20 @@ impl Table {
             }
         }
         Some(table)
+    }
+}
+
+impl Settings {
+    fn encode(self) -> String {
+        [self.typecheck, self.operands].map(flag).join(",")
+    }
+
+    fn decode(field: &str) -> Option<Self> {
+        let mut flags = field.split(',').map(|flag| flag.parse().ok());
+        Some(Self {
+            typecheck: flags.next()??,
+            operands: flags.next()??,
+        })
     }
 }
 
@@ -153,6 +168,10 @@ mod tests {
                 .map(|_| pieces[rng.usize(..pieces.len())])
                 .collect()
         };
+        let settings = |bits: u8| Settings {
+            typecheck: bits & 1 != 0,
+            operands: bits & 2 != 0,
+        };
         for round in 0..200_u8 {
             let cause = Cause {
                 rule: text(),
@@ -161,13 +180,13 @@ mod tests {
             let table = Table {
                 package: "pkg".into(),
                 facade: "tagassert".into(),
-                typecheck: round % 2 == 0,
+                settings: settings(round),
                 tags: vec![Tag {
                     name: "db::index".into(),
                     doc: text(),
                     active: round % 3 == 0,
                     mode: Mode::Abort,
-                    typecheck: round % 5 == 0,
+                    settings: settings(round / 3),
                     cause: (round % 2 == 0).then(|| cause.clone()),
                 }],
                 modules: match round % 3 {
@@ -188,7 +207,7 @@ mod tests {
     #[test]
     fn another_format_is_refused() {
         assert_eq!(
-            Table::decode("tagassert table 10\np\tt\ttrue\nuniform\toff\n"),
+            Table::decode("tagassert table 20\np\tt\ttrue,true\nuniform\toff\n"),
             None
         );
     }

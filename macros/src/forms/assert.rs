@@ -1,12 +1,42 @@
 //! `tag_assert!`
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, Group, TokenStream};
+use quote::quote;
+use tagassert_core::tokens::is_punct;
 
 use crate::error::Result;
-use crate::site::Site;
+use crate::site::{Parsed, Site};
 use crate::split;
+
+/// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
+/// in the time of a build. So it takes the shortest way that the site allows.
+pub(crate) fn gate(site: Site<'_, TokenStream>) -> Result<TokenStream> {
+    let arguments = &site.arguments;
+    let may_have_message = || (arguments.clone().into_iter()).any(|tree| is_punct(&tree, ','));
+    if site.gate.is_off() && site.gate.typecheck {
+        return Ok(if may_have_message() {
+            quote!(if false {
+                ::core::assert!(#arguments);
+            })
+        } else {
+            quote!(if false && !(#arguments) {})
+        });
+    }
+    let switch = site.gate.switch();
+    let check = if site.gate.is_off() || may_have_message() {
+        let check = site.parse("condition");
+        quote!(#check;)
+    } else {
+        let parts = &[Group::new(Delimiter::None, arguments.clone()).into()];
+        expand(&site.with(Parsed {
+            parts,
+            message: TokenStream::new(),
+        }))?
+    };
+    Ok(switch.run(&check))
+}
 
 pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     let [condition] = site.parts()?;
-    Ok(split::check(site, condition, false))
+    Ok(site.check(&condition.to_string(), split::condition(site, condition)))
 }

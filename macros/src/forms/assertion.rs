@@ -17,7 +17,7 @@ pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStrea
     let resolved = Resolved::load()?;
     let facade = resolved.facade();
     let site = Site::new(Form::Assertion, tags, (), &resolved, &facade)?;
-    let Switch { cfg, test } = site.gate.switch();
+    let Switch { cfg, test, .. } = site.gate.switch();
 
     let item = scope::open(tags, item, &resolved)?;
     let trees = grouping::unwrap(&tokens::trees(item.clone()));

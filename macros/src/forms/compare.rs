@@ -5,7 +5,8 @@ use quote::quote;
 use tagassert_core::form::Form;
 
 use crate::error::Result;
-use crate::site::Site;
+use crate::local::Local;
+use crate::site::{Condition, Site};
 
 pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     let [left, right] = site.parts()?;
@@ -14,15 +15,13 @@ pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     } else {
         quote!(!=)
     };
-    let (private, report) = (
-        site.private(),
-        site.report(&format!("{left} {operator} {right}")),
-    );
-    Ok(site.counted(quote! {
-        match (&(#left), &(#right)) {
-            (left_operand, right_operand) => if *left_operand #operator *right_operand {} else {
-                #private::fail_comparing(#report, left_operand, right_operand, 0, 0, 0);
-            }
-        }
-    }))
+    let (l, r) = (Local::Left, Local::Right);
+    let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#l, #r) => *#l #operator *#r #otherwise });
+    let condition = if site.shows_operands() {
+        let refute = site.refute(l, r);
+        Condition::Noting(compare(quote!(|| #refute)))
+    } else {
+        Condition::Plain(compare(TokenStream::new()))
+    };
+    Ok(site.check(&format!("{left} {operator} {right}"), condition))
 }

@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::error::Result;
-use crate::site::Site;
+use crate::local::Local;
+use crate::site::{Condition, Site};
 
 pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     let [value, pattern] = site.parts()?;
@@ -12,21 +13,21 @@ pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
         [_, _, guard] => (quote!((#guard)), format!("{pattern} if {guard}")),
         _ => (quote!(true), pattern.to_string()),
     };
-    let (private, report) = (
-        site.private(),
-        site.report(&format!("{value} matches {expected}")),
-    );
-    // Leaving from the guard, before the arm, moves nothing out of the value.
-    Ok(site.counted(quote! {
-        'matched: {
-            match (#value) {
-                #pattern if { if #guard { break 'matched } false } => loop {},
-                ref left_operand => {
-                    #private::fail_comparing(
-                        #report, left_operand, &#private::Verbatim(#expected), 0, 0, 0,
-                    );
-                }
-            };
-        }
-    }))
+    let (private, left, verdict) = (site.private(), Local::Left, Local::Verdict);
+    // The first arm is never entered, so its pattern moves nothing out of the value.
+    let test = |otherwise: TokenStream| {
+        quote!(match false {
+            mut #verdict => match (#value) {
+                #pattern if { #verdict = #verdict || #guard; false } => loop {},
+                ref #left => #verdict #otherwise,
+            }
+        })
+    };
+    let condition = if site.shows_operands() {
+        let refute = site.refute(left, quote!(&#private::Verbatim(#expected)));
+        Condition::Noting(test(quote!(|| #refute)))
+    } else {
+        Condition::Plain(test(TokenStream::new()))
+    };
+    Ok(site.check(&format!("{value} matches {expected}"), condition))
 }

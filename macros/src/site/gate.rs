@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use tagassert_core::automaton;
 use tagassert_core::expr::TagExpr;
 use tagassert_core::mode::Mode;
-use tagassert_core::table::{Modules, Tag};
+use tagassert_core::table::{Modules, Settings, Tag};
 
 use crate::error::Result;
 use crate::resolved::Resolved;
@@ -22,7 +22,8 @@ pub(crate) struct Gate<'a> {
     module_span: Option<Span>,
     /// Whether the module speaks for the site while it is on.
     names_module: bool,
-    typecheck: bool,
+    /// Whether the site is compiled while it is off.
+    pub(crate) typecheck: bool,
 }
 
 /// When a site's code exists, and when it runs.
@@ -31,6 +32,7 @@ pub(crate) struct Switch {
     pub(crate) cfg: TokenStream,
     /// A constant `bool` that must hold too for it to run.
     pub(crate) test: Option<TokenStream>,
+    is_always_compiled: bool,
 }
 
 impl<'a> Gate<'a> {
@@ -44,16 +46,16 @@ impl<'a> Gate<'a> {
         let mut active_tags = Vec::new();
         let mut module_span = None;
         let mut names_module = false;
-        let mut typecheck = resolved.table.typecheck || !leaves.is_empty();
+        let mut typecheck = resolved.table.settings.typecheck || !leaves.is_empty();
         for (leaf, negated) in leaves {
             if let TagExpr::Tag(name, span) = leaf {
                 let tag = resolved.tag(name, *span)?;
-                typecheck &= tag.typecheck;
+                typecheck &= tag.settings.typecheck;
                 if tag.active && !negated && !active_tags.contains(&tag) {
                     active_tags.push(tag);
                 }
             } else if let TagExpr::Module(span) = leaf {
-                typecheck &= resolved.table.typecheck;
+                typecheck &= resolved.table.settings.typecheck;
                 module_span.get_or_insert(*span);
                 names_module |= !negated;
             }
@@ -70,22 +72,20 @@ impl<'a> Gate<'a> {
     }
 
     pub(crate) fn switch(&self) -> Switch {
-        if self.typecheck {
-            Switch {
-                cfg: quote!(true),
-                test: Some(self.enabled()),
-            }
+        let is_always_compiled = self.typecheck
+            || (self.automaton().is_some() && matches!(self.expr, TagExpr::Module(_)));
+        let (cfg, test) = if is_always_compiled {
+            (quote!(true), Some(self.enabled()))
         } else if self.automaton().is_some() {
             let (on, off) = (predicate(&self.expr, true), predicate(&self.expr, false));
-            Switch {
-                cfg: quote!(any(#on, #off)),
-                test: Some(self.enabled()),
-            }
+            (quote!(any(#on, #off)), Some(self.enabled()))
         } else {
-            Switch {
-                cfg: self.cfg(),
-                test: None,
-            }
+            (self.cfg(), None)
+        };
+        Switch {
+            cfg,
+            test,
+            is_always_compiled,
         }
     }
 
@@ -124,7 +124,7 @@ impl<'a> Gate<'a> {
             _ if !self.names_module => vec![None],
             Modules::Uniform(state) => vec![*state],
             Modules::Picked { modes, .. } => {
-                let off = self.holds_without_module(&self.expr).then_some(None);
+                let off = self.holds(&self.expr, false).then_some(None);
                 modes.iter().copied().map(Some).chain(off).collect()
             }
         }
@@ -135,6 +135,33 @@ impl<'a> Gate<'a> {
         self.names_module && self.automaton().is_some()
     }
 
+    /// Whether the table says that the site is off, in whichever module it is.
+    pub(crate) fn is_off(&self) -> bool {
+        match self.resolved.table.modules {
+            Modules::Uniform(state) => !self.holds(&self.expr, state.is_some()),
+            Modules::Picked { .. } => {
+                !self.holds(&self.expr, true) && !self.holds(&self.expr, false)
+            }
+        }
+    }
+
+    /// Whether the site is off if it is in the module that `guess` gives, or below it.
+    pub(super) fn seems_off(&self, guess: impl FnOnce() -> Option<String>) -> bool {
+        self.automaton().is_some_and(|automaton| {
+            !self.holds(&self.expr, false)
+                && guess().is_some_and(|module| automaton::is_all_off(automaton, &module))
+        })
+    }
+
+    /// Whether all that may speak for the site has the setting `has`. With nothing to speak for
+    /// it, the file does.
+    pub(super) fn all_have(&self, has: fn(&Settings) -> bool) -> bool {
+        let asks_file =
+            self.active_tags.is_empty() || self.module_states().iter().any(Option::is_some);
+        (!asks_file || has(&self.resolved.table.settings))
+            && self.active_tags.iter().all(|tag| has(&tag.settings))
+    }
+
     fn automaton(&self) -> Option<&[u8]> {
         match &self.resolved.table.modules {
             Modules::Picked { automaton, .. } if self.module_span.is_some() => Some(automaton),
@@ -142,14 +169,15 @@ impl<'a> Gate<'a> {
         }
     }
 
-    fn holds_without_module(&self, expr: &TagExpr) -> bool {
+    /// The value of `expr`, with `module` for the state of the module.
+    fn holds(&self, expr: &TagExpr, module: bool) -> bool {
         match expr {
             TagExpr::Const(value) => *value,
             TagExpr::Tag(name, span) => self.resolved.tag(name, *span).is_ok_and(|tag| tag.active),
-            TagExpr::Module(_) => false,
-            TagExpr::Not(inner) => !self.holds_without_module(inner),
-            TagExpr::All(parts) => parts.iter().all(|part| self.holds_without_module(part)),
-            TagExpr::Any(parts) => parts.iter().any(|part| self.holds_without_module(part)),
+            TagExpr::Module(_) => module,
+            TagExpr::Not(inner) => !self.holds(inner, module),
+            TagExpr::All(parts) => parts.iter().all(|part| self.holds(part, module)),
+            TagExpr::Any(parts) => parts.iter().any(|part| self.holds(part, module)),
         }
     }
 }
@@ -160,6 +188,7 @@ impl Switch {
         let cfg = &self.cfg;
         match &self.test {
             None => quote!({ #[cfg(#cfg)] #statement }),
+            Some(test) if self.is_always_compiled => quote!({ if #test { #statement } }),
             Some(test) => quote!({ #[cfg(#cfg)] if #test { #statement } }),
         }
     }

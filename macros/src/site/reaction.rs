@@ -8,32 +8,28 @@ use tagassert_core::mode::Mode;
 use super::Site;
 
 impl Site<'_> {
-    /// A value whose type says what a failure does.
-    pub(super) fn reaction(&self) -> TokenStream {
+    /// A pending check, whose type says what a failure does.
+    pub(super) fn start(&self) -> TokenStream {
+        let (facade, modes) = (self.gate.facade, self.modes());
+        if modes == [Mode::Panic; _] {
+            return quote!(#facade::__private::PANIC);
+        }
         let private = self.private();
         let of = |mode: Mode| match mode {
-            Mode::Warn => quote!(#private::Warn(&__TAGASSERT_FAILURES)),
+            Mode::Warn => quote!(#private::Warn({
+                static __TAGASSERT_FAILURES: #private::Count = #private::Count::new();
+                &__TAGASSERT_FAILURES
+            })),
             Mode::Panic => quote!(#private::Panic),
             Mode::Abort => quote!(#private::Abort),
         };
-        let modes = self.modes();
-        if modes.iter().all(|&mode| mode == modes[0]) {
-            return of(modes[0]);
-        }
-        let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
-        quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
-    }
-
-    /// `code`, with the count of failures that its [`reaction`](Self::reaction) may name.
-    pub(crate) fn counted(&self, code: TokenStream) -> TokenStream {
-        if !self.modes().contains(&Mode::Warn) {
-            return code;
-        }
-        let private = self.private();
-        quote!({
-            static __TAGASSERT_FAILURES: #private::Count = #private::Count::new();
-            #code
-        })
+        let reaction = if modes == [modes[0]; _] {
+            of(modes[0])
+        } else {
+            let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
+            quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
+        };
+        quote!(#private::Pending::new(#reaction))
     }
 
     /// The active tags and `text`, packed.

@@ -1,7 +1,7 @@
 //! Finds the operators at the top level of an expression.
 //!
-//! rustc has already parsed the expression, so this only has to tell an operator from the same
-//! character in a path, a type or a prefix, and to give up on whatever else it meets.
+//! rustc checks the syntax, so this only has to tell an operator from the same character in a
+//! path, a type or a prefix, and to give up on whatever else it meets.
 
 #[cfg(test)]
 mod tests;

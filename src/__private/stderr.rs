@@ -1,0 +1,48 @@
+//! Reports on stderr: without allocating, in few writes, and never mixed with another thread's.
+
+use core::fmt::{self, Arguments, Write as _};
+use std::io::{self, StderrLock, Write as _};
+
+use super::buffer::Buffer;
+
+/// Room for a report with two whole operands. Linux also keeps a write of this size to a pipe
+/// apart from those of other processes.
+const CAPACITY: usize = 4096;
+
+/// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
+pub(super) fn print(report: Arguments<'_>) {
+    let mut out = Buffered {
+        waiting: Buffer::EMPTY,
+        stderr: None,
+    };
+    let _ = out.write_fmt(report);
+    let _ = out.write_str("\n");
+    out.flush("");
+}
+
+struct Buffered {
+    waiting: Buffer<CAPACITY>,
+    /// Locked late, so that the code of a message seldom runs under the lock.
+    stderr: Option<StderrLock<'static>>,
+}
+
+impl Buffered {
+    fn flush(&mut self, more: &str) {
+        let stderr = self.stderr.get_or_insert_with(|| io::stderr().lock());
+        for text in [self.waiting.as_str(), more] {
+            // There is nowhere left to report a failure to.
+            let _ = stderr.write_all(text.as_bytes());
+        }
+        self.waiting = Buffer::EMPTY;
+    }
+}
+
+impl fmt::Write for Buffered {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if text.len() <= self.waiting.room() {
+            return self.waiting.write_str(text);
+        }
+        self.flush(text);
+        Ok(())
+    }
+}

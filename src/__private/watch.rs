@@ -1,0 +1,118 @@
+//! A stand-in for the left operand of a comparison, which sees the right one.
+//!
+//! In `watch(left) == right`, the right side stays where the user wrote it. So rustc infers,
+//! coerces, borrows and drops it as in `left == right`.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::fmt::Pointer;
+use core::marker::PhantomData;
+
+use super::operands::{Pass, Show};
+use super::reaction::{Pending, Reaction};
+
+/// Holds a left operand while the right one is evaluated, as Rust does: a scalar by copy, so that
+/// the right side may change it, and anything else by reference.
+///
+/// `IsScalar` is a marker like those in [`operands`](super::operands).
+pub trait Hold<'a, IsScalar, Held> {
+    fn hold(&'a self) -> Held;
+}
+
+impl<'a, T: ?Sized> Hold<'a, u8, &'a T> for T {
+    #[inline]
+    fn hold(&'a self) -> &'a T {
+        self
+    }
+}
+
+/// No other bound covers every function pointer. It takes in references too, whose copies compare
+/// as they do.
+impl<T: Copy + Pointer> Hold<'_, i32, Address<T>> for T {
+    #[inline]
+    fn hold(&self) -> Address<T> {
+        Address(*self)
+    }
+}
+
+macro_rules! hold_by_copy {
+    ($($scalar:ty)*) => {$(
+        impl Hold<'_, i32, Self> for $scalar {
+            #[inline]
+            fn hold(&self) -> Self {
+                *self
+            }
+        }
+    )*};
+}
+
+hold_by_copy!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+/// Keeps the impl of [`Hold`] for pointers apart from those for numbers.
+pub struct Address<T>(T);
+
+impl<T> Borrow<T> for Address<T> {
+    #[inline]
+    fn borrow(&self) -> &T {
+        &self.0
+    }
+}
+
+/// Compares as the `L` that it holds, and notes both operands if the comparison fails.
+pub struct Watch<'a, L: ?Sized, Held, X, Markers> {
+    left: Held,
+    pending: &'a Pending<X>,
+    types: PhantomData<fn(&L, Markers)>,
+}
+
+/// The last four arguments are the markers: those of `refute`, and that of [`Hold`].
+#[inline]
+pub fn watch<'a, 'l, L: Hold<'l, D, Held> + ?Sized, Held, X, A, B, C, D>(
+    pending: &'a Pending<X>,
+    left: &'l L,
+    _: A,
+    _: B,
+    _: C,
+    _: D,
+) -> Watch<'a, L, Held, X, (A, B, C)> {
+    Watch {
+        left: left.hold(),
+        pending,
+        types: PhantomData,
+    }
+}
+
+macro_rules! operators {
+    ($($name:ident)*) => {$(
+        #[inline]
+        fn $name(&self, right: &R) -> bool {
+            let left = self.left.borrow();
+            L::$name(left, right) || self.pending.note(|reaction| left.pass(right, reaction))
+        }
+    )*};
+}
+
+#[expect(clippy::partialeq_ne_impl, reason = "`L` may have a `ne` of its own")]
+impl<L, R, Held, X, A, B, C> PartialEq<R> for Watch<'_, L, Held, X, (A, B, C)>
+where
+    L: PartialEq<R> + Show<A> + Pass<R, C> + ?Sized,
+    R: Show<B> + ?Sized,
+    Held: Borrow<L>,
+    X: Reaction,
+{
+    operators!(eq ne);
+}
+
+impl<L, R, Held, X, A, B, C> PartialOrd<R> for Watch<'_, L, Held, X, (A, B, C)>
+where
+    L: PartialOrd<R> + Show<A> + Pass<R, C> + ?Sized,
+    R: Show<B> + ?Sized,
+    Held: Borrow<L>,
+    X: Reaction,
+{
+    fn partial_cmp(&self, right: &R) -> Option<Ordering> {
+        self.left.borrow().partial_cmp(right)
+    }
+
+    operators!(lt le gt ge);
+}

@@ -1,0 +1,75 @@
+//! Random conditions do the same in `tag_assert!` as in `assert!`: they compile, get the same
+//! verdict, and evaluate and drop the same things in the same order.
+//!
+//! `SEEDS=N` tries `N` times as many.
+
+mod generate;
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+use testkit::Project;
+
+const CASES: usize = 250;
+const HARNESS: &str = include_str!("harness.rs");
+
+fn theirs(n: usize, arguments: &str) -> String {
+    generate::function(&format!("theirs{n}"), &format!("assert!({arguments})"))
+}
+
+/// Drops the cases that `assert!` refuses.
+fn keep_valid(project: &Project, cases: &mut Vec<String>) {
+    let functions: String = cases
+        .iter()
+        .enumerate()
+        .map(|(n, it)| theirs(n, it))
+        .collect();
+    let end = "const CASES: &[(&str, fn(), fn())] = &[];";
+    project.file("src/main.rs", [HARNESS, &functions, end].concat());
+    let mut check = project.cargo("check --message-format short").tags("t");
+    let errors = String::from_utf8(check.0.output().unwrap().stderr).unwrap();
+    let mut line = HARNESS.lines().count();
+    cases.retain(|_| {
+        line += 1;
+        !errors.contains(&format!("src/main.rs:{line}:"))
+    });
+    assert!(cases.len() > CASES * 3 / 4, "{errors}");
+}
+
+fn program(cases: &[String]) -> String {
+    let (mut functions, mut table) = (String::new(), String::new());
+    for (n, arguments) in cases.iter().enumerate() {
+        let ours = if n % 8 == 0 {
+            "tag_verify"
+        } else {
+            "tag_assert"
+        };
+        functions += &theirs(n, arguments);
+        functions += &generate::function(&format!("ours{n}"), &format!("{ours}!(t, {arguments})"));
+        writeln!(table, "({arguments:?}, theirs{n}::<T>, ours{n}::<T>),").unwrap();
+    }
+    format!("{HARNESS}{functions}const CASES: &[(&str, fn(), fn())] = &[\n{table}];")
+}
+
+#[test]
+fn random_conditions_behave_as_in_assert() {
+    let seeds = std::env::var("SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    for (edition, offset) in [2015, 2018, 2021, 2024].into_iter().zip(0..) {
+        let project = Project::new(&format!("differential_{edition}"), "tags = ['t']");
+        project.edit("Cargo.toml", "\"2024\"", &format!("'{edition}'"));
+        for seed in (0..seeds).map(|seed: u64| 4 * seed + offset) {
+            let mut rng = Rng::with_seed(seed);
+            let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
+            keep_valid(&project, &mut cases);
+            project.file("src/main.rs", program(&cases));
+            for rules in ["t", "t=warn"] {
+                let run = project.cargo("run -q --message-format short").tags(rules);
+                let summary = run.ok().stdout;
+                let (held, failed) = summary.split_once(' ').unwrap();
+                let [held, failed] = [held, failed].map(|count| count.parse::<usize>().unwrap());
+                assert_eq!(held + failed, cases.len(), "seed {seed}");
+                assert!(held.min(failed) > CASES / 10, "seed {seed}: {summary}");
+            }
+        }
+    }
+}

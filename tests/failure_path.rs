@@ -1,0 +1,112 @@
+//! Reporting a failure does no harm, whatever the operands do.
+
+use testkit::{Project, Run};
+
+fn build(name: &str, rules: &str) -> impl Fn(&str) -> Run + use<> {
+    let project = Project::new(name, "tags = ['t']");
+    project.file("src/main.rs", include_str!("fixtures/hostile.rs"));
+    project.cargo("build").tags(rules).ok();
+    move |scenario| project.command(project.executable("debug"), scenario)
+}
+
+const HOSTILE: [(&str, &str); 5] = [
+    ("cycle", "... <cut at 1024 bytes>\n"),
+    ("endless", "xx... <cut at 1024 bytes>\n"),
+    ("huge", "'é', 'é... <cut at 1024 bytes>\n"),
+    ("error", "  left: half<Debug returned an error>\n"),
+    ("panic", "  left: <Debug panicked>\n"),
+];
+
+fn assert_reports(run: impl Fn(&str) -> Run, panics: bool) {
+    for (scenario, left) in HOSTILE {
+        let output = run(scenario).ok();
+        assert_eq!(output.stdout, format!("{panics} ").repeat(4), "{scenario}");
+        assert_eq!(
+            output.stderr.matches(&format!("{left} right: ")).count(),
+            4,
+            "{}",
+            output.stderr
+        );
+        assert!(output.stderr.len() < 8000, "{scenario}");
+    }
+    let output = run("check").ok();
+    assert_eq!(output.stdout, format!("{panics} ").repeat(4));
+    output
+        .stderr_has("this == this\nin Debug")
+        .stderr_has("right: fine");
+}
+
+#[test]
+fn panic_reports_any_operand_and_poisons_no_lock() {
+    let run = build("path_panic", "all");
+    assert_reports(&run, true);
+    assert_eq!(run("poison").ok().stdout, "false");
+}
+
+#[test]
+fn warn_reports_any_operand_without_allocating_or_mixing_threads() {
+    let run = build("path_warn", "all=warn");
+    assert_reports(&run, false);
+    run("nested")
+        .ok()
+        .stderr_has("7 == 8\n  left: 7\n right: 8\n0");
+    // Both operands of the 1st, 2nd, 4th... 64th failure.
+    assert_eq!(run("unread").ok().stdout, "14");
+    let output = run("allocator").ok();
+    output
+        .stderr_has(&"y".repeat(9000))
+        .stderr_has("a == b\n  left: [0, 0");
+
+    let stderr = run("threads").ok().stderr;
+    let lines: Vec<_> = stderr.lines().collect();
+    assert_eq!(lines.len(), 4 * 7 * 3);
+    for report in lines.chunks(3) {
+        assert!(report[0].starts_with("warning: ") && report[1].ends_with("[t]: false"));
+        assert_eq!(report[2], report[2][..1].repeat(9000));
+    }
+}
+
+#[test]
+fn abort_reports_any_operand_without_allocating() {
+    let run = build("path_abort", "all=abort");
+    for (scenario, left) in HOSTILE.into_iter().chain([("allocator", "yy... <cut")]) {
+        let output = run(scenario).fails();
+        output.stderr_has("aborting at").stderr_has(left);
+        assert_eq!(output.stdout, "");
+    }
+}
+
+#[test]
+fn a_site_shows_operands_only_if_all_its_active_tags_allow_it() {
+    let project = Project::new("path_secrets", "");
+    project.file(
+        "src/main.rs",
+        "use tagassert::*;
+        fn main() {
+            set_handler(|failure| print!(\"{}\", u8::from(failure.operands().is_some())));
+            let key = 7;
+            tag_assert!(open, key == 1);
+            tag_assert!(secret, key == 1);
+            tag_assert!(open || secret, key == 1);
+            tag_assert!(open || idle, key == 1);
+            tag_assert!(_, key == 1);
+            tag_assert!(open && _, key == 1);
+            tag_assert_eq!(secret, key, 1);
+            tag_assert_matches!(secret, key, 1);
+            tag_verify!(secret, key == 1);
+        }",
+    );
+    for (file, shown) in [
+        (
+            "[tags]\nopen = ''\nsecret.operands = false\nidle.operands = false",
+            "100111000",
+        ),
+        (
+            "operands = false\n[tags]\nopen.operands = true\nsecret = ''\nidle = ''",
+            "100100000",
+        ),
+    ] {
+        let run = project.file("assertions.toml", file).cargo("run");
+        assert_eq!(run.tags("all=warn,-idle").clean().stdout, shown);
+    }
+}
