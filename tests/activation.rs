@@ -89,11 +89,28 @@ fn a_flag_overrides_the_profile_as_it_does_for_debug_assert() {
         run("", "-Cdebug-assertions -C debug-assertions=off"),
         "false false"
     );
+    assert_eq!(run("--release", "-Copt-level=0"), "true true");
+    assert_eq!(run("", "-C opt-level=1"), "false false");
+    let optimised = "--config profile.dev.package.act_flags.opt-level=1";
+    assert_eq!(run(optimised, "-C opt-level=1"), "true true");
     (project
         .cargo("check --target host-tuple")
         .env("RUSTFLAGS", "--cfg assert_tag=\"a\"")
         .ok())
     .stderr_has("name the tag in ASSERT_TAGS");
+}
+
+#[test]
+fn a_cargo_that_a_build_script_started_goes_by_its_own_profile() {
+    let project = Project::new("act_nested", "activate.debug = ['all']");
+    project.file(
+        "src/main.rs",
+        "fn main() { print!(\"{}\", tagassert::enabled!(_)) }",
+    );
+    let nested = project
+        .cargo("run --release")
+        .env("CARGO_CFG_DEBUG_ASSERTIONS", "");
+    assert_eq!(nested.clean().stdout, "false");
 }
 
 #[test]

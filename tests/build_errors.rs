@@ -5,19 +5,12 @@ use testkit::Project;
 #[test]
 fn a_bad_file_or_rule_stops_the_build_without_a_panic() {
     let project = Project::new("errors_input", "");
-    project
-        .manifest("[features]\nparanoid = []")
-        .print_active_tags();
+    project.print_active_tags();
     for (file, rules, error) in [
         (
             "[activate]\ndefualt = []",
             "",
             "assertions.toml:2:1: unknown key `defualt`",
-        ),
-        (
-            "[activate]\nfeatures.paraniod = []",
-            "",
-            "assertions.toml:2:10: Cargo.toml has no feature `paraniod`; did you mean `paranoid`?",
         ),
         (
             "",
@@ -123,4 +116,21 @@ fn a_builder_outside_a_build_script_is_an_error() {
     run.0.env_remove("OUT_DIR");
     run.fails()
         .stderr_has("call tagassert_build from a build.rs that Cargo runs");
+}
+
+#[test]
+fn a_feature_that_can_never_be_on_draws_a_warning() {
+    let file = "[activate.features]\nparaniod = []\ncfg-if = []\nlog = []";
+    let project = Project::new("errors_features", file);
+    project
+        .dependency("cfg-if = { version = '1', optional = true }\nlog = { version = '0.4', optional = true }")
+        .manifest("[features]\nparanoid = ['dep:cfg-if']")
+        .print_active_tags();
+    assert_eq!(
+        project.cargo("check").ok().warnings(),
+        [
+            "errors_features@0.1.0: assertions.toml:2:1: Cargo.toml has no feature `paraniod`; did you mean `paranoid`?",
+            "errors_features@0.1.0: assertions.toml:3:1: Cargo.toml has no feature `cfg-if`; `dep:cfg-if` hides it, so name a feature that enables that dependency",
+        ]
+    );
 }

@@ -102,8 +102,11 @@ fn workspace_members_share_a_file() {
         "common+_|common|false"
     );
     app.cargo("check")
-        .tags("elsewhere,ws_unbuilt::inner,.*::inner")
+        .tags("elsewhere,els*,e.+e,ws_unbuilt::inner,ws_unbuilt::.*r")
         .clean();
+    // No member reads another's source.
+    (app.cargo("check").tags(".*::inner").ok())
+        .stderr_has("If it is for another package, start it with `that_package::`");
 }
 
 #[test]
@@ -114,5 +117,123 @@ fn a_rule_in_a_private_file_cannot_reach_a_dependency() {
     app.neighbour("../private_lib", "").file("src/lib.rs", "");
     app.cargo("check")
         .ok()
-        .stderr_has("the rule `private_lib` matches no tag or module");
+        .stderr_has("the rule `private_lib` matches no tag or module; it names another package, and only ASSERT_TAGS reaches dependencies");
+}
+
+#[test]
+fn a_packages_own_variable_comes_last_and_rebuilds_only_its_dependents() {
+    let app = Project::new("own_app", "tags = ['common']");
+    app.dependency("own-a = { path = 'own-a' }\nown_b = { path = 'own_b' }");
+    application(&app, ["own_a", "own_b"]);
+    library(&app.neighbour("own-a", "tags = ['common', 'x', 'y']\nactivate = ['y']"));
+    library(&app.neighbour("own_b", "tags = ['common', 'only_b']"));
+    let run = |own: &str| app.cargo("run").env("ASSERT_TAGS_OWN_A", own);
+
+    assert_eq!(run("+x").clean().stdout, "x+y||false");
+    let output = run("x").clean();
+    output
+        .stderr_has("Compiling own_app")
+        .stderr_lacks("Compiling own_b");
+    assert_eq!(output.stdout, "x||false");
+    assert_eq!(
+        run("+x").tags("common").clean().stdout,
+        "common+x|common|true"
+    );
+    assert_eq!(run("x").tags("+common").clean().stdout, "x|common|true");
+    assert_eq!(run("").tags("common").clean().stdout, "|common|true");
+    (run("only_b").ok())
+        .stderr_has("own-a@0.1.0: ASSERT_TAGS_OWN_A: the rule `only_b` matches no tag or module");
+    run("(x")
+        .fails()
+        .stderr_has("ASSERT_TAGS_OWN_A: in the rule `(x`");
+}
+
+#[test]
+fn a_rule_may_be_for_another_version_until_that_drops_the_tag() {
+    let app = Project::new("versions_app", "");
+    app.dependency("old = { package = 'versions_lib', path = '../1/versions_lib' }")
+        .dependency("new = { package = 'versions_lib', path = '../2/versions_lib' }")
+        .print_active_tags();
+    app.neighbour("../1/versions_lib", "")
+        .file("src/lib.rs", "");
+    let new = app.neighbour("../2/versions_lib", "tags = ['fresh']");
+    new.edit("Cargo.toml", "0.1.0", "0.2.0")
+        .file("src/lib.rs", "");
+    let check = || app.cargo("check").tags("fresh,versions_lib::fresh");
+    check().clean();
+
+    new.file("assertions.toml", "tags = ['renamed']");
+    (check().ok())
+        .stderr_has("versions_app@0.1.0: ASSERT_TAGS: the rule `fresh` matches no tag")
+        .stderr_has(
+            "versions_lib@0.1.0: ASSERT_TAGS: the rule `versions_lib::fresh` matches no tag",
+        );
+}
+
+#[test]
+fn a_rule_draws_a_warning_once_the_lock_file_no_longer_excuses_it() {
+    let app = Project::new("locked_app", "");
+    app.dependency("middle = { path = '../middle' }")
+        .print_active_tags();
+    app.neighbour("../locked_lib", "tags = ['deep']")
+        .file("src/lib.rs", "");
+    let middle = "[package]\nname = 'middle'\nedition = '2024'\n[workspace]\n";
+    let dependency = "[dependencies]\nlocked_lib.path = '../locked_lib'";
+    app.file("../middle/src/lib.rs", "")
+        .file("../middle/Cargo.toml", [middle, dependency].concat());
+    app.cargo("check").tags("deep").clean();
+    app.file("../middle/Cargo.toml", middle);
+    app.cargo("check")
+        .tags("deep")
+        .ok()
+        .stderr_has("the rule `deep` matches no tag");
+}
+
+/// The files of the other projects are pipes, which show whether anyone opens them.
+#[cfg(unix)]
+#[test]
+fn no_file_of_another_project_is_opened() {
+    use std::sync::mpsc;
+
+    let app = Project::new("private_reads", "");
+    app.dependency("reads_lib = { path = '../libs/reads_lib' }\n# old = { path = '../other' }")
+        .print_active_tags();
+    app.neighbour("../libs/reads_lib", "")
+        .file("src/lib.rs", "");
+    let (sender, opened) = mpsc::channel();
+    for dir in ["../other", "../libs/other", "vendor/other"] {
+        for file in ["Cargo.lock", "Cargo.toml", "assertions.toml", "build.rs"] {
+            let (path, sender) = (
+                app.file(&format!("{dir}/.keep"), "")
+                    .dir
+                    .join(dir)
+                    .join(file),
+                sender.clone(),
+            );
+            app.command("mkfifo", "").args([&path]).ok();
+            std::thread::spawn(move || {
+                while let Ok(_pipe) = std::fs::File::create(&path) {
+                    sender.send(path.clone()).unwrap();
+                }
+            });
+        }
+    }
+    let output = app.cargo("check").tags("haep,hea*").ok();
+    output.stderr_has("reads_lib@0.1.0: ASSERT_TAGS: the rule `haep`");
+    assert_eq!(opened.try_recv().ok(), None);
+    app.read("../other/Cargo.lock");
+    assert!(opened.recv().unwrap().ends_with("other/Cargo.lock"));
+}
+
+#[test]
+fn without_the_project_a_warning_says_how_to_qualify_the_rule() {
+    let app = Project::new("lost_app", "tags = ['mine']");
+    app.dependency("lost_lib = { path = '../lost_lib' }")
+        .print_active_tags();
+    app.neighbour("../lost_lib", "").file("src/lib.rs", "");
+    let check = |rules| app.cargo("check").env("PWD", "/").tags(rules);
+    check("mine")
+        .ok()
+        .stderr_has("start it with `that_package::`");
+    check("lost_app::mine").clean();
 }

@@ -89,3 +89,33 @@ fn rustc_is_told_of_every_change_that_macros_can_see() {
         seen.push(cfgs.concat());
     }
 }
+
+/// Cargo compiles doctests after it has let go of the target directory.
+#[test]
+fn a_doctest_keeps_its_tags_while_another_build_changes_them() {
+    let project = Project::new("rebuilds_race", "");
+    project.file(
+        "src/lib.rs",
+        r#"//! ```should_panic
+        //! tagassert::tag_assert!(_, 1 > 2);
+        //! ```
+        #[test]
+        fn an_editor_checks() {
+            let mut cargo = std::process::Command::new(env!("CARGO"));
+            assert!(cargo.arg("check").env_remove("ASSERT_TAGS").status().unwrap().success());
+        }"#,
+    );
+    let output = project.cargo("test").tags("all").ok();
+    assert_eq!(output.stdout.matches("ok. 1 passed").count(), 2);
+}
+
+#[test]
+fn building_tagassert_by_name_gives_it_no_tags() {
+    let project = Project::new("rebuilds_primary", "");
+    project.print_active_tags();
+    let messages = project
+        .cargo("check -p tagassert --message-format json")
+        .clean();
+    messages.stdout_has("build-script-executed");
+    assert!(!messages.stdout.contains("assert_tag"));
+}

@@ -7,11 +7,11 @@ use testkit::Project;
 use crate::measure::{self, as_a_user};
 
 const REQUIRED: &str = "[build-dependencies]
-regex = '1'
+regex = { version = '1', default-features = false, features = ['std'] }
 build-helper = '0.1'
 cfg-if = '1'
-toml = '1'
-serde = { version = '1', features = ['derive'] }";
+toml = { version = '1', default-features = false, features = ['parse', 'serde'] }
+serde = { version = '1', default-features = false, features = ['alloc'] }";
 
 pub(crate) fn run() {
     let plain = |name: &str, dependencies: &str| {
@@ -23,7 +23,7 @@ pub(crate) fn run() {
     };
     let cases = [
         (
-            "regex, build-helper, cfg-if, toml and serde with derive",
+            "regex, build-helper, cfg-if, toml and serde",
             plain("bench_required", REQUIRED),
         ),
         ("tagassert", Project::new("bench_first", "tags = ['heap']")),

@@ -9,15 +9,17 @@ mod measure;
 mod removal;
 mod scaling;
 mod sites;
+mod workspace;
 
 use std::env;
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: &[(&str, fn())] = &[
     ("removal", removal::run),
     ("sites", sites::run),
     ("hot-loop", hot_loop::run),
     ("first-build", first_build::run),
     ("scaling", scaling::run),
+    ("workspace", workspace::run),
 ];
 
 fn main() {
@@ -26,7 +28,7 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let names = SECTIONS.map(|(name, _)| name);
+    let names: Vec<_> = SECTIONS.iter().map(|&(name, _)| name).collect();
     let chosen: Vec<_> = arguments
         .iter()
         .map(String::as_str)
@@ -36,7 +38,7 @@ fn main() {
         chosen.iter().all(|it| names.contains(it)),
         "the sections are {names:?}"
     );
-    for (name, run) in SECTIONS {
+    for &(name, run) in SECTIONS {
         if chosen.is_empty() || chosen.contains(&name) {
             println!("\n## {name}");
             run();

@@ -1,31 +1,25 @@
 //! Compiles module rules to the table that `tagassert` walks over `module_path!()` in a
 //! `const fn`.
 //!
-//! The rules become one lazy DFA, from the same regexes that match tags. Only the part of it
+//! The rules become one DFA, from the same regexes that match tags. Only the part of it
 //! that a module path of this package can reach is explored, which keeps the table small and
 //! shows when all modules get the same state, so that no table is needed.
 
 mod encode;
 mod position;
+mod threads;
 
 use std::collections::HashMap;
 
-use regex_automata::hybrid::LazyStateID;
-use regex_automata::hybrid::dfa::{Cache, DFA};
-use regex_automata::nfa::thompson;
-use regex_automata::util::start;
-use regex_automata::{Anchored, MatchKind};
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Modules;
 
 use self::position::Position;
+use self::threads::{Ready, Regexes, Threads};
 use crate::pattern::Pattern;
 
 /// The most states to explore.
 pub(crate) const MAX_STATES: usize = 4096;
-
-/// The most memory for the regex engine's NFA, and again for its DFA, in bytes.
-const MAX_MEMORY: usize = 4 << 20;
 
 /// The state of each module of `package`, given the patterns in order and the state that each
 /// sets. `None` if the table would be too large.
@@ -34,20 +28,8 @@ pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Opti
         .iter()
         .map(|(pattern, _)| pattern.to_regex())
         .collect();
-    let dfa = DFA::builder()
-        .configure(
-            DFA::config()
-                .match_kind(MatchKind::All)
-                .cache_capacity(MAX_MEMORY)
-                // Fail instead of clearing the cache, which would void the state IDs that we hold.
-                .minimum_cache_clear_count(Some(0)),
-        )
-        .thompson(thompson::Config::new().nfa_size_limit(Some(MAX_MEMORY)))
-        .build_many(&regexes)
-        .ok()?;
-    let mut explorer = Explorer {
-        cache: dfa.create_cache(),
-        dfa: &dfa,
+    let explorer = Explorer {
+        regexes: Regexes::new(&regexes)?,
         rules,
     };
     encode::modules(&explorer.explore(package)?)
@@ -62,92 +44,78 @@ struct State {
 }
 
 /// All that matters about the part of a path read so far.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Progress {
-    dfa_state: LazyStateID,
+    threads: Threads,
     position: Position,
     /// The last rule that matches a prefix.
     winner: Option<usize>,
 }
 
 struct Explorer<'a> {
-    dfa: &'a DFA,
-    cache: Cache,
+    regexes: Regexes,
     rules: &'a [(&'a Pattern, Option<Mode>)],
 }
 
 impl Explorer<'_> {
-    fn explore(&mut self, package: &str) -> Option<Vec<State>> {
-        let anchored = start::Config::new().anchored(Anchored::Yes);
-        let dfa_state = self.dfa.start_state(&mut self.cache, &anchored).ok()?;
+    fn explore(&self, package: &str) -> Option<Vec<State>> {
         let mut first = Progress {
-            dfa_state,
+            threads: self.regexes.start(),
             position: Position::AfterPackage,
             winner: None,
         };
         for byte in package.bytes() {
-            first = self.advance(first, byte, Position::AfterPackage)?;
+            let ready = self.regexes.ready(&first.threads, Some(byte));
+            first = self.advance(&first, &ready, byte, Position::AfterPackage);
         }
 
-        let mut found = vec![first];
+        let mut found = vec![first.clone()];
         let mut indices = HashMap::from([(first, 0)]);
         let mut states = Vec::new();
-        while let Some(&from) = found.get(states.len()) {
+        while let Some(from) = found.get(states.len()).cloned() {
             if found.len() > MAX_STATES {
                 return None;
             }
+            let [before_word, before_other] =
+                [b'_', b':'].map(|it| self.regexes.ready(&from.threads, Some(it)));
             let mut edges = Vec::new();
             for (byte, position) in from.position.successors() {
-                let to = self.advance(from, byte, position)?;
+                let ready = if self.regexes.kind(byte) == b'_' {
+                    &before_word
+                } else {
+                    &before_other
+                };
+                let to = self.advance(&from, ready, byte, position);
                 let index = match edges.last() {
                     Some(&(_, previous)) if found[previous] == to => previous,
-                    _ => *indices.entry(to).or_insert_with(|| {
-                        found.push(to);
+                    _ => *indices.entry(to).or_insert_with_key(|to| {
+                        found.push(to.clone());
                         found.len() - 1
                     }),
                 };
                 edges.push((byte, index));
             }
             states.push(State {
-                ending: self.ending(from)?,
+                ending: self.ending(&from),
                 edges,
             });
         }
         Some(states)
     }
 
-    fn advance(&mut self, from: Progress, byte: u8, position: Position) -> Option<Progress> {
-        let dfa_state = self
-            .dfa
-            .next_state(&mut self.cache, from.dfa_state, byte)
-            .ok()?;
-        Some(Progress {
-            dfa_state,
+    fn advance(&self, from: &Progress, ready: &Ready, byte: u8, position: Position) -> Progress {
+        Progress {
+            threads: self.regexes.read(ready, byte),
             position,
-            winner: from.winner.max(self.last_match(dfa_state)),
-        })
+            winner: from.winner.max(ready.matched),
+        }
     }
 
-    fn ending(&mut self, at: Progress) -> Option<encode::Outcomes> {
+    fn ending(&self, at: &Progress) -> encode::Outcomes {
         if !at.position.can_end() {
-            return Some(encode::Outcomes::default());
+            return encode::Outcomes::default();
         }
-        let end = self
-            .dfa
-            .next_eoi_state(&mut self.cache, at.dfa_state)
-            .ok()?;
-        let winner = at.winner.max(self.last_match(end));
-        Some(encode::Outcomes::only(
-            winner.and_then(|rule| self.rules[rule].1),
-        ))
-    }
-
-    fn last_match(&self, state: LazyStateID) -> Option<usize> {
-        if !state.is_match() {
-            return None;
-        }
-        (0..self.dfa.match_len(&self.cache, state))
-            .map(|nth| self.dfa.match_pattern(&self.cache, state, nth).as_usize())
-            .max()
+        let winner = at.winner.max(self.regexes.ready(&at.threads, None).matched);
+        encode::Outcomes::only(winner.and_then(|rule| self.rules[rule].1))
     }
 }

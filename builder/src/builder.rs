@@ -105,6 +105,10 @@ impl<'a> Builder<'a> {
         for path in &plan.inputs {
             build.track(path)?;
         }
+        for path in &plan.witnesses {
+            // They decide only warnings, which are not worth a build.
+            let _ = build.track(path);
+        }
         for warning in &plan.warnings {
             cargo::warn(warning);
         }

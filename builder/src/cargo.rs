@@ -13,7 +13,7 @@ use tagassert_core::table::{self, Table};
 use tagassert_core::{RULES_VAR, name};
 
 use crate::error::{Error, Result, one_line};
-use crate::origin::Origin;
+use crate::flags::Flags;
 
 /// A cfg that holds the table's hash. The macros read the table behind rustc's back; with this
 /// on the command line, caches such as sccache see every change to it.
@@ -26,6 +26,7 @@ const TAGS_PER_ARGUMENT: usize = 100;
 pub(crate) struct Build {
     /// The package's name, with `-` as `_`.
     pub(crate) package: String,
+    pub(crate) version: String,
     pub(crate) manifest_dir: PathBuf,
     pub(crate) out_dir: PathBuf,
     pub(crate) debug_assertions: bool,
@@ -33,8 +34,8 @@ pub(crate) struct Build {
     pub(crate) features: Vec<String>,
     /// Whether the extra flags for rustc set our cfg.
     pub(crate) sets_cfg_by_hand: bool,
-    /// The value of `ASSERT_TAGS`.
-    pub(crate) rules: Option<String>,
+    /// The names and values of `ASSERT_TAGS` and of the package's own variable, where they are set.
+    pub(crate) variables: Vec<(String, String)>,
 }
 
 impl Build {
@@ -49,28 +50,26 @@ impl Build {
             })
         };
         let out_dir = required("OUT_DIR")?.into();
-        println!("cargo:rerun-if-env-changed={RULES_VAR}");
-        let rules = match env::var(RULES_VAR) {
-            Ok(rules) => Some(rules),
-            Err(VarError::NotPresent) => None,
-            Err(VarError::NotUnicode(value)) => {
-                let value = value.display();
-                let message = format!("`{value}` is not valid UTF-8; set it from a UTF-8 terminal");
-                return Err(Error::at(Origin::Environment, message));
-            }
-        };
-        let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
-        let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+        let package = name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy());
+        let mut variables = Vec::new();
+        for name in [RULES_VAR.to_owned(), name::of_variable(&package)] {
+            variables.extend(tracked_variable(&name)?.map(|value| (name, value)));
+        }
+        let optional = |name: &str| env::var(name).unwrap_or_default();
+        let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
         Ok(Self {
-            package: name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy()),
+            package,
+            version: optional("CARGO_PKG_VERSION"),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
             out_dir,
-            debug_assertions: debug_assertions_flag(&flags)
-                .unwrap_or_else(|| env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()),
-            features: features.split(',').map(str::to_owned).collect(),
-            sets_cfg_by_hand: (flags.split('\x1f'))
-                .any(|flag| flag.trim_start_matches("--cfg=").starts_with(table::CFG)),
-            rules,
+            debug_assertions: flags
+                .debug_assertions(profile_has_debug_assertions(), optional("OPT_LEVEL") != "0"),
+            features: optional("CARGO_CFG_FEATURE")
+                .split(',')
+                .map(str::to_owned)
+                .collect(),
+            sets_cfg_by_hand: flags.sets_our_cfg,
+            variables,
         })
     }
 
@@ -103,17 +102,18 @@ impl Build {
         }
 
         let text = table.encode();
-        let path = self.out_dir.join(table::FILE_NAME);
-        fs::write(&path, &text)
-            .map_err(|error| Error::at(path.display(), format_args!("cannot write: {error}")))?;
         let mut hasher = DefaultHasher::new();
         text.hash(&mut hasher);
         let hash = hasher.finish();
-        println!(
-            "cargo:rustc-env={}={}/{hash:016x}",
-            table::ID_VAR,
-            table.package
-        );
+        let id = format!("{}/{hash:016x}", table.package);
+        let path = Table::path(&self.out_dir, &id);
+        // An earlier build may still be reading it.
+        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            fs::write(&path, &text).map_err(|error| {
+                Error::at(path.display(), format_args!("cannot write: {error}"))
+            })?;
+        }
+        println!("cargo:rustc-env={}={id}", table::ID_VAR);
         build_helper::rustc::cfg(&format!("{HASH_CFG}=\"{hash:016x}\""));
 
         // Validated names need no escaping.
@@ -133,17 +133,30 @@ impl Build {
     }
 }
 
-/// What the last `-C debug-assertions` among the extra flags says. Cargo reports only the
-/// profile's setting, but such a flag overrides it, and fuzzers rely on that.
-fn debug_assertions_flag(encoded_flags: &str) -> Option<bool> {
-    encoded_flags.rsplit('\x1f').find_map(|flag| {
-        let option = flag
-            .trim_start_matches("--codegen=")
-            .trim_start_matches("-C");
-        let (name, value) = option.split_once('=').unwrap_or((option, "on"));
-        matches!(name, "debug-assertions" | "debug_assertions")
-            .then(|| matches!(value, "y" | "yes" | "on" | "true"))
-    })
+fn tracked_variable(name: &str) -> Result<Option<String>> {
+    println!("cargo:rerun-if-env-changed={name}");
+    match env::var(name) {
+        Ok(value) => Ok(Some(value)),
+        Err(VarError::NotPresent) => Ok(None),
+        Err(VarError::NotUnicode(value)) => Err(Error::at(
+            name,
+            format_args!(
+                "`{}` is not valid UTF-8; set it from a UTF-8 terminal",
+                value.display()
+            ),
+        )),
+    }
+}
+
+fn profile_has_debug_assertions() -> bool {
+    // Cargo sets this only to run a build script. If it was set while we were compiled, Cargo
+    // itself was started by one and hands the variable on, whatever the profile. Our own setting
+    // is then the best sign: it differs only where the profile has overrides.
+    if option_env!("CARGO_CFG_DEBUG_ASSERTIONS").is_some() {
+        cfg!(debug_assertions)
+    } else {
+        env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()
+    }
 }
 
 pub(crate) fn warn(message: &str) {

@@ -70,6 +70,10 @@ impl Config {
         self.warnings.extend(later.warnings);
     }
 
+    pub(crate) fn tag_names(&self) -> Vec<String> {
+        self.tags.iter().map(|tag| tag.name.clone()).collect()
+    }
+
     /// Checks the tags, once all are declared.
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(excess) = self.tags.get(MAX_TAGS) {

@@ -24,6 +24,7 @@ mod builder;
 mod cargo;
 mod config;
 mod error;
+mod flags;
 mod manifest;
 mod neighbours;
 mod origin;

@@ -3,102 +3,114 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::de::DeserializeOwned;
 use tagassert_core::name;
-use toml::Value;
+use toml::de::{DeTable, DeValue};
+
+pub(crate) const FILE_NAME: &str = "Cargo.toml";
 
 const FACADE: &str = "tagassert";
 
 /// Where Cargo discovers targets other than `src/lib.rs` and `src/main.rs`.
 const DISCOVERED: [&str; 4] = ["src/bin", "tests", "examples", "benches"];
 
-#[derive(Clone)]
 pub(crate) struct Manifest {
     pub(crate) dir: PathBuf,
-    root: Value,
+    text: String,
 }
 
 impl Manifest {
     /// The manifest in `dir`; an empty one if there is none.
     pub(crate) fn read(dir: &Path) -> Self {
-        let table = (fs::read_to_string(dir.join("Cargo.toml")).ok())
-            .and_then(|text| text.parse().ok())
-            .unwrap_or_default();
         Self {
             dir: dir.to_owned(),
-            root: Value::Table(table),
+            text: fs::read_to_string(dir.join(FILE_NAME)).unwrap_or_default(),
         }
     }
 
     pub(crate) fn path(&self) -> PathBuf {
-        self.dir.join("Cargo.toml")
+        self.dir.join(FILE_NAME)
     }
 
-    /// The package's name, with `-` as `_`.
-    pub(crate) fn name(&self) -> Option<String> {
-        self.get("package", "name")
-            .map(|name: String| name::of_package(&name))
+    pub(crate) fn text(&self) -> &str {
+        &self.text
     }
 
-    pub(crate) fn build_script(&self) -> PathBuf {
-        self.dir.join(
-            self.get("package", "build")
-                .unwrap_or_else(|| "build.rs".to_owned()),
-        )
-    }
-
-    /// The declared features, and the implicit ones of optional dependencies.
+    /// The declared features, and those of the optional dependencies that no `dep:` hides.
     pub(crate) fn features(&self) -> Vec<String> {
-        let optional = (self.dependencies())
-            .filter(|(_, entry)| entry.get("optional").and_then(Value::as_bool) == Some(true));
-        entries(self.root.get("features"))
-            .chain(optional)
-            .map(|(key, _)| key.clone())
-            .collect()
+        let root = self.parse();
+        let declared = entries(get(&root, &["features"]));
+        let is_hidden = |key: &str| {
+            let mut uses = declared.iter().flat_map(|(_, list)| strings(Some(list)));
+            uses.any(|it| it.strip_prefix("dep:") == Some(key))
+        };
+        let mut features = self.optional_dependencies();
+        features.retain(|key| !is_hidden(key));
+        features.extend(declared.iter().map(|&(key, _)| key.to_owned()));
+        features
+    }
+
+    pub(crate) fn optional_dependencies(&self) -> Vec<String> {
+        let mut keys = Vec::new();
+        for (key, entry) in dependencies(&self.parse()) {
+            if get(entry, &["optional"]).and_then(DeValue::as_bool) == Some(true) {
+                keys.push(key.to_owned());
+            }
+        }
+        keys
     }
 
     /// The name under which the package's code sees `tagassert`.
     pub(crate) fn facade(&self) -> String {
-        let workspace = (self.dependencies())
-            .any(|(_, entry)| entry.get("workspace").is_some())
-            .then(|| self.workspace())
+        let root = self.parse();
+        let own = dependencies(&root);
+        if own
+            .iter()
+            .any(|&(key, entry)| key == FACADE && get(entry, &["package"]).is_none())
+        {
+            return FACADE.to_owned();
+        }
+        let inherits = |entry: &DeValue<'_>| get(entry, &["workspace"]).is_some();
+        let workspace = (own.iter().any(|(_, entry)| inherits(entry)))
+            .then(|| self.workspace(&root))
             .flatten();
-        let inherited = |key: &str| workspace.as_ref()?.shared_dependencies()?.get(key);
-        let renames = |(key, entry): &(&String, &Value)| {
-            let entry = entry.get("workspace").and(inherited(key)).unwrap_or(entry);
-            entry.get("package").and_then(Value::as_str) == Some(FACADE)
+        let workspace = workspace.as_ref().map(Self::parse);
+        let renames = |&&(key, entry): &&(&str, &DeValue<'_>)| {
+            let package = match &workspace {
+                Some(root) if inherits(entry) => {
+                    get(root, &["workspace", "dependencies", key, "package"])
+                }
+                _ => get(entry, &["package"]),
+            };
+            package.and_then(DeValue::as_str) == Some(FACADE)
         };
-        name::of_package(
-            self.dependencies()
-                .find(renames)
-                .map_or(FACADE, |(key, _)| key),
-        )
+        name::of_package(own.iter().find(renames).map_or(FACADE, |(key, _)| key))
     }
 
     /// The root file of each target but the build script. Some may not exist.
     pub(crate) fn crate_roots(&self) -> Vec<PathBuf> {
-        let listed = ["bin", "test", "example", "bench"]
-            .into_iter()
-            .filter_map(|kind| self.root.get(kind)?.as_array())
-            .flatten()
-            .chain(self.root.get("lib"))
-            .filter_map(|target| target.get("path")?.as_str());
-        let discovered = (DISCOVERED
-            .iter()
-            .flat_map(|dir| children(&self.dir.join(dir))))
-        .map(|path| {
-            if path.is_dir() {
-                path.join("main.rs")
-            } else {
-                path
+        let root = self.parse();
+        let mut roots = vec![self.dir.join("src/lib.rs"), self.dir.join("src/main.rs")];
+        for kind in ["lib", "bin", "test", "example", "bench"] {
+            let targets = get(&root, &[kind]);
+            for target in items(targets).into_iter().chain(targets) {
+                roots.extend(
+                    get(target, &["path"])
+                        .and_then(DeValue::as_str)
+                        .map(|it| self.dir.join(it)),
+                );
             }
-        })
-        .filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
-        (listed
-            .chain(["src/lib.rs", "src/main.rs"])
-            .map(|path| self.dir.join(path)))
-        .chain(discovered)
-        .collect()
+        }
+        for path in DISCOVERED
+            .iter()
+            .flat_map(|dir| children(&self.dir.join(dir)))
+        {
+            if path.is_dir() {
+                roots.push(path.join("main.rs"));
+            } else if path.extension().is_some_and(|extension| extension == "rs") {
+                roots.push(path);
+            }
+        }
+        roots
     }
 
     /// The existing directories in which a new file can be a new target.
@@ -108,74 +120,96 @@ impl Manifest {
             .filter(|dir| dir.is_dir())
     }
 
-    /// The directories of workspace members, path dependencies and patches.
-    pub(crate) fn linked_directories(&self) -> Vec<PathBuf> {
-        let patches = entries(self.root.get("patch")).flat_map(|(_, it)| entries(Some(it)));
-        let by_path = (self
-            .dependencies()
-            .chain(entries(self.shared_dependencies()))
-            .chain(patches))
-        .filter_map(|(_, entry)| Some(self.dir.join(entry.get("path")?.as_str()?)));
-        let members: Vec<String> = self.get("workspace", "members").unwrap_or_default();
-        by_path
-            .chain(members.iter().flat_map(|member| expand(&self.dir, member)))
-            .collect()
+    /// The directories that `members` names, if this is the root of a workspace.
+    pub(crate) fn members(&self) -> Vec<PathBuf> {
+        let root = self.parse();
+        let list = |key: &str| strings(get(&root, &["workspace", key]));
+        let excluded = list("exclude");
+        let mut members = Vec::new();
+        for glob in list("members") {
+            members.extend(expand(&self.dir, glob));
+        }
+        members.retain(|member| !excluded.iter().any(|it| *member == self.dir.join(it)));
+        members
     }
 
     /// The manifest at the root of the workspace.
-    fn workspace(&self) -> Option<Self> {
-        match self.get::<String>("package", "workspace") {
+    fn workspace(&self, root: &DeValue<'_>) -> Option<Self> {
+        match get(root, &["package", "workspace"]).and_then(DeValue::as_str) {
             Some(path) => Some(Self::read(&self.dir.join(path))),
-            None => self
-                .dir
-                .ancestors()
-                .map(Self::read)
-                .find(|it| it.root.get("workspace").is_some()),
+            None => (self.dir.ancestors().map(Self::read))
+                .find(|it| get(&it.parse(), &["workspace"]).is_some()),
         }
     }
 
-    fn get<T: DeserializeOwned>(&self, table: &str, key: &str) -> Option<T> {
-        T::deserialize(self.root.get(table)?.get(key)?.clone()).ok()
-    }
-
-    fn shared_dependencies(&self) -> Option<&Value> {
-        self.root.get("workspace")?.get("dependencies")
-    }
-
-    /// Dependencies of every kind, for every platform; the normal ones first.
-    fn dependencies(&self) -> impl Iterator<Item = (&String, &Value)> {
-        ["dependencies", "dev-dependencies", "build-dependencies"]
-            .into_iter()
-            .flat_map(|kind| {
-                let platforms = entries(self.root.get("target")).map(|(_, platform)| platform);
-                [&self.root]
-                    .into_iter()
-                    .chain(platforms)
-                    .flat_map(move |it| entries(it.get(kind)))
-            })
+    fn parse(&self) -> DeValue<'_> {
+        DeValue::Table(
+            DeTable::parse(&self.text)
+                .map(toml::Spanned::into_inner)
+                .unwrap_or_default(),
+        )
     }
 }
 
-fn entries(table: Option<&Value>) -> impl Iterator<Item = (&String, &Value)> {
-    table.and_then(Value::as_table).into_iter().flatten()
+fn get<'a>(value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a DeValue<'a>> {
+    keys.iter()
+        .try_fold(value, |value, &key| Some(value.get(key)?.get_ref()))
 }
 
-/// What `dir` holds, sorted; nothing if it cannot be read.
-pub(crate) fn children(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
+fn entries<'a>(table: Option<&'a DeValue<'a>>) -> Vec<(&'a str, &'a DeValue<'a>)> {
+    let entry = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
+        (AsRef::as_ref(key.get_ref()), value.get_ref())
+    };
+    (table.and_then(DeValue::as_table))
+        .map_or_else(Vec::new, |table| table.iter().map(entry).collect())
 }
 
-/// The paths that a glob might match: a component with a wildcard matches every entry.
+fn items<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a DeValue<'a>> {
+    (array.and_then(DeValue::as_array)).map_or_else(Vec::new, |array| {
+        array.iter().map(toml::Spanned::get_ref).collect()
+    })
+}
+
+fn strings<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a str> {
+    items(array)
+        .into_iter()
+        .filter_map(DeValue::as_str)
+        .collect()
+}
+
+/// Dependencies of every kind, for every platform; the normal ones first.
+fn dependencies<'a>(root: &'a DeValue<'a>) -> Vec<(&'a str, &'a DeValue<'a>)> {
+    let mut all = Vec::new();
+    for kind in ["dependencies", "dev-dependencies", "build-dependencies"] {
+        all.append(&mut entries(get(root, &[kind])));
+        for (_, platform) in entries(get(root, &["target"])) {
+            all.append(&mut entries(get(platform, &[kind])));
+        }
+    }
+    all
+}
+
+/// What `dir` holds, in any order; nothing if it cannot be read.
+fn children(dir: &Path) -> Vec<PathBuf> {
+    fs::read_dir(dir).map_or_else(
+        |_| Vec::new(),
+        |entries| entries.flatten().map(|it| it.path()).collect(),
+    )
+}
+
+/// The paths that a glob might match. In a component, only what stands before a wildcard counts.
 pub(crate) fn expand(base: &Path, glob: &str) -> Vec<PathBuf> {
-    glob.split('/')
-        .fold(vec![base.to_owned()], |paths, component| {
-            if component.contains(['*', '?', '[']) {
-                paths.iter().flat_map(|path| children(path)).collect()
-            } else {
-                paths.iter().map(|path| path.join(component)).collect()
-            }
-        })
+    let mut paths = vec![base.to_owned()];
+    for component in glob.split('/') {
+        paths = match component.split_once(['*', '?', '[']) {
+            None => paths.iter().map(|path| path.join(component)).collect(),
+            Some((start, _)) => (paths.iter().flat_map(|path| children(path)))
+                .filter(|path| {
+                    path.file_name()
+                        .is_some_and(|it| it.to_string_lossy().starts_with(start))
+                })
+                .collect(),
+        };
+    }
+    paths
 }

@@ -6,12 +6,11 @@ use std::panic::Location;
 use std::path::Path;
 use std::rc::Rc;
 
-use tagassert_core::RULES_VAR;
-
 /// Displays in the form that starts an error message.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
-    Environment,
+    /// A variable, by its name.
+    Variable(Rc<str>),
     File {
         path: Rc<Path>,
         line: usize,
@@ -22,6 +21,11 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
+    /// Whether this is `ASSERT_TAGS`, which every package of the build sees.
+    pub(crate) fn is_global(&self) -> bool {
+        matches!(self, Self::Variable(name) if **name == *tagassert_core::RULES_VAR)
+    }
+
     #[track_caller]
     pub(crate) fn caller() -> Self {
         let caller = Location::caller();
@@ -41,7 +45,7 @@ impl Origin {
 impl Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Environment => f.write_str(RULES_VAR),
+            Self::Variable(name) => f.write_str(name),
             Self::File { path, line, column } => write!(f, "{}:{line}:{column}", path.display()),
             Self::Code(place) => f.write_str(place),
         }

@@ -23,10 +23,9 @@ pub(crate) struct TagNames {
 }
 
 impl TagNames {
-    pub(crate) fn new<'a>(package: &str, tags: impl IntoIterator<Item = &'a str>) -> Self {
-        let names: Vec<_> = tags
-            .into_iter()
-            .map(|tag| [tag.to_owned(), format!("{package}::{tag}")])
+    pub(crate) fn new(package: &str, tags: &[String]) -> Self {
+        let names: Vec<_> = (tags.iter())
+            .map(|tag| [tag.clone(), format!("{package}::{tag}")])
             .collect();
         let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
         for (index, both) in names.iter().enumerate() {
@@ -57,11 +56,7 @@ pub(crate) struct Package {
 }
 
 impl Package {
-    pub(crate) fn new<'a>(
-        name: &str,
-        tags: impl IntoIterator<Item = &'a str>,
-        manifest: Manifest,
-    ) -> Self {
+    pub(crate) fn new(name: &str, tags: &[String], manifest: Manifest) -> Self {
         let tags = TagNames::new(name, tags);
         Self {
             name: name.to_owned(),

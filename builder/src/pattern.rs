@@ -27,15 +27,11 @@ impl Pattern {
                 "the pattern is over the limit of {MAX_LEN} bytes; split it"
             ));
         }
-        let glob = text.replace("r#", "").replace('-', "_");
-        let is_glob = glob
-            .chars()
-            .all(|c| name::is_name_char(c) || c == ':' || c == '*');
-        let regex = match text {
-            "all" | "*" => return Ok(Self::Everything),
-            _ if !is_glob => lower::regex(text)?,
-            _ if glob.contains('*') => glob.replace('*', ".*"),
-            _ => return Ok(Self::Literal(glob)),
+        let regex = match as_glob(text) {
+            _ if matches!(text, "all" | "*") => return Ok(Self::Everything),
+            None => lower::regex(text)?,
+            Some(glob) if glob.contains('*') => glob.replace('*', ".*"),
+            Some(glob) => return Ok(Self::Literal(glob)),
         };
         match RegexBuilder::new(&anchor(&regex))
             .size_limit(MAX_COMPILED)
@@ -74,6 +70,23 @@ impl Pattern {
             Self::Regex(regex) => regex.as_str().to_owned(),
         }
     }
+}
+
+fn as_glob(pattern: &str) -> Option<String> {
+    let glob = pattern.replace("r#", "").replace('-', "_");
+    let is_glob = (glob.chars()).all(|c| name::is_name_char(c) || c == ':' || c == '*');
+    is_glob.then_some(glob)
+}
+
+/// Some ASCII that every name which `pattern` matches has in one of its segments. For a regex, it
+/// is empty.
+pub(crate) fn sure_word(pattern: &str) -> String {
+    let glob = as_glob(pattern).unwrap_or_default();
+    let words = glob.split(|c: char| c != '_' && !c.is_ascii_alphanumeric());
+    words
+        .max_by_key(|word| word.len())
+        .unwrap_or_default()
+        .to_owned()
 }
 
 fn anchor(regex: &str) -> String {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tagassert_core::RULES_VAR;
-use tagassert_core::table::{CFG, ModuleRule, Table};
+use tagassert_core::table::{CFG, ModuleRule, Table, Variable};
 
 use crate::cargo::Build;
 use crate::config::{Config, When};
@@ -27,29 +27,31 @@ pub(crate) struct Plan {
     pub(crate) warnings: Vec<String>,
     /// What was read beside the configuration files.
     pub(crate) inputs: Vec<PathBuf>,
+    /// The files of other packages that decided a warning.
+    pub(crate) witnesses: Vec<PathBuf>,
 }
 
 impl Plan {
     pub(crate) fn new(build: &Build, config: &Config, additions: &[Addition<'_>]) -> Result<Self> {
         config.validate()?;
-        let tag_names = config.tags.iter().map(|tag| tag.name.as_str());
+
         let package = Package::new(
             &build.package,
-            tag_names,
+            &config.tag_names(),
             Manifest::read(&build.manifest_dir),
         );
-        let typos = Typos::new(build, &package);
-        typos.check_features(config)?;
 
         let added: Vec<_> = additions
             .iter()
             .map(Addition::rules)
             .collect::<Result<_>>()?;
-        let environment = build.rules.as_deref().map(Override::parse).transpose()?;
-        let overriding = environment.as_ref().map_or(&[][..], |it| &it.rules);
+        let overrides: Vec<_> = (build.variables.iter())
+            .map(|(name, value)| Override::parse(name, value))
+            .collect::<Result<_>>()?;
+        let last_replacement = overrides.iter().rposition(|it| !it.appends);
 
         let mut steps = Vec::new();
-        if environment.as_ref().is_none_or(|it| it.appends) {
+        if last_replacement.is_none() {
             let lists = config
                 .lists
                 .iter()
@@ -62,7 +64,8 @@ impl Plan {
                 }
             }
         }
-        steps.extend(overriding.iter().map(Step::Rule));
+        let in_force = &overrides[last_replacement.unwrap_or(0)..];
+        steps.extend(in_force.iter().flat_map(|it| &it.rules).map(Step::Rule));
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
         let module_rules: Vec<_> = (steps.iter())
@@ -73,15 +76,26 @@ impl Plan {
             .collect();
         let modules = resolve::modules(&package.name, &module_rules)?;
 
-        // Also the rules that are not in force, so that a typo in `debug` shows in any build.
-        let unmatched: Vec<_> = (config.lists.iter().flat_map(|list| &list.rules))
-            .chain(added.iter().flatten())
-            .chain(overriding)
-            .filter(|rule| !package.answers_to(&rule.pattern))
-            .collect();
         warnings.extend(config.warnings.iter().cloned());
-        warnings.extend(unmatched.iter().filter_map(|rule| typos.warning(rule)));
-
+        let mut typos = Typos::new(build, &package);
+        typos.check_features(config);
+        // Also the rules that are not in force, so that a typo in `debug` shows in any build.
+        for rules in config.lists.iter().map(|list| &list.rules).chain(&added) {
+            typos.check_rules(rules);
+        }
+        let variables = (build.variables.iter().zip(&overrides))
+            .map(|((name, value), parsed)| Variable {
+                name: name.clone(),
+                value: value.clone(),
+                unmatched: typos.check_rules(&parsed.rules),
+            })
+            .collect();
+        let Typos {
+            warnings: mut typos,
+            witnesses,
+            ..
+        } = typos;
+        warnings.append(&mut typos);
         if build.sets_cfg_by_hand {
             warnings.push(format!(
                 "the cfg `{CFG}` in RUSTFLAGS does not switch all of a tag's sites on; name the tag in {RULES_VAR}"
@@ -100,14 +114,12 @@ impl Plan {
                     mode: rule.module_mode(),
                 })
                 .collect(),
-            unmatched: (unmatched.iter())
-                .filter(|rule| matches!(rule.origin, Origin::Environment))
-                .map(|rule| rule.text.clone())
-                .collect(),
+            variables,
         };
         Ok(Self {
             table,
             warnings,
+            witnesses,
             inputs: package.inputs(),
         })
     }

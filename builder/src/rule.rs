@@ -29,21 +29,21 @@ pub(crate) enum Effect {
     On(Option<Mode>),
 }
 
-/// The rules in `ASSERT_TAGS`.
+/// The rules in a variable.
 pub(crate) struct Override {
     pub(crate) rules: Vec<Rule>,
-    /// Whether they follow the package's own rules instead of replacing them.
+    /// Whether they follow the rules before them instead of replacing them.
     pub(crate) appends: bool,
 }
 
 impl Override {
-    pub(crate) fn parse(value: &str) -> Result<Self> {
+    pub(crate) fn parse(name: &str, value: &str) -> Result<Self> {
         let value = value.trim();
         let unquoted = QUOTES
             .into_iter()
             .find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote))
             .unwrap_or(value);
-        let rules = Rule::parse_list(unquoted, &Origin::Environment)?;
+        let rules = Rule::parse_list(unquoted, &Origin::Variable(name.into()))?;
         let appends = rules
             .first()
             .is_some_and(|rule| rule.text.starts_with(SIGNS));
@@ -173,7 +173,7 @@ mod tests {
     use super::*;
 
     fn texts(value: &str) -> Vec<String> {
-        Override::parse(value)
+        Override::parse("ASSERT_TAGS", value)
             .unwrap()
             .rules
             .into_iter()
@@ -208,7 +208,11 @@ mod tests {
             ("a,+b", false),
             ("", false),
         ] {
-            assert_eq!(Override::parse(value).unwrap().appends, appends, "{value}");
+            assert_eq!(
+                Override::parse("ASSERT_TAGS", value).unwrap().appends,
+                appends,
+                "{value}"
+            );
         }
     }
 
@@ -238,7 +242,10 @@ mod tests {
             ),
             (&"a".repeat(1001), "limit of 1000 bytes"),
         ] {
-            let error = Override::parse(value).err().unwrap().to_string();
+            let error = Override::parse("ASSERT_TAGS", value)
+                .err()
+                .unwrap()
+                .to_string();
             assert!(error.starts_with("ASSERT_TAGS: in the rule `"), "{error}");
             assert!(error.contains(fix), "{error}");
         }
@@ -257,7 +264,7 @@ mod tests {
             let value: String = (0..rng.usize(..7))
                 .map(|_| pieces[rng.usize(..pieces.len())])
                 .collect();
-            match Override::parse(&value) {
+            match Override::parse("ASSERT_TAGS", &value) {
                 Ok(_) => accepted += 1,
                 Err(error) => assert_eq!(error.to_string().lines().count(), 1),
             }

@@ -1,108 +1,223 @@
 //! Telling a misspelt rule or feature from one that is meant for another package.
 
 use std::cell::OnceCell;
+use std::path::PathBuf;
 
-use tagassert_core::{name, suggest};
+use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
 use crate::config::{Config, When};
-use crate::error::{Error, Result};
+use crate::manifest::Manifest;
 use crate::neighbours::{Neighbour, Neighbourhood};
 use crate::origin::{Origin, Reference};
 use crate::package::Package;
-use crate::pattern::Pattern;
+use crate::pattern::{self, Pattern};
 use crate::rule::Rule;
 
+/// The most other packages whose tags are read only to suggest one.
+const MAX_CONSULTED: usize = 8;
+
 pub(crate) struct Typos<'a> {
+    surroundings: Surroundings<'a>,
+    pub(crate) warnings: Vec<String>,
+    /// The files of other packages that have decided a warning, or the lack of one.
+    pub(crate) witnesses: Vec<PathBuf>,
+}
+
+struct Surroundings<'a> {
     build: &'a Build,
     package: &'a Package,
     /// Looked for only when something is unknown in this package.
     neighbourhood: OnceCell<Neighbourhood>,
 }
 
+/// A warning or none, and the files of other packages that it depends on.
+type Verdict = (Option<String>, Vec<PathBuf>);
+
 impl<'a> Typos<'a> {
     pub(crate) fn new(build: &'a Build, package: &'a Package) -> Self {
         Self {
-            build,
-            package,
-            neighbourhood: OnceCell::new(),
+            surroundings: Surroundings {
+                build,
+                package,
+                neighbourhood: OnceCell::new(),
+            },
+            warnings: Vec::new(),
+            witnesses: Vec::new(),
         }
     }
 
     /// Checks that each `features.NAME` is a feature of a package that reads the file.
-    pub(crate) fn check_features(&self, config: &Config) -> Result<()> {
-        let features = self.package.manifest.features();
+    pub(crate) fn check_features(&mut self, config: &Config) {
         for list in &config.lists {
-            if let When::Feature(Reference { name, origin }) = &list.when
-                && !features.contains(name)
-                && !self
-                    .readers(origin)
-                    .any(|it| it.package.manifest.features().contains(name))
-            {
-                let fix = match suggest::nearest(name, features.iter().map(String::as_str)) {
-                    Some(nearest) => nearest.to_string(),
-                    None => "add it under [features]".to_owned(),
-                };
-                let message = format!("Cargo.toml has no feature `{name}`; {fix}");
-                return Err(Error::at(origin, message));
+            if let When::Feature(feature) = &list.when {
+                self.note(self.surroundings.judge_feature(feature));
             }
         }
-        Ok(())
     }
 
-    /// The warning for a rule that matches nothing in this package, unless it is another's.
-    pub(crate) fn warning(&self, rule: &Rule) -> Option<String> {
+    /// Returns the rules that match nothing in this package.
+    pub(crate) fn check_rules(&mut self, rules: &[Rule]) -> Vec<String> {
+        let mut unmatched = Vec::new();
+        for rule in rules {
+            if !self.surroundings.package.answers_to(&rule.pattern) {
+                self.note(self.surroundings.judge_rule(rule));
+                unmatched.push(rule.text.clone());
+            }
+        }
+        unmatched
+    }
+
+    fn note(&mut self, (warning, mut witnesses): Verdict) {
+        self.warnings.extend(warning);
+        if let Some(neighbourhood) = self.surroundings.neighbourhood.get() {
+            witnesses.extend_from_slice(&neighbourhood.lockfiles);
+        }
+        self.witnesses.append(&mut witnesses);
+    }
+}
+
+impl Surroundings<'_> {
+    fn judge_feature(&self, Reference { name, origin }: &Reference) -> Verdict {
+        let manifest = &self.package.manifest;
+        let features = manifest.features();
+        if features.contains(name) {
+            return (None, Vec::new());
+        }
+        let has_it =
+            |other: &Manifest| other.text().contains(name) && other.features().contains(name);
+        if let Some(other) = self
+            .readers(origin)
+            .into_iter()
+            .find(|it| has_it(&it.manifest))
+        {
+            return (None, other.inputs());
+        }
+        let fix = match suggest::nearest(name, features.iter().map(String::as_str)) {
+            _ if manifest.optional_dependencies().contains(name) => {
+                format!("`dep:{name}` hides it, so name a feature that enables that dependency")
+            }
+            Some(nearest) => nearest.to_string(),
+            None => "add it under [features]".to_owned(),
+        };
+        let warning = format!("{origin}: Cargo.toml has no feature `{name}`; {fix}");
+        (Some(warning), Vec::new())
+    }
+
+    /// For a rule that matches nothing in this package.
+    fn judge_rule(&self, rule: &Rule) -> Verdict {
+        let Rule { origin, text, .. } = rule;
         let written = match &rule.pattern {
             Pattern::Literal(literal) => literal,
             _ => rule.pattern_text(),
         };
         let is_ours = addresses(written, &self.package.name);
-        let others = if is_ours {
-            Vec::new()
-        } else {
-            self.readers(&rule.origin).collect()
-        };
-        // Cargo shows a local package's warnings, so it can speak for itself.
-        if others.iter().any(|other| {
-            (other.is_local && addresses(written, &other.package.name))
-                || other.package.answers_to(&rule.pattern)
-        }) {
-            return None;
+        let mut others = self.readers(origin);
+        if is_ours {
+            // Another version of this package.
+            others.retain(|other| other.name == self.package.name);
         }
 
-        let names = (self.package.names())
-            .chain(others.iter().flat_map(|other| other.package.names()))
-            .chain(["all", "none"]);
-        let nearest = suggest::nearest(written, names)?;
-        if !is_ours && matches!(rule.origin, Origin::Environment) {
-            let Neighbourhood {
-                unread,
-                found_project,
-                ..
-            } = self.neighbourhood();
-            let may_be_anothers = !found_project || !unread.is_empty();
-            if unread.iter().any(|name| addresses(written, name))
-                || (may_be_anothers && !nearest.is_close)
-            {
-                return None;
+        let word = pattern::sure_word(written);
+        let mut names = Vec::new();
+        for &other in &others {
+            if !addresses(written, &other.name) {
+                if other.mentions(&word)
+                    && (rule.pattern.matches(&other.name)
+                        || !other.tag_names().matching(&rule.pattern).is_empty())
+                {
+                    return (None, other.inputs());
+                }
+            } else if other.is_local && !is_ours {
+                // Cargo shows its warnings, so it can speak for itself.
+                return (None, Vec::new());
+            } else {
+                let package = Package::new(
+                    &other.name,
+                    &other.tags(),
+                    Manifest::read(&other.manifest.dir),
+                );
+                if package.answers_to(&rule.pattern) {
+                    return (None, other.inputs());
+                }
+                names.extend(package.names().map(str::to_owned));
             }
         }
-        let Rule { origin, text, .. } = rule;
-        Some(format!(
-            "{origin}: the rule `{text}` matches no tag or module; {nearest}"
-        ))
+        if others.len() <= MAX_CONSULTED {
+            for other in &others {
+                names.append(&mut other.tags());
+                names.push(other.name.clone());
+            }
+        }
+
+        let names = self.package.names().chain(names.iter().map(String::as_str));
+        let Some(nearest) = suggest::nearest(written, names.chain(["all", "none"])) else {
+            return (None, Vec::new());
+        };
+        let advice = match origin {
+            _ if is_ours => Some(nearest.to_string()),
+            _ if origin.is_global() => self.advise_on_global(rule, written, &nearest),
+            Origin::File { .. } | Origin::Code(_) if self.has_neighbour(written) => Some(format!(
+                "it names another package, and only {RULES_VAR} reaches dependencies"
+            )),
+            _ => Some(nearest.to_string()),
+        };
+        let warning =
+            advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
+        (
+            warning,
+            others.iter().flat_map(|other| other.inputs()).collect(),
+        )
     }
 
-    /// The other packages that see what is written at `origin`.
-    fn readers(&self, origin: &Origin) -> impl Iterator<Item = &Neighbour> {
-        self.neighbourhood()
-            .packages
-            .iter()
-            .filter(move |other| match origin {
-                Origin::Environment => true,
-                Origin::File { path, .. } => other.reads(&self.build.manifest_dir.join(path)),
-                Origin::Code(_) => false,
-            })
+    /// `None` if the rule is likely to be for a package that we could not read.
+    fn advise_on_global(
+        &self,
+        rule: &Rule,
+        written: &str,
+        nearest: &suggest::Nearest<'_>,
+    ) -> Option<String> {
+        let Neighbourhood {
+            lockfiles,
+            packages,
+            unread,
+        } = self.neighbourhood();
+        let is_literal = matches!(rule.pattern, Pattern::Literal(_));
+        let is_qualified = is_literal && written.contains("::") && !nearest.is_close;
+        if unread.iter().any(|name| addresses(written, name))
+            || (lockfiles.is_empty() && is_qualified)
+        {
+            return None;
+        }
+        // A wildcard could match another package's module, and their source is not read.
+        let may_be_anothers =
+            lockfiles.is_empty() || !unread.is_empty() || (!is_literal && !packages.is_empty());
+        Some(if may_be_anothers {
+            format!("{nearest} If it is for another package, start it with `that_package::`")
+        } else {
+            nearest.to_string()
+        })
+    }
+
+    fn has_neighbour(&self, pattern: &str) -> bool {
+        let Neighbourhood {
+            packages, unread, ..
+        } = self.neighbourhood();
+        (packages.iter().map(|other| &other.name).chain(unread))
+            .any(|name| addresses(pattern, name))
+    }
+
+    /// The other packages that see what is written at `origin`, and may have it meant for them.
+    fn readers(&self, origin: &Origin) -> Vec<&Neighbour> {
+        let all = || self.neighbourhood().packages.iter();
+        match origin {
+            Origin::File { path, .. } => match self.build.manifest_dir.join(path).canonicalize() {
+                Ok(file) => all().filter(|other| other.reads(&file)).collect(),
+                Err(_) => Vec::new(),
+            },
+            _ if origin.is_global() => all().collect(),
+            _ => Vec::new(),
+        }
     }
 
     fn neighbourhood(&self) -> &Neighbourhood {

@@ -117,6 +117,10 @@ pub(crate) struct Build {
     #[arg(long)]
     no_default_features: bool,
 
+    /// Also build tests, examples and benchmarks, with their dependencies
+    #[arg(long)]
+    pub(crate) all_targets: bool,
+
     /// Use the release profile
     #[arg(short, long, conflicts_with = "profile")]
     release: bool,
@@ -164,6 +168,7 @@ impl Build {
             ("--workspace", *workspace),
             ("--all-features", self.all_features),
             ("--no-default-features", self.no_default_features),
+            ("--all-targets", self.all_targets),
             ("--release", self.release),
             ("--locked", self.locked),
             ("--offline", self.offline),

@@ -129,12 +129,15 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
         .spawn()
         .context("cannot run Cargo")?;
     let stdout = BufReader::new(child.stdout.take().context("cannot read from Cargo")?);
-    let mut out_dirs = Vec::new();
+    let mut tables = Vec::new();
     let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for message in Message::parse_stream(stdout) {
         match message.context("cannot read from Cargo")? {
-            Message::BuildScriptExecuted(script) if script.env.iter().any(|it| it.0 == ID_VAR) => {
-                out_dirs.push((script.package_id, PathBuf::from(script.out_dir)));
+            Message::BuildScriptExecuted(script) => {
+                if let Some((_, table_id)) = script.env.iter().find(|(name, _)| name == ID_VAR) {
+                    let table = Table::read(script.out_dir.as_std_path(), table_id);
+                    tables.push((script.package_id, table));
+                }
             }
             Message::CompilerArtifact(artifact) => {
                 targets
@@ -148,8 +151,8 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
     let succeeded = child.wait().context("cannot wait for Cargo")?.success();
 
     let mut packages: Vec<Configured> = Vec::new();
-    for (id, out_dir) in out_dirs {
-        let table = Table::read(&out_dir).map_err(anyhow::Error::msg)?;
+    for (id, table) in tables {
+        let table = table.map_err(anyhow::Error::msg)?;
         if !packages
             .iter()
             .any(|known| known.id == id && known.table == table)

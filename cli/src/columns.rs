@@ -2,14 +2,13 @@
 
 use anstyle::Style;
 
-use crate::shell::BOLD;
+use crate::shell::{self, BOLD};
 
 pub(crate) struct Cell(String, Style);
 
 impl Cell {
-    /// Control characters in users' text must not reach the terminal.
     pub(crate) fn styled(text: impl AsRef<str>, style: Style) -> Self {
-        Self(text.as_ref().replace(char::is_control, " "), style)
+        Self(shell::printable(text.as_ref()), style)
     }
 
     pub(crate) fn plain(text: impl AsRef<str>) -> Self {

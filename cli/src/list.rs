@@ -3,10 +3,12 @@
 mod json;
 mod markdown;
 mod terminal;
+mod unmatched;
 
 use anyhow::Result;
 use tagassert_core::table::Table;
 
+use self::unmatched::Unmatched;
 use crate::args::{Format, List};
 use crate::cargo::{self, Checked, Configured, Workspace};
 use crate::census::Census;
@@ -37,9 +39,9 @@ pub(crate) fn run(args: &List) -> Result<Outcome> {
         .collect();
     // A package whose build failed may be the one that a rule is for.
     let unmatched = if succeeded {
-        unmatched(&packages)
+        Unmatched::find(&packages, &workspace, &args.build)?
     } else {
-        Vec::new()
+        Unmatched::default()
     };
     match args.format {
         Format::Table => shell::print_styled(&terminal::render(&entries))?,
@@ -50,12 +52,7 @@ pub(crate) fn run(args: &List) -> Result<Outcome> {
     if !succeeded {
         shell::error("the build failed, so packages may be missing from this list");
     }
-    for rule in &unmatched {
-        shell::error(format_args!(
-            "the rule `{}` in ASSERT_TAGS matches no tag or module of any package in this build",
-            rule.replace(char::is_control, " "),
-        ));
-    }
+    unmatched.report();
     Ok(if succeeded && unmatched.is_empty() {
         Outcome::Success
     } else {
@@ -77,19 +74,4 @@ fn entry<'a>(package: &'a Configured, workspace: &Workspace) -> Entry<'a> {
         table: &package.table,
         sites: Census::count(targets),
     }
-}
-
-/// The rules in `ASSERT_TAGS` that no package matched.
-fn unmatched(packages: &[Configured]) -> Vec<&str> {
-    (packages
-        .iter()
-        .take(1)
-        .flat_map(|package| &package.table.unmatched))
-    .filter(|rule| {
-        packages
-            .iter()
-            .all(|package| package.table.unmatched.contains(rule))
-    })
-    .map(String::as_str)
-    .collect()
 }

@@ -13,6 +13,7 @@ mod list;
 mod migrate;
 mod outcome;
 mod shell;
+mod variables;
 
 use std::process::ExitCode;
 

@@ -79,3 +79,45 @@ fn it_finds_a_message_that_cannot_warn() {
         .stdout_has("(all)       ok")
         .stdout_has("(all=warn)  FAILED  ASSERT_TAGS=all=warn cargo check");
 }
+
+#[test]
+fn it_notices_rules_that_override_its_own() {
+    let project = Project::new("check_forced", "tags = ['a', 'rotten']");
+    project.file(
+        "src/lib.rs",
+        "pub fn f() { tagassert::tag_assert!(rotten, gone()); }",
+    );
+    for name in ["ASSERT_TAGS", "ASSERT_TAGS_CHECK_FORCED"] {
+        project.file(
+            ".cargo/config.toml",
+            format!("env.{name} = {{ value = 'a', force = true }}"),
+        );
+        (tagassert(&project, "check").fails())
+            .stderr_has(&format!("the build sees {name}=`a` in place of"));
+    }
+    project.file(".cargo/config.toml", "env.ASSERT_TAGS_CHECK_FORCED = 'a'");
+    tagassert(&project, "check")
+        .fails()
+        .stderr_has("3 of 5 runs failed");
+}
+
+#[test]
+fn a_members_tag_rebuilds_only_that_member() {
+    let project = Project::empty("check_members");
+    project.file(
+        "Cargo.toml",
+        "[workspace]\nmembers = ['check_m*']\nresolver = '3'",
+    );
+    for n in 0..4 {
+        project
+            .neighbour(&format!("check_m{n}"), "tags = ['a']")
+            .file("src/lib.rs", "");
+    }
+    let stderr = tagassert(&project, "check --workspace").ok().stderr;
+    // Each member goes on and off for its tag; all are built for `none`, `all` and `all=warn`.
+    assert_eq!(
+        stderr.matches("Compiling check_m").count(),
+        2 * 4 - 1 + 3 * 4,
+        "{stderr}"
+    );
+}

@@ -131,6 +131,36 @@ fn the_page_of_our_own_tags_is_current() {
         name: "tagassert".into(),
         dir: testkit::checkout().into(),
     };
-    let page = tagassert(&ours, "list --format markdown").clean().stdout;
+    let page = tagassert(&ours, "list --all-targets --format markdown")
+        .clean()
+        .stdout;
     testkit::assert_snapshot("docs/tags.md", &page);
+}
+
+#[test]
+fn a_packages_variable_must_name_a_package_and_match_in_it() {
+    let app = project("list_vars");
+    let list = |name, rules| tagassert(&app, "list").env(name, rules);
+    (list("ASSERT_TAGS_LIST_VARS_DEP", "coded").clean())
+        .stdout_has("coded  ASSERT_TAGS_LIST_VARS_DEP");
+    (list("ASSERT_TAGS_LIST_VARS_DEP", "heap").fails())
+        .stderr_has("error: the rule `heap` in ASSERT_TAGS_LIST_VARS_DEP matches no tag or module of its package");
+    let error = "ASSERT_TAGS_LIST_VAR names no package that uses tagassert; did you mean `ASSERT_TAGS_LIST_VARS`?";
+    list("ASSERT_TAGS_LIST_VAR", "heap")
+        .fails()
+        .stderr_has(error);
+    app.file(".cargo/config.toml", "env.ASSERT_TAGS_LIST_VAR = 'heap'");
+    tagassert(&app, "list").fails().stderr_has(error);
+}
+
+#[test]
+fn a_dev_dependencys_tag_is_no_typo() {
+    let app = Project::new("list_dev", "");
+    app.manifest("[dev-dependencies]\nlist_dev_dep.path = '../list_dev_dep'")
+        .print_active_tags();
+    app.neighbour("../list_dev_dep", "tags = ['deep']")
+        .file("src/lib.rs", "");
+    (tagassert(&app, "list").tags("deep").ok())
+        .stderr_has("`deep` is for a dev-dependency; pass `--all-targets`");
+    (tagassert(&app, "list --all-targets").tags("deep").clean()).stdout_has("deep  on");
 }

@@ -43,19 +43,6 @@ pub fn lex(path: &Path) -> Option<Vec<TokenTree>> {
     Some(tokens::trees(text.parse().ok()?))
 }
 
-/// The string literals in a source file.
-pub fn strings(path: &Path) -> Vec<String> {
-    let mut strings = Vec::new();
-    let mut pending = lex(path).unwrap_or_default();
-    while let Some(tree) = pending.pop() {
-        match tree {
-            TokenTree::Group(group) => pending.extend(group.stream()),
-            other => strings.extend(tokens::string(&other)),
-        }
-    }
-    strings
-}
-
 #[derive(Default)]
 struct Scanner {
     tree: ModuleTree,

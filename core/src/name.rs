@@ -58,6 +58,15 @@ pub fn of_package(package: &str) -> String {
     package.replace('-', "_")
 }
 
+/// The variable that holds rules for `package` alone.
+pub fn of_variable(package: &str) -> String {
+    format!(
+        "{}_{}",
+        crate::RULES_VAR,
+        of_package(package).to_uppercase()
+    )
+}
+
 fn is_identifier(word: &str) -> bool {
     word != "_"
         && word.starts_with(|c| c == '_' || is_xid_start(c))

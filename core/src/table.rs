@@ -6,12 +6,9 @@
 mod wire;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::mode::Mode;
-
-/// The table's file in `OUT_DIR`.
-pub const FILE_NAME: &str = "tagassert.table";
 
 /// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
 pub const ID_VAR: &str = "TAGASSERT_TABLE";
@@ -34,7 +31,18 @@ pub struct Table {
     pub modules: Modules,
     /// The rules that bear on modules, in the order in which they apply.
     pub module_rules: Vec<ModuleRule>,
-    /// The rules in `ASSERT_TAGS` that match nothing in this package.
+    /// `ASSERT_TAGS` and the package's own variable, where they are set.
+    pub variables: Vec<Variable>,
+}
+
+/// A variable that holds rules, as the build script saw it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    /// Its name.
+    pub name: String,
+    /// Its value.
+    pub value: String,
+    /// Its rules that match nothing in this package.
     pub unmatched: Vec<String>,
 }
 
@@ -69,7 +77,7 @@ pub struct Settings {
 pub struct Cause {
     /// The rule as written, `activate_if`, or `implied by TAG`.
     pub rule: String,
-    /// `ASSERT_TAGS`, or a place in a file.
+    /// A variable, or a place in a file.
     pub origin: String,
 }
 
@@ -97,13 +105,25 @@ pub enum Modules {
 }
 
 impl Table {
+    /// The file of the table with this value of [`ID_VAR`]. Each table has its own, because Cargo
+    /// compiles doctests after it has let other builds use `out_dir`.
+    pub fn path(out_dir: &Path, id: &str) -> PathBuf {
+        let hash = id.rsplit('/').next().unwrap_or(id);
+        out_dir.join(format!("tagassert-{hash}.table"))
+    }
+
+    /// The variable called `name`, if it is set.
+    pub fn variable(&self, name: &str) -> Option<&Variable> {
+        self.variables.iter().find(|variable| variable.name == name)
+    }
+
     /// Reads the table that a build script wrote to `out_dir`.
     ///
     /// # Errors
     ///
     /// The file cannot be read, or another release wrote it.
-    pub fn read(out_dir: &Path) -> Result<Self, String> {
-        let path = out_dir.join(FILE_NAME);
+    pub fn read(out_dir: &Path, id: &str) -> Result<Self, String> {
+        let path = Self::path(out_dir, id);
         let text = fs::read_to_string(&path).map_err(|error| {
             format!(
                 "cannot read {}: {error}; run `cargo clean` and build again",

@@ -45,7 +45,7 @@ impl Resolved {
 
     fn read(id: String) -> Result<Self> {
         let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
-        let table = Table::read(&out_dir).map_err(|why| Error::new(Span::call_site(), why))?;
+        let table = Table::read(&out_dir, &id).map_err(|why| Error::new(Span::call_site(), why))?;
         let positions: HashMap<_, _> = table
             .tags
             .iter()

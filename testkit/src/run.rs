@@ -29,7 +29,6 @@ impl Run {
                 "RUSTFLAGS",
                 "RUSTDOCFLAGS",
                 "RUST_BACKTRACE",
-                "PWD",
             ];
             if settings.iter().any(is_setting) {
                 command.env_remove(name);
@@ -37,6 +36,7 @@ impl Run {
         }
         command
             .current_dir(dir)
+            .env("PWD", dir)
             .env("CARGO_TARGET_DIR", target_dir())
             .envs([
                 ("CARGO_INCREMENTAL", "0"),

@@ -24,8 +24,12 @@ fn path(rng: &mut Rng, pieces: &[&str]) -> String {
     segments.join("::")
 }
 
+fn origin() -> Origin {
+    Origin::Variable("ASSERT_TAGS".into())
+}
+
 fn config(names: &[String]) -> Config {
-    let declare = |name: &String| Declaration::new(name.clone(), Origin::Environment);
+    let declare = |name: &String| Declaration::new(name.clone(), origin());
     Config {
         tags: names.iter().map(declare).collect(),
         ..Config::default()
@@ -33,11 +37,11 @@ fn config(names: &[String]) -> Config {
 }
 
 fn parse(rules: &str) -> Vec<Rule> {
-    Rule::parse_list(rules, &Origin::Environment).unwrap()
+    Rule::parse_list(rules, &origin()).unwrap()
 }
 
 fn resolve(config: &Config, rules: &[Rule]) -> (Vec<Tag>, Vec<String>) {
-    let names = TagNames::new("my_pkg", config.tags.iter().map(|tag| &*tag.name));
+    let names = TagNames::new("my_pkg", &config.tag_names());
     super::tags(
         config,
         &names,
@@ -94,7 +98,7 @@ fn tags_agree_with_a_naive_model() {
             let name = names[to].clone();
             config.tags[from].implies.push(Reference {
                 name,
-                origin: Origin::Environment,
+                origin: origin(),
             });
         }
         for tag in &mut config.tags {
@@ -151,7 +155,7 @@ fn implies_beats_an_exclusion_with_a_warning() {
     let mut config = config(&["a".into(), "b".into()]);
     config.tags[0].implies.push(Reference {
         name: "b".into(),
-        origin: Origin::Environment,
+        origin: origin(),
     });
     let (tags, warnings) = resolve(&config, &parse("a,-b"));
     assert!(tags[1].active);
@@ -168,8 +172,9 @@ fn implies_beats_an_exclusion_with_a_warning() {
 /// The module `my_pkg::x` must get the state of a tag `x` from any rule that names the package.
 #[test]
 fn the_module_table_agrees_with_the_resolver() {
-    const PIECES: [&str; 12] = [
-        "a", "ab", "r", "loop", "é", ".*", "a.*", ".", r"\w+", "(a|堆a)", "(?i:A)", "[^:]{2}",
+    const PIECES: [&str; 14] = [
+        r"a\b.*", r"a\B.", "a", "ab", "r", "loop", "é", ".*", "a.*", ".", r"\w+", "(a|堆a)",
+        "(?i:A)", "[^:]{2}",
     ];
     let mut rng = Rng::with_seed(7);
     let mut picked = 0;

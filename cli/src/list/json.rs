@@ -5,13 +5,15 @@ use tagassert_core::mode::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
 use super::Entry;
+use super::unmatched::Unmatched;
 
-pub(super) fn render(entries: &[Entry<'_>], unmatched: &[&str]) -> String {
+pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
     let packages: Vec<_> = entries.iter().map(package).collect();
-    format!(
-        "{:#}\n",
-        json!({ "packages": packages, "unmatched_rules": unmatched })
-    )
+    let [rules, variables] = [&unmatched.rules, &unmatched.variables]
+        .map(|list| list.iter().map(|(what, _)| what).collect::<Vec<_>>());
+    let whole =
+        json!({ "packages": packages, "unmatched_rules": rules, "unmatched_variables": variables });
+    format!("{whole:#}\n")
 }
 
 fn package(

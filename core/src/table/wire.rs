@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Cause, ModuleRule, Modules, Settings, Table, Tag};
+use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
 use crate::mode::Mode;
 
 const HEADER: &str = "tagassert table 2";
@@ -36,8 +36,10 @@ impl Table {
         for ModuleRule { cause, mode } in &self.module_rules {
             record(&["module-rule", state(*mode), &cause.rule, &cause.origin]);
         }
-        for rule in &self.unmatched {
-            record(&["unmatched", rule]);
+        for variable in &self.variables {
+            let mut fields = vec!["variable", &variable.name, &variable.value];
+            fields.extend(variable.unmatched.iter().map(String::as_str));
+            record(&fields);
         }
         out
     }
@@ -62,7 +64,7 @@ impl Table {
             tags: Vec::new(),
             modules,
             module_rules: Vec::new(),
-            unmatched: Vec::new(),
+            variables: Vec::new(),
         };
         for line in lines {
             match fields(line)[..] {
@@ -80,7 +82,11 @@ impl Table {
                     cause: cause(rest)?,
                     mode: mode.parse().ok(),
                 }),
-                ["unmatched", rule] => table.unmatched.push(unescape(rule)),
+                ["variable", name, value, ref unmatched @ ..] => table.variables.push(Variable {
+                    name: unescape(name),
+                    value: unescape(value),
+                    unmatched: unmatched.iter().copied().map(unescape).collect(),
+                }),
                 _ => return None,
             }
         }
@@ -198,7 +204,11 @@ mod tests {
                     },
                 },
                 module_rules: vec![ModuleRule { cause, mode: None }],
-                unmatched: vec![text()],
+                variables: vec![Variable {
+                    name: text(),
+                    value: text(),
+                    unmatched: vec![text()],
+                }],
             };
             assert_eq!(Table::decode(&table.encode()), Some(table));
         }

@@ -1,0 +1,102 @@
+//! What rules cost in a workspace whose members have 1,000 lines and one tag each.
+
+use std::fs;
+
+use testkit::{Project, Run};
+
+use crate::measure::{self, as_a_user};
+
+pub(crate) fn run() {
+    measure::headings(&[
+        "Members",
+        "CPU s, correct rule",
+        "CPU s, misspelt rule",
+        "Ratio",
+        "Rebuilt for `ASSERT_TAGS_MY_PKG`",
+    ]);
+    for members in [40, 400] {
+        let root = workspace(members);
+        let check = || as_a_user(root.cargo("check --workspace"));
+        check().ok();
+        let times = measure::best_of(2, &["tag_of_7", "tag_fo_7"], |rules| {
+            cpu_seconds(&root, rules)
+        });
+        let own = check()
+            .tags("tag_fo_7")
+            .env(&format!("ASSERT_TAGS_W{members}_7"), "all");
+        let rebuilt = builds(own);
+        println!(
+            "| {members} | {:.1} | {:.1} | {:.2} | {rebuilt} |",
+            times[0],
+            times[1],
+            times[1] / times[0]
+        );
+    }
+
+    let root = workspace(40);
+    let command = "run --quiet --release --package cargo-tagassert --target-dir";
+    let check = (Run::new(env!("CARGO").as_ref(), testkit::checkout()).args(command.split(' ')))
+        .args([measure::target_dir()])
+        .args(["--", "check", "--workspace", "--manifest-path"])
+        .args([root.dir.join("Cargo.toml")]);
+    let check_builds = builds(as_a_user(check));
+
+    let scripts = ["fn main() {}", "fn main() { tagassert_build::configure() }"];
+    let times = measure::best_of(3, &scripts, |script| {
+        for n in 0..40 {
+            root.file(&format!("w40_{n}/build.rs"), script)
+                .file(&format!("w40_{n}/src/lib.rs"), "");
+        }
+        cpu_seconds(&root, "")
+    });
+    measure::headings(&[
+        "Crate builds in `check --workspace`",
+        "CPU ms that a member's script adds",
+        "Script MB",
+    ]);
+    println!(
+        "| {check_builds} | {:.0} | {:.1} |",
+        (times[1] - times[0]) / 40.0 * 1e3,
+        script_bytes(&root) / 1e6
+    );
+}
+
+fn workspace(members: usize) -> Project {
+    let root = Project::empty(&format!("bench_workspace_{members}"));
+    root.file(
+        "Cargo.toml",
+        "[workspace]\nmembers = ['w*']\nresolver = '3'",
+    );
+    for n in 0..members {
+        let function = |f| {
+            format!(
+                "pub fn f{f}(x: u32) -> u32 {{\n    let y = x ^ {f};\n    tagassert::tag_assert!(tag_of_{n}, y > 0);\n    y + 1\n}}\n"
+            )
+        };
+        let member = root.neighbour(&format!("w{members}_{n}"), &format!("tags.tag_of_{n} = ''"));
+        member.file("src/lib.rs", (0..200).map(function).collect::<String>());
+    }
+    root
+}
+
+fn cpu_seconds(root: &Project, rules: &str) -> f64 {
+    let time = root
+        .command("time", "-f")
+        .args(["%U %S", env!("CARGO"), "check", "--workspace"]);
+    let log = as_a_user(time).tags(rules).ok().stderr;
+    let numbers = log.split_whitespace().rev().take(2);
+    numbers.map(|it| it.parse::<f64>().expect(&log)).sum()
+}
+
+fn builds(run: Run) -> usize {
+    run.ok().stderr.matches("Compiling w").count()
+}
+
+fn script_bytes(root: &Project) -> f64 {
+    let messages = as_a_user(root.cargo("check -p w40_0 --message-format json"))
+        .ok()
+        .stdout;
+    let path = (messages.split('"'))
+        .find(|it| it.contains("/w40_0-") && it.ends_with("build-script-build"));
+    f64::from(u32::try_from(fs::metadata(path.expect(&messages)).unwrap().len()).unwrap())
+}

@@ -1,0 +1,125 @@
+//! All the rules' regexes, run a byte at a time.
+//!
+//! `regex-automata` has a DFA for this, but `regex` does not need it, and it would lengthen every
+//! user's first build and every link of a build script.
+
+use regex_automata::nfa::thompson::{self, NFA, State, WhichCaptures};
+use regex_automata::util::primitives::StateID;
+
+/// The most memory for the NFA, in bytes.
+const MAX_MEMORY: usize = 4 << 20;
+
+pub(super) struct Regexes(NFA);
+
+/// Where the regexes can be after some text.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Threads {
+    /// In order. Each reads a byte, looks around or matches.
+    states: Vec<StateID>,
+    /// A byte that assertions take as they do the last one; `None` at the start.
+    previous: Option<u8>,
+}
+
+/// [`Threads`] whose assertions have been decided.
+pub(super) struct Ready {
+    states: Vec<StateID>,
+    /// The last regex that matches the text so far.
+    pub(super) matched: Option<usize>,
+}
+
+impl Regexes {
+    /// `None` if they are too large.
+    pub(super) fn new(regexes: &[String]) -> Option<Self> {
+        let config =
+            (NFA::config().which_captures(WhichCaptures::None)).nfa_size_limit(Some(MAX_MEMORY));
+        thompson::Compiler::new()
+            .configure(config)
+            .build_many(regexes)
+            .ok()
+            .map(Self)
+    }
+
+    pub(super) fn start(&self) -> Threads {
+        Threads {
+            states: self.follow(vec![self.0.start_anchored()], None),
+            previous: None,
+        }
+    }
+
+    /// `threads` before the byte `next`, or at the end of the text. Two bytes of the same
+    /// [`kind`](Self::kind) give the same result.
+    pub(super) fn ready(&self, threads: &Threads, next: Option<u8>) -> Ready {
+        let around: Vec<_> = threads.previous.into_iter().chain(next).collect();
+        let at = usize::from(threads.previous.is_some());
+        let states = self.follow(threads.states.clone(), Some((&around, at)));
+        let matched = states
+            .iter()
+            .filter_map(|&state| match self.0.state(state) {
+                State::Match { pattern_id } => Some(pattern_id.as_usize()),
+                _ => None,
+            });
+        Ready {
+            matched: matched.max(),
+            states,
+        }
+    }
+
+    pub(super) fn read(&self, ready: &Ready, byte: u8) -> Threads {
+        let next = ready
+            .states
+            .iter()
+            .filter_map(|&state| match self.0.state(state) {
+                State::ByteRange { trans } => trans.matches_byte(byte).then_some(trans.next),
+                State::Sparse(transitions) => transitions.matches_byte(byte),
+                State::Dense(transitions) => transitions.matches_byte(byte),
+                _ => None,
+            });
+        Threads {
+            states: self.follow(next.collect(), None),
+            previous: Some(self.kind(byte)),
+        }
+    }
+
+    /// One byte for all those of a path that no assertion tells apart.
+    pub(super) fn kind(&self, byte: u8) -> u8 {
+        let is_word = byte == b'_' || byte.is_ascii_alphanumeric();
+        if is_word && self.0.look_set_any().contains_word() {
+            b'_'
+        } else {
+            b':'
+        }
+    }
+
+    /// The states that `pending` leads to without reading. It stops at assertions, unless there is
+    /// a text and a place in it to decide them.
+    fn follow(&self, mut pending: Vec<StateID>, place: Option<(&[u8], usize)>) -> Vec<StateID> {
+        let (mut seen, mut stops) = (Vec::new(), Vec::new());
+        while let Some(state) = pending.pop() {
+            if !insert(&mut seen, state) {
+                continue;
+            }
+            match (self.0.state(state), place) {
+                (State::Union { alternates }, _) => pending.extend_from_slice(alternates),
+                (State::BinaryUnion { alt1, alt2 }, _) => {
+                    pending.extend_from_slice(&[*alt1, *alt2]);
+                }
+                (State::Look { look, next }, Some((text, at))) => {
+                    if self.0.look_matcher().matches(*look, text, at) {
+                        pending.push(*next);
+                    }
+                }
+                _ => _ = insert(&mut stops, state),
+            }
+        }
+        stops
+    }
+}
+
+/// Keeps `set` in order. Returns whether `state` is new to it.
+fn insert(set: &mut Vec<StateID>, state: StateID) -> bool {
+    let Err(at) = set.binary_search(&state) else {
+        return false;
+    };
+    set.insert(at, state);
+    true
+}

@@ -1,0 +1,44 @@
+//! The extra flags for rustc, from `RUSTFLAGS` or Cargo's configuration.
+
+use tagassert_core::table::CFG;
+
+/// For each option, the last flag counts.
+#[derive(Default)]
+pub(crate) struct Flags {
+    debug_assertions: Option<bool>,
+    optimises: Option<bool>,
+    pub(crate) sets_our_cfg: bool,
+}
+
+impl Flags {
+    pub(crate) fn parse(encoded: &str) -> Self {
+        let mut flags = Self::default();
+        for flag in encoded.split('\x1f') {
+            let option = ["--codegen=", "-C", "--cfg="]
+                .into_iter()
+                .find_map(|prefix| flag.strip_prefix(prefix))
+                .unwrap_or(flag);
+            let (name, value) = option.split_once('=').unwrap_or((option, "on"));
+            match name.trim() {
+                "debug-assertions" | "debug_assertions" => {
+                    flags.debug_assertions = Some(matches!(value, "y" | "yes" | "on" | "true"));
+                }
+                "opt-level" | "opt_level" => flags.optimises = Some(value != "0"),
+                "-O" => flags.optimises = Some(true),
+                CFG => flags.sets_our_cfg = true,
+                _ => {}
+            }
+        }
+        flags
+    }
+
+    /// What `cfg!(debug_assertions)` will be, given the profile's settings.
+    ///
+    /// rustc's default is on without optimisation, and else off. Cargo passes the profile's setting
+    /// only where it differs from that default, so elsewhere an extra `-C opt-level` changes it.
+    pub(crate) fn debug_assertions(&self, profile_has_them: bool, profile_optimises: bool) -> bool {
+        let from_cargo = (profile_has_them == profile_optimises).then_some(profile_has_them);
+        (self.debug_assertions.or(from_cargo))
+            .unwrap_or(!self.optimises.unwrap_or(profile_optimises))
+    }
+}

@@ -1,0 +1,106 @@
+//! The runs that `check` makes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail};
+use tagassert_core::table::Table;
+use tagassert_core::{RULES_VAR, name};
+
+use crate::args::Build;
+use crate::cargo::{Configured, Workspace};
+use crate::census::Census;
+use crate::{shell, variables};
+
+pub(super) struct Case {
+    pub(super) label: String,
+    /// The variables that hold the rules.
+    pub(super) variables: BTreeMap<String, String>,
+    /// Whether it must run no code.
+    pub(super) only_compiles: bool,
+}
+
+/// Only a build can say which tags there are, since a `Builder` may declare some.
+pub(super) fn all(build: &Build) -> Result<Vec<Case>> {
+    let workspace = Workspace::load_members(&build.selection)?;
+    let case = |label: &str, rules: &str| Case {
+        label: label.to_owned(),
+        variables: variables::everywhere(rules),
+        only_compiles: false,
+    };
+    shell::status("Resolving", "tags");
+    let packages = variables::resolve_without_tags(build)?.packages;
+
+    let mut cases = vec![case("(none)", "none")];
+    let mut found_any = false;
+    for member in &workspace.selected {
+        let Some(Configured { table, .. }) = packages.iter().find(|it| it.id == member.id) else {
+            continue;
+        };
+        found_any = true;
+        let is_alone = packages.iter().all(|it| it.id == member.id);
+        let mut add = |label: &str, rules: String| {
+            let mut case = case(label, "none");
+            // With the package's own variable, the other packages stay built.
+            let own = name::of_variable(&table.package);
+            let is_needed = !is_alone || case.variables.contains_key(&own);
+            case.variables
+                .insert(if is_needed { own } else { RULES_VAR.to_owned() }, rules);
+            cases.push(case);
+        };
+        for tag in &table.tags {
+            let package = if is_alone {
+                String::new()
+            } else {
+                format!("{}::", table.package)
+            };
+            add(
+                &format!("{package}{}", tag.name),
+                rule_for(&tag.name, table),
+            );
+        }
+        if !table.tags.is_empty() && Census::count(&member.targets).of_modules() > 0 {
+            add(
+                &format!("(modules of {})", member.name),
+                modules_alone(table),
+            );
+        }
+    }
+    if !found_any {
+        bail!(
+            "no selected package has resolved its tags; choose one with `-p`, or run \
+             `cargo tagassert init`"
+        );
+    }
+    cases.push(case("(all)", "all"));
+    // A site that goes on accepts fewer messages. But tests that expect a panic would fail.
+    cases.push(Case {
+        only_compiles: true,
+        ..case("(all=warn)", "all=warn")
+    });
+    Ok(cases)
+}
+
+/// The shortest rule that matches `tag`, and nothing else in `table`.
+fn rule_for(tag: &str, table: &Table) -> String {
+    let has_children =
+        (table.tags.iter()).any(|it| it.name != tag && name::is_within(&it.name, tag));
+    let package = if name::is_within(tag, &table.package) {
+        format!("{}::", table.package)
+    } else {
+        String::new()
+    };
+    format!("{package}{tag}{}", if has_children { "$" } else { "" })
+}
+
+/// Rules for all of a package's modules and none of its tags.
+fn modules_alone(table: &Table) -> String {
+    let roots: BTreeSet<_> = (table.tags.iter())
+        .filter_map(|tag| name::prefixes(&tag.name).next())
+        .filter(|&root| root != table.package)
+        .collect();
+    [table.package.as_str()]
+        .into_iter()
+        .chain(roots)
+        .collect::<Vec<_>>()
+        .join(",-")
+}

@@ -1,0 +1,108 @@
+//! Rules and variables that do nothing in a whole build.
+
+use anyhow::Result;
+use tagassert_core::{RULES_VAR, name, suggest};
+
+use crate::args::Build;
+use crate::cargo::{self, Configured, Workspace};
+use crate::{shell, variables};
+
+#[derive(Default)]
+pub(super) struct Unmatched {
+    /// Each with the name of its variable.
+    pub(super) rules: Vec<(String, String)>,
+    /// Those that name no package, each with a hint.
+    pub(super) variables: Vec<(String, String)>,
+}
+
+impl Unmatched {
+    /// What matches nothing in `packages`, nor in what the tests would add to them.
+    pub(super) fn find(
+        packages: &[Configured],
+        workspace: &Workspace,
+        build: &Build,
+    ) -> Result<Self> {
+        let unmatched = Self::among(packages, workspace);
+        if unmatched.is_empty() || build.all_targets {
+            return Ok(unmatched);
+        }
+        let mut check = cargo::command();
+        check.args(["check", "--quiet", "--all-targets", "--message-format=json"]);
+        let with_tests = Self::among(
+            &cargo::resolve(check.args(build.flags()))?.packages,
+            workspace,
+        );
+        let rules = unmatched
+            .rules
+            .iter()
+            .filter(|it| !with_tests.rules.contains(it));
+        let variables = (unmatched.variables.iter())
+            .filter(|(name, _)| !with_tests.variables.iter().any(|it| it.0 == *name));
+        for (what, _) in rules.chain(variables) {
+            shell::warn(format_args!(
+                "`{}` is for a dev-dependency; pass `--all-targets` to list that",
+                shell::printable(what)
+            ));
+        }
+        Ok(with_tests)
+    }
+
+    fn among(packages: &[Configured], workspace: &Workspace) -> Self {
+        let seen = || packages.iter().flat_map(|package| &package.table.variables);
+        let mut rules = Vec::new();
+        for variable in seen() {
+            for rule in &variable.unmatched {
+                let entry = (rule.clone(), variable.name.clone());
+                let mut readers = seen().filter(|it| it.name == variable.name);
+                if readers.all(|it| it.unmatched.contains(rule)) && !rules.contains(&entry) {
+                    rules.push(entry);
+                }
+            }
+        }
+
+        let members = (workspace.metadata.packages.iter()).filter(|member| {
+            member
+                .dependencies
+                .iter()
+                .any(|it| it.name == "tagassert-build")
+        });
+        let known: Vec<_> = (packages
+            .iter()
+            .map(|package| package.table.package.as_str()))
+        .chain(members.map(|member| member.name.as_str()))
+        .map(name::of_variable)
+        .collect();
+        let variables = (variables::of_packages().into_iter())
+            .filter(|name| !known.contains(name))
+            .map(|name| {
+                let hint = suggest::hint(&name, known.iter().map(String::as_str));
+                (name, hint)
+            })
+            .collect();
+        Self { rules, variables }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.variables.is_empty()
+    }
+
+    pub(super) fn report(&self) {
+        for (rule, variable) in &self.rules {
+            let whose = if variable == RULES_VAR {
+                "any package in this build"
+            } else {
+                "its package"
+            };
+            shell::error(format_args!(
+                "the rule `{}` in {variable} matches no tag or module of {whose}",
+                shell::printable(rule),
+            ));
+        }
+        for (name, hint) in &self.variables {
+            let name = shell::printable(name);
+            shell::error(format_args!(
+                "{name} names no package that uses tagassert{hint}"
+            ));
+        }
+    }
+}
