@@ -57,6 +57,8 @@
 //! Each active tag also sets a cfg, so `#[cfg(assert_tag = "heap")]` can gate a field, a
 //! parameter or a `let`.
 //!
+//! The cfg `assertions_removed` is set while a tag or the modules are off and not type-checked.
+//!
 //! # Choosing tags
 //!
 //! `ASSERT_TAGS` and the lists under `[activate]` hold rules of the form `[+|-]PATTERN[=MODE]`.
@@ -106,6 +108,8 @@ pub use crate::tag::Tag;
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/adopting.md")]
+    mod adopting {}
     #[doc = include_str!("../docs/configuration.md")]
     mod configuration {}
     #[doc = include_str!("../docs/failures.md")]

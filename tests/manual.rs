@@ -84,7 +84,7 @@ fn every_link_leads_somewhere() {
                     line.strip_prefix('#')?
                         .trim_matches(['#', ' '])
                         .to_lowercase()
-                        .replace('`', "")
+                        .replace(['`', '!'], "")
                         .replace(' ', "-"),
                 )
             };
@@ -94,4 +94,56 @@ fn every_link_leads_somewhere() {
             );
         }
     }
+}
+
+#[test]
+fn the_recipes_for_levels_work() {
+    let page = include_str!("../docs/adopting.md");
+    let block = |start| blocks(page, start).next().unwrap();
+    let project = Project::new("solver", block("# assertions.toml"));
+    let (_, own) = block("# Cargo.toml").split_once('\n').unwrap();
+    let report = "for tag in tagassert::tags!().iter().filter(|tag| tag.active) { print!(\"<{}>\", tag.name) }";
+    project
+        .manifest(own)
+        .file("src/lib.rs", format!("pub fn report() {{ {report} }}"))
+        .file(
+            "src/main.rs",
+            "fn main() { solver::report() } #[test] fn levels() { solver::report() }",
+        );
+    assert_eq!(project.cargo("run --release").clean().stdout, "<simple>");
+    assert_eq!(project.cargo("run").clean().stdout, "<simple><moderate>");
+    (project.cargo("test --bins -- --nocapture").clean())
+        .stdout_has("<simple><moderate><paranoid>");
+
+    let levels = project.neighbour("levels", "");
+    std::fs::remove_file(levels.dir.join("build.rs")).unwrap();
+    levels.file("src/lib.rs", block("// levels/src/lib.rs"));
+    let user = project.neighbour("manual_user", "");
+    user.edit(
+        "Cargo.toml",
+        "[dependencies]\ntagassert =",
+        "[dependencies]\nlevels.path = '../levels'\n#",
+    )
+    .file("build.rs", block("// build.rs"))
+    .file(
+        "src/main.rs",
+        "fn main() { levels::assert_moderate!(1 > 2, \"linear\"); }",
+    );
+    project.edit(
+        "Cargo.toml",
+        "[workspace]",
+        "[workspace]\nmembers = ['manual_user']",
+    );
+    project.cargo("run --release -p manual_user").clean();
+    project
+        .cargo("run -p manual_user")
+        .fails()
+        .stderr_has("[moderate]: 1 > 2");
+
+    project.file("assertions.toml", "activate.test = ['all']");
+    project
+        .cargo("check")
+        .fails()
+        .stderr_has("see \"Every level in tests\"");
+    assert!(page.contains("### Every level in tests"));
 }

@@ -129,3 +129,32 @@ fn a_type_checked_site_never_runs_and_uses_its_variables() {
     project.cargo("run").clean();
     project.cargo("run").tags("a").fails().stderr_has("it ran");
 }
+
+#[test]
+fn a_cfg_says_whether_sites_are_removed() {
+    let project = Project::new("zero_removed", "");
+    project.file(
+        "src/main.rs",
+        "#![cfg_attr(assertions_removed, allow(unused))]
+        use std::collections::BTreeSet;
+        fn main() {
+            tagassert::tag_assert!(a, BTreeSet::from([1]).len() == 1);
+            print!(\"{}\", cfg!(assertions_removed));
+        }",
+    );
+    for (file, rules, is_removed) in [
+        ("tags = ['a']", "", true),
+        ("tags = ['a']", "a", true),
+        ("tags = ['a']", "all,-a", true),
+        ("tags = ['a']", "all", false),
+        ("tags = ['a']", "a,zero_removed$", false),
+        ("typecheck = true\ntags = ['a']", "", false),
+        ("typecheck = true\ntags.a.typecheck = false", "", true),
+    ] {
+        let run = project
+            .file("assertions.toml", file)
+            .cargo("run")
+            .tags(rules);
+        assert_eq!(run.clean().stdout, is_removed.to_string(), "{file} {rules}");
+    }
+}

@@ -19,6 +19,9 @@ use crate::flags::Flags;
 /// on the command line, caches such as sccache see every change to it.
 const HASH_CFG: &str = "tagassert_table";
 
+/// The public cfg that is set while sites may be removed.
+const REMOVED_CFG: &str = "assertions_removed";
+
 /// Tags in one `--check-cfg`. Linux allows 128 KiB in one argument.
 const TAGS_PER_ARGUMENT: usize = 100;
 
@@ -115,6 +118,11 @@ impl Build {
         }
         println!("cargo:rustc-env={}={id}", table::ID_VAR);
         build_helper::rustc::cfg(&format!("{HASH_CFG}=\"{hash:016x}\""));
+
+        println!("cargo:rustc-check-cfg=cfg({REMOVED_CFG})");
+        if table.removes_sites() {
+            build_helper::rustc::cfg(REMOVED_CFG);
+        }
 
         // Validated names need no escaping.
         println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);

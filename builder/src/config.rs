@@ -62,6 +62,14 @@ impl Config {
         parse::config(&Text::read(package_dir, path)?)
     }
 
+    /// Reads the text of an `assertions.toml`.
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        parse::config(&Text::decode(
+            Path::new(tagassert_core::CONFIG_FILE),
+            text.as_bytes(),
+        )?)
+    }
+
     /// Adds what a later file says.
     pub(crate) fn merge(&mut self, later: Self) {
         self.settings = later.settings.or(self.settings);

@@ -19,6 +19,8 @@
     reason = "the examples are whole build scripts"
 )]
 
+#[doc(hidden)]
+pub mod __private;
 mod automaton;
 mod builder;
 mod cargo;

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
+use crate::migrate::Mapping;
+
 /// Adopt tagassert, see which tags are on, and keep the others from rotting
 #[derive(Parser)]
 #[command(bin_name = "cargo tagassert", version)]
@@ -81,6 +83,17 @@ pub(crate) struct Migrate {
     #[arg(long)]
     pub(crate) allow_dirty: bool,
 
+    /// Do not build the rewritten code
+    #[arg(long)]
+    pub(crate) no_verify: bool,
+
+    /// Also rewrite the calls of this macro, giving them this tag or `_`; may be repeated
+    #[arg(long = "map", value_name = "MACRO=TAG")]
+    pub(crate) mappings: Vec<Mapping>,
+
+    #[command(flatten)]
+    pub(crate) features: Features,
+
     #[command(flatten)]
     pub(crate) selection: Selection,
 }
@@ -102,9 +115,9 @@ pub(crate) struct Selection {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Build Options")]
-#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
-pub(crate) struct Build {
+#[command(next_help_heading = "Feature Selection")]
+#[expect(clippy::struct_field_names, reason = "these are Cargo's flags")]
+pub(crate) struct Features {
     /// Features to enable, separated by commas or spaces
     #[arg(short = 'F', long)]
     features: Vec<String>,
@@ -116,7 +129,12 @@ pub(crate) struct Build {
     /// Do not enable the `default` feature
     #[arg(long)]
     no_default_features: bool,
+}
 
+#[derive(Args)]
+#[command(next_help_heading = "Build Options")]
+#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
+pub(crate) struct Build {
     /// Also build tests, examples and benchmarks, with their dependencies
     #[arg(long)]
     pub(crate) all_targets: bool,
@@ -142,6 +160,9 @@ pub(crate) struct Build {
     offline: bool,
 
     #[command(flatten)]
+    features: Features,
+
+    #[command(flatten)]
     pub(crate) selection: Selection,
 }
 
@@ -156,37 +177,58 @@ impl Cli {
     }
 }
 
+impl Selection {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        flags(
+            &[
+                ("--manifest-path", self.manifest_path.as_slice()),
+                ("--package", &self.packages),
+            ],
+            &[("--workspace", self.workspace)],
+        )
+    }
+}
+
+impl Features {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        flags(
+            &[("--features", &self.features)],
+            &[
+                ("--all-features", self.all_features),
+                ("--no-default-features", self.no_default_features),
+            ],
+        )
+    }
+}
+
 impl Build {
     /// The same options, for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
-        let Selection {
-            packages,
-            workspace,
-            manifest_path,
-        } = &self.selection;
-        let switches = [
-            ("--workspace", *workspace),
-            ("--all-features", self.all_features),
-            ("--no-default-features", self.no_default_features),
-            ("--all-targets", self.all_targets),
-            ("--release", self.release),
-            ("--locked", self.locked),
-            ("--offline", self.offline),
-        ];
-        let options = [
-            ("--manifest-path", manifest_path.as_slice()),
-            ("--package", packages),
-            ("--features", &self.features),
-            ("--profile", self.profile.as_slice()),
-            ("--target", self.target.as_slice()),
-        ];
-        (options.into_iter())
-            .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag, value]))
-            .chain(
-                switches
-                    .into_iter()
-                    .filter_map(|(flag, given)| given.then_some(flag)),
-            )
-            .collect()
+        let own = flags(
+            &[
+                ("--profile", self.profile.as_slice()),
+                ("--target", self.target.as_slice()),
+            ],
+            &[
+                ("--all-targets", self.all_targets),
+                ("--release", self.release),
+                ("--locked", self.locked),
+                ("--offline", self.offline),
+            ],
+        );
+        [self.selection.flags(), self.features.flags(), own].concat()
     }
+}
+
+fn flags<'a>(options: &[(&'a str, &'a [String])], switches: &[(&'a str, bool)]) -> Vec<&'a str> {
+    (options.iter())
+        .flat_map(|&(flag, values)| values.iter().flat_map(move |value| [flag, value]))
+        .chain(
+            switches
+                .iter()
+                .filter_map(|&(flag, given)| given.then_some(flag)),
+        )
+        .collect()
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
-use cargo_metadata::{Message, Metadata, MetadataCommand, Package, PackageId, Target};
+use cargo_metadata::{BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target};
 use tagassert_core::suggest;
 use tagassert_core::table::{ID_VAR, Table};
 
@@ -134,10 +134,7 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
     for message in Message::parse_stream(stdout) {
         match message.context("cannot read from Cargo")? {
             Message::BuildScriptExecuted(script) => {
-                if let Some((_, table_id)) = script.env.iter().find(|(name, _)| name == ID_VAR) {
-                    let table = Table::read(script.out_dir.as_std_path(), table_id);
-                    tables.push((script.package_id, table));
-                }
+                tables.extend(table_of(&script).map(|table| (script.package_id, table)));
             }
             Message::CompilerArtifact(artifact) => {
                 targets
@@ -152,7 +149,7 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
 
     let mut packages: Vec<Configured> = Vec::new();
     for (id, table) in tables {
-        let table = table.map_err(anyhow::Error::msg)?;
+        let table = table?;
         if !packages
             .iter()
             .any(|known| known.id == id && known.table == table)
@@ -172,4 +169,10 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
             succeeded,
         }),
     }
+}
+
+/// What `script` decided, if it configures tagassert.
+pub(crate) fn table_of(script: &BuildScript) -> Option<Result<Table>> {
+    let (_, id) = script.env.iter().find(|(name, _)| name == ID_VAR)?;
+    Some(Table::read(script.out_dir.as_std_path(), id).map_err(anyhow::Error::msg))
 }

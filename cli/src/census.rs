@@ -1,6 +1,7 @@
 //! How many sites in a package's source name each tag.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::mem;
 
 use cargo_metadata::Target;
 use proc_macro2::{Group, TokenTree};
@@ -15,14 +16,25 @@ use crate::files;
 type Names = BTreeSet<Option<String>>;
 
 #[derive(Default)]
-pub(crate) struct Census(HashMap<Option<String>, usize>);
+pub(crate) struct Census {
+    by_tag: HashMap<String, usize>,
+    /// By each module's path after the package's name.
+    by_module: BTreeMap<String, usize>,
+    of_modules: usize,
+    /// The modules of the tokens being read. One file can be several.
+    here: BTreeSet<String>,
+}
 
 impl Census {
     pub(crate) fn count(targets: &[Target]) -> Self {
         let mut census = Self::default();
-        for file in files::of(targets).keys() {
+        for (file, modules) in files::of(targets) {
+            census.here = modules
+                .iter()
+                .map(|it| files::in_package(it).to_owned())
+                .collect();
             census.walk(
-                &module_tree::lex(file).unwrap_or_default(),
+                &module_tree::lex(&file).unwrap_or_default(),
                 &Names::from([None]),
                 false,
             );
@@ -31,14 +43,16 @@ impl Census {
     }
 
     pub(crate) fn of_tag(&self, name: &str) -> usize {
-        self.0
-            .get(&Some(name.to_owned()))
-            .copied()
-            .unwrap_or_default()
+        self.by_tag.get(name).copied().unwrap_or_default()
     }
 
     pub(crate) fn of_modules(&self) -> usize {
-        self.0.get(&None).copied().unwrap_or_default()
+        self.of_modules
+    }
+
+    /// Each module that has sites, by its path after the package's name, with their number.
+    pub(crate) fn modules(&self) -> &BTreeMap<String, usize> {
+        &self.by_module
     }
 
     /// Counts the sites in `trees`, where `_` means `outer`. Inside an attribute, it returns the
@@ -47,6 +61,22 @@ impl Census {
         let mut opened = None;
         for (at, tree) in trees.iter().enumerate() {
             match (&trees[..at], tree) {
+                ([.., keyword, TokenTree::Ident(name)], TokenTree::Group(body))
+                    if tokens::is_word(keyword, "mod") =>
+                {
+                    let inner = self
+                        .here
+                        .iter()
+                        .map(|it| format!("{it}::{}", tokens::unraw(name)))
+                        .collect();
+                    let here = mem::replace(&mut self.here, inner);
+                    self.walk(
+                        &tokens::trees(body.stream()),
+                        opened.as_ref().unwrap_or(outer),
+                        false,
+                    );
+                    self.here = here;
+                }
                 (before, TokenTree::Group(group)) => {
                     let scope = opened.as_ref().unwrap_or(outer);
                     opened = self.group(before, group, scope, in_attribute).or(opened);
@@ -98,7 +128,14 @@ impl Census {
 
     fn add(&mut self, names: impl IntoIterator<Item = Option<String>>) {
         for name in names {
-            *self.0.entry(name).or_default() += 1;
+            if let Some(tag) = name {
+                *self.by_tag.entry(tag).or_default() += 1;
+            } else {
+                self.of_modules += 1;
+                for module in &self.here {
+                    *self.by_module.entry(module.clone()).or_default() += 1;
+                }
+            }
         }
     }
 }

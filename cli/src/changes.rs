@@ -9,6 +9,7 @@ use similar::TextDiff;
 
 use crate::shell;
 
+#[derive(Clone)]
 pub(crate) struct Change {
     pub(crate) path: PathBuf,
     /// `None` for a new file.
@@ -41,6 +42,8 @@ impl Change {
             .canonicalize()
             .unwrap_or_else(|_| self.path.clone());
         let draft = target.with_added_extension("tagassert-new");
+        // One that an interrupted run left is ours.
+        let _ = fs::remove_file(&draft);
         let mut file = File::create_new(&draft)?;
         let staged = Staged { draft, target };
         file.write_all(self.new.as_bytes())?;
@@ -67,7 +70,7 @@ impl Drop for Staged {
 }
 
 /// Replaces no file until all the new ones are on disk.
-pub(crate) fn apply(changes: &[Change]) -> Result<()> {
+pub(crate) fn write(changes: &[Change]) -> Result<()> {
     let cannot_write = |change: &Change| format!("cannot write {}", shell::relative(&change.path));
     let staged: Vec<_> = (changes.iter())
         .map(|change| change.stage().with_context(|| cannot_write(change)))
@@ -75,6 +78,13 @@ pub(crate) fn apply(changes: &[Change]) -> Result<()> {
         .context("no file was changed")?;
     for (change, Staged { draft, target }) in changes.iter().zip(&staged) {
         fs::rename(draft, target).with_context(|| cannot_write(change))?;
+    }
+    Ok(())
+}
+
+/// Says which files have been written.
+pub(crate) fn report(changes: &[Change]) {
+    for change in changes {
         let verb = if change.old.is_some() {
             "Updated"
         } else {
@@ -82,5 +92,4 @@ pub(crate) fn apply(changes: &[Change]) -> Result<()> {
         };
         shell::status(verb, shell::relative(&change.path));
     }
-    Ok(())
 }

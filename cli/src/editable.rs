@@ -14,6 +14,7 @@ use crate::shell;
 
 const BOM: char = '\u{feff}';
 
+#[derive(Clone)]
 pub(crate) struct TextFile {
     pub(crate) path: PathBuf,
     original: String,
@@ -37,6 +38,11 @@ impl TextFile {
     /// The text after any byte-order mark.
     pub(crate) fn text(&self) -> &str {
         self.original.strip_prefix(BOM).unwrap_or(&self.original)
+    }
+
+    /// Where [`Self::text`] starts in the file.
+    pub(crate) fn text_start(&self) -> usize {
+        self.original.len() - self.text().len()
     }
 
     pub(crate) fn newline(&self) -> &'static str {
@@ -74,9 +80,9 @@ impl TextFile {
 
     /// The change that makes `edits`, which must not overlap.
     pub(crate) fn edited(&self, mut edits: Vec<Edit>) -> Change {
-        let start = self.original.len() - self.text().len();
+        let start = self.text_start();
         let mut new = self.original.clone();
-        edits.sort_by_key(|(range, _)| range.start);
+        edits.sort_by_key(|(range, _)| (range.start, range.end));
         for (range, replacement) in edits.iter().rev() {
             new.replace_range(start + range.start..start + range.end, replacement);
         }
@@ -87,12 +93,9 @@ impl TextFile {
         }
     }
 
-    /// The change that stores `document`.
-    pub(crate) fn with_toml(&self, document: &DocumentMut) -> Change {
-        let text = document
-            .to_string()
-            .replace("\r\n", "\n")
-            .replace('\n', self.newline());
+    /// The change that stores `text`, with the file's line ends.
+    pub(crate) fn with_text(&self, text: &str) -> Change {
+        let text = text.replace("\r\n", "\n").replace('\n', self.newline());
         self.edited(vec![(0..self.text().len(), text)])
     }
 }

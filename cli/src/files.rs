@@ -41,6 +41,11 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     files
 }
 
+/// A module's path after its root: `::a::b`, or nothing.
+pub(crate) fn in_package(module: &str) -> &str {
+    &module[module.find("::").unwrap_or(module.len())..]
+}
+
 fn rust_files(dir: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for entry in fs::read_dir(dir).into_iter().flatten().flatten() {

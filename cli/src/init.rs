@@ -1,15 +1,19 @@
 //! `init`: the dependencies, the build script and `assertions.toml`.
 
+mod dependencies;
 mod manifest;
 mod script;
 mod supplier;
 
-use anyhow::{Result, bail};
-use cargo_metadata::semver::Version;
-use cargo_metadata::{DependencyKind, Package};
-use tagassert_core::CONFIG_FILE;
-use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
+use std::path::Path;
 
+use anyhow::{Result, bail};
+use cargo_metadata::Package;
+use cargo_metadata::semver::Version;
+use tagassert_core::CONFIG_FILE;
+use toml_edit::Item;
+
+use self::dependencies::{BUILDER, FACADE};
 use self::manifest::Manifest;
 use self::supplier::Supplier;
 use crate::args::Init;
@@ -26,13 +30,34 @@ pub(crate) fn run(args: &Init) -> Result<Outcome> {
     {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
-    let supplier = Supplier::choose(args, &workspace.metadata)?;
+    let root_dir = workspace.metadata.workspace_root.canonicalize()?;
+    let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
+    let mut supplier = Supplier::choose(args, &root)?;
+    if args.selection.workspace && root.is_workspace() {
+        dependencies::share(&mut root, &root_dir, &workspace.selected, &supplier)?;
+        supplier = Supplier::Workspace;
+    }
+    let shares_std = (root.shared_dependency(FACADE))
+        .is_none_or(|it| it.get("default-features").and_then(Item::as_bool) != Some(false));
+
     let mut plan = Plan::default();
     for package in &workspace.selected {
-        plan.add(package, &supplier)?;
+        dependencies::refuse_a_cycle(package)?;
+        let dir = cargo::directory(package)?;
+        let mut own = (dir != root_dir)
+            .then(|| Manifest::read(&dir.join("Cargo.toml")))
+            .transpose()?;
+        let manifest = own.as_mut().unwrap_or(&mut root);
+        plan.warnings.extend(dependencies::add(
+            manifest, package, &dir, &supplier, shares_std,
+        )?);
+        plan.add(package, &dir, manifest);
+        plan.changes.extend(own.and_then(|it| it.change()));
     }
+    plan.changes.extend(root.change());
 
-    changes::apply(&plan.changes)?;
+    changes::write(&plan.changes)?;
+    changes::report(&plan.changes);
     plan.warnings.iter().for_each(shell::warn);
     plan.left_undone.iter().for_each(shell::error);
     if !plan.left_undone.is_empty() {
@@ -53,32 +78,13 @@ struct Plan {
 }
 
 impl Plan {
-    fn add(&mut self, package: &Package, supplier: &Supplier) -> Result<()> {
-        let dir = cargo::directory(package)?;
-        let mut manifest = Manifest::read(&dir.join("Cargo.toml"))?;
-
-        let uses = |name: &str, build: bool| {
-            (package.dependencies.iter())
-                .find(|it| it.name == name && (it.kind == DependencyKind::Build) == build)
-        };
-        if uses("tagassert", false).is_none() {
-            let mut entry = supplier.entry("tagassert", &dir);
-            if is_no_std(package) {
-                self.without_std(&mut entry, package);
-            }
-            manifest.add_dependency("dependencies", "tagassert", entry)?;
+    fn add(&mut self, package: &Package, dir: &Path, manifest: &mut Manifest) {
+        if dependencies::find(package, FACADE).is_none() {
             self.check_rust_version(package);
         }
-        let builder = uses("tagassert-build", true);
-        if builder.is_none() {
-            let entry = supplier.entry("tagassert-build", &dir);
-            manifest.add_dependency("build-dependencies", "tagassert-build", entry)?;
-        }
-
-        let builder = builder
-            .and_then(|it| it.rename.as_deref())
-            .unwrap_or("tagassert-build");
-        let needs_config = script::plan(self, package, &dir, builder, &mut manifest);
+        let builder = (dependencies::find(package, BUILDER).and_then(|it| it.rename.as_deref()))
+            .unwrap_or(BUILDER);
+        let needs_config = script::plan(self, package, dir, builder, manifest);
         if needs_config {
             // Not `exists`, which is false for a broken link.
             if dir.join(CONFIG_FILE).symlink_metadata().is_err() {
@@ -86,28 +92,14 @@ impl Plan {
                 self.changes
                     .push(Change::create(dir.join(CONFIG_FILE), template));
             }
-            self.publish(&mut manifest, CONFIG_FILE);
+            self.publish(manifest, CONFIG_FILE);
         }
-        self.changes.extend(manifest.change());
-        Ok(())
     }
 
     /// Makes sure that a file is in the published package.
     fn publish(&mut self, manifest: &mut Manifest, file: &str) {
         if let Err(problem) = manifest.include(file) {
             self.warnings.push(problem.to_string());
-        }
-    }
-
-    fn without_std(&mut self, entry: &mut toml_edit::InlineTable, package: &Package) {
-        if entry.contains_key("workspace") {
-            self.warnings.push(format!(
-                "{} is `no_std`, so tagassert needs `default-features = false`; a member cannot \
-                 set that, so check [workspace.dependencies]",
-                package.name,
-            ));
-        } else {
-            entry.insert("default-features", false.into());
         }
     }
 
@@ -125,16 +117,4 @@ impl Plan {
             ));
         }
     }
-}
-
-/// Whether a library or program says `#![no_std]`, perhaps in a `cfg_attr`.
-fn is_no_std(package: &Package) -> bool {
-    (package.targets.iter())
-        .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
-        .filter_map(|target| tagassert_core::module_tree::lex(target.src_path.as_std_path()))
-        .any(|file| {
-            any_deep(split_inner_attributes(&file).0, &|tree| {
-                is_word(tree, "no_std")
-            })
-        })
 }

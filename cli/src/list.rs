@@ -6,6 +6,7 @@ mod terminal;
 mod unmatched;
 
 use anyhow::Result;
+use tagassert_core::mode::Mode;
 use tagassert_core::table::Table;
 
 use self::unmatched::Unmatched;
@@ -21,6 +22,25 @@ struct Entry<'a> {
     version: &'a str,
     table: &'a Table,
     sites: Census,
+}
+
+/// A module that has sites.
+struct Module {
+    name: String,
+    /// `None` if it is off.
+    mode: Option<Mode>,
+    sites: usize,
+}
+
+impl Entry<'_> {
+    fn modules(&self) -> Vec<Module> {
+        let module = |(path, &sites): (&String, _)| Module {
+            name: format!("{}{path}", self.table.package),
+            mode: self.table.modules.state(path),
+            sites,
+        };
+        self.sites.modules().iter().map(module).collect()
+    }
 }
 
 pub(crate) fn run(args: &List) -> Result<Outcome> {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use tagassert_core::RULES_VAR;
-use tagassert_core::table::Variable;
+use tagassert_core::table::{Table, Variable};
 
 use crate::args::Build;
 use crate::cargo::{self, Checked};
@@ -58,16 +58,21 @@ pub(crate) fn resolve_without_tags(build: &Build) -> Result<Checked> {
             .args(build.flags())
             .envs(everywhere(PROBE)),
     )?;
-    let mut seen = checked
-        .packages
-        .iter()
-        .flat_map(|package| &package.table.variables);
-    if let Some(Variable { name, value, .. }) = seen.find(|it| it.value != PROBE) {
+    for package in &checked.packages {
+        require(&package.table, PROBE)?;
+    }
+    Ok(checked)
+}
+
+/// Makes sure that a build script has seen the variables of [`everywhere`].
+pub(crate) fn require(table: &Table, rules: &str) -> Result<()> {
+    if let Some(Variable { name, value, .. }) = table.variables.iter().find(|it| it.value != rules)
+    {
         bail!(
             "the build sees {name}=`{}` in place of the rules that this command sets; remove \
              `force = true` from its entry under [env] in .cargo/config.toml",
             shell::printable(value),
         );
     }
-    Ok(checked)
+    Ok(())
 }

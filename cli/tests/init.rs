@@ -170,3 +170,54 @@ fn a_linked_manifest_does_not_move_the_package() {
     assert!(link.is_symlink());
     assert_eq!(project.cargo("run").clean().stdout, "true");
 }
+
+#[test]
+fn a_workspace_shares_its_entries_and_std_is_forwarded() {
+    let project = Project::plain("init_shared");
+    let member = "[package]\nname = 'init_bare'\nedition = '2024'\n[features]\nstd = []\n";
+    project
+        .edit("Cargo.toml", "[workspace]", "[workspace]\nmembers = ['bare']")
+        .file("src/main.rs", "fn main() { tagassert::tag_assert!(_, false) }")
+        .file("bare/Cargo.toml", member)
+        .file("bare/src/lib.rs", "#![cfg_attr(not(feature = \"std\"), no_std)]\n#[test] fn warns() { tagassert::tag_assert!(_, false) }");
+    init(&project, "--workspace").clean();
+    init(&project, "--workspace")
+        .clean()
+        .stderr_has("set up already");
+    let (root, member) = (project.read("Cargo.toml"), project.read("bare/Cargo.toml"));
+    assert!(
+        root.contains("[workspace.dependencies]\ntagassert = { version"),
+        "{root}"
+    );
+    assert!(
+        member.contains("std = [\"tagassert/std\"]")
+            && member.contains("tagassert = { workspace = true }")
+    );
+
+    let warn = |command| project.cargo(command).tags("all=warn");
+    warn("run").ok().stderr_has("warning: failure 1");
+    warn("test --lib -p init_bare --features std").ok();
+    warn("test --lib -p init_bare")
+        .fails()
+        .stdout_has("nowhere to report");
+}
+
+#[test]
+fn a_package_that_we_depend_on_is_refused() {
+    let ours = Run::new(env!("CARGO").as_ref(), testkit::checkout());
+    let command = "tree -e normal,build --prefix none --format {p} -F log,tracing -p tagassert -p tagassert-build";
+    let tree = ours.args(command.split(' ')).ok().stdout;
+    let names: std::collections::BTreeSet<_> = tree
+        .lines()
+        .filter_map(|line| line.split_whitespace().next())
+        .collect();
+    let list: String = names.into_iter().flat_map(|name| [name, "\n"]).collect();
+    testkit::assert_snapshot("cli/src/init/depended_on.txt", &list);
+
+    let project = Project::plain("winnow");
+    let manifest = project.file("src/lib.rs", "").read("Cargo.toml");
+    init(&project, "")
+        .fails()
+        .stderr_has("tagassert depends on winnow");
+    assert_eq!(project.read("Cargo.toml"), manifest);
+}

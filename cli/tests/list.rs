@@ -45,6 +45,7 @@ fn json_reports_what_the_build_decided() {
     let module_rule = json!({
         "rule": "+list_json::inner=abort", "active": true, "mode": "abort", "origin": "ASSERT_TAGS",
     });
+    let module = json!({ "name": "list_json::inner", "active": true, "mode": "abort", "sites": 1 });
     let expected = json!({
         "name": "list_json",
         "version": "0.1.0",
@@ -60,7 +61,7 @@ fn json_reports_what_the_build_decided() {
                 "rule": null, "origin": null,
             },
         ],
-        "modules": { "on": "some", "sites": 1, "rules": [module_rule] },
+        "modules": { "on": "some", "sites": 1, "rules": [module_rule], "list": [module] },
     });
     assert_eq!(found["packages"][0], expected);
     assert_eq!(found["packages"][1]["name"], "list_json-dep");
@@ -163,4 +164,26 @@ fn a_dev_dependencys_tag_is_no_typo() {
     (tagassert(&app, "list").tags("deep").ok())
         .stderr_has("`deep` is for a dev-dependency; pass `--all-targets`");
     (tagassert(&app, "list --all-targets").tags("deep").clean()).stdout_has("deep  on");
+}
+
+#[test]
+fn each_module_with_sites_has_its_state_and_count() {
+    let project = Project::new("list_modules", "");
+    let site = "const _: bool = tagassert::enabled!(_);";
+    project
+        .file(
+            "src/lib.rs",
+            format!("mod a; mod b {{ {site} {site} }} mod c {{}}"),
+        )
+        .file("src/a.rs", format!("{site} mod r#in {{ {site} }}"));
+    (tagassert(&project, "list")
+        .tags("list_modules::a=warn,-list_modules::a::in")
+        .ok())
+    .stdout_has(
+        "modules on: some (1 of 4 sites)\n\
+         MODULE               STATE  MODE  SITES\n\
+         list_modules::a      on     warn  1\n\
+         list_modules::a::in  off          1\n\
+         list_modules::b      off          2\n",
+    );
 }

@@ -21,7 +21,7 @@ fn sites_are_rewritten_or_listed_and_every_other_byte_stays() {
         .file("src/shadowed.rs", &shadowed)
         .commit();
 
-    let output = tagassert(&project, "migrate").clean();
+    let output = tagassert(&project, "migrate --no-verify").clean();
     let after = project.read("src/lib.rs");
     let plain = after.replace("\r\n", "\n").replace('\u{feff}', "");
     assert_eq!(after, windows(&plain));
@@ -154,7 +154,7 @@ fn files_are_found_as_rustc_finds_them() {
     for (path, _) in files {
         project.file(path, SITE);
     }
-    tagassert(&project, "migrate --allow-dirty")
+    tagassert(&project, "migrate --allow-dirty --no-verify")
         .clean()
         .stderr_has("3 sites; 2 left");
     for (path, expected) in files {
@@ -170,9 +170,12 @@ fn a_setup_that_would_leave_sites_off_is_pointed_out() {
         .fails()
         .stderr_has("run `cargo tagassert init` first");
 
-    let project = Project::new("migrate_off", "tags = ['heap']\nactivate = ['heap']");
-    let output = tagassert(project.file("src/lib.rs", SITE), "migrate --allow-dirty").ok();
+    let project = Project::new(
+        "migrate_off",
+        "tags = ['heap']\nactivate.debug = ['all', '-migrate_off$']",
+    );
+    let output = tagassert(project.file("src/lib.rs", SITE), "migrate --dry-run").ok();
     output
-        .stderr_has("may be off in dev builds")
+        .stderr_has("the rewritten sites in migrate_off are off in dev builds")
         .stderr_has("also covers its tags");
 }

@@ -23,15 +23,20 @@ pub fn outcome(state: Option<Mode>) -> u8 {
         .unwrap_or_default()
 }
 
-/// Whether the module at `path` is off, and every module below it. `path` is what follows the
-/// package's name, such as `::btree::node`.
-pub fn is_all_off(automaton: &[u8], path: &str) -> bool {
+/// The state of the module at `path`, which is what follows the package's name: `::btree::node`.
+pub fn state(automaton: &[u8], path: &str) -> Option<Mode> {
     let end = walk(automaton, HEADER, path);
-    let off = usize::from(outcome(None));
-    end == off
-        || (end >= HEADER
-            && usize::from(automaton[end]) == off
-            && walk(automaton, end, "::") == off)
+    OUTCOMES[if end < HEADER {
+        end
+    } else {
+        automaton[end].into()
+    }]
+}
+
+/// Whether the module at `path` is off, and every module below it.
+pub fn is_all_off(automaton: &[u8], path: &str) -> bool {
+    let below = walk(automaton, walk(automaton, HEADER, path), "::");
+    OUTCOMES.get(below) == Some(&None) && state(automaton, path).is_none()
 }
 
 /// The target that `text` leads to from the target `from`.

@@ -1,5 +1,6 @@
 //! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
 
+use crate::mode::Mode;
 use crate::table::{Cause, Table, Tag};
 
 /// The headings over [`tag_cells`].
@@ -30,13 +31,17 @@ pub fn modules(resolved: &Table) -> String {
     }
     let rows = resolved.module_rules.iter().map(|module_rule| {
         let [rule, origin] = cause_cells(&module_rule.cause);
-        let (state, mode) = module_rule
-            .mode
-            .map_or(("off", ""), |mode| ("**on**", mode.name()));
-        vec![rule, state.to_owned(), mode.to_owned(), origin]
+        let [state, mode] = state_cells(module_rule.mode);
+        vec![rule, state, mode, origin]
     });
     let rules = table(&["Module rule", "State", "Mode", "From"], rows);
     format!("{summary}\n{rules}")
+}
+
+/// The cells for a module's state and mode.
+pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
+    mode.map_or(["off", ""], |mode| ["**on**", mode.name()])
+        .map(str::to_owned)
 }
 
 /// A table of cells that are Markdown already.

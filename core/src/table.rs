@@ -112,6 +112,15 @@ impl Table {
         out_dir.join(format!("tagassert-{hash}.table"))
     }
 
+    /// Whether a tag or the modules are off and not type-checked.
+    pub fn removes_sites(&self) -> bool {
+        (self.modules == Modules::Uniform(None) && !self.settings.typecheck)
+            || self
+                .tags
+                .iter()
+                .any(|tag| !tag.active && !tag.settings.typecheck)
+    }
+
     /// The variable called `name`, if it is set.
     pub fn variable(&self, name: &str) -> Option<&Variable> {
         self.variables.iter().find(|variable| variable.name == name)
@@ -148,6 +157,14 @@ impl Tag {
 }
 
 impl Modules {
+    /// The state of the module at `path`, which is what follows the package's name: `::a::b`.
+    pub fn state(&self, path: &str) -> Option<Mode> {
+        match self {
+            Self::Uniform(state) => *state,
+            Self::Picked { automaton, .. } => crate::automaton::state(automaton, path),
+        }
+    }
+
     /// How many modules are on: `all`, `some` or `none`.
     pub fn extent(&self) -> &'static str {
         match self {

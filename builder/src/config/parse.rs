@@ -18,6 +18,10 @@ const FILE_KEYS: [&str; 4] = ["tags", "activate", "typecheck", "operands"];
 const TAG_KEYS: [&str; 5] = ["doc", "implies", "typecheck", "operands", "on-failure"];
 const ACTIVATE_KEYS: [&str; 3] = ["default", "debug", "features"];
 
+const NO_TEST_LIST: &str = "there is no `test` list, because Cargo does not tell a build script \
+    about tests; use `features.NAME`, and set that feature in a dev-dependency on the package \
+    itself: see \"Every level in tests\" in tagassert's docs/adopting.md";
+
 pub(super) fn config(text: &Text) -> Result<Config> {
     let document = DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
     let mut config = Config::default();
@@ -111,6 +115,7 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
                     lists.push(list(&feature, When::Feature(Reference { name, origin }))?);
                 }
             }
+            "test" => return Err(Error::at(entry.origin(), NO_TEST_LIST)),
             _ => return Err(entry.unknown(&ACTIVATE_KEYS)),
         }
     }

@@ -198,8 +198,14 @@ fn the_module_table_agrees_with_the_resolver() {
         let names: Vec<_> = (0..60).map(|_| path(&mut rng, &SEGMENTS[..7])).collect();
         for tag in resolve(&config(&names), &parse(&rules)).0 {
             let expected = tag.active.then_some(tag.mode);
+            assert_eq!(
+                modules.state(&format!("::{}", tag.name)),
+                expected,
+                "{rules}: {}",
+                tag.name
+            );
             match &modules {
-                Modules::Uniform(state) => assert_eq!(*state, expected, "{rules}: {}", tag.name),
+                Modules::Uniform(_) => {}
                 Modules::Picked { automaton, modes } => {
                     let path = format!("some_target::{}", tag.name.replace("loop", "r#loop"));
                     let code = tagassert_core::automaton::outcome(expected);

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use toml_edit::{Array, DocumentMut, InlineTable, Item, RawString, Value};
+use toml_edit::{Array, DocumentMut, InlineTable, Item, RawString, TableLike, Value};
 
 use crate::changes::Change;
 use crate::editable::{self, TextFile};
@@ -26,36 +26,67 @@ impl Manifest {
     }
 
     pub(super) fn change(&self) -> Option<Change> {
-        self.changed.then(|| self.file.with_toml(&self.document))
+        self.changed
+            .then(|| self.file.with_text(&self.document.to_string()))
     }
 
+    pub(super) fn is_workspace(&self) -> bool {
+        self.document.contains_key("workspace")
+    }
+
+    /// The entry under `[workspace.dependencies]`.
+    pub(super) fn shared_dependency(&self, name: &str) -> Option<&Item> {
+        self.document
+            .get("workspace")?
+            .get("dependencies")?
+            .get(name)
+    }
+
+    /// Adds an entry to the table that `keys` lead to.
     pub(super) fn add_dependency(
         &mut self,
-        table: &str,
+        keys: &[&str],
         name: &str,
         entry: InlineTable,
     ) -> Result<()> {
-        // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
-        let legacy = table.replace('-', "_");
-        let table = if self.document.contains_key(&legacy) {
-            &legacy
-        } else {
-            table
-        };
         let value = match entry.get("version") {
             Some(version) if entry.len() == 1 => version.clone(),
             _ => entry.into(),
         };
         let path = shell::relative(&self.file.path);
-        let dependencies = (self.document.entry(table).or_insert_with(toml_edit::table))
-            .as_table_like_mut()
-            .with_context(|| format!("`{table}` in {path} is not a table"))?;
+        let mut dependencies: &mut dyn TableLike = self.document.as_table_mut();
+        for key in keys {
+            // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
+            let legacy = key.replace('-', "_");
+            let key = if dependencies.contains_key(&legacy) {
+                &legacy
+            } else {
+                *key
+            };
+            dependencies = (dependencies.entry(key).or_insert_with(toml_edit::table))
+                .as_table_like_mut()
+                .with_context(|| format!("`{key}` in {path} is not a table"))?;
+        }
         if dependencies.contains_key(name) {
             bail!("`{name}` in {path} is another package; rename that dependency and try again");
         }
         dependencies.insert(name, Item::Value(value));
         self.changed = true;
         Ok(())
+    }
+
+    /// Makes `feature`, if there is one, enable `other` too.
+    pub(super) fn extend_feature(&mut self, feature: &str, other: &str) {
+        let features = self
+            .document
+            .get_mut("features")
+            .and_then(Item::as_table_like_mut);
+        if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut())
+            && list.iter().all(|it| it.as_str() != Some(other))
+        {
+            push_in_style(list, other);
+            self.changed = true;
+        }
     }
 
     pub(super) fn disables_build_script(&self) -> bool {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use cargo_metadata::Metadata;
 use toml_edit::InlineTable;
 
+use super::manifest::Manifest;
 use crate::args::Init;
 use crate::editable::TextFile;
 
@@ -23,7 +23,7 @@ pub(super) enum Supplier {
 }
 
 impl Supplier {
-    pub(super) fn choose(args: &Init, metadata: &Metadata) -> Result<Self> {
+    pub(super) fn choose(args: &Init, root: &Manifest) -> Result<Self> {
         if let Some(url) = &args.git {
             return Ok(Self::Git(url.clone()));
         }
@@ -46,13 +46,7 @@ impl Supplier {
                 relative: dir.is_relative(),
             });
         }
-        let root =
-            TextFile::read(metadata.workspace_root.join("Cargo.toml").as_std_path())?.toml()?;
-        let is_shared = |name: &str| {
-            root.get("workspace")
-                .and_then(|it| it.get("dependencies")?.get(name))
-                .is_some()
-        };
+        let is_shared = |name: &str| root.shared_dependency(name).is_some();
         Ok(if is_shared("tagassert") && is_shared("tagassert-build") {
             Self::Workspace
         } else {

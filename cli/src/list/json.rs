@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
-use super::Entry;
 use super::unmatched::Unmatched;
+use super::{Entry, Module};
 
 pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
     let packages: Vec<_> = entries.iter().map(package).collect();
@@ -17,7 +17,7 @@ pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
 }
 
 fn package(
-    Entry {
+    entry @ Entry {
         name,
         version,
         table,
@@ -30,11 +30,12 @@ fn package(
         .map(|it| tag(it, sites.of_tag(&it.name)))
         .collect();
     let rules: Vec<_> = table.module_rules.iter().map(module_rule).collect();
+    let modules: Vec<_> = entry.modules().iter().map(module).collect();
     json!({
         "name": name,
         "version": version,
         "tags": tags,
-        "modules": { "on": table.modules.extent(), "sites": sites.of_modules(), "rules": rules },
+        "modules": { "on": table.modules.extent(), "sites": sites.of_modules(), "rules": rules, "list": modules },
     })
 }
 
@@ -52,6 +53,10 @@ fn tag(tag: &Tag, sites: usize) -> Value {
         "rule": tag.cause.as_ref().map(|cause| &cause.rule),
         "origin": tag.cause.as_ref().map(|cause| &cause.origin),
     })
+}
+
+fn module(Module { name, mode, sites }: &Module) -> Value {
+    json!({ "name": name, "active": mode.is_some(), "mode": mode.map(Mode::name), "sites": sites })
 }
 
 fn module_rule(ModuleRule { cause, mode }: &ModuleRule) -> Value {

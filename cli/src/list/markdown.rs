@@ -2,7 +2,7 @@
 
 use tagassert_core::markdown::{self, TAG_COLUMNS};
 
-use super::Entry;
+use super::{Entry, Module};
 
 pub(super) fn render(entries: &[Entry<'_>]) -> String {
     let packages: String = entries.iter().map(package).collect();
@@ -12,7 +12,7 @@ pub(super) fn render(entries: &[Entry<'_>]) -> String {
 }
 
 fn package(
-    Entry {
+    entry @ Entry {
         name, table, sites, ..
     }: &Entry<'_>,
 ) -> String {
@@ -24,9 +24,21 @@ fn package(
         [markdown::tag_cells(tag), vec![count]].concat()
     });
     let tags = markdown::table(&[&TAG_COLUMNS[..], &["Sites"]].concat(), rows);
-    format!(
+    let row = |Module { name, mode, sites }| {
+        let [state, mode] = markdown::state_cells(mode);
+        vec![markdown::code(&name), state, mode, sites.to_string()]
+    };
+    let mut page = format!(
         "\n## {}\n\n{tags}\n{}",
         markdown::code(name),
         markdown::modules(table)
-    )
+    );
+    if sites.of_modules() > 0 {
+        page += "\n";
+        page += &markdown::table(
+            &["Module", "State", "Mode", "Sites"],
+            entry.modules().into_iter().map(row),
+        );
+    }
+    page
 }

@@ -3,7 +3,7 @@
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
-use super::Entry;
+use super::{Entry, Module};
 use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 
@@ -12,7 +12,7 @@ pub(super) fn render(entries: &[Entry<'_>]) -> String {
 }
 
 fn package(
-    Entry {
+    entry @ Entry {
         name,
         version,
         table,
@@ -30,13 +30,23 @@ fn package(
             rows,
         );
     }
-    let (extent, sites) = (
+    let modules = entry.modules();
+    let count = |modules: &mut dyn Iterator<Item = &Module>| modules.map(|it| it.sites).sum();
+    let on: usize = count(&mut modules.iter().filter(|it| it.mode.is_some()));
+    let all = shell::counted(count(&mut modules.iter()), "site");
+    out.extend([
+        "modules on: ",
         table.modules.extent(),
-        shell::counted(sites.of_modules(), "site"),
-    );
-    out.extend(["modules on: ", extent, " (", &sites, ")\n"]);
+        &format!(" ({on} of {all})\n"),
+    ]);
+    if !modules.is_empty() {
+        out += &columns::render(
+            ["MODULE", "STATE", "MODE", "SITES"],
+            modules.iter().map(module_row),
+        );
+    }
     if !table.module_rules.is_empty() {
-        let rows = table.module_rules.iter().map(module_row);
+        let rows = table.module_rules.iter().map(rule_row);
         out += &columns::render(["MODULE RULE", "STATE", "MODE", "FROM"], rows);
     }
     out
@@ -61,7 +71,16 @@ fn tag_row(tag: &Tag, sites: usize) -> [Cell; 7] {
     ]
 }
 
-fn module_row(ModuleRule { cause, mode }: &ModuleRule) -> [Cell; 4] {
+fn module_row(Module { name, mode, sites }: &Module) -> [Cell; 4] {
+    [
+        Cell::plain(name),
+        state(mode.is_some()),
+        Cell::plain(mode.map_or("", Mode::name)),
+        Cell::plain(sites.to_string()),
+    ]
+}
+
+fn rule_row(ModuleRule { cause, mode }: &ModuleRule) -> [Cell; 4] {
     [
         Cell::plain(&cause.rule),
         state(mode.is_some()),

@@ -1,7 +1,9 @@
 //! The shape of a clause: an item, a statement, a field, an argument or a match arm, with its
 //! attributes.
 
-use proc_macro2::{Delimiter, TokenTree};
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, Spacing, TokenTree};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
 /// The position of `fn` in a clause that defines a function.
@@ -10,6 +12,56 @@ pub(super) fn function(clause: &[TokenTree]) -> Option<usize> {
         is_word(&pair[0], "fn")
             && (matches!(pair[1], TokenTree::Ident(_)) || is_punct(&pair[1], '$'))
     })
+}
+
+/// The name of the type of an `impl`, or of a trait.
+pub(super) fn owner(clause: &[TokenTree]) -> Option<String> {
+    let heading = match without_attributes(clause) {
+        [first, rest @ ..] if is_word(first, "unsafe") => rest,
+        heading => heading,
+    };
+    let (keyword, heading) = heading.split_first()?;
+    if !is_any_word(keyword, &["impl", "trait"]) {
+        return None;
+    }
+    let (mut depth, mut name) = (0, None);
+    for (at, tree) in heading.iter().enumerate() {
+        match tree {
+            _ if is_punct(tree, '<') => depth += 1,
+            _ if is_punct(tree, '>') && !is_punct(&heading[at.saturating_sub(1)], '-') => {
+                depth -= 1;
+            }
+            TokenTree::Ident(word) if depth == 0 && word == "where" => break,
+            TokenTree::Ident(word)
+                if depth == 0 && (name.is_none() || is_word(keyword, "impl")) =>
+            {
+                name = Some(word.to_string());
+            }
+            _ => {}
+        }
+    }
+    name
+}
+
+/// The names that stand where a parameter, a `let`, a `for` or a closure binds one, at any depth.
+pub(super) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for (at, tree) in trees.iter().enumerate() {
+        let follows_binder = trees[..at]
+            .last()
+            .is_some_and(|it| is_any_word(it, &["let", "mut", "for"]) || is_punct(it, '|'));
+        let has_type = matches!(trees.get(at + 1), Some(TokenTree::Punct(it)) if it.as_char() == ':' && it.spacing() == Spacing::Alone);
+        match tree {
+            TokenTree::Ident(name) if follows_binder || has_type => {
+                _ = names.insert(name.to_string());
+            }
+            TokenTree::Group(group) => {
+                names.append(&mut bound_names(&tokens::trees(group.stream())));
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 /// Whether one of the clause's attributes has `word` in it.

@@ -1,7 +1,7 @@
 //! Code and state that depend on `debug_assertions`.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
 use super::clause;
 
@@ -20,7 +20,33 @@ pub(super) fn is_guarded(trees: &[TokenTree]) -> bool {
     })
 }
 
-/// What some statements declare or assign.
+/// Methods of the standard library that change what they are called on.
+const MUTATORS: [&str; 22] = [
+    "append",
+    "borrow_mut",
+    "clear",
+    "entry",
+    "extend",
+    "fetch_add",
+    "fetch_or",
+    "fetch_sub",
+    "fill",
+    "get_mut",
+    "insert",
+    "pop",
+    "push",
+    "push_back",
+    "push_front",
+    "remove",
+    "replace",
+    "retain",
+    "set",
+    "store",
+    "swap",
+    "take",
+];
+
+/// What some statements leave changed for the code after them.
 #[derive(Default)]
 pub(super) struct Written {
     pub(super) variables: Vec<String>,
@@ -28,34 +54,73 @@ pub(super) struct Written {
 }
 
 impl Written {
-    /// What the statement `trees` writes; nothing if it is an item with functions.
+    /// What the statements `trees` declare or change. A function among them does not count.
     pub(super) fn by(trees: &[TokenTree]) -> Self {
         let mut written = Self::default();
-        if !any_deep(trees, &|tree| is_word(tree, "fn")) {
-            written.collect(trees);
-        }
+        written.add_changes(trees);
+        written.variables.append(&mut declared(trees));
         written
     }
 
-    fn collect(&mut self, trees: &[TokenTree]) {
+    pub(super) fn is_empty(&self) -> bool {
+        self.variables.is_empty() && self.fields.is_empty()
+    }
+
+    fn add_changes(&mut self, trees: &[TokenTree]) {
+        if clause::function(trees).is_some() {
+            return;
+        }
         for at in 0..trees.len() {
-            match (trees[..at].last(), &trees[at..]) {
-                (_, [TokenTree::Group(block), ..]) if block.delimiter() == Delimiter::Brace => {
-                    self.collect(&tokens::trees(block.stream()));
+            let (before, rest) = (&trees[..at], &trees[at + 1..]);
+            match &trees[at] {
+                // Not an attribute, nor the named arguments of a message.
+                TokenTree::Group(group)
+                    if !tokens::is_attribute(before, group)
+                        && tokens::macro_name(before).is_none() =>
+                {
+                    let inner = tokens::trees(group.stream());
+                    let mut nested = Self::default();
+                    nested.add_changes(&inner);
+                    let own = declared(&inner);
+                    self.variables
+                        .extend(nested.variables.into_iter().filter(|it| !own.contains(it)));
+                    self.fields.append(&mut nested.fields);
                 }
-                (before, [TokenTree::Ident(name), rest @ ..]) if assigns(rest) => match before {
+                TokenTree::Ident(name) if is_changed(before, rest) => match before.last() {
                     Some(dot) if is_punct(dot, '.') => self.fields.push(name.to_string()),
+                    _ if name == "self" => {}
                     _ => self.variables.push(name.to_string()),
                 },
-                (Some(keyword), rest) if is_word(keyword, "let") => {
-                    let ends = |tree: &TokenTree| "=:;".chars().any(|c| is_punct(tree, c));
-                    let pattern = rest.split(ends).next().unwrap_or_default();
-                    self.variables
-                        .extend(clause::words(pattern).into_iter().filter(|it| it != "mut"));
-                }
                 _ => {}
             }
         }
+    }
+}
+
+/// The variables that a `let` or a `for` at the top level of `trees` binds.
+pub(super) fn declared(trees: &[TokenTree]) -> Vec<String> {
+    let ends = |tree: &TokenTree| is_word(tree, "in") || "=;".chars().any(|c| is_punct(tree, c));
+    (0..trees.len())
+        .filter(|&at| is_any_word(&trees[at], &["let", "for"]))
+        .flat_map(|at| clause::words(trees[at + 1..].split(ends).next().unwrap_or_default()))
+        .filter(|word| !word.starts_with(char::is_uppercase) && word != "mut" && word != "ref")
+        .collect()
+}
+
+/// Whether the name between `before` and `after` is assigned, lent mutably or given to a mutator.
+fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
+    let is_index = |tree: &&TokenTree| tokens::group(tree, Delimiter::Bracket).is_some();
+    let after = &after[after.iter().take_while(is_index).count()..];
+    let is_in_path = |tree: &&TokenTree| {
+        is_punct(tree, '.') || (matches!(tree, TokenTree::Ident(_)) && !is_word(tree, "mut"))
+    };
+    let before_path = &before[..before.len() - before.iter().rev().take_while(is_in_path).count()];
+    match (before_path, after) {
+        (_, [dot, method, ..]) if is_punct(dot, '.') => is_any_word(method, &MUTATORS),
+        ([.., borrow, mutable], _) if is_punct(borrow, '&') && is_word(mutable, "mut") => true,
+        // The type in `let x: T = ...`.
+        ([.., colon], _) if is_punct(colon, ':') => false,
+        _ => assigns(after),
     }
 }
 

@@ -1,76 +1,128 @@
-//! The settings under which `_` sites behave as `debug_assert!` did.
+//! The settings under which the rewritten sites behave as they did.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use cargo_metadata::Package;
+use tagassert_core::table::Table;
 use tagassert_core::{CONFIG_FILE, name};
-use toml_edit::{DocumentMut, Item, Value};
+use toml_edit::{DocumentMut, Item};
 
 use super::Plan;
 use crate::editable::{self, TextFile};
 use crate::shell;
 
-pub(super) fn plan(dir: &Path, package: &str, plan: &mut Plan) -> Result<()> {
+/// What a package's rewritten sites belong to.
+#[derive(Default)]
+pub(super) struct Needs {
+    pub(super) tags: BTreeSet<String>,
+    /// Each as `::a::b`, or empty for a root.
+    pub(super) modules: BTreeSet<String>,
+}
+
+pub(super) fn plan(dir: &Path, package: &Package, needs: &Needs, plan: &mut Plan) -> Result<()> {
     let path = dir.join(CONFIG_FILE);
     if !path.exists() {
+        let tags: String = needs
+            .tags
+            .iter()
+            .flat_map(|tag| [", declare `", tag, "`"])
+            .collect();
         plan.warnings.push(format!(
-            "{package} has no {CONFIG_FILE}; in the file that its build script reads, set \
-             `typecheck = true` and `debug = [\"all\"]`"
+            "{} has no {CONFIG_FILE}; in the file that its build script reads, set \
+             `typecheck = true`{tags} and set `debug = [\"all\"]`",
+            package.name,
         ));
         return Ok(());
     }
-    let file = TextFile::read(&path)?;
+    let (file, name) = (TextFile::read(&path)?, shell::relative(&path));
     let mut document = file.toml()?;
-    let name = shell::relative(&path);
-    if !activates_modules(&document, package) {
-        plan.warnings.push(format!(
-            "the rewritten sites may be off in dev builds; add \"all\" to `debug` in {name}"
-        ));
-    }
-
-    let change = match document.get_mut("typecheck").and_then(Item::as_value_mut) {
-        Some(setting) if setting.as_bool() == Some(true) => return Ok(()),
-        Some(setting) => {
-            editable::set(setting, true.into());
-            file.with_toml(&document)
-        }
+    let before = resolve(package, dir, file.text(), true)?;
+    let mut heading = "";
+    match document.get_mut("typecheck").and_then(Item::as_value_mut) {
+        Some(setting) => editable::set(setting, true.into()),
         None => {
-            let lines = "# Inactive sites stay type-checked, as with `debug_assert!`.\n\
-                               typecheck = true\n\n";
-            file.edited(vec![(0..0, lines.replace('\n', file.newline()))])
+            heading = "# Inactive sites stay type-checked, as with `debug_assert!`.\ntypecheck = true\n\n";
         }
-    };
-    plan.changes.push(change);
-    if document
-        .get("tags")
-        .is_some_and(|tags| tags.as_table_like().is_none_or(|it| !it.is_empty()))
-    {
+    }
+    if !before.settings.typecheck && !before.tags.is_empty() {
         plan.warnings.push(format!(
             "`typecheck = true` in {name} also covers its tags; give `typecheck = false` to each \
              whose sites name gated items"
         ));
     }
+    for tag in needs
+        .tags
+        .iter()
+        .filter(|&tag| before.tags.iter().all(|it| it.name != *tag))
+    {
+        declare(&mut document, tag).with_context(|| format!("cannot declare `{tag}` in {name}"))?;
+    }
+    let text = format!("{heading}{document}");
+    plan.settings.push(file.with_text(&text));
+
+    let [dev, release] = [
+        resolve(package, dir, &text, true)?,
+        resolve(package, dir, &text, false)?,
+    ];
+    let off: Vec<_> = (needs
+        .modules
+        .iter()
+        .filter(|it| dev.modules.state(it).is_none()))
+    .map(|module| format!("{}{module}", dev.package))
+    .collect();
+    if !off.is_empty() {
+        plan.warnings.push(format!(
+            "the rewritten sites in {} are off in dev builds; end `debug` with \"all\" in {name}",
+            off.join(", "),
+        ));
+    }
+    // We cannot tell when the mapped macros checked, so the user has to compare.
+    for (dev, release) in
+        (dev.tags.iter().zip(&release.tags)).filter(|(it, _)| needs.tags.contains(&it.name))
+    {
+        let [in_dev, in_release] = [dev, release].map(|tag| if tag.active { "on" } else { "off" });
+        plan.warnings.push(format!(
+            "`{}` is {in_dev} in dev builds and {in_release} in release builds; if its macros were \
+             switched otherwise, say so under [activate] in {name}",
+            dev.name,
+        ));
+    }
     Ok(())
 }
 
-/// Whether a list that applies in dev builds plainly names all the package's modules.
-fn activates_modules(document: &DocumentMut, package: &str) -> bool {
-    let Some(activate) = document.get("activate") else {
-        return false;
-    };
-    let lists = [
-        Some(activate),
-        activate.get("default"),
-        activate.get("debug"),
-    ];
-    (lists.into_iter().flatten().filter_map(Item::as_value))
-        .flat_map(|list| {
-            list.as_array()
-                .map_or_else(|| vec![list], |it| it.iter().collect())
-        })
-        .filter_map(Value::as_str)
-        .flat_map(|rules| rules.split([',', ';', ' ', '+', '=']))
-        .any(|rule| {
-            matches!(rule, "all" | "*") || name::of_package(rule) == name::of_package(package)
-        })
+fn declare(document: &mut DocumentMut, tag: &str) -> Option<()> {
+    let tags = document.entry("tags").or_insert_with(toml_edit::table);
+    if let Some(only) = tags.as_str() {
+        *tags = toml_edit::value(toml_edit::Array::from_iter([only]));
+    }
+    match tags.as_array_mut() {
+        Some(names) => names.push(tag),
+        None => _ = tags.as_table_like_mut()?.insert(tag, toml_edit::value("")),
+    }
+    Some(())
+}
+
+/// What the file `text` decides in a build with the default features.
+fn resolve(package: &Package, dir: &Path, text: &str, debug_assertions: bool) -> Result<Table> {
+    let mut features = vec!["default".to_owned()];
+    let mut at = 0;
+    while let Some(feature) = features.get(at) {
+        let enabled = package.features.get(feature).cloned().unwrap_or_default();
+        for feature in enabled {
+            if !features.contains(&feature) {
+                features.push(feature);
+            }
+        }
+        at += 1;
+    }
+    let package = name::of_package(&package.name);
+    Ok(tagassert_build::__private::resolve(
+        package,
+        dir,
+        text,
+        debug_assertions,
+        features,
+    )?)
 }

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::name;
-use tagassert_core::tokens::{self, is_any_word, is_punct};
+use tagassert_core::tokens::{self, any_deep, is_punct};
 
-use super::DEBUG_ASSERTS;
 use super::clause;
-use super::debug_state::Written;
+use super::mapping::DEBUG_ASSERTS;
 use super::source::Source;
 use super::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
@@ -21,14 +20,10 @@ pub(super) struct Survey {
     macro_use_modules: BTreeSet<String>,
     /// The names of the modules that are declared under `debug_assertions`.
     debug_modules: BTreeSet<String>,
-    /// The items and fields that are declared, or assigned, under `debug_assertions`.
-    debug_names: BTreeSet<String>,
-    /// The functions inside such items.
-    debug_functions: BTreeSet<String>,
-    other_functions: BTreeSet<String>,
     /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
     calls: BTreeSet<(Option<String>, String)>,
-    pub(super) packed_fields: BTreeSet<String>,
+    packed_fields: BTreeSet<String>,
+    pub(super) called_macros: BTreeSet<String>,
     pub(super) lacks_prelude: bool,
 }
 
@@ -82,11 +77,6 @@ impl Survey {
             .any(|it| self.debug_modules.contains(it))
     }
 
-    pub(super) fn is_debug_name(&self, name: &str) -> bool {
-        self.debug_names.contains(name)
-            || (self.debug_functions.contains(name) && !self.other_functions.contains(name))
-    }
-
     /// Whether const code calls the macro `name`, perhaps through other macros.
     pub(super) fn is_called_in_const(&self, name: &str) -> bool {
         let mut reached = BTreeSet::new();
@@ -101,6 +91,19 @@ impl Survey {
             }
         }
         false
+    }
+
+    /// Splitting a comparison borrows its operands, which a packed field does not allow.
+    pub(super) fn reads_packed_field(&self, condition: &[TokenTree]) -> bool {
+        any_deep(condition, &|tree| is_punct(tree, '.'))
+            && any_deep(condition, &|tree| {
+                // `a.0.1` has the one literal `0.1`.
+                !matches!(tree, TokenTree::Group(_))
+                    && tree
+                        .to_string()
+                        .split('.')
+                        .any(|it| self.packed_fields.contains(it))
+            })
     }
 
     fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
@@ -129,6 +132,7 @@ impl Survey {
             if let Some(name) = tokens::defined_macro(&trees[..at]) {
                 shadow(name.to_string(), context.is_exported);
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
+                self.called_macros.insert(name.to_string());
                 if context.is_const {
                     self.calls.insert((None, name.to_string()));
                 } else if context.template.is_some() {
@@ -142,62 +146,23 @@ impl Survey {
     fn note_declaration(
         &mut self,
         Clause {
-            trees,
-            context,
-            is_guarded,
+            trees, is_guarded, ..
         }: &Clause<'_>,
     ) {
-        const KEYWORDS: [&str; 8] = [
-            "mod", "struct", "enum", "union", "type", "trait", "const", "static",
-        ];
         self.lacks_prelude |= clause::has_attribute(trees, "no_implicit_prelude");
+        let item = clause::without_attributes(trees);
         if clause::has_attribute(trees, "packed") {
-            self.note_packed(clause::without_attributes(trees));
+            self.note_packed(item);
         }
-        let declared = match (clause::function(trees), clause::without_attributes(trees)) {
-            (Some(at), _) => {
-                let name = trees[at + 1].to_string();
-                if context.is_debug_only {
-                    self.debug_functions.insert(name.clone());
-                } else {
-                    self.other_functions.insert(name.clone());
-                }
-                vec![name]
+        if let [keyword, name, end] = item
+            && tokens::is_word(keyword, "mod")
+            && tokens::ends_item(end)
+        {
+            if clause::has_attribute(trees, "macro_use") {
+                self.macro_use_modules.insert(name.to_string());
             }
-            (_, [keyword, name, end])
-                if tokens::is_word(keyword, "mod") && tokens::ends_item(end) =>
-            {
-                if clause::has_attribute(trees, "macro_use") {
-                    self.macro_use_modules.insert(name.to_string());
-                }
-                self.debug_modules
-                    .extend(is_guarded.then(|| name.to_string()));
-                vec![name.to_string()]
-            }
-            (_, [keyword, mutable, name, ..]) if is_any_word(keyword, &KEYWORDS) => {
-                vec![
-                    if tokens::is_word(mutable, "mut") {
-                        name
-                    } else {
-                        mutable
-                    }
-                    .to_string(),
-                ]
-            }
-            (_, [keyword, .., last, _]) if tokens::is_word(keyword, "use") => {
-                clause::words(std::slice::from_ref(last))
-            }
-            (_, [rules, _, name, _]) if tokens::is_word(rules, "macro_rules") => {
-                vec![name.to_string()]
-            }
-            (_, [field, colon, next, ..]) if is_punct(colon, ':') && !is_punct(next, ':') => {
-                vec![field.to_string()]
-            }
-            _ => Vec::new(),
-        };
-        if *is_guarded {
-            self.debug_names
-                .extend(declared.into_iter().chain(Written::by(trees).fields));
+            self.debug_modules
+                .extend(is_guarded.then(|| name.to_string()));
         }
     }
 

@@ -1,11 +1,14 @@
 //! A walk over tokens that knows what kind of code it is in. It works on tokens, not on a syntax
 //! tree, to see into macro definitions and macro arguments too.
 
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
 use proc_macro2::{Delimiter, Group, TokenTree};
 use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
 
 use super::clause;
-use super::debug_state::{self, Written};
+use super::debug_state;
 
 /// Macros whose arguments are not code of this crate.
 const QUOTING: [&str; 5] = [
@@ -27,47 +30,79 @@ pub(super) struct Context {
     pub(super) is_quoted: bool,
     /// The `macro_rules!` macro whose body this is, unless a function in it is nearer.
     pub(super) template: Option<String>,
-    /// The variables that debug-only statements before this one declare or assign.
+    /// The variables whose values depend on `debug_assertions`.
     pub(super) debug_variables: Vec<String>,
+    /// The type or trait of the `impl` or `trait` around.
+    pub(super) owner: Option<String>,
+    /// Whether the tokens are directly inside braces in a function or a macro's body.
+    pub(super) takes_statements: bool,
+    /// The names that the function around seems to bind.
+    pub(super) locals: Rc<BTreeSet<String>>,
+    /// A visitor's own: the position of the definition around.
+    pub(super) definition: Option<usize>,
+    /// A visitor's own: whether this is inside a check that a tag can switch.
+    pub(super) is_in_check: bool,
+    is_in_body: bool,
 }
 
 /// A [`clause`], and where it stands.
 pub(super) struct Clause<'a> {
     pub(super) trees: &'a [TokenTree],
-    pub(super) context: &'a Context,
+    /// What a visitor changes here holds inside the clause.
+    pub(super) context: Context,
     /// Whether the clause itself, and not one around it, depends on `debug_assertions`.
     pub(super) is_guarded: bool,
+    /// Whether one around it does.
+    pub(super) is_under_guard: bool,
+    /// A visitor adds the variables that are debug state from here on.
+    pub(super) debug_variables: Vec<String>,
 }
 
 /// Calls `visit` for each clause in `trees`, at any depth.
-pub(super) fn clauses(trees: &[TokenTree], outer: &Context, visit: &mut dyn FnMut(&Clause<'_>)) {
+pub(super) fn clauses(
+    trees: &[TokenTree],
+    outer: &Context,
+    visit: &mut dyn FnMut(&mut Clause<'_>),
+) {
     let mut outer = outer.clone();
-    outer.is_debug_only |= debug_state::is_guarded(tokens::split_inner_attributes(trees).0);
+    let inner_attributes = tokens::split_inner_attributes(trees).0;
+    outer.is_debug_only |= debug_state::is_guarded(inner_attributes);
     let mut rest = trees;
     while !rest.is_empty() {
         let trees;
         (trees, rest) = rest.split_at(clause::len(rest));
         let is_guarded = debug_state::is_guarded(trees);
-
-        let context = outer.inside(trees, is_guarded);
-        visit(&Clause {
+        let mut clause = Clause {
             trees,
-            context: &context,
+            context: outer.inside(trees, is_guarded),
             is_guarded,
-        });
+            is_under_guard: outer.is_debug_only,
+            debug_variables: Vec::new(),
+        };
+        visit(&mut clause);
+        // The body of an `if let` or a `for` sees what its heading binds.
+        clause
+            .context
+            .debug_variables
+            .extend_from_slice(&clause.debug_variables);
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
-                let inner = context.in_group(&trees[..at], group);
+                let inner = clause.context.in_group(&trees[..at], group);
                 clauses(&tokens::trees(group.stream()), &inner, visit);
             }
         }
-        if is_guarded {
-            outer.debug_variables.extend(Written::by(trees).variables);
-        }
+        outer.debug_variables.append(&mut clause.debug_variables);
     }
 }
 
 impl Context {
+    pub(super) fn of_file(is_debug_only: bool) -> Self {
+        Self {
+            is_debug_only,
+            ..Self::default()
+        }
+    }
+
     fn inside(&self, trees: &[TokenTree], is_guarded: bool) -> Self {
         let mut context = self.clone();
         context.is_debug_only |= is_guarded;
@@ -76,6 +111,11 @@ impl Context {
             // At any depth, for attributes that make a function `const`.
             context.is_const = any_deep(&trees[..at], &|tree| is_word(tree, "const"));
             context.template = None;
+            context.is_in_body = true;
+            context.locals = Rc::new(clause::bound_names(trees));
+        } else if let Some(owner) = clause::owner(trees) {
+            context.owner = Some(owner);
+            context.is_in_body = false;
         } else if clause::is_const_item(trees) {
             context.is_const = true;
         }
@@ -89,11 +129,15 @@ impl Context {
             || (group.delimiter() == Delimiter::Bracket
                 && tokens::macro_name(before).is_none()
                 && is_array_length());
-        context.is_quoted |=
-            tokens::macro_name(before).is_some_and(|name| QUOTING.iter().any(|it| name == it));
+        if let Some(name) = tokens::macro_name(before) {
+            context.is_quoted |= QUOTING.iter().any(|it| name == it);
+            context.is_in_check |= name.to_string().starts_with("debug_assert");
+        }
         if let Some(name) = tokens::defined_macro(before) {
             context.template = Some(name.to_string());
+            context.is_in_body = true;
         }
+        context.takes_statements = context.is_in_body && group.delimiter() == Delimiter::Brace;
         context
     }
 }

@@ -1,0 +1,122 @@
+//! The entries for `tagassert` and `tagassert-build`.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use cargo_metadata::{Dependency, DependencyKind, Package};
+use tagassert_core::module_tree;
+use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
+use toml_edit::Array;
+
+use super::manifest::Manifest;
+use super::supplier::Supplier;
+
+pub(super) const FACADE: &str = "tagassert";
+pub(super) const BUILDER: &str = "tagassert-build";
+
+/// The packages that those two can depend on.
+const OURS: &str = include_str!("depended_on.txt");
+
+/// What crates call the feature that links `std`.
+const STD_FEATURES: [&str; 3] = ["std", "use_std", "use-std"];
+
+pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
+    if OURS.lines().any(|it| it == name.as_str()) {
+        bail!(
+            "tagassert depends on {name}, so {name} cannot depend on tagassert: once it is \
+             published, Cargo would refuse the cycle"
+        );
+    }
+    Ok(())
+}
+
+/// The package's dependency on `name`, one of our two.
+pub(super) fn find<'a>(package: &'a Package, name: &str) -> Option<&'a Dependency> {
+    (package.dependencies.iter())
+        .find(|it| it.name == name && (it.kind == DependencyKind::Build) == (name == BUILDER))
+}
+
+/// Adds what `[workspace.dependencies]` lacks.
+pub(super) fn share(
+    root: &mut Manifest,
+    dir: &Path,
+    members: &[Package],
+    supplier: &Supplier,
+) -> Result<()> {
+    for name in [FACADE, BUILDER] {
+        if root.shared_dependency(name).is_none()
+            && members.iter().any(|it| find(it, name).is_none())
+        {
+            let mut entry = supplier.entry(name, dir);
+            // A member can add `std`, but cannot take it away.
+            if name == FACADE && members.iter().any(is_no_std) {
+                entry.insert("default-features", false.into());
+            }
+            root.add_dependency(&["workspace", "dependencies"], name, entry)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds what the package lacks. `shares_std` says whether the workspace's entry has that feature.
+/// Returns a warning.
+pub(super) fn add(
+    manifest: &mut Manifest,
+    package: &Package,
+    dir: &Path,
+    supplier: &Supplier,
+    shares_std: bool,
+) -> Result<Option<String>> {
+    let (is_no_std, is_shared) = (is_no_std(package), matches!(supplier, Supplier::Workspace));
+    let existing = find(package, FACADE);
+    let mut warning = None;
+    if existing.is_none() {
+        let mut entry = supplier.entry(FACADE, dir);
+        if is_no_std && !is_shared {
+            entry.insert("default-features", false.into());
+        } else if is_no_std && shares_std {
+            warning = Some(format!(
+                "{} is `no_std`, so tagassert needs `default-features = false`; a member cannot \
+                 set that, so set it under [workspace.dependencies]",
+                package.name,
+            ));
+        } else if !is_no_std && is_shared && !shares_std {
+            entry.insert("features", Array::from_iter(["std"]).into());
+        }
+        manifest.add_dependency(&["dependencies"], FACADE, entry)?;
+    }
+    if find(package, BUILDER).is_none() {
+        manifest.add_dependency(
+            &["build-dependencies"],
+            BUILDER,
+            supplier.entry(BUILDER, dir),
+        )?;
+    }
+
+    // Without `std`, `warn` has nowhere to report.
+    if is_no_std
+        && existing.is_none_or(|it| {
+            !it.uses_default_features && !it.optional && it.kind == DependencyKind::Normal
+        })
+    {
+        let key = existing
+            .and_then(|it| it.rename.as_deref())
+            .unwrap_or(FACADE);
+        for feature in STD_FEATURES {
+            manifest.extend_feature(feature, &format!("{key}/std"));
+        }
+    }
+    Ok(warning)
+}
+
+/// Whether a library or program says `#![no_std]`, perhaps in a `cfg_attr`.
+fn is_no_std(package: &Package) -> bool {
+    (package.targets.iter())
+        .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
+        .filter_map(|target| module_tree::lex(target.src_path.as_std_path()))
+        .any(|file| {
+            any_deep(split_inner_attributes(&file).0, &|tree| {
+                is_word(tree, "no_std")
+            })
+        })
+}

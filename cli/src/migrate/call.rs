@@ -1,0 +1,153 @@
+//! A call of an assertion macro, and the ways to write it with ours.
+
+use std::ops::Range;
+
+use cargo_metadata::Edition;
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
+use tagassert_core::form::Form;
+use tagassert_core::tokens::{self, any_deep, is_punct};
+
+use super::mapping;
+use super::rewrite::Rewriter;
+use super::walk::Context;
+use crate::editable::{Edit, TextFile};
+
+pub(super) struct Call<'a> {
+    /// All of it.
+    pub(super) trees: &'a [TokenTree],
+    /// The tokens before the name, as in `::core::`.
+    pub(super) qualifier: &'a [TokenTree],
+    pub(super) name: &'a Ident,
+    pub(super) arguments: &'a Group,
+}
+
+impl<'a> Call<'a> {
+    /// The macro call whose arguments are the last of `trees`.
+    pub(super) fn ending(trees: &'a [TokenTree]) -> Option<Self> {
+        let [
+            before @ ..,
+            TokenTree::Ident(name),
+            bang,
+            TokenTree::Group(arguments),
+        ] = trees
+        else {
+            return None;
+        };
+        if !is_punct(bang, '!') || before.last().is_some_and(|it| is_punct(it, '$')) {
+            return None;
+        }
+        let mut rest = before;
+        while let [start @ .., first, second] = rest
+            && is_punct(first, ':')
+            && is_punct(second, ':')
+        {
+            rest = match start {
+                [start @ .., dollar, TokenTree::Ident(_)] if is_punct(dollar, '$') => start,
+                [start @ .., TokenTree::Ident(_)] => start,
+                _ => start,
+            };
+        }
+        Some(Self {
+            trees: &trees[rest.len()..],
+            qualifier: &before[rest.len()..],
+            name,
+            arguments,
+        })
+    }
+
+    /// The ways to give it `tag`, best first.
+    pub(super) fn ways(
+        &self,
+        tag: &str,
+        file: &TextFile,
+        context: &Context,
+        rewriter: &Rewriter<'_>,
+    ) -> Result<Vec<Vec<Edit>>, String> {
+        let open = self.arguments.span_open().byte_range().end;
+        let tags =
+            (file.break_at(open)).map_or_else(|| format!("{tag}, "), |it| format!("{it}{tag},"));
+        let path = extent(&self.trees[..=self.qualifier.len()]);
+        let way = |form: Form, more: &[Edit]| {
+            let renamed = [
+                (path.clone(), rewriter.path_of(form)),
+                (open..open, tags.clone()),
+            ];
+            [&renamed, more].concat()
+        };
+        // The comparing forms are never `const`: in const code, they stand in a closure.
+        let form = mapping::form(&self.name.to_string());
+        if form != Form::Assert {
+            return Ok(vec![way(form, &[])]);
+        }
+
+        let trees = tokens::trees(self.arguments.stream());
+        let (condition, message) = split_first_argument(&trees);
+        let constant =
+            matches!(message, [] | [TokenTree::Literal(_)]).then(|| way(Form::ConstAssert, &[]));
+        if context.is_const
+            || (context.template.as_ref()).is_some_and(|it| rewriter.survey.is_called_in_const(it))
+        {
+            return Ok(vec![
+                constant.ok_or("`tag_const_assert!` takes only a literal message")?,
+            ]);
+        }
+
+        let mut edits = Vec::new();
+        if rewriter.edition < Edition::E2021 && is_plain_message(message) {
+            let start = extent(message).start;
+            edits.push((start..start, "\"{}\", ".to_owned()));
+        }
+        let mut ways = Vec::new();
+        let is_template =
+            matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));
+        if is_template || !rewriter.survey.reads_packed_field(condition) {
+            ways.push(way(form, &edits));
+        }
+        // In a template, the tokens may be the message as well.
+        if !is_template {
+            let Range { start, end } = extent(condition);
+            edits.extend([(start..start, "(".to_owned()), (end..end, ")".to_owned())]);
+            ways.push(way(form, &edits));
+        }
+        Ok(ways)
+    }
+}
+
+/// The first argument, and the others without the commas around them.
+fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
+    let count_rest = |input: ParseStream<'_>| {
+        input.parse::<syn::Expr>()?;
+        Ok(input.parse::<TokenStream>()?.into_iter().count())
+    };
+    // A macro's template is no expression, and has to be split at its first comma.
+    let len = match count_rest.parse2(trees.iter().cloned().collect()) {
+        Ok(rest) if !any_deep(trees, &|tree| is_punct(tree, '$')) => trees.len() - rest,
+        _ => tagassert_core::form::tags(trees).len(),
+    };
+    match trees.get(len + 1..).unwrap_or_default() {
+        [rest @ .., comma] if is_punct(comma, ',') => (&trees[..len], rest),
+        rest => (&trees[..len], rest),
+    }
+}
+
+/// Whether this is a lone message that needs a `"{}"`. Before edition 2021 it is not a format
+/// string, and need not be a literal.
+fn is_plain_message(message: &[TokenTree]) -> bool {
+    match message {
+        [] => false,
+        [TokenTree::Literal(literal)] => literal.to_string().contains(['{', '}']),
+        [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$') => false,
+        _ => {
+            split_first_argument(message).1.is_empty()
+                && !matches!(message[0], TokenTree::Literal(_))
+        }
+    }
+}
+
+/// The bytes from the first of `trees` to the last.
+pub(super) fn extent(trees: &[TokenTree]) -> Range<usize> {
+    let bytes =
+        |tree: Option<&TokenTree>| tree.map(|it| it.span().byte_range()).unwrap_or_default();
+    bytes(trees.first()).start..bytes(trees.last()).end
+}

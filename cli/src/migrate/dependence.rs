@@ -1,0 +1,311 @@
+//! What in a package depends on `debug_assertions`, directly or through calls.
+//!
+//! A check that names any of it may fail on correct code once it runs in a release build. Names
+//! are matched without types, so in doubt a thing depends.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+
+use super::clause;
+use super::debug_state::Written;
+use super::guard::{self, Guard};
+use super::mapping::Mappings;
+use super::mention::{self, Kind, Mention};
+use super::source::Source;
+use super::survey::Survey;
+use super::walk::{self, Clause, Context};
+
+#[derive(Default)]
+pub(super) struct Dependence {
+    definitions: Vec<Definition>,
+    by_name: BTreeMap<String, Vec<usize>>,
+    /// The types, modules and imports that are declared under `debug_assertions`, and the statics
+    /// that are changed under it.
+    items: BTreeSet<String>,
+    /// The fields that are declared or changed under it.
+    fields: BTreeSet<String>,
+    /// What debug-only code calls for its effects.
+    debug_calls: Vec<Mention>,
+}
+
+/// A function, a macro, a constant or a static.
+#[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent")]
+struct Definition {
+    owner: Option<String>,
+    is_macro: bool,
+    /// Outside its own checks.
+    mentions: Vec<Mention>,
+    written: Written,
+    asserts: bool,
+    /// Whether it stands in a debug-only module or `impl`.
+    is_in_debug_code: bool,
+    depends: bool,
+}
+
+impl Dependence {
+    pub(super) fn of(sources: &[Source], survey: &Survey, mappings: &Mappings<'_>) -> Self {
+        let mut this = Self::default();
+        this.items.insert("debug_assertions".to_owned());
+        for source in sources {
+            let context = Context::of_file(survey.is_debug_module(source));
+            walk::clauses(&source.trees, &context, &mut |clause| {
+                this.note(clause, mappings);
+            });
+        }
+        this.settle();
+        this
+    }
+
+    /// The first name in `trees` that depends on `debug_assertions`.
+    pub(super) fn culprit(&self, trees: &[TokenTree], context: &Context) -> Option<String> {
+        let is_debug_variable = |it: &Mention| {
+            matches!(it.kind, Kind::Variable | Kind::Item(None))
+                && context.debug_variables.contains(&it.name)
+        };
+        let mut mentions = mention::deep(trees, context).into_iter();
+        mentions
+            .find(|it| is_debug_variable(it) || self.depends(it))
+            .map(|it| it.name)
+    }
+
+    /// Whether a pattern in `trees` names a field that depends.
+    pub(super) fn destructures(&self, trees: &[TokenTree]) -> bool {
+        let pattern = trees
+            .split(|tree| is_punct(tree, '='))
+            .next()
+            .unwrap_or_default();
+        (pattern
+            .iter()
+            .filter_map(|tree| tokens::group(tree, Delimiter::Brace)))
+        .flat_map(|fields| clause::words(&tokens::trees(fields.stream())))
+        .any(|name| self.fields.contains(&name))
+    }
+
+    /// Whether `trees` assert something, or call functions that do and that change no field.
+    pub(super) fn only_checks(&self, trees: &[TokenTree], context: &Context) -> bool {
+        if guard::asserts(trees) {
+            return true;
+        }
+        let called = self.reached(&mention::deep(trees, context));
+        let changes = |it: &&Definition| !it.written.fields.is_empty();
+        called.iter().any(|it| it.asserts) && !called.iter().any(changes)
+    }
+
+    fn note(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
+        let trees = clause.trees;
+        if let Some((name, is_macro)) = defined(trees) {
+            let body = trees
+                .last()
+                .and_then(|it| tokens::group(it, Delimiter::Brace));
+            let is_replaced = is_macro && mappings.get(&name).is_some();
+            clause.context.definition = (!is_replaced).then_some(self.definitions.len());
+            if !is_replaced {
+                self.by_name
+                    .entry(name)
+                    .or_default()
+                    .push(self.definitions.len());
+                self.definitions.push(Definition {
+                    owner: clause
+                        .context
+                        .owner
+                        .clone()
+                        .filter(|_| !clause.context.takes_statements),
+                    is_macro,
+                    written: Written::by(
+                        &body.map_or_else(Vec::new, |it| tokens::trees(it.stream())),
+                    ),
+                    asserts: guard::asserts(trees),
+                    is_in_debug_code: clause.is_under_guard,
+                    ..Definition::default()
+                });
+            }
+        }
+
+        if let Some(guard) = Guard::of(clause) {
+            clause.context.is_in_check = true;
+            if !guard::asserts(guard.body) {
+                self.debug_calls
+                    .append(&mut mention::deep(guard.body, &clause.context));
+            }
+        } else if clause.is_guarded {
+            self.note_guarded(clause);
+        }
+        if let Some(at) = clause.context.definition
+            && !clause.context.is_in_check
+            && !clause.is_guarded
+        {
+            self.definitions[at]
+                .mentions
+                .append(&mut mention::shallow(trees, &clause.context));
+            // A mapped macro is a check like `debug_assert!`.
+            clause.context.is_in_check = matches!(trees, [name, bang, ..] if is_punct(bang, '!') && mappings.get(&name.to_string()).is_some());
+        }
+    }
+
+    fn note_guarded(&mut self, Clause { trees, context, .. }: &mut Clause<'_>) {
+        const TYPES: [&str; 6] = ["mod", "struct", "enum", "union", "type", "trait"];
+        match clause::without_attributes(trees) {
+            [keyword, name, ..] if is_any_word(keyword, &TYPES) => {
+                _ = self.items.insert(name.to_string());
+            }
+            [keyword, .., last, _] if is_word(keyword, "use") => {
+                self.items.extend(clause::words(std::slice::from_ref(last)));
+            }
+            [field @ TokenTree::Ident(_), rest @ ..] if is_field_rest(rest) => {
+                self.fields.insert(field.to_string());
+                // Only the field's readers see how it is made.
+                context.is_in_check = true;
+            }
+            code => {
+                if let Some(at) = context.definition.filter(|_| !context.is_in_check) {
+                    self.definitions[at].depends = true;
+                }
+                if context.takes_statements {
+                    let Written { variables, fields } = Written::by(code);
+                    self.fields.extend(fields);
+                    self.items
+                        .extend(variables.into_iter().filter(|it| is_static(it)));
+                    self.debug_calls.append(&mut mention::deep(code, context));
+                }
+            }
+        }
+    }
+
+    fn settle(&mut self) {
+        let mut calls = std::mem::take(&mut self.debug_calls);
+        // A function that only debug-only code calls keeps debug state.
+        let is_called_always = |name: &String| {
+            let callers = self.definitions.iter().filter(|it| !it.depends);
+            callers
+                .flat_map(|it| &it.mentions)
+                .any(|it| it.name == *name)
+        };
+        calls.retain(|call| !is_called_always(&call.name));
+        let (mut fields, mut statics) = (Vec::new(), Vec::new());
+        for at in calls.iter().flat_map(|call| self.resolve(call)) {
+            let written = &self.definitions[at].written;
+            fields.extend_from_slice(&written.fields);
+            statics.extend(written.variables.iter().filter(|it| is_static(it)).cloned());
+        }
+        self.fields.extend(fields);
+        self.items.extend(statics);
+
+        // Debug-only code has common names too, such as `len`. One counts if nothing else has it,
+        // or if the same type has it twice, as for `cfg` and `cfg(not)`.
+        for positions in self.by_name.values() {
+            let owners: Vec<_> = (positions.iter().map(|&at| &self.definitions[at]))
+                .filter(|it| it.is_in_debug_code)
+                .map(|it| it.owner.clone())
+                .collect();
+            for &at in positions {
+                let definition = &mut self.definitions[at];
+                let is_twice = owners.iter().filter(|&it| *it == definition.owner).count() > 1;
+                definition.depends |=
+                    definition.is_in_debug_code && (is_twice || owners.len() == positions.len());
+            }
+        }
+
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for at in 0..self.definitions.len() {
+                let definition = &self.definitions[at];
+                if !definition.depends
+                    && !definition.is_in_debug_code
+                    && definition.mentions.iter().any(|it| self.depends(it))
+                {
+                    self.definitions[at].depends = true;
+                    has_grown = true;
+                }
+            }
+        }
+    }
+
+    fn depends(&self, mention: &Mention) -> bool {
+        match mention.kind {
+            Kind::Field => self.fields.contains(&mention.name),
+            Kind::Item(None) | Kind::Macro if self.items.contains(&mention.name) => true,
+            _ => self
+                .resolve(mention)
+                .into_iter()
+                .any(|at| self.definitions[at].depends),
+        }
+    }
+
+    /// The definitions that `mention` may refer to.
+    fn resolve(&self, Mention { name, kind }: &Mention) -> Vec<usize> {
+        let named = self.by_name.get(name).into_iter().flatten().copied();
+        let those = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
+            named
+                .clone()
+                .filter(|&at| test(&self.definitions[at]))
+                .collect()
+        };
+        match kind {
+            Kind::Field | Kind::Variable => Vec::new(),
+            Kind::Macro => those(&|it| it.is_macro),
+            Kind::Item(None) => those(&|it| !it.is_macro && it.owner.is_none()),
+            // A short name is likely a type parameter.
+            Kind::Item(Some(owner)) if owner.len() > 2 => {
+                those(&|it| it.owner.as_ref() == Some(owner))
+            }
+            Kind::Item(owner) | Kind::Method(owner) => {
+                Some(those(&|it| it.owner.is_some() && it.owner == *owner))
+                    .filter(|own| !own.is_empty())
+                    .unwrap_or_else(|| those(&|it| it.owner.is_some()))
+            }
+        }
+    }
+
+    /// The definitions that `mentions` lead to, at any distance.
+    fn reached(&self, mentions: &[Mention]) -> Vec<&Definition> {
+        let mut seen = BTreeSet::new();
+        let mut pending: Vec<_> = mentions.iter().collect();
+        while let Some(mention) = pending.pop() {
+            for at in self
+                .resolve(mention)
+                .into_iter()
+                .filter(|&at| seen.insert(at))
+            {
+                pending.extend(&self.definitions[at].mentions);
+            }
+        }
+        seen.into_iter().map(|at| &self.definitions[at]).collect()
+    }
+}
+
+/// The name of the function, macro, constant or static that `trees` define, and whether it is a
+/// macro.
+fn defined(trees: &[TokenTree]) -> Option<(String, bool)> {
+    let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
+        (_, [rules, _, name, _]) if is_word(rules, "macro_rules") => (name, true),
+        (Some(at), _) => (&trees[at + 1], false),
+        (_, [keyword, mutable, name, ..])
+            if is_word(keyword, "static") && is_word(mutable, "mut") =>
+        {
+            (name, false)
+        }
+        (_, [keyword, name @ TokenTree::Ident(_), ..])
+            if is_any_word(keyword, &["const", "static"]) =>
+        {
+            (name, false)
+        }
+        _ => return None,
+    };
+    Some((name.to_string(), is_macro))
+}
+
+/// Whether `rest` follows the name of a field in a declaration, a literal or a pattern.
+fn is_field_rest(rest: &[TokenTree]) -> bool {
+    match rest {
+        [] => true,
+        [comma] => is_punct(comma, ','),
+        [colon, next, ..] => is_punct(colon, ':') && !is_punct(next, ':'),
+    }
+}
+
+fn is_static(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}

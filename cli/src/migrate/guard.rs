@@ -1,0 +1,109 @@
+//! A statement that runs only with debug assertions, in a shape that `asserting!` can take over.
+
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+
+use super::debug_state::Written;
+use super::walk::Clause;
+
+/// Macros that make a block a check, besides those with `assert` in their names.
+const FAILING: [&str; 2] = ["panic", "unreachable"];
+
+pub(super) struct Guard<'a> {
+    /// `if cfg!(debug_assertions)` or `#[cfg(debug_assertions)]`
+    pub(super) heading: &'a [TokenTree],
+    /// The statement, with its `;`.
+    pub(super) body: &'a [TokenTree],
+}
+
+impl<'a> Guard<'a> {
+    /// `None` also if the statement has a value, jumps out, or leaves something changed.
+    pub(super) fn of(clause: &Clause<'a>) -> Option<Self> {
+        if !clause.is_guarded || clause.is_under_guard || !clause.context.takes_statements {
+            return None;
+        }
+        let (heading, body) = match clause.trees {
+            [keyword, cfg, _, predicate, _] if is_word(keyword, "if") && is_cfg(cfg, predicate) => {
+                clause.trees.split_at(4)
+            }
+            [hash, TokenTree::Group(attribute), _, ..] if is_punct(hash, '#') => {
+                match &tokens::trees(attribute.stream())[..] {
+                    [cfg, predicate] if is_cfg(cfg, predicate) => clause.trees.split_at(2),
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        let leaves = |tree: &TokenTree| {
+            is_punct(tree, '?') || is_any_word(tree, &["return", "debug_assertions"])
+        };
+        (is_statement(body) && !any_deep(body, &leaves) && Written::by(&[block(body)]).is_empty())
+            .then_some(Self { heading, body })
+    }
+}
+
+/// Whether `trees` call a macro that fails, at any depth.
+pub(super) fn asserts(trees: &[TokenTree]) -> bool {
+    trees.iter().enumerate().any(|(at, tree)| {
+        let TokenTree::Group(group) = tree else {
+            return false;
+        };
+        let name = tokens::macro_name(&trees[..at]).map(ToString::to_string);
+        name.is_some_and(|name| name.contains("assert") || FAILING.contains(&&*name))
+            || asserts(&tokens::trees(group.stream()))
+    })
+}
+
+fn is_cfg(name: &TokenTree, predicate: &TokenTree) -> bool {
+    let predicate = tokens::group(predicate, Delimiter::Parenthesis);
+    is_word(name, "cfg")
+        && predicate.is_some_and(|it| it.stream().to_string() == "debug_assertions")
+}
+
+/// Whether `trees` are one statement of type `()` that declares nothing.
+fn is_statement(trees: &[TokenTree]) -> bool {
+    const DECLARING: [&str; 13] = [
+        "const",
+        "enum",
+        "extern",
+        "fn",
+        "impl",
+        "let",
+        "macro_rules",
+        "mod",
+        "pub",
+        "static",
+        "struct",
+        "type",
+        "use",
+    ];
+    let is_arm = trees
+        .windows(2)
+        .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'));
+    let is_field =
+        matches!(trees, [_, colon, next, ..] if is_punct(colon, ':') && !is_punct(next, ':'));
+    let declares = trees
+        .iter()
+        .take(2)
+        .take_while(|it| !is_word(it, "if"))
+        .any(|it| is_any_word(it, &DECLARING));
+    !is_arm && !is_field && !declares && !is_punct(&trees[0], '#') && has_no_value(trees)
+}
+
+fn has_no_value(trees: &[TokenTree]) -> bool {
+    match trees {
+        [] => true,
+        [.., bang, TokenTree::Group(_)] if is_punct(bang, '!') => {
+            asserts(&trees[trees.len().saturating_sub(3)..])
+        }
+        [.., last] => {
+            let inner = tokens::group(last, Delimiter::Brace).map(|it| tokens::trees(it.stream()));
+            is_punct(last, ';') || inner.is_some_and(|inner| has_no_value(&inner))
+        }
+    }
+}
+
+/// `trees` in braces, which keep their variables to themselves.
+fn block(trees: &[TokenTree]) -> TokenTree {
+    proc_macro2::Group::new(Delimiter::Brace, trees.iter().cloned().collect()).into()
+}

@@ -1,0 +1,60 @@
+//! Which macros are replaced, and with what.
+
+use std::str::FromStr;
+
+use tagassert_core::form::Form;
+use tagassert_core::name;
+
+/// The macros that are replaced without being asked.
+pub(super) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
+
+/// Those that are replaced inside a block that a tag takes over.
+pub(super) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];
+
+/// One `--map MACRO=TAG`.
+#[derive(Clone)]
+pub(crate) struct Mapping {
+    pub(super) name: String,
+    pub(super) tag: String,
+}
+
+impl FromStr for Mapping {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, tag) = (text.split_once('='))
+            .map(|(name, tag)| (name.trim().trim_end_matches('!'), tag.trim()))
+            .filter(|(name, _)| !name.is_empty() && name.chars().all(name::is_name_char))
+            .ok_or("write the macro's bare name and a tag or `_`, as in `assert_slow=slow`")?;
+        if tag != "_" {
+            name::validate(tag)?;
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            tag: tag.to_owned(),
+        })
+    }
+}
+
+pub(super) struct Mappings<'a>(pub(super) &'a [Mapping]);
+
+impl Mappings<'_> {
+    /// The tag for the macro `name`.
+    pub(super) fn get(&self, name: &str) -> Option<&str> {
+        self.0
+            .iter()
+            .rfind(|it| it.name == name)
+            .map(|it| it.tag.as_str())
+    }
+}
+
+/// The form that a macro's name asks for.
+pub(super) fn form(name: &str) -> Form {
+    let of_word = |word: &str| match word {
+        "eq" => Some(Form::AssertEq),
+        "ne" => Some(Form::AssertNe),
+        "matches" => Some(Form::AssertMatches),
+        _ => None,
+    };
+    name.split('_').find_map(of_word).unwrap_or(Form::Assert)
+}

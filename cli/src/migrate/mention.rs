@@ -1,0 +1,69 @@
+//! The names that some code uses, with as much as tokens tell of what they refer to.
+
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::tokens::{self, is_punct, is_word};
+
+use super::walk::Context;
+
+pub(super) struct Mention {
+    pub(super) name: String,
+    pub(super) kind: Kind,
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) enum Kind {
+    Field,
+    /// With the type, if it is called on `self`.
+    Method(Option<String>),
+    /// With the type, if the path ends in `Type::name`.
+    Item(Option<String>),
+    Macro,
+    Variable,
+}
+
+/// Those in `trees`, but not inside their groups.
+pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
+    let mention = |at: usize| {
+        let TokenTree::Ident(name) = &trees[at] else {
+            return None;
+        };
+        let (name, after) = (name.to_string(), &trees[at + 1..]);
+        let is_call = after.first().is_some_and(|it| {
+            tokens::group(it, Delimiter::Parenthesis).is_some() || is_punct(it, ':')
+        });
+        let kind = match (&trees[..at], after) {
+            ([.., keyword], _) if is_word(keyword, "fn") => return None,
+            ([.., receiver, dot], _) if is_punct(dot, '.') && !is_punct(receiver, '.') => {
+                if is_call {
+                    Kind::Method(context.owner.clone().filter(|_| is_word(receiver, "self")))
+                } else {
+                    Kind::Field
+                }
+            }
+            (_, [bang, TokenTree::Group(_), ..]) if is_punct(bang, '!') => Kind::Macro,
+            ([.., owner, first, second], _) if is_punct(first, ':') && is_punct(second, ':') => {
+                match owner.to_string() {
+                    owner if owner == "Self" => Kind::Method(context.owner.clone()),
+                    owner if owner.starts_with(char::is_uppercase) => Kind::Item(Some(owner)),
+                    owner if owner == ">" => Kind::Method(None),
+                    _ => Kind::Item(None),
+                }
+            }
+            _ if context.locals.contains(&name) && !is_call => Kind::Variable,
+            _ => Kind::Item(None),
+        };
+        Some(Mention { name, kind })
+    };
+    (0..trees.len()).filter_map(mention).collect()
+}
+
+/// Those in `trees`, at any depth.
+pub(super) fn deep(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
+    let mut mentions = shallow(trees, context);
+    for tree in trees {
+        if let TokenTree::Group(group) = tree {
+            mentions.append(&mut deep(&tokens::trees(group.stream()), context));
+        }
+    }
+    mentions
+}

@@ -1,0 +1,175 @@
+//! `cargo tagassert migrate` leaves a crate that works, with all its checks in reach.
+
+mod common;
+
+use common::tagassert;
+use testkit::Project;
+
+const CONFIG: &str = "[activate]\ndebug = ['all']\n";
+
+#[test]
+fn what_depends_on_debug_assertions_is_listed_and_the_rest_is_rewritten() {
+    let before = include_str!("fixtures/dependent.rs");
+    let project = Project::new("migrate_dependent", CONFIG);
+    project.file("src/main.rs", before).commit();
+    let output = tagassert(&project, "migrate --no-verify").clean();
+    for (number, (old, new)) in (1..).zip(before.lines().zip(project.read("src/main.rs").lines())) {
+        let stays = old.ends_with("// stays");
+        assert_eq!(new.contains("debug_assert"), stays, "{new}");
+        assert_eq!(
+            output
+                .stderr
+                .contains(&format!("Left src/main.rs:{number}:")),
+            stays,
+            "{old}"
+        );
+    }
+    project.cargo("run --release").tags("all").clean();
+    let output = project
+        .cargo("run --release -- extra")
+        .tags("all=warn")
+        .ok();
+    output
+        .stderr_has("\nblock")
+        .stderr_has("\nstatement")
+        .stderr_has("\nloop");
+    project.cargo("run --release -- extra").clean();
+}
+
+const BREAKING: &str = "\u{feff}// é\r
+macro_rules! less { ($a:expr, $b:expr) => { debug_assert!($a < $b) } }\r
+pub fn f(p: &verify_dep::Packed, result: Result<u8, String>) -> bool {\r
+    debug_assert!(result.is_ok(), \"{}\", result.unwrap_err());\r
+    debug_assert!(p.wide > 0);\r
+    less!(p.wide, 9);\r
+    debug_assert!(p.narrow > 0);\r
+    #[cfg(debug_assertions)] assert!(verify_dep::only_in_debug());\r
+    result.is_ok()\r
+}\r
+";
+
+fn breaking(name: &str) -> Project {
+    let project = Project::new(name, CONFIG);
+    let dependency = "#[repr(C, packed)] pub struct Packed { pub narrow: u8, pub wide: u32 }
+        #[cfg(debug_assertions)] pub fn only_in_debug() -> bool { true }";
+    project
+        .dependency(&format!(
+            "verify_dep = {{ package = '{name}_dep', path = '../dep' }}"
+        ))
+        .file(
+            "../dep/Cargo.toml",
+            format!("[package]\nname = '{name}_dep'\nedition = '2024'\n[workspace]"),
+        )
+        .file("../dep/src/lib.rs", dependency)
+        .file("src/lib.rs", BREAKING);
+    project
+}
+
+fn mended() -> String {
+    BREAKING
+        .replace(
+            "debug_assert!($a < $b)",
+            "tagassert::tag_assert!(_, ($a < $b))",
+        )
+        .replace(
+            "debug_assert!(p.wide > 0)",
+            "tagassert::tag_assert!(_, (p.wide > 0))",
+        )
+        .replace(
+            "debug_assert!(p.narrow",
+            "tagassert::tag_assert!(_, p.narrow",
+        )
+}
+
+#[test]
+fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
+    let project = breaking("migrate_verify");
+    (tagassert(project.commit(), "migrate").clean())
+        .stderr_has("Verifying [6/6]")
+        .stderr_has("src/lib.rs:4:5: it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved")
+        .stderr_has("src/lib.rs:8:30: it would not compile under ASSERT_TAGS=all, without debug assertions")
+        .stderr_has("Rewrote 3 sites; 2 left");
+    assert_eq!(project.read("src/lib.rs"), mended());
+}
+
+/// The build script kills the command as soon as the code has been rewritten.
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupted_run_is_undone_by_the_next() {
+    let project = breaking("migrate_killed");
+    let kill = r#"if std::env::var("ASSERT_TAGS").is_ok_and(|it| it == "all") && std::fs::remove_file("../once").is_ok() {
+        let cargo = std::fs::read_to_string(format!("/proc/{}/stat", std::os::unix::process::parent_id())).unwrap();
+        let kill = format!("kill -KILL {}", cargo.split(' ').nth(3).unwrap());
+        std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
+    }"#;
+    project
+        .edit("build.rs", "{", &format!("{{ {kill}"))
+        .file("../once", "")
+        .cargo("tree")
+        .ok();
+    assert_eq!(
+        tagassert(project.commit(), "migrate").fails().status.code(),
+        None
+    );
+    assert_ne!(project.read("src/lib.rs"), BREAKING);
+
+    tagassert(&project, "migrate")
+        .clean()
+        .stderr_has("Undoing")
+        .stderr_has("Rewrote 3 sites");
+    assert_eq!(project.read("src/lib.rs"), mended());
+}
+
+#[test]
+fn code_that_did_not_build_is_rewritten_unverified() {
+    let project = Project::new("migrate_broken", CONFIG);
+    project
+        .file("src/lib.rs", "pub fn f() { debug_assert!(missing()); }")
+        .commit();
+    (tagassert(&project, "migrate").ok())
+        .stderr_has("the code does not build with debug assertions, so the rewrite is unverified")
+        .stderr_has("Rewrote 1 site");
+}
+
+#[test]
+fn a_crates_own_macros_are_mapped_to_tags() {
+    let project = Project::new("migrate_map", &format!("tags = ['old']\n{CONFIG}"));
+    let definitions = "#![allow(unused_macros)]
+        macro_rules! debug_assert { ($($t:tt)*) => { if cfg!(debug_assertions) { assert!($($t)*) } } }
+        #[macro_export] macro_rules! check_slow { ($($t:tt)*) => { debug_assert!($($t)*) } }
+        #[macro_export] macro_rules! check_ne_slow { ($($t:tt)*) => { assert_ne!($($t)*) } }";
+    let main = |[a, b, c]: [&str; 3]| {
+        format!("{definitions}\nfn main() {{ {a}1 < 2); {b}true); {c}1, 1, \"same\"); }}")
+    };
+    project
+        .file(
+            "src/main.rs",
+            main(["debug_assert!(", "crate::check_slow!(", "check_ne_slow!("]),
+        )
+        .commit();
+
+    (tagassert(&project, "migrate --map check_slwo=slow").fails())
+        .stderr_has("did you mean `check_slow`?");
+    (tagassert(&project, "migrate --map check_slow=all").fails()).stderr_has("`all` is reserved");
+    (tagassert(
+        &project,
+        "migrate --map debug_assert=_ --map check_slow=slow --map check_ne_slow=slow",
+    )
+    .ok())
+    .stderr_has("delete `debug_assert!` once nothing calls it")
+    .stderr_has("`slow` is on in dev builds and off in release builds")
+    .stderr_has("Rewrote 3 sites; 1 left");
+    assert_eq!(
+        project.read("src/main.rs"),
+        main([
+            "tagassert::tag_assert!(_, ",
+            "tagassert::tag_assert!(slow, ",
+            "tagassert::tag_assert_ne!(slow, "
+        ])
+    );
+    project
+        .cargo("run --release")
+        .tags("slow")
+        .fails()
+        .stderr_has("[slow]: 1 != 1");
+}
