@@ -86,8 +86,8 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
     }
     let left: Vec<_> = plan.drafts.iter().flat_map(Draft::left).collect();
     for place in &left {
-shell::status("Left", place);
-}
+        shell::status("Left", place);
+    }
     plan.warnings.iter().for_each(shell::warn);
     let verb = if args.dry_run {
         "Would write"

@@ -10,7 +10,7 @@ use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::clause;
 use super::debug_state::Written;
-use super::guard::{self, Guard};
+use super::guard::{self, EarlyReturn, Guard};
 use super::mapping::Mappings;
 use super::mention::{self, Kind, Mention};
 use super::source::Source;
@@ -26,6 +26,8 @@ pub(super) struct Dependence {
     items: BTreeSet<String>,
     /// The fields that are declared or changed under it.
     fields: BTreeSet<String>,
+    /// The tag of each `cfg!` predicate by which a mapped macro switches.
+    switches: BTreeMap<String, String>,
     /// What debug-only code calls for its effects.
     debug_calls: Vec<Mention>,
 }
@@ -71,6 +73,12 @@ impl Dependence {
             .map(|it| it.name)
     }
 
+    /// The tag that takes the place of a `cfg!` with this predicate.
+    pub(super) fn tag_for(&self, predicate: &str) -> Option<&str> {
+        (self.switches.get(predicate).map(String::as_str))
+            .or((predicate == "debug_assertions").then_some("_"))
+    }
+
     /// Whether a pattern in `trees` names a field that depends.
     pub(super) fn destructures(&self, trees: &[TokenTree]) -> bool {
         let pattern = trees
@@ -102,7 +110,10 @@ impl Dependence {
                 .and_then(|it| tokens::group(it, Delimiter::Brace));
             let is_replaced = is_macro && mappings.get(&name).is_some();
             clause.context.definition = (!is_replaced).then_some(self.definitions.len());
-            if !is_replaced {
+            if is_replaced {
+                self.switches
+                    .extend(guard::predicate(trees).zip(mappings.get(&name).map(str::to_owned)));
+            } else {
                 self.by_name
                     .entry(name)
                     .or_default()
@@ -124,7 +135,12 @@ impl Dependence {
             }
         }
 
-        if let Some(guard) = Guard::of(clause) {
+        if let Some(EarlyReturn { checks, .. }) = EarlyReturn::of(trees) {
+            // Whoever calls it gets the same, whether or not the checks run.
+            clause.context.is_in_check = true;
+            self.debug_calls
+                .append(&mut mention::deep(&checks, &clause.context));
+        } else if let Some(guard) = Guard::of(clause) {
             clause.context.is_in_check = true;
             if !guard::asserts(guard.body) {
                 self.debug_calls

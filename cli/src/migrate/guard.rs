@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
+use super::clause;
 use super::debug_state::Written;
 use super::walk::Clause;
 
@@ -106,4 +107,43 @@ fn has_no_value(trees: &[TokenTree]) -> bool {
 /// `trees` in braces, which keep their variables to themselves.
 fn block(trees: &[TokenTree]) -> TokenTree {
     proc_macro2::Group::new(Delimiter::Brace, trees.iter().cloned().collect()).into()
+}
+
+/// A function that starts with `if !cfg!(...) { return; }`.
+pub(super) struct EarlyReturn {
+    /// `cfg!(...)`
+    pub(super) test: Vec<TokenTree>,
+    pub(super) predicate: String,
+    /// The rest of the body, which asserts something and changes nothing.
+    pub(super) checks: Vec<TokenTree>,
+}
+
+impl EarlyReturn {
+    pub(super) fn of(function: &[TokenTree]) -> Option<Self> {
+        clause::function(function)?;
+        let body = tokens::trees(tokens::group(function.last()?, Delimiter::Brace)?.stream());
+        let ([keyword, not, test @ .., exit], checks) = body.split_first_chunk::<6>()?;
+        let exit = tokens::group(exit, Delimiter::Brace)?.stream().to_string();
+        let is_shaped = is_word(keyword, "if")
+            && is_punct(not, '!')
+            && exit.trim_end_matches([' ', ';']) == "return";
+        (is_shaped && asserts(checks) && Written::by(&[block(checks)]).is_empty()).then_some(Self {
+            predicate: predicate(test)?,
+            test: test.to_vec(),
+            checks: checks.to_vec(),
+        })
+    }
+}
+
+/// The predicate of the first `cfg!` in `trees` that names `debug_assertions`, at any depth.
+pub(super) fn predicate(trees: &[TokenTree]) -> Option<String> {
+    trees.iter().enumerate().find_map(|(at, tree)| {
+        let TokenTree::Group(group) = tree else {
+            return None;
+        };
+        if tokens::macro_name(&trees[..at]).is_some_and(|name| name == "cfg") {
+            return Some(group.stream().to_string()).filter(|it| it.contains("debug_assertions"));
+        }
+        predicate(&tokens::trees(group.stream()))
+    })
 }

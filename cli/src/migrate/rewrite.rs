@@ -13,7 +13,7 @@ use super::clause;
 use super::debug_state::{self, Written};
 use super::dependence::Dependence;
 use super::draft::{Draft, Finding};
-use super::guard::Guard;
+use super::guard::{EarlyReturn, Guard};
 use super::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
 use super::source::Source;
 use super::survey::Survey;
@@ -39,6 +39,20 @@ impl Rewriter<'_> {
         let context = Context::of_file(self.survey.is_debug_module(source));
         walk::clauses(&source.trees, &context, &mut |clause| {
             clause.debug_variables = self.debug_variables(clause);
+            if let Some(early) = EarlyReturn::of(clause.trees)
+                && let Some(tag) = self.dependence.tag_for(&early.predicate)
+            {
+                settled = extent(&early.test);
+                let enabled = format!("{}!({tag})", self.path_of(Form::Enabled));
+                let ways = (self.obstacle(&early.checks, source, &clause.context))
+                    .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
+                findings.push(Finding::new(
+                    early.test[0].span(),
+                    settled.start..extent(clause.trees).end,
+                    tag,
+                    ways,
+                ));
+            }
             if let Some(guard) = Guard::of(clause)
                 && self.dependence.only_checks(guard.body, &clause.context)
                 && !self.is_in_mapped_macro(&clause.context)
