@@ -12,7 +12,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use tagassert::{asserting, assertion, tag_assert, tags};
+use tagassert::{asserting, ensures, invariant, only, requires, tag_assert, tags};
 
 /// A min-heap.
 #[derive(Default)]
@@ -23,22 +23,24 @@ struct Heap {
     sorted: Vec<u32>,
 }
 
+#[invariant(heap, self.is_ordered())]
 impl Heap {
-    fn push(&mut self, item: u32) {
+    #[ensures(bounds, self.items.len() == old(self.items.len()) + 1)]
+    pub(crate) fn push(&mut self, item: u32) {
         let mut slot = self.items.len();
         self.items.push(item);
         while slot > 0 && self.at(parent(slot)) > self.at(slot) {
             self.items.swap(parent(slot), slot);
             slot = parent(slot);
         }
-        self.check_order();
         asserting!(shadow, {
             let position = self.sorted.partition_point(|&other| other > item);
             self.sorted.insert(position, item);
         });
     }
 
-    fn pop(&mut self) -> Option<u32> {
+    #[ensures(bounds, |top| top.is_none() == old(self.items.is_empty()))]
+    pub(crate) fn pop(&mut self) -> Option<u32> {
         if self.items.is_empty() {
             return None;
         }
@@ -50,7 +52,6 @@ impl Heap {
             self.items.swap(slot, child);
             slot = child;
         }
-        self.check_order();
         asserting!(shadow, {
             count("shadow");
             tag_assert!(_, Some(top) == self.sorted.pop());
@@ -64,19 +65,16 @@ impl Heap {
             .min_by_key(|&child| self.at(child))
     }
 
+    #[requires(bounds, slot < self.items.len(), "slot {slot} is past the end")]
     fn at(&self, slot: usize) -> u32 {
         asserting!(bounds, count("bounds"));
-        tag_assert!(bounds, slot < self.items.len());
         self.items[slot]
     }
 
-    #[assertion(heap)]
-    fn check_order(&self) {
-        for slot in 1..self.items.len() {
-            count("heap");
-            let (parent, child) = (self.items[parent(slot)], self.items[slot]);
-            tag_assert!(_, parent <= child, "slot {slot} is out of order");
-        }
+    #[only(heap)]
+    fn is_ordered(&self) -> bool {
+        count("heap");
+        (1..self.items.len()).all(|slot| self.items[parent(slot)] <= self.items[slot])
     }
 }
 
@@ -87,7 +85,7 @@ fn parent(slot: usize) -> usize {
 /// How many checks each tag has run, in the order of `tags!()`.
 static CHECKS: [AtomicU64; tags!().len()] = [const { AtomicU64::new(0) }; _];
 
-#[tagassert::only(bounds || heap || shadow)]
+#[only(bounds || heap || shadow)]
 fn count(name: &str) {
     if let Some(index) = tags!().iter().position(|tag| tag.name == name) {
         // One thread, so the count needs no costly `fetch_add`.

@@ -1,6 +1,7 @@
 //! All that only the macros' expansions use. Not public API.
 
 mod arguments;
+mod body;
 mod buffer;
 mod count;
 pub(crate) mod label;
@@ -13,8 +14,9 @@ pub(crate) mod running;
 mod stderr;
 mod watch;
 
-pub use tagassert_macros::{check, gate, inspect};
+pub use tagassert_macros::{check, contract, gate, inspect};
 
+pub use self::body::{Output, a_contract_here_cannot_see_a_return_in_a_macro_so_write_it_out};
 pub use self::count::Count;
 pub use self::module::{Pick, module_state};
 pub use self::operands::{Verbatim, refute};

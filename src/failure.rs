@@ -21,6 +21,22 @@ pub enum Mode {
     Abort,
 }
 
+/// What sort of check has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// [`tag_assert!`](crate::tag_assert) or another macro.
+    Assertion,
+    /// [`requires`](crate::requires)
+    Precondition,
+    /// [`ensures`](crate::ensures)
+    Postcondition,
+    /// [`invariant`](crate::invariant), before a method.
+    InvariantOnEntry,
+    /// [`invariant`](crate::invariant), after a method or on its result.
+    InvariantOnExit,
+}
+
 /// A failed check. [`set_handler`](crate::set_handler) receives it.
 ///
 /// It displays as the report, without the location:
@@ -44,6 +60,12 @@ pub struct Failure<'a> {
 }
 
 impl<'a> Failure<'a> {
+    /// What sort of check it is.
+    #[must_use]
+    pub fn kind(&self) -> Kind {
+        self.label.kind()
+    }
+
     /// The site's active tags. A module comes last, as `my_pkg::path::to::module`.
     pub fn tags(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let module = Some(self.module).filter(|name| !name.is_empty());
@@ -96,7 +118,7 @@ impl<'a> Failure<'a> {
 
 impl Display for Failure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("assertion failed")?;
+        f.write_str(self.label.heading)?;
         let mut tags = self.tags();
         if let Some(first) = tags.next() {
             write!(f, " [{first}")?;

@@ -93,13 +93,15 @@ extern crate std;
 #[doc(hidden)]
 pub mod __private;
 mod attributes;
+mod contracts;
 mod failure;
 mod handler;
 mod macros;
 mod tag;
 
 pub use crate::attributes::{assertion, only, scope};
-pub use crate::failure::{Failure, Mode};
+pub use crate::contracts::{ensures, invariant, requires};
+pub use crate::failure::{Failure, Kind, Mode};
 pub use crate::handler::set_handler;
 pub use crate::tag::Tag;
 
@@ -112,6 +114,8 @@ mod manual {
     mod adopting {}
     #[doc = include_str!("../docs/configuration.md")]
     mod configuration {}
+    #[doc = include_str!("../docs/contracts.md")]
+    mod contracts {}
     #[doc = include_str!("../docs/failures.md")]
     mod failures {}
     #[doc = include_str!("../docs/macros.md")]

@@ -173,7 +173,7 @@ fn the_example_shows_which_checks_ran() {
     };
     run("heap")
         .stdout_has("bounds  off             0")
-        .stdout_has("heap    on       15992001");
+        .stdout_has("heap    on          16002");
     run("shadow")
         .stdout_has("heap    off             0")
         .stdout_has("shadow  on           4000");

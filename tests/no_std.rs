@@ -51,3 +51,20 @@ fn abort_cannot_be_caught_where_the_program_has_std_and_we_do_not() {
         .fails()
         .stderr_has("assertion failed [heap]");
 }
+
+#[test]
+fn contracts_need_no_std() {
+    let project = Project::new("bare_contracts", "tags = ['t']");
+    project.tagassert_options("default-features = false").file(
+        "src/lib.rs",
+        "#![no_std]
+        #[tagassert::ensures(t, |&n| n > old(x))]
+        pub fn same(x: u8) -> u8 { x }
+        #[test] #[should_panic(expected = \"postcondition failed [t]\")] fn fires() { same(1); }",
+    );
+    project
+        .cargo("test --lib")
+        .tags("t")
+        .clean()
+        .stdout_has("1 passed");
+}

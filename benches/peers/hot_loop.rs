@@ -21,8 +21,7 @@ pub(crate) fn run() {
             include_str!("programs/hot_loop.rs").replace("CHECK(", start),
         );
         as_a_user(project.cargo("build --release")).tags(rules).ok();
-        let setup = instructions(&project, "nothing");
-        LOOPS.map(|name| (instructions(&project, name) - setup) / 1e6)
+        LOOPS.map(|name| measure::instructions_a_turn(&project, name))
     };
     let assert = count("assert!(", "");
     let [panic, warn] =
@@ -37,19 +36,4 @@ pub(crate) fn run() {
             warn / assert
         );
     }
-}
-
-fn instructions(project: &Project, name: &str) -> f64 {
-    let valgrind = project.command(
-        "valgrind",
-        "--tool=callgrind --callgrind-out-file=/dev/null",
-    );
-    let log = valgrind
-        .args([measure::executable(project, "release")])
-        .args([name])
-        .ok()
-        .stderr;
-    log.lines()
-        .find_map(|line| line.split_once("Collected : ")?.1.parse().ok())
-        .expect(&log)
 }

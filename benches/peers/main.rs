@@ -3,6 +3,7 @@
 //! It prints the tables of `docs/performance.md`, which explains the method. It needs Linux,
 //! valgrind and GNU time, and downloads the peers.
 
+mod contracts;
 mod first_build;
 mod hot_loop;
 mod measure;
@@ -17,6 +18,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("removal", removal::run),
     ("sites", sites::run),
     ("hot-loop", hot_loop::run),
+    ("contracts", contracts::run),
     ("first-build", first_build::run),
     ("scaling", scaling::run),
     ("workspace", workspace::run),

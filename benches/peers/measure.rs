@@ -80,3 +80,24 @@ pub(crate) fn write_program(
         format!("mod other {{}}\nmod btree {body}\n{main}"),
     );
 }
+
+/// The instructions of one turn of the loop `name` in the project's release program. It makes a
+/// million turns, and none for `nothing`.
+pub(crate) fn instructions_a_turn(project: &Project, name: &str) -> f64 {
+    (instructions(project, name) - instructions(project, "nothing")) / 1e6
+}
+
+fn instructions(project: &Project, name: &str) -> f64 {
+    let valgrind = project.command(
+        "valgrind",
+        "--tool=callgrind --callgrind-out-file=/dev/null",
+    );
+    let log = valgrind
+        .args([executable(project, "release")])
+        .args([name])
+        .ok()
+        .stderr;
+    log.lines()
+        .find_map(|line| line.split_once("Collected : ")?.1.parse().ok())
+        .expect(&log)
+}

@@ -102,7 +102,7 @@ impl Census {
     ) -> Option<Names> {
         let inner = tokens::trees(group.stream());
         let Some((sighting, expr)) = form::recognise(before, in_attribute)
-            .and_then(|sighting| Some((sighting, TagExpr::parse(form::tags(&inner)).ok()?)))
+            .and_then(|sighting| Some((sighting, TagExpr::parse(sighting.tags(&inner)?).ok()?)))
         else {
             return self.walk(
                 &inner,

@@ -10,6 +10,8 @@
 //! Users do not write the brackets. Each enclosing scope adds its tags that way, innermost first,
 //! and `_` stands for the first.
 
+mod display;
+
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 
 use crate::tokens::{self, is_punct, unraw};

@@ -21,6 +21,9 @@ pub enum Form {
     Assertion,
     Only,
     Scope,
+    Requires,
+    Ensures,
+    Invariant,
 }
 
 impl Form {
@@ -35,7 +38,14 @@ impl Form {
         Self::Enabled,
     ];
 
-    const ATTRIBUTES: &[Self] = &[Self::Assertion, Self::Only, Self::Scope];
+    const ATTRIBUTES: &[Self] = &[
+        Self::Assertion,
+        Self::Only,
+        Self::Scope,
+        Self::Requires,
+        Self::Ensures,
+        Self::Invariant,
+    ];
 
     /// The name that users write.
     pub fn name(self) -> &'static str {
@@ -51,6 +61,9 @@ impl Form {
             Self::Assertion => "assertion",
             Self::Only => "only",
             Self::Scope => "scope",
+            Self::Requires => "requires",
+            Self::Ensures => "ensures",
+            Self::Invariant => "invariant",
         }
     }
 
@@ -80,6 +93,18 @@ pub struct Sighting {
     pub form: Form,
     /// Whether it is surely ours.
     pub is_certain: bool,
+}
+
+impl Sighting {
+    /// The tag expression among `arguments`; `None` for `#[invariant(skip)]`, which has none.
+    pub fn tags(self, arguments: &[TokenTree]) -> Option<&[TokenTree]> {
+        (self.form != Form::Invariant || !is_skip(arguments)).then(|| tags(arguments))
+    }
+}
+
+/// Whether these are the arguments of `#[invariant(skip)]`.
+pub fn is_skip(arguments: &[TokenTree]) -> bool {
+    matches!(arguments, [only] if is_word(only, "skip"))
 }
 
 /// The form whose arguments follow `before`. `in_attribute` says that these tokens stand inside

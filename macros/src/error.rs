@@ -18,11 +18,11 @@ pub(crate) fn function_like(
 
 /// After an error the item stays, so that its uses draw no errors of their own.
 pub(crate) fn attribute(
-    expand: fn(&[TokenTree], TokenStream) -> Result<TokenStream>,
-    tags: proc_macro::TokenStream,
+    expand: fn(TokenStream, TokenStream) -> Result<TokenStream>,
+    arguments: proc_macro::TokenStream,
     item: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
-    match expand(&trees(tags.into()), item.clone().into()) {
+    match expand(arguments.into(), item.clone().into()) {
         Ok(expansion) => expansion.into(),
         Err(error) => [compile_error(&error).into(), item].into_iter().collect(),
     }

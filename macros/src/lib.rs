@@ -4,6 +4,7 @@
 //! They work on tokens and never build a syntax tree. That keeps a site cheap to compile, and
 //! spares every user the build of a Rust parser.
 
+mod contract;
 mod error;
 mod forms;
 mod inspect;
@@ -33,6 +34,31 @@ pub fn only(tags: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn scope(tags: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(scope::expand, tags, item)
+}
+
+#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
+#[proc_macro_attribute]
+pub fn requires(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    error::attribute(forms::conditions::requires, arguments, item)
+}
+
+#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
+#[proc_macro_attribute]
+pub fn ensures(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    error::attribute(forms::conditions::ensures, arguments, item)
+}
+
+#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
+#[proc_macro_attribute]
+pub fn invariant(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    error::attribute(forms::invariant::expand, arguments, item)
+}
+
+/// `#[contract(MOMENT(ARGUMENTS)...)]`: the second stage of all the contracts of a function.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn contract(clauses: TokenStream, item: TokenStream) -> TokenStream {
+    error::attribute(contract::expand, clauses, item)
 }
 
 /// `gate!($crate NAME [TAGS] [REST])`: the first stage of the macro `NAME`.

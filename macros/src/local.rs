@@ -1,7 +1,7 @@
 //! The variables of our expansions.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, TokenStreamExt};
+use quote::{ToTokens, TokenStreamExt, quote_spanned};
 
 /// Hygiene keeps these apart from the user's variables, but not from constants, statics and unit
 /// structs, which a pattern of the same name would refer to. Hence the prefix.
@@ -12,6 +12,26 @@ pub(crate) enum Local {
     Left,
     Right,
     Verdict,
+    /// Stands for a function's return type.
+    Output,
+    /// What a function's body gave.
+    Result,
+    /// The guard against a hidden `return`.
+    Tripwire,
+    /// Whether a postcondition will be checked, and its `old` values.
+    Saved(usize),
+    Old(usize),
+}
+
+/// The label of a function's body, with that body's span: a labelled block takes its edition from
+/// the label.
+#[derive(Clone, Copy)]
+pub(crate) struct BodyLabel(pub(crate) Span);
+
+impl ToTokens for BodyLabel {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(quote_spanned!(self.0=> '__tagassert_body));
+    }
 }
 
 impl ToTokens for Local {
@@ -21,6 +41,11 @@ impl ToTokens for Local {
             Self::Left => "__tagassert_left",
             Self::Right => "__tagassert_right",
             Self::Verdict => "__tagassert_verdict",
+            Self::Output => "__tagassert_output",
+            Self::Result => "__tagassert_result",
+            Self::Tripwire => "__tagassert_tripwire",
+            Self::Saved(n) => &format!("__tagassert_saved_{n}"),
+            Self::Old(n) => &format!("__tagassert_old_{n}"),
         };
         tokens.append(Ident::new(name, Span::mixed_site()));
     }

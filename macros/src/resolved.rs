@@ -5,8 +5,8 @@ use std::env;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
 use tagassert_core::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::{name, suggest};
@@ -60,9 +60,9 @@ impl Resolved {
     }
 
     /// The path of `tagassert` for an attribute, which has no `$crate`.
-    pub(crate) fn facade(&self) -> TokenStream {
-        let name = format_ident!("r#{}", self.table.facade);
-        quote!(::#name)
+    pub(crate) fn facade(&self, span: Span) -> TokenStream {
+        let name = Ident::new_raw(&self.table.facade, span);
+        quote_spanned!(span=> ::#name)
     }
 
     pub(crate) fn tag(&self, name: &str, span: Span) -> Result<&Tag> {

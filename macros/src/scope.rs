@@ -4,7 +4,7 @@
 //! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
 //! later and puts its own tags first, and the first tags count.
 
-use proc_macro2::{Group, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::expr::{self, TagExpr};
 use tagassert_core::form::{self, Sighting};
@@ -15,7 +15,8 @@ use crate::resolved::Resolved;
 use crate::syntax::grouping;
 
 /// `#[scope]`
-pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
+pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
+    let tags = &tokens::trees(tags);
     let resolved = Resolved::load()?;
     resolved.check(&TagExpr::parse(tags)?)?;
     open(tags, item, &resolved)
@@ -66,9 +67,7 @@ impl Scope<'_> {
             let inner = self.rewrite(inner, in_attribute || tokens::is_attribute(before, group))?;
             if prefix.is_some() || inner.is_some() {
                 let inner = inner.unwrap_or_else(|| group.stream());
-                let mut refilled = Group::new(group.delimiter(), quote!(#prefix #inner));
-                refilled.set_span(group.span());
-                trees[at] = refilled.into();
+                trees[at] = grouping::refill(group, quote!(#prefix #inner)).into();
                 changed = true;
             }
         }
@@ -76,7 +75,9 @@ impl Scope<'_> {
     }
 
     fn needs_scope(&self, sighting: Sighting, arguments: &[TokenTree]) -> Result<bool> {
-        let tags = form::tags(arguments);
+        let Some(tags) = sighting.tags(arguments) else {
+            return Ok(false);
+        };
         let says_underscore = any_deep(tags, &|tree| is_word(tree, "_"));
         let Ok(expr) = TagExpr::parse(tags) else {
             // A `macro_rules!` template; else another crate's macro, or an error for the site.

@@ -5,7 +5,7 @@ mod reaction;
 mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use tagassert_core::form::Form;
 
 use self::gate::Gate;
@@ -21,6 +21,10 @@ pub(crate) struct Site<'a, Arguments = Parsed<'a>> {
     pub(crate) tags: &'a [TokenTree],
     pub(crate) gate: Gate<'a>,
     pub(crate) arguments: Arguments,
+    /// Where a failure is reported.
+    pub(crate) span: Span,
+    /// The arguments of `__heading!`, which says how a report starts.
+    pub(crate) heading: TokenStream,
 }
 
 pub(crate) struct Parsed<'a> {
@@ -43,19 +47,28 @@ impl<'a, Arguments> Site<'a, Arguments> {
             tags,
             gate: Gate::new(tags, resolved, facade)?,
             arguments,
+            span: Span::call_site(),
+            heading: TokenStream::new(),
         })
     }
 
     /// The same site, with its arguments in another form.
     pub(crate) fn with<Other>(self, arguments: Other) -> Site<'a, Other> {
         let Self {
-            form, tags, gate, ..
+            form,
+            tags,
+            gate,
+            span,
+            heading,
+            ..
         } = self;
         Site {
             form,
             tags,
             gate,
             arguments,
+            span,
+            heading,
         }
     }
 
@@ -102,7 +115,7 @@ impl<'a> Site<'a> {
             message => quote!(::core::format_args!(#message)),
         };
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
-            let fail = quote!(#facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
+            let fail = quote_spanned!(self.span=> #facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
             if self.form == Form::Verify {
                 quote!(if !(#condition) { #fail false } else { true })
             } else {

@@ -1,4 +1,6 @@
 //! The little of Rust's grammar that the macros need.
 
+pub(crate) mod function;
 pub(crate) mod grouping;
 pub(crate) mod operators;
+pub(crate) mod signature;

@@ -2,19 +2,48 @@
 //! stays small. This file alone knows the format.
 //!
 //! ```text
-//! label  = { TAG " " } [ module ] "\n" CONDITION
+//! label  = { TAG " " } [ module ] [ "\t" HEADING ] "\n" CONDITION
 //! module = PACKAGE "/" MODULE_PATH
 //! ```
 
 use core::fmt::{self, Write};
 
-/// Writes a label: `__label!([TAG...] CONDITION)`, then the package's name if the site's module
-/// is among its active tags.
+use crate::failure::Kind;
+
+/// Writes a label: `__label!([TAG...] [HEADING] CONDITION)`, then the package's name if the site's
+/// module is among its active tags. Only a contract has the arguments of a heading.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __label {
-    ([$($tag:tt)*] $condition:tt $($package:tt)?) => {
-        ::core::concat!($($tag, " ",)* $($package, "/", ::core::module_path!(),)? "\n", $condition)
+    ([$($tag:tt)*] [$($($heading:tt)+)?] $condition:tt $($package:tt)?) => {
+        ::core::concat!(
+            $($tag, " ",)*
+            $($package, "/", ::core::module_path!(),)?
+            $("\t", $crate::__heading!($($heading)+),)?
+            "\n",
+            $condition
+        )
+    };
+}
+
+/// Writes how a report starts.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __heading {
+    () => {
+        "assertion failed"
+    };
+    (requires) => {
+        "precondition failed"
+    };
+    (ensures) => {
+        "postcondition failed"
+    };
+    (entry $method:tt) => {
+        ::core::concat!("invariant failed on entry to ", $method)
+    };
+    (exit $method:tt) => {
+        ::core::concat!("invariant failed on exit from ", $method)
     };
 }
 
@@ -24,18 +53,33 @@ pub(crate) struct Label {
     tags: &'static str,
     /// The package's name and the `module_path!()`.
     module: Option<(&'static str, &'static str)>,
+    pub(crate) heading: &'static str,
     pub(crate) condition: &'static str,
 }
 
 impl Label {
     pub(crate) fn read(label: &'static str) -> Self {
         let (names, condition) = label.split_once('\n').unwrap_or(("", label));
+        let (names, heading) = names.split_once('\t').unwrap_or((names, __heading!()));
         let (tags, module) = names.rsplit_once(' ').unwrap_or(("", names));
         Self {
             tags,
             module: module.split_once('/'),
+            heading,
             condition,
         }
+    }
+
+    pub(crate) fn kind(self) -> Kind {
+        [
+            (__heading!(requires), Kind::Precondition),
+            (__heading!(ensures), Kind::Postcondition),
+            (__heading!(entry ""), Kind::InvariantOnEntry),
+            (__heading!(exit ""), Kind::InvariantOnExit),
+        ]
+        .into_iter()
+        .find_map(|(start, kind)| self.heading.starts_with(start).then_some(kind))
+        .unwrap_or(Kind::Assertion)
     }
 
     /// The active declared tags.

@@ -1,15 +1,16 @@
 //! `#[only]`
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::quote;
 use tagassert_core::expr::TagExpr;
+use tagassert_core::tokens;
 
 use crate::error::{Error, Result};
 use crate::scope;
 use crate::site::gate::predicate;
 
-pub(crate) fn expand(tags: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
-    let expr = TagExpr::parse(tags)?;
+pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
+    let expr = TagExpr::parse(&tokens::trees(tags.clone()))?;
     for (leaf, _) in expr.leaves() {
         if let TagExpr::Module(span) = leaf {
             return Err(Error::new(

@@ -35,9 +35,10 @@ impl Site<'_> {
     /// The active tags and `text`, packed.
     pub(super) fn label(&self, text: &str) -> TokenStream {
         let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);
+        let heading = &self.heading;
         let label = |package: Option<&String>| {
             let tags = self.gate.active_tags.iter().map(|tag| &tag.name);
-            quote!(#facade::__label!([#(#tags)*] #text #package))
+            quote!(#facade::__label!([#(#tags)*] [#heading] #text #package))
         };
         let states = self.gate.module_states();
         if states.iter().all(Option::is_none) {

@@ -43,6 +43,13 @@ pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
     rebuilt.collect()
 }
 
+/// A group with the delimiters and the span of `old`.
+pub(crate) fn refill(old: &Group, contents: TokenStream) -> Group {
+    let mut new = Group::new(old.delimiter(), contents);
+    new.set_span(old.span());
+    new
+}
+
 /// What is inside `trees`, if they are just invisible groups around it.
 pub(crate) fn unwrap(trees: &[TokenTree]) -> Vec<TokenTree> {
     match trees {

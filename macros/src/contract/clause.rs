@@ -1,0 +1,148 @@
+//! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use tagassert_core::expr::TagExpr;
+use tagassert_core::form::{self, Form};
+use tagassert_core::tokens::{self, is_punct};
+
+use crate::error::{Error, Result};
+use crate::syntax::operators;
+
+/// When a clause is checked, in order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Moment {
+    /// An invariant on `self`.
+    Entry,
+    Requires,
+    Ensures,
+    /// An invariant on `self`.
+    Exit,
+    /// An invariant on the result.
+    Result,
+}
+
+impl Moment {
+    pub(super) const ALL: [Self; 5] = [
+        Self::Entry,
+        Self::Requires,
+        Self::Ensures,
+        Self::Exit,
+        Self::Result,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Entry => "entry",
+            Self::Requires => "requires",
+            Self::Ensures => "ensures",
+            Self::Exit => "exit",
+            Self::Result => "result",
+        }
+    }
+
+    pub(crate) fn form(self) -> Form {
+        match self {
+            Self::Requires => Form::Requires,
+            Self::Ensures => Form::Ensures,
+            Self::Entry | Self::Exit | Self::Result => Form::Invariant,
+        }
+    }
+
+    pub(super) fn follows_body(self) -> bool {
+        !matches!(self, Self::Entry | Self::Requires)
+    }
+}
+
+pub(crate) struct Clause {
+    pub(super) moment: Moment,
+    /// The attribute's, which is where a failure is reported.
+    pub(super) span: Span,
+    /// All of them, as written.
+    pub(super) arguments: TokenStream,
+    pub(super) tags: Vec<TokenTree>,
+    pub(crate) expr: TagExpr,
+    /// The pattern for the result.
+    pub(super) head: Option<Vec<TokenTree>>,
+    pub(super) condition: Vec<TokenTree>,
+    /// The head and the condition, as written.
+    pub(super) text: String,
+    pub(super) message: Vec<TokenTree>,
+}
+
+impl Clause {
+    pub(crate) fn parse(moment: Moment, span: Span, arguments: TokenStream) -> Result<Self> {
+        let trees = tokens::trees(arguments.clone());
+        let tags = form::tags(&trees);
+        let usage = || {
+            let name = moment.form().name();
+            Error::new(
+                span,
+                format!(
+                    "write `#[{name}(TAGS, condition)]`, where TAGS is a tag such as `heap`, or `_`"
+                ),
+            )
+        };
+        let start = tags.len() + 1;
+        let (head, rest) = match trees.get(start..).ok_or_else(usage)? {
+            [bar, ..] if is_punct(bar, '|') && moment != Moment::Ensures => {
+                return Err(Error::new(
+                    bar.span(),
+                    "only `#[ensures]` has a result to name; remove the `|...|`",
+                ));
+            }
+            [bar, rest @ ..] if is_punct(bar, '|') => {
+                let end = rest
+                    .iter()
+                    .position(|tree| is_punct(tree, '|'))
+                    .ok_or_else(usage)?;
+                (
+                    Some(&rest[..end]).filter(|it| !it.is_empty()),
+                    &rest[end + 1..],
+                )
+            }
+            rest => (None, rest),
+        };
+        let condition = &rest[..expression_len(rest)];
+        if condition.is_empty() {
+            return Err(usage());
+        }
+        let end = trees.len() - rest.len() + condition.len();
+        Ok(Self {
+            moment,
+            span,
+            tags: tags.to_vec(),
+            expr: TagExpr::parse(tags)?,
+            head: head.map(<[_]>::to_vec),
+            condition: condition.to_vec(),
+            text: excerpt(&arguments.to_string(), &trees[..start], &trees[start..end]),
+            message: trees.get(end + 1..).unwrap_or_default().to_vec(),
+            arguments,
+        })
+    }
+}
+
+/// Up to the first comma that is not inside `<...>`.
+fn expression_len(trees: &[TokenTree]) -> usize {
+    let mut ends = (0..=trees.len()).filter(|&at| trees.get(at).is_none_or(|it| is_punct(it, ',')));
+    let first = ends.clone().next().unwrap_or_default();
+    ends.find(|&end| operators::scan(&trees[..end]).is_some())
+        .unwrap_or(first)
+}
+
+/// The part of `whole` that is `wanted`, after `before`. Only a stream that has not been taken
+/// apart still knows where its spaces were.
+fn excerpt(whole: &str, before: &[TokenTree], wanted: &[TokenTree]) -> String {
+    let visible = |trees: &[TokenTree]| {
+        let text: String = trees.iter().map(ToString::to_string).collect();
+        text.chars().filter(|c| !c.is_whitespace()).count()
+    };
+    let mut offsets = whole
+        .char_indices()
+        .filter(|(_, c)| !c.is_whitespace())
+        .map(|(at, _)| at);
+    let start = offsets.nth(visible(before)).unwrap_or_default();
+    let end = offsets
+        .nth(visible(wanted).saturating_sub(1))
+        .unwrap_or(whole.len());
+    whole[start..end].trim_end().to_owned()
+}

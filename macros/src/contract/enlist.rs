@@ -1,0 +1,117 @@
+//! The first stage of a contract. It documents the function and, unless the contract is gone, adds
+//! it to a list in the function's last attribute.
+//!
+//! So the contracts of a function meet in the order written, under whatever names they are
+//! imported, and the body is wrapped once.
+
+use proc_macro2::{Group, Ident, Span, TokenTree};
+use quote::quote;
+use tagassert_core::markdown;
+use tagassert_core::tokens::{self, is_punct, is_word};
+
+use super::clause::{Clause, Moment};
+use super::exits::Shape;
+use crate::error::{Error, Result};
+use crate::resolved::Resolved;
+use crate::site::Site;
+use crate::syntax::function::Function;
+use crate::syntax::operators;
+use crate::syntax::signature::Signature;
+
+/// Makes `function` check `clause` at each of `moments`.
+pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
+    let resolved = Resolved::load()?;
+    let (form, facade) = (clause.moment.form(), resolved.facade(Span::call_site()));
+    let site = Site::new(form, &clause.tags, (), &resolved, &facade)?;
+    refuse_what_cannot_be_checked(function, clause, moments)?;
+
+    let list = function
+        .attributes
+        .iter()
+        .position(|it| listed(it).is_some());
+    let earlier = list.and_then(|at| listed(&function.attributes.remove(at)));
+    document(function, clause, moments);
+    let is_gone = site.gate.is_off() && !site.gate.typecheck;
+    if !is_gone || earlier.is_some() {
+        let earlier = earlier.map(|group| group.stream());
+        let moments = moments
+            .iter()
+            .filter(|_| !is_gone)
+            .map(|it| Ident::new(it.name(), clause.span));
+        let arguments = &clause.arguments;
+        function
+            .add_attribute(quote!(#facade::__private::contract(#earlier #(#moments(#arguments))*)));
+    }
+    Ok(())
+}
+
+/// The type that the function's body gives, also after `#[async_trait]` has boxed it.
+pub(crate) fn output(signature: &Signature) -> Vec<TokenTree> {
+    let output = signature.output();
+    if signature.mentions("async_trait")
+        && let Some(at) = output.iter().position(|tree| is_word(tree, "Output"))
+        && let Some(end) = operators::skip_generics(&output, at - 1)
+    {
+        return output[at + 2..end - 1].to_vec();
+    }
+    output
+}
+
+/// The list, if `attribute` is the one that holds it.
+fn listed(attribute: &Group) -> Option<Group> {
+    match &tokens::trees(attribute.stream())[..] {
+        [.., module, _, _, name, TokenTree::Group(list)]
+            if is_word(module, "__private") && is_word(name, "contract") =>
+        {
+            Some(list.clone())
+        }
+        _ => None,
+    }
+}
+
+/// On or off, so that no error waits for the build that needs the check.
+fn refuse_what_cannot_be_checked(
+    function: &Function,
+    clause: &Clause,
+    moments: &[Moment],
+) -> Result<()> {
+    let shape = Shape::of(function);
+    if shape == Shape::Const
+        && let [first, rest @ ..] = &clause.message[..]
+        && !(matches!(first, TokenTree::Literal(_)) && rest.iter().all(|it| is_punct(it, ',')))
+    {
+        return Err(Error::new(
+            first.span(),
+            "in a `const fn`, a contract's message must be one literal",
+        ));
+    }
+    if shape == Shape::TracksCaller && moments.iter().any(|it| it.follows_body()) {
+        super::returns::to_breaks(function.body(clause.moment.form().name())?)?;
+    }
+    Ok(())
+}
+
+fn document(function: &mut Function, clause: &Clause, moments: &[Moment]) {
+    let title = match moments {
+        [Moment::Requires] => "Precondition",
+        [Moment::Ensures] => "Postcondition",
+        [Moment::Entry] => "Invariant on entry",
+        [Moment::Result] => "Invariant of the result",
+        _ => "Invariant",
+    };
+    let condition = clause
+        .text
+        .lines()
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join(" ");
+    let [tags, condition] = [clause.expr.to_string(), condition].map(|it| markdown::code(&it));
+    let text = format!("\n\n**{title}** ({tags}): {condition}");
+    // Only rustdoc sees it where it would hide `missing_docs`.
+    let has_docs = function.has_attribute("doc");
+    function.add_attribute(if has_docs {
+        quote!(doc = #text)
+    } else {
+        quote!(cfg_attr(doc, doc = #text))
+    });
+}

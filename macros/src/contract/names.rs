@@ -1,0 +1,86 @@
+//! The two names that mean something else in a contract: `old` and `self`.
+
+use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+
+use crate::local::Local;
+use crate::syntax::grouping;
+
+/// `trees`, with [`Local::Old`] for each `old(...)`, whose argument is added to `olds`.
+pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec<TokenTree> {
+    let mut taken: Vec<TokenTree> = Vec::new();
+    for (at, tree) in trees.iter().enumerate() {
+        let TokenTree::Group(group) = tree else {
+            taken.push(tree.clone());
+            continue;
+        };
+        let is_old = group.delimiter() == Delimiter::Parenthesis
+            && match &trees[..at] {
+                // Not a method or the end of a path, but perhaps the end of a range or a field's value.
+                [.., first, second, name] if is_punct(second, '.') => {
+                    is_punct(first, '.') && is_word(name, "old")
+                }
+                [.., first, second, _] if is_punct(first, ':') && is_punct(second, ':') => false,
+                [.., name] => is_word(name, "old"),
+                [] => false,
+            };
+        if is_old {
+            taken.pop();
+            taken.extend(
+                Local::Old(olds.len())
+                    .into_token_stream()
+                    .into_iter()
+                    .map(|mut name| {
+                        name.set_span(name.span().located_at(group.span()));
+                        name
+                    }),
+            );
+            olds.push(group.stream());
+        } else {
+            let inner = take_olds(&tokens::trees(group.stream()), olds);
+            taken.push(grouping::refill(group, grouping::rebuild(&inner)).into());
+        }
+    }
+    taken
+}
+
+/// `trees`, with `name` for each `self`. That includes `{self}` in the format of a message.
+pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> Vec<TokenTree> {
+    let rename = |(at, tree): (usize, &TokenTree)| match tree {
+        TokenTree::Group(group) => {
+            let inner = rename_self(&tokens::trees(group.stream()), name, false);
+            grouping::refill(group, grouping::rebuild(&inner)).into()
+        }
+        TokenTree::Literal(format) if is_message && at == 0 => {
+            let text = format
+                .to_string()
+                .replace("{self:", &format!("{{{name}:"))
+                .replace("{self}", &format!("{{{name}}}"));
+            let mut renamed = text.parse::<Literal>().unwrap_or_else(|_| format.clone());
+            renamed.set_span(format.span());
+            renamed.into()
+        }
+        _ if is_word(tree, "self")
+            && !trees.get(at + 1).is_some_and(|next| is_punct(next, ':')) =>
+        {
+            Ident::new(name, tree.span()).into()
+        }
+        _ => tree.clone(),
+    };
+    trees.iter().enumerate().map(rename).collect()
+}
+
+/// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.
+pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
+    (tokens::identifiers(trees).iter().find(|&it| it == "self")).map(Ident::span)
+}
+
+/// Whether `trees` may use the variable `name`, also inside a format string.
+pub(super) fn mention(trees: &[TokenTree], name: &Ident) -> bool {
+    any_deep(trees, &|tree| match tree {
+        TokenTree::Ident(ident) => ident == name,
+        TokenTree::Literal(literal) => literal.to_string().contains(&format!("{{{name}")),
+        _ => false,
+    })
+}
