@@ -1,18 +1,22 @@
-//! A binary heap with three kinds of checks, and what each one costs.
+//! A binary heap with three kinds of checks.
 //!
 //! ```sh
 //! cargo run --release --example heap
 //! ASSERT_TAGS=heap cargo run --release --example heap
-//! ASSERT_TAGS=all cargo run --release --example heap
+//! ```
+//!
+//! To see which checks run, how often, and for how long:
+//!
+//! ```sh
+//! cargo tagassert cover --release -- run --example heap
 //! ```
 //!
 //! # The tags in this build
 #![doc = tagassert::tags_doc!()]
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use tagassert::{asserting, ensures, invariant, only, requires, tag_assert, tags};
+use tagassert::{asserting, ensures, invariant, only, requires, tag_assert, tag_sometimes, tags};
 
 /// A min-heap.
 #[derive(Default)]
@@ -49,13 +53,11 @@ impl Heap {
         while let Some(child) = self.smaller_child(slot)
             && self.at(child) < self.at(slot)
         {
+            tag_sometimes!(heap, child + 1 == self.items.len());
             self.items.swap(slot, child);
             slot = child;
         }
-        asserting!(shadow, {
-            count("shadow");
-            tag_assert!(_, Some(top) == self.sorted.pop());
-        });
+        tag_assert!(shadow, Some(top) == self.sorted.pop());
         Some(top)
     }
 
@@ -67,30 +69,17 @@ impl Heap {
 
     #[requires(bounds, slot < self.items.len(), "slot {slot} is past the end")]
     fn at(&self, slot: usize) -> u32 {
-        asserting!(bounds, count("bounds"));
         self.items[slot]
     }
 
     #[only(heap)]
     fn is_ordered(&self) -> bool {
-        count("heap");
         (1..self.items.len()).all(|slot| self.items[parent(slot)] <= self.items[slot])
     }
 }
 
 fn parent(slot: usize) -> usize {
     (slot - 1) / 2
-}
-
-/// How many checks each tag has run, in the order of `tags!()`.
-static CHECKS: [AtomicU64; tags!().len()] = [const { AtomicU64::new(0) }; _];
-
-#[only(bounds || heap || shadow)]
-fn count(name: &str) {
-    if let Some(index) = tags!().iter().position(|tag| tag.name == name) {
-        // One thread, so the count needs no costly `fetch_add`.
-        CHECKS[index].store(CHECKS[index].load(Relaxed) + 1, Relaxed);
-    }
 }
 
 fn main() {
@@ -105,15 +94,9 @@ fn main() {
     let elapsed = start.elapsed();
     assert!(sorted.is_sorted());
 
-    println!("tag     state  checks run  description");
-    for (tag, checks) in tags!().iter().zip(&CHECKS) {
+    for tag in tags!() {
         let state = if tag.active { "on" } else { "off" };
-        println!(
-            "{:<8}{state:<5}{:>12}  {}",
-            tag.name,
-            checks.load(Relaxed),
-            tag.doc
-        );
+        println!("{:<8}{state:<5}{}", tag.name, tag.doc);
     }
     println!(
         "\nSorted {ITEMS} items in {elapsed:.2?}. A Heap is {} bytes.",

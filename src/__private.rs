@@ -4,6 +4,8 @@ mod arguments;
 mod body;
 mod buffer;
 mod count;
+#[cfg(tagassert_cover)]
+pub mod cover;
 pub(crate) mod label;
 mod module;
 pub(crate) mod operands;

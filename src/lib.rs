@@ -87,7 +87,7 @@
     reason = "one example is a whole build script"
 )]
 
-#[cfg(feature = "std")]
+#[cfg(any(feature = "std", tagassert_cover))]
 extern crate std;
 
 #[doc(hidden)]
@@ -116,6 +116,8 @@ mod manual {
     mod configuration {}
     #[doc = include_str!("../docs/contracts.md")]
     mod contracts {}
+    #[doc = include_str!("../docs/cover.md")]
+    mod cover {}
     #[doc = include_str!("../docs/failures.md")]
     mod failures {}
     #[doc = include_str!("../docs/macros.md")]

@@ -109,6 +109,23 @@ macro_rules! tag_verify {
     };
 }
 
+/// Says that the tests must reach this place with a true condition at least once:
+/// `tag_sometimes!(TAGS, condition)`.
+///
+/// It never fails. `cargo tagassert cover` reports it if the condition was never true; in any other
+/// build it is off.
+///
+/// ```
+/// # let (child, len) = (1, 2);
+/// tagassert::tag_sometimes!(heap, child + 1 == len);
+/// ```
+#[macro_export]
+macro_rules! tag_sometimes {
+    ($($arguments:tt)*) => {
+        $crate::__site!(tag_sometimes [] $($arguments)*)
+    };
+}
+
 /// Runs a block or a call of type `()` while `TAGS` is on: `asserting!(TAGS, { ... })` or
 /// `asserting!(TAGS, call(arguments))`.
 ///

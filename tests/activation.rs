@@ -163,7 +163,7 @@ fn the_cfg_is_public_and_checked() {
 }
 
 #[test]
-fn the_example_shows_which_checks_ran() {
+fn the_example_shows_which_checks_are_on() {
     let run = |rules| {
         let cargo = testkit::Run::new(env!("CARGO").as_ref(), testkit::checkout());
         cargo
@@ -172,9 +172,10 @@ fn the_example_shows_which_checks_ran() {
             .clean()
     };
     run("heap")
-        .stdout_has("bounds  off             0")
-        .stdout_has("heap    on          16002");
+        .stdout_has("bounds  off")
+        .stdout_has("heap    on")
+        .stdout_has("A Heap is 24 bytes");
     run("shadow")
-        .stdout_has("heap    off             0")
-        .stdout_has("shadow  on           4000");
+        .stdout_has("heap    off")
+        .stdout_has("A Heap is 48 bytes");
 }

@@ -31,6 +31,7 @@ pub fn resolve(
         features,
         sets_cfg_by_hand: false,
         variables: Vec::new(),
+        cover: None,
     };
     Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
 }

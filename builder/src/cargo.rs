@@ -9,6 +9,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use tagassert_core::cover::{self, Request};
 use tagassert_core::table::{self, Table};
 use tagassert_core::{RULES_VAR, name};
 
@@ -39,6 +40,7 @@ pub(crate) struct Build {
     pub(crate) sets_cfg_by_hand: bool,
     /// The names and values of `ASSERT_TAGS` and of the package's own variable, where they are set.
     pub(crate) variables: Vec<(String, String)>,
+    pub(crate) cover: Option<Request>,
 }
 
 impl Build {
@@ -61,6 +63,7 @@ impl Build {
         let optional = |name: &str| env::var(name).unwrap_or_default();
         let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
         Ok(Self {
+            cover: cover_request(&package)?,
             package,
             version: optional("CARGO_PKG_VERSION"),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
@@ -154,6 +157,21 @@ fn tracked_variable(name: &str) -> Result<Option<String>> {
             ),
         )),
     }
+}
+
+fn cover_request(package: &str) -> Result<Option<Request>> {
+    let Some(value) = tracked_variable(&cover::variable(package))? else {
+        return Ok(None);
+    };
+    if env::var_os("CARGO_CFG_UNIX").is_none() && env::var_os("CARGO_CFG_WINDOWS").is_none() {
+        return Err(Error::new(
+            "`cargo tagassert cover` cannot count on this target, which has no files to write the \
+             counts to; run the tests on the host",
+        ));
+    }
+    let mismatch =
+        || Error::new("cargo-tagassert and tagassert-build differ; use one version of both");
+    Request::decode(&value).map(Some).ok_or_else(mismatch)
 }
 
 fn profile_has_debug_assertions() -> bool {

@@ -115,6 +115,7 @@ impl Plan {
                 })
                 .collect(),
             variables,
+            cover: build.cover.clone(),
         };
         Ok(Self {
             table,

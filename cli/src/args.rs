@@ -28,6 +28,8 @@ pub(crate) enum Command {
     List(List),
     /// Build with no tags, each tag alone, and all tags
     Check(Check),
+    /// Run the tests, and show which checks ran and what they cost
+    Cover(Cover),
     /// Rewrite `debug_assert!` and its kin to tagassert's macros
     Migrate(Migrate),
 }
@@ -71,6 +73,32 @@ pub(crate) struct Check {
 
     #[command(flatten)]
     pub(crate) build: Build,
+}
+
+#[derive(Args)]
+pub(crate) struct Cover {
+    /// How to print the result
+    #[arg(long, value_enum, default_value = "table")]
+    pub(crate) format: CoverFormat,
+
+    /// Fail if a site never ran, or a `tag_sometimes!` was never true
+    #[arg(long)]
+    pub(crate) deny_unrun: bool,
+
+    /// The Cargo command to run in place of `test`, such as `run` or `nextest run`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum CoverFormat {
+    Table,
+    Json,
+    Markdown,
+    Lcov,
 }
 
 #[derive(Args)]
@@ -219,6 +247,35 @@ impl Build {
             ],
         );
         [self.selection.flags(), self.features.flags(), own].concat()
+    }
+
+    /// The user's `command`, with these options before its `--`. Without a subcommand, it starts
+    /// with `default`.
+    pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
+        let mut words: Vec<_> = command.iter().map(String::as_str).collect();
+        if words.first().is_none_or(|word| word.starts_with('-')) {
+            words.splice(..0, default.iter().copied());
+        }
+        let flags = self
+            .flags()
+            .into_iter()
+            .filter_map(|flag| match (words[0], flag) {
+                ("nextest", "--profile") => Some("--cargo-profile"),
+                ("run", "--workspace") => None,
+                _ => Some(flag),
+            });
+        let (command, rest) = words.split_at(
+            words
+                .iter()
+                .position(|&it| it == "--")
+                .unwrap_or(words.len()),
+        );
+        command
+            .iter()
+            .copied()
+            .chain(flags)
+            .chain(rest.iter().copied())
+            .collect()
     }
 }
 

@@ -61,20 +61,11 @@ pub(crate) fn run(args: &Check) -> Result<Outcome> {
     Ok(Outcome::Failure)
 }
 
-/// The user's command, with our flags before its `--`.
 fn cargo_arguments(args: &Check, only_compiles: bool) -> Vec<&str> {
-    let mut words: Vec<_> = args.command.iter().map(String::as_str).collect();
-    if words.first().is_none_or(|word| word.starts_with('-')) {
-        words.insert(0, "check");
-    }
+    let words = args.build.around(&args.command, &["check"]);
     if only_compiles && !["check", "clippy", "build"].contains(&words[0]) {
-        words = vec!["check", "--tests"];
+        return args.build.around(&[], &["check", "--tests"]);
     }
-    let end = words
-        .iter()
-        .position(|&word| word == "--")
-        .unwrap_or(words.len());
-    words.splice(end..end, args.build.flags());
     words
 }
 

@@ -4,15 +4,35 @@ use anstyle::Style;
 
 use crate::shell::{self, BOLD};
 
-pub(crate) struct Cell(String, Style);
+pub(crate) struct Cell {
+    text: String,
+    style: Style,
+    is_number: bool,
+}
 
 impl Cell {
     pub(crate) fn styled(text: impl AsRef<str>, style: Style) -> Self {
-        Self(shell::printable(text.as_ref()), style)
+        Self {
+            text: shell::printable(text.as_ref()),
+            style,
+            is_number: false,
+        }
     }
 
     pub(crate) fn plain(text: impl AsRef<str>) -> Self {
         Self::styled(text, Style::new())
+    }
+
+    /// A column with one of these is aligned to the right.
+    pub(crate) fn number(text: impl AsRef<str>) -> Self {
+        Self {
+            is_number: true,
+            ..Self::plain(text)
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.text.chars().count()
     }
 }
 
@@ -24,17 +44,23 @@ pub(crate) fn render<const N: usize>(
         .into_iter()
         .chain(rows)
         .collect();
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter()
-            .map(|row| row[column].0.chars().count())
-            .max()
-            .unwrap_or_default()
+    let layouts: [_; N] = std::array::from_fn(|column| {
+        let cells = rows.iter().map(|row| &row[column]);
+        (
+            cells.clone().map(Cell::width).max().unwrap_or_default(),
+            cells.clone().any(|cell| cell.is_number),
+        )
     });
     let line = |row: &[Cell; N]| {
-        let cells: Vec<_> = (row.iter().zip(widths))
-            .map(|(Cell(text, style), width)| {
-                let padding = " ".repeat(width - text.chars().count());
-                format!("{style}{text}{style:#}{padding}")
+        let cells: Vec<_> = (row.iter().zip(layouts))
+            .map(|(cell @ Cell { text, style, .. }, (width, has_numbers))| {
+                let padding = " ".repeat(width - cell.width());
+                let (before, after) = if has_numbers {
+                    (&*padding, "")
+                } else {
+                    ("", &*padding)
+                };
+                format!("{before}{style}{text}{style:#}{after}")
             })
             .collect();
         cells.join("  ").trim_end().to_owned() + "\n"

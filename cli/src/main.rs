@@ -5,7 +5,9 @@ mod cargo;
 mod census;
 mod changes;
 mod check;
+mod code;
 mod columns;
+mod cover;
 mod editable;
 mod files;
 mod init;
@@ -26,6 +28,7 @@ fn main() -> ExitCode {
         Command::Init(args) => init::run(args),
         Command::List(args) => list::run(args),
         Command::Check(args) => check::run(args),
+        Command::Cover(args) => cover::run(args),
         Command::Migrate(args) => migrate::run(args),
     })
 }

@@ -1,8 +1,6 @@
 //! `migrate`: from `debug_assert!` and its kin to the `_` forms.
 
 mod call;
-mod clause;
-mod debug_state;
 mod dependence;
 mod draft;
 mod guard;
@@ -14,7 +12,6 @@ mod settings;
 mod source;
 mod survey;
 mod verify;
-mod walk;
 
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -16,6 +16,7 @@ pub enum Form {
     AssertMatches,
     ConstAssert,
     Verify,
+    Sometimes,
     Asserting,
     Enabled,
     Assertion,
@@ -34,6 +35,7 @@ impl Form {
         Self::AssertMatches,
         Self::ConstAssert,
         Self::Verify,
+        Self::Sometimes,
         Self::Asserting,
         Self::Enabled,
     ];
@@ -55,6 +57,7 @@ impl Form {
             Self::AssertNe => "tag_assert_ne",
             Self::AssertMatches => "tag_assert_matches",
             Self::ConstAssert => "tag_const_assert",
+            Self::Sometimes => "tag_sometimes",
             Self::Verify => "tag_verify",
             Self::Asserting => "asserting",
             Self::Enabled => "enabled",

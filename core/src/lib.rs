@@ -8,8 +8,10 @@
 )]
 
 pub mod automaton;
+pub mod cover;
 pub mod expr;
 pub mod form;
+mod hex;
 pub mod markdown;
 pub mod mode;
 pub mod module_tree;

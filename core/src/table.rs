@@ -8,6 +8,7 @@ mod wire;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::cover::Request;
 use crate::mode::Mode;
 
 /// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
@@ -33,6 +34,8 @@ pub struct Table {
     pub module_rules: Vec<ModuleRule>,
     /// `ASSERT_TAGS` and the package's own variable, where they are set.
     pub variables: Vec<Variable>,
+    /// Set while `cargo tagassert cover` counts this package.
+    pub cover: Option<Request>,
 }
 
 /// A variable that holds rules, as the build script saw it.
@@ -112,6 +115,12 @@ impl Table {
         out_dir.join(format!("tagassert-{hash}.table"))
     }
 
+    /// Whether `path` is named as a table is.
+    pub fn is_file(path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with("tagassert-") && path.extension().is_some_and(|it| it == "table")
+    }
+
     /// Whether a tag or the modules are off and not type-checked.
     pub fn removes_sites(&self) -> bool {
         (self.modules == Modules::Uniform(None) && !self.settings.typecheck)
@@ -132,8 +141,16 @@ impl Table {
     ///
     /// The file cannot be read, or another release wrote it.
     pub fn read(out_dir: &Path, id: &str) -> Result<Self, String> {
-        let path = Self::path(out_dir, id);
-        let text = fs::read_to_string(&path).map_err(|error| {
+        Self::read_file(&Self::path(out_dir, id))
+    }
+
+    /// Like [`read`](Self::read), given the file.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn read_file(path: &Path) -> Result<Self, String> {
+        let text = fs::read_to_string(path).map_err(|error| {
             format!(
                 "cannot read {}: {error}; run `cargo clean` and build again",
                 path.display()

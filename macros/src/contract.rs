@@ -65,7 +65,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             before,
             after,
         } = Check::new(clause, position, &setting)?;
-        if !clause.moment.follows_body() {
+        if after.is_empty() {
             start.extend(before);
         } else if never_returns {
             start.extend(quote!(if false { #before let #result = (); #after loop {} }));

@@ -9,4 +9,5 @@ pub(crate) mod constant;
 pub(crate) mod invariant;
 pub(crate) mod matches;
 pub(crate) mod only;
+pub(crate) mod sometimes;
 pub(crate) mod verify;

@@ -12,6 +12,8 @@ pub(crate) enum Local {
     Left,
     Right,
     Verdict,
+    /// A run of a site that is being counted.
+    Visit,
     /// Stands for a function's return type.
     Output,
     /// What a function's body gave.
@@ -41,6 +43,7 @@ impl ToTokens for Local {
             Self::Left => "__tagassert_left",
             Self::Right => "__tagassert_right",
             Self::Verdict => "__tagassert_verdict",
+            Self::Visit => "__tagassert_visit",
             Self::Output => "__tagassert_output",
             Self::Result => "__tagassert_result",
             Self::Tripwire => "__tagassert_tripwire",

@@ -1,5 +1,6 @@
 //! One use of a macro or an attribute that takes tags.
 
+mod counting;
 pub(crate) mod gate;
 mod reaction;
 mod whereabouts;
@@ -116,20 +117,27 @@ impl<'a> Site<'a> {
         };
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
             let fail = quote_spanned!(self.span=> #facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
+            let fail = if self.counts() {
+                let visit = Local::Visit;
+                quote!(#visit.failed(); #fail)
+            } else {
+                fail
+            };
             if self.form == Form::Verify {
                 quote!(if !(#condition) { #fail false } else { true })
             } else {
                 quote!(if !(#condition) { #fail })
             }
         };
-        match condition {
+        let check = match condition {
             Condition::Plain(condition) => decide(condition, &start),
             Condition::Noting(condition) => {
                 let pending = Local::Pending;
                 let decision = decide(condition, &pending);
                 quote!({ let #pending = #start; #decision })
             }
-        }
+        };
+        self.counted(text, check)
     }
 
     /// Code that notes the operands behind two references, and is `false`.

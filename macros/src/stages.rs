@@ -9,7 +9,7 @@ use tagassert_core::form::Form;
 use tagassert_core::tokens;
 
 use crate::error::{Error, Result, misuse};
-use crate::forms::{assert, asserting, compare, constant, matches, verify};
+use crate::forms::{assert, asserting, compare, constant, matches, sometimes, verify};
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 
@@ -26,11 +26,18 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     }
     let resolved = Resolved::load()?;
     let site = Site::new(form, &tags, bracketed, &resolved, facade)?;
+    // The second stage lists the sites that are on.
+    let is_listed = site.cover().is_some()
+        && site.gate.is_off()
+        && !matches!(form, Form::Enabled | Form::Asserting);
+    let listing = is_listed.then(|| site.listed(&site.arguments.to_string()));
     let statement = |grammar: &str| {
         let check = site.parse(grammar);
         site.gate.switch().run(&quote!(#check;))
     };
-    Ok(match form {
+    let expansion = match form {
+        Form::Sometimes if site.counts() => statement("condition"),
+        Form::Sometimes => assert::kept(&site),
         Form::Assert => assert::gate(site)?,
         Form::AssertEq | Form::AssertNe => statement("pair"),
         Form::AssertMatches => statement("pattern"),
@@ -40,6 +47,10 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         Form::Asserting => asserting::expand(&site)?,
         Form::Enabled => site.gate.enabled(),
         _ => return Err(misuse()),
+    };
+    Ok(match listing {
+        Some(listing) => quote!({ #listing #expansion }),
+        None => expansion,
     })
 }
 
@@ -59,6 +70,7 @@ pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
         Form::AssertMatches => matches::expand(&site),
         Form::ConstAssert => constant::expand(&site),
         Form::Verify => verify::expand(&site),
+        Form::Sometimes => sometimes::expand(&site),
         _ => Err(misuse()),
     }
 }

@@ -10,7 +10,7 @@ use tagassert_core::tokens::{self, any_deep, is_punct};
 
 use super::mapping;
 use super::rewrite::Rewriter;
-use super::walk::Context;
+use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile};
 
 pub(super) struct Call<'a> {

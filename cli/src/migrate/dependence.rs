@@ -8,14 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
 
-use super::clause;
-use super::debug_state::Written;
 use super::guard::{self, EarlyReturn, Guard};
 use super::mapping::Mappings;
 use super::mention::{self, Kind, Mention};
 use super::source::Source;
 use super::survey::Survey;
-use super::walk::{self, Clause, Context};
+use crate::code::clause;
+use crate::code::debug_state::Written;
+use crate::code::walk::{self, Clause, Context};
 
 #[derive(Default)]
 pub(super) struct Dependence {

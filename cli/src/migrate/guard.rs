@@ -3,9 +3,9 @@
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
-use super::clause;
-use super::debug_state::Written;
-use super::walk::Clause;
+use crate::code::clause;
+use crate::code::debug_state::Written;
+use crate::code::walk::Clause;
 
 /// Macros that make a block a check, besides those with `assert` in their names.
 const FAILING: [&str; 2] = ["panic", "unreachable"];

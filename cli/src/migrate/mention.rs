@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::tokens::{self, is_punct, is_word};
 
-use super::walk::Context;
+use crate::code::walk::Context;
 
 pub(super) struct Mention {
     pub(super) name: String,

@@ -9,15 +9,15 @@ use tagassert_core::name;
 use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::call::{Call, extent};
-use super::clause;
-use super::debug_state::{self, Written};
 use super::dependence::Dependence;
 use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
 use super::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
 use super::source::Source;
 use super::survey::Survey;
-use super::walk::{self, Clause, Context};
+use crate::code::clause;
+use crate::code::debug_state::{self, Written};
+use crate::code::walk::{self, Clause, Context};
 use crate::files;
 
 pub(super) struct Rewriter<'a> {

@@ -6,10 +6,10 @@ use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::name;
 use tagassert_core::tokens::{self, any_deep, is_punct};
 
-use super::clause;
 use super::mapping::DEBUG_ASSERTS;
 use super::source::Source;
-use super::walk::{self, Clause, Context};
+use crate::code::clause;
+use crate::code::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
 use crate::shell;
 

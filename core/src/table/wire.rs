@@ -1,8 +1,8 @@
 //! The table as text: a header, then one record a line, with tabs between the fields.
 
-use std::fmt::Write;
-
 use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
+use crate::cover::Request;
+use crate::hex;
 use crate::mode::Mode;
 
 const HEADER: &str = "tagassert table 2";
@@ -21,7 +21,7 @@ impl Table {
             Modules::Uniform(mode) => record(&["uniform", state(*mode)]),
             Modules::Picked { automaton, modes } => {
                 let modes: Vec<_> = modes.iter().map(|mode| mode.name()).collect();
-                record(&["picked", &to_hex(automaton), &modes.join(",")]);
+                record(&["picked", &hex::encode(automaton), &modes.join(",")]);
             }
         }
         for tag in &self.tags {
@@ -35,6 +35,9 @@ impl Table {
         }
         for ModuleRule { cause, mode } in &self.module_rules {
             record(&["module-rule", state(*mode), &cause.rule, &cause.origin]);
+        }
+        if let Some(request) = &self.cover {
+            record(&["cover", &request.encode()]);
         }
         for variable in &self.variables {
             let mut fields = vec!["variable", &variable.name, &variable.value];
@@ -51,8 +54,8 @@ impl Table {
         };
         let modules = match fields(lines.next()?)[..] {
             ["uniform", mode] => Modules::Uniform(mode.parse().ok()),
-            ["picked", hex, modes] => Modules::Picked {
-                automaton: from_hex(hex)?,
+            ["picked", automaton, modes] => Modules::Picked {
+                automaton: hex::decode(automaton)?,
                 modes: modes.split(',').flat_map(str::parse).collect(),
             },
             _ => return None,
@@ -65,6 +68,7 @@ impl Table {
             modules,
             module_rules: Vec::new(),
             variables: Vec::new(),
+            cover: None,
         };
         for line in lines {
             match fields(line)[..] {
@@ -82,6 +86,7 @@ impl Table {
                     cause: cause(rest)?,
                     mode: mode.parse().ok(),
                 }),
+                ["cover", request] => table.cover = Some(Request::decode(request)?),
                 ["variable", name, value, ref unmatched @ ..] => table.variables.push(Variable {
                     name: unescape(name),
                     value: unescape(value),
@@ -146,21 +151,6 @@ fn unescape(field: &str) -> String {
     })
 }
 
-fn to_hex(bytes: &[u8]) -> String {
-    bytes.iter().fold(String::new(), |mut hex, byte| {
-        // Writing to a `String` cannot fail.
-        let _ = write!(hex, "{byte:02x}");
-        hex
-    })
-}
-
-fn from_hex(hex: &str) -> Option<Vec<u8>> {
-    (0..hex.len())
-        .step_by(2)
-        .map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok())
-        .collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -204,6 +194,11 @@ mod tests {
                     },
                 },
                 module_rules: vec![ModuleRule { cause, mode: None }],
+                cover: Some(Request {
+                    run: text(),
+                    counts: text(),
+                    const_blocks: vec![text()],
+                }),
                 variables: vec![Variable {
                     name: text(),
                     value: text(),

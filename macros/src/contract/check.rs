@@ -68,17 +68,27 @@ impl Check {
             &facade,
         )?;
         (site.span, site.heading) = (span, heading(moment, &setting.function));
+        let (is_kept, switch) = (site.gate.is_off(), site.gate.switch());
+        let listing = site.listed(&clause.text).filter(|_| is_kept);
+        if is_kept && !site.gate.typecheck {
+            return Ok(Self {
+                is_kept,
+                before: quote!(#listing),
+                after: TokenStream::new(),
+            });
+        }
         let check = if setting.shape == Shape::Const {
             constant::check(&site, &parts[0], &clause.text)
         } else {
             site.check(&clause.text, split::condition(&site, &parts[0]))
         };
 
-        let (is_kept, switch) = (site.gate.is_off(), site.gate.switch());
         if !moment.follows_body() {
             return Ok(Self {
                 is_kept,
-                before: switch.run(&check),
+                before: [listing.unwrap_or_default(), switch.run(&check)]
+                    .into_iter()
+                    .collect(),
                 after: TokenStream::new(),
             });
         }
@@ -93,13 +103,19 @@ impl Check {
         };
         let (saved, names) = (Local::Saved(position), (0..olds.len()).map(Local::Old));
         let values = quote!(::core::option::Option::Some((#((#olds),)*)));
+        let is_timed = !olds.is_empty() && setting.shape != Shape::Const;
+        let values = if is_timed {
+            site.timed(&clause.text, values)
+        } else {
+            values
+        };
         let values = match switch.test {
             Some(test) => quote!(if #test { #values } else { ::core::option::Option::None }),
             None => values,
         };
         Ok(Self {
             is_kept,
-            before: quote!(let #saved = #values;),
+            before: quote!(#listing let #saved = #values;),
             after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names,)*)) = #saved { #head #check }),
         })
     }

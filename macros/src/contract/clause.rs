@@ -60,7 +60,7 @@ pub(crate) struct Clause {
     /// All of them, as written.
     pub(super) arguments: TokenStream,
     pub(super) tags: Vec<TokenTree>,
-    pub(crate) expr: TagExpr,
+    pub(super) expr: TagExpr,
     /// The pattern for the result.
     pub(super) head: Option<Vec<TokenTree>>,
     pub(super) condition: Vec<TokenTree>,

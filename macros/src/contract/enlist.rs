@@ -4,7 +4,7 @@
 //! So the contracts of a function meet in the order written, under whatever names they are
 //! imported, and the body is wrapped once.
 
-use proc_macro2::{Group, Ident, Span, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::markdown;
 use tagassert_core::tokens::{self, is_punct, is_word};
@@ -31,7 +31,7 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
         .position(|it| listed(it).is_some());
     let earlier = list.and_then(|at| listed(&function.attributes.remove(at)));
     document(function, clause, moments);
-    let is_gone = site.gate.is_off() && !site.gate.typecheck;
+    let is_gone = site.gate.is_off() && !site.gate.typecheck && site.cover().is_none();
     if !is_gone || earlier.is_some() {
         let earlier = earlier.map(|group| group.stream());
         let moments = moments
@@ -43,6 +43,14 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
             .add_attribute(quote!(#facade::__private::contract(#earlier #(#moments(#arguments))*)));
     }
     Ok(())
+}
+
+/// Checks the tags of an invariant, and lists it for `cover`, even if no method has it.
+pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
+    let resolved = Resolved::load()?;
+    let facade = resolved.facade(clause.span);
+    let site = Site::new(clause.moment.form(), &clause.tags, (), &resolved, &facade)?;
+    Ok(site.listed_with_counter(&clause.text))
 }
 
 /// The type that the function's body gives, also after `#[async_trait]` has boxed it.

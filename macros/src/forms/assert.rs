@@ -11,19 +11,11 @@ use crate::split;
 /// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
 /// in the time of a build. So it takes the shortest way that the site allows.
 pub(crate) fn gate(site: Site<'_, TokenStream>) -> Result<TokenStream> {
-    let arguments = &site.arguments;
-    let may_have_message = || (arguments.clone().into_iter()).any(|tree| is_punct(&tree, ','));
     if site.gate.is_off() && site.gate.typecheck {
-        return Ok(if may_have_message() {
-            quote!(if false {
-                ::core::assert!(#arguments);
-            })
-        } else {
-            quote!(if false && !(#arguments) {})
-        });
+        return Ok(kept(&site));
     }
-    let switch = site.gate.switch();
-    let check = if site.gate.is_off() || may_have_message() {
+    let (switch, arguments) = (site.gate.switch(), &site.arguments);
+    let check = if site.gate.is_off() || may_have_message(arguments) {
         let check = site.parse("condition");
         quote!(#check;)
     } else {
@@ -39,4 +31,22 @@ pub(crate) fn gate(site: Site<'_, TokenStream>) -> Result<TokenStream> {
 pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     let [condition] = site.parts()?;
     Ok(site.check(&condition.to_string(), split::condition(site, condition)))
+}
+
+/// A condition that never runs: type-checked if its tags ask for that, and else gone.
+pub(crate) fn kept(site: &Site<'_, TokenStream>) -> TokenStream {
+    let arguments = &site.arguments;
+    if !site.gate.typecheck {
+        quote!({})
+    } else if may_have_message(arguments) {
+        quote!(if false {
+            ::core::assert!(#arguments);
+        })
+    } else {
+        quote!(if false && !(#arguments) {})
+    }
+}
+
+fn may_have_message(arguments: &TokenStream) -> bool {
+    (arguments.clone().into_iter()).any(|tree| is_punct(&tree, ','))
 }

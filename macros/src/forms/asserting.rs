@@ -21,6 +21,26 @@ pub(crate) fn expand(site: &Site<'_, TokenStream>) -> Result<TokenStream> {
         _ => None,
     }
     .unwrap_or_else(|| grouping::rebuild(body));
+    let text = site
+        .cover()
+        .map_or_else(String::new, |_| summary(&site.arguments.to_string()));
     let body = scope::open(site.tags, body, site.gate.resolved)?;
-    Ok(site.gate.switch().run(&quote!(let (): () = { #body };)))
+    let (switch, body) = (site.gate.switch(), quote!(let (): () = { #body };));
+    Ok(match site.listed(&text) {
+        Some(listing) if site.gate.is_off() || site.is_in_const_code() => {
+            let block = switch.run(&body);
+            quote!({ #listing #block })
+        }
+        _ => switch.run(&site.counted(&text, body)),
+    })
+}
+
+/// The start of a block, to know it by.
+fn summary(block: &str) -> String {
+    const MAX_CHARS: usize = 60;
+    let line = block.split_whitespace().collect::<Vec<_>>().join(" ");
+    match line.char_indices().nth(MAX_CHARS) {
+        Some((end, _)) => format!("{}...", &line[..end]),
+        None => line,
+    }
 }

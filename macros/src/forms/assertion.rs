@@ -27,16 +27,22 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     })?;
     require_unit(&function.signature.output())?;
     let body = function.body("assertion")?;
-    let on = match test {
-        None => item,
-        Some(test) => {
-            let body = tokens::trees(body.stream());
-            let (attributes, statements) = tokens::split_inner_attributes(&body);
-            let statements = grouping::rebuild(statements);
-            function.with_body(&quote!({ #(#attributes)* if #test { #statements } }))
+    let name = format!("fn {}", function.signature.name());
+    let is_counted = site.counts() && !function.signature.is("const");
+    let listing = site.listed(&name).filter(|_| !is_counted);
+    let on = if test.is_none() && site.cover().is_none() {
+        item
+    } else {
+        let trees = tokens::trees(body.stream());
+        let (attributes, statements) = tokens::split_inner_attributes(&trees);
+        let mut statements = grouping::rebuild(statements);
+        if is_counted {
+            statements = site.counted(&name, statements);
         }
+        let test = test.unwrap_or_else(|| quote!(true));
+        function.with_body(&quote!({ #(#attributes)* #listing if #test { #statements } }))
     };
-    let off = function.with_body(&quote!({}));
+    let off = function.with_body(&quote!({ #listing }));
     Ok(quote! {
         #[cfg(#cfg)]
         #on

@@ -22,9 +22,13 @@ pub(crate) fn check(site: &Site<'_>, condition: &TokenTree, text: &str) -> Token
         (names.split_first()).map(|(first, rest)| quote!(" [", #first, #(", ", #rest,)* "]",));
     let (facade, heading, message) = (site.gate.facade, &site.heading, &site.arguments.message);
     let message = (!message.is_empty()).then(|| quote!("\n", #message));
-    quote_spanned! {site.span=>
+    let check = quote_spanned! {site.span=>
         if !(#condition) {
             ::core::panic!("{}", ::core::concat!(#facade::__heading!(#heading), #names ": ", #text, #message))
         }
+    };
+    match site.listed(text).filter(|_| site.counts()) {
+        Some(listing) => quote!({ #listing #check }),
+        None => check,
     }
 }

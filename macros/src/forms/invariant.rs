@@ -8,7 +8,6 @@ use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
 use crate::contract::clause::{Clause, Moment};
 use crate::contract::enlist::{self, enlist};
 use crate::error::{Error, Result};
-use crate::resolved::Resolved;
 use crate::syntax::function::{self, Function};
 use crate::syntax::signature::{Parameter, Signature};
 use crate::syntax::{grouping, operators};
@@ -18,7 +17,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         return Ok(item);
     }
     let clause = Clause::parse(Moment::Entry, Span::call_site(), arguments)?;
-    Resolved::load()?.check(&clause.expr)?;
+    let listing = enlist::listing(&clause)?;
     let (attributes, trees) = function::split_attributes(&tokens::trees(item));
     let (header, block) = Header::parse(&trees).ok_or_else(|| {
         let message =
@@ -39,7 +38,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         attributes.iter().map(function::with_hash),
         &trees[..trees.len() - 1],
     );
-    Ok(quote!(#(#attributes)* #(#start)* #new_block))
+    Ok(quote!(#(#attributes)* #(#start)* #new_block #listing))
 }
 
 struct Header {

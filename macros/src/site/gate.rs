@@ -124,7 +124,7 @@ impl<'a> Gate<'a> {
             _ if !self.names_module => vec![None],
             Modules::Uniform(state) => vec![*state],
             Modules::Picked { modes, .. } => {
-                let off = self.holds(&self.expr, false).then_some(None);
+                let off = self.is_on(false).then_some(None);
                 modes.iter().copied().map(Some).chain(off).collect()
             }
         }
@@ -138,17 +138,32 @@ impl<'a> Gate<'a> {
     /// Whether the table says that the site is off, in whichever module it is.
     pub(crate) fn is_off(&self) -> bool {
         match self.resolved.table.modules {
-            Modules::Uniform(state) => !self.holds(&self.expr, state.is_some()),
-            Modules::Picked { .. } => {
-                !self.holds(&self.expr, true) && !self.holds(&self.expr, false)
+            Modules::Uniform(state) => !self.is_on(state.is_some()),
+            Modules::Picked { .. } => !self.is_on(true) && !self.is_on(false),
+        }
+    }
+
+    /// Whether the site is on, given the state of its module.
+    pub(super) fn is_on(&self, module: bool) -> bool {
+        self.holds(&self.expr, module)
+    }
+
+    /// The tags that are not negated, on or off; `_` for the module.
+    pub(super) fn names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for (leaf, is_negated) in self.expr.leaves() {
+            let name = leaf.to_string();
+            if !is_negated && !names.contains(&name) {
+                names.push(name);
             }
         }
+        names
     }
 
     /// Whether the site is off if it is in the module that `guess` gives, or below it.
     pub(super) fn seems_off(&self, guess: impl FnOnce() -> Option<String>) -> bool {
         self.automaton().is_some_and(|automaton| {
-            !self.holds(&self.expr, false)
+            !self.is_on(false)
                 && guess().is_some_and(|module| automaton::is_all_off(automaton, &module))
         })
     }

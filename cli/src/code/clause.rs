@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Spacing, TokenTree};
 use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
 /// The position of `fn` in a clause that defines a function.
-pub(super) fn function(clause: &[TokenTree]) -> Option<usize> {
+pub(crate) fn function(clause: &[TokenTree]) -> Option<usize> {
     clause.windows(2).position(|pair| {
         is_word(&pair[0], "fn")
             && (matches!(pair[1], TokenTree::Ident(_)) || is_punct(&pair[1], '$'))
@@ -15,7 +15,7 @@ pub(super) fn function(clause: &[TokenTree]) -> Option<usize> {
 }
 
 /// The name of the type of an `impl`, or of a trait.
-pub(super) fn owner(clause: &[TokenTree]) -> Option<String> {
+pub(crate) fn owner(clause: &[TokenTree]) -> Option<String> {
     let heading = match without_attributes(clause) {
         [first, rest @ ..] if is_word(first, "unsafe") => rest,
         heading => heading,
@@ -44,7 +44,7 @@ pub(super) fn owner(clause: &[TokenTree]) -> Option<String> {
 }
 
 /// The names that stand where a parameter, a `let`, a `for` or a closure binds one, at any depth.
-pub(super) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
+pub(crate) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for (at, tree) in trees.iter().enumerate() {
         let follows_binder = trees[..at]
@@ -65,13 +65,13 @@ pub(super) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
 }
 
 /// Whether one of the clause's attributes has `word` in it.
-pub(super) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
+pub(crate) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
     let attributes = &clause[..clause.len() - without_attributes(clause).len()];
     any_deep(attributes, &|tree| is_word(tree, word))
 }
 
 /// The clause after its attributes and its visibility.
-pub(super) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
+pub(crate) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
     loop {
         clause = match clause {
             [hash, bang, _, rest @ ..] if is_punct(hash, '#') && is_punct(bang, '!') => rest,
@@ -93,7 +93,7 @@ pub(super) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
 }
 
 /// Whether all the code in the clause is evaluated at compile time.
-pub(super) fn is_const_item(clause: &[TokenTree]) -> bool {
+pub(crate) fn is_const_item(clause: &[TokenTree]) -> bool {
     match without_attributes(clause) {
         [first, second, ..] => {
             is_any_word(first, &["const", "static", "enum"])
@@ -104,7 +104,7 @@ pub(super) fn is_const_item(clause: &[TokenTree]) -> bool {
 }
 
 /// How many of `trees` make the first clause.
-pub(super) fn len(trees: &[TokenTree]) -> usize {
+pub(crate) fn len(trees: &[TokenTree]) -> usize {
     let mut is_item = false;
     let mut has_initializer = false;
     for (at, tree) in trees.iter().enumerate() {
@@ -130,14 +130,14 @@ pub(super) fn len(trees: &[TokenTree]) -> usize {
     trees.len()
 }
 
-pub(super) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {
+pub(crate) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {
     without_attributes(clause)
         .first()
         .is_some_and(|first| is_word(first, keyword))
 }
 
 /// The identifiers in `trees` as they are written, at any depth.
-pub(super) fn words(trees: &[TokenTree]) -> Vec<String> {
+pub(crate) fn words(trees: &[TokenTree]) -> Vec<String> {
     tokens::identifiers(trees)
         .iter()
         .map(ToString::to_string)

@@ -6,7 +6,7 @@ use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 use super::clause;
 
 /// Whether a `#[cfg]` or a `cfg!` at the top level of `trees` names `debug_assertions`.
-pub(super) fn is_guarded(trees: &[TokenTree]) -> bool {
+pub(crate) fn is_guarded(trees: &[TokenTree]) -> bool {
     trees.iter().enumerate().any(|(at, tree)| {
         let TokenTree::Group(group) = tree else {
             return false;
@@ -48,21 +48,21 @@ const MUTATORS: [&str; 22] = [
 
 /// What some statements leave changed for the code after them.
 #[derive(Default)]
-pub(super) struct Written {
-    pub(super) variables: Vec<String>,
-    pub(super) fields: Vec<String>,
+pub(crate) struct Written {
+    pub(crate) variables: Vec<String>,
+    pub(crate) fields: Vec<String>,
 }
 
 impl Written {
     /// What the statements `trees` declare or change. A function among them does not count.
-    pub(super) fn by(trees: &[TokenTree]) -> Self {
+    pub(crate) fn by(trees: &[TokenTree]) -> Self {
         let mut written = Self::default();
         written.add_changes(trees);
         written.variables.append(&mut declared(trees));
         written
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.variables.is_empty() && self.fields.is_empty()
     }
 
@@ -98,7 +98,7 @@ impl Written {
 }
 
 /// The variables that a `let` or a `for` at the top level of `trees` binds.
-pub(super) fn declared(trees: &[TokenTree]) -> Vec<String> {
+pub(crate) fn declared(trees: &[TokenTree]) -> Vec<String> {
     let ends = |tree: &TokenTree| is_word(tree, "in") || "=;".chars().any(|c| is_punct(tree, c));
     (0..trees.len())
         .filter(|&at| is_any_word(&trees[at], &["let", "for"]))

@@ -22,44 +22,44 @@ const QUOTING: [&str; 5] = [
 /// What surrounds some tokens.
 #[derive(Clone, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
-pub(super) struct Context {
-    pub(super) is_const: bool,
+pub(crate) struct Context {
+    pub(crate) is_const: bool,
     /// Under a `cfg` or `cfg!` that names `debug_assertions`.
-    pub(super) is_debug_only: bool,
-    pub(super) is_exported: bool,
-    pub(super) is_quoted: bool,
+    pub(crate) is_debug_only: bool,
+    pub(crate) is_exported: bool,
+    pub(crate) is_quoted: bool,
     /// The `macro_rules!` macro whose body this is, unless a function in it is nearer.
-    pub(super) template: Option<String>,
+    pub(crate) template: Option<String>,
     /// The variables whose values depend on `debug_assertions`.
-    pub(super) debug_variables: Vec<String>,
+    pub(crate) debug_variables: Vec<String>,
     /// The type or trait of the `impl` or `trait` around.
-    pub(super) owner: Option<String>,
+    pub(crate) owner: Option<String>,
     /// Whether the tokens are directly inside braces in a function or a macro's body.
-    pub(super) takes_statements: bool,
+    pub(crate) takes_statements: bool,
     /// The names that the function around seems to bind.
-    pub(super) locals: Rc<BTreeSet<String>>,
+    pub(crate) locals: Rc<BTreeSet<String>>,
     /// A visitor's own: the position of the definition around.
-    pub(super) definition: Option<usize>,
+    pub(crate) definition: Option<usize>,
     /// A visitor's own: whether this is inside a check that a tag can switch.
-    pub(super) is_in_check: bool,
+    pub(crate) is_in_check: bool,
     is_in_body: bool,
 }
 
 /// A [`clause`], and where it stands.
-pub(super) struct Clause<'a> {
-    pub(super) trees: &'a [TokenTree],
+pub(crate) struct Clause<'a> {
+    pub(crate) trees: &'a [TokenTree],
     /// What a visitor changes here holds inside the clause.
-    pub(super) context: Context,
+    pub(crate) context: Context,
     /// Whether the clause itself, and not one around it, depends on `debug_assertions`.
-    pub(super) is_guarded: bool,
+    pub(crate) is_guarded: bool,
     /// Whether one around it does.
-    pub(super) is_under_guard: bool,
+    pub(crate) is_under_guard: bool,
     /// A visitor adds the variables that are debug state from here on.
-    pub(super) debug_variables: Vec<String>,
+    pub(crate) debug_variables: Vec<String>,
 }
 
 /// Calls `visit` for each clause in `trees`, at any depth.
-pub(super) fn clauses(
+pub(crate) fn clauses(
     trees: &[TokenTree],
     outer: &Context,
     visit: &mut dyn FnMut(&mut Clause<'_>),
@@ -96,7 +96,7 @@ pub(super) fn clauses(
 }
 
 impl Context {
-    pub(super) fn of_file(is_debug_only: bool) -> Self {
+    pub(crate) fn of_file(is_debug_only: bool) -> Self {
         Self {
             is_debug_only,
             ..Self::default()

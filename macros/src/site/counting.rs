@@ -1,0 +1,89 @@
+//! A site's code for `cargo tagassert cover`. In any other build there is none.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use tagassert_core::cover::{Entry, Request};
+use tagassert_core::tokens::{self, any_deep, is_word};
+
+use super::Site;
+use crate::local::Local;
+
+impl<'a, Arguments> Site<'a, Arguments> {
+    pub(crate) fn cover(&self) -> Option<&'a Request> {
+        self.gate.resolved.table.cover.as_ref()
+    }
+
+    /// Whether the site has a counter. One that is off is only [`listed`](Self::listed).
+    pub(crate) fn counts(&self) -> bool {
+        self.cover().is_some() && !self.gate.is_off()
+    }
+
+    /// An item that lists the site, which reads as `text`, without a counter.
+    pub(crate) fn listed(&self, text: &str) -> Option<TokenStream> {
+        Some(self.listing(&self.entry(text, false)?))
+    }
+
+    /// The same, for the place of a site that [`counts`](Self::counts).
+    pub(crate) fn listed_with_counter(&self, text: &str) -> Option<TokenStream> {
+        Some(self.listing(&self.entry(text, true)?))
+    }
+
+    /// `code` as a run of the site, with [`Local::Visit`] bound if it [`counts`](Self::counts).
+    pub(crate) fn counted(&self, text: &str, code: TokenStream) -> TokenStream {
+        let awaits = |tree: &TokenTree| is_word(tree, "await");
+        if self.counts() && any_deep(&tokens::trees(code.clone()), &awaits) {
+            self.visiting(text, "visit_untimed", code)
+        } else {
+            self.visiting(text, "visit", code)
+        }
+    }
+
+    /// `code`, whose time belongs to the site.
+    pub(crate) fn timed(&self, text: &str, code: TokenStream) -> TokenStream {
+        self.visiting(text, "prepare", code)
+    }
+
+    /// Whether the command has found the site in const code.
+    pub(crate) fn is_in_const_code(&self) -> bool {
+        let place = || {
+            let span = self.tags.last()?.span().unwrap();
+            Some(format!(
+                "{}:{}",
+                span.line(),
+                span.local_file()?.canonicalize().ok()?.display()
+            ))
+        };
+        self.cover()
+            .is_some_and(|it| place().is_some_and(|place| it.const_blocks.contains(&place)))
+    }
+
+    fn visiting(&self, text: &str, method: &str, code: TokenStream) -> TokenStream {
+        let (true, Some(Request { counts, .. }), Some(entry)) =
+            (self.counts(), self.cover(), self.entry(text, true))
+        else {
+            return code;
+        };
+        let (facade, listing, visit) = (self.gate.facade, self.listing(&entry), Local::Visit);
+        let counter = quote_spanned!(self.span=> #facade::__counter!(#entry #counts));
+        let method = quote::format_ident!("{method}");
+        quote!({ #listing let mut #visit = #counter.#method(); #code })
+    }
+
+    fn listing(&self, entry: &str) -> TokenStream {
+        let facade = self.gate.facade;
+        quote_spanned!(self.span=> #facade::__list_site!(#entry);)
+    }
+
+    fn entry(&self, text: &str, is_countable: bool) -> Option<String> {
+        let run = &self.cover()?.run;
+        let entry = Entry {
+            package: self.gate.resolved.table.package.clone(),
+            form: self.form,
+            tags: self.gate.names(),
+            text: text.lines().map(str::trim).collect::<Vec<_>>().join(" "),
+            is_on: [false, true].map(|module| self.gate.is_on(module)),
+            is_countable,
+        };
+        Some(entry.encode(run))
+    }
+}
