@@ -91,15 +91,19 @@ fn main() {
         heap.push(n.wrapping_mul(2_654_435_761));
     }
     let sorted: Vec<_> = std::iter::from_fn(|| heap.pop()).collect();
-    let elapsed = start.elapsed();
+    let elapsed = start.elapsed().as_micros();
     assert!(sorted.is_sorted());
 
     for tag in tags!() {
-        let state = if tag.active { "on" } else { "off" };
-        println!("{:<8}{state:<5}{}", tag.name, tag.doc);
+        let state = if tag.active {
+            tag.when.to_string()
+        } else {
+            "off".to_owned()
+        };
+        println!("{:<8}{state:<8}{}", tag.name, tag.doc);
     }
     println!(
-        "\nSorted {ITEMS} items in {elapsed:.2?}. A Heap is {} bytes.",
+        "\nSorted {ITEMS} items in {elapsed} µs. A Heap is {} bytes.",
         size_of::<Heap>()
     );
 }

@@ -2,7 +2,7 @@
 
 mod arguments;
 mod body;
-mod buffer;
+pub(crate) mod buffer;
 mod count;
 #[cfg(tagassert_cover)]
 pub mod cover;
@@ -12,8 +12,9 @@ pub(crate) mod operands;
 mod reaction;
 mod report;
 pub(crate) mod running;
+pub mod schedule;
 #[cfg(feature = "std")]
-mod stderr;
+pub(crate) mod stderr;
 mod watch;
 
 pub use tagassert_macros::{check, contract, gate, inspect};
@@ -26,10 +27,15 @@ pub use self::reaction::{
     Abort, PANIC, Panic, Pending, Warn, fail_or_in_const_use_tag_const_assert,
 };
 pub use self::watch::watch;
-use crate::Tag;
+use crate::{Tag, When};
 
 /// Other crates cannot write a [`Tag`] literal.
 #[must_use]
-pub const fn tag(name: &'static str, doc: &'static str, active: bool) -> Tag {
-    Tag { name, doc, active }
+pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When) -> Tag {
+    Tag {
+        name,
+        doc,
+        active,
+        when,
+    }
 }

@@ -61,7 +61,7 @@
 //!
 //! # Choosing tags
 //!
-//! `ASSERT_TAGS` and the lists under `[activate]` hold rules of the form `[+|-]PATTERN[=MODE]`.
+//! `ASSERT_TAGS` and the lists under `[activate]` hold rules of the form `[+|-]PATTERN[=MODE][@WHEN]`.
 //! Everything starts off, and the last rule that matches wins.
 //!
 //! | `ASSERT_TAGS` | Effect |
@@ -71,6 +71,7 @@
 //! | `all,-heap` | All but `heap` |
 //! | `my_pkg::btree` | The `_` sites in that module and below it |
 //! | `all=warn` | All, reporting failures instead of panicking; see [`Mode`] |
+//! | `heap@asleep`, `heap@1/1000` | Compiled in, but run only once [woken](wake), or one time in 1,000 |
 //!
 //! The `docs` directory of this package has the full manual.
 //!
@@ -98,12 +99,14 @@ mod failure;
 mod handler;
 mod macros;
 mod tag;
+mod wake;
 
 pub use crate::attributes::{assertion, only, scope};
 pub use crate::contracts::{ensures, invariant, requires};
 pub use crate::failure::{Failure, Kind, Mode};
 pub use crate::handler::set_handler;
-pub use crate::tag::Tag;
+pub use crate::tag::{Tag, When};
+pub use crate::wake::{WakeError, wake};
 
 /// Compiles the manual's examples.
 #[cfg(doctest)]
@@ -122,6 +125,8 @@ mod manual {
     mod failures {}
     #[doc = include_str!("../docs/macros.md")]
     mod macros {}
+    #[doc = include_str!("../docs/production.md")]
+    mod production {}
     #[doc = include_str!("../docs/scopes.md")]
     mod scopes {}
 }

@@ -1,5 +1,7 @@
 //! The declared tags, as the program sees them.
 
+use core::fmt::{self, Display};
+
 /// A declared tag and its state in this build. [`tags!`](crate::tags) lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -8,8 +10,32 @@ pub struct Tag {
     pub name: &'static str,
     /// The description; empty if it has none.
     pub doc: &'static str,
-    /// Whether the tag is on.
+    /// Whether the tag is on: compiled in, though perhaps asleep.
     pub active: bool,
+    /// How often its sites run while it is on, unless the process wakes it.
+    pub when: When,
+}
+
+/// How often a tag that is compiled in runs: what follows the `@` of its rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum When {
+    /// On every visit.
+    Always,
+    /// `@1/N`: on a site's first visit, and then on about one in `N`.
+    Sampled(u32),
+    /// `@asleep`: only if the process [wakes](crate::wake) it.
+    Asleep,
+}
+
+impl Display for When {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Always => f.pad("always"),
+            Self::Sampled(period) => write!(f, "1/{period}"),
+            Self::Asleep => f.pad("asleep"),
+        }
+    }
 }
 
 /// The calling package's declared tags, as a constant `&'static [Tag]` in the order of their
@@ -29,7 +55,7 @@ macro_rules! tags {
 
 /// A Markdown table of the calling package's tags, for rustdoc.
 ///
-/// It gives each tag's description, state, mode and cfg, the rule that decided its state and
+/// It gives each tag's description, state, mode, cfg and `@WHEN`, the rule that decided its state and
 /// where that rule is written, as of the build that makes the documentation.
 ///
 /// ```

@@ -173,7 +173,7 @@ fn the_example_shows_which_checks_are_on() {
     };
     run("heap")
         .stdout_has("bounds  off")
-        .stdout_has("heap    on")
+        .stdout_has("heap    always")
         .stdout_has("A Heap is 24 bytes");
     run("shadow")
         .stdout_has("heap    off")

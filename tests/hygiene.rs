@@ -18,6 +18,8 @@ fn renamed_without_the_prelude_and_under_pedantic_lints() {
         "all=warn",
         "all=abort",
         "heap,hygiene$",
+        "all@asleep",
+        "heap@asleep,hygiene=warn,hygiene$@asleep",
         "hygiene=warn,hygiene$",
     ] {
         project.cargo("clippy").tags(rules).clean();

@@ -4,7 +4,7 @@ use testkit::Project;
 
 use crate::measure::{self, as_a_user};
 
-const LOOPS: [&str; 6] = [
+pub(crate) const LOOPS: [&str; 6] = [
     "plain",
     "variables",
     "elements",

@@ -4,11 +4,13 @@
 //! valgrind and GNU time, and downloads the peers.
 
 mod contracts;
+mod counting;
 mod first_build;
 mod hot_loop;
 mod measure;
 mod removal;
 mod scaling;
+mod schedule;
 mod sites;
 mod workspace;
 
@@ -18,7 +20,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("removal", removal::run),
     ("sites", sites::run),
     ("hot-loop", hot_loop::run),
+    ("schedule", schedule::run),
     ("contracts", contracts::run),
+    ("counting", counting::run),
     ("first-build", first_build::run),
     ("scaling", scaling::run),
     ("workspace", workspace::run),

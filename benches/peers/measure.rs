@@ -101,3 +101,10 @@ fn instructions(project: &Project, name: &str) -> f64 {
         .find_map(|line| line.split_once("Collected : ")?.1.parse().ok())
         .expect(&log)
 }
+
+/// `cargo tagassert ...` in the project.
+pub(crate) fn tagassert(project: &Project, arguments: &str) -> Run {
+    let build = Run::new(env!("CARGO").as_ref(), testkit::checkout());
+    as_a_user(build.args(["build", "--package", "cargo-tagassert"])).ok();
+    as_a_user(project.command(target_dir().join("debug/cargo-tagassert"), arguments))
+}

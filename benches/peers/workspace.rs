@@ -34,12 +34,7 @@ pub(crate) fn run() {
     }
 
     let root = workspace(40);
-    let command = "run --quiet --release --package cargo-tagassert --target-dir";
-    let check = (Run::new(env!("CARGO").as_ref(), testkit::checkout()).args(command.split(' ')))
-        .args([measure::target_dir()])
-        .args(["--", "check", "--workspace", "--manifest-path"])
-        .args([root.dir.join("Cargo.toml")]);
-    let check_builds = builds(as_a_user(check));
+    let check_builds = builds(measure::tagassert(&root, "check --workspace"));
 
     let scripts = ["fn main() {}", "fn main() { tagassert_build::configure() }"];
     let times = measure::best_of(3, &scripts, |script| {

@@ -45,12 +45,12 @@ pub(crate) struct Declaration {
 /// One list of rules under `[activate]`.
 #[derive(Debug)]
 pub(crate) struct List {
-    pub(crate) when: When,
+    pub(crate) occasion: Occasion,
     pub(crate) rules: Vec<Rule>,
 }
 
 #[derive(Debug)]
-pub(crate) enum When {
+pub(crate) enum Occasion {
     Always,
     Debug,
     Feature(Reference),

@@ -68,7 +68,11 @@ impl Package {
 
     /// Whether `pattern` matches a tag, or a module that the source has or might generate.
     pub(crate) fn answers_to(&self, pattern: &Pattern) -> bool {
-        pattern.matches(&self.name) || self.has_tag(pattern) || self.has_module(pattern)
+        self.has_tag(pattern) || self.matches_a_module(pattern)
+    }
+
+    pub(crate) fn matches_a_module(&self, pattern: &Pattern) -> bool {
+        pattern.matches(&self.name) || self.has_module(pattern)
     }
 
     /// Whether `pattern` must be applied to modules.

@@ -6,12 +6,12 @@ use tagassert_core::RULES_VAR;
 use tagassert_core::table::{CFG, ModuleRule, Table, Variable};
 
 use crate::cargo::Build;
-use crate::config::{Config, When};
+use crate::config::{Config, Occasion};
 use crate::error::Result;
 use crate::manifest::Manifest;
 use crate::origin::Origin;
 use crate::package::Package;
-use crate::resolve::{self, Step};
+use crate::resolve::{self, Step, schedule};
 use crate::rule::{Override, Rule};
 use crate::typos::Typos;
 
@@ -48,24 +48,7 @@ impl Plan {
         let overrides: Vec<_> = (build.variables.iter())
             .map(|(name, value)| Override::parse(name, value))
             .collect::<Result<_>>()?;
-        let last_replacement = overrides.iter().rposition(|it| !it.appends);
-
-        let mut steps = Vec::new();
-        if last_replacement.is_none() {
-            let lists = config
-                .lists
-                .iter()
-                .filter(|list| applies(&list.when, build));
-            steps.extend(lists.flat_map(|list| &list.rules).map(Step::Rule));
-            for (addition, rules) in additions.iter().zip(&added) {
-                steps.extend(rules.iter().map(Step::Rule));
-                if let Addition::Predicate(predicate, origin) = addition {
-                    steps.push(Step::Predicate(predicate, origin));
-                }
-            }
-        }
-        let in_force = &overrides[last_replacement.unwrap_or(0)..];
-        steps.extend(in_force.iter().flat_map(|it| &it.rules).map(Step::Rule));
+        let steps = steps(build, config, additions, &added, &overrides);
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
         let module_rules: Vec<_> = (steps.iter())
@@ -76,6 +59,23 @@ impl Plan {
             .collect();
         let modules = resolve::modules(&package.name, &module_rules)?;
 
+        let settings = config.settings.or_defaults();
+        let module_whens = schedule::of_modules(&package.name, &module_rules, settings)?;
+        for Rule {
+            origin,
+            text,
+            pattern,
+            when,
+            ..
+        } in &module_rules
+        {
+            if schedule::allowed(*when, settings) != *when && package.matches_a_module(pattern) {
+                warnings.push(format!(
+                    "{origin}: the modules of the rule `{text}` run in full; if skipping any `_` site does \
+                     no harm, set `stateless = true` at the top of the file"
+                ));
+            }
+        }
         warnings.extend(config.warnings.iter().cloned());
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
@@ -105,13 +105,15 @@ impl Plan {
         let table = Table {
             package: package.name.clone(),
             facade: package.manifest.facade(),
-            settings: config.settings.or_defaults(),
+            settings,
+            module_whens,
             tags,
             modules,
             module_rules: (module_rules.iter())
                 .map(|rule| ModuleRule {
                     cause: rule.cause(),
                     mode: rule.module_mode(),
+                    when: schedule::allowed(rule.when, settings),
                 })
                 .collect(),
             variables,
@@ -126,6 +128,35 @@ impl Plan {
     }
 }
 
+/// What applies in this build, in order. `added` has the rules of each of `additions`.
+fn steps<'a>(
+    build: &Build,
+    config: &'a Config,
+    additions: &'a [Addition<'_>],
+    added: &'a [Vec<Rule>],
+    overrides: &'a [Override],
+) -> Vec<Step<'a>> {
+    let last_replacement = overrides.iter().rposition(|it| !it.appends);
+
+    let mut steps = Vec::new();
+    if last_replacement.is_none() {
+        let lists = config
+            .lists
+            .iter()
+            .filter(|list| applies(&list.occasion, build));
+        steps.extend(lists.flat_map(|list| &list.rules).map(Step::Rule));
+        for (addition, rules) in additions.iter().zip(added) {
+            steps.extend(rules.iter().map(Step::Rule));
+            if let Addition::Predicate(predicate, origin) = addition {
+                steps.push(Step::Predicate(predicate, origin));
+            }
+        }
+    }
+    let in_force = &overrides[last_replacement.unwrap_or(0)..];
+    steps.extend(in_force.iter().flat_map(|it| &it.rules).map(Step::Rule));
+    steps
+}
+
 impl Addition<'_> {
     fn rules(&self) -> Result<Vec<Rule>> {
         match self {
@@ -135,10 +166,10 @@ impl Addition<'_> {
     }
 }
 
-fn applies(when: &When, build: &Build) -> bool {
-    match when {
-        When::Always => true,
-        When::Debug => build.debug_assertions,
-        When::Feature(feature) => build.features.contains(&feature.name),
+fn applies(occasion: &Occasion, build: &Build) -> bool {
+    match occasion {
+        Occasion::Always => true,
+        Occasion::Debug => build.debug_assertions,
+        Occasion::Feature(feature) => build.features.contains(&feature.name),
     }
 }

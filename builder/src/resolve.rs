@@ -3,12 +3,15 @@
 //! Everything starts off, steps apply in order, and the last one that matches wins. Then
 //! `implies` is applied transitively.
 
+pub(crate) mod schedule;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{HashMap, VecDeque};
 
+use tagassert_core::mode::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
+use tagassert_core::when::When;
 
 use crate::automaton;
 use crate::config::Config;
@@ -55,6 +58,11 @@ pub(crate) fn tags(
                 } else {
                     declared.mode
                 },
+                when: match winner {
+                    Some(Step::Rule(rule)) => rule.when,
+                    _ => When::Always,
+                },
+                implies: declared.implies.iter().map(|it| it.name.clone()).collect(),
                 settings: declared.settings.or(config.settings).or_defaults(),
                 cause: winner.map(Step::cause),
             }
@@ -81,7 +89,7 @@ fn apply_implies(config: &Config, winners: &[Option<Step<'_>>], tags: &mut [Tag]
             if tags[index].active {
                 continue;
             }
-            tags[index].active = true;
+            (tags[index].active, tags[index].when) = (true, When::Asleep);
             let origin = implied.origin.to_string();
             tags[index].cause = Some(Cause {
                 rule: format!("implied by {by}"),
@@ -100,11 +108,21 @@ fn apply_implies(config: &Config, winners: &[Option<Step<'_>>], tags: &mut [Tag]
             }
         }
     }
+    warnings.append(&mut schedule::settle(tags, &positions));
     warnings
 }
 
 /// The state of the modules of `package`, from the rules that bear on them.
 pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
+    modules_by(package, rules, &Rule::module_mode)
+}
+
+/// The same, where a module gets the `state` of the last rule that matches it.
+fn modules_by(
+    package: &str,
+    rules: &[&Rule],
+    state: &dyn Fn(&Rule) -> Option<Mode>,
+) -> Result<Modules> {
     let covers_all = |rule: &&Rule| match &rule.pattern {
         Pattern::Everything => true,
         Pattern::Literal(literal) => literal == package,
@@ -113,12 +131,12 @@ pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
     let rules = &rules[rules.iter().rposition(covers_all).unwrap_or(0)..];
     let last = match rules {
         [] => return Ok(Modules::Uniform(None)),
-        [only] if covers_all(only) => return Ok(Modules::Uniform(only.module_mode())),
+        [only] if covers_all(only) => return Ok(Modules::Uniform(state(only))),
         [.., last] => last,
     };
     let choices: Vec<_> = rules
         .iter()
-        .map(|rule| (&rule.pattern, rule.module_mode()))
+        .map(|rule| (&rule.pattern, state(rule)))
         .collect();
     automaton::compile(package, &choices).ok_or_else(|| {
         let is_regex = |rule: &&Rule| matches!(rule.pattern, Pattern::Regex(_));

@@ -1,7 +1,11 @@
-//! The syntax of rules: `[+|-|!]PATTERN[=MODE]`.
+//! The syntax of rules: `[+|-|!]PATTERN[=MODE][@WHEN]`.
+
+#[cfg(test)]
+mod tests;
 
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Cause;
+use tagassert_core::when::When;
 
 use crate::error::{Error, Result};
 use crate::origin::Origin;
@@ -20,6 +24,7 @@ pub(crate) struct Rule {
     pub(crate) origin: Origin,
     pub(crate) pattern: Pattern,
     pub(crate) effect: Effect,
+    pub(crate) when: When,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,11 +59,12 @@ impl Override {
 impl Rule {
     pub(crate) fn parse_list(text: &str, origin: &Origin) -> Result<Vec<Self>> {
         let rule = |text: &str| match parse(text) {
-            Ok((pattern, effect)) => Ok(Self {
+            Ok((pattern, effect, when)) => Ok(Self {
                 text: text.to_owned(),
                 origin: origin.clone(),
                 pattern,
                 effect,
+                when,
             }),
             Err(why) => Err(Error::at(
                 origin,
@@ -89,34 +95,49 @@ impl Rule {
     }
 }
 
-fn parse(text: &str) -> Result<(Pattern, Effect), String> {
+fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
     if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
         return Err("a rule cannot hold quotes; remove them".to_owned());
     }
     let is_exclusion = text.starts_with(['-', '!']);
-    let (pattern, mode) = parts(text);
-    let mode = mode.map(str::parse).transpose()?;
+    let (pattern, mode, when) = parts(text);
+    let (mode, when) = (
+        mode.map(str::parse).transpose()?,
+        when.map(str::parse).transpose()?,
+    );
+    let is_off = is_exclusion || pattern == "none";
     let fault = match pattern {
         "" => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",
         _ if pattern.starts_with(SIGNS) => "a rule has at most one sign; remove the others",
         "none" if is_exclusion => "`none` takes no `-`; write `none` or `all`",
-        _ if mode.is_some() && (is_exclusion || pattern == "none") => {
+        _ if is_off && mode.is_some() => {
             "a rule that switches off has no mode; remove the `=` part"
         }
-        "none" => return Ok((Pattern::Everything, Effect::Off)),
-        _ if is_exclusion => return Ok((Pattern::parse(pattern)?, Effect::Off)),
-        _ => return Ok((Pattern::parse(pattern)?, Effect::On(mode))),
+        _ if is_off && when.is_some() => "a rule that switches off never runs; remove the `@` part",
+        "none" => return Ok((Pattern::Everything, Effect::Off, When::Always)),
+        _ => {
+            let effect = if is_off {
+                Effect::Off
+            } else {
+                Effect::On(mode)
+            };
+            return Ok((Pattern::parse(pattern)?, effect, when.unwrap_or_default()));
+        }
     };
     Err(fault.to_owned())
 }
 
-/// A rule's pattern and mode.
-fn parts(text: &str) -> (&str, Option<&str>) {
-    let unsigned = text.strip_prefix(SIGNS).unwrap_or(text);
-    match outside_brackets(unsigned).find(|&(_, c)| c == '=') {
-        Some((at, _)) => (unsigned[..at].trim(), Some(unsigned[at + 1..].trim())),
-        None => (unsigned, None),
+/// A rule's pattern, its mode, and what follows its `@`.
+fn parts(text: &str) -> (&str, Option<&str>, Option<&str>) {
+    fn cut(text: &str, separator: char) -> (&str, Option<&str>) {
+        match outside_brackets(text).find(|&(_, c)| c == separator) {
+            Some((at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),
+            None => (text, None),
+        }
     }
+    let (start, when) = cut(text.strip_prefix(SIGNS).unwrap_or(text), '@');
+    let (pattern, mode) = cut(start, '=');
+    (pattern, mode, when)
 }
 
 /// Splits at commas, semicolons and white space outside brackets. Space beside `=` does not split.
@@ -165,110 +186,5 @@ fn brief(text: &str) -> String {
     match text.char_indices().nth(80) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn texts(value: &str) -> Vec<String> {
-        Override::parse("ASSERT_TAGS", value)
-            .unwrap()
-            .rules
-            .into_iter()
-            .map(|rule| rule.text)
-            .collect()
-    }
-
-    #[test]
-    fn separators_count_only_outside_brackets() {
-        assert_eq!(texts(" a, b;c\td\u{a0}e,,\r\n"), ["a", "b", "c", "d", "e"]);
-        assert_eq!(
-            texts(r"(a|b)\d{1,2},[, ;(],x\,y"),
-            [r"(a|b)\d{1,2}", "[, ;(]", r"x\,y"]
-        );
-        assert_eq!(texts("a  =  warn b= abort"), ["a  =  warn", "b= abort"]);
-    }
-
-    #[test]
-    fn quotes_around_the_value_are_dropped() {
-        assert_eq!(texts("\"a,b\" "), ["a", "b"]);
-        assert_eq!(texts("'a'"), ["a"]);
-        assert!(texts("\"\"").is_empty());
-    }
-
-    #[test]
-    fn a_leading_sign_appends() {
-        for (value, appends) in [
-            ("+a", true),
-            (" -a", true),
-            ("\"!a\"", true),
-            (",+a", true),
-            ("a,+b", false),
-            ("", false),
-        ] {
-            assert_eq!(
-                Override::parse("ASSERT_TAGS", value).unwrap().appends,
-                appends,
-                "{value}"
-            );
-        }
-    }
-
-    #[test]
-    fn errors_name_the_variable_the_rule_and_the_fix() {
-        for (value, fix) in [
-            ("a,- b", "`-`: the pattern is missing"),
-            ("=warn", "the pattern is missing"),
-            ("--a", "at most one sign"),
-            ("-none", "write `none` or `all`"),
-            ("-a=warn", "has no mode"),
-            ("none=warn", "has no mode"),
-            ("a=Warn", "did you mean `warn`?"),
-            ("a=", "not a mode"),
-            ("“a”", "cannot hold quotes"),
-            ("\"a\",\"b\"", "cannot hold quotes"),
-            ("(a", "`(a`: invalid regex: unclosed group"),
-            ("a)|(b", "unopened group"),
-            (r"\p{Greek}", "list the characters"),
-            ("(a{1000}){1000}", "too large"),
-            (
-                &"(".repeat(40)
-                    .chars()
-                    .chain(")".repeat(40).chars())
-                    .collect::<String>(),
-                "nested",
-            ),
-            (&"a".repeat(1001), "limit of 1000 bytes"),
-        ] {
-            let error = Override::parse("ASSERT_TAGS", value)
-                .err()
-                .unwrap()
-                .to_string();
-            assert!(error.starts_with("ASSERT_TAGS: in the rule `"), "{error}");
-            assert!(error.contains(fix), "{error}");
-        }
-    }
-
-    #[test]
-    fn no_string_causes_a_panic() {
-        let pieces = [
-            "a", "é", "ß", "::", "*", ".", "-", "+", "!", "=", "warn", ",", " ", "(", ")", "[",
-            "]", "{", "}", "2", "\\", r"\w", r"\b", "(?i)", "(?-u)", "(?x)", "#", "|", "$", "^",
-            "\"", "\n", "none", "all", "&&", "\0",
-        ];
-        let mut rng = fastrand::Rng::with_seed(3);
-        let mut accepted = 0;
-        for _ in 0..5000 {
-            let value: String = (0..rng.usize(..7))
-                .map(|_| pieces[rng.usize(..pieces.len())])
-                .collect();
-            match Override::parse("ASSERT_TAGS", &value) {
-                Ok(_) => accepted += 1,
-                Err(error) => assert_eq!(error.to_string().lines().count(), 1),
-            }
-        }
-        assert!(accepted > 1000);
     }
 }

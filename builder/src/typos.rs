@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
-use crate::config::{Config, When};
+use crate::config::{Config, Occasion};
 use crate::manifest::Manifest;
 use crate::neighbours::{Neighbour, Neighbourhood};
 use crate::origin::{Origin, Reference};
@@ -50,7 +50,7 @@ impl<'a> Typos<'a> {
     /// Checks that each `features.NAME` is a feature of a package that reads the file.
     pub(crate) fn check_features(&mut self, config: &Config) {
         for list in &config.lists {
-            if let When::Feature(feature) = &list.when {
+            if let Occasion::Feature(feature) = &list.occasion {
                 self.note(self.surroundings.judge_feature(feature));
             }
         }

@@ -8,6 +8,7 @@ mod unmatched;
 use anyhow::Result;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Table;
+use tagassert_core::when::When;
 
 use self::unmatched::Unmatched;
 use crate::args::{Format, List};
@@ -29,6 +30,7 @@ struct Module {
     name: String,
     /// `None` if it is off.
     mode: Option<Mode>,
+    when: When,
     sites: usize,
 }
 
@@ -37,6 +39,7 @@ impl Entry<'_> {
         let module = |(path, &sites): (&String, _)| Module {
             name: format!("{}{path}", self.table.package),
             mode: self.table.modules.state(path),
+            when: self.table.module_when(path),
             sites,
         };
         self.sites.modules().iter().map(module).collect()

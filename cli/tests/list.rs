@@ -43,21 +43,21 @@ fn json_reports_what_the_build_decided() {
     };
     let found = list("", "+list_json::inner=abort");
     let module_rule = json!({
-        "rule": "+list_json::inner=abort", "active": true, "mode": "abort", "origin": "ASSERT_TAGS",
+        "rule": "+list_json::inner=abort", "active": true, "mode": "abort", "when": "always", "origin": "ASSERT_TAGS",
     });
-    let module = json!({ "name": "list_json::inner", "active": true, "mode": "abort", "sites": 1 });
+    let module = json!({ "name": "list_json::inner", "active": true, "mode": "abort", "when": "always", "sites": 1 });
     let expected = json!({
         "name": "list_json",
         "version": "0.1.0",
         "tags": [
             {
                 "name": "heap", "doc": DOC, "active": true, "mode": "warn", "typecheck": false,
-                "cfg": "assert_tag=\"heap\"", "sites": 4, "operands": true, "unused": false,
+                "cfg": "assert_tag=\"heap\"", "sites": 4, "when": "always", "stateless": false, "operands": true, "unused": false,
                 "rule": "heap=warn", "origin": "assertions.toml:5:10",
             },
             {
                 "name": "idle", "doc": "", "active": false, "mode": "panic", "typecheck": false,
-                "cfg": "assert_tag=\"idle\"", "sites": 0, "operands": true, "unused": true,
+                "cfg": "assert_tag=\"idle\"", "sites": 0, "when": "always", "stateless": false, "operands": true, "unused": true,
                 "rule": null, "origin": null,
             },
         ],
@@ -177,13 +177,13 @@ fn each_module_with_sites_has_its_state_and_count() {
         )
         .file("src/a.rs", format!("{site} mod r#in {{ {site} }}"));
     (tagassert(&project, "list")
-        .tags("list_modules::a=warn,-list_modules::a::in")
+        .tags("list_modules::a=warn@asleep,-list_modules::a::in")
         .ok())
     .stdout_has(
         "modules on: some (1 of 4 sites)\n\
-         MODULE               STATE  MODE  SITES\n\
-         list_modules::a      on     warn  1\n\
-         list_modules::a::in  off          1\n\
-         list_modules::b      off          2\n",
+         MODULE               STATE  MODE  WHEN    SITES\n\
+         list_modules::a      on     warn  asleep  1\n\
+         list_modules::a::in  off                  1\n\
+         list_modules::b      off                  2\n",
     );
 }

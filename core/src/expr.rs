@@ -1,7 +1,7 @@
 //! Tag expressions: the first argument of every macro.
 //!
 //! ```text
-//! tags = { "[" tags "]" } any
+//! tags = { "[" [ "@" ] tags "]" } any
 //! any  = all { "||" all }
 //! all  = term { "&&" term }
 //! term = "!" term | "(" any ")" | NAME | "1" | "true" | "0" | "false" | "_"
@@ -11,6 +11,8 @@
 //! and `_` stands for the first.
 
 mod display;
+#[cfg(test)]
+mod tests;
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 
@@ -86,6 +88,23 @@ impl TagExpr {
                 }
             }
         }
+    }
+}
+
+/// Whether `tags` say `_` for a scope that is marked with `@`: a block that may be sampled.
+pub fn is_in_sample(tags: &[TokenTree]) -> bool {
+    let (scope, own) = split_scopes(tags);
+    scope.is_some_and(|scope| {
+        let scope = tokens::trees(scope.stream());
+        tokens::any_deep(own, &|tree| tokens::is_word(tree, "_"))
+            && (without_mark(&scope).len() < scope.len() || is_in_sample(&scope))
+    })
+}
+
+fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
+    match scope {
+        [mark, rest @ ..] if is_punct(mark, '@') => rest,
+        _ => scope,
     }
 }
 
@@ -188,7 +207,9 @@ impl Parser {
             "false" => return Ok(TagExpr::Const(false)),
             "_" => {
                 return match cursor.scope {
-                    Some(scope) => self.tags(&tokens::trees(scope.stream()), scope.span()),
+                    Some(scope) => {
+                        self.tags(without_mark(&tokens::trees(scope.stream())), scope.span())
+                    }
                     None => Ok(TagExpr::Module(first.span())),
                 };
             }
@@ -245,50 +266,4 @@ fn unexpected(tree: &TokenTree) -> Error {
         tree.span(),
         format!("unexpected `{tree}` in a tag expression: {fix}"),
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn parse(text: &str) -> Result<TagExpr, Error> {
-        TagExpr::parse(&tokens::trees(text.parse().unwrap()))
-    }
-
-    #[test]
-    fn limits_are_errors() {
-        assert!(parse(&format!("{}a{}", "(".repeat(64), ")".repeat(64))).is_ok());
-        for text in [
-            format!("{}a{}", "(".repeat(65), ")".repeat(65)),
-            format!("{}a", "!".repeat(100_000)),
-            format!("{}a", "a && ".repeat(10_000)),
-        ] {
-            assert!(
-                parse(&text)
-                    .unwrap_err()
-                    .message
-                    .contains("beyond the limits")
-            );
-        }
-    }
-
-    #[test]
-    fn no_tokens_cause_a_panic() {
-        let pieces = [
-            "a", "r#fn", "::", ":", "&&", "&", "||", "!", "_", "1", "2", "true", "(a)", "()",
-            "[a]", "[]", "{}", "\"s\"", "'x", "-", ",", "é",
-        ];
-        let mut rng = fastrand::Rng::with_seed(2);
-        let mut accepted = 0;
-        for _ in 0..20_000 {
-            let words: Vec<_> = (0..rng.usize(..6))
-                .map(|_| pieces[rng.usize(..pieces.len())])
-                .collect();
-            match parse(&words.join(" ")) {
-                Ok(_) => accepted += 1,
-                Err(error) => assert!(error.message.contains("tag"), "{error:?}"),
-            }
-        }
-        assert!(accepted > 1000);
-    }
 }

@@ -19,6 +19,7 @@ pub mod name;
 pub mod suggest;
 pub mod table;
 pub mod tokens;
+pub mod when;
 
 /// The configuration file, beside `Cargo.toml`.
 pub const CONFIG_FILE: &str = "assertions.toml";

@@ -4,7 +4,16 @@ use crate::mode::Mode;
 use crate::table::{Cause, Table, Tag};
 
 /// The headings over [`tag_cells`].
-pub const TAG_COLUMNS: [&str; 7] = ["Tag", "Description", "State", "Mode", "cfg", "Rule", "From"];
+pub const TAG_COLUMNS: [&str; 8] = [
+    "Tag",
+    "Description",
+    "State",
+    "Mode",
+    "cfg",
+    "Rule",
+    "From",
+    "When",
+];
 
 /// The cells of one tag's row.
 pub fn tag_cells(tag: &Tag) -> Vec<String> {
@@ -20,6 +29,11 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
         code(&tag.cfg()),
         rule,
         origin,
+        if tag.active {
+            tag.when.to_string()
+        } else {
+            String::new()
+        },
     ]
 }
 

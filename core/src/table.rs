@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cover::Request;
 use crate::mode::Mode;
+use crate::when::When;
 
 /// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
 pub const ID_VAR: &str = "TAGASSERT_TABLE";
@@ -30,6 +31,8 @@ pub struct Table {
     pub tags: Vec<Tag>,
     /// Which modules are on.
     pub modules: Modules,
+    /// For each [`When`] but `Always`, the modules that have it: those that are "on" here.
+    pub module_whens: Vec<(When, Modules)>,
     /// The rules that bear on modules, in the order in which they apply.
     pub module_rules: Vec<ModuleRule>,
     /// `ASSERT_TAGS` and the package's own variable, where they are set.
@@ -60,6 +63,10 @@ pub struct Tag {
     pub active: bool,
     /// What a failure does.
     pub mode: Mode,
+    /// How often its sites run while it is on.
+    pub when: When,
+    /// The tags that it implies directly.
+    pub implies: Vec<String>,
     /// How its sites are compiled.
     pub settings: Settings,
     /// What decided the state; `None` if nothing matched.
@@ -73,6 +80,8 @@ pub struct Settings {
     pub typecheck: bool,
     /// Whether a failed comparison shows its operands.
     pub operands: bool,
+    /// Whether any run of a site can be skipped, as sampling does.
+    pub stateless: bool,
 }
 
 /// A rule, predicate or implication, and where it was written.
@@ -91,6 +100,8 @@ pub struct ModuleRule {
     pub cause: Cause,
     /// The mode that it switches its modules on in; `None` if it switches them off.
     pub mode: Option<Mode>,
+    /// How often it makes them run.
+    pub when: When,
 }
 
 /// The state of a package's modules.
@@ -119,6 +130,15 @@ impl Table {
     pub fn is_file(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         name.starts_with("tagassert-") && path.extension().is_some_and(|it| it == "table")
+    }
+
+    /// How often the module at `path` runs while it is on; see [`Modules::state`].
+    pub fn module_when(&self, path: &str) -> When {
+        let found = self
+            .module_whens
+            .iter()
+            .find(|(_, modules)| modules.state(path).is_some());
+        found.map_or(When::Always, |&(when, _)| when)
     }
 
     /// Whether a tag or the modules are off and not type-checked.

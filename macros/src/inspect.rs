@@ -8,6 +8,7 @@ use tagassert_core::tokens::is_word;
 
 use crate::error::{Result, misuse};
 use crate::resolved::Resolved;
+use crate::site::schedule::public_when;
 
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {
@@ -23,8 +24,8 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
     let tags = table.tags.iter().map(|tag| {
-        let (name, doc) = (&tag.name, &tag.doc);
-        quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name)))
+        let (name, doc, when) = (&tag.name, &tag.doc, public_when(facade, tag.when));
+        quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
     });
     quote!({
         const TAGS: &[#facade::Tag] = &[#(#tags),*];

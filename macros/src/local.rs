@@ -14,6 +14,10 @@ pub(crate) enum Local {
     Verdict,
     /// A run of a site that is being counted.
     Visit,
+    /// Whether a site that is asleep or sampled runs this time.
+    Admission,
+    /// Marks the thread as inside a sampled block.
+    Inside,
     /// Stands for a function's return type.
     Output,
     /// What a function's body gave.
@@ -44,6 +48,8 @@ impl ToTokens for Local {
             Self::Right => "__tagassert_right",
             Self::Verdict => "__tagassert_verdict",
             Self::Visit => "__tagassert_visit",
+            Self::Admission => "__tagassert_admission",
+            Self::Inside => "__tagassert_inside",
             Self::Output => "__tagassert_output",
             Self::Result => "__tagassert_result",
             Self::Tripwire => "__tagassert_tripwire",

@@ -9,6 +9,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 use tagassert_core::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
+use tagassert_core::when::When;
 use tagassert_core::{name, suggest};
 
 use crate::error::{Error, Result};
@@ -70,6 +71,34 @@ impl Resolved {
             Some(&index) => Ok(&self.table.tags[index]),
             None => Err(Error::new(span, self.undeclared(name))),
         }
+    }
+
+    /// `tag`, and each sleeping tag that implies it, however indirectly. With each comes whether
+    /// waking it at a rate would sample `tag`: one on the way that is not stateless runs in full.
+    pub(crate) fn wakers<'a>(&'a self, tag: &'a Tag) -> Vec<(&'a Tag, bool)> {
+        let mut found = vec![(tag, tag.settings.stateless)];
+        let mut at = 0;
+        while let Some(&(implied, is_stateless)) =
+            found.get(at).filter(|_| tag.when != When::Always)
+        {
+            for source in self
+                .table
+                .tags
+                .iter()
+                .filter(|it| it.active && it.implies.contains(&implied.name))
+            {
+                let is_stateless = is_stateless && source.settings.stateless;
+                if !found
+                    .iter()
+                    .any(|it| it.0.name == source.name && it.1 == is_stateless)
+                {
+                    found.push((source, is_stateless));
+                }
+            }
+            at += 1;
+        }
+        found.retain(|(it, _)| it.name == tag.name || it.when == When::Asleep);
+        found
     }
 
     /// Checks that every tag in `expr` is declared.

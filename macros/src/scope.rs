@@ -19,21 +19,24 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     let tags = &tokens::trees(tags);
     let resolved = Resolved::load()?;
     resolved.check(&TagExpr::parse(tags)?)?;
-    open(tags, item, &resolved)
+    open(tags, item, &resolved, false)
 }
 
-/// `code`, with `_` standing for `tags`.
+/// `code`, with `_` standing for `tags`. If it is a block that `may_be_sampled`, its `_` sites are
+/// not sampled again.
 ///
 /// It also checks the tags of the sites in `code`, which may be removed before they expand.
 pub(crate) fn open(
     tags: &[TokenTree],
     code: TokenStream,
     resolved: &Resolved,
+    may_be_sampled: bool,
 ) -> Result<TokenStream> {
     // Our own innermost scope comes along for the `_` in our tags.
     let (outer, own) = expr::split_scopes(tags);
+    let mark = may_be_sampled.then(|| quote!(@));
     let scope = Scope {
-        prefix: quote!([#outer #(#own)*]),
+        prefix: quote!([#mark #outer #(#own)*]),
         resolved,
     };
     Ok(scope

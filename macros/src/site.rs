@@ -3,6 +3,7 @@
 mod counting;
 pub(crate) mod gate;
 mod reaction;
+pub(crate) mod schedule;
 mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};

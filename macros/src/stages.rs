@@ -33,7 +33,12 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let listing = is_listed.then(|| site.listed(&site.arguments.to_string()));
     let statement = |grammar: &str| {
         let check = site.parse(grammar);
-        site.gate.switch().run(&quote!(#check;))
+        let switch = if form == Form::ConstAssert {
+            site.const_switch()
+        } else {
+            site.switch()
+        };
+        switch.run(&quote!(#check;))
     };
     let expansion = match form {
         Form::Sometimes if site.counts() => statement("condition"),

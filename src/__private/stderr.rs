@@ -10,7 +10,7 @@ use super::buffer::Buffer;
 const CAPACITY: usize = 4096;
 
 /// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
-pub(super) fn print(report: Arguments<'_>) {
+pub(crate) fn print(report: Arguments<'_>) {
     let mut out = Buffered {
         waiting: Buffer::EMPTY,
         stderr: None,

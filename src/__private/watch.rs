@@ -65,7 +65,7 @@ pub struct Watch<'a, L: ?Sized, Held, X, Markers> {
     types: PhantomData<fn(&L, Markers)>,
 }
 
-/// The last four arguments are the markers: those of `refute`, and that of [`Hold`].
+/// The last four arguments are the markers: those of `refute`, and that of `Hold`.
 #[inline]
 pub fn watch<'a, 'l, L: Hold<'l, D, Held> + ?Sized, Held, X, A, B, C, D>(
     pending: &'a Pending<X>,

@@ -24,7 +24,8 @@ impl Run {
         for (name, _) in env::vars_os() {
             let is_setting = |prefix: &&str| name.to_string_lossy().starts_with(prefix);
             let settings = [
-                "ASSERT_TAGS",
+                "ASSERT_",
+                "TAGASSERT_COVER",
                 "CARGO_PROFILE",
                 "RUSTFLAGS",
                 "RUSTDOCFLAGS",

@@ -72,6 +72,16 @@ fn methods(stack: &mut Stack) -> u32 {
     sum
 }
 
+#[inline(never)]
+fn vectorised(items: &[u32]) -> u32 {
+    let mut sum = 0_u32;
+    for &item in items {
+        CHECK(item != 0);
+        sum = sum.wrapping_add(item);
+    }
+    sum
+}
+
 fn main() {
     let items: Vec<u32> = black_box((0..1_000_000).map(|n| 2 * n + 1).collect());
     black_box(match std::env::args().nth(1).unwrap().as_str() {
@@ -81,6 +91,7 @@ fn main() {
         "newtypes" => newtypes(&items),
         "chain_with_message" => chain_with_message(&items),
         "methods" => methods(black_box(&mut Stack { items, top: 0 })),
+        "vectorised" => vectorised(&items),
         _ => 0,
     });
 }

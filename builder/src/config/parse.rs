@@ -9,13 +9,20 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::settings::Settings;
 use super::text::Text;
-use super::{Config, Declaration, List, When, syntax};
+use super::{Config, Declaration, List, Occasion, syntax};
 use crate::error::{Error, Result};
 use crate::origin::{Origin, Reference};
 use crate::rule::Rule;
 
-const FILE_KEYS: [&str; 4] = ["tags", "activate", "typecheck", "operands"];
-const TAG_KEYS: [&str; 5] = ["doc", "implies", "typecheck", "operands", "on-failure"];
+const FILE_KEYS: [&str; 5] = ["tags", "activate", "typecheck", "operands", "stateless"];
+const TAG_KEYS: [&str; 6] = [
+    "doc",
+    "implies",
+    "typecheck",
+    "operands",
+    "stateless",
+    "on-failure",
+];
 const ACTIVATE_KEYS: [&str; 3] = ["default", "debug", "features"];
 
 const NO_TEST_LIST: &str = "there is no `test` list, because Cargo does not tell a build script \
@@ -99,40 +106,43 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
 
 fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
     let Some(entries) = section.entries() else {
-        return Ok(vec![list(section, When::Always)?]);
+        return Ok(vec![list(section, Occasion::Always)?]);
     };
     let mut lists = Vec::new();
     for entry in entries {
         match entry.key {
-            "default" => lists.push(list(&entry, When::Always)?),
-            "debug" => lists.push(list(&entry, When::Debug)?),
+            "default" => lists.push(list(&entry, Occasion::Always)?),
+            "debug" => lists.push(list(&entry, Occasion::Debug)?),
             "features" => {
                 let features = entry
                     .entries()
                     .ok_or_else(|| entry.mistyped("a table: write features.NAME = [\"all\"]"))?;
                 for feature in features {
                     let (name, origin) = (feature.key.to_owned(), feature.origin());
-                    lists.push(list(&feature, When::Feature(Reference { name, origin }))?);
+                    lists.push(list(
+                        &feature,
+                        Occasion::Feature(Reference { name, origin }),
+                    )?);
                 }
             }
             "test" => return Err(Error::at(entry.origin(), NO_TEST_LIST)),
             _ => return Err(entry.unknown(&ACTIVATE_KEYS)),
         }
     }
-    lists.sort_by_key(|list| match list.when {
-        When::Always => 0,
-        When::Debug => 1,
-        When::Feature(_) => 2,
+    lists.sort_by_key(|list| match list.occasion {
+        Occasion::Always => 0,
+        Occasion::Debug => 1,
+        Occasion::Feature(_) => 2,
     });
     Ok(lists)
 }
 
-fn list(entry: &Entry<'_>, when: When) -> Result<List> {
+fn list(entry: &Entry<'_>, occasion: Occasion) -> Result<List> {
     let mut rules = Vec::new();
     for string in entry.strings()? {
         rules.extend(Rule::parse_list(&string.name, &string.origin)?);
     }
-    Ok(List { when, rules })
+    Ok(List { occasion, rules })
 }
 
 /// A key and its value, with their places.

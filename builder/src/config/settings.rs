@@ -7,6 +7,7 @@ use tagassert_core::table;
 pub(crate) struct Settings {
     pub(crate) typecheck: Option<bool>,
     pub(crate) operands: Option<bool>,
+    pub(crate) stateless: Option<bool>,
 }
 
 impl Settings {
@@ -15,6 +16,7 @@ impl Settings {
         match key {
             "typecheck" => Some(&mut self.typecheck),
             "operands" => Some(&mut self.operands),
+            "stateless" => Some(&mut self.stateless),
             _ => None,
         }
     }
@@ -24,6 +26,7 @@ impl Settings {
         Self {
             typecheck: self.typecheck.or(outer.typecheck),
             operands: self.operands.or(outer.operands),
+            stateless: self.stateless.or(outer.stateless),
         }
     }
 
@@ -31,6 +34,7 @@ impl Settings {
         table::Settings {
             typecheck: self.typecheck.unwrap_or(false),
             operands: self.operands.unwrap_or(true),
+            stateless: self.stateless.unwrap_or(false),
         }
     }
 }

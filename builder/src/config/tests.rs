@@ -3,7 +3,7 @@ use std::path::Path;
 use tagassert_core::mode::Mode;
 
 use super::text::Text;
-use super::{Config, When, parse};
+use super::{Config, Occasion, parse};
 use crate::error::Result;
 
 const SAMPLE: &str = r#"typecheck = true
@@ -28,10 +28,10 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Config> {
 
 fn lists(config: &Config) -> Vec<String> {
     let describe = |list: &super::List| {
-        let when = match &list.when {
-            When::Always => "default",
-            When::Debug => "debug",
-            When::Feature(feature) => &feature.name,
+        let when = match &list.occasion {
+            Occasion::Always => "default",
+            Occasion::Debug => "debug",
+            Occasion::Feature(feature) => &feature.name,
         };
         let rules: Vec<_> = list.rules.iter().map(|rule| rule.text.as_str()).collect();
         format!("{when}: {}", rules.join(" "))

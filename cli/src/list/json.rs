@@ -45,6 +45,8 @@ fn tag(tag: &Tag, sites: usize) -> Value {
         "doc": tag.doc,
         "active": tag.active,
         "mode": tag.mode.name(),
+        "when": tag.when.to_string(),
+        "stateless": tag.settings.stateless,
         "typecheck": tag.settings.typecheck,
     "operands": tag.settings.operands,
         "cfg": tag.cfg(),
@@ -55,15 +57,23 @@ fn tag(tag: &Tag, sites: usize) -> Value {
     })
 }
 
-fn module(Module { name, mode, sites }: &Module) -> Value {
-    json!({ "name": name, "active": mode.is_some(), "mode": mode.map(Mode::name), "sites": sites })
+fn module(
+    Module {
+        name,
+        mode,
+        when,
+        sites,
+    }: &Module,
+) -> Value {
+    json!({ "name": name, "active": mode.is_some(), "mode": mode.map(Mode::name), "when": when.to_string(), "sites": sites })
 }
 
-fn module_rule(ModuleRule { cause, mode }: &ModuleRule) -> Value {
+fn module_rule(ModuleRule { cause, mode, when }: &ModuleRule) -> Value {
     json!({
         "rule": cause.rule,
         "active": mode.is_some(),
         "mode": mode.map(Mode::name),
+        "when": when.to_string(),
         "origin": cause.origin,
     })
 }

@@ -24,9 +24,15 @@ fn package(
         [markdown::tag_cells(tag), vec![count]].concat()
     });
     let tags = markdown::table(&[&TAG_COLUMNS[..], &["Sites"]].concat(), rows);
-    let row = |Module { name, mode, sites }| {
+    let row = |Module {
+                   name,
+                   mode,
+                   when,
+                   sites,
+               }| {
+        let when = mode.map_or_else(String::new, |_| when.to_string());
         let [state, mode] = markdown::state_cells(mode);
-        vec![markdown::code(&name), state, mode, sites.to_string()]
+        vec![markdown::code(&name), state, mode, when, sites.to_string()]
     };
     let mut page = format!(
         "\n## {}\n\n{tags}\n{}",
@@ -36,7 +42,7 @@ fn package(
     if sites.of_modules() > 0 {
         page += "\n";
         page += &markdown::table(
-            &["Module", "State", "Mode", "Sites"],
+            &["Module", "State", "Mode", "When", "Sites"],
             entry.modules().into_iter().map(row),
         );
     }

@@ -3,6 +3,8 @@
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
+use tagassert_core::when::When;
+
 use super::{Entry, Module};
 use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
@@ -26,7 +28,9 @@ fn package(
             .iter()
             .map(|tag| tag_row(tag, sites.of_tag(&tag.name)));
         out += &columns::render(
-            ["TAG", "STATE", "MODE", "SITES", "CFG", "RULE", "FROM"],
+            [
+                "TAG", "STATE", "MODE", "WHEN", "SITES", "CFG", "RULE", "FROM",
+            ],
             rows,
         );
     }
@@ -41,7 +45,7 @@ fn package(
     ]);
     if !modules.is_empty() {
         out += &columns::render(
-            ["MODULE", "STATE", "MODE", "SITES"],
+            ["MODULE", "STATE", "MODE", "WHEN", "SITES"],
             modules.iter().map(module_row),
         );
     }
@@ -52,7 +56,7 @@ fn package(
     out
 }
 
-fn tag_row(tag: &Tag, sites: usize) -> [Cell; 7] {
+fn tag_row(tag: &Tag, sites: usize) -> [Cell; 8] {
     let (rule, origin) = tag.cause.as_ref().map_or(("no rule matches", ""), |cause| {
         (&cause.rule, &cause.origin)
     });
@@ -60,6 +64,7 @@ fn tag_row(tag: &Tag, sites: usize) -> [Cell; 7] {
         Cell::plain(&tag.name),
         state(tag.active),
         Cell::plain(tag.mode.name()),
+        when(tag.active, tag.when),
         if sites == 0 {
             Cell::styled("0 (unused)", DOUBTFUL)
         } else {
@@ -71,22 +76,34 @@ fn tag_row(tag: &Tag, sites: usize) -> [Cell; 7] {
     ]
 }
 
-fn module_row(Module { name, mode, sites }: &Module) -> [Cell; 4] {
+fn module_row(module: &Module) -> [Cell; 5] {
+    let Module {
+        name, mode, sites, ..
+    } = module;
     [
         Cell::plain(name),
         state(mode.is_some()),
         Cell::plain(mode.map_or("", Mode::name)),
+        when(mode.is_some(), module.when),
         Cell::plain(sites.to_string()),
     ]
 }
 
-fn rule_row(ModuleRule { cause, mode }: &ModuleRule) -> [Cell; 4] {
+fn rule_row(ModuleRule { cause, mode, .. }: &ModuleRule) -> [Cell; 4] {
     [
         Cell::plain(&cause.rule),
         state(mode.is_some()),
         Cell::plain(mode.map_or("", Mode::name)),
         Cell::plain(&cause.origin),
     ]
+}
+
+fn when(active: bool, when: When) -> Cell {
+    Cell::plain(if active {
+        when.to_string()
+    } else {
+        String::new()
+    })
 }
 
 fn state(active: bool) -> Cell {

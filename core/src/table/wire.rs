@@ -17,24 +17,37 @@ impl Table {
             out.push('\n');
         };
         record(&[&self.package, &self.facade, &self.settings.encode()]);
-        match &self.modules {
-            Modules::Uniform(mode) => record(&["uniform", state(*mode)]),
-            Modules::Picked { automaton, modes } => {
-                let modes: Vec<_> = modes.iter().map(|mode| mode.name()).collect();
-                record(&["picked", &hex::encode(automaton), &modes.join(",")]);
-            }
+        record(&[&self.modules.encode()]);
+        for (when, modules) in &self.module_whens {
+            record(&["module-when", &when.to_string(), &modules.encode()]);
         }
         for tag in &self.tags {
-            let settings = tag.settings.encode();
+            let (when, implies, settings) = (
+                tag.when.to_string(),
+                tag.implies.join(","),
+                tag.settings.encode(),
+            );
             let mut fields = vec!["tag", &tag.name, &tag.doc];
-            fields.extend([flag(tag.active), tag.mode.name(), &settings]);
+            fields.extend([
+                flag(tag.active),
+                tag.mode.name(),
+                &when,
+                &implies,
+                &settings,
+            ]);
             if let Some(cause) = &tag.cause {
                 fields.extend([cause.rule.as_str(), cause.origin.as_str()]);
             }
             record(&fields);
         }
-        for ModuleRule { cause, mode } in &self.module_rules {
-            record(&["module-rule", state(*mode), &cause.rule, &cause.origin]);
+        for ModuleRule { cause, mode, when } in &self.module_rules {
+            record(&[
+                "module-rule",
+                state(*mode),
+                &when.to_string(),
+                &cause.rule,
+                &cause.origin,
+            ]);
         }
         if let Some(request) = &self.cover {
             record(&["cover", &request.encode()]);
@@ -52,39 +65,49 @@ impl Table {
         let [package, facade, settings] = fields(lines.next()?)[..] else {
             return None;
         };
-        let modules = match fields(lines.next()?)[..] {
-            ["uniform", mode] => Modules::Uniform(mode.parse().ok()),
-            ["picked", automaton, modes] => Modules::Picked {
-                automaton: hex::decode(automaton)?,
-                modes: modes.split(',').flat_map(str::parse).collect(),
-            },
-            _ => return None,
-        };
+        let modules = Modules::decode(lines.next()?)?;
         let mut table = Self {
             package: unescape(package),
             facade: unescape(facade),
             settings: Settings::decode(settings)?,
             tags: Vec::new(),
             modules,
+            module_whens: Vec::new(),
             module_rules: Vec::new(),
             variables: Vec::new(),
             cover: None,
         };
         for line in lines {
             match fields(line)[..] {
-                ["tag", name, doc, active, mode, settings, ref rest @ ..] => {
+                [
+                    "tag",
+                    name,
+                    doc,
+                    active,
+                    mode,
+                    when,
+                    implies,
+                    settings,
+                    ref rest @ ..,
+                ] => {
                     table.tags.push(Tag {
                         name: unescape(name),
                         doc: unescape(doc),
                         active: active.parse().ok()?,
                         mode: mode.parse().ok()?,
+                        when: when.parse().ok()?,
+                        implies: implies.split_terminator(',').map(str::to_owned).collect(),
                         settings: Settings::decode(settings)?,
                         cause: cause(rest),
                     });
                 }
-                ["module-rule", mode, ref rest @ ..] => table.module_rules.push(ModuleRule {
+                ["module-when", when, modules] => table
+                    .module_whens
+                    .push((when.parse().ok()?, Modules::decode(modules)?)),
+                ["module-rule", mode, when, ref rest @ ..] => table.module_rules.push(ModuleRule {
                     cause: cause(rest)?,
                     mode: mode.parse().ok(),
+                    when: when.parse().ok()?,
                 }),
                 ["cover", request] => table.cover = Some(Request::decode(request)?),
                 ["variable", name, value, ref unmatched @ ..] => table.variables.push(Variable {
@@ -99,9 +122,33 @@ impl Table {
     }
 }
 
+impl Modules {
+    fn encode(&self) -> String {
+        match self {
+            Self::Uniform(mode) => state(*mode).to_owned(),
+            Self::Picked { automaton, modes } => {
+                let modes: Vec<_> = modes.iter().map(|mode| mode.name()).collect();
+                format!("{} {}", modes.join(","), hex::encode(automaton))
+            }
+        }
+    }
+
+    fn decode(field: &str) -> Option<Self> {
+        Some(match field.split_once(' ') {
+            None => Self::Uniform(field.parse().ok()),
+            Some((modes, automaton)) => Self::Picked {
+                automaton: hex::decode(automaton)?,
+                modes: modes.split(',').flat_map(str::parse).collect(),
+            },
+        })
+    }
+}
+
 impl Settings {
     fn encode(self) -> String {
-        [self.typecheck, self.operands].map(flag).join(",")
+        [self.typecheck, self.operands, self.stateless]
+            .map(flag)
+            .join(",")
     }
 
     fn decode(field: &str) -> Option<Self> {
@@ -109,6 +156,7 @@ impl Settings {
         Some(Self {
             typecheck: flags.next()??,
             operands: flags.next()??,
+            stateless: flags.next()??,
         })
     }
 }
@@ -154,6 +202,7 @@ fn unescape(field: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::when::When;
 
     #[test]
     fn any_text_survives_the_round_trip() {
@@ -167,6 +216,7 @@ mod tests {
         let settings = |bits: u8| Settings {
             typecheck: bits & 1 != 0,
             operands: bits & 2 != 0,
+            stateless: bits & 4 != 0,
         };
         for round in 0..200_u8 {
             let cause = Cause {
@@ -182,6 +232,8 @@ mod tests {
                     doc: text(),
                     active: round % 3 == 0,
                     mode: Mode::Abort,
+                    when: When::Sampled(u32::from(round) + 2),
+                    implies: vec!["a".into(), "b::c".into()],
                     settings: settings(round / 3),
                     cause: (round % 2 == 0).then(|| cause.clone()),
                 }],
@@ -193,7 +245,12 @@ mod tests {
                         modes: Mode::ALL.into(),
                     },
                 },
-                module_rules: vec![ModuleRule { cause, mode: None }],
+                module_whens: vec![(When::Asleep, Modules::Uniform(Some(Mode::Panic)))],
+                module_rules: vec![ModuleRule {
+                    cause,
+                    mode: None,
+                    when: When::Always,
+                }],
                 cover: Some(Request {
                     run: text(),
                     counts: text(),
@@ -212,7 +269,7 @@ mod tests {
     #[test]
     fn another_format_is_refused() {
         assert_eq!(
-            Table::decode("tagassert table 20\np\tt\ttrue,true\nuniform\toff\n"),
+            Table::decode("tagassert table 20\np\tt\ttrue,true,true\noff\n"),
             None
         );
     }

@@ -68,7 +68,12 @@ impl Check {
             &facade,
         )?;
         (site.span, site.heading) = (span, heading(moment, &setting.function));
-        let (is_kept, switch) = (site.gate.is_off(), site.gate.switch());
+        let is_kept = site.gate.is_off();
+        let switch = if setting.shape == Shape::Const {
+            site.const_switch()
+        } else {
+            site.switch()
+        };
         let listing = site.listed(&clause.text).filter(|_| is_kept);
         if is_kept && !site.gate.typecheck {
             return Ok(Self {

@@ -14,7 +14,7 @@ pub(crate) fn gate(site: Site<'_, TokenStream>) -> Result<TokenStream> {
     if site.gate.is_off() && site.gate.typecheck {
         return Ok(kept(&site));
     }
-    let (switch, arguments) = (site.gate.switch(), &site.arguments);
+    let (switch, arguments) = (site.switch(), &site.arguments);
     let check = if site.gate.is_off() || may_have_message(arguments) {
         let check = site.parse("condition");
         quote!(#check;)

@@ -24,14 +24,14 @@ pub(crate) fn expand(site: &Site<'_, TokenStream>) -> Result<TokenStream> {
     let text = site
         .cover()
         .map_or_else(String::new, |_| summary(&site.arguments.to_string()));
-    let body = scope::open(site.tags, body, site.gate.resolved)?;
+    let body = scope::open(site.tags, body, site.gate.resolved, site.is_scheduled())?;
     let (switch, body) = (site.gate.switch(), quote!(let (): () = { #body };));
     Ok(match site.listed(&text) {
         Some(listing) if site.gate.is_off() || site.is_in_const_code() => {
             let block = switch.run(&body);
             quote!({ #listing #block })
         }
-        _ => switch.run(&site.counted(&text, body)),
+        _ => switch.run(&site.admitted_block(site.counted(&text, body))),
     })
 }
 

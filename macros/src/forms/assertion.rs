@@ -18,9 +18,8 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);
     let facade = resolved.facade(Span::call_site());
     let site = Site::new(Form::Assertion, &tags, (), &resolved, &facade)?;
-    let Switch { cfg, test, .. } = site.gate.switch();
 
-    let item = scope::open(&tags, item, &resolved)?;
+    let item = scope::open(&tags, item, &resolved, site.is_scheduled())?;
     let function = Function::parse(&tokens::trees(item.clone())).ok_or_else(|| {
         let message = "`#[assertion]` goes on a function; for other items, use `#[only]`";
         Error::new(Span::call_site(), message)
@@ -28,16 +27,22 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     require_unit(&function.signature.output())?;
     let body = function.body("assertion")?;
     let name = format!("fn {}", function.signature.name());
-    let is_counted = site.counts() && !function.signature.is("const");
+    let is_const = function.signature.is("const");
+    let Switch { cfg, test, .. } = if is_const {
+        site.const_switch()
+    } else {
+        site.gate.switch()
+    };
+    let is_counted = site.counts() && !is_const;
     let listing = site.listed(&name).filter(|_| !is_counted);
-    let on = if test.is_none() && site.cover().is_none() {
+    let on = if test.is_none() && site.cover().is_none() && !site.is_scheduled() {
         item
     } else {
         let trees = tokens::trees(body.stream());
         let (attributes, statements) = tokens::split_inner_attributes(&trees);
         let mut statements = grouping::rebuild(statements);
-        if is_counted {
-            statements = site.counted(&name, statements);
+        if !is_const {
+            statements = site.admitted_block(site.counted(&name, statements));
         }
         let test = test.unwrap_or_else(|| quote!(true));
         function.with_body(&quote!({ #(#attributes)* #listing if #test { #statements } }))

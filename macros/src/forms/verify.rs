@@ -13,7 +13,7 @@ pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     let [condition] = site.parts()?;
     let off = quote!(if !(#condition) { false } else { true });
     let on = assert::expand(site)?;
-    let Switch { cfg, test, .. } = site.gate.switch();
+    let Switch { cfg, test, .. } = site.switch();
     let on = match test {
         Some(test) => quote!(if #test { #on } else { #off }),
         None => on,

@@ -12,7 +12,7 @@ use crate::resolved::Resolved;
 
 /// A site's tag expression, read against the resolved table.
 pub(crate) struct Gate<'a> {
-    expr: TagExpr,
+    pub(super) expr: TagExpr,
     pub(crate) resolved: &'a Resolved,
     /// The path of `tagassert`.
     pub(crate) facade: &'a dyn ToTokens,
@@ -21,7 +21,7 @@ pub(crate) struct Gate<'a> {
     /// Where the expression depends on the module, if it does.
     module_span: Option<Span>,
     /// Whether the module speaks for the site while it is on.
-    names_module: bool,
+    pub(super) names_module: bool,
     /// Whether the site is compiled while it is off.
     pub(crate) typecheck: bool,
 }
@@ -30,7 +30,7 @@ pub(crate) struct Gate<'a> {
 pub(crate) struct Switch {
     /// The `cfg` predicate under which the code is compiled.
     pub(crate) cfg: TokenStream,
-    /// A constant `bool` that must hold too for it to run.
+    /// A `bool` that must hold too for it to run.
     pub(crate) test: Option<TokenStream>,
     is_always_compiled: bool,
 }
@@ -113,8 +113,12 @@ impl<'a> Gate<'a> {
 
     /// The call that gives the outcome for the site's module, if the site has to ask.
     pub(crate) fn module_outcome(&self) -> Option<TokenStream> {
-        let (facade, automaton) = (self.facade, Literal::byte_string(self.automaton()?));
-        Some(quote!(#facade::__private::module_state(::core::module_path!(), #automaton)))
+        Some(self.outcome_in(self.automaton()?))
+    }
+
+    pub(super) fn outcome_in(&self, automaton: &[u8]) -> TokenStream {
+        let (facade, automaton) = (self.facade, Literal::byte_string(automaton));
+        quote!(#facade::__private::module_state(::core::module_path!(), #automaton))
     }
 
     /// The states that the site's module can have while the site is on, for a site that the
@@ -198,6 +202,15 @@ impl<'a> Gate<'a> {
 }
 
 impl Switch {
+    /// With one more `bool` that must hold.
+    pub(super) fn and(mut self, more: Option<TokenStream>) -> Self {
+        self.test = match (self.test, more) {
+            (Some(test), Some(more)) => Some(quote!((#test) && (#more))),
+            (test, more) => test.or(more),
+        };
+        self
+    }
+
     /// A block of type `()` that runs `statement` while the site is on.
     pub(crate) fn run(&self, statement: &TokenStream) -> TokenStream {
         let cfg = &self.cfg;

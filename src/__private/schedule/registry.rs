@@ -1,0 +1,80 @@
+//! All that is asleep in the program, across its packages. It serves only to report rules that wake
+//! nothing: a site decides for itself whether it runs.
+//!
+//! The linker gathers the sites' schedules in one section. That is done for ELF on an operating
+//! system alone, where it needs no linker script.
+
+use core::fmt;
+
+use super::{Schedule, Source};
+use crate::When;
+
+/// Defines a site's schedule, and gives a reference to it: `__schedule!(TERMS, HOLDS)`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __schedule {
+    ($terms:expr, $holds:expr) => {{
+        #[cfg_attr(
+            any(target_os = "linux", target_os = "android", target_os = "freebsd"),
+            used,
+            unsafe(link_section = "tagassert_schedules")
+        )]
+        static __TAGASSERT_SCHEDULE: $crate::__private::schedule::Schedule =
+            $crate::__private::schedule::Schedule::new($terms, $holds);
+        &__TAGASSERT_SCHEDULE
+    }};
+}
+
+#[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd"))]
+#[expect(unsafe_code, reason = "only the linker sees all the packages")]
+#[expect(clippy::unnecessary_wraps, reason = "as on other targets")]
+fn schedules() -> Option<&'static [Schedule]> {
+    /// The bounds exist only if the section does. This is not `used`, so that a program which
+    /// never gets here does not have it.
+    #[unsafe(link_section = "tagassert_schedules")]
+    static EMPTY: Schedule = Schedule::new(&[], |_| false);
+
+    unsafe extern "Rust" {
+        #[link_name = "__start_tagassert_schedules"]
+        static START: Schedule;
+        #[link_name = "__stop_tagassert_schedules"]
+        static STOP: Schedule;
+    }
+
+    core::hint::black_box(&EMPTY);
+    let (start, stop) = (&raw const START, &raw const STOP);
+    let len = (stop.addr() - start.addr()) / size_of::<Schedule>();
+    // SAFETY: the section holds nothing but statics of this type, so there is no padding.
+    Some(unsafe { core::slice::from_raw_parts(core::hint::black_box(start), len) })
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "android", target_os = "freebsd")))]
+fn schedules() -> Option<&'static [Schedule]> {
+    None
+}
+
+/// With repeats. `None` where they cannot be known.
+pub(crate) fn sleepers() -> Option<impl Iterator<Item = &'static Source> + Clone> {
+    let sources = schedules()?
+        .iter()
+        .flat_map(|schedule| schedule.terms)
+        .copied()
+        .flatten();
+    Some(sources.filter(|source| source.when == Some(When::Asleep)))
+}
+
+/// Ends a message with what can be woken.
+pub(crate) fn write_names(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let Some(names) = sleepers().map(|all| all.map(|source| source.name)) else {
+        return Ok(());
+    };
+    // In order and each once, without room to sort them.
+    let mut sorted = core::iter::successors(names.clone().min(), |last| {
+        names.clone().filter(|it| it > last).min()
+    });
+    let Some(first) = sorted.next() else {
+        return f.write_str("; nothing in this build is asleep");
+    };
+    write!(f, "; this build can wake {first}")?;
+    sorted.try_for_each(|name| write!(f, ", {name}"))
+}

@@ -1,0 +1,106 @@
+//! Waking the checks that were built asleep.
+
+use core::fmt::{self, Debug, Display, Write};
+
+use crate::__private::buffer::Buffer;
+use crate::__private::schedule::decision::{self, MAX_LEN};
+use crate::__private::schedule::registry;
+use crate::__private::schedule::rule::{self, Fault, Rule};
+
+/// Wakes tags and modules that were built `@asleep`, in every package of the program.
+///
+/// `rules` are written as in `ASSERT_TAGS`, without regexes or modes; `heap@1/100` wakes and
+/// samples. The rules in the variable `ASSERT_WAKE` follow them.
+///
+/// What is awake is decided once: by this call, or else by the first sleeping site that is reached.
+/// So state that checks keep is kept whole or not at all. Call this early in `main`.
+///
+/// # Errors
+///
+/// It is too late, or a rule is wrong or wakes nothing. Nothing is decided by a call that fails.
+///
+/// ```
+/// if let Err(error) = tagassert::wake("audit, heap@1/100") {
+///     eprintln!("{error}");
+/// }
+/// ```
+pub fn wake(rules: &str) -> Result<(), WakeError> {
+    if rules.len() > MAX_LEN {
+        return Err(WakeError::new("", Cause::TooLong));
+    }
+    if let Some(error) = rule::split(rules).find_map(WakeError::of_rule) {
+        return Err(error);
+    }
+    if decision::decide(rules) {
+        Ok(())
+    } else {
+        Err(WakeError::new("", Cause::TooLate))
+    }
+}
+
+/// Why [`wake`] has done nothing. It displays the cause and the fix.
+#[derive(Clone)]
+pub struct WakeError {
+    /// Its start, if it is long.
+    rule: Buffer<64>,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Cause {
+    TooLate,
+    TooLong,
+    Wrong(Fault),
+    WakesNothing,
+}
+
+impl WakeError {
+    pub(crate) fn new(text: &str, cause: Cause) -> Self {
+        let mut rule = Buffer::EMPTY;
+        let _ = rule.write_str(text);
+        Self { rule, cause }
+    }
+
+    /// What is the matter with one rule, if anything.
+    pub(crate) fn of_rule(text: &str) -> Option<Self> {
+        let cause = match Rule::parse(text) {
+            Err(fault) => Cause::Wrong(fault),
+            Ok(rule)
+                if rule.is_reset() || registry::sleepers()?.any(|it| rule.matches(it.name)) =>
+            {
+                return None;
+            }
+            Ok(_) => Cause::WakesNothing,
+        };
+        Some(Self::new(text, cause))
+    }
+}
+
+impl Display for WakeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rule = self.rule.as_str().escape_debug();
+        match self.cause {
+            Cause::TooLate => {
+                return f.write_str("what is awake has been decided; call `wake` once, before any sleeping check is reached");
+            }
+            Cause::TooLong => {
+                return write!(
+                    f,
+                    "the rules are over the limit of {MAX_LEN} bytes; use `*`"
+                );
+            }
+            Cause::Wrong(fault) => write!(f, "in the rule `{rule}`: {fault}")?,
+            Cause::WakesNothing => write!(f, "the rule `{rule}` matches nothing that is asleep")?,
+        }
+        registry::write_names(f)
+    }
+}
+
+/// The same as `Display`, because this is what `?` in `main` and `unwrap` print.
+impl Debug for WakeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+impl core::error::Error for WakeError {}

@@ -1,0 +1,291 @@
+//! Checks that are asleep or sampled.
+
+use std::fmt::Write;
+
+use testkit::{Project, Run};
+
+const CONFIG: &str = "stateless = true\n[tags]\ns = ''\nt = ''\nshadow.stateless = false";
+
+fn project(name: &str) -> Project {
+    let project = Project::new(name, CONFIG);
+    project
+        .dependency(&format!(
+            "other = {{ package = '{name}_lib', path = '{name}_lib' }}"
+        ))
+        .file("src/main.rs", include_str!("fixtures/sleepers.rs"));
+    project.neighbour(&format!("{name}_lib"), "tags = ['deep']").file(
+        "src/lib.rs",
+        "#![forbid(unsafe_code)] #![allow(unused_mut)]
+        pub fn visit() -> bool { let mut ran = false; tagassert::asserting!(deep, { ran = true }); ran }",
+    );
+    project
+}
+
+fn run(project: &Project, scenario: &str, rules: &str) -> Run {
+    let program = project.command(project.executable("debug"), "");
+    program.args([scenario]).env("ASSERT_WAKE", rules)
+}
+
+#[test]
+fn every_form_sleeps_wakes_and_is_sampled_once() {
+    let project = project("sleep_forms");
+    let forms = |rules| run(&project, "forms", rules).clean().stdout;
+    project.cargo("build").tags("s@asleep").clean();
+    assert_eq!(forms(""), "000000000 1 true asleep false");
+    assert_eq!(forms("s"), "111111111 1 true asleep false");
+    assert_eq!(forms("s@1/100"), "~~~~~~~~~ 1 true asleep false");
+    project.cargo("build").tags("s@1/100").clean();
+    assert_eq!(forms(""), "~~~~~~~~~ 1 true 1/100 true");
+    assert_eq!(run(&project, "in step", "").clean().stdout, "true");
+}
+
+#[test]
+fn tags_modules_and_other_packages_have_their_own_rates() {
+    let project = project("sleep_rates");
+    let rates = |rules| run(&project, "expressions", rules);
+    project.cargo("build").tags("all@asleep").clean();
+    for (rules, expected) in [
+        ("", "0000000"),
+        ("s", "0100000"),
+        ("s@1/100 t", "1100000"),
+        ("'s@1/100;t@1/1000'", "~~00000"),
+        ("sleep-rates::inner@1/100,deep", "00000~1"),
+        ("all,-sleep_rates::in*,-sleep_rates_lib", "1101100"),
+    ] {
+        assert_eq!(rates(rules).clean().stdout, expected, "{rules}");
+    }
+    let output = rates("shadow@1/100").ok();
+    assert_eq!(
+        output
+            .stderr_has("`sleep_rates::shadow` runs in full")
+            .stdout,
+        "0001000"
+    );
+
+    let rules = "sleep_rates,s@1/100,-t,shadow@1/100,sleep_rates::inner@1/100";
+    (project.cargo("build").tags(rules).ok()).stderr_has("`shadow` runs in full, not at 1/100");
+    assert_eq!(rates("").clean().stdout, "0~~11~0");
+    project.edit(
+        "assertions.toml",
+        "stateless = true",
+        "activate = ['sleep_rates::inner@1/100']",
+    );
+    project
+        .cargo("build")
+        .ok()
+        .stderr_has("the modules of the rule `sleep_rates::inner@1/100` run in full");
+    assert_eq!(rates("").clean().stdout, "0000010");
+}
+
+#[test]
+fn waking_is_decided_once_and_anywhere() {
+    let project = project("sleep_waking");
+    project
+        .cargo("build")
+        .tags("s@asleep,t@asleep,shadow@asleep,deep@asleep")
+        .clean();
+    for _ in 0..50 {
+        let output = run(&project, "racing", "").clean().stdout;
+        assert!(output == "true 800" || output == "false 0", "{output}");
+        assert!(
+            run(&project, "racing", "shadow")
+                .clean()
+                .stdout
+                .ends_with(" 800")
+        );
+    }
+    assert_eq!(
+        run(&project, "anywhere", "s@1/9,haep").ok().stdout,
+        "1 exit handler"
+    );
+    assert_eq!(run(&project, "anywhere", "").ok().stdout, "0");
+
+    let too_late = "Err(what is awake has been decided; call `wake` once, before any sleeping check is reached)";
+    assert_eq!(
+        run(&project, "s", "").clean().stdout,
+        format!("Ok(())\n1\n{too_late}")
+    );
+    assert_eq!(
+        run(&project, "s", "-s").clean().stdout,
+        format!("Ok(())\n0\n{too_late}")
+    );
+
+    let names = "this build can wake sleep_waking::s, sleep_waking::shadow, sleep_waking::t, sleep_waking_lib::deep";
+    for (rule, problem) in [
+        ("haep", "the rule `haep` matches nothing that is asleep"),
+        (
+            "s@1/0",
+            "only `@1/N`, for N from 1 to 1000000000, can follow a name to wake",
+        ),
+        ("s@sleep", "can follow a name to wake"),
+        (
+            "s|t",
+            "there are no regexes at run time, so write names and `*`",
+        ),
+        ("s=warn", "so remove the `=` part"),
+        ("--s", "or `all` or `none` alone"),
+    ] {
+        let message = format!("{problem}; {names}");
+        let output = run(&project, &format!("s,{rule}"), "").clean();
+        output.stdout_has(&format!("{message})\n0\n"));
+        let output = run(&project, "", &format!("{rule},s")).ok();
+        assert_eq!(
+            output
+                .stdout_has("\n1\n")
+                .stderr_has(&message)
+                .warnings()
+                .len(),
+            1
+        );
+    }
+    run(&project, "", &"s,".repeat(600))
+        .ok()
+        .stderr_has("over the limit of 1024 bytes");
+    #[cfg(unix)]
+    {
+        let value: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(b"s\xFF");
+        run(&project, "", "")
+            .env("ASSERT_WAKE", value)
+            .ok()
+            .stderr_has("is not UTF-8");
+    }
+}
+
+#[test]
+fn without_std_code_wakes_and_samples() {
+    let project = Project::new("sleep_bare", "stateless = true\ntags = ['s', 't']");
+    project.tagassert_options("default-features = false").file(
+        "src/lib.rs",
+        "#![no_std]
+        #[test] fn counts() {
+            tagassert::wake(\"s@1/100\").unwrap();
+            let mut runs = [0; 3];
+            for _ in 0..100_000 {
+                tagassert::asserting!(s, { runs[0] += 1; tagassert::asserting!(_, { runs[1] += 1 }) });
+                tagassert::asserting!(t, { runs[2] += 1 });
+            }
+            assert!((800..1200).contains(&runs[0]) && runs[1] == runs[0] && runs[2] == 0);
+        }",
+    );
+    project
+        .cargo("test --lib")
+        .tags("all@asleep")
+        .clean()
+        .stdout_has("1 passed");
+}
+
+fn random_rules(rng: &mut fastrand::Rng) -> String {
+    const PIECES: [&str; 13] = [
+        "a",
+        "ab",
+        "b",
+        "é",
+        "*",
+        "a*",
+        "*a",
+        "*b*",
+        "m",
+        "m*",
+        "r#loop",
+        "sleep-model",
+        "sleep_model",
+    ];
+
+    let mut rules = String::new();
+    for _ in 0..rng.usize(1..5) {
+        let segments: Vec<_> = (0..rng.usize(1..4))
+            .map(|_| rng.choice(PIECES).unwrap())
+            .collect();
+        let pattern = if rng.u8(..8) == 0 {
+            "all".to_owned()
+        } else {
+            segments.join("::")
+        };
+        let (sign, when) = rng
+            .choice([
+                ("", ""),
+                ("+", ""),
+                ("-", ""),
+                ("", "@1/1000"),
+                ("", "@1/1000"),
+            ])
+            .unwrap();
+        write!(
+            rules,
+            "{sign}{pattern}{when},{}",
+            if rng.u8(..20) == 0 { "none," } else { "" }
+        )
+        .unwrap();
+    }
+    rules
+}
+
+/// With everything asleep, waking by some rules must do what building with them does.
+#[test]
+fn waking_agrees_with_the_resolver() {
+    const TAGS: [&str; 8] = [
+        "a",
+        "ab",
+        "a::b",
+        "a::b::é",
+        "b",
+        "loop",
+        "sleep_model::a",
+        "ba::a",
+    ];
+    const MODULES: [&str; 4] = ["", "::m", "::m::loop", "::ma"];
+
+    let mut rng = fastrand::Rng::with_seed(15);
+    let mut config = "stateless = true\n[tags]\n".to_owned();
+    let mut main = String::new();
+    for tag in TAGS {
+        let implies: Vec<_> = (0..rng.usize(..2))
+            .map(|_| rng.choice(TAGS).unwrap())
+            .collect();
+        writeln!(
+            config,
+            "{tag:?} = {{ implies = {implies:?}, stateless = {} }}",
+            rng.u8(..4) > 0
+        )
+        .unwrap();
+        write!(main, "probe!({tag});").unwrap();
+    }
+    let project = Project::new("sleep_model", &config);
+    project.file(
+        "src/main.rs",
+        format!(
+            "macro_rules! probe {{ ($($tag:tt)*) => {{
+                let mut runs = 0;
+                for _ in 0..9 {{ tagassert::asserting!($($tag)*, {{ runs += 1 }}) }}
+                print!(\"{{}} \", match runs {{ 0 => \"off\", 9 => \"always\", _ => \"1/1000\" }});
+            }} }}
+            mod m {{ pub fn f() {{ probe!(_); r#loop::f() }} mod r#loop {{ pub fn f() {{ probe!(_); }} }} }}
+            mod ma {{ pub fn f() {{ probe!(_); }} }}
+            fn main() {{ {main} probe!(_); m::f(); ma::f(); }}"
+        ),
+    );
+    project.cargo("build").tags("all@asleep").clean();
+
+    let mut awake = 0;
+    for _ in 0..300 {
+        let rules = random_rules(&mut rng);
+        let config = format!("activate = {rules:?}\n{config}");
+        let table = tagassert_build::__private::resolve(
+            "sleep_model".into(),
+            &project.dir,
+            &config,
+            false,
+            Vec::new(),
+        )
+        .unwrap();
+        let tags = table.tags.iter().map(|tag| tag.active.then_some(tag.when));
+        let modules =
+            MODULES.map(|path| table.modules.state(path).map(|_| table.module_when(path)));
+        let expected: String = (tags.chain(modules))
+            .map(|when| when.map_or("off".to_owned(), |it| it.to_string()) + " ")
+            .collect();
+        assert_eq!(run(&project, "", &rules).ok().stdout, expected, "{config}");
+        awake += 12 - expected.matches("off").count();
+    }
+    assert!(awake > 500, "{awake}");
+}
