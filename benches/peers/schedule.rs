@@ -11,18 +11,27 @@ pub(crate) fn run() {
         include_str!("programs/hot_loop.rs").replace("CHECK(", "tagassert::tag_assert!(heap, ");
     project.file("src/main.rs", source);
     let names: Vec<_> = LOOPS.into_iter().chain(["vectorised"]).collect();
-    let [off, asleep, sampled] = ["", "heap@asleep", "heap@1/1000"].map(|rules| {
-        as_a_user(project.cargo("build --release")).tags(rules).ok();
+    let rolled = "-- -Cno-vectorize-loops -Cllvm-args=-unroll-runtime=false";
+    let builds = [
+        ("", ""),
+        ("", rolled),
+        ("heap@asleep", ""),
+        ("heap@1/1000", ""),
+    ];
+    let [off, rolled, asleep, sampled] = builds.map(|(rules, flags)| {
+        as_a_user(project.cargo(&format!("rustc --release {flags}")))
+            .tags(rules)
+            .ok();
         names
             .iter()
             .map(|name| measure::instructions_a_turn(&project, name))
             .collect::<Vec<_>>()
     });
-    measure::headings(&["Loop", "Off", "Asleep", "At 1/1000"]);
+    measure::headings(&["Loop", "Off", "Off, not unrolled", "Asleep", "At 1/1000"]);
     for (at, name) in names.iter().enumerate() {
         println!(
-            "| `{name}` | {:.2} | {:.2} | {:.2} |",
-            off[at], asleep[at], sampled[at]
+            "| `{name}` | {:.2} | {:.2} | {:.2} | {:.2} |",
+            off[at], rolled[at], asleep[at], sampled[at]
         );
     }
 

@@ -56,7 +56,12 @@ impl Admission {
     #[inline]
     #[must_use]
     pub fn runs(self) -> bool {
-        !matches!(self, Self::Skip)
+        if matches!(self, Self::Skip) {
+            return false;
+        }
+        // Else the optimiser may evaluate a cheap condition on the visits that are skipped too.
+        core::hint::black_box(());
+        true
     }
 }
 
