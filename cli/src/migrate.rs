@@ -1,6 +1,7 @@
 //! `migrate`: from `debug_assert!` and its kin to the `_` forms.
 
 mod call;
+mod definitions;
 mod dependence;
 mod draft;
 mod guard;

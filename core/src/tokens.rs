@@ -2,6 +2,23 @@
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
+/// Words that start an item or a `let`; `const` can start an expression too.
+pub const DECLARATIONS: [&str; 13] = [
+    "enum",
+    "extern",
+    "fn",
+    "impl",
+    "let",
+    "macro_rules",
+    "mod",
+    "pub",
+    "static",
+    "struct",
+    "trait",
+    "type",
+    "use",
+];
+
 /// The trees of `stream`, ready for slice patterns.
 pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
     stream.into_iter().collect()

@@ -8,8 +8,14 @@
 pub const fn module_state(path: &str, automaton: &[u8]) -> u8 {
     // The automaton starts after the package's name, for which any target's name stands.
     let mut rest = path.as_bytes();
-    while let [byte, tail @ ..] = rest
-        && *byte != b':'
+    // Steps of two cannot miss a `::`.
+    while let [_, second, tail @ ..] = rest
+        && *second != b':'
+    {
+        rest = tail;
+    }
+    if let [last, tail @ ..] = rest
+        && *last != b':'
     {
         rest = tail;
     }

@@ -207,7 +207,11 @@ fn the_module_table_agrees_with_the_resolver() {
             match &modules {
                 Modules::Uniform(_) => {}
                 Modules::Picked { automaton, modes } => {
-                    let path = format!("some_target::{}", tag.name.replace("loop", "r#loop"));
+                    let path = format!(
+                        "{}::{}",
+                        "t".repeat(rng.usize(1..5)),
+                        tag.name.replace("loop", "r#loop")
+                    );
                     let code = tagassert_core::automaton::outcome(expected);
                     assert_eq!(
                         walker::module_state(&path, automaton),

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
 
+use super::definitions::{Definition, Definitions, defined};
 use super::guard::{self, EarlyReturn, Guard};
 use super::mapping::Mappings;
 use super::mention::{self, Kind, Mention};
@@ -19,8 +20,7 @@ use crate::code::walk::{self, Clause, Context};
 
 #[derive(Default)]
 pub(super) struct Dependence {
-    definitions: Vec<Definition>,
-    by_name: BTreeMap<String, Vec<usize>>,
+    definitions: Definitions,
     /// The types, modules and imports that are declared under `debug_assertions`, and the statics
     /// that are changed under it.
     items: BTreeSet<String>,
@@ -30,21 +30,6 @@ pub(super) struct Dependence {
     switches: BTreeMap<String, String>,
     /// What debug-only code calls for its effects.
     debug_calls: Vec<Mention>,
-}
-
-/// A function, a macro, a constant or a static.
-#[derive(Default)]
-#[expect(clippy::struct_excessive_bools, reason = "they are independent")]
-struct Definition {
-    owner: Option<String>,
-    is_macro: bool,
-    /// Outside its own checks.
-    mentions: Vec<Mention>,
-    written: Written,
-    asserts: bool,
-    /// Whether it stands in a debug-only module or `impl`.
-    is_in_debug_code: bool,
-    depends: bool,
 }
 
 impl Dependence {
@@ -97,7 +82,7 @@ impl Dependence {
         if guard::asserts(trees) {
             return true;
         }
-        let called = self.reached(&mention::deep(trees, context));
+        let called = self.definitions.reached(&mention::deep(trees, context));
         let changes = |it: &&Definition| !it.written.fields.is_empty();
         called.iter().any(|it| it.asserts) && !called.iter().any(changes)
     }
@@ -109,29 +94,28 @@ impl Dependence {
                 .last()
                 .and_then(|it| tokens::group(it, Delimiter::Brace));
             let is_replaced = is_macro && mappings.get(&name).is_some();
-            clause.context.definition = (!is_replaced).then_some(self.definitions.len());
+            clause.context.definition = (!is_replaced).then_some(self.definitions.all.len());
             if is_replaced {
                 self.switches
                     .extend(guard::predicate(trees).zip(mappings.get(&name).map(str::to_owned)));
             } else {
-                self.by_name
-                    .entry(name)
-                    .or_default()
-                    .push(self.definitions.len());
-                self.definitions.push(Definition {
-                    owner: clause
-                        .context
-                        .owner
-                        .clone()
-                        .filter(|_| !clause.context.takes_statements),
-                    is_macro,
-                    written: Written::by(
-                        &body.map_or_else(Vec::new, |it| tokens::trees(it.stream())),
-                    ),
-                    asserts: guard::asserts(trees),
-                    is_in_debug_code: clause.is_under_guard,
-                    ..Definition::default()
-                });
+                self.definitions.add(
+                    name,
+                    Definition {
+                        owner: clause
+                            .context
+                            .owner
+                            .clone()
+                            .filter(|_| !clause.context.takes_statements),
+                        is_macro,
+                        written: Written::by(
+                            &body.map_or_else(Vec::new, |it| tokens::trees(it.stream())),
+                        ),
+                        asserts: guard::asserts(trees),
+                        is_in_debug_code: clause.is_under_guard,
+                        ..Definition::default()
+                    },
+                );
             }
         }
 
@@ -153,7 +137,7 @@ impl Dependence {
             && !clause.context.is_in_check
             && !clause.is_guarded
         {
-            self.definitions[at]
+            self.definitions.all[at]
                 .mentions
                 .append(&mut mention::shallow(trees, &clause.context));
             // A mapped macro is a check like `debug_assert!`.
@@ -177,7 +161,7 @@ impl Dependence {
             }
             code => {
                 if let Some(at) = context.definition.filter(|_| !context.is_in_check) {
-                    self.definitions[at].depends = true;
+                    self.definitions.all[at].depends = true;
                 }
                 if context.takes_statements {
                     let Written { variables, fields } = Written::by(code);
@@ -194,15 +178,15 @@ impl Dependence {
         let mut calls = std::mem::take(&mut self.debug_calls);
         // A function that only debug-only code calls keeps debug state.
         let is_called_always = |name: &String| {
-            let callers = self.definitions.iter().filter(|it| !it.depends);
+            let callers = self.definitions.all.iter().filter(|it| !it.depends);
             callers
                 .flat_map(|it| &it.mentions)
                 .any(|it| it.name == *name)
         };
         calls.retain(|call| !is_called_always(&call.name));
         let (mut fields, mut statics) = (Vec::new(), Vec::new());
-        for at in calls.iter().flat_map(|call| self.resolve(call)) {
-            let written = &self.definitions[at].written;
+        for at in calls.iter().flat_map(|call| self.definitions.resolve(call)) {
+            let written = &self.definitions.all[at].written;
             fields.extend_from_slice(&written.fields);
             statics.extend(written.variables.iter().filter(|it| is_static(it)).cloned());
         }
@@ -211,13 +195,13 @@ impl Dependence {
 
         // Debug-only code has common names too, such as `len`. One counts if nothing else has it,
         // or if the same type has it twice, as for `cfg` and `cfg(not)`.
-        for positions in self.by_name.values() {
-            let owners: Vec<_> = (positions.iter().map(|&at| &self.definitions[at]))
+        for positions in self.definitions.by_name.values() {
+            let owners: Vec<_> = (positions.iter().map(|&at| &self.definitions.all[at]))
                 .filter(|it| it.is_in_debug_code)
                 .map(|it| it.owner.clone())
                 .collect();
             for &at in positions {
-                let definition = &mut self.definitions[at];
+                let definition = &mut self.definitions.all[at];
                 let is_twice = owners.iter().filter(|&it| *it == definition.owner).count() > 1;
                 definition.depends |=
                     definition.is_in_debug_code && (is_twice || owners.len() == positions.len());
@@ -226,13 +210,13 @@ impl Dependence {
 
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
-            for at in 0..self.definitions.len() {
-                let definition = &self.definitions[at];
+            for at in 0..self.definitions.all.len() {
+                let definition = &self.definitions.all[at];
                 if !definition.depends
                     && !definition.is_in_debug_code
                     && definition.mentions.iter().any(|it| self.depends(it))
                 {
-                    self.definitions[at].depends = true;
+                    self.definitions.all[at].depends = true;
                     has_grown = true;
                 }
             }
@@ -244,73 +228,12 @@ impl Dependence {
             Kind::Field => self.fields.contains(&mention.name),
             Kind::Item(None) | Kind::Macro if self.items.contains(&mention.name) => true,
             _ => self
+                .definitions
                 .resolve(mention)
                 .into_iter()
-                .any(|at| self.definitions[at].depends),
+                .any(|at| self.definitions.all[at].depends),
         }
     }
-
-    /// The definitions that `mention` may refer to.
-    fn resolve(&self, Mention { name, kind }: &Mention) -> Vec<usize> {
-        let named = self.by_name.get(name).into_iter().flatten().copied();
-        let those = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
-            named
-                .clone()
-                .filter(|&at| test(&self.definitions[at]))
-                .collect()
-        };
-        match kind {
-            Kind::Field | Kind::Variable => Vec::new(),
-            Kind::Macro => those(&|it| it.is_macro),
-            Kind::Item(None) => those(&|it| !it.is_macro && it.owner.is_none()),
-            // A short name is likely a type parameter.
-            Kind::Item(Some(owner)) if owner.len() > 2 => {
-                those(&|it| it.owner.as_ref() == Some(owner))
-            }
-            Kind::Item(owner) | Kind::Method(owner) => {
-                Some(those(&|it| it.owner.is_some() && it.owner == *owner))
-                    .filter(|own| !own.is_empty())
-                    .unwrap_or_else(|| those(&|it| it.owner.is_some()))
-            }
-        }
-    }
-
-    /// The definitions that `mentions` lead to, at any distance.
-    fn reached(&self, mentions: &[Mention]) -> Vec<&Definition> {
-        let mut seen = BTreeSet::new();
-        let mut pending: Vec<_> = mentions.iter().collect();
-        while let Some(mention) = pending.pop() {
-            for at in self
-                .resolve(mention)
-                .into_iter()
-                .filter(|&at| seen.insert(at))
-            {
-                pending.extend(&self.definitions[at].mentions);
-            }
-        }
-        seen.into_iter().map(|at| &self.definitions[at]).collect()
-    }
-}
-
-/// The name of the function, macro, constant or static that `trees` define, and whether it is a
-/// macro.
-fn defined(trees: &[TokenTree]) -> Option<(String, bool)> {
-    let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
-        (_, [rules, _, name, _]) if is_word(rules, "macro_rules") => (name, true),
-        (Some(at), _) => (&trees[at + 1], false),
-        (_, [keyword, mutable, name, ..])
-            if is_word(keyword, "static") && is_word(mutable, "mut") =>
-        {
-            (name, false)
-        }
-        (_, [keyword, name @ TokenTree::Ident(_), ..])
-            if is_any_word(keyword, &["const", "static"]) =>
-        {
-            (name, false)
-        }
-        _ => return None,
-    };
-    Some((name.to_string(), is_macro))
 }
 
 /// Whether `rest` follows the name of a field in a declaration, a literal or a pattern.

@@ -1,7 +1,7 @@
 //! A statement that runs only with debug assertions, in a shape that `asserting!` can take over.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+use tagassert_core::tokens::{self, DECLARATIONS, any_deep, is_any_word, is_punct, is_word};
 
 use crate::code::clause;
 use crate::code::debug_state::Written;
@@ -63,21 +63,6 @@ fn is_cfg(name: &TokenTree, predicate: &TokenTree) -> bool {
 
 /// Whether `trees` are one statement of type `()` that declares nothing.
 fn is_statement(trees: &[TokenTree]) -> bool {
-    const DECLARING: [&str; 13] = [
-        "const",
-        "enum",
-        "extern",
-        "fn",
-        "impl",
-        "let",
-        "macro_rules",
-        "mod",
-        "pub",
-        "static",
-        "struct",
-        "type",
-        "use",
-    ];
     let is_arm = trees
         .windows(2)
         .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'));
@@ -87,7 +72,7 @@ fn is_statement(trees: &[TokenTree]) -> bool {
         .iter()
         .take(2)
         .take_while(|it| !is_word(it, "if"))
-        .any(|it| is_any_word(it, &DECLARING));
+        .any(|it| is_any_word(it, &DECLARATIONS) || is_word(it, "const"));
     !is_arm && !is_field && !declares && !is_punct(&trees[0], '#') && has_no_value(trees)
 }
 

@@ -5,26 +5,9 @@
 //! take apart is put together again by [`rebuild`].
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::tokens::{self, DECLARATIONS, is_any_word, is_punct, is_word};
 
 use super::operators;
-
-/// Words that start an item or a `let`, which parentheses would break.
-const DECLARATIONS: [&str; 13] = [
-    "enum",
-    "extern",
-    "fn",
-    "impl",
-    "let",
-    "macro_rules",
-    "mod",
-    "pub",
-    "static",
-    "struct",
-    "trait",
-    "type",
-    "use",
-];
 
 /// `trees` as a stream, with real parentheses wherever an invisible group matters.
 pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
