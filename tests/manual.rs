@@ -78,7 +78,12 @@ fn every_link_leads_somewhere() {
             .filter_map(|rest| rest.split(')').next());
         for link in links.filter(|link| !link.starts_with("https:")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target = fs::read_to_string(path.with_file_name(file)).expect(link);
+            let target = if file.is_empty() {
+                path.clone()
+            } else {
+                path.with_file_name(file)
+            };
+            let target = fs::read_to_string(target).expect(link);
             let slug = |line: &str| {
                 Some(
                     line.strip_prefix('#')?
