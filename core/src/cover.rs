@@ -16,7 +16,7 @@ const PREFIX: &str = "TAGASSERT_SITE";
 
 /// The variable that asks `package` to count.
 pub fn variable(package: &str) -> String {
-    format!("{RUNTIME_VAR}_{}", name::of_package(package).to_uppercase())
+    name::for_package(RUNTIME_VAR, package)
 }
 
 /// One run's wish to count a package's sites.

@@ -60,11 +60,12 @@ pub fn of_package(package: &str) -> String {
 
 /// The variable that holds rules for `package` alone.
 pub fn of_variable(package: &str) -> String {
-    format!(
-        "{}_{}",
-        crate::RULES_VAR,
-        of_package(package).to_uppercase()
-    )
+    for_package(crate::RULES_VAR, package)
+}
+
+/// The name of `variable` for one package.
+pub(crate) fn for_package(variable: &str, package: &str) -> String {
+    format!("{variable}_{}", of_package(package).to_uppercase())
 }
 
 fn is_identifier(word: &str) -> bool {

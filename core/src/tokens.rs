@@ -56,6 +56,11 @@ pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool
     })
 }
 
+/// Whether `trees` have an `.await`, at any depth.
+pub fn awaits(trees: &[TokenTree]) -> bool {
+    any_deep(trees, &|tree| is_word(tree, "await"))
+}
+
 /// An identifier's name, without `r#`.
 pub fn unraw(ident: &Ident) -> String {
     let name = ident.to_string();

@@ -9,6 +9,7 @@ use std::slice;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
+use tagassert_core::tokens;
 
 use crate::local::Local;
 use crate::site::{Condition, Site};
@@ -78,7 +79,7 @@ fn comparison(
     // A local that has been borrowed is kept over every later `.await`, where Rust would only have
     // read a scalar from it. That could cost a future its `Send`.
     if (left_is_name && !right_is_name && operand::looks_like_a_pointer(right))
-        || (operand::is_field(left) && operand::awaits(right))
+        || (operand::is_field(left) && tokens::awaits(right))
     {
         return None;
     }

@@ -1,9 +1,9 @@
 //! A site's code for `cargo tagassert cover`. In any other build there is none.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use tagassert_core::cover::{Entry, Request};
-use tagassert_core::tokens::{self, any_deep, is_word};
+use tagassert_core::tokens;
 
 use super::Site;
 use crate::local::Local;
@@ -30,8 +30,7 @@ impl<'a, Arguments> Site<'a, Arguments> {
 
     /// `code` as a run of the site, with [`Local::Visit`] bound if it [`counts`](Self::counts).
     pub(crate) fn counted(&self, text: &str, code: TokenStream) -> TokenStream {
-        let awaits = |tree: &TokenTree| is_word(tree, "await");
-        if self.counts() && any_deep(&tokens::trees(code.clone()), &awaits) {
+        if self.counts() && tokens::awaits(&tokens::trees(code.clone())) {
             self.visiting(text, "visit_untimed", code)
         } else {
             self.visiting(text, "visit", code)

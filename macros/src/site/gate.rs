@@ -1,6 +1,6 @@
 //! From a tag expression to the `#[cfg]` and the constant that switch a site.
 
-use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use tagassert_core::automaton;
 use tagassert_core::expr::TagExpr;
@@ -18,8 +18,8 @@ pub(crate) struct Gate<'a> {
     pub(crate) facade: &'a dyn ToTokens,
     /// The active tags that speak for the site: those that are not negated.
     pub(crate) active_tags: Vec<&'a Tag>,
-    /// Where the expression depends on the module, if it does.
-    module_span: Option<Span>,
+    /// Whether the expression depends on the module.
+    has_module: bool,
     /// Whether the module speaks for the site while it is on.
     pub(super) names_module: bool,
     /// Whether the site is compiled while it is off.
@@ -44,7 +44,7 @@ impl<'a> Gate<'a> {
         let expr = TagExpr::parse(tags)?;
         let leaves = expr.leaves();
         let mut active_tags = Vec::new();
-        let mut module_span = None;
+        let mut has_module = false;
         let mut names_module = false;
         let mut typecheck = resolved.table.settings.typecheck || !leaves.is_empty();
         for (leaf, negated) in leaves {
@@ -54,9 +54,9 @@ impl<'a> Gate<'a> {
                 if tag.active && !negated && !active_tags.contains(&tag) {
                     active_tags.push(tag);
                 }
-            } else if let TagExpr::Module(span) = leaf {
+            } else if let TagExpr::Module(_) = leaf {
                 typecheck &= resolved.table.settings.typecheck;
-                module_span.get_or_insert(*span);
+                has_module = true;
                 names_module |= !negated;
             }
         }
@@ -65,7 +65,7 @@ impl<'a> Gate<'a> {
             resolved,
             facade,
             active_tags,
-            module_span,
+            has_module,
             names_module,
             typecheck,
         })
@@ -183,7 +183,7 @@ impl<'a> Gate<'a> {
 
     fn automaton(&self) -> Option<&[u8]> {
         match &self.resolved.table.modules {
-            Modules::Picked { automaton, .. } if self.module_span.is_some() => Some(automaton),
+            Modules::Picked { automaton, .. } if self.has_module => Some(automaton),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use tagassert_core::automaton;
 use tagassert_core::expr::{self, TagExpr};
 use tagassert_core::table::{Modules, Tag};
-use tagassert_core::tokens::{self, any_deep, is_word};
+use tagassert_core::tokens;
 use tagassert_core::when::When;
 
 use super::Site;
@@ -44,9 +44,7 @@ impl<Arguments> Site<'_, Arguments> {
         };
         let (local, inside) = (Local::Admission, Local::Inside);
         // The mark belongs to a thread, which runs other tasks during an `.await`.
-        let awaits = any_deep(&tokens::trees(statements.clone()), &|tree| {
-            is_word(tree, "await")
-        });
+        let awaits = tokens::awaits(&tokens::trees(statements.clone()));
         let enter = (!awaits).then(|| quote!(let #inside = #local.enter();));
         quote!({ let #local = #admission; if #local.runs() { #enter #statements } })
     }

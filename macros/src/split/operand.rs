@@ -23,10 +23,6 @@ pub(super) fn is_field(operand: &[TokenTree]) -> bool {
     }
 }
 
-pub(super) fn awaits(operand: &[TokenTree]) -> bool {
-    any_deep(operand, &|tree| is_word(tree, "await"))
-}
-
 /// Whether `operand` may be a constant such as `0.0` or `f64::INFINITY`, or a sign.
 pub(super) fn may_be_exact(operand: &[TokenTree]) -> bool {
     match &grouping::unwrap(operand)[..] {
