@@ -94,7 +94,7 @@ impl Package {
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         let tags = self.tags.names.iter().flatten();
         tags.chain([&self.name])
-            .chain(&self.source().modules)
+            .chain(self.source().modules.names())
             .map(String::as_str)
     }
 
@@ -121,8 +121,9 @@ impl Package {
                     modules, generated, ..
                 } = self.source();
                 modules
+                    .names()
                     .iter()
-                    .chain(generated)
+                    .chain(generated.names())
                     .any(|path| pattern.matches(path))
             }
     }
@@ -140,6 +141,6 @@ impl Package {
 
     fn source(&self) -> &ModuleTree {
         self.source
-            .get_or_init(|| ModuleTree::scan(&self.name, self.manifest.crate_roots()))
+            .get_or_init(|| ModuleTree::scan(&self.name, &self.manifest.crate_roots()))
     }
 }

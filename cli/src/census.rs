@@ -8,7 +8,7 @@ use proc_macro2::{Group, TokenTree};
 use tagassert_core::expr::TagExpr;
 use tagassert_core::form::{self, Form};
 use tagassert_core::table::CFG;
-use tagassert_core::{module_tree, tokens};
+use tagassert_core::tokens;
 
 use crate::files;
 
@@ -34,7 +34,7 @@ impl Census {
                 .map(|it| files::in_package(it).to_owned())
                 .collect();
             census.walk(
-                &module_tree::lex(&file).unwrap_or_default(),
+                &files::lex(&file).unwrap_or_default(),
                 &Names::from([None]),
                 false,
             );

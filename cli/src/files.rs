@@ -5,7 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::Target;
+use proc_macro2::TokenTree;
 use tagassert_core::module_tree::ModuleTree;
+use tagassert_core::tokens;
 
 /// The root module of the build script.
 pub(crate) const BUILD_SCRIPT: &str = "build";
@@ -26,7 +28,7 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
         } else {
             position.to_string()
         };
-        for (file, module) in ModuleTree::scan(&root, [target.src_path.clone().into()]).files {
+        for (file, module) in ModuleTree::scan(&root, &[target.src_path.clone().into()]).files {
             files.entry(file).or_default().push(module);
         }
         if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
@@ -60,4 +62,10 @@ fn rust_files(dir: &Path) -> Vec<PathBuf> {
         }
     }
     files
+}
+
+/// The tokens of a source file.
+pub(crate) fn lex(path: &Path) -> Option<Vec<TokenTree>> {
+    let text = fs::read_to_string(path).ok()?;
+    Some(tokens::trees(text.parse().ok()?))
 }

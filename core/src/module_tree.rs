@@ -1,59 +1,56 @@
 //! A package's module tree, as far as its source shows it without expanding macros.
 
-use std::collections::BTreeSet;
+mod lexer;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use proc_macro2::{Delimiter, Group, TokenTree};
-
-use crate::name;
-use crate::tokens::{self, is_punct, is_word, unraw};
+use self::lexer::Token::{self, Group, Literal, Punct, Word};
+use crate::index::Index;
+use crate::{name, spelling};
 
 /// The modules and files reached from some crate roots. Every `cfg` counts as true, and a file
 /// that cannot be read is left for rustc to report.
 #[derive(Debug, Default)]
 pub struct ModuleTree {
     /// Each file's canonical path, with the path of the module that it belongs to.
-    pub files: BTreeSet<(PathBuf, String)>,
+    pub files: Vec<(PathBuf, String)>,
     /// The path of each module.
-    pub modules: BTreeSet<String>,
+    pub modules: Index,
     /// Paths at or below which a macro might generate modules.
-    pub generated: BTreeSet<String>,
+    pub generated: Index,
 }
 
 impl ModuleTree {
     /// Follows `mod` and `include!` from each of `roots`. Module paths start with `package`.
-    pub fn scan(package: &str, roots: impl IntoIterator<Item = PathBuf>) -> Self {
+    pub fn scan(package: &str, roots: &[PathBuf]) -> Self {
         let mut scanner = Scanner::default();
         for root in roots {
-            scanner.file(&root, package, parent(&root));
+            scanner.file(root, package, parent(root));
         }
         scanner.finish()
     }
 
     /// Whether `path` is a module, or might be one once macros are expanded.
     pub fn may_have(&self, path: &str) -> bool {
-        self.modules.contains(path) || name::prefixes(path).any(|it| self.generated.contains(it))
+        self.modules.contains(path)
+            || (name::prefixes(path).iter()).any(|it| self.generated.contains(it))
     }
-}
-
-/// The tokens of a source file.
-pub fn lex(path: &Path) -> Option<Vec<TokenTree>> {
-    let text = fs::read_to_string(path).ok()?;
-    Some(tokens::trees(text.parse().ok()?))
 }
 
 #[derive(Default)]
 struct Scanner {
     tree: ModuleTree,
+    /// Each of the tree's `files`, as text.
+    visited: Index,
     /// The files being read, outermost first, to stop at a cycle.
     open: Vec<PathBuf>,
-    /// For each macro call among items: the module, and a word in the arguments.
-    arguments: BTreeSet<(String, String)>,
+    /// For each macro call among items, `MODULE::WORD` for each word in the arguments.
+    arguments: Index,
     /// Modules that call a macro among their items.
-    callers: BTreeSet<String>,
+    callers: Index,
     /// The names after `mod` in `macro_rules!` bodies.
-    templates: BTreeSet<String>,
+    templates: Index,
 }
 
 /// Where some tokens stand.
@@ -74,15 +71,12 @@ impl Scanner {
         let Ok(identity) = file.canonicalize() else {
             return;
         };
-        if self.open.contains(&identity)
-            || !self
-                .tree
-                .files
-                .insert((identity.clone(), module.to_owned()))
-        {
+        let key = format!("{module} {}", identity.display());
+        if self.open.contains(&identity) || !self.visited.insert(&key) {
             return;
         }
-        self.tree.modules.insert(module.to_owned());
+        self.tree.files.push((identity.clone(), module.to_owned()));
+        self.tree.modules.insert(module);
         let place = Place {
             file,
             module,
@@ -91,41 +85,38 @@ impl Scanner {
             among_items: true,
         };
         self.open.push(identity);
-        self.walk(&lex(file).unwrap_or_default(), place);
+        let source = fs::read_to_string(file).unwrap_or_default();
+        self.walk(&lexer::lex(&source), place);
         self.open.pop();
     }
 
-    fn walk(&mut self, trees: &[TokenTree], place: Place<'_>) {
+    fn walk(&mut self, tokens: &[Token<'_>], place: Place<'_>) {
         let mut paths = Vec::new();
-        for (at, tree) in trees.iter().enumerate() {
-            let before = &trees[..at];
-            let ends_item = tokens::ends_item(tree);
-            match (before, tree) {
-                ([.., keyword, TokenTree::Ident(name)], _)
-                    if ends_item && is_word(keyword, "mod") =>
-                {
-                    let body = tokens::group(tree, Delimiter::Brace);
-                    self.module(&unraw(name), body, &paths, place);
+        for end in 1..=tokens.len() {
+            match &tokens[..end] {
+                [.., Word("mod"), Word(name), last] if ends_item(last) => {
+                    self.module(spelling::unraw(name), last, &paths, place);
                 }
-                (_, TokenTree::Group(group)) if tokens::is_attribute(before, group) => {
-                    path_attributes(&tokens::trees(group.stream()), &mut paths);
-                }
-                (_, TokenTree::Group(group)) => self.group(before, group, place),
+                [.., Punct('#'), Group('[', attribute)] => path_attributes(attribute, &mut paths),
+                [before @ .., Group(_, inner)] => self.group(before, inner, place),
                 _ => {}
             }
-            if ends_item {
+            if ends_item(&tokens[end - 1]) {
                 paths.clear();
             }
         }
     }
 
-    fn module(&mut self, name: &str, body: Option<&Group>, paths: &[String], place: Place<'_>) {
+    /// `last` is the module's body, or its `;`.
+    fn module(&mut self, name: &str, last: &Token<'_>, paths: &[String], place: Place<'_>) {
         let module = format!("{}::{name}", place.module);
         let directory = place.children.join(name);
-        self.tree.modules.insert(module.clone());
-        if let Some(body) = body {
-            let moved = paths.first().map(|path| place.path_base.join(path));
-            let children = moved.as_deref().unwrap_or(&directory);
+        self.tree.modules.insert(&module);
+        if let Group(_, body) = last {
+            let children = match paths {
+                [path, ..] => &place.path_base.join(path),
+                [] => &directory,
+            };
             let inner = Place {
                 module: &module,
                 children,
@@ -133,7 +124,7 @@ impl Scanner {
                 among_items: true,
                 ..place
             };
-            return self.walk(&tokens::trees(body.stream()), inner);
+            return self.walk(body, inner);
         }
         for path in paths {
             let file = place.path_base.join(path);
@@ -144,32 +135,26 @@ impl Scanner {
         self.file(&directory.join("mod.rs"), &module, &directory);
     }
 
-    fn group(&mut self, before: &[TokenTree], group: &Group, place: Place<'_>) {
-        let inner = tokens::trees(group.stream());
-        if tokens::defined_macro(before).is_some() {
-            return module_names(&inner, &mut self.templates);
-        }
-        match tokens::macro_name(before) {
-            Some(name) if name == "include" => match inner.first().and_then(tokens::string) {
-                Some(path) => {
-                    let file = parent(place.file).join(path);
+    fn group(&mut self, before: &[Token<'_>], inner: &[Token<'_>], place: Place<'_>) {
+        match before {
+            [.., Word("macro_rules"), Punct('!'), Word(_)] => self.template(inner),
+            [.., Word("include"), Punct('!')] => {
+                if let Some(path) = string(inner) {
+                    let file = parent(place.file).join(&path);
                     self.file(&file, place.module, parent(&file));
+                } else if place.among_items {
+                    self.tree.generated.insert(place.module);
                 }
-                None if place.among_items => {
-                    self.tree.generated.insert(place.module.to_owned());
-                }
-                None => {}
-            },
-            Some(_) if place.among_items && starts_item(&before[..before.len() - 2]) => {
-                self.callers.insert(place.module.to_owned());
-                for word in tokens::identifiers(&inner) {
-                    self.arguments
-                        .insert((place.module.to_owned(), unraw(&word)));
-                }
-                self.walk(&inner, place);
+            }
+            [before @ .., Word(name), Punct('!')]
+                if place.among_items && spelling::can_name_macro(name) && starts_item(before) =>
+            {
+                self.callers.insert(place.module);
+                self.arguments(place.module, inner);
+                self.walk(inner, place);
             }
             _ => self.walk(
-                &inner,
+                inner,
                 Place {
                     among_items: false,
                     ..place
@@ -178,16 +163,42 @@ impl Scanner {
         }
     }
 
+    fn arguments(&mut self, module: &str, tokens: &[Token<'_>]) {
+        for token in tokens {
+            match token {
+                Word(word) => {
+                    let guess = format!("{module}::{}", spelling::unraw(word));
+                    self.arguments.insert(&guess);
+                }
+                Group(_, inner) => self.arguments(module, inner),
+                _ => {}
+            }
+        }
+    }
+
+    fn template(&mut self, mut tokens: &[Token<'_>]) {
+        while let [first, rest @ ..] = tokens {
+            match (first, rest) {
+                (Group(_, inner), _) => self.template(inner),
+                (Word("mod"), [Word(name), ..]) => _ = self.templates.insert(spelling::unraw(name)),
+                _ => {}
+            }
+            tokens = rest;
+        }
+    }
+
     fn finish(mut self) -> ModuleTree {
-        let from_templates = self
-            .callers
-            .iter()
-            .flat_map(|module| self.templates.iter().map(move |name| (module, name)));
-        let guesses = (self.arguments.iter().map(|(module, word)| (module, word)))
-            .chain(from_templates)
-            .map(|(module, name)| format!("{module}::{name}"))
-            .filter(|path| !self.tree.modules.contains(path));
-        self.tree.generated.extend(guesses);
+        let mut guesses = self.arguments;
+        for module in self.callers.names() {
+            for name in self.templates.names() {
+                guesses.insert(&format!("{module}::{name}"));
+            }
+        }
+        for guess in guesses.names() {
+            if !self.tree.modules.contains(guess) {
+                self.tree.generated.insert(guess);
+            }
+        }
         self.tree
     }
 }
@@ -196,37 +207,43 @@ fn parent(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
-/// Whether a macro's name after `before` starts an item, as opposed to a value or a type.
-fn starts_item(before: &[TokenTree]) -> bool {
-    !before
-        .iter()
-        .rev()
-        .take_while(|tree| !tokens::ends_item(tree))
-        .any(|tree| is_punct(tree, '='))
+fn ends_item(token: &Token<'_>) -> bool {
+    matches!(token, Punct(';') | Group('{', _))
 }
 
-/// Adds each `path = "..."` in an attribute to `paths`.
-fn path_attributes(trees: &[TokenTree], paths: &mut Vec<String>) {
-    match trees {
-        [name, TokenTree::Group(list)] if is_word(name, "cfg_attr") => {
-            for attribute in tokens::trees(list.stream()).split(|tree| is_punct(tree, ',')) {
-                path_attributes(attribute, paths);
-            }
+/// Whether a macro's name after `before` starts an item, as opposed to a value or a type.
+fn starts_item(mut before: &[Token<'_>]) -> bool {
+    loop {
+        match before {
+            [.., Punct('=')] => return false,
+            [rest @ .., last] if !ends_item(last) => before = rest,
+            _ => return true,
         }
-        [name, _, value] if is_word(name, "path") => paths.extend(tokens::string(value)),
-        _ => {}
     }
 }
 
-/// Adds each name that follows `mod` in `trees` to `names`.
-fn module_names(trees: &[TokenTree], names: &mut BTreeSet<String>) {
-    for (at, tree) in trees.iter().enumerate() {
-        match (&trees[..at], tree) {
-            (_, TokenTree::Group(group)) => module_names(&tokens::trees(group.stream()), names),
-            ([.., keyword], TokenTree::Ident(name)) if is_word(keyword, "mod") => {
-                names.insert(unraw(name));
+/// The text of the string that `tokens` start with.
+fn string(tokens: &[Token<'_>]) -> Option<String> {
+    match tokens {
+        [Literal(source), ..] => spelling::unquote(source),
+        _ => None,
+    }
+}
+
+/// Adds each `path = "..."` in an attribute, or in a list of them, to `paths`.
+fn path_attributes(mut tokens: &[Token<'_>], paths: &mut Vec<String>) {
+    let mut starts_attribute = true;
+    while let [first, rest @ ..] = tokens {
+        match tokens {
+            _ if !starts_attribute => {}
+            [Word("cfg_attr"), Group(_, list), ..] => path_attributes(list, paths),
+            [Word("path"), Punct('='), value @ ..] => {
+                if let Some(path) = string(value) {
+                    paths.push(path);
+                }
             }
             _ => {}
         }
+        (starts_attribute, tokens) = (matches!(first, Punct(',')), rest);
     }
 }

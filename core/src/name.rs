@@ -47,10 +47,14 @@ pub fn is_within(name: &str, prefix: &str) -> bool {
 }
 
 /// Each prefix of `name` that ends at `::`, then `name` itself.
-pub fn prefixes(name: &str) -> impl Iterator<Item = &str> {
-    name.match_indices("::")
-        .map(|(end, _)| &name[..end])
-        .chain([name])
+pub fn prefixes(name: &str) -> Vec<&str> {
+    let mut prefixes = Vec::new();
+    let mut end = 0;
+    for segment in name.split("::") {
+        prefixes.push(&name[..end + segment.len()]);
+        end += segment.len() + "::".len();
+    }
+    prefixes
 }
 
 /// A package's name as rules and Rust paths spell it.

@@ -2,6 +2,8 @@
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
+use crate::spelling;
+
 /// Words that start an item or a `let`; `const` can start an expression too.
 pub const DECLARATIONS: [&str; 13] = [
     "enum",
@@ -63,37 +65,22 @@ pub fn awaits(trees: &[TokenTree]) -> bool {
 
 /// An identifier's name, without `r#`.
 pub fn unraw(ident: &Ident) -> String {
-    let name = ident.to_string();
-    match name.strip_prefix("r#") {
-        Some(bare) => bare.to_owned(),
-        None => name,
-    }
+    spelling::unraw(&ident.to_string()).to_owned()
 }
 
 /// The text of a string literal that holds a name or a path; of the escapes, only `\\` is read.
 pub fn string(tree: &TokenTree) -> Option<String> {
-    let TokenTree::Literal(literal) = tree else {
-        return None;
-    };
-    let source = literal.to_string();
-    let (quoted, is_raw) = match source.strip_prefix('r') {
-        Some(raw) => (raw.trim_matches('#'), true),
-        None => (source.as_str(), false),
-    };
-    let text = quoted.strip_prefix('"')?.strip_suffix('"')?;
-    Some(if is_raw {
-        text.to_owned()
-    } else {
-        text.replace(r"\\", r"\")
-    })
+    match tree {
+        TokenTree::Literal(literal) => spelling::unquote(&literal.to_string()),
+        _ => None,
+    }
 }
 
 /// The name of the macro whose arguments follow `before`, if they are a macro's.
 pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
-    const BEFORE_NEGATION: [&str; 6] = ["if", "while", "match", "return", "in", "break"];
     match before {
-        [.., tree @ TokenTree::Ident(name), bang]
-            if is_punct(bang, '!') && !is_any_word(tree, &BEFORE_NEGATION) =>
+        [.., TokenTree::Ident(name), bang]
+            if is_punct(bang, '!') && spelling::can_name_macro(&name.to_string()) =>
         {
             Some(name)
         }

@@ -95,7 +95,7 @@ fn rule_for(tag: &str, table: &Table) -> String {
 /// Rules for all of a package's modules and none of its tags.
 fn modules_alone(table: &Table) -> String {
     let roots: BTreeSet<_> = (table.tags.iter())
-        .filter_map(|tag| name::prefixes(&tag.name).next())
+        .filter_map(|tag| tag.name.split("::").next())
         .filter(|&root| root != table.package)
         .collect();
     [table.package.as_str()]

@@ -10,7 +10,7 @@ use cargo_metadata::Package;
 use proc_macro2::TokenTree;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::{self, Form};
-use tagassert_core::{RULES_VAR, module_tree, tokens};
+use tagassert_core::{RULES_VAR, tokens};
 
 use crate::cargo::{self, Workspace};
 use crate::code::walk;
@@ -91,7 +91,7 @@ impl Drop for Session<'_> {
 fn const_blocks(package: &Package) -> Vec<String> {
     let mut places = Vec::new();
     for path in files::of(&package.targets).keys() {
-        let trees = module_tree::lex(path).unwrap_or_default();
+        let trees = files::lex(path).unwrap_or_default();
         walk::clauses(&trees, &walk::Context::default(), &mut |clause| {
             for (at, tree) in clause
                 .trees

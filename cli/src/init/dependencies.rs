@@ -4,12 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
-use tagassert_core::module_tree;
+
 use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
 use toml_edit::Array;
 
 use super::manifest::Manifest;
 use super::supplier::Supplier;
+use crate::files;
 
 pub(super) const FACADE: &str = "tagassert";
 pub(super) const BUILDER: &str = "tagassert-build";
@@ -113,7 +114,7 @@ pub(super) fn add(
 fn is_no_std(package: &Package) -> bool {
     (package.targets.iter())
         .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
-        .filter_map(|target| module_tree::lex(target.src_path.as_std_path()))
+        .filter_map(|target| files::lex(target.src_path.as_std_path()))
         .any(|file| {
             any_deep(split_inner_attributes(&file).0, &|tree| {
                 is_word(tree, "no_std")

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use cargo_metadata::Package;
 use proc_macro2::{Delimiter, Group, TokenTree};
-use tagassert_core::module_tree::{self, ModuleTree};
+use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
 use tagassert_core::tokens::{self, any_deep, is_word};
 
@@ -13,7 +13,7 @@ use super::Plan;
 use super::manifest::Manifest;
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
-use crate::shell;
+use crate::{files, shell};
 
 /// Plans the build script, given the name of the `builder` dependency. Returns whether the script
 /// then reads `assertions.toml` for certain.
@@ -36,14 +36,14 @@ pub(super) fn plan(
     };
 
     let path: PathBuf = target.src_path.clone().into();
-    let files: Vec<_> = ModuleTree::scan("", [path.clone()])
+    let files: Vec<_> = ModuleTree::scan("", std::slice::from_ref(&path))
         .files
         .into_iter()
         .map(|(file, _)| file)
         .collect();
     let code: Vec<_> = files
         .iter()
-        .filter_map(|file| module_tree::lex(file))
+        .filter_map(|file| files::lex(file))
         .flatten()
         .collect();
     let says = |word: &str| any_deep(&code, &|tree| is_word(tree, word));

@@ -55,7 +55,7 @@ impl Survey {
                 || home
                     .split("::")
                     .any(|it| it == UNKNOWN || self.macro_use_modules.contains(it));
-            let scope = name::prefixes(home).next().filter(|_| is_crate_wide);
+            let scope = home.split("::").next().filter(|_| is_crate_wide);
             name::is_within(module, scope.unwrap_or(home))
         };
         let applies = |shadow: &&Shadow| {
