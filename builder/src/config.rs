@@ -103,7 +103,7 @@ impl Config {
         }
         for Reference { name, origin } in self.tags.iter().flat_map(|tag| &tag.implies) {
             if !declared.contains_key(name) {
-                let hint = suggest::hint(name, self.tags.iter().map(|tag| &*tag.name));
+                let hint = suggest::hint(name, &self.tag_names());
                 let message =
                     format!("`implies` names `{name}`, which is not a declared tag{hint}");
                 return Err(Error::at(origin, message));

@@ -93,7 +93,7 @@ impl Surroundings<'_> {
         {
             return (None, other.inputs());
         }
-        let fix = match suggest::nearest(name, features.iter().map(String::as_str)) {
+        let fix = match suggest::nearest(name, &features) {
             _ if manifest.optional_dependencies().contains(name) => {
                 format!("`dep:{name}` hides it, so name a feature that enables that dependency")
             }
@@ -151,7 +151,8 @@ impl Surroundings<'_> {
         }
 
         let names = self.package.names().chain(names.iter().map(String::as_str));
-        let Some(nearest) = suggest::nearest(written, names.chain(["all", "none"])) else {
+        let names: Vec<_> = names.chain(["all", "none"]).collect();
+        let Some(nearest) = suggest::nearest(written, &names) else {
             return (None, Vec::new());
         };
         let advice = match origin {

@@ -58,16 +58,17 @@ impl Workspace {
     /// For commands that cannot work on a dependency.
     pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
         let workspace = Self::load(selection)?;
-        let members = workspace
+        let members: Vec<_> = workspace
             .metadata
             .packages
             .iter()
-            .map(|package| package.name.as_str());
+            .map(|package| package.name.as_str())
+            .collect();
         for name in selection.packages.iter().map(|spec| name_in(spec)) {
-            if !members.clone().any(|member| member == name) {
+            if !members.contains(&name) {
                 bail!(
                     "`{name}` is not a member of this workspace{}",
-                    suggest::hint(name, members)
+                    suggest::hint(name, &members)
                 );
             }
         }

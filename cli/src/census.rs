@@ -5,10 +5,11 @@ use std::mem;
 
 use cargo_metadata::Target;
 use proc_macro2::{Group, TokenTree};
-use tagassert_core::expr::TagExpr;
-use tagassert_core::form::{self, Form};
+use tagassert_core::form::Form;
+use tagassert_core::syntax::standalone::expr::TagExpr;
+
+use tagassert_core::syntax::standalone::{sighting, tokens};
 use tagassert_core::table::CFG;
-use tagassert_core::tokens;
 
 use crate::files;
 
@@ -101,7 +102,7 @@ impl Census {
         in_attribute: bool,
     ) -> Option<Names> {
         let inner = tokens::trees(group.stream());
-        let Some((sighting, expr)) = form::recognise(before, in_attribute)
+        let Some((sighting, expr)) = sighting::recognise(before, in_attribute)
             .and_then(|sighting| Some((sighting, TagExpr::parse(sighting.tags(&inner)?).ok()?)))
         else {
             return self.walk(

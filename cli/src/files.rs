@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use cargo_metadata::Target;
 use proc_macro2::TokenTree;
 use tagassert_core::module_tree::ModuleTree;
-use tagassert_core::tokens;
+use tagassert_core::syntax::standalone::tokens;
 
 /// The root module of the build script.
 pub(crate) const BUILD_SCRIPT: &str = "build";

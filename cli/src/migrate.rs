@@ -68,7 +68,7 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
         .iter()
         .find(|it| !plan.macros.contains(&it.name))
     {
-        let hint = suggest::hint(name, plan.macros.iter().map(String::as_str));
+        let hint = suggest::hint(name, &Vec::from_iter(&plan.macros));
         bail!("no file was changed: `--map` names `{name}!`, which nothing calls{hint}");
     }
 

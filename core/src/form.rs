@@ -1,10 +1,4 @@
-//! The macros and attributes that take tags, and how to recognise them among other tokens.
-//!
-//! Tokens carry no name resolution, so a use is known by the last segment of its path.
-
-use proc_macro2::TokenTree;
-
-use crate::tokens::{is_punct, is_word, macro_name};
+//! The macros and attributes that take tags.
 
 /// A macro or attribute whose first argument is a tag expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,63 +66,20 @@ impl Form {
 
     /// The function-like macro called `name`.
     pub fn of_macro(name: &str) -> Option<Self> {
-        Self::MACROS.iter().copied().find(|it| it.name() == name)
+        Self::among(Self::MACROS, name)
     }
 
     /// The attribute called `name`.
     pub fn of_attribute(name: &str) -> Option<Self> {
-        Self::ATTRIBUTES
-            .iter()
-            .copied()
-            .find(|it| it.name() == name)
+        Self::among(Self::ATTRIBUTES, name)
+    }
+
+    fn among(forms: &[Self], name: &str) -> Option<Self> {
+        forms.iter().find(|it| it.name() == name).copied()
     }
 
     /// Whether other crates have the name too, as they do `enabled!` and `#[scope]`.
-    fn has_common_name(self) -> bool {
+    pub(crate) fn has_common_name(self) -> bool {
         self == Self::Enabled || Self::ATTRIBUTES.contains(&self)
     }
-}
-
-/// Tokens that look like a use of a [`Form`].
-#[derive(Clone, Copy, Debug)]
-pub struct Sighting {
-    /// What is used.
-    pub form: Form,
-    /// Whether it is surely ours.
-    pub is_certain: bool,
-}
-
-impl Sighting {
-    /// The tag expression among `arguments`; `None` for `#[invariant(skip)]`, which has none.
-    pub fn tags(self, arguments: &[TokenTree]) -> Option<&[TokenTree]> {
-        (self.form != Form::Invariant || !is_skip(arguments)).then(|| tags(arguments))
-    }
-}
-
-/// Whether these are the arguments of `#[invariant(skip)]`.
-pub fn is_skip(arguments: &[TokenTree]) -> bool {
-    matches!(arguments, [only] if is_word(only, "skip"))
-}
-
-/// The form whose arguments follow `before`. `in_attribute` says that these tokens stand inside
-/// `#[...]`.
-pub fn recognise(before: &[TokenTree], in_attribute: bool) -> Option<Sighting> {
-    let (form, path) = match before {
-        [path @ .., TokenTree::Ident(name)] if in_attribute => {
-            (Form::of_attribute(&name.to_string())?, path)
-        }
-        [path @ .., _, _] => (Form::of_macro(&macro_name(before)?.to_string())?, path),
-        _ => return None,
-    };
-    let is_certain =
-        !form.has_common_name() || matches!(path, [.., owner, _, _] if is_word(owner, "tagassert"));
-    Some(Sighting { form, is_certain })
-}
-
-/// The tag expression among a form's arguments.
-pub fn tags(arguments: &[TokenTree]) -> &[TokenTree] {
-    arguments
-        .split(|tree| is_punct(tree, ','))
-        .next()
-        .unwrap_or_default()
 }

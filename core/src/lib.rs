@@ -9,7 +9,7 @@
 
 pub mod automaton;
 pub mod cover;
-pub mod expr;
+
 pub mod form;
 mod hex;
 pub mod index;
@@ -19,8 +19,8 @@ pub mod module_tree;
 pub mod name;
 pub mod spelling;
 pub mod suggest;
+pub mod syntax;
 pub mod table;
-pub mod tokens;
 pub mod when;
 
 /// The configuration file, beside `Cargo.toml`.

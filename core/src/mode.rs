@@ -43,7 +43,7 @@ impl FromStr for Mode {
             .into_iter()
             .find(|mode| mode.name() == word)
             .ok_or_else(|| {
-                let hint = crate::suggest::hint(word, Self::ALL.map(Self::name));
+                let hint = crate::suggest::hint(word, &Self::ALL.map(Self::name));
                 format!("`{word}` is not a mode (`panic`, `warn` or `abort`){hint}")
             })
     }

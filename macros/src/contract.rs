@@ -17,9 +17,8 @@ mod names;
 mod returns;
 mod wrapped;
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::quote;
-use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+use proc_macro::{Ident, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
 
 use self::check::{Check, Setting};
 use self::clause::{Clause, Moment};
@@ -27,6 +26,7 @@ use self::exits::Shape;
 use self::wrapped::Route;
 use crate::error::{Error, Result, misuse};
 use crate::local::{BodyLabel, Local};
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::syntax::function::Function;
 use crate::syntax::grouping;
@@ -57,8 +57,8 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     let returned = enlist::output(&function.signature);
     let never_returns = matches!(&returned[..], [only] if is_punct(only, '!'));
     // Only the body can say which type `impl Trait` is.
-    let is_opaque = any_deep(&returned, &|tree| is_word(tree, "impl"));
-    let (mut start, mut end, mut running) = (TokenStream::new(), TokenStream::new(), Vec::new());
+    let is_opaque = tokens::mentions(&returned, "impl");
+    let (mut start, mut end, mut running) = (Vec::new(), Vec::new(), Vec::new());
     for (position, clause) in clauses.iter().enumerate() {
         let Check {
             is_kept,
@@ -66,16 +66,16 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             after,
         } = Check::new(clause, position, &setting)?;
         if after.is_empty() {
-            start.extend(before);
+            start.push(before);
         } else if never_returns {
-            start.extend(quote!(if false { #before let #result = (); #after loop {} }));
+            start.push(quote!(if false { #before let #result = (); #after loop {} }));
         } else if is_kept && !(is_opaque && clause.head.is_some()) {
-            start.extend(
+            start.push(
                 quote!(if false { #before let #result = #output.value(); #after return #result; }),
             );
         } else {
-            start.extend(before);
-            end.extend(after);
+            start.push(before);
+            end.push(after);
             running.push(clause);
         }
     }
@@ -87,7 +87,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
         }
     });
 
-    let body = route.replace(&body, |block| {
+    let body = route.replace(&body, &mut |block| {
         let rest = if running.is_empty() {
             // With a label, the braces are not linted as needless.
             let label = BodyLabel(block.span());
@@ -97,7 +97,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             let run = exits::run(setting.shape, block, &captures, &private)?;
             quote!(#run #end #result)
         };
-        Ok::<_, Error>(grouping::refill(block, quote!(#declaration #start #rest)))
+        Ok(grouping::refill(block, quote!(#declaration #start #rest)))
     })?;
     Ok(function.with_body(&body))
 }
@@ -105,11 +105,11 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
 /// The clauses in the order in which they run.
 fn clauses(list: &[TokenTree]) -> Result<Vec<Clause>> {
     let mut clauses = Vec::new();
-    for moment in Moment::ALL {
-        for pair in list.chunks(2) {
-            if let [name, TokenTree::Group(arguments)] = pair
-                && is_word(name, moment.name())
-            {
+    for &moment in &Moment::ALL {
+        let mut rest = list;
+        while let [name, TokenTree::Group(arguments), after @ ..] = rest {
+            rest = after;
+            if is_word(name, moment.name()) {
                 clauses.push(Clause::parse(moment, name.span(), arguments.stream())?);
             }
         }
@@ -125,13 +125,13 @@ fn captures(
     may_edit: bool,
 ) -> TokenStream {
     let is_needed = |name: &Ident| {
-        (running
-            .iter()
-            .filter(|it| it.moment != Moment::Result || name != "self"))
-        .any(|it| names::mention(&it.condition, name) || names::mention(&it.message, name))
+        running.iter().any(|it| {
+            (it.moment != Moment::Result || !names::is_self(name))
+                && (names::mention(&it.condition, name) || names::mention(&it.message, name))
+        })
     };
     let spelling = |name: &Ident| match setting.receiver {
-        Some(receiver) if name == "self" => Ident::new(receiver, name.span()),
+        Some(receiver) if names::is_self(name) => Ident::new(receiver, name.span()),
         _ => name.clone(),
     };
     let mut parameters = function.signature.parameters();

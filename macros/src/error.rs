@@ -1,31 +1,31 @@
 //! Runs an expansion, and turns its error into a `compile_error!`.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::quote_spanned;
-pub(crate) use tagassert_core::expr::Error;
-use tagassert_core::tokens::trees;
+use proc_macro::{Span, TokenStream, TokenTree};
+pub(crate) use tagassert_core::syntax::compiler::expr::Error;
+use tagassert_core::syntax::compiler::tokens::trees;
+
+use crate::quote::{quote, quote_spanned};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 pub(crate) fn function_like(
     expand: fn(&[TokenTree]) -> Result<TokenStream>,
-    input: proc_macro::TokenStream,
-) -> proc_macro::TokenStream {
-    expand(&trees(input.into()))
-        .unwrap_or_else(|error| compile_error(&error))
-        .into()
+    input: TokenStream,
+) -> TokenStream {
+    expand(&trees(input)).unwrap_or_else(|error| compile_error(&error))
 }
 
 /// After an error the item stays, so that its uses draw no errors of their own.
 pub(crate) fn attribute(
     expand: fn(TokenStream, TokenStream) -> Result<TokenStream>,
-    arguments: proc_macro::TokenStream,
-    item: proc_macro::TokenStream,
-) -> proc_macro::TokenStream {
-    match expand(arguments.into(), item.clone().into()) {
-        Ok(expansion) => expansion.into(),
-        Err(error) => [compile_error(&error).into(), item].into_iter().collect(),
-    }
+    arguments: TokenStream,
+    item: TokenStream,
+) -> TokenStream {
+    let written = item.clone();
+    expand(arguments, item).unwrap_or_else(|error| {
+        let error = compile_error(&error);
+        quote!(#error #written)
+    })
 }
 
 /// The error for a hidden macro that was not called by our own.

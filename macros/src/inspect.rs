@@ -1,12 +1,12 @@
 //! `tags!` and `tags_doc!`.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
+use proc_macro::{TokenStream, TokenTree};
 use tagassert_core::markdown;
-use tagassert_core::table::Table;
-use tagassert_core::tokens::is_word;
+use tagassert_core::syntax::compiler::tokens::is_word;
+use tagassert_core::table::{Table, Tag};
 
 use crate::error::{Result, misuse};
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::schedule::public_when;
 
@@ -23,24 +23,31 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
-    let tags = table.tags.iter().map(|tag| {
-        let (name, doc, when) = (&tag.name, &tag.doc, public_when(facade, tag.when));
-        quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
-    });
+    let mut tags = Vec::new();
+    for Tag {
+        name, doc, when, ..
+    } in &table.tags
+    {
+        let when = public_when(facade, *when);
+        tags.push(
+            quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when),),
+        );
+    }
     quote!({
-        const TAGS: &[#facade::Tag] = &[#(#tags),*];
+        const TAGS: &[#facade::Tag] = &[#tags];
         TAGS
     })
 }
 
 fn doc(table: &Table) -> TokenStream {
-    let tags = if table.tags.is_empty() {
+    let mut rows = Vec::new();
+    for tag in &table.tags {
+        rows.push(markdown::tag_cells(tag));
+    }
+    let tags = if rows.is_empty() {
         "No tags are declared.\n".to_owned()
     } else {
-        markdown::table(
-            &markdown::TAG_COLUMNS,
-            table.tags.iter().map(markdown::tag_cells),
-        )
+        markdown::table(&markdown::TAG_COLUMNS, rows)
     };
     // The empty line ends any paragraph that the user's own lines left open.
     let page = format!("\n\n{tags}\n{}\n", markdown::modules(table));

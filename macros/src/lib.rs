@@ -9,6 +9,7 @@ mod error;
 mod forms;
 mod inspect;
 mod local;
+mod quote;
 mod resolved;
 mod scope;
 mod site;

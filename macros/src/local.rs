@@ -1,7 +1,8 @@
 //! The variables of our expansions.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, TokenStreamExt, quote_spanned};
+use proc_macro::{Ident, Span};
+
+use crate::quote::{ToTokens, Tokens, quote_spanned};
 
 /// Hygiene keeps these apart from the user's variables, but not from constants, statics and unit
 /// structs, which a pattern of the same name would refer to. Hence the prefix.
@@ -35,13 +36,19 @@ pub(crate) enum Local {
 pub(crate) struct BodyLabel(pub(crate) Span);
 
 impl ToTokens for BodyLabel {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.extend(quote_spanned!(self.0=> '__tagassert_body));
+    fn to_tokens(&self, out: &mut Tokens) {
+        quote_spanned!(self.0=> '__tagassert_body).to_tokens(out);
     }
 }
 
 impl ToTokens for Local {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
+    fn to_tokens(&self, out: &mut Tokens) {
+        self.ident().to_tokens(out);
+    }
+}
+
+impl Local {
+    pub(crate) fn ident(self) -> Ident {
         let name = match self {
             Self::Pending => "__tagassert_check",
             Self::Left => "__tagassert_left",
@@ -56,6 +63,6 @@ impl ToTokens for Local {
             Self::Saved(n) => &format!("__tagassert_saved_{n}"),
             Self::Old(n) => &format!("__tagassert_old_{n}"),
         };
-        tokens.append(Ident::new(name, Span::mixed_site()));
+        Ident::new(name, Span::mixed_site())
     }
 }

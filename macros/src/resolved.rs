@@ -1,18 +1,18 @@
 //! The table that the package's build script resolved.
 
-use std::collections::HashMap;
 use std::env;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote_spanned;
-use tagassert_core::expr::TagExpr;
+use proc_macro::{Ident, Span, TokenStream};
+use tagassert_core::index::Index;
+use tagassert_core::syntax::compiler::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::when::When;
 use tagassert_core::{name, suggest};
 
 use crate::error::{Error, Result};
+use crate::quote::quote_spanned;
 
 const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `tagassert-build` to \
     [build-dependencies], call `tagassert_build::configure();` in the `main` of build.rs, and \
@@ -20,7 +20,7 @@ const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `ta
 
 pub(crate) struct Resolved {
     pub(crate) table: Table,
-    positions: HashMap<String, usize>,
+    positions: Index,
     id: String,
 }
 
@@ -47,12 +47,10 @@ impl Resolved {
     fn read(id: String) -> Result<Self> {
         let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
         let table = Table::read(&out_dir, &id).map_err(|why| Error::new(Span::call_site(), why))?;
-        let positions: HashMap<_, _> = table
-            .tags
-            .iter()
-            .enumerate()
-            .map(|(index, tag)| (tag.name.clone(), index))
-            .collect();
+        let mut positions = Index::default();
+        for tag in &table.tags {
+            positions.insert(&tag.name);
+        }
         Ok(Self {
             table,
             positions,
@@ -68,7 +66,7 @@ impl Resolved {
 
     pub(crate) fn tag(&self, name: &str, span: Span) -> Result<&Tag> {
         match self.positions.get(name) {
-            Some(&index) => Ok(&self.table.tags[index]),
+            Some(index) => Ok(&self.table.tags[index]),
             None => Err(Error::new(span, self.undeclared(name))),
         }
     }
@@ -77,28 +75,27 @@ impl Resolved {
     /// waking it at a rate would sample `tag`: one on the way that is not stateless runs in full.
     pub(crate) fn wakers<'a>(&'a self, tag: &'a Tag) -> Vec<(&'a Tag, bool)> {
         let mut found = vec![(tag, tag.settings.stateless)];
+        let mut wakers = found.clone();
         let mut at = 0;
-        while let Some(&(implied, is_stateless)) =
-            found.get(at).filter(|_| tag.when != When::Always)
-        {
-            for source in self
-                .table
-                .tags
-                .iter()
-                .filter(|it| it.active && it.implies.contains(&implied.name))
-            {
-                let is_stateless = is_stateless && source.settings.stateless;
-                if !found
-                    .iter()
-                    .any(|it| it.0.name == source.name && it.1 == is_stateless)
+        while at < found.len() && tag.when != When::Always {
+            let (implied, is_stateless) = found[at];
+            at += 1;
+            for source in &self.table.tags {
+                let waker = (source, is_stateless && source.settings.stateless);
+                if source.active
+                    && source.implies.contains(&implied.name)
+                    && !found
+                        .iter()
+                        .any(|it| it.0.name == source.name && it.1 == waker.1)
                 {
-                    found.push((source, is_stateless));
+                    found.push(waker);
+                    if source.name == tag.name || source.when == When::Asleep {
+                        wakers.push(waker);
+                    }
                 }
             }
-            at += 1;
         }
-        found.retain(|(it, _)| it.name == tag.name || it.when == When::Asleep);
-        found
+        wakers
     }
 
     /// Checks that every tag in `expr` is declared.
@@ -113,8 +110,8 @@ impl Resolved {
 
     fn undeclared(&self, name: &str) -> String {
         const DECLARE: &str = "add it under [tags] in assertions.toml";
-        let declared = self.table.tags.iter().map(|tag| tag.name.as_str());
-        let fix = match (name, suggest::nearest(name, declared)) {
+
+        let fix = match (name, suggest::nearest(name, self.positions.names())) {
             ("all", _) => "for a check that is always on, write `true`".to_owned(),
             ("none", _) => "for a check that is never on, write `false`".to_owned(),
             (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),

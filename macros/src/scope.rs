@@ -4,13 +4,13 @@
 //! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
 //! later and puts its own tags first, and the first tags count.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
-use tagassert_core::expr::{self, TagExpr};
-use tagassert_core::form::{self, Sighting};
-use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+use proc_macro::{TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::expr::{self, TagExpr};
+use tagassert_core::syntax::compiler::sighting::{self, Sighting};
+use tagassert_core::syntax::compiler::tokens::{self, any_deep, is_punct};
 
 use crate::error::Result;
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::syntax::grouping;
 
@@ -36,7 +36,7 @@ pub(crate) fn open(
     let (outer, own) = expr::split_scopes(tags);
     let mark = may_be_sampled.then(|| quote!(@));
     let scope = Scope {
-        prefix: quote!([#mark #outer #(#own)*]),
+        prefix: quote!([#mark #outer #own]),
         resolved,
     };
     Ok(scope
@@ -63,7 +63,7 @@ impl Scope<'_> {
                 continue;
             };
             let inner = tokens::trees(group.stream());
-            let prefix = match form::recognise(before, in_attribute) {
+            let prefix = match sighting::recognise(before, in_attribute) {
                 Some(sighting) if self.needs_scope(sighting, &inner)? => Some(&self.prefix),
                 _ => None,
             };
@@ -81,7 +81,7 @@ impl Scope<'_> {
         let Some(tags) = sighting.tags(arguments) else {
             return Ok(false);
         };
-        let says_underscore = any_deep(tags, &|tree| is_word(tree, "_"));
+        let says_underscore = tokens::mentions(tags, "_");
         let Ok(expr) = TagExpr::parse(tags) else {
             // A `macro_rules!` template; else another crate's macro, or an error for the site.
             let is_template = any_deep(tags, &|tree| is_punct(tree, '$'));

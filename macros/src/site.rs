@@ -6,23 +6,26 @@ mod reaction;
 pub(crate) mod schedule;
 mod whereabouts;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
+use proc_macro::{Ident, Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
 
 use self::gate::Gate;
 use crate::error::{Result, misuse};
 use crate::local::Local;
+use crate::quote::{ToTokens, quote, quote_spanned};
 use crate::resolved::Resolved;
 
-/// A site. Its arguments after the tags are plain tokens in the first stage, and [`Parsed`] in
-/// the second.
-pub(crate) struct Site<'a, Arguments = Parsed<'a>> {
+/// The `0` from which the run time infers what an operand's type can do.
+const MARKER: u8 = 0;
+
+/// A site, without its arguments after the tags: those are plain tokens in the first stage, and
+/// [`Parsed`] in the second.
+pub(crate) struct Site<'a> {
     pub(crate) form: Form,
     /// The tag expression as written.
     pub(crate) tags: &'a [TokenTree],
     pub(crate) gate: Gate<'a>,
-    pub(crate) arguments: Arguments,
+
     /// Where a failure is reported.
     pub(crate) span: Span,
     /// The arguments of `__heading!`, which says how a report starts.
@@ -36,11 +39,17 @@ pub(crate) struct Parsed<'a> {
     pub(crate) message: TokenStream,
 }
 
-impl<'a, Arguments> Site<'a, Arguments> {
+impl<'a> Parsed<'a> {
+    /// The parts, for a form that has `N`.
+    pub(crate) fn parts<const N: usize>(&self) -> Result<&'a [TokenTree; N]> {
+        self.parts.first_chunk().ok_or_else(misuse)
+    }
+}
+
+impl<'a> Site<'a> {
     pub(crate) fn new(
         form: Form,
         tags: &'a [TokenTree],
-        arguments: Arguments,
         resolved: &'a Resolved,
         facade: &'a dyn ToTokens,
     ) -> Result<Self> {
@@ -48,30 +57,9 @@ impl<'a, Arguments> Site<'a, Arguments> {
             form,
             tags,
             gate: Gate::new(tags, resolved, facade)?,
-            arguments,
             span: Span::call_site(),
             heading: TokenStream::new(),
         })
-    }
-
-    /// The same site, with its arguments in another form.
-    pub(crate) fn with<Other>(self, arguments: Other) -> Site<'a, Other> {
-        let Self {
-            form,
-            tags,
-            gate,
-            span,
-            heading,
-            ..
-        } = self;
-        Site {
-            form,
-            tags,
-            gate,
-            arguments,
-            span,
-            heading,
-        }
     }
 
     /// The path of `tagassert::__private`.
@@ -79,30 +67,21 @@ impl<'a, Arguments> Site<'a, Arguments> {
         let facade = self.gate.facade;
         quote!(#facade::__private)
     }
-}
 
-impl Site<'_, TokenStream> {
-    /// The call that parses the arguments by `grammar`, and goes on to the second stage.
-    pub(crate) fn parse(&self, grammar: &str) -> TokenStream {
-        let (facade, tags, arguments) = (self.gate.facade, self.tags, &self.arguments);
-        let [grammar, name] =
-            [grammar, self.form.name()].map(|it| Ident::new(it, Span::call_site()));
-        quote!(#facade::__parse!(#grammar #name [#(#tags)*] #arguments))
-    }
-}
-
-impl<'a> Site<'a> {
-    /// The parts of the condition, for a form that has `N`.
-    pub(crate) fn parts<const N: usize>(&self) -> Result<&'a [TokenTree; N]> {
-        self.arguments.parts.first_chunk().ok_or_else(misuse)
+    /// The call that parses `arguments` by `grammar`, and goes on to the second stage.
+    pub(crate) fn parse(&self, grammar: &str, arguments: &TokenStream) -> TokenStream {
+        let (facade, tags) = (self.gate.facade, self.tags);
+        let grammar = Ident::new(grammar, Span::call_site());
+        let name = Ident::new(self.form.name(), Span::call_site());
+        quote!(#facade::__parse!(#grammar #name [#tags] #arguments))
     }
 
-    /// Whether to spend code on showing operands. A wrong guess that the site is off loses them,
-    /// and nothing else.
-    pub(crate) fn shows_operands(&self) -> bool {
+    /// Whether to spend code on showing the operands in `code`. A wrong guess that the site is off
+    /// loses them, and nothing else.
+    pub(crate) fn shows_operands(&self, code: &TokenTree) -> bool {
         self.gate.all_have(|settings| settings.operands)
             && !self.gate.is_off()
-            && !(self.gate).seems_off(|| whereabouts::module(self.arguments.parts.first()?))
+            && !(self.gate).seems_off(|| whereabouts::module(code))
     }
 
     /// The check of `condition`, which reads as `text`. It has the type `()`, or for
@@ -110,11 +89,17 @@ impl<'a> Site<'a> {
     ///
     /// As in `assert!`, the condition is that of an `if`, so that its temporaries are gone before
     /// the message is evaluated.
-    pub(crate) fn check(&self, text: &str, condition: Condition) -> TokenStream {
+    pub(crate) fn check(
+        &self,
+        text: &str,
+        condition: Condition,
+        message: &TokenStream,
+    ) -> TokenStream {
         let (facade, start, label) = (self.gate.facade, self.start(), self.label(text));
-        let message = match &self.arguments.message {
-            message if message.is_empty() => quote!(()),
-            message => quote!(::core::format_args!(#message)),
+        let message = if message.is_empty() {
+            quote!(())
+        } else {
+            quote!(::core::format_args!(#message))
         };
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
             let fail = quote_spanned!(self.span=> #facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
@@ -142,15 +127,15 @@ impl<'a> Site<'a> {
     }
 
     /// Code that notes the operands behind two references, and is `false`.
-    pub(crate) fn refute(&self, left: impl ToTokens, right: impl ToTokens) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
+    pub(crate) fn refute(&self, left: Local, right: &dyn ToTokens) -> TokenStream {
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, MARKER);
         quote!(#facade::__private::refute(&#pending, #left, #right, #marker, #marker, #marker))
     }
 
     /// A stand-in for the left operand behind a reference, which notes both operands if it is
     /// compared in vain.
-    pub(crate) fn watch(&self, left: impl ToTokens) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
+    pub(crate) fn watch(&self, left: Local) -> TokenStream {
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, MARKER);
         quote!(#facade::__private::watch(&#pending, #left, #marker, #marker, #marker, #marker))
     }
 }
@@ -160,10 +145,4 @@ pub(crate) enum Condition {
     Plain(TokenStream),
     /// It uses [`Site::refute`] or [`Site::watch`].
     Noting(TokenStream),
-}
-
-/// The `0` from which the run time infers what an operand's type can do. `quote!` would run the
-/// lexer for it.
-fn marker() -> Literal {
-    Literal::u8_unsuffixed(0)
 }

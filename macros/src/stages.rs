@@ -3,13 +3,13 @@
 //! The first reads only the tags, and puts the second behind their `cfg`. So the rest of an
 //! inactive site is never parsed.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro::{Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::tokens;
+use tagassert_core::syntax::compiler::tokens;
 
 use crate::error::{Error, Result, misuse};
 use crate::forms::{assert, asserting, compare, constant, matches, sometimes, verify};
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 
@@ -18,21 +18,21 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         facade,
         form,
         tags,
-        bracketed,
+        bracketed: arguments,
         ..
     } = Call::read(input)?;
-    if bracketed.is_empty() != (form == Form::Enabled) {
+    if arguments.is_empty() != (form == Form::Enabled) {
         return Err(usage(form));
     }
     let resolved = Resolved::load()?;
-    let site = Site::new(form, &tags, bracketed, &resolved, facade)?;
+    let site = Site::new(form, &tags, &resolved, facade)?;
     // The second stage lists the sites that are on.
     let is_listed = site.cover().is_some()
         && site.gate.is_off()
         && !matches!(form, Form::Enabled | Form::Asserting);
-    let listing = is_listed.then(|| site.listed(&site.arguments.to_string()));
+    let listing = is_listed.then(|| site.listed(&arguments.to_string()));
     let statement = |grammar: &str| {
-        let check = site.parse(grammar);
+        let check = site.parse(grammar, &arguments);
         let switch = if form == Form::ConstAssert {
             site.const_switch()
         } else {
@@ -42,14 +42,14 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     };
     let expansion = match form {
         Form::Sometimes if site.counts() => statement("condition"),
-        Form::Sometimes => assert::kept(&site),
-        Form::Assert => assert::gate(site)?,
+        Form::Sometimes => assert::kept(&site, &arguments),
+        Form::Assert => assert::gate(&site, &arguments)?,
         Form::AssertEq | Form::AssertNe => statement("pair"),
         Form::AssertMatches => statement("pattern"),
         Form::ConstAssert => statement("constant"),
         // Its condition is compiled, on or off.
-        Form::Verify => site.parse("condition"),
-        Form::Asserting => asserting::expand(&site)?,
+        Form::Verify => site.parse("condition", &arguments),
+        Form::Asserting => asserting::expand(&site, &arguments)?,
         Form::Enabled => site.gate.enabled(),
         _ => return Err(misuse()),
     };
@@ -68,14 +68,15 @@ pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
         parts,
     } = Call::read(input)?;
     let resolved = Resolved::load()?;
-    let site = Site::new(form, &tags, Parsed { parts, message }, &resolved, facade)?;
+    let site = Site::new(form, &tags, &resolved, facade)?;
+    let parsed = Parsed { parts, message };
     match form {
-        Form::Assert => assert::expand(&site),
-        Form::AssertEq | Form::AssertNe => compare::expand(&site),
-        Form::AssertMatches => matches::expand(&site),
-        Form::ConstAssert => constant::expand(&site),
-        Form::Verify => verify::expand(&site),
-        Form::Sometimes => sometimes::expand(&site),
+        Form::Assert => assert::expand(&site, &parsed),
+        Form::AssertEq | Form::AssertNe => compare::expand(&site, &parsed),
+        Form::AssertMatches => matches::expand(&site, &parsed),
+        Form::ConstAssert => constant::expand(&site, &parsed),
+        Form::Verify => verify::expand(&site, &parsed),
+        Form::Sometimes => sometimes::expand(&site, &parsed),
         _ => Err(misuse()),
     }
 }

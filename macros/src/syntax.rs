@@ -2,5 +2,6 @@
 
 pub(crate) mod function;
 pub(crate) mod grouping;
-pub(crate) mod operators;
+
 pub(crate) mod signature;
+pub(crate) mod text;

@@ -90,7 +90,7 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
             key => {
                 let nested = format!("{}::{key}", tag.name);
                 let error = field.unknown(&TAG_KEYS);
-                let is_typo = suggest::nearest(key, TAG_KEYS).is_some_and(|it| it.is_close);
+                let is_typo = suggest::nearest(key, &TAG_KEYS).is_some_and(|it| it.is_close);
                 return Err(if is_typo || name::validate(&nested).is_err() {
                     error
                 } else {
@@ -232,7 +232,7 @@ impl Entry<'_> {
         .find_map(|(keys, home)| keys.contains(&key).then_some(home));
         let fix = match home {
             Some(home) => format!("; it belongs {home}."),
-            None => suggest::hint(key, valid.iter().copied()),
+            None => suggest::hint(key, valid),
         };
         let valid = valid.join("`, `");
         Error::at(

@@ -1,7 +1,7 @@
 //! Code and state that depend on `debug_assertions`.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_any_word, is_punct, is_word};
 
 use super::clause;
 

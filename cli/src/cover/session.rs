@@ -9,8 +9,10 @@ use anyhow::{Context, Result};
 use cargo_metadata::Package;
 use proc_macro2::TokenTree;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
-use tagassert_core::form::{self, Form};
-use tagassert_core::{RULES_VAR, tokens};
+use tagassert_core::form::Form;
+
+use tagassert_core::RULES_VAR;
+use tagassert_core::syntax::standalone::{sighting, tokens};
 
 use crate::cargo::{self, Workspace};
 use crate::code::walk;
@@ -100,9 +102,9 @@ fn const_blocks(package: &Package) -> Vec<String> {
                 .filter(|_| clause.context.is_const)
             {
                 if let TokenTree::Group(arguments) = tree
-                    && form::recognise(&clause.trees[..at], false)
+                    && sighting::recognise(&clause.trees[..at], false)
                         .is_some_and(|it| it.form == Form::Asserting)
-                    && let Some(tag) = form::tags(&tokens::trees(arguments.stream())).last()
+                    && let Some(tag) = sighting::tags(&tokens::trees(arguments.stream())).last()
                 {
                     places.push(format!("{}:{}", tag.span().start().line, path.display()));
                 }

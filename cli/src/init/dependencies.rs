@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
 
-use tagassert_core::tokens::{any_deep, is_word, split_inner_attributes};
+use tagassert_core::syntax::standalone::tokens::{any_deep, is_word, split_inner_attributes};
 use toml_edit::Array;
 
 use super::manifest::Manifest;

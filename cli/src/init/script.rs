@@ -7,7 +7,7 @@ use cargo_metadata::Package;
 use proc_macro2::{Delimiter, Group, TokenTree};
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
-use tagassert_core::tokens::{self, any_deep, is_word};
+use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_word};
 
 use super::Plan;
 use super::manifest::Manifest;

@@ -75,7 +75,7 @@ impl Unmatched {
         let variables = (variables::of_packages().into_iter())
             .filter(|name| !known.contains(name))
             .map(|name| {
-                let hint = suggest::hint(&name, known.iter().map(String::as_str));
+                let hint = suggest::hint(&name, &known);
                 (name, hint)
             })
             .collect();

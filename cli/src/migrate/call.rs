@@ -6,7 +6,8 @@ use cargo_metadata::Edition;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use tagassert_core::form::Form;
-use tagassert_core::tokens::{self, any_deep, is_punct};
+use tagassert_core::syntax::standalone::sighting;
+use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct};
 
 use super::mapping;
 use super::rewrite::Rewriter;
@@ -123,7 +124,7 @@ fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     // A macro's template is no expression, and has to be split at its first comma.
     let len = match count_rest.parse2(trees.iter().cloned().collect()) {
         Ok(rest) if !any_deep(trees, &|tree| is_punct(tree, '$')) => trees.len() - rest,
-        _ => tagassert_core::form::tags(trees).len(),
+        _ => sighting::tags(trees).len(),
     };
     match trees.get(len + 1..).unwrap_or_default() {
         [rest @ .., comma] if is_punct(comma, ',') => (&trees[..len], rest),

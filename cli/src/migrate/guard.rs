@@ -1,7 +1,9 @@
 //! A statement that runs only with debug assertions, in a shape that `asserting!` can take over.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::tokens::{self, DECLARATIONS, any_deep, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::standalone::tokens::{
+    self, DECLARATIONS, any_deep, is_any_word, is_punct, is_word,
+};
 
 use crate::code::clause;
 use crate::code::debug_state::Written;

@@ -1,7 +1,6 @@
 //! The code for one clause.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro::{Delimiter, Group, Ident, TokenStream};
 
 use super::clause::{Clause, Moment};
 use super::exits::Shape;
@@ -9,8 +8,9 @@ use super::names;
 use crate::error::Result;
 use crate::forms::constant;
 use crate::local::Local;
+use crate::quote::{quote, quote_spanned};
 use crate::resolved::Resolved;
-use crate::site::{Parsed, Site};
+use crate::site::Site;
 use crate::split;
 use crate::syntax::grouping;
 
@@ -55,18 +55,9 @@ impl Check {
         }
 
         let facade = setting.resolved.facade(span);
-        let parts = &[Group::new(Delimiter::None, grouping::rebuild(&condition)).into()];
-        let parsed = Parsed {
-            parts,
-            message: grouping::rebuild(&message),
-        };
-        let mut site = Site::new(
-            moment.form(),
-            &clause.tags,
-            parsed,
-            setting.resolved,
-            &facade,
-        )?;
+        let condition = Group::new(Delimiter::None, grouping::rebuild(&condition)).into();
+        let message = grouping::rebuild(&message);
+        let mut site = Site::new(moment.form(), &clause.tags, setting.resolved, &facade)?;
         (site.span, site.heading) = (span, heading(moment, &setting.function));
         let is_kept = site.gate.is_off();
         let switch = if setting.shape == Shape::Const {
@@ -83,31 +74,35 @@ impl Check {
             });
         }
         let check = if setting.shape == Shape::Const {
-            constant::check(&site, &parts[0], &clause.text)
+            constant::check(&site, &condition, &clause.text, &message)
         } else {
-            site.check(&clause.text, split::condition(&site, &parts[0]))
+            site.check(&clause.text, split::condition(&site, &condition), &message)
         };
 
         if !moment.follows_body() {
+            let check = switch.run(&check);
             return Ok(Self {
                 is_kept,
-                before: [listing.unwrap_or_default(), switch.run(&check)]
-                    .into_iter()
-                    .collect(),
+                before: quote!(#listing #check),
                 after: TokenStream::new(),
             });
         }
         let result = Local::Result;
         let head = match (&clause.head, moment) {
-            (Some(head), _) => Some(quote!(let #(#head)* = &#result;)),
+            (Some(head), _) => Some(quote!(let #head = &#result;)),
             (None, Moment::Result) => {
                 let made = Ident::new(MADE, names::span_of_self(&clause.condition).unwrap_or(span));
                 Some(quote!(let #made = &#result;))
             }
             (None, _) => None,
         };
-        let (saved, names) = (Local::Saved(position), (0..olds.len()).map(Local::Old));
-        let values = quote!(::core::option::Option::Some((#((#olds),)*)));
+        let (saved, mut names, mut values) = (Local::Saved(position), Vec::new(), Vec::new());
+        for value in &olds {
+            let name = Local::Old(names.len());
+            names.push(quote!(#name,));
+            values.push(quote!((#value),));
+        }
+        let values = quote!(::core::option::Option::Some((#values)));
         let is_timed = !olds.is_empty() && setting.shape != Shape::Const;
         let values = if is_timed {
             site.timed(&clause.text, values)
@@ -121,7 +116,7 @@ impl Check {
         Ok(Self {
             is_kept,
             before: quote!(#listing let #saved = #values;),
-            after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names,)*)) = #saved { #head #check }),
+            after: quote_spanned!(span=> if let ::core::option::Option::Some((#names)) = #saved { #head #check }),
         })
     }
 }

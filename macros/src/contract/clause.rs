@@ -1,12 +1,14 @@
 //! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use tagassert_core::expr::TagExpr;
-use tagassert_core::form::{self, Form};
-use tagassert_core::tokens::{self, is_punct};
+use proc_macro::{Span, TokenStream, TokenTree};
+use tagassert_core::form::Form;
+use tagassert_core::syntax::compiler::expr::TagExpr;
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::sighting;
+use tagassert_core::syntax::compiler::tokens::{self, is_punct};
 
 use crate::error::{Error, Result};
-use crate::syntax::operators;
+use crate::syntax::text::excerpt;
 
 /// When a clause is checked, in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,7 +74,7 @@ pub(crate) struct Clause {
 impl Clause {
     pub(crate) fn parse(moment: Moment, span: Span, arguments: TokenStream) -> Result<Self> {
         let trees = tokens::trees(arguments.clone());
-        let tags = form::tags(&trees);
+        let tags = sighting::tags(&trees);
         let usage = || {
             let name = moment.form().name();
             Error::new(
@@ -91,10 +93,7 @@ impl Clause {
                 ));
             }
             [bar, rest @ ..] if is_punct(bar, '|') => {
-                let end = rest
-                    .iter()
-                    .position(|tree| is_punct(tree, '|'))
-                    .ok_or_else(usage)?;
+                let end = tokens::position(rest, &|tree| is_punct(tree, '|')).ok_or_else(usage)?;
                 (
                     Some(&rest[..end]).filter(|it| !it.is_empty()),
                     &rest[end + 1..],
@@ -123,26 +122,14 @@ impl Clause {
 
 /// Up to the first comma that is not inside `<...>`.
 fn expression_len(trees: &[TokenTree]) -> usize {
-    let mut ends = (0..=trees.len()).filter(|&at| trees.get(at).is_none_or(|it| is_punct(it, ',')));
-    let first = ends.clone().next().unwrap_or_default();
-    ends.find(|&end| operators::scan(&trees[..end]).is_some())
-        .unwrap_or(first)
-}
-
-/// The part of `whole` that is `wanted`, after `before`. Only a stream that has not been taken
-/// apart still knows where its spaces were.
-fn excerpt(whole: &str, before: &[TokenTree], wanted: &[TokenTree]) -> String {
-    let visible = |trees: &[TokenTree]| {
-        let text: String = trees.iter().map(ToString::to_string).collect();
-        text.chars().filter(|c| !c.is_whitespace()).count()
-    };
-    let mut offsets = whole
-        .char_indices()
-        .filter(|(_, c)| !c.is_whitespace())
-        .map(|(at, _)| at);
-    let start = offsets.nth(visible(before)).unwrap_or_default();
-    let end = offsets
-        .nth(visible(wanted).saturating_sub(1))
-        .unwrap_or(whole.len());
-    whole[start..end].trim_end().to_owned()
+    let is_comma = |tree: &TokenTree| is_punct(tree, ',');
+    let first = tokens::until(trees, &is_comma).len();
+    let mut end = first;
+    while operators::scan(&trees[..end]).is_none() {
+        let Some(rest) = trees.get(end + 1..) else {
+            return first;
+        };
+        end += 1 + tokens::until(rest, &is_comma).len();
+    }
+    end
 }

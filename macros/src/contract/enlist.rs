@@ -4,25 +4,26 @@
 //! So the contracts of a function meet in the order written, under whatever names they are
 //! imported, and the body is wrapped once.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro::{Group, Ident, Span, TokenStream, TokenTree};
 use tagassert_core::markdown;
-use tagassert_core::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
 
 use super::clause::{Clause, Moment};
 use super::exits::Shape;
 use crate::error::{Error, Result};
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::syntax::function::Function;
-use crate::syntax::operators;
 use crate::syntax::signature::Signature;
+use crate::syntax::text::on_one_line;
 
 /// Makes `function` check `clause` at each of `moments`.
 pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
     let resolved = Resolved::load()?;
     let (form, facade) = (clause.moment.form(), resolved.facade(Span::call_site()));
-    let site = Site::new(form, &clause.tags, (), &resolved, &facade)?;
+    let site = Site::new(form, &clause.tags, &resolved, &facade)?;
     refuse_what_cannot_be_checked(function, clause, moments)?;
 
     let list = function
@@ -33,14 +34,12 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
     document(function, clause, moments);
     let is_gone = site.gate.is_off() && !site.gate.typecheck && site.cover().is_none();
     if !is_gone || earlier.is_some() {
-        let earlier = earlier.map(|group| group.stream());
-        let moments = moments
-            .iter()
-            .filter(|_| !is_gone)
-            .map(|it| Ident::new(it.name(), clause.span));
-        let arguments = &clause.arguments;
-        function
-            .add_attribute(quote!(#facade::__private::contract(#earlier #(#moments(#arguments))*)));
+        let (earlier, mut own) = (earlier.map(|group| group.stream()), Vec::new());
+        for moment in if is_gone { &[] } else { moments } {
+            let (moment, arguments) = (Ident::new(moment.name(), clause.span), &clause.arguments);
+            own.push(quote!(#moment(#arguments)));
+        }
+        function.add_attribute(quote!(#facade::__private::contract(#earlier #own)));
     }
     Ok(())
 }
@@ -49,7 +48,7 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
 pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
     let resolved = Resolved::load()?;
     let facade = resolved.facade(clause.span);
-    let site = Site::new(clause.moment.form(), &clause.tags, (), &resolved, &facade)?;
+    let site = Site::new(clause.moment.form(), &clause.tags, &resolved, &facade)?;
     Ok(site.listed_with_counter(&clause.text))
 }
 
@@ -57,7 +56,7 @@ pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
 pub(crate) fn output(signature: &Signature) -> Vec<TokenTree> {
     let output = signature.output();
     if signature.mentions("async_trait")
-        && let Some(at) = output.iter().position(|tree| is_word(tree, "Output"))
+        && let Some(at) = tokens::position(&output, &|tree| is_word(tree, "Output"))
         && let Some(end) = operators::skip_generics(&output, at - 1)
     {
         return output[at + 2..end - 1].to_vec();
@@ -86,7 +85,8 @@ fn refuse_what_cannot_be_checked(
     let shape = Shape::of(function);
     if shape == Shape::Const
         && let [first, rest @ ..] = &clause.message[..]
-        && !(matches!(first, TokenTree::Literal(_)) && rest.iter().all(|it| is_punct(it, ',')))
+        && !(matches!(first, TokenTree::Literal(_))
+            && tokens::position(rest, &|it| !is_punct(it, ',')).is_none())
     {
         return Err(Error::new(
             first.span(),
@@ -107,13 +107,8 @@ fn document(function: &mut Function, clause: &Clause, moments: &[Moment]) {
         [Moment::Result] => "Invariant of the result",
         _ => "Invariant",
     };
-    let condition = clause
-        .text
-        .lines()
-        .map(str::trim)
-        .collect::<Vec<_>>()
-        .join(" ");
-    let [tags, condition] = [clause.expr.to_string(), condition].map(|it| markdown::code(&it));
+    let tags = markdown::code(&clause.expr.to_string());
+    let condition = markdown::code(&on_one_line(&clause.text));
     let text = format!("\n\n**{title}** ({tags}): {condition}");
     // Only rustdoc sees it where it would hide `missing_docs`.
     let has_docs = function.has_attribute("doc");

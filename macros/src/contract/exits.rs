@@ -1,11 +1,11 @@
 //! Runs a body so that each of its exits comes back with the result.
 
-use proc_macro2::{Group, Ident, TokenStream};
-use quote::quote;
+use proc_macro::{Group, Ident, TokenStream};
 
 use super::returns;
 use crate::error::Result;
 use crate::local::{BodyLabel, Local};
+use crate::quote::quote;
 use crate::syntax::function::Function;
 use crate::syntax::signature::Parameter;
 
@@ -88,7 +88,7 @@ pub(super) fn captures(
     is_needed: impl Fn(&Ident) -> bool,
     spelling: impl Fn(&Ident) -> Ident,
 ) -> TokenStream {
-    let mut uses = TokenStream::new();
+    let mut uses = Vec::new();
     let mut is_last = true;
     for parameter in parameters.iter_mut().rev() {
         let Some(name) = parameter.name.clone() else {
@@ -98,17 +98,17 @@ pub(super) fn captures(
         let spelt = spelling(&name);
         if parameter.is_plain() {
             if shape == Shape::Async && parameter.is_mutable_reference() {
-                uses.extend(quote!(let _ = &mut *#spelt;));
+                uses.push(quote!(let _ = &mut *#spelt;));
             }
             continue;
         }
         is_last &= !is_needed(&name);
         if is_last {
-            uses.extend(quote!(::core::mem::drop(#spelt);));
+            uses.push(quote!(::core::mem::drop(#spelt);));
         } else if shape == Shape::Async && may_edit {
             parameter.make_mutable();
-            uses.extend(quote!(let _ = &mut #spelt;));
+            uses.push(quote!(let _ = &mut #spelt;));
         }
     }
-    uses
+    quote!(#uses)
 }

@@ -1,8 +1,7 @@
 //! The two names that mean something else in a contract: `old` and `self`.
 
-use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
-use quote::ToTokens;
-use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+use proc_macro::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{self, any_deep, is_punct, is_word};
 
 use crate::local::Local;
 use crate::syntax::grouping;
@@ -27,15 +26,9 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec
             };
         if is_old {
             taken.pop();
-            taken.extend(
-                Local::Old(olds.len())
-                    .into_token_stream()
-                    .into_iter()
-                    .map(|mut name| {
-                        name.set_span(name.span().located_at(group.span()));
-                        name
-                    }),
-            );
+            let mut name = Local::Old(olds.len()).ident();
+            name.set_span(name.span().located_at(group.span()));
+            taken.push(name.into());
             olds.push(group.stream());
         } else {
             let inner = take_olds(&tokens::trees(group.stream()), olds);
@@ -47,7 +40,7 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec
 
 /// `trees`, with `name` for each `self`. That includes `{self}` in the format of a message.
 pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> Vec<TokenTree> {
-    let rename = |(at, tree): (usize, &TokenTree)| match tree {
+    let rename = |at: usize, tree: &TokenTree| match tree {
         TokenTree::Group(group) => {
             let inner = rename_self(&tokens::trees(group.stream()), name, false);
             grouping::refill(group, grouping::rebuild(&inner)).into()
@@ -68,18 +61,27 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
         }
         _ => tree.clone(),
     };
-    trees.iter().enumerate().map(rename).collect()
+    let mut renamed = Vec::new();
+    for (at, tree) in trees.iter().enumerate() {
+        renamed.push(rename(at, tree));
+    }
+    renamed
 }
 
 /// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.
 pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
-    (tokens::identifiers(trees).iter().find(|&it| it == "self")).map(Ident::span)
+    (tokens::identifiers(trees).iter().find(|it| is_self(it))).map(Ident::span)
+}
+
+pub(super) fn is_self(name: &Ident) -> bool {
+    name.to_string() == "self"
 }
 
 /// Whether `trees` may use the variable `name`, also inside a format string.
 pub(super) fn mention(trees: &[TokenTree], name: &Ident) -> bool {
+    let name = name.to_string();
     any_deep(trees, &|tree| match tree {
-        TokenTree::Ident(ident) => ident == name,
+        TokenTree::Ident(ident) => ident.to_string() == name,
         TokenTree::Literal(literal) => literal.to_string().contains(&format!("{{{name}")),
         _ => false,
     })

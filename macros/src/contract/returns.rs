@@ -1,11 +1,11 @@
 //! A body's own `return`s, as opposed to those of the closures, `async` blocks and items in it.
 
-use proc_macro2::{Delimiter, Group, Span, TokenTree};
-use quote::quote_spanned;
-use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+use proc_macro::{Delimiter, Group, Span, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{self, is_any_word, is_punct, is_word};
 
 use crate::error::{Error, Result};
 use crate::local::BodyLabel;
+use crate::quote::quote_spanned;
 use crate::syntax::grouping;
 
 /// `body`, with a `break` out of it for each `return`.
@@ -22,7 +22,7 @@ fn rewrite(body: &Group, label: BodyLabel) -> Result<Group> {
             _ if foreign > 0 => rewritten.extend_from_slice(&trees[at..at + foreign]),
             _ if is_word(tree, "return") => {
                 let span = Span::call_site().located_at(tree.span());
-                rewritten.extend(quote_spanned!(span=> break #label));
+                rewritten.append(&mut tokens::trees(quote_spanned!(span=> break #label)));
             }
             _ if is_punct(tree, '?') => {
                 return Err(Error::new(
@@ -46,9 +46,7 @@ fn rewrite(body: &Group, label: BodyLabel) -> Result<Group> {
 /// The length of the closure, `async` block or item that `trees` start with; else 0.
 fn foreign_len(before: &[TokenTree], trees: &[TokenTree]) -> usize {
     let len_before = |is_end: &dyn Fn(&TokenTree) -> bool, from: usize| {
-        (from..trees.len())
-            .find(|&at| is_end(&trees[at]))
-            .unwrap_or(trees.len())
+        from + tokens::until(&trees[from..], is_end).len()
     };
     let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
     let starts_operand = before.last().is_none_or(|last| match last {
@@ -58,7 +56,7 @@ fn foreign_len(before: &[TokenTree], trees: &[TokenTree]) -> usize {
     let len = match trees {
         [bar, ..] if is_punct(bar, '|') && starts_operand => {
             let parameters = len_before(&|it| is_punct(it, '|'), 1);
-            len_before(&|it| is_punct(it, ',') || is_punct(it, ';'), parameters)
+            len_before(&|it| tokens::is_any_punct(it, ",;"), parameters)
         }
         [keyword, TokenTree::Ident(_), ..] if is_word(keyword, "fn") => {
             len_before(&tokens::ends_item, 1) + 1

@@ -3,9 +3,10 @@
 //! Both move the arguments into a closure or a future, so a postcondition outside could not name
 //! them. They are known by the variables that they declare.
 
-use proc_macro2::{Delimiter, Group, TokenTree};
-use tagassert_core::tokens::{self, is_punct, is_word};
+use proc_macro::{Delimiter, Group, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
 
+use crate::error::Result;
 use crate::syntax::grouping;
 
 /// The positions that lead from a body to the user's block. Empty if that is the body.
@@ -32,11 +33,11 @@ impl Route {
     }
 
     /// `body`, with what `replace` makes of the user's block.
-    pub(super) fn replace<E>(
+    pub(super) fn replace(
         &self,
         body: &Group,
-        replace: impl FnOnce(&Group) -> Result<Group, E>,
-    ) -> Result<Group, E> {
+        replace: &mut dyn FnMut(&Group) -> Result<Group>,
+    ) -> Result<Group> {
         let Some((&at, rest)) = self.0.split_first() else {
             return replace(body);
         };
@@ -50,11 +51,7 @@ impl Route {
 
 /// Whether the statements `trees` declare tracing's span, themselves or in a block at their end.
 fn opens_a_span(trees: &[TokenTree]) -> bool {
-    let declares = |trees: &[TokenTree]| {
-        trees
-            .iter()
-            .any(|tree| is_word(tree, "__tracing_attr_span"))
-    };
+    let declares = |trees: &[TokenTree]| tokens::has_word(trees, "__tracing_attr_span");
     let last_block = trees
         .last()
         .and_then(|last| tokens::group(last, Delimiter::Brace));
@@ -64,24 +61,27 @@ fn opens_a_span(trees: &[TokenTree]) -> bool {
 /// The route to the first place that `find` accepts, outermost first.
 fn search(group: &Group, find: &dyn Fn(&[TokenTree]) -> Option<usize>) -> Option<Vec<usize>> {
     let trees = tokens::trees(group.stream());
-    find(&trees).map(|at| vec![at]).or_else(|| {
-        trees.iter().enumerate().find_map(|(at, tree)| {
-            let TokenTree::Group(inner) = tree else {
-                return None;
-            };
-            Some([vec![at], search(inner, find)?].concat())
-        })
-    })
+    if let Some(at) = find(&trees) {
+        return Some(vec![at]);
+    }
+    for (at, tree) in trees.iter().enumerate() {
+        if let TokenTree::Group(inner) = tree
+            && let Some(mut route) = search(inner, find)
+        {
+            route.insert(0, at);
+            return Some(route);
+        }
+    }
+    None
 }
 
 /// The block in `let __ret: T = { ... };` or `let _: () = { ... };`.
 fn async_trait_block(trees: &[TokenTree]) -> Option<usize> {
-    let start = trees.windows(3).position(|it| {
-        is_word(&it[0], "let")
-            && (is_word(&it[1], "__ret") || is_word(&it[1], "_"))
-            && is_punct(&it[2], ':')
+    let start = (0..trees.len()).find(|&at| {
+        matches!(&trees[at..], [keyword, name, colon, ..]
+            if is_word(keyword, "let") && tokens::is_any_word(name, &["__ret", "_"]) && is_punct(colon, ':'))
     })?;
-    let end = start + trees[start..].iter().position(|tree| is_punct(tree, ';'))?;
+    let end = start + tokens::position(&trees[start..], &|tree| is_punct(tree, ';'))?;
     tokens::group(&trees[end - 1], Delimiter::Brace).map(|_| end - 1)
 }
 
@@ -90,10 +90,7 @@ fn instrumented_block(trees: &[TokenTree]) -> Option<usize> {
     let [.., hint, block] = trees else {
         return None;
     };
-    let second = tokens::group(hint, Delimiter::Brace)?
-        .stream()
-        .into_iter()
-        .nth(1)?;
+    let hint = tokens::trees(tokens::group(hint, Delimiter::Brace)?.stream());
     tokens::group(block, Delimiter::Brace)?;
-    is_word(&second, "__tracing_attr_fake_return").then_some(trees.len() - 1)
+    is_word(hint.get(1)?, "__tracing_attr_fake_return").then_some(trees.len() - 1)
 }

@@ -1,29 +1,28 @@
 //! `asserting!`
 
-use proc_macro2::{Delimiter, Group, TokenStream};
-use quote::quote;
-use tagassert_core::tokens::{self, is_punct};
+use proc_macro::{Delimiter, TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{self, is_punct};
 
 use crate::error::Result;
+use crate::quote::quote;
 use crate::scope;
 use crate::site::Site;
 use crate::syntax::grouping;
 
-pub(crate) fn expand(site: &Site<'_, TokenStream>) -> Result<TokenStream> {
-    let arguments = tokens::trees(site.arguments.clone());
-    let body = match &arguments[..] {
+pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStream> {
+    let trees = tokens::trees(arguments.clone());
+    let body = match &trees[..] {
         [body @ .., comma] if is_punct(comma, ',') => body,
         body => body,
     };
     // Our braces in place of the user's, which would be linted as needless.
     let body = match body {
-        [only] => tokens::group(only, Delimiter::Brace).map(Group::stream),
-        _ => None,
-    }
-    .unwrap_or_else(|| grouping::rebuild(body));
+        [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace => only.stream(),
+        _ => grouping::rebuild(body),
+    };
     let text = site
         .cover()
-        .map_or_else(String::new, |_| summary(&site.arguments.to_string()));
+        .map_or_else(String::new, |_| summary(&arguments.to_string()));
     let body = scope::open(site.tags, body, site.gate.resolved, site.is_scheduled())?;
     let (switch, body) = (site.gate.switch(), quote!(let (): () = { #body };));
     Ok(match site.listed(&text) {
@@ -38,9 +37,16 @@ pub(crate) fn expand(site: &Site<'_, TokenStream>) -> Result<TokenStream> {
 /// The start of a block, to know it by.
 fn summary(block: &str) -> String {
     const MAX_CHARS: usize = 60;
-    let line = block.split_whitespace().collect::<Vec<_>>().join(" ");
-    match line.char_indices().nth(MAX_CHARS) {
-        Some((end, _)) => format!("{}...", &line[..end]),
-        None => line,
+    let (mut line, mut count) = (String::new(), 0);
+    for c in block.chars() {
+        if c.is_whitespace() && line.ends_with(' ') {
+            continue;
+        }
+        if count == MAX_CHARS {
+            return line + "...";
+        }
+        line.push(if c.is_whitespace() { ' ' } else { c });
+        count += 1;
     }
+    line
 }

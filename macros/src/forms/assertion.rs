@@ -1,12 +1,12 @@
 //! `#[assertion]`: the function while it is on, and its signature with an empty body while it
 //! is off.
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro::{Delimiter, Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::tokens;
+use tagassert_core::syntax::compiler::tokens;
 
 use crate::error::{Error, Result};
+use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::scope;
 use crate::site::Site;
@@ -17,7 +17,7 @@ use crate::syntax::grouping;
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);
     let facade = resolved.facade(Span::call_site());
-    let site = Site::new(Form::Assertion, &tags, (), &resolved, &facade)?;
+    let site = Site::new(Form::Assertion, &tags, &resolved, &facade)?;
 
     let item = scope::open(&tags, item, &resolved, site.is_scheduled())?;
     let function = Function::parse(&tokens::trees(item.clone())).ok_or_else(|| {
@@ -45,7 +45,7 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
             statements = site.admitted_block(site.counted(&name, statements));
         }
         let test = test.unwrap_or_else(|| quote!(true));
-        function.with_body(&quote!({ #(#attributes)* #listing if #test { #statements } }))
+        function.with_body(&quote!({ #attributes #listing if #test { #statements } }))
     };
     let off = function.with_body(&quote!({ #listing }));
     Ok(quote! {
@@ -62,9 +62,8 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
 fn require_unit(output: &[TokenTree]) -> Result<()> {
     match output {
         [] => Ok(()),
-        [only]
-            if tokens::group(only, Delimiter::Parenthesis)
-                .is_some_and(|it| it.stream().is_empty()) =>
+        [TokenTree::Group(only)]
+            if only.delimiter() == Delimiter::Parenthesis && only.stream().is_empty() =>
         {
             Ok(())
         }

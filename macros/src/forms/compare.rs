@@ -1,15 +1,15 @@
 //! `tag_assert_eq!` and `tag_assert_ne!`
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro::TokenStream;
 use tagassert_core::form::Form;
 
 use crate::error::Result;
 use crate::local::Local;
-use crate::site::{Condition, Site};
+use crate::quote::quote;
+use crate::site::{Condition, Parsed, Site};
 
-pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
-    let [left, right] = site.parts()?;
+pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
+    let [left, right] = parsed.parts()?;
     let operator = if site.form == Form::AssertEq {
         quote!(==)
     } else {
@@ -17,11 +17,15 @@ pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
     };
     let (l, r) = (Local::Left, Local::Right);
     let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#l, #r) => *#l #operator *#r #otherwise });
-    let condition = if site.shows_operands() {
-        let refute = site.refute(l, r);
+    let condition = if site.shows_operands(left) {
+        let refute = site.refute(l, &r);
         Condition::Noting(compare(quote!(|| #refute)))
     } else {
         Condition::Plain(compare(TokenStream::new()))
     };
-    Ok(site.check(&format!("{left} {operator} {right}"), condition))
+    Ok(site.check(
+        &format!("{left} {operator} {right}"),
+        condition,
+        &parsed.message,
+    ))
 }

@@ -1,26 +1,41 @@
 //! `tag_const_assert!`. Constant evaluation can only panic, with a text that is ready.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro::{TokenStream, TokenTree};
+use tagassert_core::table::Tag;
 
 use crate::error::Result;
-use crate::site::Site;
+use crate::quote::{join, quote, quote_spanned};
+use crate::site::{Parsed, Site};
 
-pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
-    let [condition] = site.parts()?;
-    Ok(check(site, condition, &condition.to_string()))
+pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
+    let [condition] = parsed.parts()?;
+    Ok(check(
+        site,
+        condition,
+        &condition.to_string(),
+        &parsed.message,
+    ))
 }
 
 /// The check of `condition`, which reads as `text`.
-pub(crate) fn check(site: &Site<'_>, condition: &TokenTree, text: &str) -> TokenStream {
-    let tags = site.gate.active_tags.iter().map(|tag| &tag.name);
-    let mut names: Vec<_> = tags.map(|name| quote!(#name)).collect();
+pub(crate) fn check(
+    site: &Site<'_>,
+    condition: &TokenTree,
+    text: &str,
+    message: &TokenStream,
+) -> TokenStream {
+    let mut names = Vec::new();
+    for Tag { name, .. } in &site.gate.active_tags {
+        names.push(quote!(#name));
+    }
     if !site.gate.module_states().contains(&None) {
         names.push(quote!(::core::module_path!()));
     }
-    let names =
-        (names.split_first()).map(|(first, rest)| quote!(" [", #first, #(", ", #rest,)* "]",));
-    let (facade, heading, message) = (site.gate.facade, &site.heading, &site.arguments.message);
+    let names = (!names.is_empty()).then(|| {
+        let names = join(&names, &quote!(, ", ",));
+        quote!(" [", #names, "]",)
+    });
+    let (facade, heading) = (site.gate.facade, &site.heading);
     let message = (!message.is_empty()).then(|| quote!("\n", #message));
     let check = quote_spanned! {site.span=>
         if !(#condition) {

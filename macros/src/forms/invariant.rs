@@ -1,19 +1,21 @@
 //! `#[invariant]`: a contract for each method of an `impl` that can break the condition.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::quote;
-use tagassert_core::form::{self, Form};
-use tagassert_core::tokens::{self, any_deep, is_punct, is_word};
+use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::form::Form;
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::sighting;
+use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
 
 use crate::contract::clause::{Clause, Moment};
 use crate::contract::enlist::{self, enlist};
 use crate::error::{Error, Result};
+use crate::quote::quote;
 use crate::syntax::function::{self, Function};
+use crate::syntax::grouping;
 use crate::syntax::signature::{Parameter, Signature};
-use crate::syntax::{grouping, operators};
 
 pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenStream> {
-    if form::is_skip(&tokens::trees(arguments.clone())) {
+    if sighting::is_skip(&tokens::trees(arguments.clone())) {
         return Ok(item);
     }
     let clause = Clause::parse(Moment::Entry, Span::call_site(), arguments)?;
@@ -27,18 +29,18 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
 
     let inner = tokens::trees(block.stream());
     let (inner_attributes, mut rest) = tokens::split_inner_attributes(&inner);
-    let mut items: TokenStream = inner_attributes.iter().cloned().collect();
+    let mut items = Vec::new();
     while !rest.is_empty() {
         let item;
         (item, rest) = rest.split_at(item_len(rest));
-        items.extend(header.item(item, &clause)?);
+        items.push(header.item(item, &clause)?);
     }
-    let new_block = grouping::refill(block, items);
+    let new_block = grouping::refill(block, quote!(#inner_attributes #items));
     let (attributes, start) = (
-        attributes.iter().map(function::with_hash),
+        function::with_hashes(&attributes),
         &trees[..trees.len() - 1],
     );
-    Ok(quote!(#(#attributes)* #(#start)* #new_block #listing))
+    Ok(quote!(#attributes #start #new_block #listing))
 }
 
 struct Header {
@@ -50,21 +52,19 @@ struct Header {
 impl Header {
     fn parse(item: &[TokenTree]) -> Option<(Self, &Group)> {
         let (block, heading) = item.split_last()?;
-        let mut at = 1 + heading
-            .iter()
-            .take(2)
-            .position(|tree| is_word(tree, "impl"))?;
+        let mut at =
+            1 + tokens::position(heading, &|tree| is_word(tree, "impl")).filter(|&at| at < 2)?;
         if is_punct(heading.get(at)?, '<') {
             at = operators::skip_generics(heading, at)?;
         }
-        let types = heading[at..].split(|tree| is_word(tree, "where")).next()?;
+        let types = tokens::until(&heading[at..], &|tree| is_word(tree, "where"));
         // `for<'a>` is part of a type.
-        let keyword = types
-            .windows(2)
-            .position(|pair| is_word(&pair[0], "for") && !is_punct(&pair[1], '<'));
+        let keyword = tokens::pair_position(types, &|word, next| {
+            is_word(word, "for") && !is_punct(next, '<')
+        });
         let header = Self {
             is_of_trait: keyword.is_some(),
-            owner: text(&grouping::unwrap(&types[keyword.map_or(0, |at| at + 1)..])),
+            owner: tokens::text(&grouping::unwrap(&types[keyword.map_or(0, |at| at + 1)..])),
         };
         Some((header, tokens::group(block, Delimiter::Brace)?))
     }
@@ -105,7 +105,7 @@ impl Header {
                 moments.push(Moment::Exit);
             }
         }
-        if ["Self", &self.owner].contains(&&*text(&output)) {
+        if ["Self", &self.owner].contains(&&*tokens::text(&output)) {
             moments.push(Moment::Result);
         }
         moments
@@ -115,32 +115,22 @@ impl Header {
 /// Whether a result of the type `output` may borrow from `receiver`.
 fn may_borrow(output: &[TokenTree], receiver: &Parameter) -> bool {
     let own = receiver.lifetime();
-    let is_open_ended = any_deep(output, &|tree| is_word(tree, "impl"))
-        && !any_deep(output, &|tree| {
-            is_word(tree, "use") || is_word(tree, "static")
-        });
-    is_open_ended
-        || output
-            .iter()
-            .enumerate()
-            .any(|(at, tree)| match (tree, output.get(at + 1)) {
-                // The parameters of `fn(&T)` borrow nothing.
-                (TokenTree::Group(_), _)
-                    if at > 0
-                        && matches!(output[at - 1], TokenTree::Ident(_))
-                        && !is_word(&output[at - 1], "mut") =>
-                {
-                    false
-                }
-                (TokenTree::Group(group), _) => {
-                    may_borrow(&tokens::trees(group.stream()), receiver)
-                }
-                (_, Some(next)) if is_punct(tree, '&') => !is_punct(next, '\''),
-                (_, Some(name)) if is_punct(tree, '\'') => {
-                    is_word(name, "_") || own == Some(name.to_string())
-                }
-                _ => false,
-            })
+    let is_bounded = tokens::mentions(output, "use") || tokens::mentions(output, "static");
+    if tokens::mentions(output, "impl") && !is_bounded {
+        return true;
+    }
+    (0..output.len()).any(|at| match (&output[..at], &output[at..]) {
+        // The parameters of `fn(&T)` borrow nothing.
+        ([.., word @ TokenTree::Ident(_)], [TokenTree::Group(_), ..]) if !is_word(word, "mut") => {
+            false
+        }
+        (_, [TokenTree::Group(group), ..]) => may_borrow(&tokens::trees(group.stream()), receiver),
+        (_, [tree, next, ..]) if is_punct(tree, '&') => !is_punct(next, '\''),
+        (_, [tree, name, ..]) if is_punct(tree, '\'') => {
+            is_word(name, "_") || own == Some(name.to_string())
+        }
+        _ => false,
+    })
 }
 
 /// How many of `trees` make the first item of an `impl`.
@@ -168,17 +158,13 @@ fn is_skip(attribute: &Group) -> bool {
     matches!(
         &tokens::trees(attribute.stream())[..],
         [.., name, TokenTree::Group(arguments)]
-            if is_word(name, Form::Invariant.name()) && form::is_skip(&tokens::trees(arguments.stream()))
+            if is_word(name, Form::Invariant.name()) && sighting::is_skip(&tokens::trees(arguments.stream()))
     )
 }
 
 fn is_macro_call(item: &[TokenTree]) -> bool {
-    let mut after_path = item
-        .iter()
-        .skip_while(|it| matches!(it, TokenTree::Ident(_)) || is_punct(it, ':'));
-    after_path.next().is_some_and(|it| is_punct(it, '!')) && !is_word(&item[0], "const")
-}
-
-fn text(trees: &[TokenTree]) -> String {
-    trees.iter().map(ToString::to_string).collect()
+    let path = tokens::until(item, &|it| {
+        !matches!(it, TokenTree::Ident(_)) && !is_punct(it, ':')
+    });
+    matches!(&item[path.len()..], [bang, ..] if is_punct(bang, '!')) && !is_word(&item[0], "const")
 }

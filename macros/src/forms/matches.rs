@@ -1,15 +1,15 @@
 //! `tag_assert_matches!`
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro::TokenStream;
 
 use crate::error::Result;
 use crate::local::Local;
-use crate::site::{Condition, Site};
+use crate::quote::quote;
+use crate::site::{Condition, Parsed, Site};
 
-pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
-    let [value, pattern] = site.parts()?;
-    let (guard, expected) = match site.arguments.parts {
+pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
+    let [value, pattern] = parsed.parts()?;
+    let (guard, expected) = match parsed.parts {
         [_, _, guard] => (quote!((#guard)), format!("{pattern} if {guard}")),
         _ => (quote!(true), pattern.to_string()),
     };
@@ -23,11 +23,15 @@ pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
             }
         })
     };
-    let condition = if site.shows_operands() {
-        let refute = site.refute(left, quote!(&#private::Verbatim(#expected)));
+    let condition = if site.shows_operands(value) {
+        let refute = site.refute(left, &quote!(&#private::Verbatim(#expected)));
         Condition::Noting(test(quote!(|| #refute)))
     } else {
         Condition::Plain(test(TokenStream::new()))
     };
-    Ok(site.check(&format!("{value} matches {expected}"), condition))
+    Ok(site.check(
+        &format!("{value} matches {expected}"),
+        condition,
+        &parsed.message,
+    ))
 }

@@ -1,11 +1,11 @@
 //! `#[only]`
 
-use proc_macro2::TokenStream;
-use quote::quote;
-use tagassert_core::expr::TagExpr;
-use tagassert_core::tokens;
+use proc_macro::TokenStream;
+use tagassert_core::syntax::compiler::expr::TagExpr;
+use tagassert_core::syntax::compiler::tokens;
 
 use crate::error::{Error, Result};
+use crate::quote::quote;
 use crate::scope;
 use crate::site::gate::predicate;
 

@@ -1,14 +1,14 @@
 //! `tag_sometimes!`, while it is being counted.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro::TokenStream;
 
 use crate::error::Result;
 use crate::local::Local;
-use crate::site::Site;
+use crate::quote::quote;
+use crate::site::{Parsed, Site};
 
-pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
-    let ([condition], visit) = (site.parts()?, Local::Visit);
+pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
+    let ([condition], visit) = (parsed.parts()?, Local::Visit);
     let note = quote!(if !(#condition) {} else { #visit.held(); });
     Ok(site.counted(&condition.to_string(), note))
 }

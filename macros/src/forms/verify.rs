@@ -1,18 +1,18 @@
 //! `tag_verify!`
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro::TokenStream;
 
 use super::assert;
 use crate::error::Result;
 use crate::local::Local;
-use crate::site::Site;
+use crate::quote::quote;
 use crate::site::gate::Switch;
+use crate::site::{Parsed, Site};
 
-pub(crate) fn expand(site: &Site<'_>) -> Result<TokenStream> {
-    let [condition] = site.parts()?;
+pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
+    let [condition] = parsed.parts()?;
     let off = quote!(if !(#condition) { false } else { true });
-    let on = assert::expand(site)?;
+    let on = assert::expand(site, parsed)?;
     let Switch { cfg, test, .. } = site.switch();
     let on = match test {
         Some(test) => quote!(if #test { #on } else { #off }),

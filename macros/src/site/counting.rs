@@ -1,14 +1,15 @@
 //! A site's code for `cargo tagassert cover`. In any other build there is none.
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use proc_macro::{Ident, Span, TokenStream};
 use tagassert_core::cover::{Entry, Request};
-use tagassert_core::tokens;
+use tagassert_core::syntax::compiler::tokens;
 
 use super::Site;
 use crate::local::Local;
+use crate::quote::{quote, quote_spanned};
+use crate::syntax::text::on_one_line;
 
-impl<'a, Arguments> Site<'a, Arguments> {
+impl<'a> Site<'a> {
     pub(crate) fn cover(&self) -> Option<&'a Request> {
         self.gate.resolved.table.cover.as_ref()
     }
@@ -45,7 +46,7 @@ impl<'a, Arguments> Site<'a, Arguments> {
     /// Whether the command has found the site in const code.
     pub(crate) fn is_in_const_code(&self) -> bool {
         let place = || {
-            let span = self.tags.last()?.span().unwrap();
+            let span = self.tags.last()?.span();
             Some(format!(
                 "{}:{}",
                 span.line(),
@@ -64,7 +65,7 @@ impl<'a, Arguments> Site<'a, Arguments> {
         };
         let (facade, listing, visit) = (self.gate.facade, self.listing(&entry), Local::Visit);
         let counter = quote_spanned!(self.span=> #facade::__counter!(#entry #counts));
-        let method = quote::format_ident!("{method}");
+        let method = Ident::new(method, Span::call_site());
         quote!({ #listing let mut #visit = #counter.#method(); #code })
     }
 
@@ -79,8 +80,8 @@ impl<'a, Arguments> Site<'a, Arguments> {
             package: self.gate.resolved.table.package.clone(),
             form: self.form,
             tags: self.gate.names(),
-            text: text.lines().map(str::trim).collect::<Vec<_>>().join(" "),
-            is_on: [false, true].map(|module| self.gate.is_on(module)),
+            text: on_one_line(text),
+            is_on: [self.gate.is_on(false), self.gate.is_on(true)],
             is_countable,
         };
         Some(entry.encode(run))

@@ -1,13 +1,15 @@
 //! From a tag expression to the `#[cfg]` and the constant that switch a site.
 
-use proc_macro2::{Literal, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use std::ptr;
+
+use proc_macro::{Literal, TokenStream, TokenTree};
 use tagassert_core::automaton;
-use tagassert_core::expr::TagExpr;
 use tagassert_core::mode::Mode;
+use tagassert_core::syntax::compiler::expr::TagExpr;
 use tagassert_core::table::{Modules, Settings, Tag};
 
 use crate::error::Result;
+use crate::quote::{ToTokens, join, quote};
 use crate::resolved::Resolved;
 
 /// A site's tag expression, read against the resolved table.
@@ -43,7 +45,7 @@ impl<'a> Gate<'a> {
     ) -> Result<Self> {
         let expr = TagExpr::parse(tags)?;
         let leaves = expr.leaves();
-        let mut active_tags = Vec::new();
+        let mut active_tags: Vec<&Tag> = Vec::new();
         let mut has_module = false;
         let mut names_module = false;
         let mut typecheck = resolved.table.settings.typecheck || !leaves.is_empty();
@@ -51,7 +53,7 @@ impl<'a> Gate<'a> {
             if let TagExpr::Tag(name, span) = leaf {
                 let tag = resolved.tag(name, *span)?;
                 typecheck &= tag.settings.typecheck;
-                if tag.active && !negated && !active_tags.contains(&tag) {
+                if tag.active && !negated && !active_tags.iter().any(|&it| ptr::eq(it, tag)) {
                     active_tags.push(tag);
                 }
             } else if let TagExpr::Module(_) = leaf {
@@ -103,7 +105,7 @@ impl<'a> Gate<'a> {
             let cfg = self.cfg();
             return quote!(::core::cfg!(#cfg));
         };
-        let off_outcome = Literal::u8_unsuffixed(automaton::outcome(None));
+        let off_outcome = automaton::outcome(None);
         if let TagExpr::Module(_) = self.expr {
             return quote!(const { #outcome != #off_outcome });
         }
@@ -124,14 +126,25 @@ impl<'a> Gate<'a> {
     /// The states that the site's module can have while the site is on, for a site that the
     /// module speaks for.
     pub(crate) fn module_states(&self) -> Vec<Option<Mode>> {
+        let mut states = Vec::new();
         match &self.resolved.table.modules {
-            _ if !self.names_module => vec![None],
-            Modules::Uniform(state) => vec![*state],
+            _ if !self.names_module => states.push(None),
+            Modules::Uniform(state) => states.push(*state),
             Modules::Picked { modes, .. } => {
-                let off = self.is_on(false).then_some(None);
-                modes.iter().copied().map(Some).chain(off).collect()
+                for &mode in modes {
+                    states.push(Some(mode));
+                }
+                if self.is_on(false) {
+                    states.push(None);
+                }
             }
         }
+        states
+    }
+
+    /// Whether the module can speak for the site.
+    pub(super) fn module_may_be_on(&self) -> bool {
+        self.names_module && self.resolved.table.modules != Modules::Uniform(None)
     }
 
     /// Whether the site's mode and tags depend on which module it is in.
@@ -175,8 +188,7 @@ impl<'a> Gate<'a> {
     /// Whether all that may speak for the site has the setting `has`. With nothing to speak for
     /// it, the file does.
     pub(super) fn all_have(&self, has: fn(&Settings) -> bool) -> bool {
-        let asks_file =
-            self.active_tags.is_empty() || self.module_states().iter().any(Option::is_some);
+        let asks_file = self.active_tags.is_empty() || self.module_may_be_on();
         (!asks_file || has(&self.resolved.table.settings))
             && self.active_tags.iter().all(|tag| has(&tag.settings))
     }
@@ -224,8 +236,12 @@ impl Switch {
 
 /// `expr` as a `cfg` predicate, with `module` for the state of the module.
 pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
-    let each = |parts: &[TagExpr]| -> Vec<TokenStream> {
-        parts.iter().map(|part| predicate(part, module)).collect()
+    let each = |parts: &[TagExpr]| {
+        let mut predicates = Vec::new();
+        for part in parts {
+            predicates.push(predicate(part, module));
+        }
+        join(&predicates, &quote!(,))
     };
     match expr {
         TagExpr::Const(value) => quote!(#value),
@@ -237,11 +253,11 @@ pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
         }
         TagExpr::All(parts) => {
             let parts = each(parts);
-            quote!(all(#(#parts),*))
+            quote!(all(#parts))
         }
         TagExpr::Any(parts) => {
             let parts = each(parts);
-            quote!(any(#(#parts),*))
+            quote!(any(#parts))
         }
     }
 }

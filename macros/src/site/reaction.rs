@@ -1,11 +1,12 @@
 //! What a site does when it fails, and under which tags it reports.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro::TokenStream;
 use tagassert_core::automaton::{self, OUTCOMES};
 use tagassert_core::mode::Mode;
+use tagassert_core::table::Tag;
 
 use super::Site;
+use crate::quote::{join, quote};
 
 impl Site<'_> {
     /// A pending check, whose type says what a failure does.
@@ -26,8 +27,12 @@ impl Site<'_> {
         let reaction = if modes == [modes[0]; _] {
             of(modes[0])
         } else {
-            let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
-            quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
+            let (outcome, mut reactions) = (self.gate.module_outcome(), Vec::new());
+            for &mode in &modes {
+                reactions.push(of(mode));
+            }
+            let reactions = join(&reactions, &quote!(,));
+            quote!(#private::Pick::<{ #outcome }>::pick((#reactions)))
         };
         quote!(#private::Pending::new(#reaction))
     }
@@ -35,15 +40,15 @@ impl Site<'_> {
     /// The active tags and `text`, packed.
     pub(super) fn label(&self, text: &str) -> TokenStream {
         let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);
-        let heading = &self.heading;
-        let label = |package: Option<&String>| {
-            let tags = self.gate.active_tags.iter().map(|tag| &tag.name);
-            quote!(#facade::__label!([#(#tags)*] [#heading] #text #package))
-        };
-        let states = self.gate.module_states();
-        if states.iter().all(Option::is_none) {
+        let (heading, mut tags) = (&self.heading, Vec::new());
+        for Tag { name, .. } in &self.gate.active_tags {
+            tags.push(name.as_str());
+        }
+        let label =
+            |package: Option<&String>| quote!(#facade::__label!([#tags] [#heading] #text #package));
+        if !self.gate.module_may_be_on() {
             label(None)
-        } else if states.iter().all(Option::is_some) {
+        } else if !self.gate.module_states().contains(&None) {
             label(Some(package))
         } else {
             let (outcome, named, unnamed) = (
@@ -51,21 +56,32 @@ impl Site<'_> {
                 label(Some(package)),
                 label(None),
             );
-            let off = Literal::u8_unsuffixed(automaton::outcome(None));
+            let off = automaton::outcome(None);
             quote!(const { if #outcome == #off { #unnamed } else { #named } })
         }
     }
 
     /// The site's mode for each outcome of its module: the strictest of its active tags.
     fn modes(&self) -> [Mode; OUTCOMES.len()] {
-        let of_tags = self.gate.active_tags.iter().map(|tag| tag.mode).max();
+        let mut of_tags = None;
+        for tag in &self.gate.active_tags {
+            of_tags = of_tags.max(Some(tag.mode));
+        }
         let possible = self.gate.module_states();
-        let is_uniform = !self.gate.asks_module();
-        OUTCOMES.map(|state| {
-            let state = if is_uniform { possible[0] } else { state };
-            // Where the site is off, a mode that stops accepts the most programs.
-            let is_on = possible.contains(&state);
-            of_tags.max(state).filter(|_| is_on).unwrap_or(Mode::Panic)
-        })
+        // Where the site is off, a mode that stops accepts the most programs.
+        let mut modes = [Mode::Panic; _];
+        for outcome in 0..OUTCOMES.len() {
+            let state = if self.gate.asks_module() {
+                OUTCOMES[outcome]
+            } else {
+                possible[0]
+            };
+            if possible.contains(&state)
+                && let Some(mode) = of_tags.max(state)
+            {
+                modes[outcome] = mode;
+            }
+        }
+        modes
     }
 }

@@ -1,18 +1,18 @@
 //! The code of a site that may be asleep or sampled. For any other there is none.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+use proc_macro::TokenStream;
 use tagassert_core::automaton;
-use tagassert_core::expr::{self, TagExpr};
+use tagassert_core::syntax::compiler::expr::{self, TagExpr};
+use tagassert_core::syntax::compiler::tokens;
 use tagassert_core::table::{Modules, Tag};
-use tagassert_core::tokens;
 use tagassert_core::when::When;
 
 use super::Site;
 use super::gate::Switch;
 use crate::local::Local;
+use crate::quote::{ToTokens, join, quote};
 
-impl<Arguments> Site<'_, Arguments> {
+impl Site<'_> {
     /// When the site's code exists, and when it runs.
     pub(crate) fn switch(&self) -> Switch {
         self.gate
@@ -24,7 +24,8 @@ impl<Arguments> Site<'_, Arguments> {
     pub(crate) fn const_switch(&self) -> Switch {
         let mut is_awake = |term: &TagExpr| {
             if let Some(tag) = self.tag(term) {
-                return (tag.when != When::Asleep).into_token_stream();
+                let is_awake = tag.when != When::Asleep;
+                return quote!(#is_awake);
             }
             let (when, asleep) = (self.module_when(), self.some(When::Asleep));
             quote!((!::core::matches!(#when, ::core::option::Option::None | #asleep)))
@@ -67,11 +68,11 @@ impl<Arguments> Site<'_, Arguments> {
         }
         let (facade, runs, mut terms) = (self.gate.facade, Local::Admission, Vec::new());
         let holds = self.expression(&self.gate.expr, false, &mut |term| {
-            let position = terms.len();
-            terms.push(self.sources(term));
+            let (position, sources) = (terms.len(), self.sources(term));
+            terms.push(quote!(&[#sources],));
             quote!(#runs(#position))
         });
-        let schedule = quote!(#facade::__schedule!(&[#(&[#terms]),*], |#runs| #holds));
+        let schedule = quote!(#facade::__schedule!(&[#terms], |#runs| #holds));
         let admission = if expr::is_in_sample(self.tags) {
             quote!(#schedule.admit_unsampled())
         } else {
@@ -99,22 +100,18 @@ impl<Arguments> Site<'_, Arguments> {
         is_negated: bool,
         term: &mut dyn FnMut(&TagExpr) -> TokenStream,
     ) -> TokenStream {
-        let mut each = |parts: &[TagExpr]| -> Vec<_> {
-            parts
-                .iter()
-                .map(|it| self.expression(it, is_negated, term))
-                .collect()
+        let mut joined = |parts: &[TagExpr], operator: TokenStream| {
+            let mut operands = Vec::new();
+            for part in parts {
+                operands.push(self.expression(part, is_negated, term));
+            }
+            let operands = join(&operands, &operator);
+            quote!((#operands))
         };
         match expr {
             TagExpr::Const(value) => quote!(#value),
-            TagExpr::All(parts) => {
-                let parts = each(parts);
-                quote!((#(#parts)&&*))
-            }
-            TagExpr::Any(parts) => {
-                let parts = each(parts);
-                quote!((#(#parts)||*))
-            }
+            TagExpr::All(parts) => joined(parts, quote!(&&)),
+            TagExpr::Any(parts) => joined(parts, quote!(||)),
             TagExpr::Not(inner) => {
                 let inner = self.expression(inner, !is_negated, term);
                 quote!((!#inner))
@@ -140,22 +137,27 @@ impl<Arguments> Site<'_, Arguments> {
                 resolved.table.settings.stateless,
             );
         };
-        (resolved.wakers(tag).into_iter())
-            .map(|(Tag { name, when, .. }, is_stateless)| {
-                source(quote!(Tag(#package, #name)), self.some(*when), is_stateless)
-            })
-            .collect()
+        let mut sources = Vec::new();
+        for &(Tag { name, when, .. }, is_stateless) in &resolved.wakers(tag) {
+            sources.push(source(
+                quote!(Tag(#package, #name)),
+                self.some(*when),
+                is_stateless,
+            ));
+        }
+        quote!(#sources)
     }
 
     /// A constant `Option<When>` for the site's module; `None` if it is off.
     fn module_when(&self) -> TokenStream {
         let table = &self.gate.resolved.table;
         let (is_on, always) = (self.is_among(&table.modules), self.some(When::Always));
-        let others = table.module_whens.iter().map(|(when, modules)| {
+        let mut others = Vec::new();
+        for (when, modules) in &table.module_whens {
             let (has_it, when) = (self.is_among(modules), self.some(*when));
-            quote!(if #has_it { #when } else)
-        });
-        quote!(#(#others)* if #is_on { #always } else { ::core::option::Option::None })
+            others.push(quote!(if #has_it { #when } else));
+        }
+        quote!(#others if #is_on { #always } else { ::core::option::Option::None })
     }
 
     /// A constant `bool` for whether the site's module is on in `modules`.
@@ -164,10 +166,7 @@ impl<Arguments> Site<'_, Arguments> {
             Modules::Uniform(None) => quote!(false),
             Modules::Uniform(Some(_)) => quote!(true),
             Modules::Picked { automaton, .. } => {
-                let (outcome, off) = (
-                    self.gate.outcome_in(automaton),
-                    Literal::u8_unsuffixed(automaton::outcome(None)),
-                );
+                let (outcome, off) = (self.gate.outcome_in(automaton), automaton::outcome(None));
                 quote!((#outcome != #off))
             }
         }

@@ -3,7 +3,8 @@
 use std::env;
 use std::path::{self, Path};
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro::{Delimiter, TokenTree};
+use tagassert_core::syntax::compiler::tokens;
 
 /// The module that `code` is written in or under, as `::btree::node` for `src/btree/node.rs`.
 /// `None` for a file that may be the root of a target.
@@ -12,15 +13,15 @@ pub(super) fn module(code: &TokenTree) -> Option<String> {
     if let TokenTree::Group(group) = code
         && group.delimiter() == Delimiter::None
     {
-        return module(&group.stream().into_iter().next()?);
+        return module(tokens::trees(group.stream()).first()?);
     }
-    let file = path::absolute(code.span().unwrap().local_file()?).ok()?;
+    let file = path::absolute(code.span().local_file()?).ok()?;
     let src = Path::new(&env::var_os("CARGO_MANIFEST_DIR")?).join("src");
     let file = file
         .strip_prefix(src)
         .ok()?
         .to_str()?
-        .replace(path::MAIN_SEPARATOR, "::");
+        .replace(path::MAIN_SEPARATOR_STR, "::");
     let module = file
         .strip_suffix("::mod.rs")
         .or_else(|| file.strip_suffix(".rs"))?;

@@ -1,7 +1,9 @@
 //! What an operand's spelling tells. No verdict depends on these answers.
 
-use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::tokens::{any_deep, group, is_any_word, is_punct, is_word};
+use proc_macro::{Delimiter, Ident, TokenTree};
+use tagassert_core::syntax::compiler::tokens::{
+    self, any_deep, group, is_any_word, is_punct, is_word,
+};
 
 use crate::syntax::grouping;
 
@@ -10,8 +12,12 @@ use crate::syntax::grouping;
 pub(super) fn is_name(operand: &[TokenTree]) -> bool {
     matches!(
         &grouping::unwrap(operand)[..],
-        [TokenTree::Ident(name)] if !name.to_string().contains(char::is_uppercase)
+        [TokenTree::Ident(name)] if !has_capital(name)
     )
+}
+
+fn has_capital(name: &Ident) -> bool {
+    name.to_string().chars().any(char::is_uppercase)
 }
 
 /// Whether `operand` ends in a field or an index.
@@ -28,25 +34,25 @@ pub(super) fn may_be_exact(operand: &[TokenTree]) -> bool {
     match &grouping::unwrap(operand)[..] {
         [.., dot, _] if is_punct(dot, '.') => false,
         [.., TokenTree::Literal(_)] => true,
-        [.., TokenTree::Ident(name)] => name.to_string().contains(char::is_uppercase),
-        trees => trees.iter().any(|tree| is_word(tree, "signum")),
+        [.., TokenTree::Ident(name)] => has_capital(name),
+        trees => tokens::has_word(trees, "signum"),
     }
 }
 
 pub(super) fn looks_like_a_pointer(operand: &[TokenTree]) -> bool {
     const MAKERS: [&str; 4] = ["null", "null_mut", "as_ptr", "as_mut_ptr"];
     let trees = grouping::unwrap(operand);
-    let after_last_cast = trees
-        .rsplit(|tree| is_word(tree, "as"))
-        .next()
-        .unwrap_or_default();
+    let mut after_last_cast = &trees[..];
+    while let Some(at) = tokens::position(after_last_cast, &|tree| is_word(tree, "as")) {
+        after_last_cast = &after_last_cast[at + 1..];
+    }
     if after_last_cast.len() < trees.len() {
         return after_last_cast.first().is_some_and(|it| is_punct(it, '*'));
     }
     match &trees[..] {
         [first, ..] if is_punct(first, '*') => false,
         [first, second, ..] if is_punct(first, '&') => is_word(second, "raw"),
-        _ => trees.iter().any(|tree| is_any_word(tree, &MAKERS)),
+        _ => tokens::position(&trees, &|tree| is_any_word(tree, &MAKERS)).is_some(),
     }
 }
 
@@ -63,10 +69,10 @@ pub(super) fn may_be_linted(
         let [.., TokenTree::Literal(literal)] = operand else {
             return false;
         };
-        let operator: String = operator.iter().map(ToString::to_string).collect();
+        let operator = tokens::text(operator);
         let number = literal.to_string();
         operand.len() <= 2
-            && operator.starts_with(['<', '>'])
+            && matches!(operator.as_bytes(), [b'<' | b'>', ..])
             && (number.len() >= 3 || (number == "0" && useless_with_zero.contains(&&*operator)))
     };
     let may_declare =

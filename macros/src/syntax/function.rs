@@ -1,12 +1,13 @@
 //! A function, cut into the parts that our attributes work on.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::quote;
-use tagassert_core::tokens::{self, is_punct, is_word};
+use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
 
+use super::grouping;
 use super::signature::Signature;
-use super::{grouping, operators};
 use crate::error::{Error, Result};
+use crate::quote::{ToTokens, quote, quote_spanned};
 
 pub(crate) struct Function {
     /// Each in its brackets.
@@ -21,9 +22,9 @@ impl Function {
     pub(crate) fn parse(item: &[TokenTree]) -> Option<Self> {
         let (attributes, rest) = split_attributes(item);
         let (last, heading) = rest.split_last()?;
-        let name = 1 + heading
-            .windows(2)
-            .position(|pair| is_word(&pair[0], "fn") && !is_parameters(&pair[1]))?;
+        let name = 1 + tokens::pair_position(heading, &|word, next| {
+            is_word(word, "fn") && !is_parameters(next)
+        })?;
         let has_generics = is_punct(heading.get(name + 1)?, '<');
         let parameters = if has_generics {
             operators::skip_generics(heading, name + 1)?
@@ -52,12 +53,9 @@ impl Function {
     }
 
     pub(crate) fn has_attribute(&self, name: &str) -> bool {
-        (self.attributes.iter()).any(|it| {
-            it.stream()
-                .into_iter()
-                .next()
-                .is_some_and(|first| is_word(&first, name))
-        })
+        (self.attributes.iter()).any(
+            |it| matches!(&tokens::trees(it.stream())[..], [first, ..] if is_word(first, name)),
+        )
     }
 
     pub(crate) fn add_attribute(&mut self, contents: TokenStream) {
@@ -66,9 +64,9 @@ impl Function {
     }
 
     /// The function, with this body.
-    pub(crate) fn with_body(&self, body: &dyn quote::ToTokens) -> TokenStream {
-        let (attributes, signature) = (self.attributes.iter().map(with_hash), &self.signature);
-        quote!(#(#attributes)* #signature #body)
+    pub(crate) fn with_body(&self, body: &dyn ToTokens) -> TokenStream {
+        let (attributes, signature) = (with_hashes(&self.attributes), &self.signature);
+        quote!(#attributes #signature #body)
     }
 }
 
@@ -85,15 +83,20 @@ pub(crate) fn split_attributes(item: &[TokenTree]) -> (Vec<Group>, Vec<TokenTree
     if let [only] = rest
         && tokens::group(only, Delimiter::None).is_some()
     {
-        let (more, rest) = split_attributes(&grouping::unwrap(rest));
-        return ([attributes, more].concat(), rest);
+        let (mut more, rest) = split_attributes(&grouping::unwrap(rest));
+        attributes.append(&mut more);
+        return (attributes, rest);
     }
     (attributes, rest.to_vec())
 }
 
-/// The attribute as it was written, so that lints still see it as the user's.
-pub(crate) fn with_hash(attribute: &Group) -> TokenStream {
-    quote::quote_spanned!(attribute.span()=> # #attribute)
+/// The attributes as they were written, so that lints still see them as the user's.
+pub(crate) fn with_hashes(attributes: &[Group]) -> Vec<TokenStream> {
+    let mut written = Vec::new();
+    for attribute in attributes {
+        written.push(quote_spanned!(attribute.span()=> # #attribute));
+    }
+    written
 }
 
 /// `fn(...)` is a type.

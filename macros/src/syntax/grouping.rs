@@ -4,26 +4,26 @@
 //! apart, rustc forgets the grouping and reads it as 3. So every stream of users' code that we
 //! take apart is put together again by [`rebuild`].
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use tagassert_core::tokens::{self, DECLARATIONS, is_any_word, is_punct, is_word};
-
-use super::operators;
+use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::tokens::{
+    self, DECLARATIONS, is_any_punct, is_any_word, is_punct, is_word,
+};
 
 /// `trees` as a stream, with real parentheses wherever an invisible group matters.
 pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
-    let rebuilt = trees.iter().enumerate().map(|(at, tree)| match tree {
-        TokenTree::Group(group)
-            if group.delimiter() == Delimiter::None
-                && needs_parentheses(&trees[..at], tree, &trees[at + 1..]) =>
+    let mut rebuilt = trees.to_vec();
+    for (at, tree) in trees.iter().enumerate() {
+        if let Some(group) = tokens::group(tree, Delimiter::None)
+            && needs_parentheses(&trees[..at], tree, &trees[at + 1..])
         {
             let mut visible = Group::new(Delimiter::Parenthesis, group.stream());
             // With our hygiene, the parentheses are never linted as needless.
             visible.set_span(Span::call_site().located_at(group.span()));
-            visible.into()
+            rebuilt[at] = visible.into();
         }
-        _ => tree.clone(),
-    });
-    rebuilt.collect()
+    }
+    tokens::stream(rebuilt)
 }
 
 /// A group with the delimiters and the span of `old`.
@@ -53,16 +53,14 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
         return false;
     };
     let is_item = is_punct(first, '#')
-        || inner
-            .iter()
-            .take(2)
-            .any(|it| is_any_word(it, &DECLARATIONS));
-    let is_generic_type = is_punct(last, '>') && !inner.iter().any(|it| is_word(it, "as"));
+        || is_any_word(first, &DECLARATIONS)
+        || is_any_word(&inner[1], &DECLARATIONS);
+    let is_generic_type = is_punct(last, '>') && !tokens::has_word(&inner, "as");
     if is_item || is_generic_type {
         return false;
     }
     let has_infix = operators::scan(&inner).is_none_or(|found| !found.is_empty());
-    let has_prefix = "-!*&".chars().any(|c| is_punct(first, c));
+    let has_prefix = is_any_punct(first, "-!*&");
     // A struct literal cannot stand bare in the head of an `if`, nor a `match` before an operator.
     let ends_in_braces = tokens::group(last, Delimiter::Brace).is_some();
     let (infix, postfix) = (has_infix_neighbour(before, after), has_postfix(after));
@@ -70,10 +68,10 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
 }
 
 fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {
-    let is_operator = |tree: &TokenTree| "+-*/%^&|<>!.".chars().any(|c| is_punct(tree, c));
+    let is_operator = |tree: &TokenTree| is_any_punct(tree, "+-*/%^&|<>!.");
     let on_the_left = match before {
         [.., first, last] if is_punct(last, '>') => !is_punct(first, '=') && !is_punct(first, '-'),
-        [.., first, last] if is_punct(last, '=') => "=!<>".chars().any(|c| is_punct(first, c)),
+        [.., first, last] if is_punct(last, '=') => is_any_punct(first, "=!<>"),
         [.., last] => is_operator(last) || is_word(last, "mut"),
         [] => false,
     };

@@ -1,11 +1,13 @@
 //! What a function's signature tells.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use tagassert_core::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+use proc_macro::{Delimiter, Group, Ident, Span, TokenTree};
+use tagassert_core::spelling;
+use tagassert_core::syntax::compiler::operators;
+use tagassert_core::syntax::compiler::tokens::{self, is_any_word, is_punct, is_word};
 
-use super::function::{split_attributes, with_hash};
-use super::{grouping, operators};
+use super::function::{split_attributes, with_hashes};
+use super::grouping;
+use crate::quote::{ToTokens, Tokens, quote};
 
 pub(crate) struct Signature {
     /// From the visibility to the `where` clause.
@@ -35,37 +37,29 @@ impl Signature {
     }
 
     pub(crate) fn name(&self) -> String {
-        self.trees[self.name]
-            .to_string()
-            .trim_start_matches("r#")
-            .to_owned()
+        spelling::unraw(&self.trees[self.name].to_string()).to_owned()
     }
 
     /// Whether `qualifier`, such as `const`, stands before `fn`.
     pub(crate) fn is(&self, qualifier: &str) -> bool {
-        self.trees[..self.name]
-            .iter()
-            .any(|tree| is_word(tree, qualifier))
+        tokens::has_word(&self.trees[..self.name], qualifier)
     }
 
     pub(crate) fn is_private(&self) -> bool {
         let start = &self.trees[..self.name];
-        !any_deep(start, &|tree| is_word(tree, "pub"))
-            || any_deep(start, &|tree| is_word(tree, "self"))
+        !tokens::mentions(start, "pub") || tokens::mentions(start, "self")
     }
 
     pub(crate) fn mentions(&self, word: &str) -> bool {
-        any_deep(&self.trees[self.name + 1..], &|tree| is_word(tree, word))
+        tokens::mentions(&self.trees[self.name + 1..], word)
     }
 
     /// The return type; nothing if none is written.
     pub(crate) fn output(&self) -> Vec<TokenTree> {
         match &self.trees[self.parameters + 1..] {
-            [minus, _, rest @ ..] if is_punct(minus, '-') => grouping::unwrap(
-                rest.split(|tree| is_word(tree, "where"))
-                    .next()
-                    .unwrap_or_default(),
-            ),
+            [minus, _, rest @ ..] if is_punct(minus, '-') => {
+                grouping::unwrap(tokens::until(rest, &|tree| is_word(tree, "where")))
+            }
             _ => Vec::new(),
         }
     }
@@ -93,22 +87,30 @@ impl Signature {
     }
 
     pub(crate) fn set_parameters(&mut self, parameters: &[Parameter]) {
-        let mut group = Group::new(Delimiter::Parenthesis, quote!(#(#parameters),*));
+        let mut list = Vec::new();
+        for Parameter {
+            attributes, trees, ..
+        } in parameters
+        {
+            let attributes = with_hashes(attributes);
+            list.push(quote!(#attributes #trees,));
+        }
+        let mut group = Group::new(Delimiter::Parenthesis, quote!(#list));
         group.set_span(self.trees[self.parameters].span());
         self.trees[self.parameters] = group.into();
     }
 }
 
 impl ToTokens for Signature {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.extend(self.trees.iter().cloned());
+    fn to_tokens(&self, out: &mut Tokens) {
+        self.trees.to_tokens(out);
     }
 }
 
 impl Parameter {
     fn new(trees: &[TokenTree]) -> Self {
         let (attributes, trees) = split_attributes(trees);
-        let colon = trees.iter().position(|tree| is_punct(tree, ':'));
+        let colon = tokens::position(&trees, &|tree| is_punct(tree, ':'));
         let (pattern, ty) = match colon {
             Some(colon) => (&trees[..colon], &trees[colon + 1..]),
             None if trees.first().is_some_and(|it| is_punct(it, '&')) => {
@@ -121,7 +123,7 @@ impl Parameter {
         let is_path =
             matches!(ty, [first, second, ..] if is_punct(first, ':') && !is_punct(second, ':'));
         let name = match &grouping::unwrap(pattern)[..] {
-            [TokenTree::Ident(name)] if name != "_" => Some(name.clone()),
+            [only @ TokenTree::Ident(name)] if !is_word(only, "_") => Some(name.clone()),
             [first, TokenTree::Ident(name)] if is_word(first, "mut") => Some(name.clone()),
             _ => None,
         };
@@ -137,7 +139,9 @@ impl Parameter {
     }
 
     pub(crate) fn is_receiver(&self) -> bool {
-        self.name.as_ref().is_some_and(|name| name == "self")
+        self.name
+            .as_ref()
+            .is_some_and(|name| name.to_string() == "self")
     }
 
     pub(crate) fn is_reference(&self) -> bool {
@@ -156,15 +160,13 @@ impl Parameter {
 
     /// Whether the type is `Pin<&mut ...>`.
     pub(crate) fn is_pinned_mutably(&self) -> bool {
-        ["Pin", "mut"]
-            .iter()
-            .all(|word| self.ty.iter().any(|tree| is_word(tree, word)))
+        tokens::has_word(&self.ty, "Pin") && tokens::has_word(&self.ty, "mut")
     }
 
     /// The name of the first lifetime in the type.
     pub(crate) fn lifetime(&self) -> Option<String> {
-        let pair = self.ty.windows(2).find(|pair| is_punct(&pair[0], '\''))?;
-        Some(pair[1].to_string())
+        let quote = tokens::position(&self.ty, &|tree| is_punct(tree, '\''))?;
+        Some(self.ty.get(quote + 1)?.to_string())
     }
 
     /// Whether the type surely has no destructor.
@@ -190,12 +192,5 @@ impl Parameter {
             self.trees
                 .insert(0, Ident::new("mut", Span::call_site()).into());
         }
-    }
-}
-
-impl ToTokens for Parameter {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.extend(self.attributes.iter().map(with_hash));
-        tokens.extend(self.trees.iter().cloned());
     }
 }

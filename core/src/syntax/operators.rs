@@ -3,27 +3,31 @@
 //! rustc checks the syntax, so this only has to tell an operator from the same character in a
 //! path, a type or a prefix, and to give up on whatever else it meets.
 
-#[cfg(test)]
-mod tests;
-
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, Spacing, TokenTree};
-use tagassert_core::tokens::{self, is_any_word, is_punct, is_word};
+use super::library::{Delimiter, Spacing, TokenTree};
+use super::tokens::{self, is_any_word, is_punct, is_word};
 
+/// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
+    /// `||`
     Or,
+    /// `&&`
     And,
+    /// `==`, `<` and the like.
     Comparison,
     /// Arithmetic, bit operations and `as`.
     Tighter,
 }
 
+/// A binary operator.
 #[derive(Debug)]
-pub(crate) struct Operator {
-    pub(crate) kind: Kind,
-    pub(crate) range: Range<usize>,
+pub struct Operator {
+    /// How tightly it binds.
+    pub kind: Kind,
+    /// The positions of its tokens.
+    pub range: Range<usize>,
 }
 
 /// Words that take all the tokens after them, or have operators of their own in a heading.
@@ -33,7 +37,7 @@ const OPEN_ENDED: [&str; 8] = [
 
 /// The binary operators of `trees`, left to right. `None` unless `trees` is just operands between
 /// such operators: so not for a closure, a range, an assignment or a jump.
-pub(crate) fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
+pub fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
     let mut operators = Vec::new();
     let mut at = skip_operand(trees, 0)?;
     while at < trees.len() {
@@ -71,8 +75,10 @@ fn operator(trees: &[TokenTree]) -> Option<(Kind, usize)> {
 /// The punctuation that `trees` starts with, as far as it is joined; padded with spaces.
 fn joint(trees: &[TokenTree]) -> [char; 3] {
     let mut chars = [' '; 3];
-    for (slot, tree) in chars.iter_mut().zip(trees) {
-        let TokenTree::Punct(punct) = tree else { break };
+    for (at, slot) in chars.iter_mut().enumerate() {
+        let Some(TokenTree::Punct(punct)) = trees.get(at) else {
+            break;
+        };
         *slot = punct.as_char();
         if punct.spacing() == Spacing::Alone {
             break;
@@ -120,7 +126,7 @@ fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
 /// The end of the braces after the heading of an `if` or a `match`.
 fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
     let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
-    let heading = &trees[at..at + trees[at..].iter().position(is_braces)?];
+    let heading = &trees[at..at + tokens::position(&trees[at..], &is_braces)?];
     // In these cases the braces are part of the heading.
     let last = heading.last()?;
     if is_punct(last, '!') || is_any_word(last, &["async", "const", "loop", "unsafe"]) {
@@ -146,15 +152,11 @@ fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
             return Some(at);
         }
     }
-    let is_name = matches!(&trees[at], TokenTree::Ident(name) if name != "_");
+    let is_name = matches!(trees[at], TokenTree::Ident(_)) && !is_word(&trees[at], "_");
     at += 1;
     if is_name && matches!(joint(&trees[at..]), ['<', next, _] if next != '=') {
         at = skip_generics(trees, at)?;
-    } else if is_name
-        && trees
-            .get(at)
-            .is_some_and(|it| matches!(it, TokenTree::Group(_)))
-    {
+    } else if is_name && matches!(trees.get(at), Some(TokenTree::Group(_))) {
         at += 1;
     }
     match joint(&trees[at..]) {
@@ -173,10 +175,11 @@ fn ends_type(rest: &[TokenTree]) -> bool {
 }
 
 /// The end of the `<...>` at `at`.
-pub(crate) fn skip_generics(trees: &[TokenTree], mut at: usize) -> Option<usize> {
+pub fn skip_generics(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     let mut depth = 0;
     loop {
-        match joint(trees.get(at..).filter(|rest| !rest.is_empty())?) {
+        trees.get(at)?;
+        match joint(&trees[at..]) {
             ['-', '>', _] => at += 1,
             ['<', ..] => depth += 1,
             ['>', ..] if depth == 1 => return Some(at + 1),

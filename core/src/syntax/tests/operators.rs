@@ -2,9 +2,9 @@
 
 use quote::ToTokens;
 use syn::{BinOp, Expr};
-use tagassert_core::tokens::trees;
 
-use super::{Kind, scan};
+use crate::syntax::standalone::operators::{Kind, scan};
+use crate::syntax::standalone::tokens::trees;
 
 const OPERANDS: &[&str] = &[
     "a",

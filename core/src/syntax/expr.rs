@@ -11,12 +11,9 @@
 //! and `_` stands for the first.
 
 mod display;
-#[cfg(test)]
-mod tests;
 
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
-
-use crate::tokens::{self, is_punct, unraw};
+use super::library::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
+use super::tokens::{self, is_punct, unraw};
 
 /// The deepest nesting of parentheses, `!` and scopes.
 const MAX_DEPTH: usize = 64;
@@ -93,12 +90,11 @@ impl TagExpr {
 
 /// Whether `tags` say `_` for a scope that is marked with `@`: a block that may be sampled.
 pub fn is_in_sample(tags: &[TokenTree]) -> bool {
-    let (scope, own) = split_scopes(tags);
-    scope.is_some_and(|scope| {
-        let scope = tokens::trees(scope.stream());
-        tokens::any_deep(own, &|tree| tokens::is_word(tree, "_"))
-            && (without_mark(&scope).len() < scope.len() || is_in_sample(&scope))
-    })
+    let (Some(scope), own) = split_scopes(tags) else {
+        return false;
+    };
+    let scope = tokens::trees(scope.stream());
+    tokens::mentions(own, "_") && (without_mark(&scope).len() < scope.len() || is_in_sample(&scope))
 }
 
 fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
@@ -110,11 +106,13 @@ fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
 
 /// The innermost scope of `tags`, and the expression after all the scopes.
 pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
-    let mut scopes = tags
-        .iter()
-        .map_while(|tree| tokens::group(tree, Delimiter::Bracket));
-    let count = scopes.clone().count();
-    (scopes.next(), &tags[count..])
+    let scopes = tokens::until(tags, &|tree| {
+        tokens::group(tree, Delimiter::Bracket).is_none()
+    });
+    match scopes {
+        [TokenTree::Group(first), ..] => (Some(first), &tags[scopes.len()..]),
+        _ => (None, tags),
+    }
 }
 
 struct Parser {
@@ -148,8 +146,8 @@ impl Parser {
             end,
             scope,
         };
-        let mut alternatives = vec![self.all(&mut cursor)?];
-        while cursor.eat_double('|') {
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || cursor.eat_double('|') {
             alternatives.push(self.all(&mut cursor)?);
         }
         match cursor.rest.first() {
@@ -159,8 +157,8 @@ impl Parser {
     }
 
     fn all(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
-        let mut parts = vec![self.term(cursor)?];
-        while cursor.eat_double('&') {
+        let mut parts = Vec::new();
+        while parts.is_empty() || cursor.eat_double('&') {
             parts.push(self.term(cursor)?);
         }
         Ok(join(parts, TagExpr::All))
@@ -248,10 +246,11 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn join(parts: Vec<TagExpr>, operator: fn(Vec<TagExpr>) -> TagExpr) -> TagExpr {
-    match <[TagExpr; 1]>::try_from(parts) {
-        Ok([only]) => only,
-        Err(parts) => operator(parts),
+fn join(mut parts: Vec<TagExpr>, operator: fn(Vec<TagExpr>) -> TagExpr) -> TagExpr {
+    if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        operator(parts)
     }
 }
 
@@ -259,7 +258,7 @@ fn unexpected(tree: &TokenTree) -> Error {
     let fix = match tree {
         _ if tokens::string(tree).is_some() => "write the tag without quotes",
         _ if is_punct(tree, '-') => "names have `_` for `-`, and `!` negates",
-        _ if ['&', '|', ','].iter().any(|&c| is_punct(tree, c)) => "join tags with `&&` or `||`",
+        _ if tokens::is_any_punct(tree, "&|,") => "join tags with `&&` or `||`",
         _ => SYNTAX,
     };
     Error::new(

@@ -1,4 +1,5 @@
-use super::*;
+use crate::syntax::standalone::expr::{Error, TagExpr};
+use crate::syntax::standalone::tokens;
 
 fn parse(text: &str) -> Result<TagExpr, Error> {
     TagExpr::parse(&tokens::trees(text.parse().unwrap()))

@@ -1,7 +1,6 @@
 //! Small questions about tokens.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-
+use super::library::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use crate::spelling;
 
 /// Words that start an item or a `let`; `const` can start an expression too.
@@ -26,14 +25,34 @@ pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
     stream.into_iter().collect()
 }
 
+/// The reverse of [`trees`].
+pub fn stream(trees: Vec<TokenTree>) -> TokenStream {
+    trees.into_iter().collect()
+}
+
+/// `trees` as text, with no space between them.
+pub fn text(trees: &[TokenTree]) -> String {
+    let mut text = String::new();
+    for tree in trees {
+        text += &tree.to_string();
+    }
+    text
+}
+
 /// Whether `tree` is the punctuation `c`.
 pub fn is_punct(tree: &TokenTree, c: char) -> bool {
     matches!(tree, TokenTree::Punct(punct) if punct.as_char() == c)
 }
 
+/// Whether `tree` is one of the punctuation `chars`.
+pub fn is_any_punct(tree: &TokenTree, chars: &str) -> bool {
+    matches!(tree, TokenTree::Punct(punct) if chars.contains(punct.as_char()))
+}
+
 /// Whether `tree` is the identifier or keyword `word`.
+#[allow(clippy::cmp_owned, reason = "the compiler's `Ident` has no `==`")]
 pub fn is_word(tree: &TokenTree, word: &str) -> bool {
-    matches!(tree, TokenTree::Ident(ident) if ident == word)
+    matches!(tree, TokenTree::Ident(ident) if ident.to_string() == word)
 }
 
 /// Whether `tree` is one of the identifiers or keywords `words`.
@@ -49,8 +68,43 @@ pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
     }
 }
 
+/// The position of the first of `trees` for which `test` holds.
+pub fn position(trees: &[TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> Option<usize> {
+    trees.iter().position(test)
+}
+
+/// The position of the first of `trees` for which `test` holds, given it and the next.
+pub fn pair_position(
+    trees: &[TokenTree],
+    test: &dyn Fn(&TokenTree, &TokenTree) -> bool,
+) -> Option<usize> {
+    let mut rest = trees;
+    while let [first, second, ..] = rest {
+        if test(first, second) {
+            return Some(trees.len() - rest.len());
+        }
+        rest = &rest[1..];
+    }
+    None
+}
+
+/// The trees before the first for which `test` holds.
+pub fn until<'a>(trees: &'a [TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> &'a [TokenTree] {
+    &trees[..position(trees, test).unwrap_or(trees.len())]
+}
+
+/// Whether one of `trees` is the identifier or keyword `word`.
+pub fn has_word(trees: &[TokenTree], word: &str) -> bool {
+    position(trees, &|tree| is_word(tree, word)).is_some()
+}
+
+/// Like [`has_word`], at any depth.
+pub fn mentions(trees: &[TokenTree], word: &str) -> bool {
+    any_deep(trees, &|tree| is_word(tree, word))
+}
+
 /// Whether `test` holds for a tree of `trees`, at any depth.
-pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool {
+pub fn any_deep(trees: &[TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> bool {
     trees.iter().any(|tree| match tree {
         _ if test(tree) => true,
         TokenTree::Group(group) => any_deep(&self::trees(group.stream()), test),
@@ -60,7 +114,7 @@ pub fn any_deep(trees: &[TokenTree], test: &impl Fn(&TokenTree) -> bool) -> bool
 
 /// Whether `trees` have an `.await`, at any depth.
 pub fn awaits(trees: &[TokenTree]) -> bool {
-    any_deep(trees, &|tree| is_word(tree, "await"))
+    mentions(trees, "await")
 }
 
 /// An identifier's name, without `r#`.
@@ -112,16 +166,25 @@ pub fn ends_item(tree: &TokenTree) -> bool {
 
 /// The `#![...]` at the start of a block or a file, and the rest.
 pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
-    let is_attribute = |it: &&[TokenTree]| is_punct(&it[0], '#') && is_punct(&it[1], '!');
-    trees.split_at(3 * trees.chunks_exact(3).take_while(is_attribute).count())
+    let mut rest = trees;
+    while let [hash, bang, _, after @ ..] = rest
+        && is_punct(hash, '#')
+        && is_punct(bang, '!')
+    {
+        rest = after;
+    }
+    trees.split_at(trees.len() - rest.len())
 }
 
 /// The identifiers in `trees`, at any depth.
 pub fn identifiers(trees: &[TokenTree]) -> Vec<Ident> {
-    let of = |tree: &TokenTree| match tree {
-        TokenTree::Ident(ident) => vec![ident.clone()],
-        TokenTree::Group(group) => identifiers(&self::trees(group.stream())),
-        _ => Vec::new(),
-    };
-    trees.iter().flat_map(of).collect()
+    let mut found = Vec::new();
+    for tree in trees {
+        match tree {
+            TokenTree::Ident(ident) => found.push(ident.clone()),
+            TokenTree::Group(group) => found.append(&mut identifiers(&self::trees(group.stream()))),
+            _ => {}
+        }
+    }
+    found
 }
