@@ -17,10 +17,12 @@ pub const HEADER: usize = OUTCOMES.len();
 
 /// The outcome that stands for `state`.
 pub fn outcome(state: Option<Mode>) -> u8 {
-    (0..)
-        .zip(OUTCOMES)
-        .find_map(|(outcome, it)| (it == state).then_some(outcome))
-        .unwrap_or_default()
+    match state {
+        None => 0,
+        Some(Mode::Warn) => 1,
+        Some(Mode::Panic) => 2,
+        Some(Mode::Abort) => 3,
+    }
 }
 
 /// The state of the module at `path`, which is what follows the package's name: `::btree::node`.
@@ -39,17 +41,32 @@ pub fn is_all_off(automaton: &[u8], path: &str) -> bool {
     OUTCOMES.get(below) == Some(&None) && state(automaton, path).is_none()
 }
 
-/// The target that `text` leads to from the target `from`.
-fn walk(automaton: &[u8], from: usize, text: &str) -> usize {
-    text.bytes().fold(from, |at, byte| {
+/// The target that `text` leads to from the target `at`.
+fn walk(automaton: &[u8], mut at: usize, text: &str) -> usize {
+    for byte in text.as_bytes() {
         if at < HEADER {
-            return at;
+            break;
         }
-        let (edges, _) = automaton[at + 1..].as_chunks::<4>();
-        (edges.iter())
-            .find(|[low, high, ..]| (low..=high).contains(&&byte))
-            .map_or(at, |&[_, _, high, low]| {
-                u16::from_be_bytes([high, low]).into()
-            })
-    })
+        let mut edges = &automaton[at + 1..];
+        while let [low, high, upper, lower, rest @ ..] = edges {
+            if low <= byte && byte <= high {
+                at = usize::from(*upper) << 8 | usize::from(*lower);
+                break;
+            }
+            edges = rest;
+        }
+    }
+    at
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outcome_is_a_position_in_the_list() {
+        for state in OUTCOMES {
+            assert_eq!(OUTCOMES[usize::from(outcome(state))], state);
+        }
+    }
 }

@@ -13,6 +13,7 @@ pub mod cover;
 pub mod form;
 mod hex;
 pub mod index;
+pub mod list;
 pub mod markdown;
 pub mod mode;
 pub mod module_tree;

@@ -1,5 +1,6 @@
 //! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
 
+use crate::list;
 use crate::mode::Mode;
 use crate::table::{Cause, Table, Tag};
 
@@ -37,37 +38,57 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
     ]
 }
 
+/// The table of `tags`.
+pub fn tags(tags: &[Tag]) -> String {
+    let mut table = table_head(&TAG_COLUMNS);
+    for tag in tags {
+        table += &row(&tag_cells(tag));
+    }
+    table
+}
+
 /// The state of the modules, and the rules behind it.
 pub fn modules(resolved: &Table) -> String {
     let summary = format!("Modules switched on: {}.\n", resolved.modules.extent());
     if resolved.module_rules.is_empty() {
         return summary;
     }
-    let rows = resolved.module_rules.iter().map(|module_rule| {
+    let mut rules = table_head(&["Module rule", "State", "Mode", "From"]);
+    for module_rule in &resolved.module_rules {
         let [rule, origin] = cause_cells(&module_rule.cause);
         let [state, mode] = state_cells(module_rule.mode);
-        vec![rule, state, mode, origin]
-    });
-    let rules = table(&["Module rule", "State", "Mode", "From"], rows);
+        rules += &row(&[rule, state, mode, origin]);
+    }
     format!("{summary}\n{rules}")
 }
 
 /// The cells for a module's state and mode.
 pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
-    mode.map_or(["off", ""], |mode| ["**on**", mode.name()])
-        .map(str::to_owned)
+    match mode {
+        Some(mode) => ["**on**".to_owned(), mode.to_string()],
+        None => ["off".to_owned(), String::new()],
+    }
 }
 
 /// A table of cells that are Markdown already.
 pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    [
-        headings.join(" | "),
-        vec!["---"; headings.len()].join(" | "),
-    ]
-    .into_iter()
-    .chain(rows.into_iter().map(|cells| cells.join(" | ")))
-    .flat_map(|line| ["| ".to_owned(), line, " |\n".to_owned()])
-    .collect()
+    let mut table = table_head(headings);
+    for cells in rows {
+        table += &row(&cells);
+    }
+    table
+}
+
+fn table_head(headings: &[&str]) -> String {
+    let mut head = format!("| {} |\n|", list::join(headings, " | "));
+    for _ in headings {
+        head += " --- |";
+    }
+    head + "\n"
+}
+
+fn row(cells: &[String]) -> String {
+    format!("| {} |\n", list::join(cells, " | "))
 }
 
 /// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.
@@ -83,7 +104,10 @@ pub fn text(raw: &str) -> String {
         match c {
             '\n' | '\r' => out.push_str("<br>"),
             _ if c.is_control() => out.push(' '),
-            _ if is_markup => out.extend(['\\', c]),
+            _ if is_markup => {
+                out.push('\\');
+                out.push(c);
+            }
             _ => out.push(c),
         }
         previous = c;
@@ -94,7 +118,7 @@ pub fn text(raw: &str) -> String {
 /// Like [`text`], in the font of code.
 pub fn code(raw: &str) -> String {
     // A code span has no escapes, and these would end the span, the cell or the row.
-    if raw.contains(|c: char| c == '`' || c == '|' || c.is_control()) {
+    if raw.chars().any(|c| c == '`' || c == '|' || c.is_control()) {
         format!("<code>{}</code>", text(raw))
     } else {
         format!("`{raw}`")

@@ -39,12 +39,16 @@ impl FromStr for Mode {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Self, String> {
-        Self::ALL
-            .into_iter()
-            .find(|mode| mode.name() == word)
-            .ok_or_else(|| {
-                let hint = crate::suggest::hint(word, &Self::ALL.map(Self::name));
-                format!("`{word}` is not a mode (`panic`, `warn` or `abort`){hint}")
-            })
+        match word {
+            "warn" => Ok(Self::Warn),
+            "panic" => Ok(Self::Panic),
+            "abort" => Ok(Self::Abort),
+            _ => {
+                let hint = crate::suggest::hint(word, &["warn", "panic", "abort"]);
+                Err(format!(
+                    "`{word}` is not a mode (`panic`, `warn` or `abort`){hint}"
+                ))
+            }
+        }
     }
 }

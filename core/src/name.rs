@@ -2,6 +2,8 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+use crate::{list, spelling};
+
 /// The longest tag name, in bytes.
 pub const MAX_LEN: usize = 200;
 
@@ -15,9 +17,8 @@ const RESERVED: [&str; 5] = ["all", "none", "true", "false", "_"];
 /// Says what is wrong with the name and, where there is one, which name to use instead.
 pub fn validate(name: &str) -> Result<(), String> {
     if name.len() > MAX_LEN {
-        let start: String = name.chars().take(20).collect();
         return Err(format!(
-            "the tag name `{start}...` is longer than the limit of {MAX_LEN} bytes; shorten it"
+            "the tag name `{name:.20}...` is longer than the limit of {MAX_LEN} bytes; shorten it"
         ));
     }
     if let Some(word) = RESERVED.iter().find(|word| is_within(name, word)) {
@@ -25,7 +26,7 @@ pub fn validate(name: &str) -> Result<(), String> {
             "`{word}` is reserved and cannot name a tag; choose another name"
         ));
     }
-    if name.split("::").all(is_identifier) {
+    if are_identifiers(name) {
         return Ok(());
     }
     let problem = format!("`{name}` is not a tag name: a name is identifiers joined by `::`");
@@ -72,23 +73,31 @@ pub(crate) fn for_package(variable: &str, package: &str) -> String {
     format!("{variable}_{}", of_package(package).to_uppercase())
 }
 
+fn are_identifiers(name: &str) -> bool {
+    name.split("::").all(is_identifier)
+}
+
 fn is_identifier(word: &str) -> bool {
     word != "_"
-        && word.starts_with(|c| c == '_' || is_xid_start(c))
+        && matches!(word.chars().next(), Some(c) if c == '_' || is_xid_start(c))
         && word.chars().all(is_name_char)
 }
 
 /// The valid name that the author of an invalid one probably meant.
 fn repair(name: &str) -> Option<String> {
-    let segments: Vec<_> = name
-        .split([':', '.', '/'])
-        .map(|segment| segment.trim().trim_start_matches("r#"))
-        .filter(|segment| !segment.is_empty())
-        .map(|segment| segment.replace(['-', ' '], "_"))
-        .collect();
-    let valid = segments.iter().all(|segment| is_identifier(segment))
-        && !RESERVED.contains(&segments.first()?.as_str());
-    valid.then(|| segments.join("::"))
+    let mut plain = String::new();
+    for c in name.chars() {
+        plain.push(if matches!(c, '.' | '/') { ':' } else { c });
+    }
+    let mut segments = Vec::new();
+    for segment in &list::split(&plain, ':') {
+        let segment = spelling::unraw(segment.trim());
+        if !segment.is_empty() {
+            segments.push(segment);
+        }
+    }
+    let repaired = of_package(&list::join(&segments, "::").replace(' ', "_"));
+    (are_identifiers(&repaired) && !RESERVED.contains(segments.first()?)).then_some(repaired)
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub mod compiler {
 }
 
 /// For `proc_macro2`.
-#[cfg(any(test, feature = "standalone"))]
+#[cfg(any(test, feature = "command"))]
 #[path = "syntax"]
 #[expect(clippy::duplicate_mod, reason = "once for each library")]
 pub mod standalone {

@@ -122,17 +122,19 @@ impl Table {
     /// The file of the table with this value of [`ID_VAR`]. Each table has its own, because Cargo
     /// compiles doctests after it has let other builds use `out_dir`.
     pub fn path(out_dir: &Path, id: &str) -> PathBuf {
-        let hash = id.rsplit('/').next().unwrap_or(id);
+        let (_, hash) = id.split_once('/').unwrap_or(("", id));
         out_dir.join(format!("tagassert-{hash}.table"))
     }
 
     /// Whether `path` is named as a table is.
+    #[cfg(feature = "command")]
     pub fn is_file(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         name.starts_with("tagassert-") && path.extension().is_some_and(|it| it == "table")
     }
 
     /// How often the module at `path` runs while it is on; see [`Modules::state`].
+    #[cfg(feature = "command")]
     pub fn module_when(&self, path: &str) -> When {
         let found = self
             .module_whens
@@ -151,6 +153,7 @@ impl Table {
     }
 
     /// The variable called `name`, if it is set.
+    #[cfg(feature = "command")]
     pub fn variable(&self, name: &str) -> Option<&Variable> {
         self.variables.iter().find(|variable| variable.name == name)
     }

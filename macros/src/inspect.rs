@@ -40,14 +40,10 @@ fn list(facade: &TokenTree, table: &Table) -> TokenStream {
 }
 
 fn doc(table: &Table) -> TokenStream {
-    let mut rows = Vec::new();
-    for tag in &table.tags {
-        rows.push(markdown::tag_cells(tag));
-    }
-    let tags = if rows.is_empty() {
+    let tags = if table.tags.is_empty() {
         "No tags are declared.\n".to_owned()
     } else {
-        markdown::table(&markdown::TAG_COLUMNS, rows)
+        markdown::tags(&table.tags)
     };
     // The empty line ends any paragraph that the user's own lines left open.
     let page = format!("\n\n{tags}\n{}\n", markdown::modules(table));

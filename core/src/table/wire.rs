@@ -2,8 +2,8 @@
 
 use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
 use crate::cover::Request;
-use crate::hex;
 use crate::mode::Mode;
+use crate::{hex, list};
 
 const HEADER: &str = "tagassert table 2";
 
@@ -12,8 +12,11 @@ impl Table {
     pub fn encode(&self) -> String {
         let mut out = format!("{HEADER}\n");
         let mut record = |fields: &[&str]| {
-            let fields: Vec<_> = fields.iter().map(|field| escape(field)).collect();
-            out.push_str(&fields.join("\t"));
+            let mut escaped = Vec::new();
+            for field in fields {
+                escaped.push(escape(field));
+            }
+            out += &list::join(&escaped, "\t");
             out.push('\n');
         };
         record(&[&self.package, &self.facade, &self.settings.encode()]);
@@ -22,29 +25,30 @@ impl Table {
             record(&["module-when", &when.to_string(), &modules.encode()]);
         }
         for tag in &self.tags {
-            let (when, implies, settings) = (
-                tag.when.to_string(),
-                tag.implies.join(","),
-                tag.settings.encode(),
-            );
-            let mut fields = vec!["tag", &tag.name, &tag.doc];
-            fields.extend([
+            let (when, settings) = (tag.when.to_string(), tag.settings.encode());
+            let implies = list::join(&tag.implies, ",");
+            let mut fields = vec![
+                "tag",
+                &tag.name,
+                &tag.doc,
                 flag(tag.active),
                 tag.mode.name(),
                 &when,
                 &implies,
                 &settings,
-            ]);
+            ];
             if let Some(cause) = &tag.cause {
-                fields.extend([cause.rule.as_str(), cause.origin.as_str()]);
+                fields.push(&cause.rule);
+                fields.push(&cause.origin);
             }
             record(&fields);
         }
         for ModuleRule { cause, mode, when } in &self.module_rules {
+            let when = when.to_string();
             record(&[
                 "module-rule",
                 state(*mode),
-                &when.to_string(),
+                &when,
                 &cause.rule,
                 &cause.origin,
             ]);
@@ -54,18 +58,23 @@ impl Table {
         }
         for variable in &self.variables {
             let mut fields = vec!["variable", &variable.name, &variable.value];
-            fields.extend(variable.unmatched.iter().map(String::as_str));
+            for rule in &variable.unmatched {
+                fields.push(rule);
+            }
             record(&fields);
         }
         out
     }
 
     pub(super) fn decode(text: &str) -> Option<Self> {
-        let mut lines = text.strip_prefix(HEADER)?.strip_prefix('\n')?.lines();
-        let [package, facade, settings] = fields(lines.next()?)[..] else {
+        let lines = list::split(text, '\n');
+        let [HEADER, package, modules, ref records @ .., ""] = lines[..] else {
             return None;
         };
-        let modules = Modules::decode(lines.next()?)?;
+        let [package, facade, settings] = fields(package)[..] else {
+            return None;
+        };
+        let modules = Modules::decode(modules)?;
         let mut table = Self {
             package: unescape(package),
             facade: unescape(facade),
@@ -77,7 +86,7 @@ impl Table {
             variables: Vec::new(),
             cover: None,
         };
-        for line in lines {
+        for line in records {
             match fields(line)[..] {
                 [
                     "tag",
@@ -93,10 +102,10 @@ impl Table {
                     table.tags.push(Tag {
                         name: unescape(name),
                         doc: unescape(doc),
-                        active: active.parse().ok()?,
+                        active: read_flag(active)?,
                         mode: mode.parse().ok()?,
                         when: when.parse().ok()?,
-                        implies: implies.split_terminator(',').map(str::to_owned).collect(),
+                        implies: list::from_commas(implies),
                         settings: Settings::decode(settings)?,
                         cause: cause(rest),
                     });
@@ -110,11 +119,17 @@ impl Table {
                     when: when.parse().ok()?,
                 }),
                 ["cover", request] => table.cover = Some(Request::decode(request)?),
-                ["variable", name, value, ref unmatched @ ..] => table.variables.push(Variable {
-                    name: unescape(name),
-                    value: unescape(value),
-                    unmatched: unmatched.iter().copied().map(unescape).collect(),
-                }),
+                ["variable", name, value, ref rules @ ..] => {
+                    let mut unmatched = Vec::new();
+                    for rule in rules {
+                        unmatched.push(unescape(rule));
+                    }
+                    table.variables.push(Variable {
+                        name: unescape(name),
+                        value: unescape(value),
+                        unmatched,
+                    });
+                }
                 _ => return None,
             }
         }
@@ -127,42 +142,46 @@ impl Modules {
         match self {
             Self::Uniform(mode) => state(*mode).to_owned(),
             Self::Picked { automaton, modes } => {
-                let modes: Vec<_> = modes.iter().map(|mode| mode.name()).collect();
-                format!("{} {}", modes.join(","), hex::encode(automaton))
+                let mut names = Vec::new();
+                for mode in modes {
+                    names.push(mode.name());
+                }
+                format!("{} {}", list::join(&names, ","), hex::encode(automaton))
             }
         }
     }
 
     fn decode(field: &str) -> Option<Self> {
-        Some(match field.split_once(' ') {
-            None => Self::Uniform(field.parse().ok()),
-            Some((modes, automaton)) => Self::Picked {
-                automaton: hex::decode(automaton)?,
-                modes: modes.split(',').flat_map(str::parse).collect(),
-            },
-        })
+        let Some((names, automaton)) = field.split_once(' ') else {
+            return Some(Self::Uniform(field.parse().ok()));
+        };
+        let (automaton, mut modes) = (hex::decode(automaton)?, Vec::new());
+        for name in &list::split(names, ',') {
+            modes.push(name.parse().ok()?);
+        }
+        Some(Self::Picked { automaton, modes })
     }
 }
 
 impl Settings {
     fn encode(self) -> String {
-        [self.typecheck, self.operands, self.stateless]
-            .map(flag)
-            .join(",")
+        format!("{},{},{}", self.typecheck, self.operands, self.stateless)
     }
 
     fn decode(field: &str) -> Option<Self> {
-        let mut flags = field.split(',').map(|flag| flag.parse().ok());
+        let [typecheck, operands, stateless] = list::split(field, ',')[..] else {
+            return None;
+        };
         Some(Self {
-            typecheck: flags.next()??,
-            operands: flags.next()??,
-            stateless: flags.next()??,
+            typecheck: read_flag(typecheck)?,
+            operands: read_flag(operands)?,
+            stateless: read_flag(stateless)?,
         })
     }
 }
 
 fn fields(line: &str) -> Vec<&str> {
-    line.split('\t').collect()
+    list::split(line, '\t')
 }
 
 fn cause(fields: &[&str]) -> Option<Cause> {
@@ -177,26 +196,34 @@ fn flag(value: bool) -> &'static str {
     if value { "true" } else { "false" }
 }
 
+fn read_flag(field: &str) -> Option<bool> {
+    field.parse().ok()
+}
+
 fn state(mode: Option<Mode>) -> &'static str {
     mode.map_or("off", Mode::name)
 }
 
-/// `%` is first, so it is escaped before the others and restored after them.
-const ESCAPES: [(&str, &str); 4] = [("%", "%25"), ("\t", "%09"), ("\n", "%0A"), ("\r", "%0D")];
-
 fn escape(field: &str) -> String {
-    ESCAPES.iter().fold(field.to_owned(), |text, (raw, code)| {
-        text.replace(raw, code)
-    })
+    let mut escaped = String::new();
+    for c in field.chars() {
+        match c {
+            '%' => escaped += "%25",
+            '\t' => escaped += "%09",
+            '\n' => escaped += "%0A",
+            '\r' => escaped += "%0D",
+            _ => escaped.push(c),
+        }
+    }
+    escaped
 }
 
 fn unescape(field: &str) -> String {
     if !field.contains('%') {
         return field.to_owned();
     }
-    ESCAPES.iter().rfold(field.to_owned(), |text, (raw, code)| {
-        text.replace(code, raw)
-    })
+    let spaced = field.replace("%09", "\t").replace("%0A", "\n");
+    spaced.replace("%0D", "\r").replace("%25", "%")
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Code as text, for reports and docs.
 
 use proc_macro::TokenTree;
+use tagassert_core::list;
 use tagassert_core::syntax::compiler::tokens;
 
 /// `code`, with a space for each line break and the indentation after it.
@@ -9,7 +10,7 @@ pub(crate) fn on_one_line(code: &str) -> String {
     for line in code.lines() {
         lines.push(line.trim());
     }
-    lines.join(" ")
+    list::join(&lines, " ")
 }
 
 /// The part of `whole` that is `wanted`, after `before`. Only a stream that has not been taken

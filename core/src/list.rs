@@ -1,0 +1,38 @@
+//! Lists of strings. These do once what would be compiled anew for each `collect` and `join`.
+
+/// The parts of `text` between each `separator`.
+pub fn split(text: &str, separator: char) -> Vec<&str> {
+    let mut parts = Vec::new();
+    for part in text.split(separator) {
+        parts.push(part);
+    }
+    parts
+}
+
+/// `parts`, with `separator` between them.
+pub fn join(parts: &[impl AsRef<str>], separator: &str) -> String {
+    let (mut joined, mut before) = (String::new(), "");
+    for part in parts {
+        joined += before;
+        joined += part.as_ref();
+        before = separator;
+    }
+    joined
+}
+
+/// A copy of each of `parts`.
+pub fn to_owned(parts: &[&str]) -> Vec<String> {
+    let mut owned = Vec::new();
+    for &part in parts {
+        owned.push(part.to_owned());
+    }
+    owned
+}
+
+/// The parts of a list that [`join`] has made with commas, none of which is empty.
+pub fn from_commas(text: &str) -> Vec<String> {
+    if text.is_empty() {
+        return Vec::new();
+    }
+    to_owned(&split(text, ','))
+}
