@@ -9,8 +9,6 @@ mod encode;
 mod position;
 mod threads;
 
-use std::collections::HashMap;
-
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Modules;
 
@@ -24,10 +22,10 @@ pub(crate) const MAX_STATES: usize = 4096;
 /// The state of each module of `package`, given the patterns in order and the state that each
 /// sets. `None` if the table would be too large.
 pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Option<Modules> {
-    let regexes: Vec<_> = rules
-        .iter()
-        .map(|(pattern, _)| pattern.to_regex())
-        .collect();
+    let mut regexes = Vec::new();
+    for (pattern, _) in rules {
+        regexes.push(pattern.to_regex());
+    }
     let explorer = Explorer {
         regexes: Regexes::new(&regexes)?,
         rules,
@@ -44,7 +42,7 @@ struct State {
 }
 
 /// All that matters about the part of a path read so far.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Progress {
     threads: Threads,
     position: Position,
@@ -64,22 +62,25 @@ impl Explorer<'_> {
             position: Position::AfterPackage,
             winner: None,
         };
-        for byte in package.bytes() {
+        for &byte in package.as_bytes() {
             let ready = self.regexes.ready(&first.threads, Some(byte));
             first = self.advance(&first, &ready, byte, Position::AfterPackage);
         }
 
-        let mut found = vec![first.clone()];
-        let mut indices = HashMap::from([(first, 0)]);
+        // In the order found, and their indices in their own order.
+        let (mut found, mut sorted) = (vec![first], vec![0]);
         let mut states = Vec::new();
         while let Some(from) = found.get(states.len()).cloned() {
             if found.len() > MAX_STATES {
                 return None;
             }
-            let [before_word, before_other] =
-                [b'_', b':'].map(|it| self.regexes.ready(&from.threads, Some(it)));
+            let before_word = self.regexes.ready(&from.threads, Some(b'_'));
+            let before_other = self.regexes.ready(&from.threads, Some(b':'));
             let mut edges = Vec::new();
-            for (byte, position) in from.position.successors() {
+            for byte in Position::BYTES {
+                let Some(position) = from.position.after(byte) else {
+                    continue;
+                };
                 let ready = if self.regexes.kind(byte) == b'_' {
                     &before_word
                 } else {
@@ -88,10 +89,14 @@ impl Explorer<'_> {
                 let to = self.advance(&from, ready, byte, position);
                 let index = match edges.last() {
                     Some(&(_, previous)) if found[previous] == to => previous,
-                    _ => *indices.entry(to).or_insert_with_key(|to| {
-                        found.push(to.clone());
-                        found.len() - 1
-                    }),
+                    _ => match sorted.binary_search_by(|&it| found[it].cmp(&to)) {
+                        Ok(at) => sorted[at],
+                        Err(at) => {
+                            sorted.insert(at, found.len());
+                            found.push(to);
+                            sorted[at]
+                        }
+                    },
                 };
                 edges.push((byte, index));
             }

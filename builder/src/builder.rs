@@ -92,14 +92,14 @@ impl<'a> Builder<'a> {
     /// A file is missing or invalid, a tag or a rule is invalid, the package is configured
     /// already, or the caller is not a build script. No cfg is emitted then, and the macros
     /// refuse to compile.
-    pub fn try_configure(self) -> Result<(), Error> {
+    pub fn try_configure(mut self) -> Result<(), Error> {
         let build = Build::from_env()?;
         let mut config = Config::default();
         for path in &self.files {
             build.track(path)?;
             config.merge(Config::read(&build.manifest_dir, path)?);
         }
-        config.tags.extend(self.tags);
+        config.tags.append(&mut self.tags);
 
         let plan = Plan::new(&build, &config, &self.additions)?;
         for path in &plan.inputs {

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tagassert_core::cover::{self, Request};
-use tagassert_core::table::{self, Table};
-use tagassert_core::{RULES_VAR, name};
+use tagassert_core::table::{self, Table, Variable};
+use tagassert_core::{RULES_VAR, list, name};
 
 use crate::error::{Error, Result, one_line};
 use crate::flags::Flags;
@@ -38,8 +38,8 @@ pub(crate) struct Build {
     pub(crate) features: Vec<String>,
     /// Whether the extra flags for rustc set our cfg.
     pub(crate) sets_cfg_by_hand: bool,
-    /// The names and values of `ASSERT_TAGS` and of the package's own variable, where they are set.
-    pub(crate) variables: Vec<(String, String)>,
+    /// `ASSERT_TAGS` and the package's own variable, where they are set. Their rules are yet to be matched.
+    pub(crate) variables: Vec<Variable>,
     pub(crate) cover: Option<Request>,
 }
 
@@ -57,8 +57,14 @@ impl Build {
         let out_dir = required("OUT_DIR")?.into();
         let package = name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy());
         let mut variables = Vec::new();
-        for name in [RULES_VAR.to_owned(), name::of_variable(&package)] {
-            variables.extend(tracked_variable(&name)?.map(|value| (name, value)));
+        for name in &[RULES_VAR, &name::of_variable(&package)] {
+            if let Some(value) = tracked_variable(name)? {
+                variables.push(Variable {
+                    name: (*name).to_owned(),
+                    value,
+                    unmatched: Vec::new(),
+                });
+            }
         }
         let optional = |name: &str| env::var(name).unwrap_or_default();
         let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
@@ -70,10 +76,7 @@ impl Build {
             out_dir,
             debug_assertions: flags
                 .debug_assertions(profile_has_debug_assertions(), optional("OPT_LEVEL") != "0"),
-            features: optional("CARGO_CFG_FEATURE")
-                .split(',')
-                .map(str::to_owned)
-                .collect(),
+            features: list::from_commas(&optional("CARGO_CFG_FEATURE")),
             sets_cfg_by_hand: flags.sets_our_cfg,
             variables,
         })
@@ -83,10 +86,9 @@ impl Build {
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
         // Relative where it can be, so that the package's own location never matters.
         let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
-        if path
-            .to_str()
-            .is_none_or(|text| text.contains(['\n', '\r']) || text != text.trim_end())
-        {
+        if path.to_str().is_none_or(|text| {
+            text.contains('\n') || text.contains('\r') || text != text.trim_end()
+        }) {
             return Err(Error::at(
                 path.display(),
                 "Cargo cannot watch a path that holds a line break, ends in a space or is not \
@@ -114,7 +116,7 @@ impl Build {
         let id = format!("{}/{hash:016x}", table.package);
         let path = Table::path(&self.out_dir, &id);
         // An earlier build may still be reading it.
-        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+        if !fs::read_to_string(&path).is_ok_and(|old| old == text) {
             fs::write(&path, &text).map_err(|error| {
                 Error::at(path.display(), format_args!("cannot write: {error}"))
             })?;
@@ -130,15 +132,20 @@ impl Build {
         // Validated names need no escaping.
         println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);
         for tags in table.tags.chunks(TAGS_PER_ARGUMENT) {
-            let names: Vec<_> = tags.iter().map(|tag| tag.name.as_str()).collect();
-            let names = names.join("\", \"");
+            let mut names = Vec::new();
+            for tag in tags {
+                names.push(tag.name.as_str());
+            }
+            let names = list::join(&names, "\", \"");
             println!(
                 "cargo:rustc-check-cfg=cfg({}, values(\"{names}\"))",
                 table::CFG
             );
         }
-        for tag in table.tags.iter().filter(|tag| tag.active) {
-            build_helper::rustc::cfg(&tag.cfg());
+        for tag in &table.tags {
+            if tag.active {
+                build_helper::rustc::cfg(&tag.cfg());
+            }
         }
         Ok(())
     }
@@ -196,7 +203,8 @@ pub(crate) fn shell_dir() -> Option<PathBuf> {
 
 /// The directory under which Cargo keeps the sources that it downloads.
 pub(crate) fn home() -> Option<PathBuf> {
-    env::var_os("CARGO_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(env::home_dir()?.join(".cargo")))
+    match env::var_os("CARGO_HOME") {
+        Some(home) => Some(PathBuf::from(home)),
+        None => Some(env::home_dir()?.join(".cargo")),
+    }
 }

@@ -8,9 +8,9 @@ mod syntax;
 mod tests;
 mod text;
 
-use std::collections::HashMap;
 use std::path::Path;
 
+use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::{name, suggest};
 
@@ -71,15 +71,19 @@ impl Config {
     }
 
     /// Adds what a later file says.
-    pub(crate) fn merge(&mut self, later: Self) {
+    pub(crate) fn merge(&mut self, mut later: Self) {
         self.settings = later.settings.or(self.settings);
-        self.tags.extend(later.tags);
-        self.lists.extend(later.lists);
-        self.warnings.extend(later.warnings);
+        self.tags.append(&mut later.tags);
+        self.lists.append(&mut later.lists);
+        self.warnings.append(&mut later.warnings);
     }
 
     pub(crate) fn tag_names(&self) -> Vec<String> {
-        self.tags.iter().map(|tag| tag.name.clone()).collect()
+        let mut names = Vec::new();
+        for tag in &self.tags {
+            names.push(tag.name.clone());
+        }
+        names
     }
 
     /// Checks the tags, once all are declared.
@@ -93,20 +97,24 @@ impl Config {
                 ),
             ));
         }
-        let mut declared = HashMap::new();
+        let mut declared = Index::default();
         for Declaration { name, origin, .. } in &self.tags {
             name::validate(name).map_err(|message| Error::at(origin, message))?;
-            if let Some(first) = declared.insert(name, origin) {
+            if let Some(first) = declared.get(name) {
+                let first = &self.tags[first].origin;
                 let message = format!("the tag `{name}` is also declared at {first}; remove one");
                 return Err(Error::at(origin, message));
             }
+            declared.insert(name);
         }
-        for Reference { name, origin } in self.tags.iter().flat_map(|tag| &tag.implies) {
-            if !declared.contains_key(name) {
-                let hint = suggest::hint(name, &self.tag_names());
-                let message =
-                    format!("`implies` names `{name}`, which is not a declared tag{hint}");
-                return Err(Error::at(origin, message));
+        for tag in &self.tags {
+            for Reference { name, origin } in &tag.implies {
+                if !declared.contains(name) {
+                    let hint = suggest::hint(name, declared.names());
+                    let message =
+                        format!("`implies` names `{name}`, which is not a declared tag{hint}");
+                    return Err(Error::at(origin, message));
+                }
             }
         }
         Ok(())

@@ -39,7 +39,7 @@ pub(crate) fn one_line(message: &str) -> String {
     let mut line = String::with_capacity(message.len());
     for c in message.chars() {
         if c.is_control() {
-            line.extend(c.escape_default());
+            line += &c.escape_default().to_string();
         } else {
             line.push(c);
         }

@@ -14,9 +14,9 @@ impl Flags {
     pub(crate) fn parse(encoded: &str) -> Self {
         let mut flags = Self::default();
         for flag in encoded.split('\x1f') {
-            let option = ["--codegen=", "-C", "--cfg="]
-                .into_iter()
-                .find_map(|prefix| flag.strip_prefix(prefix))
+            let option = (flag.strip_prefix("--codegen="))
+                .or(flag.strip_prefix("-C"))
+                .or(flag.strip_prefix("--cfg="))
                 .unwrap_or(flag);
             let (name, value) = option.split_once('=').unwrap_or((option, "on"));
             match name.trim() {

@@ -31,6 +31,7 @@ mod manifest;
 mod neighbours;
 mod origin;
 mod package;
+mod paths;
 mod pattern;
 mod plan;
 mod resolve;

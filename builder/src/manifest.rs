@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use tagassert_core::name;
 use toml::de::{DeTable, DeValue};
 
+use crate::paths::{children, existing, expand};
+
 pub(crate) const FILE_NAME: &str = "Cargo.toml";
 
 const FACADE: &str = "tagassert";
@@ -38,21 +40,23 @@ impl Manifest {
     /// The declared features, and those of the optional dependencies that no `dep:` hides.
     pub(crate) fn features(&self) -> Vec<String> {
         let root = self.parse();
-        let declared = entries(get(&root, &["features"]));
-        let is_hidden = |key: &str| {
-            let mut uses = declared.iter().flat_map(|(_, list)| strings(Some(list)));
-            uses.any(|it| it.strip_prefix("dep:") == Some(key))
-        };
-        let mut features = self.optional_dependencies();
-        features.retain(|key| !is_hidden(key));
-        features.extend(declared.iter().map(|&(key, _)| key.to_owned()));
+        let (mut features, mut uses) = (Vec::new(), Vec::new());
+        for &(key, list) in &entries(get(&root, &["features"])) {
+            features.push(key.to_owned());
+            uses.append(&mut strings(Some(list)));
+        }
+        for key in &self.optional_dependencies() {
+            if !uses.contains(&format!("dep:{key}").as_str()) {
+                features.push(key.clone());
+            }
+        }
         features
     }
 
     pub(crate) fn optional_dependencies(&self) -> Vec<String> {
         let mut keys = Vec::new();
-        for (key, entry) in dependencies(&self.parse()) {
-            if get(entry, &["optional"]).and_then(DeValue::as_bool) == Some(true) {
+        for &(key, entry) in &dependencies(&self.parse()) {
+            if let Some(DeValue::Boolean(true)) = get(entry, &["optional"]) {
                 keys.push(key.to_owned());
             }
         }
@@ -69,147 +73,151 @@ impl Manifest {
         {
             return FACADE.to_owned();
         }
-        let inherits = |entry: &DeValue<'_>| get(entry, &["workspace"]).is_some();
-        let workspace = (own.iter().any(|(_, entry)| inherits(entry)))
-            .then(|| self.workspace(&root))
-            .flatten();
-        let workspace = workspace.as_ref().map(Self::parse);
-        let renames = |&&(key, entry): &&(&str, &DeValue<'_>)| {
-            let package = match &workspace {
-                Some(root) if inherits(entry) => {
-                    get(root, &["workspace", "dependencies", key, "package"])
-                }
-                _ => get(entry, &["package"]),
-            };
-            package.and_then(DeValue::as_str) == Some(FACADE)
+        let inherits = own
+            .iter()
+            .any(|(_, entry)| get(entry, &["workspace"]).is_some());
+        let workspace = if inherits {
+            &self.workspace(&root)
+        } else {
+            self
         };
-        name::of_package(own.iter().find(renames).map_or(FACADE, |(key, _)| key))
+        let shared = workspace.parse();
+        for &(key, entry) in &own {
+            let package = match get(entry, &["workspace"]) {
+                Some(_) => string(&shared, &["workspace", "dependencies", key, "package"]),
+                None => string(entry, &["package"]),
+            };
+            if package == Some(FACADE) {
+                return name::of_package(key);
+            }
+        }
+        FACADE.to_owned()
     }
 
     /// The root file of each target but the build script. Some may not exist.
     pub(crate) fn crate_roots(&self) -> Vec<PathBuf> {
         let root = self.parse();
         let mut roots = vec![self.dir.join("src/lib.rs"), self.dir.join("src/main.rs")];
-        for kind in ["lib", "bin", "test", "example", "bench"] {
-            let targets = get(&root, &[kind]);
-            for target in items(targets).into_iter().chain(targets) {
-                roots.extend(
-                    get(target, &["path"])
-                        .and_then(DeValue::as_str)
-                        .map(|it| self.dir.join(it)),
-                );
+        for kind in &["lib", "bin", "test", "example", "bench"] {
+            for target in &items(get(&root, &[kind])) {
+                if let Some(path) = string(target, &["path"]) {
+                    roots.push(self.dir.join(path));
+                }
             }
         }
-        for path in DISCOVERED
-            .iter()
-            .flat_map(|dir| children(&self.dir.join(dir)))
-        {
-            if path.is_dir() {
-                roots.push(path.join("main.rs"));
-            } else if path.extension().is_some_and(|extension| extension == "rs") {
-                roots.push(path);
+        for dir in &DISCOVERED {
+            for path in &children(&self.dir.join(dir), "") {
+                if path.is_dir() {
+                    roots.push(path.join("main.rs"));
+                } else if path.extension().is_some_and(|extension| extension == "rs") {
+                    roots.push(path.clone());
+                }
             }
         }
         roots
     }
 
     /// The existing directories in which a new file can be a new target.
-    pub(crate) fn target_directories(&self) -> impl Iterator<Item = PathBuf> {
-        (DISCOVERED.iter().chain(&["src"]))
-            .map(|dir| self.dir.join(dir))
-            .filter(|dir| dir.is_dir())
+    pub(crate) fn target_directories(&self) -> Vec<PathBuf> {
+        let mut dirs = vec![self.dir.join("src")];
+        for dir in &DISCOVERED {
+            dirs.push(self.dir.join(dir));
+        }
+        existing(&dirs)
     }
 
     /// The directories that `members` names, if this is the root of a workspace.
     pub(crate) fn members(&self) -> Vec<PathBuf> {
         let root = self.parse();
-        let list = |key: &str| strings(get(&root, &["workspace", key]));
-        let excluded = list("exclude");
+        let excluded = strings(get(&root, &["workspace", "exclude"]));
         let mut members = Vec::new();
-        for glob in list("members") {
-            members.extend(expand(&self.dir, glob));
+        for glob in &strings(get(&root, &["workspace", "members"])) {
+            for member in &expand(&self.dir, glob) {
+                if !excluded.iter().any(|it| *member == self.dir.join(it)) {
+                    members.push(member.clone());
+                }
+            }
         }
-        members.retain(|member| !excluded.iter().any(|it| *member == self.dir.join(it)));
         members
     }
 
-    /// The manifest at the root of the workspace.
-    fn workspace(&self, root: &DeValue<'_>) -> Option<Self> {
-        match get(root, &["package", "workspace"]).and_then(DeValue::as_str) {
-            Some(path) => Some(Self::read(&self.dir.join(path))),
-            None => (self.dir.ancestors().map(Self::read))
-                .find(|it| get(&it.parse(), &["workspace"]).is_some()),
+    /// The manifest at the root of the workspace; this one if there is none.
+    fn workspace(&self, root: &DeValue<'_>) -> Self {
+        if let Some(path) = string(root, &["package", "workspace"]) {
+            return Self::read(&self.dir.join(path));
         }
+        for dir in self.dir.ancestors() {
+            let manifest = Self::read(dir);
+            if get(&manifest.parse(), &["workspace"]).is_some() {
+                return manifest;
+            }
+        }
+        Self::read(&self.dir)
     }
 
     fn parse(&self) -> DeValue<'_> {
-        DeValue::Table(
-            DeTable::parse(&self.text)
-                .map(toml::Spanned::into_inner)
-                .unwrap_or_default(),
-        )
+        DeValue::Table(match DeTable::parse(&self.text) {
+            Ok(table) => table.into_inner(),
+            Err(_) => DeTable::new(),
+        })
     }
 }
 
-fn get<'a>(value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a DeValue<'a>> {
-    keys.iter()
-        .try_fold(value, |value, &key| Some(value.get(key)?.get_ref()))
+fn get<'a>(mut value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a DeValue<'a>> {
+    for wanted in keys {
+        value = entries(Some(value))
+            .iter()
+            .find(|(key, _)| key == wanted)?
+            .1;
+    }
+    Some(value)
+}
+
+fn string<'a>(value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a str> {
+    get(value, keys)?.as_str()
 }
 
 fn entries<'a>(table: Option<&'a DeValue<'a>>) -> Vec<(&'a str, &'a DeValue<'a>)> {
-    let entry = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
-        (AsRef::as_ref(key.get_ref()), value.get_ref())
-    };
-    (table.and_then(DeValue::as_table))
-        .map_or_else(Vec::new, |table| table.iter().map(entry).collect())
+    let mut entries = Vec::new();
+    if let Some(DeValue::Table(table)) = table {
+        for (key, value) in table {
+            entries.push((&**key.get_ref(), value.get_ref()));
+        }
+    }
+    entries
 }
 
+/// Anything but an array counts as its own only item.
 fn items<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a DeValue<'a>> {
-    (array.and_then(DeValue::as_array)).map_or_else(Vec::new, |array| {
-        array.iter().map(toml::Spanned::get_ref).collect()
-    })
+    let mut items = Vec::new();
+    match array {
+        Some(DeValue::Array(array)) => {
+            for item in array {
+                items.push(item.get_ref());
+            }
+        }
+        Some(only) => items.push(only),
+        None => {}
+    }
+    items
 }
 
 fn strings<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a str> {
-    items(array)
-        .into_iter()
-        .filter_map(DeValue::as_str)
-        .collect()
+    let mut strings = Vec::new();
+    for item in &items(array) {
+        strings.push(item.as_str().unwrap_or_default());
+    }
+    strings
 }
 
 /// Dependencies of every kind, for every platform; the normal ones first.
 fn dependencies<'a>(root: &'a DeValue<'a>) -> Vec<(&'a str, &'a DeValue<'a>)> {
     let mut all = Vec::new();
-    for kind in ["dependencies", "dev-dependencies", "build-dependencies"] {
+    for kind in &["dependencies", "dev-dependencies", "build-dependencies"] {
         all.append(&mut entries(get(root, &[kind])));
-        for (_, platform) in entries(get(root, &["target"])) {
+        for (_, platform) in &entries(get(root, &["target"])) {
             all.append(&mut entries(get(platform, &[kind])));
         }
     }
     all
-}
-
-/// What `dir` holds, in any order; nothing if it cannot be read.
-fn children(dir: &Path) -> Vec<PathBuf> {
-    fs::read_dir(dir).map_or_else(
-        |_| Vec::new(),
-        |entries| entries.flatten().map(|it| it.path()).collect(),
-    )
-}
-
-/// The paths that a glob might match. In a component, only what stands before a wildcard counts.
-pub(crate) fn expand(base: &Path, glob: &str) -> Vec<PathBuf> {
-    let mut paths = vec![base.to_owned()];
-    for component in glob.split('/') {
-        paths = match component.split_once(['*', '?', '[']) {
-            None => paths.iter().map(|path| path.join(component)).collect(),
-            Some((start, _)) => (paths.iter().flat_map(|path| children(path)))
-                .filter(|path| {
-                    path.file_name()
-                        .is_some_and(|it| it.to_string_lossy().starts_with(start))
-                })
-                .collect(),
-        };
-    }
-    paths
 }

@@ -8,17 +8,19 @@ mod lockfile;
 mod skim;
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use tagassert_core::index::Index;
 use tagassert_core::{CONFIG_FILE, name};
 
 use self::lockfile::{Lockfile, User};
 use crate::cargo::{self, Build};
 use crate::config::Config;
-use crate::manifest::{self, Manifest};
+use crate::manifest::Manifest;
 use crate::package::TagNames;
+use crate::paths;
 
 #[derive(Default)]
 pub(crate) struct Neighbourhood {
@@ -43,8 +45,10 @@ pub(crate) struct Neighbour {
 struct Sources {
     script: PathBuf,
     strings: Vec<String>,
-    /// The configuration files, with their text.
-    files: Vec<(PathBuf, String)>,
+    /// The configuration files.
+    files: Vec<PathBuf>,
+    /// The package's name, the script and the files, one after the other.
+    text: String,
 }
 
 impl Neighbourhood {
@@ -54,107 +58,87 @@ impl Neighbourhood {
         if cargo::home().is_some_and(|home| build.manifest_dir.starts_with(home)) {
             return found;
         }
-        for lockfile in Lockfile::find(build) {
-            let (mut local, downloaded): (Vec<_>, Vec<_>) = lockfile
-                .users
-                .iter()
-                .partition(|user| user.source.is_none());
-            found.search(vec![lockfile.project().to_owned()], &mut local, build);
-            for user in downloaded {
-                let mut wanted = vec![user];
-                found.search(
-                    download_directories(lockfile.project(), user),
-                    &mut wanted,
-                    build,
-                );
-                local.append(&mut wanted);
+        for lockfile in &Lockfile::find(build) {
+            let mut local = Vec::new();
+            for user in &lockfile.users {
+                if user.source.is_none() {
+                    local.push(user);
+                } else {
+                    found.search(
+                        download_directories(lockfile.project(), user),
+                        vec![user],
+                        build,
+                    );
+                }
             }
-            found
-                .unread
-                .extend(local.iter().map(|user| name::of_package(&user.name)));
-            found.lockfiles.push(lockfile.path);
+            found.search(vec![lockfile.project().to_owned()], local, build);
+            found.lockfiles.push(lockfile.path.clone());
         }
         found
     }
 
-    /// Follows members and paths from `roots`, until none of `wanted` is left.
-    fn search(&mut self, mut dirs: Vec<PathBuf>, wanted: &mut Vec<&User>, build: &Build) {
-        let roots = dirs.len();
-        let mut visited = BTreeSet::new();
-        let own = build.manifest_dir.canonicalize().ok();
+    /// Follows members and paths from `dirs`, until none of `wanted` is left.
+    fn search(&mut self, mut dirs: Vec<PathBuf>, mut wanted: Vec<&User>, build: &Build) {
+        let (roots, mut visited) = (dirs.len(), Index::default());
+        let own = build.manifest_dir.canonicalize().unwrap_or_default();
         let mut at = 0;
         while at < dirs.len() && !wanted.is_empty() {
-            let dir = dirs[at].canonicalize().ok();
+            let dir = dirs[at].canonicalize().unwrap_or_default();
             at += 1;
-            let Some(dir) =
-                dir.filter(|dir| dir.is_dir() && visited.insert(dir.clone().into_os_string()))
-            else {
+            if !dir.is_dir() || !visited.insert(&dir.to_string_lossy()) {
                 continue;
-            };
+            }
             let manifest = Manifest::read(&dir);
             if at <= roots {
                 dirs.append(&mut manifest.members());
             }
-            dirs.extend(skim::values(manifest.text(), "path").map(|path| dir.join(path)));
-
-            let package = manifest.text().split_once("[package]").unzip().1;
-            let name = package.and_then(|text| skim::values(text, "name").next());
-            if let Some(position) = wanted.iter().position(|user| Some(&*user.name) == name)
-                && own.as_ref() != Some(&dir)
+            for path in &skim::values(manifest.text(), "path") {
+                dirs.push(dir.join(path));
+            }
+            if dir != own
+                && let Some((_, package)) = manifest.text().split_once("[package]")
+                && let Some(name) = skim::value(package, "name")
+                && let Some(position) = wanted.iter().position(|user| user.name == name)
             {
-                let user = wanted.swap_remove(position);
                 self.packages.push(Neighbour {
-                    name: name::of_package(&user.name),
-                    is_local: user.source.is_none(),
+                    name: name::of_package(name),
+                    is_local: wanted.swap_remove(position).source.is_none(),
                     manifest,
                     sources: OnceCell::new(),
                 });
             }
         }
+        for user in &wanted {
+            self.unread.push(name::of_package(&user.name));
+        }
     }
 }
 
 /// Where Cargo unpacks a registry or git package, and where `cargo vendor` puts it.
-fn download_directories(
-    project: &Path,
-    User {
-        name,
-        version,
-        source,
-    }: &User,
-) -> Vec<PathBuf> {
-    let commit = source
-        .as_ref()
-        .and_then(|it| it.rsplit_once('#')?.1.get(..7));
-    let glob = match commit {
-        Some(commit) => format!("git/checkouts/*/{commit}"),
+fn download_directories(project: &Path, user: &User) -> Vec<PathBuf> {
+    let (name, version) = (&user.name, &user.version);
+    let glob = match user.source.as_deref().unwrap_or_default().split_once('#') {
+        Some((_, commit)) => format!("git/checkouts/*/{commit:.7}"),
         None => format!("registry/src/*/{name}-{version}"),
     };
-    let mut dirs = cargo::home().map_or_else(Vec::new, |home| manifest::expand(&home, &glob));
-    dirs.extend(
-        [format!("vendor/{name}-{version}"), format!("vendor/{name}")].map(|it| project.join(it)),
-    );
+    let mut dirs = cargo::home().map_or_else(Vec::new, |home| paths::expand(&home, &glob));
+    dirs.push(project.join(format!("vendor/{name}-{version}")));
+    dirs.push(project.join(format!("vendor/{name}")));
     dirs
 }
 
 impl Neighbour {
     /// Whether `word` can be in the name of one of its tags. This is far cheaper than to know them.
     pub(crate) fn mentions(&self, word: &str) -> bool {
-        let Sources { strings, files, .. } = self.sources();
-        let mut texts = files
-            .iter()
-            .map(|(_, text)| text)
-            .chain(strings)
-            .chain([&self.name]);
-        texts.any(|text| text.contains(word))
+        self.sources().text.contains(word)
     }
 
     pub(crate) fn tags(&self) -> Vec<String> {
         let Sources { strings, files, .. } = self.sources();
         let mut tags = strings.clone();
-        for (file, _) in files {
+        for file in files {
             if let Ok(config) = Config::read(&self.manifest.dir, file) {
-                tags.extend(config.tag_names());
+                tags.append(&mut config.tag_names());
             }
         }
         tags
@@ -166,45 +150,40 @@ impl Neighbour {
 
     /// Whether it reads the configuration at the canonical path `file`.
     pub(crate) fn reads(&self, file: &Path) -> bool {
-        let mut files = self.sources().files.iter();
-        files.any(|(path, _)| path.canonicalize().is_ok_and(|path| path == file))
+        (self.sources().files.iter()).any(|it| it.canonicalize().unwrap_or_default() == file)
     }
 
     /// The files that its tags and features come from.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let Sources { script, files, .. } = self.sources();
-        let mut inputs = vec![self.manifest.path(), script.clone()];
-        inputs.extend(files.iter().map(|(path, _)| path.clone()));
-        // Cargo reruns a script in every build if a file that it watches is missing.
-        inputs.retain(|path| path.exists());
+        let mut inputs = paths::existing(&[self.manifest.path(), script.clone()]);
+        inputs.append(&mut files.clone());
         inputs
     }
 
     fn sources(&self) -> &Sources {
         self.sources.get_or_init(|| {
             let dir = &self.manifest.dir;
-            let script = dir.join(
-                skim::values(self.manifest.text(), "build")
-                    .next()
-                    .unwrap_or("build.rs"),
-            );
+            let script = dir.join(skim::value(self.manifest.text(), "build").unwrap_or("build.rs"));
             let code = fs::read_to_string(&script).unwrap_or_default();
             let (mut strings, mut files) = (Vec::new(), Vec::new());
-            for string in skim::strings(&code).chain([CONFIG_FILE]) {
+            let mut text = format!("{} {code}", self.name);
+            let mut candidates = skim::strings(&code);
+            candidates.push(CONFIG_FILE);
+            for &string in &candidates {
                 if Path::new(string).extension().is_none_or(|it| it != "toml") {
                     strings.push(string.to_owned());
                 } else if let Ok(bytes) = fs::read(dir.join(string)) {
+                    files.push(dir.join(string));
                     // Without its NULs, the ASCII in UTF-16 can be searched too.
-                    files.push((
-                        dir.join(string),
-                        String::from_utf8_lossy(&bytes).replace('\0', ""),
-                    ));
+                    text += &String::from_utf8_lossy(&bytes).replace('\0', "");
                 }
             }
             Sources {
                 script,
                 strings,
                 files,
+                text,
             }
         })
     }

@@ -1,9 +1,10 @@
 //! The names that a package answers to.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
+
 use std::path::PathBuf;
 
+use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
@@ -14,36 +15,53 @@ use crate::manifest::Manifest;
 use crate::pattern::Pattern;
 
 /// A package's declared tags, by the names that they answer to.
+#[derive(Default)]
 pub(crate) struct TagNames {
-    /// For each tag: `heap` and `my_pkg::heap`.
-    names: Vec<[String; 2]>,
-    /// The tags that each literal pattern matches. With a rule for each tag, a search per rule
-    /// would be quadratic.
-    by_prefix: HashMap<String, Vec<usize>>,
+    /// Two for each tag: `heap`, then `my_pkg::heap`.
+    names: Vec<String>,
+    /// The literal patterns that match a tag. With a rule for each tag, a search per rule would be
+    /// quadratic.
+    prefixes: Index,
+    /// The tags that each of them matches.
+    by_prefix: Vec<Vec<usize>>,
 }
 
 impl TagNames {
     pub(crate) fn new(package: &str, tags: &[String]) -> Self {
-        let names: Vec<_> = (tags.iter())
-            .map(|tag| [tag.clone(), format!("{package}::{tag}")])
-            .collect();
-        let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
-        for (index, both) in names.iter().enumerate() {
-            for prefix in both.iter().flat_map(|name| name::prefixes(name)) {
-                by_prefix.entry(prefix.to_owned()).or_default().push(index);
-            }
+        let mut this = Self::default();
+        for tag in tags {
+            this.add(tag.clone());
+            this.add(format!("{package}::{tag}"));
         }
-        Self { names, by_prefix }
+        this
     }
 
-    /// The positions of the tags that `pattern` matches.
-    pub(crate) fn matching(&self, pattern: &Pattern) -> Vec<usize> {
-        match pattern {
-            Pattern::Literal(literal) => self.by_prefix.get(literal).cloned().unwrap_or_default(),
-            _ => (0..self.names.len())
-                .filter(|&index| self.names[index].iter().any(|name| pattern.matches(name)))
-                .collect(),
+    fn add(&mut self, name: String) {
+        for prefix in &name::prefixes(&name) {
+            let number = self.prefixes.number(prefix);
+            if number == self.by_prefix.len() {
+                self.by_prefix.push(Vec::new());
+            }
+            self.by_prefix[number].push(self.names.len() / 2);
         }
+        self.names.push(name);
+    }
+
+    /// The positions of the tags that `pattern` matches, with repeats.
+    pub(crate) fn matching(&self, pattern: &Pattern) -> Vec<usize> {
+        let mut matched = Vec::new();
+        if let Pattern::Literal(literal) = pattern {
+            return self
+                .prefixes
+                .get(literal)
+                .map_or(matched, |it| self.by_prefix[it].clone());
+        }
+        for at in 0..self.names.len() {
+            if pattern.matches(&self.names[at]) {
+                matched.push(at / 2);
+            }
+        }
+        matched
     }
 }
 
@@ -91,19 +109,21 @@ impl Package {
     }
 
     /// The names that a misspelt rule may have meant.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        let tags = self.tags.names.iter().flatten();
-        tags.chain([&self.name])
-            .chain(self.source().modules.names())
-            .map(String::as_str)
+    pub(crate) fn names(&self) -> Vec<String> {
+        let mut names = self.tags.names.clone();
+        names.push(self.name.clone());
+        names.append(&mut self.source().modules.names().to_vec());
+        names
     }
 
     /// The files and directories that the answers so far depend on.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let mut inputs = vec![self.manifest.path()];
         if let Some(source) = self.source.get() {
-            inputs.extend(self.manifest.target_directories());
-            inputs.extend(source.files.iter().map(|(file, _)| file.clone()));
+            inputs.append(&mut self.manifest.target_directories());
+            for (file, _) in &source.files {
+                inputs.push(file.clone());
+            }
         }
         inputs
     }
@@ -117,14 +137,8 @@ impl Package {
             && if let Pattern::Literal(path) = pattern {
                 self.source().may_have(path)
             } else {
-                let ModuleTree {
-                    modules, generated, ..
-                } = self.source();
-                modules
-                    .names()
-                    .iter()
-                    .chain(generated.names())
-                    .any(|path| pattern.matches(path))
+                let has_match = |paths: &Index| paths.names().iter().any(|it| pattern.matches(it));
+                has_match(&self.source().modules) || has_match(&self.source().generated)
             }
     }
 

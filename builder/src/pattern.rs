@@ -1,6 +1,7 @@
 //! Which names a rule matches.
 
 mod lower;
+mod words;
 
 use regex::{Regex, RegexBuilder};
 use tagassert_core::name;
@@ -44,10 +45,10 @@ impl Pattern {
             Err(error) => {
                 // The lines before the last draw the lowered regex, which nobody wrote.
                 let message = error.to_string();
-                let cause = message.lines().last().unwrap_or_default();
+                let (_, cause) = message.rsplit_once('\n').unwrap_or(("", &message));
                 Err(format!(
                     "invalid regex: {}",
-                    cause.trim_start_matches("error: ")
+                    cause.strip_prefix("error: ").unwrap_or(cause)
                 ))
             }
         }
@@ -60,6 +61,12 @@ impl Pattern {
             Self::Literal(literal) => name::is_within(name, literal),
             Self::Regex(regex) => regex.is_match(name),
         }
+    }
+
+    /// Some words in ASCII, of which each name that matches has one inside a segment. They may be
+    /// empty.
+    pub(crate) fn sure_words(&self) -> Vec<String> {
+        words::of_regex(&self.to_regex())
     }
 
     /// A regex that finds a match exactly where [`Self::matches`] holds.
@@ -76,17 +83,6 @@ fn as_glob(pattern: &str) -> Option<String> {
     let glob = pattern.replace("r#", "").replace('-', "_");
     let is_glob = (glob.chars()).all(|c| name::is_name_char(c) || c == ':' || c == '*');
     is_glob.then_some(glob)
-}
-
-/// Some ASCII that every name which `pattern` matches has in one of its segments. For a regex, it
-/// is empty.
-pub(crate) fn sure_word(pattern: &str) -> String {
-    let glob = as_glob(pattern).unwrap_or_default();
-    let words = glob.split(|c: char| c != '_' && !c.is_ascii_alphanumeric());
-    words
-        .max_by_key(|word| word.len())
-        .unwrap_or_default()
-        .to_owned()
 }
 
 fn anchor(regex: &str) -> String {
@@ -128,6 +124,11 @@ mod tests {
             let parsed = Pattern::parse(pattern).unwrap();
             for name in matched.split(' ') {
                 assert!(parsed.matches(name), "{pattern} should match {name}");
+                let words = parsed.sure_words();
+                assert!(
+                    words.iter().any(|it| name.contains(it)),
+                    "{pattern}: {words:?}"
+                );
             }
             for name in missed.split(' ') {
                 assert!(!parsed.matches(name), "{pattern} should miss {name}");

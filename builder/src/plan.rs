@@ -41,61 +41,59 @@ impl Plan {
             Manifest::read(&build.manifest_dir),
         );
 
-        let added: Vec<_> = additions
-            .iter()
-            .map(Addition::rules)
-            .collect::<Result<_>>()?;
-        let overrides: Vec<_> = (build.variables.iter())
-            .map(|(name, value)| Override::parse(name, value))
-            .collect::<Result<_>>()?;
+        let mut added = Vec::new();
+        for addition in additions {
+            added.push(addition.rules()?);
+        }
+        let mut overrides = Vec::new();
+        for Variable { name, value, .. } in &build.variables {
+            overrides.push(Override::parse(name, value)?);
+        }
         let steps = steps(build, config, additions, &added, &overrides);
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
-        let module_rules: Vec<_> = (steps.iter())
-            .filter_map(|step| match *step {
-                Step::Rule(rule) if package.bears_on_modules(&rule.pattern) => Some(rule),
-                _ => None,
-            })
-            .collect();
+        let mut module_rules = Vec::new();
+        for step in &steps {
+            if let Step::Rule(rule) = *step
+                && package.bears_on_modules(&rule.pattern)
+            {
+                module_rules.push(rule);
+            }
+        }
         let modules = resolve::modules(&package.name, &module_rules)?;
 
         let settings = config.settings.or_defaults();
         let module_whens = schedule::of_modules(&package.name, &module_rules, settings)?;
-        for Rule {
-            origin,
-            text,
-            pattern,
-            when,
-            ..
-        } in &module_rules
-        {
-            if schedule::allowed(*when, settings) != *when && package.matches_a_module(pattern) {
+        let mut listed = Vec::new();
+        for rule in &module_rules {
+            let (Rule { origin, text, .. }, when) = (rule, schedule::allowed(rule.when, settings));
+            if when != rule.when && package.matches_a_module(&rule.pattern) {
                 warnings.push(format!(
                     "{origin}: the modules of the rule `{text}` run in full; if skipping any `_` site does \
                      no harm, set `stateless = true` at the top of the file"
                 ));
             }
+            listed.push(ModuleRule {
+                cause: rule.cause(),
+                mode: rule.module_mode(),
+                when,
+            });
         }
-        warnings.extend(config.warnings.iter().cloned());
+        warnings.append(&mut config.warnings.clone());
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
         // Also the rules that are not in force, so that a typo in `debug` shows in any build.
-        for rules in config.lists.iter().map(|list| &list.rules).chain(&added) {
+        for list in &config.lists {
+            typos.check_rules(&list.rules);
+        }
+        for rules in &added {
             typos.check_rules(rules);
         }
-        let variables = (build.variables.iter().zip(&overrides))
-            .map(|((name, value), parsed)| Variable {
-                name: name.clone(),
-                value: value.clone(),
-                unmatched: typos.check_rules(&parsed.rules),
-            })
-            .collect();
-        let Typos {
-            warnings: mut typos,
-            witnesses,
-            ..
-        } = typos;
-        warnings.append(&mut typos);
+        let mut variables = build.variables.clone();
+        for at in 0..variables.len() {
+            variables[at].unmatched = typos.check_rules(&overrides[at].rules);
+        }
+        warnings.append(&mut typos.warnings);
         if build.sets_cfg_by_hand {
             warnings.push(format!(
                 "the cfg `{CFG}` in RUSTFLAGS does not switch all of a tag's sites on; name the tag in {RULES_VAR}"
@@ -109,20 +107,14 @@ impl Plan {
             module_whens,
             tags,
             modules,
-            module_rules: (module_rules.iter())
-                .map(|rule| ModuleRule {
-                    cause: rule.cause(),
-                    mode: rule.module_mode(),
-                    when: schedule::allowed(rule.when, settings),
-                })
-                .collect(),
+            module_rules: listed,
             variables,
             cover: build.cover.clone(),
         };
         Ok(Self {
             table,
             warnings,
-            witnesses,
+            witnesses: typos.witnesses,
             inputs: package.inputs(),
         })
     }
@@ -136,25 +128,31 @@ fn steps<'a>(
     added: &'a [Vec<Rule>],
     overrides: &'a [Override],
 ) -> Vec<Step<'a>> {
-    let last_replacement = overrides.iter().rposition(|it| !it.appends);
-
     let mut steps = Vec::new();
-    if last_replacement.is_none() {
-        let lists = config
-            .lists
-            .iter()
-            .filter(|list| applies(&list.occasion, build));
-        steps.extend(lists.flat_map(|list| &list.rules).map(Step::Rule));
-        for (addition, rules) in additions.iter().zip(added) {
-            steps.extend(rules.iter().map(Step::Rule));
-            if let Addition::Predicate(predicate, origin) = addition {
-                steps.push(Step::Predicate(predicate, origin));
-            }
+    for list in &config.lists {
+        if applies(&list.occasion, build) {
+            push_rules(&mut steps, &list.rules);
         }
     }
-    let in_force = &overrides[last_replacement.unwrap_or(0)..];
-    steps.extend(in_force.iter().flat_map(|it| &it.rules).map(Step::Rule));
+    for at in 0..additions.len() {
+        push_rules(&mut steps, &added[at]);
+        if let Addition::Predicate(predicate, origin) = &additions[at] {
+            steps.push(Step::Predicate(&**predicate, origin));
+        }
+    }
+    for Override { rules, appends } in overrides {
+        if !appends {
+            steps.clear();
+        }
+        push_rules(&mut steps, rules);
+    }
     steps
+}
+
+fn push_rules<'a>(steps: &mut Vec<Step<'a>>, rules: &'a [Rule]) {
+    for rule in rules {
+        steps.push(Step::Rule(rule));
+    }
 }
 
 impl Addition<'_> {

@@ -7,14 +7,13 @@ pub(crate) mod schedule;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{HashMap, VecDeque};
-
+use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
 use tagassert_core::when::When;
 
 use crate::automaton;
-use crate::config::Config;
+use crate::config::{Config, Declaration};
 use crate::error::{Error, Result};
 use crate::origin::Origin;
 use crate::package::TagNames;
@@ -34,68 +33,95 @@ pub(crate) fn tags(
     steps: &[Step<'_>],
 ) -> (Vec<Tag>, Vec<String>) {
     let mut winners = vec![None; config.tags.len()];
-    for &step in steps {
-        let matched = match step {
-            Step::Rule(rule) => names.matching(&rule.pattern),
-            Step::Predicate(accepts, _) => (0..winners.len())
-                .filter(|&index| accepts(&config.tags[index].name))
-                .collect(),
-        };
-        for index in matched {
-            winners[index] = Some(step);
+    for step in steps {
+        match step {
+            Step::Rule(rule) => {
+                for &index in &names.matching(&rule.pattern) {
+                    winners[index] = Some(*step);
+                }
+            }
+            Step::Predicate(accepts, _) => {
+                for (index, tag) in config.tags.iter().enumerate() {
+                    if accepts(&tag.name) {
+                        winners[index] = Some(*step);
+                    }
+                }
+            }
         }
     }
 
-    let mut tags: Vec<_> = (config.tags.iter().zip(&winners))
-        .map(|(declared, winner)| {
-            let effect = winner.map_or(Effect::Off, Step::effect);
-            Tag {
-                name: declared.name.clone(),
-                doc: declared.doc.clone(),
-                active: effect != Effect::Off,
-                mode: if let Effect::On(Some(mode)) = effect {
-                    mode
-                } else {
-                    declared.mode
-                },
-                when: match winner {
-                    Some(Step::Rule(rule)) => rule.when,
-                    _ => When::Always,
-                },
-                implies: declared.implies.iter().map(|it| it.name.clone()).collect(),
-                settings: declared.settings.or(config.settings).or_defaults(),
-                cause: winner.map(Step::cause),
-            }
-        })
-        .collect();
-    let warnings = apply_implies(config, &winners, &mut tags);
+    let (mut tags, mut positions) = (Vec::new(), Index::default());
+    for (index, declared) in config.tags.iter().enumerate() {
+        positions.insert(&declared.name);
+        tags.push(tag(config, declared, winners[index]));
+    }
+    let mut warnings = apply_implies(config, &positions, &winners, &mut tags);
+    warnings.append(&mut schedule::settle(&mut tags, &positions));
     (tags, warnings)
 }
 
-fn apply_implies(config: &Config, winners: &[Option<Step<'_>>], tags: &mut [Tag]) -> Vec<String> {
-    let positions: HashMap<_, _> = config
-        .tags
-        .iter()
-        .enumerate()
-        .map(|(index, tag)| (&*tag.name, index))
-        .collect();
+/// The state of a tag before `implies`, given the last step that matches it.
+fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag {
+    let (effect, when, cause) = match winner {
+        Some(Step::Rule(rule)) => (rule.effect, rule.when, Some(rule.cause())),
+        Some(Step::Predicate(_, origin)) => {
+            let (rule, origin) = ("activate_if".to_owned(), origin.to_string());
+            (Effect::On(None), When::Always, Some(Cause { rule, origin }))
+        }
+        None => (Effect::Off, When::Always, None),
+    };
+    let mut implies = Vec::new();
+    for implied in &declared.implies {
+        implies.push(implied.name.clone());
+    }
+    Tag {
+        name: declared.name.clone(),
+        doc: declared.doc.clone(),
+        active: effect != Effect::Off,
+        mode: match effect {
+            Effect::On(Some(mode)) => mode,
+            _ => declared.mode,
+        },
+        when,
+        implies,
+        settings: declared.settings.or(config.settings).or_defaults(),
+        cause,
+    }
+}
+
+/// The positions of the tags that are on.
+fn active(tags: &[Tag]) -> Vec<usize> {
+    let mut active = Vec::new();
+    for (index, tag) in tags.iter().enumerate() {
+        if tag.active {
+            active.push(index);
+        }
+    }
+    active
+}
+
+fn apply_implies(
+    config: &Config,
+    positions: &Index,
+    winners: &[Option<Step<'_>>],
+    tags: &mut [Tag],
+) -> Vec<String> {
     let mut warnings = Vec::new();
-    let mut pending: VecDeque<_> = (0..tags.len()).filter(|&it| tags[it].active).collect();
-    while let Some(source) = pending.pop_front() {
+    let (mut sources, mut done) = (active(tags), 0);
+    while let Some(&source) = sources.get(done) {
+        done += 1;
         let by = &config.tags[source].name;
         for implied in &config.tags[source].implies {
-            // `Config::validate` has checked the name.
-            let index = positions[implied.name.as_str()];
-            if tags[index].active {
+            let Some(index) = positions.get(&implied.name).filter(|&it| !tags[it].active) else {
                 continue;
-            }
+            };
             (tags[index].active, tags[index].when) = (true, When::Asleep);
             let origin = implied.origin.to_string();
             tags[index].cause = Some(Cause {
                 rule: format!("implied by {by}"),
                 origin,
             });
-            pending.push_back(index);
+            sources.push(index);
             // `none` is a fresh start, not a wish to be rid of this tag.
             if let Some(Step::Rule(rule)) = winners[index]
                 && !matches!(rule.pattern, Pattern::Everything)
@@ -108,7 +134,7 @@ fn apply_implies(config: &Config, winners: &[Option<Step<'_>>], tags: &mut [Tag]
             }
         }
     }
-    warnings.append(&mut schedule::settle(tags, &positions));
+
     warnings
 }
 
@@ -123,26 +149,25 @@ fn modules_by(
     rules: &[&Rule],
     state: &dyn Fn(&Rule) -> Option<Mode>,
 ) -> Result<Modules> {
-    let covers_all = |rule: &&Rule| match &rule.pattern {
-        Pattern::Everything => true,
-        Pattern::Literal(literal) => literal == package,
-        Pattern::Regex(_) => false,
+    let (mut choices, mut suspect) = (Vec::new(), None);
+    for &rule in rules {
+        if covers_all(&rule.pattern, package) {
+            (choices, suspect) = (Vec::new(), None);
+        }
+        choices.push((&rule.pattern, state(rule)));
+        if suspect.is_none_or(|it| weight(it) <= weight(rule)) {
+            suspect = Some(rule);
+        }
+    }
+    let Some(suspect) = suspect else {
+        return Ok(Modules::Uniform(None));
     };
-    let rules = &rules[rules.iter().rposition(covers_all).unwrap_or(0)..];
-    let last = match rules {
-        [] => return Ok(Modules::Uniform(None)),
-        [only] if covers_all(only) => return Ok(Modules::Uniform(state(only))),
-        [.., last] => last,
-    };
-    let choices: Vec<_> = rules
-        .iter()
-        .map(|rule| (&rule.pattern, state(rule)))
-        .collect();
+    if let [(only, state)] = choices[..]
+        && covers_all(only, package)
+    {
+        return Ok(Modules::Uniform(state));
+    }
     automaton::compile(package, &choices).ok_or_else(|| {
-        let is_regex = |rule: &&Rule| matches!(rule.pattern, Pattern::Regex(_));
-        let suspect = (rules.iter().copied().filter(is_regex))
-            .max_by_key(|rule| (rule.text.contains('{'), rule.text.len()))
-            .unwrap_or(last);
         Error::at(
             &suspect.origin,
             format_args!(
@@ -155,21 +180,15 @@ fn modules_by(
     })
 }
 
-impl Step<'_> {
-    fn effect(self) -> Effect {
-        match self {
-            Self::Rule(rule) => rule.effect,
-            Self::Predicate(..) => Effect::On(None),
-        }
+fn covers_all(pattern: &Pattern, package: &str) -> bool {
+    match pattern {
+        Pattern::Everything => true,
+        Pattern::Literal(literal) => literal == package,
+        Pattern::Regex(_) => false,
     }
+}
 
-    fn cause(self) -> Cause {
-        match self {
-            Self::Rule(rule) => rule.cause(),
-            Self::Predicate(_, origin) => Cause {
-                rule: "activate_if".to_owned(),
-                origin: origin.to_string(),
-            },
-        }
-    }
+/// How likely `rule` is to be what makes a table too large.
+fn weight(rule: &Rule) -> Option<(bool, usize)> {
+    matches!(rule.pattern, Pattern::Regex(_)).then_some((rule.text.contains('{'), rule.text.len()))
 }

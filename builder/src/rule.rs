@@ -12,10 +12,10 @@ use crate::origin::Origin;
 use crate::pattern::Pattern;
 
 /// What word processors make of `"` and `'`.
-pub(crate) const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
+pub(crate) const CURLY_QUOTES: &[char] = &['“', '”', '„', '‘', '’', '‚'];
 
-const QUOTES: [char; 2] = ['"', '\''];
-const SIGNS: [char; 3] = ['+', '-', '!'];
+const QUOTES: &[char] = &['"', '\''];
+const SIGNS: &[char] = &['+', '-', '!'];
 
 #[derive(Debug)]
 pub(crate) struct Rule {
@@ -44,10 +44,10 @@ pub(crate) struct Override {
 impl Override {
     pub(crate) fn parse(name: &str, value: &str) -> Result<Self> {
         let value = value.trim();
-        let unquoted = QUOTES
-            .into_iter()
-            .find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote))
-            .unwrap_or(value);
+        let unquoted = match value.as_bytes() {
+            [first @ (b'"' | b'\''), .., last] if first == last => &value[1..value.len() - 1],
+            _ => value,
+        };
         let rules = Rule::parse_list(unquoted, &Origin::Variable(name.into()))?;
         let appends = rules
             .first()
@@ -71,7 +71,13 @@ impl Rule {
                 format_args!("in the rule `{}`: {why}", brief(text)),
             )),
         };
-        split(text).into_iter().map(rule).collect()
+        let mut rules = Vec::new();
+        for text in &split(text) {
+            if !text.is_empty() {
+                rules.push(rule(text)?);
+            }
+        }
+        Ok(rules)
     }
 
     /// The pattern as written.
@@ -99,7 +105,7 @@ fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
     if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
         return Err("a rule cannot hold quotes; remove them".to_owned());
     }
-    let is_exclusion = text.starts_with(['-', '!']);
+    let is_exclusion = text.starts_with('-') || text.starts_with('!');
     let (pattern, mode, when) = parts(text);
     let (mode, when) = (
         mode.map(str::parse).transpose()?,
@@ -130,8 +136,8 @@ fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
 /// A rule's pattern, its mode, and what follows its `@`.
 fn parts(text: &str) -> (&str, Option<&str>, Option<&str>) {
     fn cut(text: &str, separator: char) -> (&str, Option<&str>) {
-        match outside_brackets(text).find(|&(_, c)| c == separator) {
-            Some((at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),
+        match outside_brackets(text).iter().find(|(_, c)| *c == separator) {
+            Some(&(at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),
             None => (text, None),
         }
     }
@@ -141,11 +147,12 @@ fn parts(text: &str) -> (&str, Option<&str>, Option<&str>) {
 }
 
 /// Splits at commas, semicolons and white space outside brackets. Space beside `=` does not split.
+/// Some parts may be empty.
 fn split(text: &str) -> Vec<&str> {
     let mut rules = Vec::new();
     let mut start = 0;
     let mut end_of_space = 0;
-    for (at, c) in outside_brackets(text) {
+    for &(at, c) in &outside_brackets(text) {
         let splits = if c.is_whitespace() && at >= end_of_space {
             let after = text[at..].trim_start();
             end_of_space = text.len() - after.len();
@@ -159,14 +166,15 @@ fn split(text: &str) -> Vec<&str> {
         }
     }
     rules.push(text[start..].trim());
-    rules.retain(|rule| !rule.is_empty());
+
     rules
 }
 
 /// The characters, with their offsets, that are neither escaped nor inside a regex's brackets.
-fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
+fn outside_brackets(text: &str) -> Vec<(usize, char)> {
     let (mut groups, mut classes, mut escaped) = (0_usize, 0_usize, false);
-    text.char_indices().filter(move |&(_, c)| {
+    let mut outside = Vec::new();
+    for (at, c) in text.char_indices() {
         match c {
             _ if escaped => escaped = false,
             '\\' => escaped = true,
@@ -175,16 +183,19 @@ fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
             _ if classes > 0 => {}
             '(' | '{' => groups += 1,
             ')' | '}' => groups = groups.saturating_sub(1),
-            _ => return groups == 0,
+            _ if groups == 0 => outside.push((at, c)),
+            _ => {}
         }
-        false
-    })
+    }
+    outside
 }
 
 /// `text`, cut to a length that suits a message.
 fn brief(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
+    let start = format!("{text:.80}");
+    if start.len() < text.len() {
+        start + "..."
+    } else {
+        start
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::PathBuf;
 
-use tagassert_core::{RULES_VAR, name, suggest};
+use tagassert_core::{RULES_VAR, list, name, suggest};
 
 use crate::cargo::Build;
 use crate::config::{Config, Occasion};
@@ -11,7 +11,7 @@ use crate::manifest::Manifest;
 use crate::neighbours::{Neighbour, Neighbourhood};
 use crate::origin::{Origin, Reference};
 use crate::package::Package;
-use crate::pattern::{self, Pattern};
+use crate::pattern::Pattern;
 use crate::rule::Rule;
 
 /// The most other packages whose tags are read only to suggest one.
@@ -69,9 +69,11 @@ impl<'a> Typos<'a> {
     }
 
     fn note(&mut self, (warning, mut witnesses): Verdict) {
-        self.warnings.extend(warning);
+        if let Some(warning) = warning {
+            self.warnings.push(warning);
+        }
         if let Some(neighbourhood) = self.surroundings.neighbourhood.get() {
-            witnesses.extend_from_slice(&neighbourhood.lockfiles);
+            witnesses.append(&mut neighbourhood.lockfiles.clone());
         }
         self.witnesses.append(&mut witnesses);
     }
@@ -84,14 +86,12 @@ impl Surroundings<'_> {
         if features.contains(name) {
             return (None, Vec::new());
         }
-        let has_it =
-            |other: &Manifest| other.text().contains(name) && other.features().contains(name);
-        if let Some(other) = self
-            .readers(origin)
-            .into_iter()
-            .find(|it| has_it(&it.manifest))
-        {
-            return (None, other.inputs());
+        for other in &self.readers(origin) {
+            if other.manifest.text().contains(name.as_str())
+                && other.manifest.features().contains(name)
+            {
+                return (None, other.inputs());
+            }
         }
         let fix = match suggest::nearest(name, &features) {
             _ if manifest.optional_dependencies().contains(name) => {
@@ -112,17 +112,19 @@ impl Surroundings<'_> {
             _ => rule.pattern_text(),
         };
         let is_ours = addresses(written, &self.package.name);
-        let mut others = self.readers(origin);
-        if is_ours {
-            // Another version of this package.
-            others.retain(|other| other.name == self.package.name);
+        let mut others = Vec::new();
+        for &other in &self.readers(origin) {
+            // Only another version of this package answers to its name.
+            if !is_ours || other.name == self.package.name {
+                others.push(other);
+            }
         }
 
-        let word = pattern::sure_word(written);
+        let words = rule.pattern.sure_words();
         let mut names = Vec::new();
-        for &other in &others {
+        for other in &others {
             if !addresses(written, &other.name) {
-                if other.mentions(&word)
+                if words.iter().any(|word| other.mentions(word))
                     && (rule.pattern.matches(&other.name)
                         || !other.tag_names().matching(&rule.pattern).is_empty())
                 {
@@ -140,19 +142,20 @@ impl Surroundings<'_> {
                 if package.answers_to(&rule.pattern) {
                     return (None, other.inputs());
                 }
-                names.extend(package.names().map(str::to_owned));
+                names.append(&mut package.names());
             }
         }
-        if others.len() <= MAX_CONSULTED {
-            for other in &others {
-                names.append(&mut other.tags());
-                names.push(other.name.clone());
+        let (mut known, mut witnesses) = (self.package.names(), Vec::new());
+        known.append(&mut names);
+        for other in &others {
+            witnesses.append(&mut other.inputs());
+            if others.len() <= MAX_CONSULTED {
+                known.append(&mut other.tags());
+                known.push(other.name.clone());
             }
         }
-
-        let names = self.package.names().chain(names.iter().map(String::as_str));
-        let names: Vec<_> = names.chain(["all", "none"]).collect();
-        let Some(nearest) = suggest::nearest(written, &names) else {
+        known.append(&mut list::to_owned(&["all", "none"]));
+        let Some(nearest) = suggest::nearest(written, &known) else {
             return (None, Vec::new());
         };
         let advice = match origin {
@@ -165,10 +168,7 @@ impl Surroundings<'_> {
         };
         let warning =
             advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
-        (
-            warning,
-            others.iter().flat_map(|other| other.inputs()).collect(),
-        )
+        (warning, witnesses)
     }
 
     /// `None` if the rule is likely to be for a package that we could not read.
@@ -185,9 +185,7 @@ impl Surroundings<'_> {
         } = self.neighbourhood();
         let is_literal = matches!(rule.pattern, Pattern::Literal(_));
         let is_qualified = is_literal && written.contains("::") && !nearest.is_close;
-        if unread.iter().any(|name| addresses(written, name))
-            || (lockfiles.is_empty() && is_qualified)
-        {
+        if addresses_any(written, unread) || (lockfiles.is_empty() && is_qualified) {
             return None;
         }
         // A wildcard could match another package's module, and their source is not read.
@@ -204,21 +202,25 @@ impl Surroundings<'_> {
         let Neighbourhood {
             packages, unread, ..
         } = self.neighbourhood();
-        (packages.iter().map(|other| &other.name).chain(unread))
-            .any(|name| addresses(pattern, name))
+        packages.iter().any(|other| addresses(pattern, &other.name))
+            || addresses_any(pattern, unread)
     }
 
     /// The other packages that see what is written at `origin`, and may have it meant for them.
     fn readers(&self, origin: &Origin) -> Vec<&Neighbour> {
-        let all = || self.neighbourhood().packages.iter();
-        match origin {
-            Origin::File { path, .. } => match self.build.manifest_dir.join(path).canonicalize() {
-                Ok(file) => all().filter(|other| other.reads(&file)).collect(),
-                Err(_) => Vec::new(),
-            },
-            _ if origin.is_global() => all().collect(),
-            _ => Vec::new(),
+        let file = match origin {
+            Origin::File { path, .. } => self.build.manifest_dir.join(path).canonicalize().ok(),
+            _ => None,
+        };
+        let mut readers = Vec::new();
+        if file.is_some() || origin.is_global() {
+            for other in &self.neighbourhood().packages {
+                if file.as_ref().is_none_or(|file| other.reads(file)) {
+                    readers.push(other);
+                }
+            }
         }
+        readers
     }
 
     fn neighbourhood(&self) -> &Neighbourhood {
@@ -230,4 +232,8 @@ impl Surroundings<'_> {
 /// Whether a pattern starts with the name of `package`.
 fn addresses(pattern: &str, package: &str) -> bool {
     name::is_within(&name::of_package(pattern), package)
+}
+
+fn addresses_any(pattern: &str, packages: &[String]) -> bool {
+    packages.iter().any(|package| addresses(pattern, package))
 }

@@ -17,15 +17,19 @@ impl Outcomes {
 
     /// The outcome, if there is exactly one.
     fn settled(self) -> Option<u8> {
-        (OUTCOMES.into_iter())
-            .find(|&state| self == Self::only(state))
-            .map(automaton::outcome)
+        u8::try_from(self.0.trailing_zeros())
+            .ok()
+            .filter(|_| self.0.is_power_of_two())
     }
 
-    fn modes(self) -> impl Iterator<Item = Mode> {
-        Mode::ALL
-            .into_iter()
-            .filter(move |&mode| self.0 & Self::only(Some(mode)).0 != 0)
+    fn modes(self) -> Vec<Mode> {
+        let mut modes = Vec::new();
+        for &mode in &Mode::ALL {
+            if self.0 & Self::only(Some(mode)).0 != 0 {
+                modes.push(mode);
+            }
+        }
+        modes
     }
 }
 
@@ -43,63 +47,51 @@ type Edge = (u8, u8, Target);
 /// `None` if the table would outgrow its 16-bit offsets.
 pub(super) fn modules(states: &[State]) -> Option<Modules> {
     let reachable = reachable_outcomes(states);
-    if reachable[0].settled().is_some() {
-        return Some(Modules::Uniform(reachable[0].modes().next()));
+    if let Some(outcome) = reachable[0].settled() {
+        return Some(Modules::Uniform(OUTCOMES[usize::from(outcome)]));
     }
-    let target = |index: usize| {
-        reachable[index]
-            .settled()
-            .map_or(Target::State(index), Target::Outcome)
-    };
-    let open: Vec<_> = (0..states.len())
-        .filter(|&index| reachable[index].settled().is_none())
-        .map(|index| {
-            (
-                index,
-                merge(
-                    states[index]
-                        .edges
-                        .iter()
-                        .map(|&(byte, to)| (byte, target(to))),
-                ),
-            )
-        })
-        .collect();
-
-    let mut offsets = vec![0; states.len()];
-    let mut size = HEADER;
-    for (index, edges) in &open {
-        offsets[*index] = size.try_into().ok()?;
-        size += 1 + 4 * edges.len();
+    // A settled state takes no room, and has no edges.
+    let (mut edges, mut offsets, mut size) = (Vec::new(), Vec::new(), HEADER);
+    for index in 0..states.len() {
+        offsets.push(size);
+        edges.push(Vec::new());
+        if reachable[index].settled().is_none() {
+            edges[index] = merge(&states[index], &reachable);
+            size += 1 + 4 * edges[index].len();
+        }
     }
     let mut automaton = vec![0; HEADER];
-    for (index, edges) in open {
-        automaton.push(states[index].ending.settled().unwrap_or_default());
-        for (low, high, target) in edges {
-            let address: u16 = match target {
-                Target::Outcome(code) => code.into(),
-                Target::State(index) => offsets[index],
+    for index in 0..states.len() {
+        if !edges[index].is_empty() {
+            automaton.push(states[index].ending.settled().unwrap_or_default());
+        }
+        for &(low, high, target) in &edges[index] {
+            let [upper, lower] = match target {
+                Target::Outcome(code) => [0, code],
+                Target::State(index) => u16::try_from(offsets[index]).ok()?.to_be_bytes(),
             };
-            automaton.extend([low, high]);
-            automaton.extend(address.to_be_bytes());
+            automaton.extend_from_slice(&[low, high, upper, lower]);
         }
     }
     Some(Modules::Picked {
         automaton,
-        modes: reachable[0].modes().collect(),
+        modes: reachable[0].modes(),
     })
 }
 
 /// For each state, the outcomes of all the paths through it.
 fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
-    let mut reachable: Vec<_> = states.iter().map(|state| state.ending).collect();
+    let mut reachable = Vec::new();
+    for state in states {
+        reachable.push(state.ending);
+    }
     let mut changed = true;
     while changed {
         changed = false;
         // Backwards, because most edges lead to later states.
-        for (index, state) in states.iter().enumerate().rev() {
+        for index in (0..states.len()).rev() {
             let before = reachable[index];
-            for &(_, to) in &state.edges {
+            for &(_, to) in &states[index].edges {
                 reachable[index].0 |= reachable[to].0;
             }
             changed |= reachable[index] != before;
@@ -108,19 +100,31 @@ fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
     reachable
 }
 
-/// Joins bytes into ranges, and ends with one edge for every byte that takes the place of all
-/// those to the commonest target.
-fn merge(steps: impl Iterator<Item = (u8, Target)>) -> Vec<Edge> {
-    let mut edges = Vec::new();
-    for (byte, target) in steps {
-        match edges.last_mut() {
+/// Joins the bytes of `state` into ranges, and ends with one edge for every byte that takes the
+/// place of all those to the commonest target.
+fn merge(state: &State, reachable: &[Outcomes]) -> Vec<Edge> {
+    let mut ranges: Vec<Edge> = Vec::new();
+    for &(byte, to) in &state.edges {
+        let target = reachable[to]
+            .settled()
+            .map_or(Target::State(to), Target::Outcome);
+        match ranges.last_mut() {
             Some((_, high, last)) if *last == target => *high = byte,
-            _ => edges.push((byte, byte, target)),
+            _ => ranges.push((byte, byte, target)),
         }
     }
-    let commonest = (edges.iter().map(|edge| edge.2))
-        .max_by_key(|&target| edges.iter().filter(|edge| edge.2 == target).count());
-    edges.retain(|edge| Some(edge.2) != commonest);
-    edges.extend(commonest.map(|target| (u8::MIN, u8::MAX, target)));
-    edges
+    let mut fewest = ranges.clone();
+    for &(_, _, common) in &ranges {
+        let mut edges = Vec::new();
+        for &edge in &ranges {
+            if edge.2 != common {
+                edges.push(edge);
+            }
+        }
+        edges.push((u8::MIN, u8::MAX, common));
+        if edges.len() <= fewest.len() {
+            fewest = edges;
+        }
+    }
+    fewest
 }

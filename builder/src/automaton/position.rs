@@ -1,6 +1,8 @@
 //! The grammar of module paths, a byte at a time. Any non-ASCII character counts as a letter.
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Position {
     /// After the package's name, which is known and cannot go on.
     AfterPackage,
@@ -18,16 +20,15 @@ pub(super) enum Position {
 }
 
 impl Position {
+    /// No path has a byte outside these.
+    pub(super) const BYTES: Range<u8> = b'0'..0xF5;
+
     pub(super) fn can_end(self) -> bool {
         matches!(self, Self::AfterPackage | Self::InName)
     }
 
-    /// Each byte that can come next, in order, with the position after it.
-    pub(super) fn successors(self) -> impl Iterator<Item = (u8, Self)> {
-        (b'0'..=0xF4).filter_map(move |byte| Some((byte, self.after(byte)?)))
-    }
-
-    fn after(self, byte: u8) -> Option<Self> {
+    /// `None` if `byte` cannot come next.
+    pub(super) fn after(self, byte: u8) -> Option<Self> {
         let character = |low: u8, high: u8, more: u8| Some(Self::InCharacter { low, high, more });
         match (self, byte) {
             (Self::InCharacter { low, high, .. }, _) if byte < low || byte > high => None,

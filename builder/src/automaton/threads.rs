@@ -12,7 +12,7 @@ const MAX_MEMORY: usize = 4 << 20;
 pub(super) struct Regexes(NFA);
 
 /// Where the regexes can be after some text.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Threads {
     /// In order. Each reads a byte, looks around or matches.
     states: Vec<StateID>,
@@ -49,33 +49,37 @@ impl Regexes {
     /// `threads` before the byte `next`, or at the end of the text. Two bytes of the same
     /// [`kind`](Self::kind) give the same result.
     pub(super) fn ready(&self, threads: &Threads, next: Option<u8>) -> Ready {
-        let around: Vec<_> = threads.previous.into_iter().chain(next).collect();
-        let at = usize::from(threads.previous.is_some());
-        let states = self.follow(threads.states.clone(), Some((&around, at)));
-        let matched = states
-            .iter()
-            .filter_map(|&state| match self.0.state(state) {
-                State::Match { pattern_id } => Some(pattern_id.as_usize()),
-                _ => None,
-            });
-        Ready {
-            matched: matched.max(),
-            states,
+        let (text, at): (&[u8], usize) = match (threads.previous, next) {
+            (Some(previous), Some(next)) => (&[previous, next], 1),
+            (Some(previous), None) => (&[previous], 1),
+            (None, Some(next)) => (&[next], 0),
+            (None, None) => (&[], 0),
+        };
+        let states = self.follow(threads.states.clone(), Some((text, at)));
+        let mut matched = None;
+        for &state in &states {
+            if let State::Match { pattern_id } = self.0.state(state) {
+                matched = matched.max(Some(pattern_id.as_usize()));
+            }
         }
+        Ready { states, matched }
     }
 
     pub(super) fn read(&self, ready: &Ready, byte: u8) -> Threads {
-        let next = ready
-            .states
-            .iter()
-            .filter_map(|&state| match self.0.state(state) {
+        let mut next = Vec::new();
+        for &state in &ready.states {
+            let target = match self.0.state(state) {
                 State::ByteRange { trans } => trans.matches_byte(byte).then_some(trans.next),
                 State::Sparse(transitions) => transitions.matches_byte(byte),
                 State::Dense(transitions) => transitions.matches_byte(byte),
                 _ => None,
-            });
+            };
+            if let Some(target) = target {
+                next.push(target);
+            }
+        }
         Threads {
-            states: self.follow(next.collect(), None),
+            states: self.follow(next, None),
             previous: Some(self.kind(byte)),
         }
     }

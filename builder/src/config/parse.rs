@@ -1,9 +1,7 @@
 //! The format of `assertions.toml`.
 
-use std::fmt::Display;
-
 use serde::de::DeserializeOwned;
-use tagassert_core::{name, suggest};
+use tagassert_core::{list, name, suggest};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
@@ -32,13 +30,13 @@ const NO_TEST_LIST: &str = "there is no `test` list, because Cargo does not tell
 pub(super) fn config(text: &Text) -> Result<Config> {
     let document = DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
     let mut config = Config::default();
-    for entry in entries(text, document.get_ref()) {
+    for entry in &entries(text, document.get_ref()) {
         if entry.sets(&mut config.settings)? {
             continue;
         }
         match entry.key {
-            "tags" => config.tags = tags(&entry, &mut config.warnings)?,
-            "activate" => config.lists = lists(&entry)?,
+            "tags" => config.tags = tags(entry, &mut config.warnings)?,
+            "activate" => config.lists = lists(entry)?,
             _ => return Err(entry.unknown(&FILE_KEYS)),
         }
     }
@@ -50,13 +48,17 @@ pub(super) fn config(text: &Text) -> Result<Config> {
 }
 
 fn tags(section: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Vec<Declaration>> {
-    let Some(entries) = section.entries() else {
-        let names = section.strings()?.into_iter();
-        return Ok(names
-            .map(|it| Declaration::new(it.name, it.origin))
-            .collect());
-    };
-    entries.iter().map(|entry| tag(entry, warnings)).collect()
+    let mut tags = Vec::new();
+    if let Some(entries) = section.entries() {
+        for entry in &entries {
+            tags.push(tag(entry, warnings)?);
+        }
+    } else {
+        for Reference { name, origin } in &section.strings()? {
+            tags.push(Declaration::new(name.clone(), origin.clone()));
+        }
+    }
+    Ok(tags)
 }
 
 fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
@@ -64,7 +66,7 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
     let mut tag = Declaration::new(entry.key.to_owned(), entry.origin());
     let Some(fields) = entry.entries() else {
         if FILE_KEYS.contains(&entry.key) {
-            tag.doc = entry.value(format_args!("a description; {MISPLACED}"))?;
+            tag.doc = entry.value(&format!("a description; {MISPLACED}"))?;
             warnings.push(format!(
                 "{}: declares the tag `{}`; {MISPLACED}",
                 tag.origin, tag.name
@@ -74,7 +76,7 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
         }
         return Ok(tag);
     };
-    for field in fields {
+    for field in &fields {
         if field.sets(&mut tag.settings)? {
             continue;
         }
@@ -108,19 +110,19 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
     let Some(entries) = section.entries() else {
         return Ok(vec![list(section, Occasion::Always)?]);
     };
-    let mut lists = Vec::new();
-    for entry in entries {
+    let (mut always, mut debug, mut of_features) = (Vec::new(), Vec::new(), Vec::new());
+    for entry in &entries {
         match entry.key {
-            "default" => lists.push(list(&entry, Occasion::Always)?),
-            "debug" => lists.push(list(&entry, Occasion::Debug)?),
+            "default" => always.push(list(entry, Occasion::Always)?),
+            "debug" => debug.push(list(entry, Occasion::Debug)?),
             "features" => {
                 let features = entry
                     .entries()
                     .ok_or_else(|| entry.mistyped("a table: write features.NAME = [\"all\"]"))?;
-                for feature in features {
+                for feature in &features {
                     let (name, origin) = (feature.key.to_owned(), feature.origin());
-                    lists.push(list(
-                        &feature,
+                    of_features.push(list(
+                        feature,
                         Occasion::Feature(Reference { name, origin }),
                     )?);
                 }
@@ -129,18 +131,15 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
             _ => return Err(entry.unknown(&ACTIVATE_KEYS)),
         }
     }
-    lists.sort_by_key(|list| match list.occasion {
-        Occasion::Always => 0,
-        Occasion::Debug => 1,
-        Occasion::Feature(_) => 2,
-    });
-    Ok(lists)
+    always.append(&mut debug);
+    always.append(&mut of_features);
+    Ok(always)
 }
 
 fn list(entry: &Entry<'_>, occasion: Occasion) -> Result<List> {
     let mut rules = Vec::new();
-    for string in entry.strings()? {
-        rules.extend(Rule::parse_list(&string.name, &string.origin)?);
+    for string in &entry.strings()? {
+        rules.append(&mut Rule::parse_list(&string.name, &string.origin)?);
     }
     Ok(List { occasion, rules })
 }
@@ -156,16 +155,16 @@ struct Entry<'a> {
 
 /// A table's entries, in the order of the file.
 fn entries<'a>(text: &'a Text, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
-    let mut entries: Vec<_> = table
-        .iter()
-        .map(|(key, value)| Entry {
+    let mut entries = Vec::new();
+    for (key, value) in table {
+        entries.push(Entry {
             text,
             key: key.get_ref(),
             key_offset: key.span().start,
             value,
-        })
-        .collect();
-    entries.sort_by_key(|entry| entry.key_offset);
+        });
+    }
+    entries.sort_unstable_by_key(|entry| entry.key_offset);
     entries
 }
 
@@ -174,7 +173,7 @@ impl Entry<'_> {
         Some(entries(self.text, self.value.get_ref().as_table()?))
     }
 
-    fn value<T: DeserializeOwned>(&self, expected: impl Display) -> Result<T> {
+    fn value<T: DeserializeOwned>(&self, expected: &str) -> Result<T> {
         T::deserialize(ValueDeserializer::from(self.value.clone()))
             .map_err(|_| self.mistyped(expected))
     }
@@ -194,17 +193,15 @@ impl Entry<'_> {
             Some(items) => items,
             None => std::slice::from_ref(self.value),
         };
-        let string = |item: Entry<'_>| {
-            let name: String = item.value("a list of strings, such as [\"heap\"]")?;
-            Ok(Reference {
-                name,
+        let mut strings = Vec::new();
+        for value in items {
+            let item = Entry { value, ..*self };
+            strings.push(Reference {
+                name: item.value("a list of strings, such as [\"heap\"]")?,
                 origin: item.value_origin(),
-            })
-        };
-        items
-            .iter()
-            .map(|value| string(Entry { value, ..*self }))
-            .collect()
+            });
+        }
+        Ok(strings)
     }
 
     fn origin(&self) -> Origin {
@@ -215,7 +212,7 @@ impl Entry<'_> {
         self.text.origin(self.value.span().start)
     }
 
-    fn mistyped(&self, expected: impl Display) -> Error {
+    fn mistyped(&self, expected: &str) -> Error {
         let (key, found) = (self.key, self.value.get_ref().type_str());
         let message = format!("`{key}` has a value of type {found}, but must be {expected}");
         Error::at(self.value_origin(), message)
@@ -223,18 +220,16 @@ impl Entry<'_> {
 
     fn unknown(&self, valid: &[&str]) -> Error {
         let key = self.key;
-        let home = [
-            (&FILE_KEYS[..], "at the top level"),
-            (&ACTIVATE_KEYS[..], "under [activate]"),
-            (&TAG_KEYS[..], "in a tag's table"),
-        ]
-        .into_iter()
-        .find_map(|(keys, home)| keys.contains(&key).then_some(home));
-        let fix = match home {
-            Some(home) => format!("; it belongs {home}."),
-            None => suggest::hint(key, valid),
+        let fix = if FILE_KEYS.contains(&key) {
+            "; it belongs at the top level.".to_owned()
+        } else if ACTIVATE_KEYS.contains(&key) {
+            "; it belongs under [activate].".to_owned()
+        } else if TAG_KEYS.contains(&key) {
+            "; it belongs in a tag's table.".to_owned()
+        } else {
+            suggest::hint(key, valid)
         };
-        let valid = valid.join("`, `");
+        let valid = list::join(valid, "`, `");
         Error::at(
             self.origin(),
             format_args!("unknown key `{key}` (valid here: `{valid}`){fix}"),

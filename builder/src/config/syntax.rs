@@ -20,7 +20,7 @@ pub(super) fn explain(text: &Text, error: &toml::de::Error) -> Error {
 
 fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
     let key = line.split('=').next()?.trim();
-    let is_quoted = key.contains(['"', '\'']);
+    let is_quoted = key.contains('"') || key.contains('\'');
     if cause.contains("duplicate") {
         Some(format!(
             "`{culprit}` is already defined above, so remove or merge one"
@@ -35,7 +35,8 @@ fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
             u32::from(c)
         ))
     } else if !is_quoted && (key.contains("::") || !key.is_ascii()) {
-        let name = key.trim_matches(['[', ']']).trim_start_matches("tags.");
+        let name = key.trim_matches(['[', ']']);
+        let name = name.strip_prefix("tags.").unwrap_or(name);
         Some(format!("a name like this needs quotes: write \"{name}\""))
     } else if cause.contains("escape") {
         Some("write a regex in single quotes, where `\\` is not an escape".to_owned())

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::iter;
+
 use std::path::Path;
 use std::rc::Rc;
 
@@ -45,9 +45,11 @@ impl Text {
 
     fn new(path: &Path, content: &str) -> Self {
         let content = content.replace("\r\n", "\n");
-        let line_starts: Vec<_> = iter::once(0)
-            .chain(content.match_indices('\n').map(|(at, _)| at + 1))
-            .collect();
+        let (mut line_starts, mut start) = (Vec::new(), 0);
+        for line in content.split('\n') {
+            line_starts.push(start);
+            start += line.len() + 1;
+        }
         Self {
             path: path.into(),
             content,
@@ -77,7 +79,7 @@ impl Text {
     /// The line that holds a byte offset.
     pub(super) fn line(&self, offset: usize) -> &str {
         let start = self.line_starts[self.line_number(offset) - 1];
-        self.content[start..].lines().next().unwrap_or_default()
+        self.content[start..].split('\n').next().unwrap_or_default()
     }
 
     fn line_number(&self, offset: usize) -> usize {

@@ -27,16 +27,10 @@ impl Lockfile {
     /// directory and the package. Cargo does not say which of them it uses.
     pub(super) fn find(build: &Build) -> Vec<Self> {
         let mut found: Vec<Self> = Vec::new();
-        let shell_dir = cargo::shell_dir();
-        for start in [
-            Some(&build.out_dir),
-            shell_dir.as_ref(),
-            Some(&build.manifest_dir),
-        ]
-        .into_iter()
-        .flatten()
-        {
-            for path in start.ancestors().map(|dir| dir.join("Cargo.lock")) {
+        let shell_dir = cargo::shell_dir().unwrap_or_else(|| build.manifest_dir.clone());
+        for start in &[&build.out_dir, &shell_dir, &build.manifest_dir] {
+            for dir in start.ancestors() {
+                let path = dir.join("Cargo.lock");
                 if found.iter().any(|it| it.path == path) {
                     break;
                 }
@@ -57,18 +51,32 @@ impl Lockfile {
 /// `None` unless the lock file at `path` lists the package that is being built.
 fn other_users(path: &Path, build: &Build) -> Option<Vec<User>> {
     let text = fs::read_to_string(path).ok()?;
-    let mut users: Vec<_> = text.split("[[package]]").filter_map(user).collect();
-    let is_ours =
-        |it: &User| name::of_package(&it.name) == build.package && it.version == build.version;
-    users.remove(users.iter().position(is_ours)?);
-    Some(users)
+    let (mut users, mut lists_us) = (Vec::new(), false);
+    for entry in text.split("[[package]]") {
+        let Some(user) = user(entry) else { continue };
+        if !lists_us
+            && name::of_package(&user.name) == build.package
+            && user.version == build.version
+        {
+            lists_us = true;
+        } else {
+            users.push(user);
+        }
+    }
+    lists_us.then_some(users)
 }
 
 fn user(entry: &str) -> Option<User> {
-    let field = |key| skim::values(entry, key).next().map(str::to_owned);
     // A dependency is `"name"`, or `"name version"` where several versions are locked.
-    (entry.split("\n \"tagassert").skip(1))
-        .find(|rest| rest.starts_with(['"', ' ']) || rest.starts_with("-build"))?;
+    let starts = [
+        "\n \"tagassert\"",
+        "\n \"tagassert ",
+        "\n \"tagassert-build",
+    ];
+    if !starts.iter().any(|start| entry.contains(start)) {
+        return None;
+    }
+    let field = |key| skim::value(entry, key).map(str::to_owned);
     Some(User {
         name: field("name")?,
         version: field("version")?,

@@ -17,7 +17,7 @@ use regex_syntax::ast::{
 const MAX_NESTING: u32 = 32;
 
 /// How far into a range `(?i)` looks for letters. The cased scripts each fit many times over.
-const MAX_FOLDED: usize = 2048;
+const MAX_FOLDED: u32 = 2048;
 
 const NO_UNICODE_CLASSES: &str =
     r"`\p` classes are not available; use `\w`, or list the characters in `[...]`";
@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
             .flag_state(Flag::CaseInsensitive)
             .unwrap_or(self.ignore_case);
         let others = self.text(&flags.span).replace(['i', 'u'], "");
-        let others = others.trim_end_matches('-');
+        let others = others.strip_suffix('-').unwrap_or(&others);
         self.replace(
             &flags.span,
             if others.is_empty() { if_empty } else { others },
@@ -80,12 +80,14 @@ impl<'a> Lowering<'a> {
         }
         let (first, last) = (u32::from(*chars.start()), u32::from(*chars.end()));
         let mut class = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
-        for c in chars.clone().take(MAX_FOLDED) {
-            for other in [single(c.to_lowercase()), single(c.to_uppercase())]
-                .into_iter()
-                .flatten()
-            {
-                if !chars.contains(&other) {
+        for code in first..(last + 1).min(first + MAX_FOLDED) {
+            let Some(c) = char::from_u32(code) else {
+                continue;
+            };
+            for other in &[c.to_lowercase().to_string(), c.to_uppercase().to_string()] {
+                if let Some(other) = single(other)
+                    && !chars.contains(&other)
+                {
                     // Writing to a `String` cannot fail.
                     let _ = write!(class, r"\x{{{:X}}}", u32::from(other));
                 }
@@ -168,10 +170,7 @@ impl Visitor for Lowering<'_> {
 }
 
 /// The one character of a case mapping; `ß` to `SS` has none.
-fn single(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
-    if mapping.len() == 1 {
-        mapping.next()
-    } else {
-        None
-    }
+fn single(mapping: &str) -> Option<char> {
+    let mut chars = mapping.chars();
+    chars.next().filter(|_| chars.next().is_none())
 }

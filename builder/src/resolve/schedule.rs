@@ -1,12 +1,11 @@
 //! How often each tag and module that is on runs.
 
-use std::collections::HashMap;
-
+use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{Modules, Settings, Tag};
 use tagassert_core::when::When;
 
-use super::modules_by;
+use super::{active, modules_by};
 use crate::error::Result;
 use crate::rule::Rule;
 
@@ -22,22 +21,27 @@ pub(crate) fn allowed(when: When, settings: Settings) -> When {
 /// Returns a warning for each that runs in full because it cannot be sampled.
 ///
 /// A tag that only `implies` has switched on starts asleep.
-pub(super) fn settle(tags: &mut [Tag], positions: &HashMap<&str, usize>) -> Vec<String> {
-    let mut asked: Vec<_> = tags.iter().map(|tag| tag.when).collect();
-    let mut pending: Vec<_> = (0..tags.len()).filter(|&it| tags[it].active).collect();
+pub(super) fn settle(tags: &mut [Tag], positions: &Index) -> Vec<String> {
+    let mut asked = Vec::new();
+    for tag in &*tags {
+        asked.push(tag.when);
+    }
+    let mut pending = active(tags);
     while let Some(source) = pending.pop() {
         let when = allowed(asked[source], tags[source].settings);
         tags[source].when = when;
         for implied in &tags[source].implies {
-            let implied = positions[implied.as_str()];
-            if when < asked[implied] {
+            if let Some(implied) = positions.get(implied)
+                && when < asked[implied]
+            {
                 asked[implied] = when;
                 pending.push(implied);
             }
         }
     }
     let mut warnings = Vec::new();
-    for (tag, asked) in tags.iter().zip(asked) {
+    for (index, tag) in tags.iter().enumerate() {
+        let asked = asked[index];
         if tag.when != asked {
             warnings.push(format!(
                 "`{}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
@@ -55,17 +59,19 @@ pub(crate) fn of_modules(
     rules: &[&Rule],
     settings: Settings,
 ) -> Result<Vec<(When, Modules)>> {
-    let mut whens: Vec<(When, Modules)> = Vec::new();
-    for when in rules.iter().map(|rule| allowed(rule.when, settings)) {
-        if when != When::Always && whens.iter().all(|it| it.0 != when) {
-            whens.push((
-                when,
-                modules_by(package, rules, &|rule| {
-                    (rule.when == when).then_some(Mode::Panic)
-                })?,
-            ));
+    let (mut whens, mut seen) = (Vec::new(), vec![When::Always]);
+    for rule in rules {
+        let when = allowed(rule.when, settings);
+        if seen.contains(&when) {
+            continue;
+        }
+        seen.push(when);
+        let modules = modules_by(package, rules, &|it| {
+            (it.when == when).then_some(Mode::Panic)
+        })?;
+        if modules != Modules::Uniform(None) {
+            whens.push((when, modules));
         }
     }
-    whens.retain(|(_, modules)| *modules != Modules::Uniform(None));
     Ok(whens)
 }
