@@ -127,14 +127,12 @@ impl Table {
     }
 
     /// Whether `path` is named as a table is.
-    #[cfg(feature = "command")]
     pub fn is_file(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         name.starts_with("tagassert-") && path.extension().is_some_and(|it| it == "table")
     }
 
     /// How often the module at `path` runs while it is on; see [`Modules::state`].
-    #[cfg(feature = "command")]
     pub fn module_when(&self, path: &str) -> When {
         let found = self
             .module_whens
@@ -153,7 +151,6 @@ impl Table {
     }
 
     /// The variable called `name`, if it is set.
-    #[cfg(feature = "command")]
     pub fn variable(&self, name: &str) -> Option<&Variable> {
         self.variables.iter().find(|variable| variable.name == name)
     }
