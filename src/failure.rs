@@ -122,7 +122,9 @@ impl Display for Failure<'_> {
         let mut tags = self.tags();
         if let Some(first) = tags.next() {
             write!(f, " [{first}")?;
-            tags.try_for_each(|tag| write!(f, ", {tag}"))?;
+            for tag in tags {
+                write!(f, ", {tag}")?;
+            }
             f.write_str("]")?;
         }
         write!(f, ": {}", self.condition())?;

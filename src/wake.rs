@@ -28,8 +28,10 @@ pub fn wake(rules: &str) -> Result<(), WakeError> {
     if rules.len() > MAX_LEN {
         return Err(WakeError::new("", Cause::TooLong));
     }
-    if let Some(error) = rule::split(rules).find_map(WakeError::of_rule) {
-        return Err(error);
+    for rule in rule::split(rules) {
+        if let Some(error) = WakeError::of_rule(rule) {
+            return Err(error);
+        }
     }
     if decision::decide(rules) {
         Ok(())
@@ -63,16 +65,13 @@ impl WakeError {
 
     /// What is the matter with one rule, if anything.
     pub(crate) fn of_rule(text: &str) -> Option<Self> {
-        let cause = match Rule::parse(text) {
-            Err(fault) => Cause::Wrong(fault),
-            Ok(rule)
-                if rule.is_reset() || registry::sleepers()?.any(|it| rule.matches(it.name)) =>
-            {
-                return None;
-            }
-            Ok(_) => Cause::WakesNothing,
+        let rule = match Rule::parse(text) {
+            Ok(rule) => rule,
+            Err(fault) => return Some(Self::new(text, Cause::Wrong(fault))),
         };
-        Some(Self::new(text, cause))
+        let mut wakes = rule.is_reset();
+        registry::sleepers(&mut |source| wakes |= rule.matches(source.name))?;
+        (!wakes).then(|| Self::new(text, Cause::WakesNothing))
     }
 }
 

@@ -71,15 +71,18 @@ impl Label {
     }
 
     pub(crate) fn kind(self) -> Kind {
-        [
+        const KINDS: &[(&str, Kind)] = &[
             (__heading!(requires), Kind::Precondition),
             (__heading!(ensures), Kind::Postcondition),
             (__heading!(entry ""), Kind::InvariantOnEntry),
             (__heading!(exit ""), Kind::InvariantOnExit),
-        ]
-        .into_iter()
-        .find_map(|(start, kind)| self.heading.starts_with(start).then_some(kind))
-        .unwrap_or(Kind::Assertion)
+        ];
+        for &(start, kind) in KINDS {
+            if self.heading.starts_with(start) {
+                return kind;
+            }
+        }
+        Kind::Assertion
     }
 
     /// The active declared tags.

@@ -3,6 +3,7 @@
 
 mod countdown;
 pub(crate) mod decision;
+mod glob;
 pub(crate) mod registry;
 pub(crate) mod rule;
 
@@ -95,22 +96,29 @@ impl Schedule {
 
     #[cold]
     fn decide(&self) -> u32 {
-        let period_of = |term: &[Source]| term.iter().filter_map(Source::period).min();
         let period = if (self.holds)(&|_| false) {
             1
-        } else if (self.holds)(&|term| period_of(self.terms[term]).is_some()) {
-            self.terms
-                .iter()
-                .copied()
-                .filter_map(period_of)
-                .min()
-                .unwrap_or(1)
+        } else if (self.holds)(&|term| least_period(self.terms[term]) != UNDECIDED) {
+            let mut least = UNDECIDED;
+            for term in self.terms {
+                least = least.min(least_period(term));
+            }
+            least
         } else {
             NEVER
         };
         self.period.store(period, Relaxed);
         period
     }
+}
+
+/// [`UNDECIDED`], which is higher than any period, if none of `sources` runs.
+fn least_period(sources: &[Source]) -> u32 {
+    let mut least = UNDECIDED;
+    for source in sources {
+        least = least.min(source.period().unwrap_or(UNDECIDED));
+    }
+    least
 }
 
 impl Source {

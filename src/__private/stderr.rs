@@ -29,10 +29,9 @@ struct Buffered {
 impl Buffered {
     fn flush(&mut self, more: &str) {
         let stderr = self.stderr.get_or_insert_with(|| io::stderr().lock());
-        for text in [self.waiting.as_str(), more] {
-            // There is nowhere left to report a failure to.
-            let _ = stderr.write_all(text.as_bytes());
-        }
+        // There is nowhere left to report a failure to.
+        let _ = stderr.write_all(self.waiting.as_str().as_bytes());
+        let _ = stderr.write_all(more.as_bytes());
         self.waiting = Buffer::EMPTY;
     }
 }

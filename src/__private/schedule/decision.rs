@@ -76,8 +76,8 @@ impl Rules {
     }
 
     fn publish(&self, from: usize, text: &str) -> bool {
-        for (slot, byte) in self.bytes.iter().zip(text.bytes()) {
-            slot.store(byte, Ordering::Relaxed);
+        for at in 0..text.len() {
+            self.bytes[at].store(text.as_bytes()[at], Ordering::Relaxed);
         }
         self.advance(from, text.len())
     }
@@ -85,11 +85,18 @@ impl Rules {
     /// A wrong rule has been reported, and is passed over.
     fn last_match(&self, name: Name) -> Option<Winner> {
         let len = self.state.load(Ordering::Acquire);
-        let bytes: [_; MAX_LEN] = core::array::from_fn(|at| self.bytes[at].load(Ordering::Relaxed));
-        let rules = rule::split(str::from_utf8(bytes.get(..len)?).ok()?).flat_map(Rule::parse);
-        rules
-            .filter(|rule| rule.matches(name))
-            .last()
-            .map(|rule| Winner(rule.period))
+        let mut bytes = [0; MAX_LEN];
+        for (at, byte) in bytes.iter_mut().enumerate() {
+            *byte = self.bytes[at].load(Ordering::Relaxed);
+        }
+        let mut winner = None;
+        for text in rule::split(str::from_utf8(bytes.get(..len)?).ok()?) {
+            if let Ok(rule) = Rule::parse(text)
+                && rule.matches(name)
+            {
+                winner = Some(Winner(rule.period));
+            }
+        }
+        winner
     }
 }

@@ -53,28 +53,38 @@ fn schedules() -> Option<&'static [Schedule]> {
     None
 }
 
-/// With repeats. `None` where they cannot be known.
-pub(crate) fn sleepers() -> Option<impl Iterator<Item = &'static Source> + Clone> {
-    let sources = schedules()?
-        .iter()
-        .flat_map(|schedule| schedule.terms)
-        .copied()
-        .flatten();
-    Some(sources.filter(|source| source.when == Some(When::Asleep)))
+/// Calls `visit` with each source that is asleep, with repeats. `None` where they cannot be known.
+pub(crate) fn sleepers(visit: &mut dyn FnMut(&'static Source)) -> Option<()> {
+    for schedule in schedules()? {
+        for term in schedule.terms {
+            for source in *term {
+                if let Some(When::Asleep) = source.when {
+                    visit(source);
+                }
+            }
+        }
+    }
+    Some(())
 }
 
 /// Ends a message with what can be woken.
 pub(crate) fn write_names(f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let Some(names) = sleepers().map(|all| all.map(|source| source.name)) else {
-        return Ok(());
-    };
     // In order and each once, without room to sort them.
-    let mut sorted = core::iter::successors(names.clone().min(), |last| {
-        names.clone().filter(|it| it > last).min()
-    });
-    let Some(first) = sorted.next() else {
-        return f.write_str("; nothing in this build is asleep");
-    };
-    write!(f, "; this build can wake {first}")?;
-    sorted.try_for_each(|name| write!(f, ", {name}"))
+    let mut last = None;
+    loop {
+        let mut next = None;
+        let known = sleepers(&mut |source| {
+            let name = Some(source.name);
+            if name > last && (next.is_none() || name < next) {
+                next = name;
+            }
+        });
+        match (known, last, next) {
+            (Some(()), None, None) => return f.write_str("; nothing in this build is asleep"),
+            (_, _, None) => return Ok(()),
+            (_, None, Some(name)) => write!(f, "; this build can wake {name}")?,
+            (_, Some(_), Some(name)) => write!(f, ", {name}")?,
+        }
+        last = next;
+    }
 }

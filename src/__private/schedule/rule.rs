@@ -1,7 +1,8 @@
 //! The rules that wake: `[+|-|!]GLOB[@WHEN]`. They mean what they do in a build script.
 
-use core::fmt::{self, Display};
-use core::iter;
+use core::fmt::{self, Display, Write};
+
+use super::glob::Plain;
 
 /// The highest `N` in `1/N`.
 const MAX_PERIOD: u32 = 1_000_000_000;
@@ -16,24 +17,24 @@ pub enum Name {
 }
 
 impl Name {
-    /// The package, and the rest of the full name in two pieces.
-    fn pieces(self) -> [&'static str; 3] {
-        match self {
+    /// With the package's name first.
+    fn full(self) -> Plain<'static> {
+        Plain(match self {
             Self::Tag(package, tag) => [package, "::", tag],
-            Self::Module(package, path) => {
-                [package, "", path.find("::").map_or("", |at| &path[at..])]
-            }
-        }
-    }
-
-    fn full(self) -> impl Iterator<Item = char> + Clone {
-        self.pieces().into_iter().flat_map(plain)
+            Self::Module(package, path) => match path.split_once(':') {
+                Some((_, rest)) => [package, ":", rest],
+                None => [package, "", ""],
+            },
+        })
     }
 }
 
 impl Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.full().try_for_each(|c| fmt::Write::write_char(f, c))
+        for c in self.full() {
+            f.write_char(c)?;
+        }
+        Ok(())
     }
 }
 
@@ -68,44 +69,67 @@ impl Display for Fault {
     }
 }
 
-pub(crate) fn split(rules: &str) -> impl Iterator<Item = &str> {
+/// The rules of a list, as written.
+pub(crate) struct Split<'a>(&'a str);
+
+pub(crate) fn split(rules: &str) -> Split<'_> {
     let rules = rules.trim();
-    let unquoted = ['"', '\'']
-        .into_iter()
-        .find_map(|quote| rules.strip_prefix(quote)?.strip_suffix(quote));
-    (unquoted
-        .unwrap_or(rules)
-        .split(|c: char| c == ',' || c == ';' || c.is_whitespace()))
-    .filter(|rule| !rule.is_empty())
+    Split(match rules.as_bytes() {
+        [first @ (b'"' | b'\''), .., last] if first == last => &rules[1..rules.len() - 1],
+        _ => rules,
+    })
+}
+
+impl<'a> Iterator for Split<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let (mut start, mut end) = (0, 0);
+        for c in self.0.chars() {
+            if c == ',' || c == ';' || c.is_whitespace() {
+                if start < end {
+                    break;
+                }
+                start += c.len_utf8();
+            }
+            end += c.len_utf8();
+        }
+        let rule = &self.0[start..end];
+        self.0 = &self.0[end..];
+        (start < end).then_some(rule)
+    }
 }
 
 impl<'a> Rule<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self, Fault> {
-        const SIGNS: [char; 3] = ['+', '-', '!'];
-        let unsigned = text.strip_prefix(SIGNS).unwrap_or(text);
-        let (glob, when) = unsigned.split_once('@').unzip();
-        let glob = glob.unwrap_or(unsigned);
-        let is_exclusion = text.starts_with(['-', '!']);
-        if text.contains('=') {
+        let has_sign = |text: &str| matches!(text.as_bytes(), [b'+' | b'-' | b'!', ..]);
+        let unsigned = if has_sign(text) { &text[1..] } else { text };
+        let (glob, when) = match unsigned.split_once('@') {
+            Some((glob, when)) => (glob, Some(when)),
+            None => (unsigned, None),
+        };
+        let is_exclusion = matches!(text.as_bytes(), [b'-' | b'!', ..]);
+        if text.split_once('=').is_some() {
             return Err(Fault::Mode);
         }
-        if glob.is_empty() || glob.starts_with(SIGNS) || (glob == "none" && is_exclusion) {
+        if glob.is_empty() || has_sign(glob) || (glob == "none" && is_exclusion) {
             return Err(Fault::Pattern);
         }
-        if !plain(glob).all(|c| c.is_ascii_alphanumeric() || !c.is_ascii() || "_:*".contains(c)) {
-            return Err(Fault::Regex);
+        for c in Plain::of(glob) {
+            if c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '_' | ':' | '*') {
+                return Err(Fault::Regex);
+            }
         }
         let period = match (when, is_exclusion || glob == "none") {
             (None, true) | (Some("asleep"), false) => None,
             (None | Some("always"), false) => Some(1),
-            (Some(rate), false) => {
-                let period = rate.strip_prefix("1/").and_then(|it| it.parse().ok());
-                Some(
-                    period
-                        .filter(|it| (1..=MAX_PERIOD).contains(it))
-                        .ok_or(Fault::When)?,
-                )
-            }
+            (Some(rate), false) => match rate.split_once('/') {
+                Some(("1", period)) => match period.parse() {
+                    Ok(period @ 1..=MAX_PERIOD) => Some(period),
+                    _ => return Err(Fault::When),
+                },
+                _ => return Err(Fault::When),
+            },
             (Some(_), true) => return Err(Fault::When),
         };
         Ok(Self { glob, period })
@@ -117,46 +141,9 @@ impl<'a> Rule<'a> {
     }
 
     pub(crate) fn matches(self, name: Name) -> bool {
+        let glob = Plain::of(self.glob);
         matches!(self.glob, "all" | "none")
-            || matches(plain(self.glob), name.full())
-            || matches!(name, Name::Tag(_, tag) if matches(plain(self.glob), plain(tag)))
-    }
-}
-
-/// `text` without `r#`, and with `_` for `-`.
-fn plain(text: &str) -> impl Iterator<Item = char> + Clone {
-    let mut rest = text;
-    iter::from_fn(move || {
-        let mut chars = rest.trim_start_matches("r#").chars();
-        let c = chars.next()?;
-        rest = chars.as_str();
-        Some(if c == '-' { '_' } else { c })
-    })
-}
-
-/// Whether `glob` matches all of `name`, or all of a prefix that ends at `::`.
-fn matches(
-    mut glob: impl Iterator<Item = char> + Clone,
-    mut name: impl Iterator<Item = char> + Clone,
-) -> bool {
-    // Where to try again, with the last `*` taking one more character.
-    let mut retry = None;
-    loop {
-        match glob.next() {
-            Some('*') => retry = Some((glob.clone(), name.clone())),
-            None if name.clone().next().is_none() || name.clone().take(2).eq("::".chars()) => {
-                return true;
-            }
-            Some(c) if name.next() == Some(c) => {}
-            _ => {
-                let Some((after_star, rest)) = &mut retry else {
-                    return false;
-                };
-                if rest.next().is_none() {
-                    return false;
-                }
-                (glob, name) = (after_star.clone(), rest.clone());
-            }
-        }
+            || glob.matches(name.full())
+            || matches!(name, Name::Tag(_, tag) if glob.matches(Plain::of(tag)))
     }
 }

@@ -22,9 +22,11 @@ pub(super) fn rules() -> &'static Rules {
         with_value(|value| match str::from_utf8(value) {
             Ok(text) if text.len() <= MAX_LEN => {
                 if RULES.publish(OPEN, text) {
-                    rule::split(text)
-                        .filter_map(WakeError::of_rule)
-                        .for_each(|error| warn(&error));
+                    for rule in rule::split(text) {
+                        if let Some(error) = WakeError::of_rule(rule) {
+                            warn(&error);
+                        }
+                    }
                     warn_of_rates("ASSERT_WAKE", text);
                 }
             }
@@ -40,15 +42,24 @@ pub(super) fn rules() -> &'static Rules {
 
 /// Says which of `rules` ask for a rate that cannot be had.
 pub(super) fn warn_of_rates(origin: &str, rules: &str) {
-    for rule in rule::split(rules)
-        .flat_map(Rule::parse)
-        .filter(|rule| rule.period > Some(1))
-    {
-        let mut sleepers = registry::sleepers().into_iter().flatten();
-        if let Some(source) = sleepers.find(|it| !it.is_stateless && rule.matches(it.name)) {
+    for text in rule::split(rules) {
+        let Ok(
+            rule @ Rule {
+                period: Some(2..), ..
+            },
+        ) = Rule::parse(text)
+        else {
+            continue;
+        };
+        let mut first = None;
+        registry::sleepers(&mut |source| {
+            if first.is_none() && !source.is_stateless && rule.matches(source.name) {
+                first = Some(source.name);
+            }
+        });
+        if let Some(name) = first {
             stderr::print(format_args!(
-                "warning: {origin}: `{}` runs in full, as does all that is not `stateless`",
-                source.name,
+                "warning: {origin}: `{name}` runs in full, as does all that is not `stateless`"
             ));
         }
     }
