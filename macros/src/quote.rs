@@ -12,42 +12,54 @@ use tagassert_core::syntax::compiler::tokens;
 /// `quote!(TEMPLATE)`
 macro_rules! quote {
     ($($template:tt)*) => {
-        $crate::quote::fill(::proc_macro::Span::call_site(), $crate::quote::pieces!([] $($template)*))
+        $crate::quote::fill(::proc_macro::Span::call_site(), $crate::quote::pieces!([] [] $($template)*))
     };
 }
 
 /// `quote_spanned!(SPAN=> TEMPLATE)`. The tokens of a variable keep their own spans.
 macro_rules! quote_spanned {
     ($span:expr=> $($template:tt)*) => {
-        $crate::quote::fill($span, $crate::quote::pieces!([] $($template)*))
+        $crate::quote::fill($span, $crate::quote::pieces!([] [] $($template)*))
     };
 }
 
-/// `pieces!([DONE] TEMPLATE)`
+/// `pieces!([DONE] [TEXT] TEMPLATE)`, where `TEXT` is the tokens since the last piece.
 macro_rules! pieces {
-    ($done:tt) => { &$done };
-    ([$($done:tt)*] #$value:ident $($rest:tt)*) => {
-        $crate::quote::pieces!([$($done)* $crate::quote::Piece::Value(&$value),] $($rest)*)
+    ($done:tt []) => { &$done };
+    ($done:tt $text:tt #$value:ident $($rest:tt)*) => {
+        $crate::quote::push!($done $text [Value(&$value)] $($rest)*)
     };
-    ([$($done:tt)*] ($($inner:tt)*) $($rest:tt)*) => {
-        $crate::quote::pieces!([$($done)* $crate::quote::Piece::Parentheses($crate::quote::pieces!([] $($inner)*)),] $($rest)*)
+    ($done:tt $text:tt ($($inner:tt)*) $($rest:tt)*) => {
+        $crate::quote::push!($done $text [Parentheses($crate::quote::pieces!([] [] $($inner)*))] $($rest)*)
     };
-    ([$($done:tt)*] [$($inner:tt)*] $($rest:tt)*) => {
-        $crate::quote::pieces!([$($done)* $crate::quote::Piece::Brackets($crate::quote::pieces!([] $($inner)*)),] $($rest)*)
+    ($done:tt $text:tt [$($inner:tt)*] $($rest:tt)*) => {
+        $crate::quote::push!($done $text [Brackets($crate::quote::pieces!([] [] $($inner)*))] $($rest)*)
     };
-    ([$($done:tt)*] {$($inner:tt)*} $($rest:tt)*) => {
-        $crate::quote::pieces!([$($done)* $crate::quote::Piece::Braces($crate::quote::pieces!([] $($inner)*)),] $($rest)*)
+    ($done:tt $text:tt {$($inner:tt)*} $($rest:tt)*) => {
+        $crate::quote::push!($done $text [Braces($crate::quote::pieces!([] [] $($inner)*))] $($rest)*)
     };
-        ([$($done:tt)*] $token:tt $($rest:tt)*) => {
-        $crate::quote::pieces!([$($done)* $crate::quote::Piece::Token(stringify!($token)),] $($rest)*)
+    ($done:tt [$($text:tt)*] $token:tt $($rest:tt)*) => {
+        $crate::quote::pieces!($done [$($text)* $token] $($rest)*)
+    };
+    ($done:tt $text:tt) => { $crate::quote::push!($done $text []) };
+}
+
+/// `push!([DONE] [TEXT] [PIECE] TEMPLATE)` adds the text and the piece, if any, and goes on.
+macro_rules! push {
+    ([$($done:tt)*] [$($($text:tt)+)?] [$($variant:ident $fields:tt)?] $($rest:tt)*) => {
+        $crate::quote::pieces!([
+            $($done)*
+            $($crate::quote::Piece::Text(concat!($(stringify!($text), " "),+)),)?
+            $($crate::quote::Piece::$variant $fields,)?
+        ] [] $($rest)*)
     };
 }
 
-pub(crate) use {pieces, quote, quote_spanned};
+pub(crate) use {pieces, push, quote, quote_spanned};
 
 pub(crate) enum Piece<'a> {
-    /// An identifier, a label, an operator or a literal.
-    Token(&'static str),
+    /// Identifiers, labels and operators, each with a space after it. A literal must be a `Value`.
+    Text(&'static str),
     Value(&'a dyn ToTokens),
     Parentheses(&'a [Piece<'a>]),
     Brackets(&'a [Piece<'a>]),
@@ -59,7 +71,7 @@ pub(crate) fn fill(span: Span, mut template: &[Piece<'_>]) -> TokenStream {
     // Without optimisation, this is several times as fast as an iterator.
     while let [piece, rest @ ..] = template {
         match *piece {
-            Piece::Token(text) => out.token(text, span),
+            Piece::Text(text) => out.text(text, span),
             Piece::Value(value) => value.to_tokens(&mut out),
             Piece::Parentheses(inner) => out.group(Delimiter::Parenthesis, inner, span),
             Piece::Brackets(inner) => out.group(Delimiter::Bracket, inner, span),
@@ -93,28 +105,31 @@ pub(crate) struct Tokens {
 }
 
 impl Tokens {
-    fn token(&mut self, text: &str, span: Span) {
-        let mut rest = text.as_bytes();
-        if matches!(rest, [b'"' | b'0'..=b'9', ..])
-            && let Ok(mut literal) = text.parse::<Literal>()
-        {
-            literal.set_span(span);
-            return self.trees.push(TokenTree::Literal(literal));
-        }
-        while let [first, after @ ..] = rest {
-            if *first == b'_' || first.is_ascii_alphabetic() {
-                let word = &text[text.len() - rest.len()..];
-                return self.trees.push(TokenTree::Ident(Ident::new(word, span)));
+    fn text(&mut self, text: &str, span: Span) {
+        let (bytes, mut at) = (text.as_bytes(), 0);
+        while at < bytes.len() {
+            let start = at;
+            at += 1;
+            match bytes[start] {
+                b' ' => {}
+                b'_' | b'a'..=b'z' | b'A'..=b'Z' => {
+                    while bytes[at] != b' ' {
+                        at += 1;
+                    }
+                    self.trees
+                        .push(TokenTree::Ident(Ident::new(&text[start..at], span)));
+                }
+                byte => {
+                    let spacing = if bytes[at] == b' ' {
+                        Spacing::Alone
+                    } else {
+                        Spacing::Joint
+                    };
+                    let mut punct = Punct::new(char::from(byte), spacing);
+                    punct.set_span(span);
+                    self.trees.push(TokenTree::Punct(punct));
+                }
             }
-            let spacing = if after.is_empty() {
-                Spacing::Alone
-            } else {
-                Spacing::Joint
-            };
-            let mut punct = Punct::new(char::from(*first), spacing);
-            punct.set_span(span);
-            self.trees.push(TokenTree::Punct(punct));
-            rest = after;
         }
     }
 

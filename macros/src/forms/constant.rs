@@ -4,7 +4,7 @@ use proc_macro::{TokenStream, TokenTree};
 use tagassert_core::table::Tag;
 
 use crate::error::Result;
-use crate::quote::{join, quote, quote_spanned};
+use crate::quote::{quote, quote_spanned};
 use crate::site::{Parsed, Site};
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
@@ -24,22 +24,21 @@ pub(crate) fn check(
     text: &str,
     message: &TokenStream,
 ) -> TokenStream {
-    let mut names = Vec::new();
+    let (mut names, mut before) = (Vec::new(), " [");
     for Tag { name, .. } in &site.gate.active_tags {
-        names.push(quote!(#name));
+        names.push(quote!(#before, #name,));
+        before = ", ";
     }
     if !site.gate.module_states().contains(&None) {
-        names.push(quote!(::core::module_path!()));
+        names.push(quote!(#before, ::core::module_path!(),));
     }
-    let names = (!names.is_empty()).then(|| {
-        let names = join(&names, &quote!(, ", ",));
-        quote!(" [", #names, "]",)
-    });
+    let rest = format!("{}: {text}", if names.is_empty() { "" } else { "]" });
     let (facade, heading) = (site.gate.facade, &site.heading);
-    let message = (!message.is_empty()).then(|| quote!("\n", #message));
+    let (format, line_break) = ("{}", "\n");
+    let message = (!message.is_empty()).then(|| quote!(#line_break, #message));
     let check = quote_spanned! {site.span=>
         if !(#condition) {
-            ::core::panic!("{}", ::core::concat!(#facade::__heading!(#heading), #names ": ", #text, #message))
+            ::core::panic!(#format, ::core::concat!(#facade::__heading!(#heading), #names #rest, #message))
         }
     };
     match site.listed(text).filter(|_| site.counts()) {
