@@ -53,7 +53,7 @@ impl Display for Origin {
 }
 
 /// A name that refers to something else, which must exist.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Reference {
     pub(crate) name: String,
     pub(crate) origin: Origin,

@@ -3,7 +3,7 @@
 use tagassert_core::table;
 
 /// `None` where nothing is said.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) typecheck: Option<bool>,
     pub(crate) operands: Option<bool>,
