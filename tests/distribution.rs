@@ -12,6 +12,12 @@ const PACKAGES: [&str; 4] = [
     "tagassert-macros",
 ];
 
+/// A file that members share, where only another member has the feature. That one is out of sight
+/// once the package has left its workspace.
+fn shared_config(tag: &str) -> String {
+    format!("tags = ['{tag}']\nactivate.features.paranoid = ['all']")
+}
+
 fn unpack(project: &Project, package: &str) {
     let archive = testkit::target_dir().join(format!("package/{package}-0.1.0.crate"));
     project.command("tar", "-xmzf").args([archive]).ok();
@@ -57,7 +63,7 @@ fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
         )
         .manifest(&patches)
         .file("build.rs", "fn main() { tagassert_build::configure() }")
-        .file("assertions.toml", "tags = ['heap']")
+        .file("assertions.toml", shared_config("heap"))
         .file(
             "src/lib.rs",
             "pub const ON: bool = tagassert::enabled!(heap);",
@@ -73,10 +79,14 @@ fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
         .file("src/main.rs", "fn main() { print!(\"{}\", dist_lib::ON) }");
     app.cargo("tree").ok();
     let before = listing(&app.dir);
+    let output = app.cargo("run").tags("dist_lib::heap").ok();
     assert_eq!(
-        app.cargo("run").tags("dist_lib::heap").clean().stdout,
-        "true"
+        output.warnings(),
+        [
+            "dist_lib@0.1.0: assertions.toml:2:19: Cargo.toml has no feature `paranoid`; add it under [features]"
+        ]
     );
+    assert_eq!(output.stdout, "true");
     assert_eq!(listing(&app.dir), before);
 }
 
@@ -84,7 +94,7 @@ fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
 #[test]
 fn a_downloaded_dependencys_tags_are_known_to_the_application() {
     let app = Project::new("dist_git_app", "");
-    let library = app.neighbour("../dist_git_lib", "tags = ['deep']");
+    let library = app.neighbour("../dist_git_lib", &shared_config("deep"));
     let root = format!("path = '{}", testkit::checkout().display());
     library
         .edit("Cargo.toml", &format!("{root}/builder'"), "version = '0.1'")
