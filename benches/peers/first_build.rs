@@ -13,6 +13,9 @@ cfg-if = '1'
 toml = { version = '1', default-features = false, features = ['parse', 'serde'] }
 serde = { version = '1', default-features = false, features = ['alloc'] }";
 
+/// The speed of a machine drifts, so each round has its own ratios, and their median counts.
+const ROUNDS: usize = 15;
+
 pub(crate) fn run() {
     let plain = |name: &str, dependencies: &str| {
         let project = Project::plain(name);
@@ -26,6 +29,13 @@ pub(crate) fn run() {
             "regex, build-helper, cfg-if, toml and serde",
             plain("bench_required", REQUIRED),
         ),
+        (
+            "The same, without serde's `alloc`",
+            plain(
+                "bench_no_alloc",
+                &REQUIRED.replace(", features = ['alloc']", ""),
+            ),
+        ),
         ("tagassert", Project::new("bench_first", "tags = ['heap']")),
         (
             "contracts",
@@ -37,15 +47,31 @@ pub(crate) fn run() {
         ),
     ];
     let target = measure::target_dir().join("empty");
-    let times = measure::best_of(3, &cases, |(_, project)| {
+    let build = |project: &Project| {
         as_a_user(project.file("src/main.rs", "fn main() {}").cargo("fetch")).ok();
         let _ = fs::remove_dir_all(&target);
         assert!(!target.exists());
         measure::seconds(as_a_user(project.cargo("build")).env("CARGO_TARGET_DIR", &target))
-    });
+    };
+    let rounds: Vec<_> = (0..ROUNDS)
+        .map(|_| cases.each_ref().map(|(_, project)| build(project)))
+        .collect();
 
-    measure::headings(&["An empty program with", "Seconds", "Ratio"]);
-    for ((label, _), time) in cases.iter().zip(&times) {
-        println!("| {label} | {time:.1} | {:.2} |", time / times[0]);
+    measure::headings(&[
+        "An empty program with",
+        "Seconds",
+        "Ratio",
+        "Middle half of the ratios",
+    ]);
+    for (case, (label, _)) in cases.iter().enumerate() {
+        let [_, seconds, _] = quartiles(rounds.iter().map(|times| times[case]));
+        let [low, ratio, high] = quartiles(rounds.iter().map(|times| times[case] / times[0]));
+        println!("| {label} | {seconds:.1} | {ratio:.2} | {low:.2} to {high:.2} |");
     }
+}
+
+fn quartiles(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    [1, 2, 3].map(|quarters| values[values.len() * quarters / 4])
 }

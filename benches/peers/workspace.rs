@@ -10,7 +10,9 @@ pub(crate) fn run() {
     measure::headings(&[
         "Members",
         "CPU s, correct rule",
-        "CPU s, misspelt rule",
+        "Misspelt name",
+        "Ratio",
+        "Misspelt regex",
         "Ratio",
         "Rebuilt for `ASSERT_TAGS_MY_PKG`",
     ]);
@@ -18,18 +20,17 @@ pub(crate) fn run() {
         let root = workspace(members);
         let check = || as_a_user(root.cargo("check --workspace"));
         check().ok();
-        let times = measure::best_of(2, &["tag_of_7", "tag_fo_7"], |rules| {
+        let times = measure::best_of(2, &["tag_of_7", "tag_fo_[7]+", "tag_fo_7"], |rules| {
             cpu_seconds(&root, rules)
         });
         let own = check()
             .tags("tag_fo_7")
             .env(&format!("ASSERT_TAGS_W{members}_7"), "all");
-        let rebuilt = builds(own);
+        let (rebuilt, correct, regex, name) = (builds(own), times[0], times[1], times[2]);
         println!(
-            "| {members} | {:.1} | {:.1} | {:.2} | {rebuilt} |",
-            times[0],
-            times[1],
-            times[1] / times[0]
+            "| {members} | {correct:.1} | {name:.1} | {:.2} | {regex:.1} | {:.2} | {rebuilt} |",
+            name / correct,
+            regex / correct
         );
     }
 
@@ -37,22 +38,27 @@ pub(crate) fn run() {
     let check_builds = builds(measure::tagassert(&root, "check --workspace"));
 
     let scripts = ["fn main() {}", "fn main() { tagassert_build::configure() }"];
+    let mut megabytes = Vec::new();
     let times = measure::best_of(3, &scripts, |script| {
         for n in 0..40 {
             root.file(&format!("w40_{n}/build.rs"), script)
                 .file(&format!("w40_{n}/src/lib.rs"), "");
         }
-        cpu_seconds(&root, "")
+        let seconds = cpu_seconds(&root, "");
+        megabytes.push(script_bytes(&root) / 1e6);
+        seconds
     });
     measure::headings(&[
         "Crate builds in `check --workspace`",
         "CPU ms that a member's script adds",
         "Script MB",
+        "An empty script's",
     ]);
     println!(
-        "| {check_builds} | {:.0} | {:.1} |",
+        "| {check_builds} | {:.0} | {:.1} | {:.1} |",
         (times[1] - times[0]) / 40.0 * 1e3,
-        script_bytes(&root) / 1e6
+        megabytes[1],
+        megabytes[0]
     );
 }
 
