@@ -7,7 +7,7 @@ use tagassert_core::syntax::compiler::tokens;
 /// `code`, with a space for each line break and the indentation after it.
 pub(crate) fn on_one_line(code: &str) -> String {
     let mut lines = Vec::new();
-    for line in code.lines() {
+    for line in code.split('\n') {
         lines.push(line.trim());
     }
     list::join(&lines, " ")
