@@ -6,12 +6,17 @@ use testkit::Project;
 
 use crate::measure::{self, as_a_user};
 
-const REQUIRED: &str = "[build-dependencies]
-regex = { version = '1', default-features = false, features = ['std'] }
-build-helper = '0.1'
-cfg-if = '1'
-toml = { version = '1', default-features = false, features = ['parse', 'serde'] }
-serde = { version = '1', default-features = false, features = ['alloc'] }";
+/// Our main dependencies, with these features for `toml` and `serde`.
+fn required(toml: &str, serde: &str) -> String {
+    format!(
+        "[build-dependencies]
+        regex = {{ version = '1', default-features = false, features = ['std'] }}
+        build-helper = '0.1'
+        cfg-if = '1'
+        toml = {{ version = '1', default-features = false, features = [{toml}] }}
+        serde = {{ version = '1', default-features = false, features = [{serde}] }}"
+    )
+}
 
 /// The speed of a machine drifts, so each round has its own ratios, and their median counts.
 const ROUNDS: usize = 15;
@@ -27,14 +32,11 @@ pub(crate) fn run() {
     let cases = [
         (
             "regex, build-helper, cfg-if, toml and serde",
-            plain("bench_required", REQUIRED),
+            plain("bench_required", &required("'parse', 'serde'", "'alloc'")),
         ),
         (
-            "The same, without serde's `alloc`",
-            plain(
-                "bench_no_alloc",
-                &REQUIRED.replace(", features = ['alloc']", ""),
-            ),
+            "The same, with only the features that we use",
+            plain("bench_used", &required("'parse'", "")),
         ),
         ("tagassert", Project::new("bench_first", "tags = ['heap']")),
         (

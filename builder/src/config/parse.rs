@@ -1,9 +1,10 @@
 //! The format of `assertions.toml`.
 
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
+use serde::de::value::{self, BoolDeserializer, BorrowedStrDeserializer};
 use tagassert_core::{list, name, suggest};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, ValueDeserializer};
+use toml::de::{DeTable, DeValue};
 
 use super::settings::Settings;
 use super::text::Text;
@@ -66,13 +67,13 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
     let mut tag = Declaration::new(entry.key.to_owned(), entry.origin());
     let Some(fields) = entry.entries() else {
         if FILE_KEYS.contains(&entry.key) {
-            tag.doc = entry.value(&format!("a description; {MISPLACED}"))?;
+            tag.doc = entry.string(&format!("a description; {MISPLACED}"))?;
             warnings.push(format!(
                 "{}: declares the tag `{}`; {MISPLACED}",
                 tag.origin, tag.name
             ));
         } else {
-            tag.doc = entry.value("a description in quotes, or a table like { doc = \"...\" }")?;
+            tag.doc = entry.string("a description in quotes, or a table like { doc = \"...\" }")?;
         }
         return Ok(tag);
     };
@@ -81,10 +82,10 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
             continue;
         }
         match field.key {
-            "doc" => tag.doc = field.value("a description in quotes")?,
+            "doc" => tag.doc = field.string("a description in quotes")?,
             "implies" => tag.implies = field.strings()?,
             "on-failure" => {
-                let word: String = field.value("\"panic\", \"warn\" or \"abort\"")?;
+                let word: &str = field.value("\"panic\", \"warn\" or \"abort\"")?;
                 tag.mode = word
                     .parse()
                     .map_err(|why| Error::at(field.value_origin(), why))?;
@@ -168,14 +169,23 @@ fn entries<'a>(text: &'a Text, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
     entries
 }
 
-impl Entry<'_> {
+impl<'a> Entry<'a> {
     fn entries(&self) -> Option<Vec<Self>> {
         Some(entries(self.text, self.value.get_ref().as_table()?))
     }
 
-    fn value<T: DeserializeOwned>(&self, expected: &str) -> Result<T> {
-        T::deserialize(ValueDeserializer::from(self.value.clone()))
-            .map_err(|_| self.mistyped(expected))
+    /// A `bool` or a `&str`. `toml` has a deserializer for all types, but every user would build it.
+    fn value<T: Deserialize<'a>>(&self, expected: &str) -> Result<T> {
+        let read: Result<T, value::Error> = match self.value.get_ref() {
+            DeValue::Boolean(it) => T::deserialize(BoolDeserializer::new(*it)),
+            DeValue::String(it) => T::deserialize(BorrowedStrDeserializer::new(it)),
+            _ => return Err(self.mistyped(expected)),
+        };
+        read.map_err(|_| self.mistyped(expected))
+    }
+
+    fn string(&self, expected: &str) -> Result<String> {
+        self.value(expected).map(str::to_owned)
     }
 
     /// Whether this is one of the `settings`, which it then sets.
@@ -197,7 +207,7 @@ impl Entry<'_> {
         for value in items {
             let item = Entry { value, ..*self };
             strings.push(Reference {
-                name: item.value("a list of strings, such as [\"heap\"]")?,
+                name: item.string("a list of strings, such as [\"heap\"]")?,
                 origin: item.value_origin(),
             });
         }
