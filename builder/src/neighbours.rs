@@ -157,7 +157,7 @@ impl Neighbour {
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let Sources { script, files, .. } = self.sources();
         let mut inputs = paths::existing(&[self.manifest.path(), script.clone()]);
-        inputs.append(&mut files.clone());
+        inputs.extend_from_slice(files);
         inputs
     }
 

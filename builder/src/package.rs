@@ -56,8 +56,8 @@ impl TagNames {
                 .get(literal)
                 .map_or(matched, |it| self.by_prefix[it].clone());
         }
-        for at in 0..self.names.len() {
-            if pattern.matches(&self.names[at]) {
+        for (at, name) in self.names.iter().enumerate() {
+            if pattern.matches(name) {
                 matched.push(at / 2);
             }
         }
@@ -112,7 +112,7 @@ impl Package {
     pub(crate) fn names(&self) -> Vec<String> {
         let mut names = self.tags.names.clone();
         names.push(self.name.clone());
-        names.append(&mut self.source().modules.names().to_vec());
+        names.extend_from_slice(self.source().modules.names());
         names
     }
 

@@ -79,7 +79,7 @@ impl Plan {
                 when,
             });
         }
-        warnings.append(&mut config.warnings.clone());
+        warnings.extend_from_slice(&config.warnings);
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
         // Also the rules that are not in force, so that a typo in `debug` shows in any build.
@@ -90,8 +90,8 @@ impl Plan {
             typos.check_rules(rules);
         }
         let mut variables = build.variables.clone();
-        for at in 0..variables.len() {
-            variables[at].unmatched = typos.check_rules(&overrides[at].rules);
+        for (at, Override { rules, .. }) in overrides.iter().enumerate() {
+            variables[at].unmatched = typos.check_rules(rules);
         }
         warnings.append(&mut typos.warnings);
         if build.sets_cfg_by_hand {
@@ -134,9 +134,9 @@ fn steps<'a>(
             push_rules(&mut steps, &list.rules);
         }
     }
-    for at in 0..additions.len() {
+    for (at, addition) in additions.iter().enumerate() {
         push_rules(&mut steps, &added[at]);
-        if let Addition::Predicate(predicate, origin) = &additions[at] {
+        if let Addition::Predicate(predicate, origin) = addition {
             steps.push(Step::Predicate(&**predicate, origin));
         }
     }

@@ -134,7 +134,6 @@ fn apply_implies(
             }
         }
     }
-
     warnings
 }
 

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::PathBuf;
 
-use tagassert_core::{RULES_VAR, list, name, suggest};
+use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
 use crate::config::{Config, Occasion};
@@ -73,7 +73,7 @@ impl<'a> Typos<'a> {
             self.warnings.push(warning);
         }
         if let Some(neighbourhood) = self.surroundings.neighbourhood.get() {
-            witnesses.append(&mut neighbourhood.lockfiles.clone());
+            witnesses.extend_from_slice(&neighbourhood.lockfiles);
         }
         self.witnesses.append(&mut witnesses);
     }
@@ -145,16 +145,7 @@ impl Surroundings<'_> {
                 names.append(&mut package.names());
             }
         }
-        let (mut known, mut witnesses) = (self.package.names(), Vec::new());
-        known.append(&mut names);
-        for other in &others {
-            witnesses.append(&mut other.inputs());
-            if others.len() <= MAX_CONSULTED {
-                known.append(&mut other.tags());
-                known.push(other.name.clone());
-            }
-        }
-        known.append(&mut list::to_owned(&["all", "none"]));
+        let known = self.known_names(&names, &others);
         let Some(nearest) = suggest::nearest(written, &known) else {
             return (None, Vec::new());
         };
@@ -168,7 +159,26 @@ impl Surroundings<'_> {
         };
         let warning =
             advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
+        let mut witnesses = Vec::new();
+        for other in &others {
+            witnesses.append(&mut other.inputs());
+        }
         (warning, witnesses)
+    }
+
+    /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other packages
+    /// that it starts with.
+    fn known_names(&self, addressed: &[String], others: &[&Neighbour]) -> Vec<String> {
+        let mut known = self.package.names();
+        known.extend_from_slice(addressed);
+        if others.len() <= MAX_CONSULTED {
+            for other in others {
+                known.append(&mut other.tags());
+                known.push(other.name.clone());
+            }
+        }
+        known.extend_from_slice(&["all".to_owned(), "none".to_owned()]);
+        known
     }
 
     /// `None` if the rule is likely to be for a package that we could not read.

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-/// The only map or set of the packages that users build, since each type of one takes as long to
-/// compile as hundreds of lines.
+/// The only map or set in the packages that users build, since each kind of one is compiled anew.
 #[derive(Debug, Default)]
 pub struct Index {
     names: Vec<String>,

@@ -20,19 +20,13 @@ pub fn join(parts: &[impl AsRef<str>], separator: &str) -> String {
     joined
 }
 
-/// A copy of each of `parts`.
-pub fn to_owned(parts: &[&str]) -> Vec<String> {
-    let mut owned = Vec::new();
-    for &part in parts {
-        owned.push(part.to_owned());
-    }
-    owned
-}
-
-/// The parts of a list that [`join`] has made with commas, none of which is empty.
+/// The parts between commas that are not empty.
 pub fn from_commas(text: &str) -> Vec<String> {
-    if text.is_empty() {
-        return Vec::new();
+    let mut parts = Vec::new();
+    for &part in &split(text, ',') {
+        if !part.is_empty() {
+            parts.push(part.to_owned());
+        }
     }
-    to_owned(&split(text, ','))
+    parts
 }

@@ -25,7 +25,6 @@ pub(crate) struct Site<'a> {
     /// The tag expression as written.
     pub(crate) tags: &'a [TokenTree],
     pub(crate) gate: Gate<'a>,
-
     /// Where a failure is reported.
     pub(crate) span: Span,
     /// The arguments of `__heading!`, which says how a report starts.

@@ -52,18 +52,18 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
     }
     // A settled state takes no room, and has no edges.
     let (mut edges, mut offsets, mut size) = (Vec::new(), Vec::new(), HEADER);
-    for index in 0..states.len() {
+    for (index, state) in states.iter().enumerate() {
         offsets.push(size);
         edges.push(Vec::new());
         if reachable[index].settled().is_none() {
-            edges[index] = merge(&states[index], &reachable);
+            edges[index] = merge(state, &reachable);
             size += 1 + 4 * edges[index].len();
         }
     }
     let mut automaton = vec![0; HEADER];
-    for index in 0..states.len() {
+    for (index, state) in states.iter().enumerate() {
         if !edges[index].is_empty() {
-            automaton.push(states[index].ending.settled().unwrap_or_default());
+            automaton.push(state.ending.settled().unwrap_or_default());
         }
         for &(low, high, target) in &edges[index] {
             let [upper, lower] = match target {

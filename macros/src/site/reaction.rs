@@ -70,9 +70,9 @@ impl Site<'_> {
         let possible = self.gate.module_states();
         // Where the site is off, a mode that stops accepts the most programs.
         let mut modes = [Mode::Panic; _];
-        for outcome in 0..OUTCOMES.len() {
+        for (outcome, &picked) in OUTCOMES.iter().enumerate() {
             let state = if self.gate.asks_module() {
-                OUTCOMES[outcome]
+                picked
             } else {
                 possible[0]
             };

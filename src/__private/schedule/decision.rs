@@ -76,8 +76,8 @@ impl Rules {
     }
 
     fn publish(&self, from: usize, text: &str) -> bool {
-        for at in 0..text.len() {
-            self.bytes[at].store(text.as_bytes()[at], Ordering::Relaxed);
+        for (at, &byte) in text.as_bytes().iter().enumerate() {
+            self.bytes[at].store(byte, Ordering::Relaxed);
         }
         self.advance(from, text.len())
     }
