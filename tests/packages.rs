@@ -171,6 +171,29 @@ fn a_rule_may_be_for_another_version_until_that_drops_the_tag() {
 }
 
 #[test]
+fn a_warning_ends_once_another_package_declares_the_tag() {
+    let app = Project::new("declares_app", "");
+    app.dependency("in_file = { path = 'in_file' }\nin_code = { path = 'in_code' }")
+        .print_active_tags();
+    let (in_file, in_code) = (app.neighbour("in_file", ""), app.neighbour("in_code", ""));
+    let script =
+        |calls| format!("fn main() {{ tagassert_build::Builder::new(){calls}.configure() }}");
+    in_file.file("src/lib.rs", "");
+    in_code.file("src/lib.rs", "").file("build.rs", script(""));
+    let check = || app.cargo("check").tags("first,second");
+    (check().ok())
+        .stderr_has("the rule `first`")
+        .stderr_has("the rule `second`");
+
+    in_file.file("assertions.toml", "tags = ['first']");
+    (check().ok())
+        .stderr_lacks("the rule `first`")
+        .stderr_has("the rule `second`");
+    in_code.file("build.rs", script(".tag(\"second\", \"\")"));
+    check().clean();
+}
+
+#[test]
 fn a_rule_draws_a_warning_once_the_lock_file_no_longer_excuses_it() {
     let app = Project::new("locked_app", "");
     app.dependency("middle = { path = '../middle' }")

@@ -11,6 +11,7 @@ use std::cell::OnceCell;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::slice;
 
 use tagassert_core::index::Index;
 use tagassert_core::{CONFIG_FILE, name};
@@ -159,6 +160,18 @@ impl Neighbour {
         let mut inputs = paths::existing(&[self.manifest.path(), script.clone()]);
         inputs.extend_from_slice(files);
         inputs
+    }
+
+    /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt rule,
+    /// each member watches these for every other, and Cargo's time goes with their number.
+    pub(crate) fn declarations(&self) -> Vec<PathBuf> {
+        let mut files = self.sources().files.clone();
+        if self.mentions("Builder") {
+            files.append(&mut paths::existing(slice::from_ref(
+                &self.sources().script,
+            )));
+        }
+        files
     }
 
     fn sources(&self) -> &Sources {

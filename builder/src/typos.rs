@@ -161,7 +161,7 @@ impl Surroundings<'_> {
             advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
         let mut witnesses = Vec::new();
         for other in &others {
-            witnesses.append(&mut other.inputs());
+            witnesses.append(&mut other.declarations());
         }
         (warning, witnesses)
     }
