@@ -19,7 +19,7 @@ fn required(toml: &str, serde: &str) -> String {
 }
 
 /// The speed of a machine drifts, so each round has its own ratios, and their median counts.
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 25;
 
 pub(crate) fn run() {
     let plain = |name: &str, dependencies: &str| {
@@ -34,11 +34,12 @@ pub(crate) fn run() {
             "regex, build-helper, cfg-if, toml and serde",
             plain("bench_required", &required("'parse', 'serde'", "'alloc'")),
         ),
+        // Next to both of the rows that it is compared with.
+        ("tagassert", Project::new("bench_first", "tags = ['heap']")),
         (
-            "The same, with only the features that we use",
+            "Those five, with only the features that we use",
             plain("bench_used", &required("'parse'", "")),
         ),
-        ("tagassert", Project::new("bench_first", "tags = ['heap']")),
         (
             "contracts",
             plain("bench_contracts", "[dependencies]\ncontracts = '0.6'"),
