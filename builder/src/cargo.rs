@@ -38,7 +38,8 @@ pub(crate) struct Build {
     pub(crate) features: Vec<String>,
     /// Whether the extra flags for rustc set our cfg.
     pub(crate) sets_cfg_by_hand: bool,
-    /// `ASSERT_TAGS` and the package's own variable, where they are set. Their rules are yet to be matched.
+    /// `ASSERT_TAGS` and the package's own variable, where they are set. Their rules are yet to be
+    /// matched.
     pub(crate) variables: Vec<Variable>,
     pub(crate) cover: Option<Request>,
 }

@@ -8,7 +8,6 @@ mod lockfile;
 mod skim;
 
 use std::cell::OnceCell;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::slice;
@@ -162,8 +161,8 @@ impl Neighbour {
         inputs
     }
 
-    /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt rule,
-    /// each member watches these for every other, and Cargo's time goes with their number.
+    /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt
+    /// rule, each member watches these for every other, and Cargo's time goes with their number.
     pub(crate) fn declarations(&self) -> Vec<PathBuf> {
         let mut files = self.sources().files.clone();
         if self.mentions("Builder") {

@@ -1,7 +1,6 @@
 //! The names that a package answers to.
 
 use std::cell::OnceCell;
-
 use std::path::PathBuf;
 
 use tagassert_core::index::Index;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use tagassert_core::list;
 
-/// Those of `paths` that exist. Cargo reruns a script in every build if it watches one that does not.
+/// Those of `paths` that exist. Cargo reruns a script in every build if it watches one that does
+/// not.
 pub(crate) fn existing(paths: &[PathBuf]) -> Vec<PathBuf> {
     let mut existing = Vec::new();
     for path in paths {
@@ -16,7 +17,8 @@ pub(crate) fn existing(paths: &[PathBuf]) -> Vec<PathBuf> {
     existing
 }
 
-/// What `dir` holds under a name that starts with `start`, in any order; nothing if it cannot be read.
+/// What `dir` holds under a name that starts with `start`, in any order; nothing if it cannot be
+/// read.
 pub(crate) fn children(dir: &Path, start: &str) -> Vec<PathBuf> {
     let mut children = Vec::new();
     if let Ok(entries) = fs::read_dir(dir) {

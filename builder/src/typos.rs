@@ -166,8 +166,8 @@ impl Surroundings<'_> {
         (warning, witnesses)
     }
 
-    /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other packages
-    /// that it starts with.
+    /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other
+    /// packages that it starts with.
     fn known_names(&self, addressed: &[String], others: &[&Neighbour]) -> Vec<String> {
         let mut known = self.package.names();
         known.extend_from_slice(addressed);

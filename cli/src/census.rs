@@ -7,7 +7,6 @@ use cargo_metadata::Target;
 use proc_macro2::{Group, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::standalone::expr::TagExpr;
-
 use tagassert_core::syntax::standalone::{sighting, tokens};
 use tagassert_core::table::CFG;
 

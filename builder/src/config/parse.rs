@@ -174,7 +174,8 @@ impl<'a> Entry<'a> {
         Some(entries(self.text, self.value.get_ref().as_table()?))
     }
 
-    /// A `bool` or a `&str`. `toml` has a deserializer for all types, but every user would build it.
+    /// A `bool` or a `&str`. `toml` has a deserializer for all types, but every user would build
+    /// it.
     fn value<T: Deserialize<'a>>(&self, expected: &str) -> Result<T> {
         let read: Result<T, value::Error> = match self.value.get_ref() {
             DeValue::Boolean(it) => T::deserialize(BoolDeserializer::new(*it)),

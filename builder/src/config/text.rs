@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-
 use std::path::Path;
 use std::rc::Rc;
 

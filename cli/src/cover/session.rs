@@ -8,10 +8,9 @@ use std::{env, io, process};
 use anyhow::{Context, Result};
 use cargo_metadata::Package;
 use proc_macro2::TokenTree;
+use tagassert_core::RULES_VAR;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::Form;
-
-use tagassert_core::RULES_VAR;
 use tagassert_core::syntax::standalone::{sighting, tokens};
 
 use crate::cargo::{self, Workspace};

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
-
 use tagassert_core::syntax::standalone::tokens::{any_deep, is_word, split_inner_attributes};
 use toml_edit::Array;
 

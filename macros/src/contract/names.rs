@@ -16,7 +16,8 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec
         };
         let is_old = group.delimiter() == Delimiter::Parenthesis
             && match &trees[..at] {
-                // Not a method or the end of a path, but perhaps the end of a range or a field's value.
+                // Not a method or the end of a path, but perhaps the end of a range or a field's
+                // value.
                 [.., first, second, name] if is_punct(second, '.') => {
                     is_punct(first, '.') && is_word(name, "old")
                 }

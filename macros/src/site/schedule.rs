@@ -92,8 +92,8 @@ impl Site<'_> {
         })
     }
 
-    /// `expr` as a `bool`, with `term` for each active tag and module. One that is negated is judged
-    /// by whether it is compiled in.
+    /// `expr` as a `bool`, with `term` for each active tag and module. One that is negated is
+    /// judged by whether it is compiled in.
     fn expression(
         &self,
         expr: &TagExpr,

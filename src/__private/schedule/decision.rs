@@ -1,8 +1,8 @@
 //! The rules that say what is awake. They are fixed once for the process.
 //!
 //! No thread ever waits for another, which it may have interrupted. A site that meets a call of
-//! `wake` half done wins, and the call is too late. Threads that race to read the variable all store
-//! the same bytes.
+//! `wake` half done wins, and the call is too late. Threads that race to read the variable all
+//! store the same bytes.
 
 #[cfg(feature = "std")]
 mod variable;
