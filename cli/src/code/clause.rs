@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
 
 /// The position of `fn` in a clause that defines a function.
 pub(crate) fn function(clause: &[TokenTree]) -> Option<usize> {
@@ -67,7 +67,7 @@ pub(crate) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
 /// Whether one of the clause's attributes has `word` in it.
 pub(crate) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
     let attributes = &clause[..clause.len() - without_attributes(clause).len()];
-    any_deep(attributes, &|tree| is_word(tree, word))
+    tokens::mentions(attributes, word)
 }
 
 /// The clause after its attributes and its visibility.

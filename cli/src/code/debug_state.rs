@@ -1,7 +1,7 @@
 //! Code and state that depend on `debug_assertions`.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::clause;
 
@@ -16,7 +16,7 @@ pub(crate) fn is_guarded(trees: &[TokenTree]) -> bool {
             Delimiter::Bracket => inner.first().is_some_and(|first| is_word(first, "cfg")),
             _ => tokens::macro_name(&trees[..at]).is_some_and(|name| name == "cfg"),
         };
-        is_cfg && any_deep(&inner, &|tree| is_word(tree, "debug_assertions"))
+        is_cfg && tokens::mentions(&inner, "debug_assertions")
     })
 }
 
@@ -99,7 +99,7 @@ impl Written {
 
 /// The variables that a `let` or a `for` at the top level of `trees` binds.
 pub(crate) fn declared(trees: &[TokenTree]) -> Vec<String> {
-    let ends = |tree: &TokenTree| is_word(tree, "in") || "=;".chars().any(|c| is_punct(tree, c));
+    let ends = |tree: &TokenTree| is_word(tree, "in") || tokens::is_any_punct(tree, "=;");
     (0..trees.len())
         .filter(|&at| is_any_word(&trees[at], &["let", "for"]))
         .flat_map(|at| clause::words(trees[at + 1..].split(ends).next().unwrap_or_default()))

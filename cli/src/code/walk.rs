@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct, is_word};
+use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
 
 use super::clause;
 use super::debug_state;
@@ -109,7 +109,7 @@ impl Context {
         context.is_exported |= clause::has_attribute(trees, "macro_export");
         if let Some(at) = clause::function(trees) {
             // At any depth, for attributes that make a function `const`.
-            context.is_const = any_deep(&trees[..at], &|tree| is_word(tree, "const"));
+            context.is_const = tokens::mentions(&trees[..at], "const");
             context.template = None;
             context.is_in_body = true;
             context.locals = Rc::new(clause::bound_names(trees));

@@ -46,7 +46,7 @@ pub(super) fn plan(
         .filter_map(|file| files::lex(file))
         .flatten()
         .collect();
-    let says = |word: &str| any_deep(&code, &|tree| is_word(tree, word));
+    let says = |word: &str| tokens::mentions(&code, word);
     if says(&builder) {
         return !says("Builder");
     }

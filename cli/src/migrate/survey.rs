@@ -119,7 +119,7 @@ impl Survey {
             }
         };
         if clause::starts_with(trees, "use") {
-            let is_public = trees.iter().any(|tree| tokens::is_word(tree, "pub"));
+            let is_public = tokens::has_word(trees, "pub");
             for word in clause::words(trees) {
                 shadow(word, is_public);
             }
