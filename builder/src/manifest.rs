@@ -76,16 +76,14 @@ impl Manifest {
         let inherits = own
             .iter()
             .any(|(_, entry)| get(entry, &["workspace"]).is_some());
-        let workspace = if inherits {
-            &self.workspace(&root)
-        } else {
-            self
-        };
-        let shared = workspace.parse();
+        let workspace = inherits.then(|| self.workspace(&root));
+        let shared = workspace.as_ref().map(Self::parse);
         for &(key, entry) in &own {
-            let package = match get(entry, &["workspace"]) {
-                Some(_) => string(&shared, &["workspace", "dependencies", key, "package"]),
-                None => string(entry, &["package"]),
+            let package = match (get(entry, &["workspace"]), &shared) {
+                (Some(_), Some(shared)) => {
+                    string(shared, &["workspace", "dependencies", key, "package"])
+                }
+                _ => string(entry, &["package"]),
             };
             if package == Some(FACADE) {
                 return name::of_package(key);

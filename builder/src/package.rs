@@ -16,8 +16,8 @@ use crate::pattern::Pattern;
 /// A package's declared tags, by the names that they answer to.
 #[derive(Default)]
 pub(crate) struct TagNames {
-    /// Two for each tag: `heap`, then `my_pkg::heap`.
-    names: Vec<String>,
+    /// For each tag: `heap` and `my_pkg::heap`.
+    names: Vec<[String; 2]>,
     /// The literal patterns that match a tag. With a rule for each tag, a search per rule would be
     /// quadratic.
     prefixes: Index,
@@ -29,21 +29,23 @@ impl TagNames {
     pub(crate) fn new(package: &str, tags: &[String]) -> Self {
         let mut this = Self::default();
         for tag in tags {
-            this.add(tag.clone());
-            this.add(format!("{package}::{tag}"));
+            let (short, full) = (tag.clone(), format!("{package}::{tag}"));
+            this.add_prefixes(&short);
+            this.add_prefixes(&full);
+            this.names.push([short, full]);
         }
         this
     }
 
-    fn add(&mut self, name: String) {
-        for prefix in &name::prefixes(&name) {
+    /// For a name of the next tag.
+    fn add_prefixes(&mut self, name: &str) {
+        for prefix in &name::prefixes(name) {
             let number = self.prefixes.number(prefix);
             if number == self.by_prefix.len() {
                 self.by_prefix.push(Vec::new());
             }
-            self.by_prefix[number].push(self.names.len() / 2);
+            self.by_prefix[number].push(self.names.len());
         }
-        self.names.push(name);
     }
 
     /// The positions of the tags that `pattern` matches, with repeats.
@@ -55,9 +57,9 @@ impl TagNames {
                 .get(literal)
                 .map_or(matched, |it| self.by_prefix[it].clone());
         }
-        for (at, name) in self.names.iter().enumerate() {
-            if pattern.matches(name) {
-                matched.push(at / 2);
+        for (at, [short, full]) in self.names.iter().enumerate() {
+            if pattern.matches(short) || pattern.matches(full) {
+                matched.push(at);
             }
         }
         matched
@@ -109,7 +111,7 @@ impl Package {
 
     /// The names that a misspelt rule may have meant.
     pub(crate) fn names(&self) -> Vec<String> {
-        let mut names = self.tags.names.clone();
+        let mut names = self.tags.names.as_flattened().to_vec();
         names.push(self.name.clone());
         names.extend_from_slice(self.source().modules.names());
         names

@@ -9,7 +9,6 @@
 
 pub mod automaton;
 pub mod cover;
-
 pub mod form;
 mod hex;
 pub mod index;

@@ -39,16 +39,16 @@ impl FromStr for Mode {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Self, String> {
-        match word {
-            "warn" => Ok(Self::Warn),
-            "panic" => Ok(Self::Panic),
-            "abort" => Ok(Self::Abort),
-            _ => {
-                let hint = crate::suggest::hint(word, &["warn", "panic", "abort"]);
-                Err(format!(
-                    "`{word}` is not a mode (`panic`, `warn` or `abort`){hint}"
-                ))
+        let mut names = Vec::new();
+        for &mode in &Self::ALL {
+            if mode.name() == word {
+                return Ok(mode);
             }
+            names.push(mode.name());
         }
+        let hint = crate::suggest::hint(word, &names);
+        Err(format!(
+            "`{word}` is not a mode (`panic`, `warn` or `abort`){hint}"
+        ))
     }
 }

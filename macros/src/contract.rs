@@ -126,12 +126,12 @@ fn captures(
 ) -> TokenStream {
     let is_needed = |name: &Ident| {
         running.iter().any(|it| {
-            (it.moment != Moment::Result || !names::is_self(name))
+            (it.moment != Moment::Result || !tokens::is_self(name))
                 && (names::mention(&it.condition, name) || names::mention(&it.message, name))
         })
     };
     let spelling = |name: &Ident| match setting.receiver {
-        Some(receiver) if names::is_self(name) => Ident::new(receiver, name.span()),
+        Some(receiver) if tokens::is_self(name) => Ident::new(receiver, name.span()),
         _ => name.clone(),
     };
     let mut parameters = function.signature.parameters();

@@ -75,7 +75,6 @@ impl Resolved {
     /// waking it at a rate would sample `tag`: one on the way that is not stateless runs in full.
     pub(crate) fn wakers<'a>(&'a self, tag: &'a Tag) -> Vec<(&'a Tag, bool)> {
         let mut found = vec![(tag, tag.settings.stateless)];
-        let mut wakers = found.clone();
         let mut at = 0;
         while at < found.len() && tag.when != When::Always {
             let (implied, is_stateless) = found[at];
@@ -89,13 +88,11 @@ impl Resolved {
                         .any(|it| it.0.name == source.name && it.1 == waker.1)
                 {
                     found.push(waker);
-                    if source.name == tag.name || source.when == When::Asleep {
-                        wakers.push(waker);
-                    }
                 }
             }
         }
-        wakers
+        found.retain(|(it, _)| it.name == tag.name || it.when == When::Asleep);
+        found
     }
 
     /// Checks that every tag in `expr` is declared.
@@ -110,7 +107,6 @@ impl Resolved {
 
     fn undeclared(&self, name: &str) -> String {
         const DECLARE: &str = "add it under [tags] in assertions.toml";
-
         let fix = match (name, suggest::nearest(name, self.positions.names())) {
             ("all", _) => "for a check that is always on, write `true`".to_owned(),
             ("none", _) => "for a check that is never on, write `false`".to_owned(),

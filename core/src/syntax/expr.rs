@@ -146,8 +146,8 @@ impl Parser {
             end,
             scope,
         };
-        let mut alternatives = Vec::new();
-        while alternatives.is_empty() || cursor.eat_double('|') {
+        let mut alternatives = vec![self.all(&mut cursor)?];
+        while cursor.eat_double('|') {
             alternatives.push(self.all(&mut cursor)?);
         }
         match cursor.rest.first() {
@@ -157,8 +157,8 @@ impl Parser {
     }
 
     fn all(&mut self, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
-        let mut parts = Vec::new();
-        while parts.is_empty() || cursor.eat_double('&') {
+        let mut parts = vec![self.term(cursor)?];
+        while cursor.eat_double('&') {
             parts.push(self.term(cursor)?);
         }
         Ok(join(parts, TagExpr::All))

@@ -55,6 +55,12 @@ pub fn is_word(tree: &TokenTree, word: &str) -> bool {
     matches!(tree, TokenTree::Ident(ident) if ident.to_string() == word)
 }
 
+/// Whether `name` is `self`.
+#[allow(clippy::cmp_owned, reason = "the compiler's `Ident` has no `==`")]
+pub fn is_self(name: &Ident) -> bool {
+    name.to_string() == "self"
+}
+
 /// Whether `tree` is one of the identifiers or keywords `words`.
 pub fn is_any_word(tree: &TokenTree, words: &[&str]) -> bool {
     matches!(tree, TokenTree::Ident(ident) if words.contains(&ident.to_string().as_str()))

@@ -207,24 +207,23 @@ fn state(mode: Option<Mode>) -> &'static str {
     mode.map_or("off", Mode::name)
 }
 
+/// `%` is first, so it is escaped before the others and restored after them.
+const ESCAPES: &[(&str, &str)] = &[("%", "%25"), ("\t", "%09"), ("\n", "%0A"), ("\r", "%0D")];
+
 fn escape(field: &str) -> String {
-    let mut escaped = String::new();
-    for c in field.chars() {
-        match c {
-            '%' => escaped += "%25",
-            '\t' => escaped += "%09",
-            '\n' => escaped += "%0A",
-            '\r' => escaped += "%0D",
-            _ => escaped.push(c),
-        }
+    let mut text = field.to_owned();
+    for &(raw, code) in ESCAPES {
+        text = text.replace(raw, code);
     }
-    escaped
+    text
 }
 
 fn unescape(field: &str) -> String {
-    if !field.contains('%') {
-        return field.to_owned();
+    let mut text = field.to_owned();
+    if field.contains('%') {
+        for &(raw, code) in ESCAPES.iter().rev() {
+            text = text.replace(code, raw);
+        }
     }
-    let spaced = field.replace("%09", "\t").replace("%0A", "\n");
-    spaced.replace("%0D", "\r").replace("%25", "%")
+    text
 }

@@ -71,11 +71,10 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
 
 /// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.
 pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
-    (tokens::identifiers(trees).iter().find(|it| is_self(it))).map(Ident::span)
-}
-
-pub(super) fn is_self(name: &Ident) -> bool {
-    name.to_string() == "self"
+    (tokens::identifiers(trees)
+        .iter()
+        .find(|it| tokens::is_self(it)))
+    .map(Ident::span)
 }
 
 /// Whether `trees` may use the variable `name`, also inside a format string.

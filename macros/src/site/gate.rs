@@ -144,7 +144,7 @@ impl<'a> Gate<'a> {
 
     /// Whether the module can speak for the site.
     pub(super) fn module_may_be_on(&self) -> bool {
-        self.names_module && self.resolved.table.modules != Modules::Uniform(None)
+        self.module_states().iter().any(Option::is_some)
     }
 
     /// Whether the site's mode and tags depend on which module it is in.

@@ -139,9 +139,7 @@ impl Parameter {
     }
 
     pub(crate) fn is_receiver(&self) -> bool {
-        self.name
-            .as_ref()
-            .is_some_and(|name| name.to_string() == "self")
+        self.name.as_ref().is_some_and(tokens::is_self)
     }
 
     pub(crate) fn is_reference(&self) -> bool {

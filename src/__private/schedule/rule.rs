@@ -109,7 +109,7 @@ impl<'a> Rule<'a> {
             None => (unsigned, None),
         };
         let is_exclusion = matches!(text.as_bytes(), [b'-' | b'!', ..]);
-        if text.split_once('=').is_some() {
+        if text.as_bytes().contains(&b'=') {
             return Err(Fault::Mode);
         }
         if glob.is_empty() || has_sign(glob) || (glob == "none" && is_exclusion) {
