@@ -12,6 +12,7 @@ use tagassert_core::suggest;
 use tagassert_core::table::{ID_VAR, Table};
 
 use crate::args::Selection;
+use crate::journal::Journal;
 use crate::shell;
 
 pub(crate) fn command() -> Command {
@@ -73,6 +74,13 @@ impl Workspace {
             }
         }
         Ok(workspace)
+    }
+
+    /// For commands that change files. It reads the members again, since opening may undo a change.
+    pub(crate) fn open_journal(&mut self, selection: &Selection) -> Result<Journal> {
+        let journal = Journal::open(&self.metadata)?;
+        *self = Self::load_members(selection)?;
+        Ok(journal)
     }
 }
 

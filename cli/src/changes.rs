@@ -1,20 +1,23 @@
 //! Changes to files, planned in full before any is written.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::PathBuf;
+mod staged;
 
-use anyhow::{Context, Result};
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
 use similar::TextDiff;
 
+use self::staged::Staged;
 use crate::shell;
 
+/// What a file holds, and what it is to hold. `None` stands for no file.
 #[derive(Clone)]
 pub(crate) struct Change {
     pub(crate) path: PathBuf,
-    /// `None` for a new file.
     pub(crate) old: Option<String>,
-    pub(crate) new: String,
+    pub(crate) new: Option<String>,
 }
 
 impl Change {
@@ -22,69 +25,70 @@ impl Change {
         Self {
             path,
             old: None,
-            new: text.to_owned(),
+            new: Some(text.to_owned()),
         }
+    }
+
+    pub(crate) fn is_real(&self) -> bool {
+        self.old != self.new
     }
 
     pub(crate) fn diff(&self) -> String {
         let name = shell::relative(&self.path);
-        TextDiff::from_lines(self.old.as_deref().unwrap_or_default(), &self.new)
+        let [old, new] = [&self.old, &self.new].map(|it| it.as_deref().unwrap_or_default());
+        let before = match self.old {
+            Some(_) => format!("a/{name}"),
+            None => "/dev/null".to_owned(),
+        };
+        TextDiff::from_lines(old, new)
             .unified_diff()
-            .header(&format!("a/{name}"), &format!("b/{name}"))
+            .header(&before, &format!("b/{name}"))
             .to_string()
     }
 
-    /// Writes the new text beside the file.
-    fn stage(&self) -> io::Result<Staged> {
-        // Through a link, so that the link stays.
-        let target = self
-            .path
-            .canonicalize()
-            .unwrap_or_else(|_| self.path.clone());
-        let draft = target.with_added_extension("tagassert-new");
-        // One that an interrupted run left is ours.
-        let _ = fs::remove_file(&draft);
-        let mut file = File::create_new(&draft)?;
-        let staged = Staged { draft, target };
-        file.write_all(self.new.as_bytes())?;
-        if let Ok(metadata) = fs::metadata(&staged.target) {
-            if metadata.permissions().readonly() {
-                return Err(io::Error::other("the file is read-only"));
-            }
-            file.set_permissions(metadata.permissions())?;
-        }
-        Ok(staged)
+    pub(crate) fn require_unedited(&self) -> Result<()> {
+        require_unedited(&self.path, self.old.as_ref())
     }
 }
 
-struct Staged {
-    draft: PathBuf,
-    target: PathBuf,
+/// Fails if someone has saved the file since it held `text`.
+pub(crate) fn require_unedited(path: &Path, text: Option<&String>) -> Result<()> {
+    ensure!(
+        read(path)?.as_ref() == text,
+        "{} changed while this command ran, and keeps that edit; run the command again",
+        shell::relative(path),
+    );
+    Ok(())
 }
 
-impl Drop for Staged {
-    fn drop(&mut self) {
-        // It is gone already unless something failed, and that failure is the one to report.
-        let _ = fs::remove_file(&self.draft);
+/// `None` if there is no such file.
+pub(crate) fn read(path: &Path) -> Result<Option<String>> {
+    match fs::read_to_string(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        text => (text.map(Some)).with_context(|| format!("cannot read {}", shell::relative(path))),
     }
 }
 
-/// Replaces no file until all the new ones are on disk.
+/// Makes the changes in their order, but none until all the new texts are on disk. It never
+/// replaces a text other than a change's `old`.
 pub(crate) fn write(changes: &[Change]) -> Result<()> {
     let cannot_write = |change: &Change| format!("cannot write {}", shell::relative(&change.path));
-    let staged: Vec<_> = (changes.iter())
-        .map(|change| change.stage().with_context(|| cannot_write(change)))
-        .collect::<Result<_>>()
-        .context("no file was changed")?;
-    for (change, Staged { draft, target }) in changes.iter().zip(&staged) {
-        fs::rename(draft, target).with_context(|| cannot_write(change))?;
+    let real = || changes.iter().filter(|it| it.is_real());
+    let staged: Vec<_> = real()
+        .map(|change| Staged::new(change).with_context(|| cannot_write(change)))
+        .collect::<Result<_>>()?;
+    changes.iter().try_for_each(Change::require_unedited)?;
+    for (change, staged) in real().zip(staged) {
+        // Again, so that a save would have to fall between these two lines to be missed.
+        change.require_unedited()?;
+        staged.commit().with_context(|| cannot_write(change))?;
     }
     Ok(())
 }
 
 /// Says which files have been written.
 pub(crate) fn report(changes: &[Change]) {
-    for change in changes {
+    for change in changes.iter().filter(|it| it.is_real()) {
         let verb = if change.old.is_some() {
             "Updated"
         } else {

@@ -89,7 +89,7 @@ impl TextFile {
         Change {
             path: self.path.clone(),
             old: Some(self.original.clone()),
-            new,
+            new: Some(new),
         }
     }
 

@@ -23,7 +23,8 @@ use crate::outcome::Outcome;
 use crate::shell;
 
 pub(crate) fn run(args: &Init) -> Result<Outcome> {
-    let workspace = Workspace::load_members(&args.selection)?;
+    let mut workspace = Workspace::load_members(&args.selection)?;
+    let mut journal = workspace.open_journal(&args.selection)?;
     if workspace.selected.len() > 1
         && !args.selection.workspace
         && args.selection.packages.is_empty()
@@ -54,9 +55,11 @@ pub(crate) fn run(args: &Init) -> Result<Outcome> {
         plan.add(package, &dir, manifest);
         plan.changes.extend(own.and_then(|it| it.change()));
     }
-    plan.changes.extend(root.change());
+    // A member that names the workspace's entries cannot be read without them.
+    plan.changes.splice(..0, root.change());
 
-    changes::write(&plan.changes)?;
+    (journal.apply(&plan.changes)).map_err(|error| journal.abandon(error))?;
+    journal.close();
     changes::report(&plan.changes);
     plan.warnings.iter().for_each(shell::warn);
     plan.left_undone.iter().for_each(shell::error);

@@ -5,7 +5,6 @@ mod definitions;
 mod dependence;
 mod draft;
 mod guard;
-mod journal;
 mod mapping;
 mod mention;
 mod rewrite;
@@ -16,7 +15,6 @@ mod verify;
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
@@ -24,7 +22,6 @@ use tagassert_core::{name, suggest};
 
 use self::dependence::Dependence;
 use self::draft::Draft;
-use self::journal::Journal;
 pub(crate) use self::mapping::Mapping;
 use self::mapping::Mappings;
 use self::rewrite::Rewriter;
@@ -35,8 +32,9 @@ use self::verify::Verifier;
 use crate::args::Migrate;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
+use crate::journal::Journal;
 use crate::outcome::Outcome;
-use crate::{files, shell};
+use crate::{files, git, shell};
 
 #[derive(Default)]
 struct Plan {
@@ -49,18 +47,19 @@ struct Plan {
 }
 
 pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
-    let Workspace { metadata, selected } = Workspace::load_members(&args.selection)?;
-    let root = metadata.workspace_root.as_std_path();
+    let mut workspace = Workspace::load_members(&args.selection)?;
     let journal = (!args.dry_run)
-        .then(|| Journal::open(metadata.target_directory.as_std_path(), root))
+        .then(|| workspace.open_journal(&args.selection))
         .transpose()?;
+    let Workspace { metadata, selected } = workspace;
+    let root = metadata.workspace_root.as_std_path();
     let mut plan = Plan::default();
     for package in &selected {
         let dir = cargo::directory(package)?;
         let rewritten_before = plan.rewritten();
-        (plan.add(package, &dir, &Mappings(&args.mappings))).context("no file was changed")?;
+        (plan.add(package, &dir, &Mappings(&args.mappings))).context("no change was made")?;
         if plan.rewritten() > rewritten_before && !args.dry_run && !args.allow_dirty {
-            require_clean(&dir)?;
+            git::require_clean(&dir)?;
         }
     }
     if let Some(Mapping { name, .. }) = args
@@ -69,17 +68,11 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
         .find(|it| !plan.macros.contains(&it.name))
     {
         let hint = suggest::hint(name, &Vec::from_iter(&plan.macros));
-        bail!("no file was changed: `--map` names `{name}!`, which nothing calls{hint}");
+        bail!("no change was made: `--map` names `{name}!`, which nothing calls{hint}");
     }
 
     match journal {
-        None => shell::print(
-            &plan
-                .real_changes()
-                .iter()
-                .map(Change::diff)
-                .collect::<String>(),
-        )?,
+        None => shell::print(&plan.changes().iter().map(Change::diff).collect::<String>())?,
         Some(journal) => plan.carry_out(args, root, journal)?,
     }
     let left: Vec<_> = plan.drafts.iter().flat_map(Draft::left).collect();
@@ -105,32 +98,22 @@ impl Plan {
         self.drafts.iter().flat_map(Draft::rewritten).count()
     }
 
-    /// The text of every file that has findings, also where they are all left.
+    /// The settings before the sites that need them, and every file that has findings, also where
+    /// they are all left.
     fn changes(&self) -> Vec<Change> {
-        self.drafts
-            .iter()
-            .map(Draft::change)
-            .chain(self.settings.iter().cloned())
-            .collect()
-    }
-
-    fn real_changes(&self) -> Vec<Change> {
-        let mut changes = self.changes();
-        changes.retain(|it| it.old.as_ref() != Some(&it.new));
-        changes
+        let sites = self.drafts.iter().map(Draft::change);
+        self.settings.iter().cloned().chain(sites).collect()
     }
 
     fn carry_out(&mut self, args: &Migrate, root: &Path, mut journal: Journal) -> Result<()> {
         if args.no_verify || self.rewritten() == 0 {
-            changes::write(&self.real_changes())?;
-        } else if let Err(error) =
+            journal.apply(&self.changes())
+        } else {
             Verifier::new(args, root).and_then(|it| it.run(self, &mut journal))
-        {
-            journal.undo()?;
-            return Err(error.context("no file was changed"));
         }
+        .map_err(|error| journal.abandon(error))?;
         journal.close();
-        changes::report(&self.real_changes());
+        changes::report(&self.changes());
         Ok(())
     }
 
@@ -196,24 +179,4 @@ impl Plan {
         }
         Ok(())
     }
-}
-
-fn require_clean(dir: &Path) -> Result<()> {
-    let status = Command::new("git")
-        .args(["status", "--porcelain", "--", "."])
-        .current_dir(dir)
-        .output();
-    match status {
-        Ok(output) if output.status.success() && !output.stdout.is_empty() => bail!(
-            "{} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{}",
-            dir.display(),
-            String::from_utf8_lossy(&output.stdout).trim_end(),
-        ),
-        Ok(output) if output.status.success() => {}
-        _ => shell::warn(format_args!(
-            "git does not track {}, so it cannot undo this",
-            dir.display()
-        )),
-    }
-    Ok(())
 }

@@ -92,34 +92,6 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
     assert_eq!(project.read("src/lib.rs"), mended());
 }
 
-/// The build script kills the command as soon as the code has been rewritten.
-#[cfg(target_os = "linux")]
-#[test]
-fn an_interrupted_run_is_undone_by_the_next() {
-    let project = breaking("migrate_killed");
-    let kill = r#"if std::env::var("ASSERT_TAGS").is_ok_and(|it| it == "all") && std::fs::remove_file("../once").is_ok() {
-        let cargo = std::fs::read_to_string(format!("/proc/{}/stat", std::os::unix::process::parent_id())).unwrap();
-        let kill = format!("kill -KILL {}", cargo.split(' ').nth(3).unwrap());
-        std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
-    }"#;
-    project
-        .edit("build.rs", "{", &format!("{{ {kill}"))
-        .file("../once", "")
-        .cargo("tree")
-        .ok();
-    assert_eq!(
-        tagassert(project.commit(), "migrate").fails().status.code(),
-        None
-    );
-    assert_ne!(project.read("src/lib.rs"), BREAKING);
-
-    tagassert(&project, "migrate")
-        .clean()
-        .stderr_has("Undoing")
-        .stderr_has("Rewrote 3 sites");
-    assert_eq!(project.read("src/lib.rs"), mended());
-}
-
 #[test]
 fn code_that_did_not_build_is_rewritten_unverified() {
     let project = Project::new("migrate_broken", CONFIG);

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Stdio;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use cargo_metadata::Message;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
 
 use super::Plan;
 use super::draft::Draft;
-use super::journal::Journal;
 use crate::args::Migrate;
+use crate::interrupt::Interrupt;
+use crate::journal::Journal;
 use crate::{cargo, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
@@ -22,6 +23,7 @@ const TARGETS: [&[&str]; 3] = [&["--all-targets"], &["--tests"], &[]];
 pub(super) struct Verifier<'a> {
     args: &'a Migrate,
     root: &'a Path,
+    interrupt: Interrupt,
     /// Each build that worked before the rewrite: whether it has debug assertions, and its targets.
     builds: Vec<(bool, &'static [&'static str])>,
 }
@@ -32,6 +34,7 @@ impl<'a> Verifier<'a> {
         let mut verifier = Self {
             args,
             root,
+            interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         };
         for has_debug_assertions in [true, false] {
@@ -81,7 +84,10 @@ impl<'a> Verifier<'a> {
                 "Verifying",
                 format_args!("[{}/{}] {build}", passed + 1, runs.len()),
             );
-            match self.errors(rules, has_debug_assertions, targets)? {
+            let errors = self.errors(rules, has_debug_assertions, targets)?;
+            // Else the verdict is on another text than ours.
+            journal.require_unedited()?;
+            match errors {
                 Some(errors) if self.retreat(&mut plan.drafts, &errors, &build) => {
                     journal.apply(&plan.changes())?;
                     passed = 0;
@@ -166,6 +172,7 @@ impl<'a> Verifier<'a> {
                 .stderr(Stdio::null())
                 .output()
                 .context("cannot run Cargo")?;
+        ensure!(!self.interrupt.has_come(), "interrupted");
         let mut errors = Vec::new();
         for message in Message::parse_stream(&output.stdout[..]) {
             match message.context("cannot read from Cargo")? {

@@ -1,0 +1,192 @@
+//! No command loses an edit or a commit, whenever it is made.
+
+#![cfg(target_os = "linux")]
+
+mod common;
+
+use std::fs;
+use std::io::Write;
+use std::os::unix::fs::{MetadataExt, chown};
+
+use common::tagassert;
+use testkit::{Project, Run};
+
+const CONFIG: &str = "[activate]\ndebug = ['all']\n";
+const LIB: &str = "mod a;\npub use a::f;\npub fn g(n: u8) { slow!(n > 0); }\n";
+const MACRO: &str = "#[macro_export] macro_rules! slow { ($e:expr) => { assert!($e) } }\n";
+
+/// The site does not compile as `warn`, so `migrate` has to retreat from it.
+const A: &str = "pub fn f(text: String) -> String {\n    debug_assert!(text.is_empty(), \"{}\", { text }); text }\n";
+
+const EDIT: &str = "// an edit\n";
+const APPEND: &str = "echo '// an edit' >> src/a.rs";
+
+/// From a build script, the command is its Cargo's parent.
+const COMMAND: &str = "$(cut -d' ' -f4 /proc/$(cut -d' ' -f4 /proc/$PPID/stat)/stat)";
+
+/// A committed package whose build script runs a hook.
+fn project(name: &str) -> Project {
+    let project = Project::new(name, CONFIG);
+    let hook = "std::process::Command::new(\"sh\").arg(\"../hook\").output().unwrap();
+        println!(\"cargo:rerun-if-changed=../hook\");";
+    project
+        .edit("build.rs", "{", &format!("{{ {hook}"))
+        .file("src/lib.rs", format!("{MACRO}{LIB}"))
+        .file("src/a.rs", A)
+        .cargo("tree")
+        .ok();
+    project.commit();
+    project
+}
+
+/// Has the first build for which `test` holds do `action`.
+fn when(project: &Project, test: &str, action: &str) {
+    project.file("../hook", format!("{test} && mkdir ../done && {action}"));
+    let _ = fs::remove_dir(project.dir.join("../done"));
+}
+
+fn migrate(project: &Project) -> Run {
+    tagassert(project, "migrate --map slow=slow")
+}
+
+fn changed_files(project: &Project) -> String {
+    project.command("git", "status --porcelain").ok().stdout
+}
+
+fn interrupt(project: &Project) {
+    project.command("git", "checkout .").ok();
+    when(
+        project,
+        "[ $ASSERT_TAGS = all ]",
+        &format!("kill -KILL {COMMAND}"),
+    );
+    assert_eq!(migrate(project).fails().status.code(), None);
+    assert_eq!(changed_files(project).lines().count(), 3);
+}
+
+#[test]
+fn an_edit_at_any_stage_is_kept_and_the_rest_is_undone() {
+    let project = project("edits_stages");
+    let stale = "git checkout src/a.rs && echo '// an edit' >> src/a.rs";
+    let is_last = "[ $ASSERT_TAGS = none ] && grep -q tag_assert src/lib.rs && [ -z \"${CARGO_CFG_DEBUG_ASSERTIONS+set}\" ]";
+    for (test, action) in [
+        ("true", APPEND),
+        ("[ $ASSERT_TAGS = all ]", APPEND),
+        ("[ $ASSERT_TAGS = all ]", stale),
+        ("[ $ASSERT_TAGS = all=warn ]", APPEND),
+        (is_last, APPEND),
+    ] {
+        when(&project, test, action);
+        (migrate(&project).fails()).stderr_has("src/a.rs changed while this command ran");
+        assert_eq!(project.read("src/a.rs"), format!("{A}{EDIT}"), "{test}");
+        assert_eq!(changed_files(&project), " M src/a.rs\n", "{test}");
+        project.command("git", "checkout .").ok();
+    }
+
+    when(
+        &project,
+        "[ $ASSERT_TAGS = all ]",
+        "echo '# mine' >> assertions.toml",
+    );
+    (migrate(&project).fails()).stderr_has("assertions.toml changed while this command ran");
+    assert!(project.read("assertions.toml").contains("# mine"));
+    project.cargo("check").ok();
+}
+
+#[test]
+fn an_edit_of_a_rewritten_line_lets_the_whole_change_stand() {
+    let project = project("edits_conflict");
+    when(
+        &project,
+        "[ $ASSERT_TAGS = all ]",
+        "sed -i 's/n > 0/n > 1/' src/lib.rs",
+    );
+    (migrate(&project).fails()).stderr_has("src/lib.rs has been edited where it was changed");
+    assert!(
+        project
+            .read("src/lib.rs")
+            .contains("tag_assert!(slow, n > 1)")
+    );
+    project.cargo("check").ok();
+}
+
+#[test]
+fn ctrl_c_undoes_the_change_at_once() {
+    let project = project("edits_ctrl_c");
+    when(
+        &project,
+        "[ $ASSERT_TAGS = all ]",
+        &format!("kill -INT {COMMAND}"),
+    );
+    (migrate(&project).fails()).stderr_has("no change was made: interrupted");
+    assert_eq!(changed_files(&project), "");
+}
+
+#[test]
+fn the_next_run_undoes_all_of_an_interrupted_one_or_nothing() {
+    let project = project("edits_killed");
+    let next = || tagassert(&project, "init").ok();
+
+    interrupt(&project);
+    next().stderr_has("Undoing");
+    assert_eq!(changed_files(&project), "");
+
+    interrupt(&project);
+    project.file("src/lib.rs", project.read("src/lib.rs") + EDIT);
+    next().stderr_has("Undoing");
+    assert_eq!(project.read("src/lib.rs"), format!("{MACRO}{LIB}{EDIT}"));
+    assert_eq!(changed_files(&project), " M src/lib.rs\n");
+
+    interrupt(&project);
+    project.file(
+        "tests/new.rs",
+        "#[test] fn t() { tagassert::tag_assert!(slow, true) }",
+    );
+    next().stderr_has("tests/new.rs has been saved since and uses tagassert");
+    project.cargo("check --tests").ok();
+    fs::remove_dir_all(project.dir.join("tests")).unwrap();
+
+    interrupt(&project);
+    project.commit();
+    next().stderr_has("has been committed since");
+    assert_eq!(changed_files(&project), "");
+}
+
+/// `init` reads the library after the manifest. As a pipe, it makes `init` wait for the edit.
+#[test]
+fn init_does_not_write_over_an_edit() {
+    let project = Project::plain("edits_init");
+    let edited = project.read("Cargo.toml") + "# mine\n";
+    project
+        .file("src/real.rs", "")
+        .command("mkfifo", "src/lib.rs")
+        .ok();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let lib = project.dir.join("src/lib.rs");
+            let mut pipe = fs::File::options().write(true).open(&lib).unwrap();
+            project.file("Cargo.toml", &edited);
+            fs::rename(project.dir.join("src/real.rs"), &lib).unwrap();
+            pipe.write_all(b"\n").unwrap();
+        });
+        (tagassert(&project, "init").fails())
+            .stderr_has("Cargo.toml changed while this command ran");
+    });
+    assert_eq!(project.read("Cargo.toml"), edited);
+    assert!(!project.dir.join("build.rs").exists());
+}
+
+#[test]
+fn a_file_keeps_its_owner_and_its_other_names() {
+    let project = project("edits_owner");
+    let [lib, a, link] = ["src/lib.rs", "src/a.rs", "../link.rs"].map(|it| project.dir.join(it));
+    fs::hard_link(&a, &link).unwrap();
+    // Only root may give a file away.
+    let _ = chown(&lib, Some(4321), Some(8765));
+    let owner = || lib.metadata().map(|it| (it.uid(), it.gid())).unwrap();
+    let before = owner();
+    migrate(&project).args(["--no-verify"]).ok();
+    assert!(project.read("src/lib.rs").contains("tag_assert"));
+    assert!(project.read("../link.rs").contains("tag_assert"));
+    assert_eq!(owner(), before);
+}
