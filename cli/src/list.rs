@@ -15,7 +15,7 @@ use crate::args::{Format, List};
 use crate::cargo::{self, Checked, Configured, Workspace};
 use crate::census::Census;
 use crate::outcome::Outcome;
-use crate::shell;
+use crate::{optional, shell};
 
 /// One package in the listing.
 struct Entry<'a> {
@@ -35,6 +35,10 @@ struct Module {
 }
 
 impl Entry<'_> {
+    fn is_idle(&self) -> bool {
+        self.table.tags.is_empty() && self.sites.of_modules() == 0
+    }
+
     fn modules(&self) -> Vec<Module> {
         let module = |(path, &sites): (&String, _)| Module {
             name: format!("{}{path}", self.table.package),
@@ -48,13 +52,14 @@ impl Entry<'_> {
 
 pub(crate) fn run(args: &List) -> Result<Outcome> {
     let workspace = Workspace::load(&args.build.selection)?;
+    let build = optional::switched_on(&args.build, &workspace);
     let Checked {
         packages,
         succeeded,
     } = cargo::resolve(
         cargo::command()
             .args(["check", "--message-format=json-render-diagnostics"])
-            .args(args.build.flags()),
+            .args(build.flags()),
     )?;
     let entries: Vec<_> = packages
         .iter()
@@ -62,7 +67,7 @@ pub(crate) fn run(args: &List) -> Result<Outcome> {
         .collect();
     // A package whose build failed may be the one that a rule is for.
     let unmatched = if succeeded {
-        Unmatched::find(&packages, &workspace, &args.build)?
+        Unmatched::find(&packages, &workspace, &build)?
     } else {
         Unmatched::default()
     };

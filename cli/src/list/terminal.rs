@@ -10,7 +10,11 @@ use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 
 pub(super) fn render(entries: &[Entry<'_>]) -> String {
-    entries.iter().map(package).collect::<Vec<_>>().join("\n")
+    let (idle, busy): (Vec<_>, Vec<_>) = entries.iter().partition(|it| it.is_idle());
+    let names: Vec<_> = idle.iter().map(|it| it.name).collect();
+    let summary = (!idle.is_empty()).then(|| format!("no tags or sites: {}\n", names.join(", ")));
+    let parts: Vec<_> = busy.into_iter().map(package).chain(summary).collect();
+    parts.join("\n")
 }
 
 fn package(
