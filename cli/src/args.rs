@@ -1,11 +1,14 @@
 //! The command line.
 
+mod build;
+
 use std::env;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
-use crate::migrate::Mapping;
+pub(crate) use self::build::{Build, Features, Selection};
+use crate::mapping::Mapping;
 
 /// Adopt tagassert, see which tags are on, and keep the others from rotting
 #[derive(Parser)]
@@ -36,6 +39,16 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Init {
+    #[command(flatten)]
+    pub(crate) setup: Setup,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Setup")]
+pub(crate) struct Setup {
     /// Depend on this checkout of tagassert
     #[arg(long, value_name = "DIR", conflicts_with = "git")]
     pub(crate) path: Option<PathBuf>,
@@ -44,8 +57,9 @@ pub(crate) struct Init {
     #[arg(long, value_name = "URL")]
     pub(crate) git: Option<String>,
 
-    #[command(flatten)]
-    pub(crate) selection: Selection,
+    /// Put tagassert behind a library's feature `assertions`, so that its users need not build it
+    #[arg(long)]
+    pub(crate) optional: bool,
 }
 
 #[derive(Args)]
@@ -120,75 +134,10 @@ pub(crate) struct Migrate {
     pub(crate) mappings: Vec<Mapping>,
 
     #[command(flatten)]
+    pub(crate) setup: Setup,
+
+    #[command(flatten)]
     pub(crate) features: Features,
-
-    #[command(flatten)]
-    pub(crate) selection: Selection,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Package Selection")]
-pub(crate) struct Selection {
-    /// The package to work on; may be repeated
-    #[arg(short, long = "package", value_name = "NAME")]
-    pub(crate) packages: Vec<String>,
-
-    /// Work on all members of the workspace
-    #[arg(long)]
-    pub(crate) workspace: bool,
-
-    /// Path to Cargo.toml
-    #[arg(long, value_name = "PATH")]
-    pub(crate) manifest_path: Option<String>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Feature Selection")]
-#[expect(clippy::struct_field_names, reason = "these are Cargo's flags")]
-pub(crate) struct Features {
-    /// Features to enable, separated by commas or spaces
-    #[arg(short = 'F', long)]
-    features: Vec<String>,
-
-    /// Enable all features
-    #[arg(long)]
-    all_features: bool,
-
-    /// Do not enable the `default` feature
-    #[arg(long)]
-    no_default_features: bool,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Build Options")]
-#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
-pub(crate) struct Build {
-    /// Also build tests, examples and benchmarks, with their dependencies
-    #[arg(long)]
-    pub(crate) all_targets: bool,
-
-    /// Use the release profile
-    #[arg(short, long, conflicts_with = "profile")]
-    release: bool,
-
-    /// Use this profile
-    #[arg(long, value_name = "NAME")]
-    profile: Option<String>,
-
-    /// Build for this target
-    #[arg(long, value_name = "TRIPLE")]
-    target: Option<String>,
-
-    /// Fail if Cargo.lock would change
-    #[arg(long)]
-    locked: bool,
-
-    /// Do not use the network
-    #[arg(long)]
-    offline: bool,
-
-    #[command(flatten)]
-    features: Features,
 
     #[command(flatten)]
     pub(crate) selection: Selection,
@@ -203,89 +152,4 @@ impl Cli {
         }
         Self::parse_from(words)
     }
-}
-
-impl Selection {
-    /// The same options, for Cargo.
-    pub(crate) fn flags(&self) -> Vec<&str> {
-        flags(
-            &[
-                ("--manifest-path", self.manifest_path.as_slice()),
-                ("--package", &self.packages),
-            ],
-            &[("--workspace", self.workspace)],
-        )
-    }
-}
-
-impl Features {
-    /// The same options, for Cargo.
-    pub(crate) fn flags(&self) -> Vec<&str> {
-        flags(
-            &[("--features", &self.features)],
-            &[
-                ("--all-features", self.all_features),
-                ("--no-default-features", self.no_default_features),
-            ],
-        )
-    }
-}
-
-impl Build {
-    /// The same options, for Cargo.
-    pub(crate) fn flags(&self) -> Vec<&str> {
-        let own = flags(
-            &[
-                ("--profile", self.profile.as_slice()),
-                ("--target", self.target.as_slice()),
-            ],
-            &[
-                ("--all-targets", self.all_targets),
-                ("--release", self.release),
-                ("--locked", self.locked),
-                ("--offline", self.offline),
-            ],
-        );
-        [self.selection.flags(), self.features.flags(), own].concat()
-    }
-
-    /// The user's `command`, with these options before its `--`. Without a subcommand, it starts
-    /// with `default`.
-    pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
-        let mut words: Vec<_> = command.iter().map(String::as_str).collect();
-        if words.first().is_none_or(|word| word.starts_with('-')) {
-            words.splice(..0, default.iter().copied());
-        }
-        let flags = self
-            .flags()
-            .into_iter()
-            .filter_map(|flag| match (words[0], flag) {
-                ("nextest", "--profile") => Some("--cargo-profile"),
-                ("run", "--workspace") => None,
-                _ => Some(flag),
-            });
-        let (command, rest) = words.split_at(
-            words
-                .iter()
-                .position(|&it| it == "--")
-                .unwrap_or(words.len()),
-        );
-        command
-            .iter()
-            .copied()
-            .chain(flags)
-            .chain(rest.iter().copied())
-            .collect()
-    }
-}
-
-fn flags<'a>(options: &[(&'a str, &'a [String])], switches: &[(&'a str, bool)]) -> Vec<&'a str> {
-    (options.iter())
-        .flat_map(|&(flag, values)| values.iter().flat_map(move |value| [flag, value]))
-        .chain(
-            switches
-                .iter()
-                .filter_map(|&(flag, given)| given.then_some(flag)),
-        )
-        .collect()
 }

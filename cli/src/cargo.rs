@@ -1,6 +1,6 @@
 //! Asking Cargo about the workspace, and running its builds.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
@@ -8,12 +8,16 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::{BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target};
+use glob::Pattern;
 use tagassert_core::suggest;
 use tagassert_core::table::{ID_VAR, Table};
 
 use crate::args::Selection;
 use crate::journal::Journal;
 use crate::shell;
+
+pub(crate) const FACADE: &str = "tagassert";
+pub(crate) const BUILDER: &str = "tagassert-build";
 
 pub(crate) fn command() -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
@@ -39,18 +43,19 @@ impl Workspace {
             }
             other => other.into(),
         })?;
+        let members = metadata.packages.iter();
+        let is_among =
+            |specs: &[String], package: &Package| specs.iter().any(|it| names(it, package));
         let selected = if selection.workspace {
-            metadata.workspace_packages()
+            members
+                .filter(|it| !is_among(&selection.exclude, it))
+                .collect()
         } else if selection.packages.is_empty() {
             metadata.workspace_default_packages()
         } else {
-            let is_named = |package: &&Package| {
-                selection
-                    .packages
-                    .iter()
-                    .any(|spec| name_in(spec) == package.name.as_str())
-            };
-            metadata.packages.iter().filter(is_named).collect()
+            members
+                .filter(|it| is_among(&selection.packages, it))
+                .collect()
         };
         let selected: Vec<_> = selected.into_iter().cloned().collect();
         Ok(Self { metadata, selected })
@@ -59,18 +64,12 @@ impl Workspace {
     /// For commands that cannot work on a dependency.
     pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
         let workspace = Self::load(selection)?;
-        let members: Vec<_> = workspace
-            .metadata
-            .packages
-            .iter()
-            .map(|package| package.name.as_str())
-            .collect();
-        for name in selection.packages.iter().map(|spec| name_in(spec)) {
-            if !members.contains(&name) {
-                bail!(
-                    "`{name}` is not a member of this workspace{}",
-                    suggest::hint(name, &members)
-                );
+        let members = &workspace.metadata.packages;
+        for spec in selection.packages.iter().chain(&selection.exclude) {
+            if !members.iter().any(|it| names(spec, it)) {
+                let known: Vec<_> = members.iter().map(|it| it.name.as_str()).collect();
+                let hint = suggest::hint(spec, &known);
+                bail!("`{spec}` is not a member of this workspace{hint}");
             }
         }
         Ok(workspace)
@@ -95,9 +94,22 @@ pub(crate) fn directory(package: &Package) -> Result<PathBuf> {
         .with_context(|| format!("cannot find {}", dir.display()))
 }
 
-/// The name in `name` or `name@version`.
-fn name_in(spec: &str) -> &str {
-    spec.split('@').next().unwrap_or(spec)
+/// Whether `spec`, which is `name`, `name@version` or a glob, stands for `package`.
+fn names(spec: &str, package: &Package) -> bool {
+    let name = spec.split('@').next().unwrap_or(spec);
+    Pattern::new(name).is_ok_and(|it| it.matches(&package.name))
+}
+
+/// `feature`, and all that it enables.
+pub(crate) fn features_under<'a>(package: &'a Package, feature: &'a str) -> BTreeSet<&'a str> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![feature]);
+    while let Some(feature) = pending.pop() {
+        if found.insert(feature) {
+            let enabled = package.features.get(feature).into_iter().flatten();
+            pending.extend(enabled.map(String::as_str));
+        }
+    }
+    found
 }
 
 /// A package whose build script configured tagassert.

@@ -9,12 +9,14 @@ use anyhow::{Context, Result};
 
 use self::cases::Case;
 use crate::args::Check;
+use crate::cargo::{self, Workspace};
 use crate::columns::{self, Cell};
 use crate::outcome::Outcome;
-use crate::{cargo, shell};
+use crate::{optional, shell};
 
 pub(crate) fn run(args: &Check) -> Result<Outcome> {
-    let cases = cases::all(&args.build)?;
+    let workspace = Workspace::load_members(&args.build.selection)?;
+    let cases = cases::all(args, &workspace)?;
     let mut rows = Vec::new();
     let mut failures = 0;
     for (
@@ -22,17 +24,16 @@ pub(crate) fn run(args: &Check) -> Result<Outcome> {
         Case {
             label,
             variables,
-            only_compiles,
+            arguments,
         },
     ) in cases.iter().enumerate()
     {
-        let arguments = cargo_arguments(args, *only_compiles);
-        let command = command_line(variables, &arguments);
+        let command = command_line(variables, arguments);
         shell::status(
             "Trying",
             format_args!("[{}/{}] {command}", position + 1, cases.len()),
         );
-        let passed = (cargo::command().args(&arguments).envs(variables))
+        let passed = (cargo::command().args(arguments).envs(variables))
             .stdout(io::stderr())
             .status()
             .context("cannot run Cargo")?
@@ -54,23 +55,21 @@ pub(crate) fn run(args: &Check) -> Result<Outcome> {
     }
 
     shell::print_styled(&columns::render(["TAGS", "RESULT", "TO REPRODUCE"], rows))?;
-    if failures == 0 {
-        return Ok(Outcome::Success);
-    }
-    shell::error(format_args!("{failures} of {} runs failed", cases.len()));
-    Ok(Outcome::Failure)
-}
-
-fn cargo_arguments(args: &Check, only_compiles: bool) -> Vec<&str> {
-    let words = args.build.around(&args.command, &["check"]);
-    if only_compiles && !["check", "clippy", "build"].contains(&words[0]) {
-        return args.build.around(&[], &["check", "--tests"]);
-    }
-    words
+    let mut errors: Vec<_> = (workspace.selected.iter())
+        .filter(|it| optional::is_optional(it))
+        .flat_map(optional::dropped_attributes)
+        .collect();
+    errors.extend((failures > 0).then(|| format!("{failures} of {} runs failed", cases.len())));
+    errors.iter().for_each(shell::error);
+    Ok(if errors.is_empty() {
+        Outcome::Success
+    } else {
+        Outcome::Failure
+    })
 }
 
 /// For the user's shell: PowerShell on Windows, else `sh`.
-fn command_line(variables: &BTreeMap<String, String>, arguments: &[&str]) -> String {
+fn command_line(variables: &BTreeMap<String, String>, arguments: &[String]) -> String {
     let quote = |word: &str| {
         let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);
         if !word.is_empty() && word.chars().all(is_bare) {
@@ -84,8 +83,7 @@ fn command_line(variables: &BTreeMap<String, String>, arguments: &[&str]) -> Str
     };
     let arguments = arguments
         .iter()
-        .copied()
-        .map(quote)
+        .map(|it| quote(it))
         .collect::<Vec<_>>()
         .join(" ");
 

@@ -13,16 +13,13 @@ use self::session::Session;
 use crate::args::{Cover, CoverFormat};
 use crate::cargo::Workspace;
 use crate::outcome::Outcome;
-use crate::shell;
+use crate::{optional, shell};
 
 pub(crate) fn run(args: &Cover) -> Result<Outcome> {
     let workspace = Workspace::load_members(&args.build.selection)?;
     let session = Session::start(&workspace)?;
-    let succeeded = session.run(
-        &args
-            .build
-            .around(&args.command, &["test", "--no-fail-fast"]),
-    )?;
+    let build = optional::switched_on(&args.build, &workspace);
+    let succeeded = session.run(&build.around(&args.command, &["test", "--no-fail-fast"]))?;
     let findings = findings::collect(&session)?;
     if findings.tables.is_empty() {
         if succeeded {

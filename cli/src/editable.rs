@@ -29,10 +29,11 @@ impl TextFile {
         let bytes = fs::read(path).with_context(|| format!("cannot read {name}"))?;
         let original = String::from_utf8(bytes)
             .map_err(|_| anyhow!("{name} is not UTF-8; save it as UTF-8 and try again"))?;
-        Ok(Self {
-            path: path.to_owned(),
-            original,
-        })
+        Ok(Self::new(path.to_owned(), original))
+    }
+
+    pub(crate) fn new(path: PathBuf, original: String) -> Self {
+        Self { path, original }
     }
 
     /// The text after any byte-order mark.
@@ -59,6 +60,19 @@ impl TextFile {
         let space = &rest[..rest.len() - rest.trim_start().len()];
         let (before, _) = space.rsplit_once('\n')?;
         Some(&space[before.strip_suffix('\r').unwrap_or(before).len()..])
+    }
+
+    /// `range` with the spaces after it, or with its whole lines if it has them to itself.
+    pub(crate) fn with_its_space(&self, range: Range<usize>) -> Range<usize> {
+        let text = self.text();
+        let before = text[..range.start].trim_end_matches([' ', '\t']);
+        let after = text[range.end..].trim_start_matches([' ', '\t']);
+        match after.strip_prefix(self.newline()) {
+            Some(next) if before.is_empty() || before.ends_with('\n') => {
+                before.len()..text.len() - next.len()
+            }
+            _ => range.start..text.len() - after.len(),
+        }
     }
 
     /// Rust tokens, whose spans give offsets in [`Self::text`].
@@ -104,4 +118,11 @@ impl TextFile {
 pub(crate) fn set(slot: &mut toml_edit::Value, mut value: toml_edit::Value) {
     *value.decor_mut() = slot.decor().clone();
     *slot = value;
+}
+
+/// The bytes from the first of `trees` to the last.
+pub(crate) fn extent(trees: &[TokenTree]) -> Range<usize> {
+    let bytes =
+        |tree: Option<&TokenTree>| tree.map(|it| it.span().byte_range()).unwrap_or_default();
+    bytes(trees.first()).start..bytes(trees.last()).end
 }

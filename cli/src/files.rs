@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use cargo_metadata::Target;
 use proc_macro2::TokenTree;
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::syntax::standalone::tokens;
+
+/// The module that stands in for tagassert in a library that has it behind a feature.
+pub(crate) const STAND_INS: &str = "tagassert_stand_ins";
 
 /// The root module of the build script.
 pub(crate) const BUILD_SCRIPT: &str = "build";
@@ -40,6 +43,8 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     for (file, module) in under_src {
         files.entry(file).or_default().push(module);
     }
+    // They are ours, and hold no site.
+    files.retain(|file, _| file.file_stem().is_none_or(|it| it != STAND_INS));
     files
 }
 
@@ -68,4 +73,10 @@ fn rust_files(dir: &Path) -> Vec<PathBuf> {
 pub(crate) fn lex(path: &Path) -> Option<Vec<TokenTree>> {
     let text = fs::read_to_string(path).ok()?;
     Some(tokens::trees(text.parse().ok()?))
+}
+
+/// `path` as a file in `dir` names it, on any system.
+pub(crate) fn link(path: &Path, dir: &Path) -> String {
+    let relative = pathdiff::diff_paths(path, dir);
+    (relative.as_deref().unwrap_or(path).to_string_lossy()).replace(MAIN_SEPARATOR, "/")
 }

@@ -21,6 +21,8 @@ const STANDS: &str =
 pub(crate) struct Journal {
     path: PathBuf,
     entries: Vec<Entry>,
+    /// The changes that the files have now.
+    applied: Vec<Change>,
     /// Another run would take this one for interrupted.
     _lock: File,
 }
@@ -54,6 +56,7 @@ impl Journal {
         let mut journal = Self {
             path,
             entries: entries.unwrap_or_default(),
+            applied: Vec::new(),
             _lock: lock,
         };
         if !journal.entries.is_empty() {
@@ -62,24 +65,27 @@ impl Journal {
         Ok(journal)
     }
 
-    /// Makes `changes`, once they can be undone. A file that has been changed before gets its new
-    /// text in place of the last. Each change's `old` is the file's original.
+    /// Makes `changes`, once they can be undone. They take the place of those of the last call, so
+    /// each one's `old` is the file's original.
     pub(crate) fn apply(&mut self, changes: &[Change]) -> Result<()> {
-        let mut steps = Vec::new();
-        for change in changes {
-            let entry = self.entries.iter().find(|it| it.path == change.path);
-            if entry.is_none() && !change.is_real() {
-                continue;
-            }
-            let step = Change {
-                old: entry.map_or(change.old.as_ref(), Entry::last).cloned(),
-                ..change.clone()
-            };
-            // Before the entry is made, which would have the next run answer for the edit.
-            step.require_unedited()?;
-            steps.push(step);
-        }
+        let dropped = (self.applied.iter())
+            .filter(|it| changes.iter().all(|change| change.path != it.path))
+            .map(|it| Change {
+                new: it.old.clone(),
+                ..it.clone()
+            });
+        let step = |change: Change| match self.applied.iter().find(|it| it.path == change.path) {
+            Some(last) => Change {
+                old: last.new.clone(),
+                ..change
+            },
+            None => change,
+        };
+        let steps: Vec<_> = changes.iter().cloned().chain(dropped).map(step).collect();
+        // Before they are recorded, which would make an undo answer for the edit.
+        steps.iter().try_for_each(Change::require_unedited)?;
         self.record(&steps)?;
+        self.applied = changes.to_vec();
         changes::write(&steps)
     }
 
@@ -105,7 +111,8 @@ impl Journal {
 
     /// Fails if someone has saved a file since we did.
     pub(crate) fn require_unedited(&self) -> Result<()> {
-        (self.entries.iter()).try_for_each(|it| changes::require_unedited(&it.path, it.last()))
+        (self.applied.iter())
+            .try_for_each(|it| changes::require_unedited(&it.path, it.new.as_ref()))
     }
 
     /// Takes the changes back, and keeps the edits that others have made since.
@@ -127,6 +134,7 @@ impl Journal {
     /// Lets the changes stand.
     pub(crate) fn close(&mut self) {
         self.entries.clear();
+        self.applied.clear();
         // It exists only if something was changed.
         let _ = fs::remove_file(&self.path);
     }
@@ -168,10 +176,6 @@ impl Journal {
 }
 
 impl Entry {
-    fn last(&self) -> Option<&String> {
-        self.written.last()
-    }
-
     fn reversal(&self) -> Result<Change> {
         let name = shell::relative(&self.path);
         ensure!(

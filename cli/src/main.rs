@@ -15,8 +15,11 @@ mod init;
 mod interrupt;
 mod journal;
 mod list;
+mod mapping;
 mod migrate;
+mod optional;
 mod outcome;
+mod setup;
 mod shell;
 mod variables;
 

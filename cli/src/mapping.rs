@@ -6,16 +6,16 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 
 /// The macros that are replaced without being asked.
-pub(super) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
+pub(crate) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
 
 /// Those that are replaced inside a block that a tag takes over.
-pub(super) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];
+pub(crate) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];
 
 /// One `--map MACRO=TAG`.
 #[derive(Clone)]
 pub(crate) struct Mapping {
-    pub(super) name: String,
-    pub(super) tag: String,
+    pub(crate) name: String,
+    pub(crate) tag: String,
 }
 
 impl FromStr for Mapping {
@@ -36,11 +36,11 @@ impl FromStr for Mapping {
     }
 }
 
-pub(super) struct Mappings<'a>(pub(super) &'a [Mapping]);
+pub(crate) struct Mappings<'a>(pub(super) &'a [Mapping]);
 
 impl Mappings<'_> {
     /// The tag for the macro `name`.
-    pub(super) fn get(&self, name: &str) -> Option<&str> {
+    pub(crate) fn get(&self, name: &str) -> Option<&str> {
         self.0
             .iter()
             .rfind(|it| it.name == name)
@@ -49,7 +49,7 @@ impl Mappings<'_> {
 }
 
 /// The form that a macro's name asks for.
-pub(super) fn form(name: &str) -> Form {
+pub(crate) fn form(name: &str) -> Form {
     let of_word = |word: &str| match word {
         "eq" => Some(Form::AssertEq),
         "ne" => Some(Form::AssertNe),

@@ -16,7 +16,8 @@ const LIB: &str = "mod a;\npub use a::f;\npub fn g(n: u8) { slow!(n > 0); }\n";
 const MACRO: &str = "#[macro_export] macro_rules! slow { ($e:expr) => { assert!($e) } }\n";
 
 /// The site does not compile as `warn`, so `migrate` has to retreat from it.
-const A: &str = "pub fn f(text: String) -> String {\n    debug_assert!(text.is_empty(), \"{}\", { text }); text }\n";
+const A: &str = "pub fn f(text: String) -> String {\n    debug_assert!(text.is_empty(), \"{}\", { text }); text }\n\
+    const _: () = debug_assert!(true);\n";
 
 const EDIT: &str = "// an edit\n";
 const APPEND: &str = "echo '// an edit' >> src/a.rs";

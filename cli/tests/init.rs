@@ -212,7 +212,7 @@ fn a_package_that_we_depend_on_is_refused() {
         .filter_map(|line| line.split_whitespace().next())
         .collect();
     let list: String = names.into_iter().flat_map(|name| [name, "\n"]).collect();
-    testkit::assert_snapshot("cli/src/init/depended_on.txt", &list);
+    testkit::assert_snapshot("cli/src/setup/depended_on.txt", &list);
 
     let project = Project::plain("winnow");
     let manifest = project.file("src/lib.rs", "").read("Cargo.toml");

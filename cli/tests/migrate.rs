@@ -165,11 +165,6 @@ fn files_are_found_as_rustc_finds_them() {
 
 #[test]
 fn a_setup_that_would_leave_sites_off_is_pointed_out() {
-    let plain = Project::plain("migrate_plain");
-    tagassert(plain.file("src/lib.rs", SITE), "migrate")
-        .fails()
-        .stderr_has("run `cargo tagassert init` first");
-
     let project = Project::new(
         "migrate_off",
         "tags = ['heap']\nactivate.debug = ['all', '-migrate_off$']",
@@ -178,4 +173,88 @@ fn a_setup_that_would_leave_sites_off_is_pointed_out() {
     output
         .stderr_has("the rewritten sites in migrate_off are off in dev builds")
         .stderr_has("also covers its tags");
+}
+
+#[test]
+fn an_attribute_that_changes_no_behaviour_is_no_obstacle() {
+    let project = Project::new("migrate_inert", CONFIG);
+    project.file(
+        "src/lib.rs",
+        r"#![cfg_attr(not(debug_assertions), allow(unused), deny(missing_docs))]
+        #[cfg_attr(any(debug_assertions, test), track_caller)] fn double(n: u8) -> u8 { n * 2 }
+        #[cfg_attr(test, cfg_attr(debug_assertions, inline(never), cold),)]
+        pub fn f(n: u8) {
+            let twice = double(n);
+            debug_assert!(twice > 0);
+            #[cfg_attr(debug_assertions, allow(unused))] let copy = n;
+            debug_assert!(copy > 0);
+        }
+        #[test] #[cfg_attr(debug_assertions, should_panic)] fn listed() { f(0) }",
+    );
+    (tagassert(&project, "migrate --dry-run").ok())
+        .stderr_has("Left src/lib.rs:10:")
+        .stderr_has("2 sites; 1 left");
+}
+
+#[test]
+fn a_mapped_macros_import_goes_with_its_last_call() {
+    let project = Project::new("migrate_imports", CONFIG);
+    let define = |name| {
+        format!("#[macro_export] macro_rules! {name} {{ ($($t:tt)*) => {{ assert!($($t)*) }} }}\n")
+    };
+    let files = [
+        (
+            "alone",
+            "#[cfg(unix)]\n  use crate::slow;\n#[cfg(unix)] pub fn f() { slow!(true); }",
+            "#[cfg(unix)] pub fn f() { NEW; }",
+        ),
+        (
+            "listed",
+            "use crate::{\n    slow,\n    {fast, One},\n};\npub fn f(_: One) { slow!(true); fast!(true); }",
+            "use crate::{\n    {One},\n};\npub fn f(_: One) { NEW; NEW; }",
+        ),
+        (
+            "whole",
+            "pub fn f() { use crate::{fast, slow}; slow!(true); fast!(true); }",
+            "pub fn f() { NEW; NEW; }",
+        ),
+        (
+            "public",
+            "pub use crate::slow;\npub fn f() { slow!(true); }",
+            "pub use crate::slow;\npub fn f() { NEW; }",
+        ),
+        ("parent", "use crate::slow;\npub mod child;", ""),
+        (
+            "parent/child",
+            "use super::*;\n#[cfg(debug_assertions)] pub fn f() { slow!(true); }",
+            "",
+        ),
+        // The site has to be restored, and its import with it.
+        (
+            "restored",
+            "use crate::slow;\npub fn f(s: String) -> String { slow!(s.is_empty(), \"{}\", { s }); s }",
+            "",
+        ),
+    ];
+    let mut root = ["slow", "fast", "uncalled"].map(define).concat() + "pub struct One;";
+    for (name, before, _) in files {
+        project.file(&format!("src/{name}.rs"), before);
+        if !name.contains('/') {
+            root = format!("pub mod {name};\n{root}");
+        }
+    }
+    project.file("src/lib.rs", root).commit();
+    tagassert(
+        &project,
+        "migrate --map slow=_ --map fast=_ --map uncalled=_",
+    )
+    .ok();
+    for (name, before, after) in files {
+        let expected = if after.is_empty() { before } else { after };
+        assert_eq!(
+            project.read(&format!("src/{name}.rs")),
+            expected.replace("NEW", "tagassert::tag_assert!(_, true)")
+        );
+    }
+    project.cargo("check").clean();
 }

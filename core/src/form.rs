@@ -22,7 +22,8 @@ pub enum Form {
 }
 
 impl Form {
-    const MACROS: &[Self] = &[
+    /// The function-like macros.
+    pub const MACROS: &[Self] = &[
         Self::Assert,
         Self::AssertEq,
         Self::AssertNe,

@@ -6,27 +6,34 @@ use anyhow::{Result, bail};
 use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name};
 
-use crate::args::Build;
+use crate::args::Check;
 use crate::cargo::{Configured, Workspace};
 use crate::census::Census;
-use crate::{shell, variables};
+use crate::{optional, shell, variables};
 
 pub(super) struct Case {
     pub(super) label: String,
     /// The variables that hold the rules.
     pub(super) variables: BTreeMap<String, String>,
-    /// Whether it must run no code.
-    pub(super) only_compiles: bool,
+    /// For Cargo.
+    pub(super) arguments: Vec<String>,
+}
+
+impl Case {
+    fn new(label: &str, rules: &str, arguments: &[&str]) -> Self {
+        Self {
+            label: label.to_owned(),
+            variables: variables::everywhere(rules),
+            arguments: arguments.iter().map(|&it| it.to_owned()).collect(),
+        }
+    }
 }
 
 /// Only a build can say which tags there are, since a `Builder` may declare some.
-pub(super) fn all(build: &Build) -> Result<Vec<Case>> {
-    let workspace = Workspace::load_members(&build.selection)?;
-    let case = |label: &str, rules: &str| Case {
-        label: label.to_owned(),
-        variables: variables::everywhere(rules),
-        only_compiles: false,
-    };
+pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
+    let build = &optional::switched_on(&args.build, workspace);
+    let command = build.around(&args.command, &["check"]);
+    let case = |label: &str, rules: &str| Case::new(label, rules, &command);
     shell::status("Resolving", "tags");
     let packages = variables::resolve_without_tags(build)?.packages;
 
@@ -73,10 +80,28 @@ pub(super) fn all(build: &Build) -> Result<Vec<Case>> {
     }
     cases.push(case("(all)", "all"));
     // A site that goes on accepts fewer messages. But tests that expect a panic would fail.
-    cases.push(Case {
-        only_compiles: true,
-        ..case("(all=warn)", "all=warn")
+    cases.push(if ["check", "clippy", "build"].contains(&command[0]) {
+        case("(all=warn)", "all=warn")
+    } else {
+        Case::new(
+            "(all=warn)",
+            "all=warn",
+            &build.around(&[], &["check", "--tests"]),
+        )
     });
+    for library in workspace
+        .selected
+        .iter()
+        .filter(|it| optional::is_optional(it))
+    {
+        optional::require_separate_tests(&workspace.metadata)?;
+        let mut build = args.build.clone();
+        (build.selection, build.features) =
+            optional::without_feature(library, &build.selection, &build.features);
+        build.all_targets = false;
+        let label = format!("({} without `{}`)", library.name, optional::FEATURE);
+        cases.push(Case::new(&label, "", &build.around(&[], &["check"])));
+    }
     Ok(cases)
 }
 

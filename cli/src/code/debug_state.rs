@@ -1,6 +1,6 @@
 //! Code and state that depend on `debug_assertions`.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::clause;
@@ -18,6 +18,55 @@ pub(crate) fn is_guarded(trees: &[TokenTree]) -> bool {
         };
         is_cfg && tokens::mentions(&inner, "debug_assertions")
     })
+}
+
+/// Attributes, and tools' namespaces, that change nothing that a check could see.
+const INERT: [&str; 14] = [
+    "allow",
+    "clippy",
+    "cold",
+    "deny",
+    "deprecated",
+    "diagnostic",
+    "doc",
+    "expect",
+    "forbid",
+    "inline",
+    "must_use",
+    "rustfmt",
+    "track_caller",
+    "warn",
+];
+
+/// `trees`, with nothing left in each `cfg_attr(...)` that adds only [`INERT`] attributes.
+pub(crate) fn without_inert_mentions(trees: &[TokenTree]) -> Vec<TokenTree> {
+    let clean = |(at, tree): (usize, &TokenTree)| {
+        let TokenTree::Group(group) = tree else {
+            return tree.clone();
+        };
+        let inner = tokens::trees(group.stream());
+        let stream = if is_inert_list(&trees[..at], &inner) {
+            TokenStream::new()
+        } else {
+            without_inert_mentions(&inner).into_iter().collect()
+        };
+        let mut cleaned = Group::new(group.delimiter(), stream);
+        cleaned.set_span(group.span());
+        cleaned.into()
+    };
+    trees.iter().enumerate().map(clean).collect()
+}
+
+/// Whether `list`, in parentheses after `before`, is that of such a `cfg_attr`.
+fn is_inert_list(before: &[TokenTree], list: &[TokenTree]) -> bool {
+    let is_inert = |attribute: &[TokenTree]| match attribute {
+        [] => true,
+        [name, ..] if is_any_word(name, &INERT) => true,
+        [name @ .., TokenTree::Group(list)] => is_inert_list(name, &tokens::trees(list.stream())),
+        _ => false,
+    };
+    before.last().is_some_and(|it| is_word(it, "cfg_attr"))
+        && list.split(|it| is_punct(it, ',')).skip(1).all(is_inert)
 }
 
 /// Methods of the standard library that change what they are called on.

@@ -9,10 +9,10 @@ use tagassert_core::form::Form;
 use tagassert_core::syntax::standalone::sighting;
 use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct};
 
-use super::mapping;
 use super::rewrite::Rewriter;
 use crate::code::walk::Context;
-use crate::editable::{Edit, TextFile};
+use crate::editable::{Edit, TextFile, extent};
+use crate::mapping;
 
 pub(super) struct Call<'a> {
     /// All of it.
@@ -144,11 +144,4 @@ fn is_plain_message(message: &[TokenTree]) -> bool {
                 && !matches!(message[0], TokenTree::Literal(_))
         }
     }
-}
-
-/// The bytes from the first of `trees` to the last.
-pub(super) fn extent(trees: &[TokenTree]) -> Range<usize> {
-    let bytes =
-        |tree: Option<&TokenTree>| tree.map(|it| it.span().byte_range()).unwrap_or_default();
-    bytes(trees.first()).start..bytes(trees.last()).end
 }

@@ -10,13 +10,13 @@ use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is
 
 use super::definitions::{Definition, Definitions, defined};
 use super::guard::{self, EarlyReturn, Guard};
-use super::mapping::Mappings;
 use super::mention::{self, Kind, Mention};
 use super::source::Source;
 use super::survey::Survey;
 use crate::code::clause;
 use crate::code::debug_state::Written;
 use crate::code::walk::{self, Clause, Context};
+use crate::mapping::Mappings;
 
 #[derive(Default)]
 pub(super) struct Dependence {

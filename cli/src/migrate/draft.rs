@@ -4,13 +4,19 @@ use std::ops::Range;
 
 use proc_macro2::{LineColumn, Span};
 
+use super::usage::{Usage, Use};
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
 use crate::shell;
 
 pub(super) struct Draft {
     pub(super) file: TextFile,
+    /// The modules that the file is part of; see [`crate::files::of`].
+    pub(super) modules: Vec<String>,
     pub(super) findings: Vec<Finding>,
+    pub(super) usage: Usage,
+    /// The edits that remove dead imports.
+    pub(super) removals: Vec<Edit>,
 }
 
 /// A site, or another use of `debug_assertions`.
@@ -54,13 +60,25 @@ impl Finding {
 
 impl Draft {
     pub(super) fn change(&self) -> Change {
-        self.file.edited(
-            self.findings
-                .iter()
-                .flat_map(Finding::edits)
-                .cloned()
-                .collect(),
-        )
+        self.file.edited(self.edits().cloned().collect())
+    }
+
+    /// The mentions of mapped macros that no rewrite replaces.
+    pub(super) fn remaining_uses(&self) -> impl Iterator<Item = &Use> {
+        let is_replaced = |offset| {
+            (self.findings.iter().flat_map(Finding::edits)).any(|(range, _)| range.contains(offset))
+        };
+        self.usage
+            .uses
+            .iter()
+            .filter(move |it| !is_replaced(&it.offset))
+    }
+
+    fn edits(&self) -> impl Iterator<Item = &Edit> {
+        self.findings
+            .iter()
+            .flat_map(Finding::edits)
+            .chain(&self.removals)
     }
 
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
@@ -82,7 +100,7 @@ impl Draft {
 
     /// The position of the innermost rewritten finding at this byte of the new file.
     pub(super) fn at(&self, offset: usize) -> Option<usize> {
-        let mut edits: Vec<_> = self.findings.iter().flat_map(Finding::edits).collect();
+        let mut edits: Vec<_> = self.edits().collect();
         edits.sort_by_key(|(range, _)| (range.start, range.end));
         let mut original = offset.saturating_sub(self.file.text_start());
         let (mut added, mut removed) = (0, 0);

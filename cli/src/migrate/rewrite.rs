@@ -8,17 +8,19 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
 
-use super::call::{Call, extent};
+use super::call::Call;
 use super::dependence::Dependence;
 use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
-use super::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
 use super::source::Source;
 use super::survey::Survey;
+use super::usage::Usage;
 use crate::code::clause;
 use crate::code::debug_state::{self, Written};
 use crate::code::walk::{self, Clause, Context};
+use crate::editable::extent;
 use crate::files;
+use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
 
 pub(super) struct Rewriter<'a> {
     pub(super) survey: &'a Survey,
@@ -83,7 +85,14 @@ impl Rewriter<'_> {
         });
         Draft {
             file: source.file.clone(),
+            modules: source.modules.clone(),
             findings,
+            usage: if self.taboo(source).is_some() {
+                Usage::default()
+            } else {
+                Usage::of(&source.trees, self.mappings)
+            },
+            removals: Vec::new(),
         }
     }
 
@@ -215,10 +224,8 @@ impl Rewriter<'_> {
 
     /// Why the place of `code`, or what it names, rules out a rewrite.
     fn obstacle(&self, code: &[TokenTree], source: &Source, context: &Context) -> Option<String> {
-        let reason = if (source.modules.iter()).any(|it| name::is_within(it, files::BUILD_SCRIPT)) {
-            "the build script uses this file, and has no tags"
-        } else if !source.file.path.starts_with(self.dir) {
-            "the file is outside the package"
+        let reason = if let Some(reason) = self.taboo(source) {
+            reason
         } else if context.is_exported {
             "an exported macro expands in other crates; have it call an `#[assertion]` function"
         } else if context.is_quoted {
@@ -232,6 +239,15 @@ impl Rewriter<'_> {
             ));
         };
         Some(reason.to_owned())
+    }
+
+    /// Why nothing in `source` may change.
+    fn taboo(&self, source: &Source) -> Option<&'static str> {
+        if (source.modules.iter()).any(|it| name::is_within(it, files::BUILD_SCRIPT)) {
+            Some("the build script uses this file, and has no tags")
+        } else {
+            (!source.file.path.starts_with(self.dir)).then_some("the file is outside the package")
+        }
     }
 
     fn other_use(&self, context: &Context) -> String {

@@ -9,21 +9,51 @@ use tagassert_core::table::Table;
 use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item};
 
-use super::Plan;
+use super::draft::Draft;
+use crate::changes::Change;
 use crate::editable::{self, TextFile};
-use crate::shell;
+use crate::optional::FEATURE;
+use crate::setup::Plan;
+use crate::{cargo, files, shell};
 
 /// What a package's rewritten sites belong to.
-#[derive(Default)]
+#[derive(Default, PartialEq, Eq)]
 pub(super) struct Needs {
-    pub(super) tags: BTreeSet<String>,
+    tags: BTreeSet<String>,
     /// Each as `::a::b`, or empty for a root.
-    pub(super) modules: BTreeSet<String>,
+    modules: BTreeSet<String>,
 }
 
-pub(super) fn plan(dir: &Path, package: &Package, needs: &Needs, plan: &mut Plan) -> Result<()> {
+impl Needs {
+    pub(super) fn of(drafts: &[Draft]) -> Self {
+        let mut needs = Self::default();
+        for draft in drafts {
+            for finding in draft.rewritten() {
+                if finding.tag == "_" {
+                    let modules = draft.modules.iter().map(|it| files::in_package(it));
+                    needs.modules.extend(modules.map(str::to_owned));
+                } else {
+                    needs.tags.insert(finding.tag.clone());
+                }
+            }
+        }
+        needs
+    }
+}
+
+pub(super) fn plan(
+    package: &Package,
+    is_optional: bool,
+    needs: &Needs,
+    plan: &mut Plan,
+) -> Result<()> {
+    let dir = &cargo::directory(package)?;
     let path = dir.join(CONFIG_FILE);
-    if !path.exists() {
+    // It may be new, or a link to a file that has been changed for another package.
+    let path = path.canonicalize().unwrap_or(path);
+    let planned =
+        (plan.changes.iter().position(|it| it.path == path)).map(|at| plan.changes.remove(at));
+    if planned.is_none() && !path.exists() {
         let tags: String = needs
             .tags
             .iter()
@@ -36,7 +66,11 @@ pub(super) fn plan(dir: &Path, package: &Package, needs: &Needs, plan: &mut Plan
         ));
         return Ok(());
     }
-    let (file, name) = (TextFile::read(&path)?, shell::relative(&path));
+    let name = shell::relative(&path);
+    let file = match planned.as_ref().and_then(|it| it.new.clone()) {
+        Some(text) => TextFile::new(path, text),
+        None => TextFile::read(&path)?,
+    };
     let mut document = file.toml()?;
     let before = resolve(package, dir, file.text(), true)?;
     let mut heading = "";
@@ -60,7 +94,11 @@ pub(super) fn plan(dir: &Path, package: &Package, needs: &Needs, plan: &mut Plan
         declare(&mut document, tag).with_context(|| format!("cannot declare `{tag}` in {name}"))?;
     }
     let text = format!("{heading}{document}");
-    plan.settings.push(file.with_text(&text));
+    let change = file.with_text(&text);
+    plan.changes.push(match planned {
+        Some(Change { old, .. }) => Change { old, ..change },
+        None => change,
+    });
 
     let [dev, release] = [
         resolve(package, dir, &text, true)?,
@@ -83,8 +121,13 @@ pub(super) fn plan(dir: &Path, package: &Package, needs: &Needs, plan: &mut Plan
         (dev.tags.iter().zip(&release.tags)).filter(|(it, _)| needs.tags.contains(&it.name))
     {
         let [in_dev, in_release] = [dev, release].map(|tag| if tag.active { "on" } else { "off" });
+        let gone = if is_optional {
+            format!(", and gone without the feature `{FEATURE}`")
+        } else {
+            String::new()
+        };
         plan.warnings.push(format!(
-            "`{}` is {in_dev} in dev builds and {in_release} in release builds; if its macros were \
+            "`{}` is {in_dev} in dev builds and {in_release} in release builds{gone}; if its macros were \
              switched otherwise, say so under [activate] in {name}",
             dev.name,
         ));
@@ -106,17 +149,10 @@ fn declare(document: &mut DocumentMut, tag: &str) -> Option<()> {
 
 /// What the file `text` decides in a build with the default features.
 fn resolve(package: &Package, dir: &Path, text: &str, debug_assertions: bool) -> Result<Table> {
-    let mut features = vec!["default".to_owned()];
-    let mut at = 0;
-    while let Some(feature) = features.get(at) {
-        let enabled = package.features.get(feature).cloned().unwrap_or_default();
-        for feature in enabled {
-            if !features.contains(&feature) {
-                features.push(feature);
-            }
-        }
-        at += 1;
-    }
+    let features = cargo::features_under(package, "default")
+        .into_iter()
+        .map(str::to_owned)
+        .collect();
     let package = name::of_package(&package.name);
     Ok(tagassert_build::__private::resolve(
         package,

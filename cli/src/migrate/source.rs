@@ -9,11 +9,13 @@ use anyhow::{Result, bail};
 use cargo_metadata::Edition;
 use proc_macro2::TokenTree;
 
+use crate::code::debug_state;
 use crate::editable::TextFile;
 use crate::shell;
 
 pub(super) struct Source {
     pub(super) file: TextFile,
+    /// All that can bear on behaviour.
     pub(super) trees: Vec<TokenTree>,
     /// The modules that the file is part of; see [`crate::files::of`].
     pub(super) modules: Vec<String>,
@@ -22,7 +24,7 @@ pub(super) struct Source {
 impl Source {
     pub(super) fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
         let file = TextFile::read(path)?;
-        let trees = file.tokens()?;
+        let trees = debug_state::without_inert_mentions(&file.tokens()?);
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()

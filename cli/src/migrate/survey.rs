@@ -6,11 +6,11 @@ use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::name;
 use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct};
 
-use super::mapping::DEBUG_ASSERTS;
 use super::source::Source;
 use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
+use crate::mapping::DEBUG_ASSERTS;
 use crate::shell;
 
 #[derive(Default)]
@@ -23,7 +23,8 @@ pub(super) struct Survey {
     /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
     calls: BTreeSet<(Option<String>, String)>,
     packed_fields: BTreeSet<String>,
-    pub(super) called_macros: BTreeSet<String>,
+    /// The names of those that the package defines or calls.
+    pub(super) macros: BTreeSet<String>,
     pub(super) lacks_prelude: bool,
 }
 
@@ -131,8 +132,9 @@ impl Survey {
         {
             if let Some(name) = tokens::defined_macro(&trees[..at]) {
                 shadow(name.to_string(), context.is_exported);
+                self.macros.insert(name.to_string());
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
-                self.called_macros.insert(name.to_string());
+                self.macros.insert(name.to_string());
                 if context.is_const {
                     self.calls.insert((None, name.to_string()));
                 } else if context.template.is_some() {

@@ -8,11 +8,12 @@ use anyhow::{Context, Result, bail, ensure};
 use cargo_metadata::Message;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
 
-use super::Plan;
 use super::draft::Draft;
+use super::plan::Plan;
 use crate::args::Migrate;
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
+use crate::optional::{self, FEATURE};
 use crate::{cargo, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
@@ -20,75 +21,127 @@ const RULES: [&str; 3] = ["all", "all=warn", "none"];
 /// Widest first. Benchmarks often need a nightly compiler.
 const TARGETS: [&[&str]; 3] = [&["--all-targets"], &["--tests"], &[]];
 
-pub(super) struct Verifier<'a> {
-    args: &'a Migrate,
-    root: &'a Path,
+pub(super) struct Verifier {
     interrupt: Interrupt,
-    /// Each build that worked before the rewrite: whether it has debug assertions, and its targets.
-    builds: Vec<(bool, &'static [&'static str])>,
+    /// Each build that worked before the rewrite.
+    builds: Vec<Build>,
 }
 
-impl<'a> Verifier<'a> {
+struct Build {
+    /// What follows "it does not compile".
+    name: String,
+    rules: &'static str,
+    /// For `cargo check`.
+    arguments: Vec<String>,
+}
+
+impl Build {
+    fn new(name: &str, rules: &'static str, has_debug_assertions: bool, flags: &[&[&str]]) -> Self {
+        let profile = format!("--config=profile.dev.debug-assertions={has_debug_assertions}");
+        Self {
+            name: format!("{name}, {}", profile_name(has_debug_assertions)),
+            rules,
+            arguments: (flags.concat().into_iter().map(str::to_owned))
+                .chain([profile])
+                .collect(),
+        }
+    }
+}
+
+impl Verifier {
     /// Finds out what builds before any change.
-    pub(super) fn new(args: &'a Migrate, root: &'a Path) -> Result<Self> {
+    pub(super) fn new(plan: &Plan<'_>) -> Result<Self> {
         let mut verifier = Self {
-            args,
-            root,
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         };
         for has_debug_assertions in [true, false] {
-            let profile = profile(has_debug_assertions);
+            let profile = profile_name(has_debug_assertions);
             shell::status("Checking", format_args!("the code as it is, {profile}"));
-            let mut working = None;
-            for targets in TARGETS {
-                if verifier
-                    .errors("none", has_debug_assertions, targets)?
-                    .is_none()
-                {
-                    working = Some(targets);
-                    break;
-                }
-            }
-            match working {
-                None => shell::warn(format_args!(
-                    "the code does not build {profile}, so the rewrite is unverified there"
-                )),
-                Some([]) => shell::warn(format_args!(
-                    "the tests do not build {profile}, so they are unverified there"
-                )),
-                Some(_) => {}
-            }
-            verifier
-                .builds
-                .extend(working.map(|targets| (has_debug_assertions, targets)));
+            verifier.add_builds(plan, has_debug_assertions)?;
+            verifier.add_builds_for_users(plan, has_debug_assertions)?;
         }
         Ok(verifier)
     }
 
+    fn add_builds(&mut self, plan: &Plan<'_>, has_debug_assertions: bool) -> Result<()> {
+        let Migrate {
+            selection,
+            features,
+            ..
+        } = plan.args;
+        let optional_now = plan
+            .optional_packages()
+            .filter(|it| optional::is_optional(it));
+        let before = optional::with_feature(features, optional_now);
+        let after = optional::with_feature(features, plan.optional_packages());
+        let profile = profile_name(has_debug_assertions);
+        for targets in TARGETS {
+            let build = |rules, features: &[&str]| {
+                let flags = [targets, &selection.flags(), features];
+                Build::new(
+                    &format!("under ASSERT_TAGS={rules}"),
+                    rules,
+                    has_debug_assertions,
+                    &flags,
+                )
+            };
+            if self.errors(&build("none", &before.flags()))?.is_none() {
+                if targets.is_empty() {
+                    shell::warn(format_args!(
+                        "the tests do not build {profile}, so they are unverified there"
+                    ));
+                }
+                self.builds
+                    .extend(RULES.map(|rules| build(rules, &after.flags())));
+                return Ok(());
+            }
+        }
+        shell::warn(format_args!(
+            "the code does not build {profile}, so the rewrite is unverified there"
+        ));
+        Ok(())
+    }
+
+    /// Each library that has tagassert behind a feature, without it.
+    fn add_builds_for_users(&mut self, plan: &Plan<'_>, has_debug_assertions: bool) -> Result<()> {
+        for library in plan.optional_packages() {
+            let (selection, features) =
+                optional::without_feature(library, &plan.args.selection, &plan.args.features);
+            let name = format!("in {} without `{FEATURE}`", library.name);
+            let build = Build::new(
+                &name,
+                "",
+                has_debug_assertions,
+                &[&selection.flags(), &features.flags()],
+            );
+            if self.errors(&build)?.is_none() {
+                self.builds.push(build);
+            } else {
+                shell::warn(format_args!(
+                    "the code does not build {}, so the rewrite is unverified there",
+                    build.name
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// Leaves the files as `plan` finally has them.
-    pub(super) fn run(&self, plan: &mut Plan, journal: &mut Journal) -> Result<()> {
-        let runs: Vec<_> = (self.builds.iter())
-            .flat_map(|&build| RULES.map(|rules| (rules, build)))
-            .collect();
-        journal.apply(&plan.changes())?;
+    pub(super) fn run(&self, plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
+        let root = plan.workspace.metadata.workspace_root.as_std_path();
         // After a retreat, every build has to pass again.
-        let (mut at, mut passed) = (0, 0);
-        while passed < runs.len() {
-            let (rules, (has_debug_assertions, targets)) = runs[at];
-            let build = format!(
-                "under ASSERT_TAGS={rules}, {}",
-                profile(has_debug_assertions)
-            );
-            shell::status(
-                "Verifying",
-                format_args!("[{}/{}] {build}", passed + 1, runs.len()),
-            );
-            let errors = self.errors(rules, has_debug_assertions, targets)?;
+        let (mut at, mut passed, count) = (0, 0, self.builds.len());
+        while passed < count {
+            let build @ Build { name, .. } = &self.builds[at];
+            shell::status("Verifying", format_args!("[{}/{count}] {name}", passed + 1));
+            let errors = self.errors(build)?;
             // Else the verdict is on another text than ours.
             journal.require_unedited()?;
+            let mut drafts: Vec<_> = plan.drafts.iter_mut().flatten().collect();
             match errors {
-                Some(errors) if self.retreat(&mut plan.drafts, &errors, &build) => {
+                Some(errors) if retreat(&mut drafts, root, &errors, name) => {
+                    plan.prune_imports();
                     journal.apply(&plan.changes())?;
                     passed = 0;
                     continue;
@@ -99,73 +152,27 @@ impl<'a> Verifier<'a> {
                         .filter_map(|it| it.rendered.as_deref())
                         .collect();
                     bail!(
-                        "the rewritten code does not build {build}; pass `--no-verify` to keep it\n{errors}"
+                        "the rewritten code does not build {name}; pass `--no-verify` to keep it\n{errors}"
                     );
                 }
-                Some(lints) => {
-                    let warning = format!(
-                        "a lint that the code denies now fires: {}",
-                        lints[0].message
-                    );
-                    if !plan.warnings.contains(&warning) {
-                        plan.warnings.push(warning);
-                    }
-                }
+                Some(lints) => _ = plan.lints.insert(lints[0].message.clone()),
                 None => {}
             }
-            (at, passed) = ((at + 1) % runs.len(), passed + 1);
+            (at, passed) = ((at + 1) % count, passed + 1);
         }
         Ok(())
-    }
-
-    /// Gives up the present form of each site that an error points at. Returns whether there was any.
-    fn retreat(&self, drafts: &mut [Draft], errors: &[Diagnostic], build: &str) -> bool {
-        let mut blamed = BTreeMap::new();
-        for error in errors {
-            let mut spans: Vec<_> = error.spans.iter().collect();
-            spans.sort_by_key(|span| !span.is_primary);
-            spans.extend(error.children.iter().flat_map(|child| &child.spans));
-            if let Some(site) = spans
-                .into_iter()
-                .find_map(|span| self.site_at(span, drafts))
-            {
-                blamed.entry(site).or_insert(&error.message);
-            }
-        }
-        for (&(draft, finding), message) in &blamed {
-            drafts[draft].findings[finding]
-                .retreat(&format!("{build}: {}", shell::printable(message)));
-        }
-        !blamed.is_empty()
-    }
-
-    /// The rewritten site that `span` is in, or has been expanded from.
-    fn site_at(&self, span: &DiagnosticSpan, drafts: &[Draft]) -> Option<(usize, usize)> {
-        let path = self
-            .root
-            .join(&span.file_name)
-            .canonicalize()
-            .unwrap_or_default();
-        let draft = drafts.iter().position(|draft| draft.file.path == path);
-        (draft.and_then(|draft| Some((draft, drafts[draft].at(span.byte_start as usize)?))))
-            .or_else(|| self.site_at(&span.expansion.as_ref()?.span, drafts))
     }
 
     /// `None` if the build works.
     fn errors(
         &self,
-        rules: &str,
-        has_debug_assertions: bool,
-        targets: &[&str],
+        Build {
+            rules, arguments, ..
+        }: &Build,
     ) -> Result<Option<Vec<Diagnostic>>> {
         let output =
             (cargo::command().args(["check", "--quiet", "--keep-going", "--message-format=json"]))
-                .args(targets)
-                .args(self.args.selection.flags())
-                .args(self.args.features.flags())
-                .arg(format!(
-                    "--config=profile.dev.debug-assertions={has_debug_assertions}"
-                ))
+                .args(arguments)
                 // Build scripts and macros are built once.
                 .arg("--config=profile.dev.build-override.debug-assertions=true")
                 .envs(variables::everywhere(rules))
@@ -194,7 +201,39 @@ impl<'a> Verifier<'a> {
     }
 }
 
-fn profile(has_debug_assertions: bool) -> &'static str {
+/// Gives up the present form of each site that an error points at. Returns whether there was any.
+fn retreat(drafts: &mut [&mut Draft], root: &Path, errors: &[Diagnostic], build: &str) -> bool {
+    let mut blamed = BTreeMap::new();
+    for error in errors {
+        let mut spans: Vec<_> = error.spans.iter().collect();
+        spans.sort_by_key(|span| !span.is_primary);
+        spans.extend(error.children.iter().flat_map(|child| &child.spans));
+        if let Some(site) = spans
+            .into_iter()
+            .find_map(|span| site_at(span, root, drafts))
+        {
+            blamed.entry(site).or_insert(&error.message);
+        }
+    }
+    for (&(draft, finding), message) in &blamed {
+        drafts[draft].findings[finding].retreat(&format!("{build}: {}", shell::printable(message)));
+    }
+    !blamed.is_empty()
+}
+
+/// The rewritten site that `span` is in, or has been expanded from.
+fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<(usize, usize)> {
+    let path = root
+        .join(&span.file_name)
+        .canonicalize()
+        .unwrap_or_default();
+    (drafts.iter().enumerate())
+        .filter(|(_, draft)| draft.file.path == path)
+        .find_map(|(at, draft)| Some((at, draft.at(span.byte_start as usize)?)))
+        .or_else(|| site_at(&span.expansion.as_ref()?.span, root, drafts))
+}
+
+fn profile_name(has_debug_assertions: bool) -> &'static str {
     if has_debug_assertions {
         "with debug assertions"
     } else {

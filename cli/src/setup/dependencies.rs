@@ -5,20 +5,18 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
 use tagassert_core::syntax::standalone::tokens::{any_deep, is_word, split_inner_attributes};
-use toml_edit::Array;
+use toml_edit::{Array, Item};
 
 use super::manifest::Manifest;
 use super::supplier::Supplier;
-use crate::files;
+use crate::cargo::{BUILDER, FACADE};
+use crate::{files, optional};
 
-pub(super) const FACADE: &str = "tagassert";
-pub(super) const BUILDER: &str = "tagassert-build";
-
-/// The packages that those two can depend on.
+/// The packages that our two can depend on.
 const OURS: &str = include_str!("depended_on.txt");
 
 /// What crates call the feature that links `std`.
-const STD_FEATURES: [&str; 3] = ["std", "use_std", "use-std"];
+pub(super) const STD_FEATURES: [&str; 3] = ["std", "use_std", "use-std"];
 
 pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
     if OURS.lines().any(|it| it == name.as_str()) {
@@ -32,15 +30,30 @@ pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
 
 /// The package's dependency on `name`, one of our two.
 pub(super) fn find<'a>(package: &'a Package, name: &str) -> Option<&'a Dependency> {
-    (package.dependencies.iter())
-        .find(|it| it.name == name && (it.kind == DependencyKind::Build) == (name == BUILDER))
+    let kind = if name == BUILDER {
+        DependencyKind::Build
+    } else {
+        DependencyKind::Normal
+    };
+    (package.dependencies.iter()).find(|it| it.name == name && it.kind == kind)
+}
+
+/// The key that the package has for `name`, or is to get.
+pub(super) fn key<'a>(package: &'a Package, name: &'a str) -> &'a str {
+    (find(package, name).and_then(|it| it.rename.as_deref())).unwrap_or(name)
+}
+
+/// Whether the workspace's entry has the feature `std`.
+pub(super) fn shares_std(root: &Manifest) -> bool {
+    (root.shared_dependency(FACADE))
+        .is_none_or(|it| it.get("default-features").and_then(Item::as_bool) != Some(false))
 }
 
 /// Adds what `[workspace.dependencies]` lacks.
 pub(super) fn share(
     root: &mut Manifest,
     dir: &Path,
-    members: &[Package],
+    members: &[&Package],
     supplier: &Supplier,
 ) -> Result<()> {
     for name in [FACADE, BUILDER] {
@@ -49,7 +62,7 @@ pub(super) fn share(
         {
             let mut entry = supplier.entry(name, dir);
             // A member can add `std`, but cannot take it away.
-            if name == FACADE && members.iter().any(is_no_std) {
+            if name == FACADE && members.iter().copied().any(is_no_std) {
                 entry.insert("default-features", false.into());
             }
             root.add_dependency(&["workspace", "dependencies"], name, entry)?;
@@ -58,14 +71,14 @@ pub(super) fn share(
     Ok(())
 }
 
-/// Adds what the package lacks. `shares_std` says whether the workspace's entry has that feature.
-/// Returns a warning.
+/// Adds what the package lacks. Returns a warning.
 pub(super) fn add(
     manifest: &mut Manifest,
     package: &Package,
     dir: &Path,
     supplier: &Supplier,
     shares_std: bool,
+    is_optional: bool,
 ) -> Result<Option<String>> {
     let (is_no_std, is_shared) = (is_no_std(package), matches!(supplier, Supplier::Workspace));
     let existing = find(package, FACADE);
@@ -95,24 +108,23 @@ pub(super) fn add(
 
     // Without `std`, `warn` has nowhere to report.
     if is_no_std
-        && existing.is_none_or(|it| {
-            !it.uses_default_features && !it.optional && it.kind == DependencyKind::Normal
-        })
+        && !is_optional
+        && existing.is_none_or(|it| !it.uses_default_features && !it.optional)
     {
-        let key = existing
-            .and_then(|it| it.rename.as_deref())
-            .unwrap_or(FACADE);
-        for feature in STD_FEATURES {
-            manifest.extend_feature(feature, &format!("{key}/std"));
+        let key = key(package, FACADE);
+        for feature in STD_FEATURES
+            .iter()
+            .filter(|&&it| package.features.contains_key(it))
+        {
+            manifest.add_to_feature(feature, &format!("{key}/std"))?;
         }
     }
     Ok(warning)
 }
 
 /// Whether a library or program says `#![no_std]`, perhaps in a `cfg_attr`.
-fn is_no_std(package: &Package) -> bool {
-    (package.targets.iter())
-        .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
+pub(super) fn is_no_std(package: &Package) -> bool {
+    optional::published_targets(package)
         .filter_map(|target| files::lex(target.src_path.as_std_path()))
         .any(|file| {
             any_deep(split_inner_attributes(&file).0, &|tree| {

@@ -12,22 +12,28 @@ use crate::shell;
 pub(super) struct Manifest {
     file: TextFile,
     document: DocumentMut,
-    changed: bool,
+    /// The document as it printed before any edit.
+    printed: String,
 }
 
 impl Manifest {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let file = TextFile::read(path)?;
+        let document = file.toml()?;
         Ok(Self {
-            document: file.toml()?,
+            printed: document.to_string(),
+            document,
             file,
-            changed: false,
         })
     }
 
     pub(super) fn change(&self) -> Option<Change> {
-        self.changed
-            .then(|| self.file.with_text(&self.document.to_string()))
+        let text = self.document.to_string();
+        (text != self.printed).then(|| self.file.with_text(&text))
+    }
+
+    pub(super) fn document(&self) -> &DocumentMut {
+        &self.document
     }
 
     pub(super) fn is_workspace(&self) -> bool {
@@ -54,39 +60,87 @@ impl Manifest {
             _ => entry.into(),
         };
         let path = shell::relative(&self.file.path);
-        let mut dependencies: &mut dyn TableLike = self.document.as_table_mut();
-        for key in keys {
-            // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
-            let legacy = key.replace('-', "_");
-            let key = if dependencies.contains_key(&legacy) {
-                &legacy
-            } else {
-                *key
-            };
-            dependencies = (dependencies.entry(key).or_insert_with(toml_edit::table))
-                .as_table_like_mut()
-                .with_context(|| format!("`{key}` in {path} is not a table"))?;
-        }
+        let dependencies = self.table(keys)?;
         if dependencies.contains_key(name) {
             bail!("`{name}` in {path} is another package; rename that dependency and try again");
         }
         dependencies.insert(name, Item::Value(value));
-        self.changed = true;
         Ok(())
     }
 
-    /// Makes `feature`, if there is one, enable `other` too.
-    pub(super) fn extend_feature(&mut self, feature: &str, other: &str) {
+    /// The keys of the dependency `name`. A bare version becomes the first of them.
+    fn entry(&mut self, table: &str, name: &str) -> Result<&mut dyn TableLike> {
+        let missing = format!(
+            "{} has no `{name}` directly under [{table}]; move it there",
+            shell::relative(&self.file.path)
+        );
+        let entry = self
+            .table(&[table])?
+            .get_mut(name)
+            .context(missing.clone())?;
+        if let Some(value) = entry.as_value_mut()
+            && let Some(version) = value.as_str()
+        {
+            let keys = InlineTable::from_iter([("version", version)]);
+            editable::set(value, keys.into());
+        }
+        entry.as_table_like_mut().context(missing)
+    }
+
+    pub(super) fn make_optional(&mut self, table: &str, name: &str) -> Result<()> {
+        self.entry(table, name)?
+            .insert("optional", toml_edit::value(true));
+        // The space before the old closing brace would stand before the new comma.
+        if let Some(entry) = self
+            .table(&[table])?
+            .get_mut(name)
+            .and_then(Item::as_inline_table_mut)
+        {
+            entry.fmt();
+        }
+        Ok(())
+    }
+
+    /// Makes the dependency `name` have `feature`.
+    pub(super) fn add_to_dependency(
+        &mut self,
+        table: &str,
+        name: &str,
+        feature: &str,
+    ) -> Result<()> {
+        add_to_list(self.entry(table, name)?, "features", feature);
+        Ok(())
+    }
+
+    /// Makes `feature` enable `other`.
+    pub(super) fn add_to_feature(&mut self, feature: &str, other: &str) -> Result<()> {
+        add_to_list(self.table(&["features"])?, feature, other);
+        Ok(())
+    }
+
+    pub(super) fn remove_from_feature(&mut self, feature: &str, other: &str) {
         let features = self
             .document
             .get_mut("features")
             .and_then(Item::as_table_like_mut);
-        if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut())
-            && list.iter().all(|it| it.as_str() != Some(other))
-        {
-            push_in_style(list, other);
-            self.changed = true;
+        if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut()) {
+            list.retain(|it| it.as_str() != Some(other));
         }
+    }
+
+    /// Returns whether the manifest has left the choice to us.
+    pub(super) fn set_resolver(&mut self, version: &str) -> bool {
+        let key = |table: &str| self.document.get(table)?.get("resolver");
+        let is_open = key("workspace").or_else(|| key("package")).is_none();
+        if is_open {
+            let table = if self.is_workspace() {
+                "workspace"
+            } else {
+                "package"
+            };
+            self.document[table]["resolver"] = toml_edit::value(version);
+        }
+        is_open
     }
 
     pub(super) fn disables_build_script(&self) -> bool {
@@ -96,7 +150,6 @@ impl Manifest {
     pub(super) fn set_build_script(&mut self, file: &str) {
         if let Some(old) = self.package_key_mut("build").and_then(Item::as_value_mut) {
             editable::set(old, file.into());
-            self.changed = true;
         }
     }
 
@@ -109,15 +162,34 @@ impl Manifest {
         let Some(list) = include.as_array_mut() else {
             bail!("{path} inherits `include`; make sure that the workspace's list has `{file}`");
         };
-        if !list
-            .iter()
-            .filter_map(Value::as_str)
-            .any(|it| it.trim_start_matches('/') == file)
-        {
+        if !has_path(list, file) {
             push_in_style(list, file);
-            self.changed = true;
         }
         Ok(())
+    }
+
+    /// Whether the `include` list has `file` by its own name.
+    pub(super) fn includes(&self, file: &str) -> bool {
+        (self.package_key("include").and_then(Item::as_array)).is_some_and(|it| has_path(it, file))
+    }
+
+    /// The table that `keys` lead to, which is added if it is missing.
+    fn table(&mut self, keys: &[&str]) -> Result<&mut dyn TableLike> {
+        let path = shell::relative(&self.file.path);
+        let mut table: &mut dyn TableLike = self.document.as_table_mut();
+        for key in keys {
+            // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
+            let legacy = key.replace('-', "_");
+            let key = if table.contains_key(&legacy) {
+                &legacy
+            } else {
+                *key
+            };
+            table = (table.entry(key).or_insert_with(toml_edit::table))
+                .as_table_like_mut()
+                .with_context(|| format!("`{key}` in {path} is not a table"))?;
+        }
+        Ok(table)
     }
 
     fn package_key(&self, key: &str) -> Option<&Item> {
@@ -129,6 +201,20 @@ impl Manifest {
             .get_mut("package")?
             .as_table_like_mut()?
             .get_mut(key)
+    }
+}
+
+fn has_path(list: &Array, file: &str) -> bool {
+    (list.iter().filter_map(Value::as_str)).any(|it| it.trim_start_matches('/') == file)
+}
+
+/// Cargo has read the manifest, so `key` is a list if it is there.
+fn add_to_list(table: &mut dyn TableLike, key: &str, entry: &str) {
+    let list = table.entry(key).or_insert(toml_edit::value(Array::new()));
+    if let Some(list) = list.as_array_mut()
+        && list.iter().all(|it| it.as_str() != Some(entry))
+    {
+        push_in_style(list, entry);
     }
 }
 

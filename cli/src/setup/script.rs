@@ -2,36 +2,67 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use cargo_metadata::Package;
 use proc_macro2::{Delimiter, Group, TokenTree};
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
 use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_word};
 
-use super::Plan;
 use super::manifest::Manifest;
+use super::{Plan, dependencies};
+use crate::cargo::BUILDER;
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
+use crate::optional::{self, FEATURE};
 use crate::{files, shell};
 
-/// Plans the build script, given the name of the `builder` dependency. Returns whether the script
-/// then reads `assertions.toml` for certain.
+/// What a script runs in place of `configure` without the feature.
+const FALLBACK: &str = "without_tagassert";
+
+/// What a script gains.
+struct Addition {
+    /// The name of `tagassert_build`.
+    builder: String,
+    /// The definition of [`FALLBACK`], if the dependency is optional.
+    fallback: Option<String>,
+}
+
+impl Addition {
+    /// The lines for the start of `main`. Without `call`, they end where that is to stand.
+    fn lines(&self, call: bool) -> Vec<String> {
+        let guards = self.fallback.iter().flat_map(|_| {
+            [
+                format!("#[cfg(not(feature = \"{FEATURE}\"))]"),
+                format!("{FALLBACK}();"),
+                format!("#[cfg(feature = \"{FEATURE}\")]"),
+            ]
+        });
+        guards.chain(call.then(|| self.call())).collect()
+    }
+
+    fn call(&self) -> String {
+        format!("{}::configure();", self.builder)
+    }
+}
+
+/// Plans the build script. Returns whether it then reads `assertions.toml` for certain.
 pub(super) fn plan(
     plan: &mut Plan,
     package: &Package,
     dir: &Path,
-    builder: &str,
     manifest: &mut Manifest,
+    is_optional: bool,
 ) -> bool {
-    let builder = name::of_package(builder);
-    let call = format!("{builder}::configure();");
-    let Some(target) = package
-        .targets
-        .iter()
-        .find(|target| target.is_custom_build())
-    else {
-        create(plan, dir, &call, manifest);
+    let fallback = || {
+        include_str!("fallback.rs.in").replace("OWN_VARIABLE", &name::of_variable(&package.name))
+    };
+    let addition = Addition {
+        builder: name::of_package(dependencies::key(package, BUILDER)),
+        fallback: is_optional.then(fallback),
+    };
+    let Some(target) = package.targets.iter().find(|it| it.is_custom_build()) else {
+        create(plan, dir, &addition, manifest);
         return true;
     };
 
@@ -47,71 +78,124 @@ pub(super) fn plan(
         .flatten()
         .collect();
     let says = |word: &str| tokens::mentions(&code, word);
-    if says(&builder) {
-        return !says("Builder");
+    let has_call = says(&addition.builder);
+    let reads_file = !(has_call && says("Builder"));
+    if has_call && (!is_optional || optional::is_optional(package)) {
+        return reads_file;
     }
 
     let name = shell::relative(&path);
-    match extend(&path, dir, &call) {
+    match extend(&path, dir, &addition, has_call) {
         Ok(change) => plan.changes.push(change),
         Err(why) => {
+            let lines = addition.lines(true).join(" ");
+            let fallback = (addition.fallback).map(|it| format!(", and this after it:\n{it}"));
             plan.left_undone.push(format!(
-                "{why}; add `{call}` to the `main` of {name} yourself"
+                "{why}; add `{lines}` to the `main` of {name} yourself{}",
+                fallback.unwrap_or_default(),
             ));
-            return true;
+            return reads_file;
         }
     }
-    if !any_deep(&code, &|tree| {
-        tree.to_string().replace('_', "-").contains("rerun-if")
-    }) {
+    if !has_call
+        && !any_deep(&code, &|tree| {
+            tree.to_string().replace('_', "-").contains("rerun-if")
+        })
+    {
         plan.warnings.push(format!(
             "Cargo no longer reruns {name} after every change in the package; if it reads files, \
              print `cargo:rerun-if-changed=PATH` for them",
         ));
     }
-    true
+    reads_file
 }
 
-fn create(plan: &mut Plan, dir: &Path, call: &str, manifest: &mut Manifest) {
+fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manifest) {
     // With `build = false`, a `build.rs` is switched off on purpose, or is something else.
     let is_free = |file: &&str| dir.join(file).symlink_metadata().is_err();
     let Some(file) = ["build.rs", "build_tagassert.rs"].into_iter().find(is_free) else {
         return plan.left_undone.push(format!(
-            "{} has `build = false` and a build.rs; name a build script that calls `{call}`",
+            "{} has `build = false` and a build.rs; name a build script that calls `{}`",
             shell::relative(&dir.join("Cargo.toml")),
+            addition.call(),
         ));
     };
     if manifest.disables_build_script() {
         manifest.set_build_script(file);
     }
-    let text = format!("//! Chooses the assertion tags.\n\nfn main() {{\n    {call}\n}}\n");
+    let (body, fallback) = (
+        addition.lines(true).join("\n    "),
+        addition.fallback.as_deref(),
+    );
+    let text = format!(
+        "//! Chooses the assertion tags.\n\nfn main() {{\n    {body}\n}}\n{}",
+        fallback.unwrap_or_default()
+    );
     plan.changes.push(Change::create(dir.join(file), &text));
     plan.publish(manifest, file);
 }
 
-fn extend(path: &Path, dir: &Path, call: &str) -> Result<Change> {
+/// With `has_call`, it puts the script's own call behind the feature.
+fn extend(path: &Path, dir: &Path, addition: &Addition, has_call: bool) -> Result<Change> {
     let file = TextFile::read(path)?;
-    anyhow::ensure!(
+    ensure!(
         path.canonicalize()?.starts_with(dir),
         "other packages may share the build script"
     );
     let trees = file.tokens()?;
     // There can be one for each `cfg`.
-    let edits: Vec<_> = (1..trees.len())
+    let bodies: Vec<_> = (1..trees.len())
         .filter(|&at| is_word(&trees[at - 1], "fn") && is_word(&trees[at], "main"))
         .filter_map(|at| {
             trees[at..]
                 .iter()
                 .find_map(|tree| tokens::group(tree, Delimiter::Brace))
         })
-        .map(|body| insert_first(&file, body, call))
         .collect();
-    anyhow::ensure!(!edits.is_empty(), "the build script has no plain `fn main`");
+    ensure!(
+        !bodies.is_empty(),
+        "the build script has no plain `fn main`"
+    );
+    let mut edits: Vec<_> = if has_call {
+        let guards = bodies
+            .iter()
+            .filter_map(|body| guard_call(&file, body, addition));
+        guards.collect()
+    } else {
+        (bodies
+            .iter()
+            .map(|body| insert_first(&file, body, &addition.lines(true))))
+        .collect()
+    };
+    let calls = (tokens::identifiers(&trees).iter())
+        .filter(|it| **it == addition.builder)
+        .count();
+    ensure!(
+        !has_call || (calls > 0 && calls == edits.len()),
+        "the build script does not use tagassert in one plain statement"
+    );
+    if let Some(fallback) = &addition.fallback {
+        let end = file.text().len();
+        edits.push((end..end, fallback.replace('\n', file.newline())));
+    }
     Ok(file.edited(edits))
 }
 
+/// Puts the statement of `body` that starts with the builder's name behind the feature.
+fn guard_call(file: &TextFile, body: &Group, addition: &Addition) -> Option<Edit> {
+    let trees = tokens::trees(body.stream());
+    let at = trees.iter().position(|it| is_word(it, &addition.builder))?;
+    let before = match trees[..at].last() {
+        None => body.span_open(),
+        Some(last) => tokens::ends_item(last).then(|| last.span())?,
+    };
+    let space = file.break_at(before.byte_range().end).unwrap_or(" ");
+    let start = trees[at].span().byte_range().start;
+    Some((start..start, addition.lines(false).join(space) + space))
+}
+
 /// First, so that no early `return` skips it; but after any inner attribute.
-fn insert_first(file: &TextFile, body: &Group, call: &str) -> Edit {
+fn insert_first(file: &TextFile, body: &Group, lines: &[String]) -> Edit {
     let trees = tokens::trees(body.stream());
     let (attributes, _) = tokens::split_inner_attributes(&trees);
     let at = attributes
@@ -119,8 +203,6 @@ fn insert_first(file: &TextFile, body: &Group, call: &str) -> Edit {
         .map_or(body.span_open(), TokenTree::span)
         .byte_range()
         .end;
-    (
-        at..at,
-        format!("{}{call}", file.break_at(at).unwrap_or(" ")),
-    )
+    let space = file.break_at(at).unwrap_or(" ");
+    (at..at, format!("{space}{}", lines.join(space)))
 }

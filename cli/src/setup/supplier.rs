@@ -6,8 +6,9 @@ use anyhow::{Result, bail};
 use toml_edit::InlineTable;
 
 use super::manifest::Manifest;
-use crate::args::Init;
+use crate::args::Setup;
 use crate::editable::TextFile;
+use crate::files;
 
 const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MAJOR"),
@@ -23,7 +24,7 @@ pub(super) enum Supplier {
 }
 
 impl Supplier {
-    pub(super) fn choose(args: &Init, root: &Manifest) -> Result<Self> {
+    pub(super) fn choose(args: &Setup, root: &Manifest) -> Result<Self> {
         if let Some(url) = &args.git {
             return Ok(Self::Git(url.clone()));
         }
@@ -69,14 +70,10 @@ impl Supplier {
                 } else {
                     checkout.join("builder")
                 };
-                match pathdiff::diff_paths(&path, dir).filter(|_| *relative) {
-                    Some(path) => versioned(
-                        "path",
-                        &path
-                            .to_string_lossy()
-                            .replace(std::path::MAIN_SEPARATOR, "/"),
-                    ),
-                    None => versioned("path", &path.to_string_lossy()),
+                if *relative {
+                    versioned("path", &files::link(&path, dir))
+                } else {
+                    versioned("path", &path.to_string_lossy())
                 }
             }
         }

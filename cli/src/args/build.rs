@@ -1,0 +1,168 @@
+//! The options that we share with Cargo.
+
+use clap::Args;
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Package Selection")]
+pub(crate) struct Selection {
+    /// The package to work on; may be repeated
+    #[arg(short, long = "package", value_name = "NAME")]
+    pub(crate) packages: Vec<String>,
+
+    /// Work on all members of the workspace
+    #[arg(long)]
+    pub(crate) workspace: bool,
+
+    /// Leave this member out of `--workspace`; may be repeated
+    #[arg(long, value_name = "NAME", requires = "workspace")]
+    pub(crate) exclude: Vec<String>,
+
+    /// Path to Cargo.toml
+    #[arg(long, value_name = "PATH")]
+    pub(crate) manifest_path: Option<String>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Feature Selection")]
+#[expect(clippy::struct_field_names, reason = "these are Cargo's flags")]
+pub(crate) struct Features {
+    /// Features to enable, separated by commas or spaces
+    #[arg(short = 'F', long)]
+    pub(crate) features: Vec<String>,
+
+    /// Enable all features
+    #[arg(long)]
+    pub(crate) all_features: bool,
+
+    /// Do not enable the `default` feature
+    #[arg(long)]
+    pub(crate) no_default_features: bool,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Build Options")]
+#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
+pub(crate) struct Build {
+    /// Also build tests, examples and benchmarks, with their dependencies
+    #[arg(long)]
+    pub(crate) all_targets: bool,
+
+    /// Use the release profile
+    #[arg(short, long, conflicts_with = "profile")]
+    release: bool,
+
+    /// Use this profile
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+
+    /// Build for this target
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+
+    /// Fail if Cargo.lock would change
+    #[arg(long)]
+    locked: bool,
+
+    /// Do not use the network
+    #[arg(long)]
+    offline: bool,
+
+    #[command(flatten)]
+    pub(crate) features: Features,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
+
+impl Selection {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        flags(
+            &[
+                ("--manifest-path", self.manifest_path.as_slice()),
+                ("--package", &self.packages),
+                ("--exclude", &self.exclude),
+            ],
+            &[("--workspace", self.workspace)],
+        )
+    }
+}
+
+impl Features {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        flags(
+            &[("--features", &self.features)],
+            &[
+                ("--all-features", self.all_features),
+                ("--no-default-features", self.no_default_features),
+            ],
+        )
+    }
+}
+
+impl Build {
+    /// The same options, for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        let own = flags(
+            &[
+                ("--profile", self.profile.as_slice()),
+                ("--target", self.target.as_slice()),
+            ],
+            &[
+                ("--all-targets", self.all_targets),
+                ("--release", self.release),
+                ("--locked", self.locked),
+                ("--offline", self.offline),
+            ],
+        );
+        [self.selection.flags(), self.features.flags(), own].concat()
+    }
+
+    /// The user's `command`, with these options before its `--`. Without a subcommand, it starts
+    /// with `default`.
+    pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
+        let mut words: Vec<_> = command.iter().map(String::as_str).collect();
+        if words.first().is_none_or(|word| word.starts_with('-')) {
+            words.splice(..0, default.iter().copied());
+        }
+        let mut flags = self.flags();
+        match words[0] {
+            "nextest" => {
+                let profiles = flags.iter_mut().filter(|it| **it == "--profile");
+                profiles.for_each(|it| *it = "--cargo-profile");
+            }
+            // It runs one package's program, and takes neither flag.
+            "run" => {
+                flags.retain(|&it| it != "--workspace");
+                while let Some(at) = flags.iter().position(|&it| it == "--exclude") {
+                    flags.drain(at..at + 2);
+                }
+            }
+            _ => {}
+        }
+        let (command, rest) = words.split_at(
+            words
+                .iter()
+                .position(|&it| it == "--")
+                .unwrap_or(words.len()),
+        );
+        command
+            .iter()
+            .copied()
+            .chain(flags)
+            .chain(rest.iter().copied())
+            .collect()
+    }
+}
+
+fn flags<'a>(options: &[(&'a str, &'a [String])], switches: &[(&'a str, bool)]) -> Vec<&'a str> {
+    (options.iter())
+        .flat_map(|&(flag, values)| values.iter().flat_map(move |value| [flag, value]))
+        .chain(
+            switches
+                .iter()
+                .filter_map(|&(flag, given)| given.then_some(flag)),
+        )
+        .collect()
+}

@@ -1,0 +1,191 @@
+//! All that a migration changes: the sites, and the groundwork that they need.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail, ensure};
+use cargo_metadata::{DependencyKind, Package, Target};
+use tagassert_core::{name, suggest};
+
+use super::dependence::Dependence;
+use super::draft::Draft;
+use super::imports;
+use super::rewrite::Rewriter;
+use super::settings::{self, Needs};
+use super::source::Source;
+use super::survey::Survey;
+use crate::args::Migrate;
+use crate::cargo::{self, FACADE, Workspace};
+use crate::changes::Change;
+use crate::mapping::Mappings;
+use crate::{files, optional, setup};
+
+pub(super) struct Plan<'a> {
+    pub(super) args: &'a Migrate,
+    pub(super) workspace: &'a Workspace,
+    /// For each selected package, one for each of its files.
+    pub(super) drafts: Vec<Vec<Draft>>,
+    /// What the rewritten sites needed when `groundwork` was planned.
+    needs: BTreeMap<usize, Needs>,
+    groundwork: setup::Plan,
+    /// The messages of the lints that verification has met.
+    pub(super) lints: BTreeSet<String>,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(args: &'a Migrate, workspace: &'a Workspace) -> Result<Self> {
+        let (mappings, mut macros) = (Mappings(&args.mappings), BTreeSet::new());
+        let drafts = (workspace.selected.iter())
+            .map(|package| draft(package, &mappings, &mut macros))
+            .collect::<Result<_>>()?;
+        if let Some(unknown) = args.mappings.iter().find(|it| !macros.contains(&it.name)) {
+            let hint = suggest::hint(&unknown.name, &Vec::from_iter(&macros));
+            bail!(
+                "`--map` names `{}!`, which nothing defines or calls{hint}",
+                unknown.name
+            );
+        }
+        let mut plan = Self {
+            args,
+            workspace,
+            drafts,
+            needs: BTreeMap::new(),
+            groundwork: setup::Plan::default(),
+            lints: BTreeSet::new(),
+        };
+        plan.prune_imports();
+        plan.lay_groundwork()?;
+        Ok(plan)
+    }
+
+    /// Call it after each change to what is rewritten.
+    pub(super) fn prune_imports(&mut self) {
+        self.drafts.iter_mut().for_each(|it| imports::prune(it));
+    }
+
+    /// Plans the setup and the settings for the sites that are rewritten by now.
+    pub(super) fn lay_groundwork(&mut self) -> Result<()> {
+        let Migrate {
+            setup, selection, ..
+        } = self.args;
+        let Workspace { metadata, selected } = self.workspace;
+        self.needs = self.current_needs();
+        let mut packages = Vec::new();
+        for (at, package) in selected.iter().enumerate() {
+            let has_sites = self.needs.contains_key(&at);
+            if has_sites {
+                require_usable_dependency(package)?;
+            }
+            let lacks_setup = if is_set_up(package) {
+                setup::makes_optional(setup, package)
+            } else {
+                has_sites
+            };
+            packages.extend(lacks_setup.then_some(package));
+        }
+        self.groundwork = setup::Plan::new(setup, selection, metadata, &packages)?;
+        if let Some(step) = self.groundwork.left_undone.first() {
+            bail!("{step}");
+        }
+        for (&at, needs) in &self.needs {
+            let is_optional = setup::will_be_optional(setup, &selected[at]);
+            settings::plan(&selected[at], is_optional, needs, &mut self.groundwork)?;
+        }
+        Ok(())
+    }
+
+    /// Whether it serves a package, a tag or a module whose sites have all been given up since.
+    pub(super) fn has_needless_groundwork(&self) -> bool {
+        self.needs != self.current_needs()
+    }
+
+    /// Those that have a site to move.
+    pub(super) fn busy_packages(&self) -> impl Iterator<Item = &Package> {
+        self.needs.keys().map(|&at| &self.workspace.selected[at])
+    }
+
+    /// The selected packages that have tagassert behind a feature, once they are changed.
+    pub(super) fn optional_packages(&self) -> impl Iterator<Item = &'a Package> {
+        (self.workspace.selected.iter().enumerate())
+            .filter(|(at, it)| self.needs.contains_key(at) || is_set_up(it))
+            .map(|(_, package)| package)
+            .filter(|it| setup::will_be_optional(&self.args.setup, it))
+    }
+
+    pub(super) fn changes(&self) -> Vec<Change> {
+        // Two packages can share a file.
+        let mut sites = BTreeMap::new();
+        for change in self.all_drafts().map(Draft::change).filter(Change::is_real) {
+            sites.entry(change.path.clone()).or_insert(change);
+        }
+        let mut changes = self.groundwork.changes_with(sites.into_values().collect());
+        changes.retain(Change::is_real);
+        changes
+    }
+
+    pub(super) fn rewritten(&self) -> usize {
+        self.all_drafts().flat_map(Draft::rewritten).count()
+    }
+
+    pub(super) fn left(&self) -> impl Iterator<Item = String> {
+        self.all_drafts().flat_map(Draft::left)
+    }
+
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let lint = |it| format!("a lint that the code denies now fires: {it}");
+        (self.groundwork.warnings.iter().cloned()).chain(self.lints.iter().map(lint))
+    }
+
+    fn all_drafts(&self) -> impl Iterator<Item = &Draft> {
+        self.drafts.iter().flatten()
+    }
+
+    fn current_needs(&self) -> BTreeMap<usize, Needs> {
+        (self.drafts.iter().map(|it| Needs::of(it)).enumerate())
+            .filter(|(_, needs)| *needs != Needs::default())
+            .collect()
+    }
+}
+
+/// Also adds the macros that `package` defines or calls to `macros`.
+fn draft(
+    package: &Package,
+    mappings: &Mappings<'_>,
+    macros: &mut BTreeSet<String>,
+) -> Result<Vec<Draft>> {
+    let sources: Vec<_> = (files::of(&package.targets).into_iter())
+        .map(|(path, modules)| Source::read(&path, modules, package.edition))
+        .collect::<Result<_>>()?;
+    let survey = Survey::of(&sources);
+    let rewriter = Rewriter {
+        survey: &survey,
+        dependence: &Dependence::of(&sources, &survey, mappings),
+        mappings,
+        dir: &cargo::directory(package)?,
+        facade: &name::of_package(setup::facade(package)),
+        edition: package.edition,
+    };
+    macros.extend(survey.macros.iter().cloned());
+    Ok(sources.iter().map(|it| rewriter.draft(it)).collect())
+}
+
+fn is_set_up(package: &Package) -> bool {
+    package.targets.iter().any(Target::is_custom_build)
+        && (package.dependencies.iter())
+            .any(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
+}
+
+/// A site must compile in every build of its package.
+fn require_usable_dependency(package: &Package) -> Result<()> {
+    let mut entries = (package.dependencies.iter())
+        .filter(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
+        .peekable();
+    ensure!(
+        entries.peek().is_none()
+            || entries
+                .any(|it| it.target.is_none() && (!it.optional || optional::is_optional(package))),
+        "{} has tagassert in only some builds; make it a plain entry under [dependencies], and \
+         pass `--optional` to have it behind a feature",
+        package.name,
+    );
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! Where a file imports the mapped macros, and where it names them.
+
+use std::ops::Range;
+
+use proc_macro2::TokenTree;
+use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
+
+use crate::code::clause;
+use crate::editable::extent;
+use crate::mapping::Mappings;
+
+#[derive(Default)]
+pub(super) struct Usage {
+    pub(super) imports: Vec<Import>,
+    pub(super) uses: Vec<Use>,
+}
+
+/// A `use` item that is not public.
+pub(super) struct Import {
+    /// With its attributes.
+    pub(super) extent: Range<usize>,
+    /// Between `use` and `;`.
+    pub(super) tree: Vec<TokenTree>,
+    /// The mapped macros in it.
+    pub(super) names: Vec<String>,
+    pub(super) reach: Reach,
+}
+
+pub(super) enum Reach {
+    /// These bytes of the file, and the files of the modules below it.
+    Bytes(Range<usize>),
+    Crate,
+}
+
+/// Any other mention of a mapped macro's name, but for its definition.
+pub(super) struct Use {
+    pub(super) name: String,
+    pub(super) offset: usize,
+    /// Whether it is a bare name in another macro, and so is looked up wherever that is called.
+    pub(super) is_in_template: bool,
+}
+
+impl Usage {
+    pub(super) fn of(trees: &[TokenTree], mappings: &Mappings<'_>) -> Self {
+        let mut usage = Self::default();
+        usage.add(trees, false, mappings);
+        usage
+    }
+
+    fn add(&mut self, scope: &[TokenTree], is_in_template: bool, mappings: &Mappings<'_>) {
+        let is_mapped = |name: &String| mappings.get(name).is_some();
+        let mut rest = scope;
+        while !rest.is_empty() {
+            let len = if clause::starts_with(rest, "use") {
+                tokens::position(rest, &|it| is_punct(it, ';')).map_or(rest.len(), |at| at + 1)
+            } else {
+                clause::len(rest)
+            };
+            let trees;
+            (trees, rest) = rest.split_at(len);
+            if let Some(import) = Import::read(trees, scope, &is_mapped).filter(|_| !is_in_template)
+            {
+                self.imports.push(import);
+                continue;
+            }
+            for (at, tree) in trees.iter().enumerate() {
+                match tree {
+                    TokenTree::Group(group) => {
+                        let defined = tokens::defined_macro(&trees[..at]).map(ToString::to_string);
+                        let is_template = defined.is_some_and(|it| !is_mapped(&it));
+                        self.add(
+                            &tokens::trees(group.stream()),
+                            is_in_template || is_template,
+                            mappings,
+                        );
+                    }
+                    TokenTree::Ident(name)
+                        if is_mapped(&name.to_string())
+                            && tokens::defined_macro(&trees[..=at]).is_none() =>
+                    {
+                        let is_bare = !trees[..at].last().is_some_and(|it| is_punct(it, ':'));
+                        self.uses.push(Use {
+                            name: name.to_string(),
+                            offset: name.span().byte_range().start,
+                            is_in_template: is_in_template && is_bare,
+                        });
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+impl Import {
+    /// `None` also if it renames a mapped macro, which then counts as used.
+    fn read(
+        item: &[TokenTree],
+        scope: &[TokenTree],
+        is_mapped: &dyn Fn(&String) -> bool,
+    ) -> Option<Self> {
+        let rest = clause::without_attributes(item);
+        let [keyword, tree @ .., _] = rest else {
+            return None;
+        };
+        let reach = match &item[..item.len() - rest.len()] {
+            _ if !is_word(keyword, "use") => return None,
+            [.., last] if is_word(last, "pub") => return None,
+            [.., keyword, _] if is_word(keyword, "pub") => Reach::Crate,
+            _ => Reach::Bytes(extent(scope)),
+        };
+        let words = clause::words(tree);
+        let renames = words
+            .windows(2)
+            .any(|it| is_mapped(&it[0]) && it[1] == "as");
+        (!renames).then(|| Self {
+            extent: extent(item),
+            tree: tree.to_vec(),
+            names: words.into_iter().filter(is_mapped).collect(),
+            reach,
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! Libraries that have tagassert behind a feature, and how to build them with and without it.
+
+use anyhow::{Result, ensure};
+use cargo_metadata::{Edition, Metadata, Package, Target};
+use proc_macro2::TokenTree;
+use tagassert_core::form::Form;
+use tagassert_core::syntax::standalone::{sighting, tokens};
+use toml_edit::DocumentMut;
+
+use crate::args::{Build, Features, Selection};
+use crate::cargo::{self, FACADE, Workspace};
+use crate::editable::TextFile;
+use crate::{files, shell};
+
+pub(crate) const FEATURE: &str = "assertions";
+
+pub(crate) const FIRST_RESOLVER: &str = "under Cargo's first resolver, every build here has the \
+    tests' feature `assertions`; set `resolver = \"2\"` in the workspace's Cargo.toml";
+
+pub(crate) fn is_optional(package: &Package) -> bool {
+    package.features.contains_key(FEATURE)
+        && (package.dependencies.iter()).any(|it| it.name == FACADE && it.optional)
+}
+
+pub(crate) fn library(package: &Package) -> Option<&Target> {
+    published_targets(package).find(|it| !it.is_bin())
+}
+
+/// The library and the programs, which are built without the dev-dependencies.
+pub(crate) fn published_targets(package: &Package) -> impl Iterator<Item = &Target> {
+    (package.targets.iter())
+        .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
+}
+
+/// `build`, with the feature of each selected package that has it.
+pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
+    let packages = workspace.selected.iter().filter(|it| is_optional(it));
+    let mut build = build.clone();
+    build.features = with_feature(&build.features, packages);
+    build
+}
+
+/// `features`, and ours if there are any `packages` that have it.
+pub(crate) fn with_feature<'a>(
+    features: &Features,
+    mut packages: impl Iterator<Item = &'a Package>,
+) -> Features {
+    let mut features = features.clone();
+    // Not `NAME/assertions`, which Cargo may take for the package's dev-dependency on itself.
+    (features.features).extend(packages.next().map(|_| FEATURE.to_owned()));
+    features
+}
+
+/// What builds `package` as a user would get it: alone, and with those of `features` that do not
+/// bring in tagassert.
+pub(crate) fn without_feature(
+    package: &Package,
+    selection: &Selection,
+    features: &Features,
+) -> (Selection, Features) {
+    let own = format!("{}/", package.name);
+    let named: Vec<_> = (features.features.iter())
+        .flat_map(|list| list.split([',', ' ']))
+        .map(|feature| feature.strip_prefix(&own).unwrap_or(feature))
+        .collect();
+    let is_ours = |feature: &&str| *feature == FEATURE || feature.starts_with(FACADE);
+    let kept = (package.features.keys())
+        .filter(|feature| features.all_features || named.contains(&feature.as_str()))
+        .filter(|feature| !cargo::features_under(package, feature).iter().any(is_ours));
+    let selection = Selection {
+        packages: vec![format!("{}@{}", package.name, package.version)],
+        manifest_path: selection.manifest_path.clone(),
+        ..Selection::default()
+    };
+    let features = Features {
+        features: kept.cloned().collect(),
+        all_features: false,
+        no_default_features: features.no_default_features,
+    };
+    (selection, features)
+}
+
+/// Whether the workspace with the manifest `root` gives its dev-dependencies' features to all builds.
+pub(crate) fn has_first_resolver(root: &DocumentMut, workspace: &Metadata) -> bool {
+    let key = |table: &str| root.get(table)?.get("resolver")?.as_str();
+    match key("workspace").or_else(|| key("package")) {
+        Some(resolver) => resolver == "1",
+        None => (workspace.root_package()).is_none_or(|it| it.edition < Edition::E2021),
+    }
+}
+
+/// Fails if no build of `workspace` could be without the feature.
+pub(crate) fn require_separate_tests(workspace: &Metadata) -> Result<()> {
+    let root = TextFile::read(workspace.workspace_root.join("Cargo.toml").as_std_path())?;
+    ensure!(
+        !has_first_resolver(&root.toml()?, workspace),
+        FIRST_RESOLVER
+    );
+    Ok(())
+}
+
+/// A message for each attribute that is dropped without the feature, though its absence does not
+/// switch its checks off.
+pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
+    let mut messages = Vec::new();
+    let targets: Vec<_> = published_targets(package).cloned().collect();
+    for path in files::of(&targets).keys() {
+        find_dropped(
+            &files::lex(path).unwrap_or_default(),
+            false,
+            &mut |form, line| {
+                let fix = match form {
+                    Form::Scope => "name the tags in the sites",
+                    Form::Assertion => "put the body in `asserting!`",
+                    _ => "write `#[cfg(assert_tag = \"NAME\")]`",
+                };
+                messages.push(format!(
+                "{}:{line}: without the feature `{FEATURE}`, nothing stands in for `#[{}]`; {fix}",
+                shell::relative(path),
+                form.name(),
+            ));
+            },
+        );
+    }
+    messages
+}
+
+fn find_dropped(trees: &[TokenTree], is_dropped: bool, report: &mut dyn FnMut(Form, usize)) {
+    let is_feature = |tree: &TokenTree| tokens::string(tree).is_some_and(|it| it == FEATURE);
+    for (at, tree) in trees.iter().enumerate() {
+        let TokenTree::Group(group) = tree else {
+            continue;
+        };
+        let inner = tokens::trees(group.stream());
+        let form = sighting::recognise(&trees[..at], is_dropped).map(|it| it.form);
+        if let Some(form @ (Form::Scope | Form::Assertion | Form::Only)) = form {
+            report(form, group.span().start().line);
+        }
+        let drops = trees[..at]
+            .last()
+            .is_some_and(|it| tokens::is_word(it, "cfg_attr"))
+            && (is_dropped || tokens::any_deep(sighting::tags(&inner), &is_feature));
+        find_dropped(&inner, drops, report);
+    }
+}

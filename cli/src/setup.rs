@@ -1,0 +1,171 @@
+//! What packages need before they can have a site.
+
+mod dependencies;
+mod feature;
+mod manifest;
+mod script;
+mod stand_ins;
+mod supplier;
+
+use std::path::Path;
+
+use anyhow::Result;
+use cargo_metadata::semver::Version;
+use cargo_metadata::{Metadata, Package};
+use tagassert_core::CONFIG_FILE;
+
+use self::manifest::Manifest;
+use self::supplier::Supplier;
+use crate::args::{Selection, Setup};
+use crate::cargo::{self, FACADE};
+use crate::changes::Change;
+use crate::editable::TextFile;
+use crate::optional;
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub(crate) changes: Vec<Change>,
+    /// Source files, and the text to add at their ends.
+    endings: Vec<(TextFile, String)>,
+    pub(crate) warnings: Vec<String>,
+    /// The steps that are not safe for us to take, and how to take them by hand.
+    pub(crate) left_undone: Vec<String>,
+}
+
+impl Plan {
+    /// Adds what each of `packages` lacks.
+    pub(crate) fn new(
+        args: &Setup,
+        selection: &Selection,
+        workspace: &Metadata,
+        packages: &[&Package],
+    ) -> Result<Self> {
+        let root_dir = workspace.workspace_root.canonicalize()?;
+        let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
+        let mut supplier = Supplier::choose(args, &root)?;
+        if selection.workspace && root.is_workspace() {
+            dependencies::share(&mut root, &root_dir, packages, &supplier)?;
+            supplier = Supplier::Workspace;
+        }
+        let shares_std = dependencies::shares_std(&root);
+
+        let mut plan = Self::default();
+        if packages.iter().any(|it| makes_optional(args, it)) {
+            feature::separate_tests(&mut plan, workspace, &mut root)?;
+        }
+        for package in packages {
+            dependencies::refuse_a_cycle(package)?;
+            let dir = cargo::directory(package)?;
+            let mut own = (dir != root_dir)
+                .then(|| Manifest::read(&dir.join("Cargo.toml")))
+                .transpose()?;
+            let manifest = own.as_mut().unwrap_or(&mut root);
+            let is_optional = will_be_optional(args, package);
+            if args.optional && !is_optional {
+                plan.warnings.push(format!(
+                    "{} has no library, so it depends on tagassert in every build",
+                    package.name
+                ));
+            }
+            let warning =
+                dependencies::add(manifest, package, &dir, &supplier, shares_std, is_optional)?;
+            plan.warnings.extend(warning);
+            if makes_optional(args, package) {
+                feature::add(&mut plan, package, manifest)?;
+                if dependencies::is_no_std(package) {
+                    feature::give_tests_std(
+                        package,
+                        manifest,
+                        supplier.entry(FACADE, &dir),
+                        &supplier,
+                    )?;
+                }
+            }
+            plan.add_files(package, &dir, manifest, is_optional)?;
+            plan.changes.extend(own.and_then(|it| it.change()));
+        }
+        // First, since a member that names the workspace's entries cannot be read without them.
+        plan.changes.splice(..0, root.change());
+        plan.check_rust_version(args, packages);
+        Ok(plan)
+    }
+
+    /// All that is planned, and then `sites`.
+    pub(crate) fn changes_with(&self, mut sites: Vec<Change>) -> Vec<Change> {
+        let mut changes = self.changes.clone();
+        for (file, ending) in &self.endings {
+            let mut change = match sites.iter().position(|it| it.path == file.path) {
+                Some(at) => sites.remove(at),
+                None => file.edited(Vec::new()),
+            };
+            change.new.get_or_insert_default().push_str(ending);
+            changes.push(change);
+        }
+        changes.append(&mut sites);
+        changes
+    }
+
+    fn add_files(
+        &mut self,
+        package: &Package,
+        dir: &Path,
+        manifest: &mut Manifest,
+        is_optional: bool,
+    ) -> Result<()> {
+        if script::plan(self, package, dir, manifest, is_optional) {
+            // Not `exists`, which is false for a broken link.
+            if dir.join(CONFIG_FILE).symlink_metadata().is_err() {
+                let template = include_str!("setup/template.toml");
+                self.changes
+                    .push(Change::create(dir.join(CONFIG_FILE), template));
+            }
+            self.publish(manifest, CONFIG_FILE);
+        }
+        if let Some(library) = optional::library(package).filter(|_| is_optional) {
+            let facade = dependencies::key(package, FACADE);
+            stand_ins::plan(self, package, library, dir, facade, manifest)?;
+        }
+        Ok(())
+    }
+
+    /// Makes sure that a file is in the published package.
+    fn publish(&mut self, manifest: &mut Manifest, file: &str) {
+        if let Err(problem) = manifest.include(file) {
+            self.warnings.push(problem.to_string());
+        }
+    }
+
+    fn check_rust_version(&mut self, args: &Setup, packages: &[&Package]) {
+        const OURS: &str = env!("CARGO_PKG_RUST_VERSION");
+        let ours: Option<Version> = format!("{OURS}.0").parse().ok();
+        let older: Vec<_> = (packages.iter())
+            .filter(|it| dependencies::find(it, FACADE).is_none() && !will_be_optional(args, it))
+            .filter_map(|it| Some((it.rust_version.as_ref()?, &it.name)))
+            .filter(|(theirs, _)| Some(*theirs) < ours.as_ref())
+            .collect();
+        let Some((oldest, name)) = older.iter().min() else {
+            return;
+        };
+        let others = match older.len() {
+            1 => String::new(),
+            count => format!(", the oldest of {count} packages"),
+        };
+        self.warnings.push(format!(
+            "{name} has `rust-version` {oldest}{others}, but tagassert needs {OURS}; run this again \
+             with `--optional` to spare a library's users that"
+        ));
+    }
+}
+
+/// The name under which `package` depends on tagassert, or is going to.
+pub(crate) fn facade(package: &Package) -> &str {
+    dependencies::key(package, FACADE)
+}
+
+pub(crate) fn will_be_optional(args: &Setup, package: &Package) -> bool {
+    optional::is_optional(package) || makes_optional(args, package)
+}
+
+pub(crate) fn makes_optional(args: &Setup, package: &Package) -> bool {
+    args.optional && optional::library(package).is_some() && !optional::is_optional(package)
+}
