@@ -7,20 +7,28 @@ mod session;
 mod tables;
 
 use anyhow::{Result, bail};
+use tagassert_core::RULES_VAR;
 
-use self::report::Report;
+use self::report::{Report, State};
 use self::session::Session;
 use crate::args::{Cover, CoverFormat};
 use crate::cargo::Workspace;
+use crate::interrupt::Interrupt;
 use crate::outcome::Outcome;
+use crate::unmatched::Unmatched;
 use crate::{optional, shell};
 
 pub(crate) fn run(args: &Cover) -> Result<Outcome> {
     let workspace = Workspace::load_members(&args.build.selection)?;
     let session = Session::start(&workspace)?;
     let build = optional::switched_on(&args.build, &workspace);
-    let succeeded = session.run(&build.around(&args.command, &["test", "--no-fail-fast"]))?;
+    let command = build.around(&args.command, &["test", "--no-fail-fast"]);
+    let interrupt = Interrupt::catch()?;
+    let succeeded = session.run(&command)?;
     let findings = findings::collect(&session)?;
+    // That is how a server is ended, but not how tests pass.
+    let was_stopped = interrupt.has_come() && command[0] == "run" && !findings.counts.is_empty();
+    let succeeded = succeeded || was_stopped;
     if findings.tables.is_empty() {
         if succeeded {
             bail!(
@@ -51,13 +59,24 @@ pub(crate) fn run(args: &Cover) -> Result<Outcome> {
     }
     if !succeeded {
         shell::error("the command failed, so sites and runs may be missing from this report");
-    } else if args.deny_unrun && misses > 0 {
-        shell::error(format_args!(
-            "{} never ran or never held",
-            shell::counted(misses, "site")
-        ));
-    } else {
+        return Ok(Outcome::Failure);
+    }
+    if !args.deny_unrun {
         return Ok(Outcome::Success);
     }
-    Ok(Outcome::Failure)
+    let unmatched = Unmatched::among(&findings.current_tables(), &workspace);
+    unmatched.report();
+    if misses > 0 {
+        bail!("{} never ran or never held", shell::counted(misses, "site"));
+    }
+    if !report.sites.is_empty() && report.sites.iter().all(|it| it.state == State::Off) {
+        bail!(
+            "the rules leave every site off, so `--deny-unrun` has nothing to judge; unset {RULES_VAR}"
+        );
+    }
+    Ok(if unmatched.is_empty() {
+        Outcome::Success
+    } else {
+        Outcome::Failure
+    })
 }

@@ -3,18 +3,17 @@
 mod json;
 mod markdown;
 mod terminal;
-mod unmatched;
 
 use anyhow::Result;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Table;
 use tagassert_core::when::When;
 
-use self::unmatched::Unmatched;
 use crate::args::{Format, List};
 use crate::cargo::{self, Checked, Configured, Workspace};
 use crate::census::Census;
 use crate::outcome::Outcome;
+use crate::unmatched::Unmatched;
 use crate::{optional, shell};
 
 /// One package in the listing.

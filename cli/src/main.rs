@@ -21,6 +21,7 @@ mod optional;
 mod outcome;
 mod setup;
 mod shell;
+mod unmatched;
 mod variables;
 
 use std::process::ExitCode;

@@ -148,3 +148,65 @@ fn a_target_that_cannot_count_says_so() {
     let output = tagassert(&project, "cover").fails();
     assert_eq!(output.stderr_has("cannot count on this target").stdout, "");
 }
+
+#[test]
+fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
+    let project = Project::new("cover_gate", "tags = ['t', 'u']");
+    project
+        .dependency("cover_gate_dep = { path = '../cover_gate_dep' }")
+        .file(
+            "src/lib.rs",
+            "macro_rules! types { ($($name:ident)*) => {$(
+                pub struct $name;
+                #[tagassert::invariant(t, 1 < 2)] impl $name {
+                    pub fn a(&mut self) { tagassert::tag_assert!(t, 2 < 3); }
+                    pub fn b(&mut self) {}
+                }
+            )*} }
+            #[cfg(test)] fn earlier() { tagassert::tag_assert!(u, true); }
+            types!(One Two);
+            #[test] fn one() { earlier(); One.a() }",
+        )
+        .file("tests/two.rs", "#[test] fn two() { cover_gate::Two.a() }");
+    (project.neighbour("../cover_gate_dep", "tags = ['deep']")).file("src/lib.rs", "");
+    let gate = |options| tagassert(&project, &format!("cover --deny-unrun -- test {options}"));
+
+    (gate("--lib").fails())
+        .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  1 < 2\n")
+        .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  2 < 3\n")
+        .stderr_has("error: 2 sites never ran");
+    gate("--tests").tags("t,deep").ok();
+    (gate("--tests").tags("tt,u").fails())
+        .stderr_has("the rule `tt` in ASSERT_TAGS matches no tag");
+    (gate("--tests").tags("none").fails()).stderr_has("the rules leave every site off");
+}
+
+#[cfg(unix)]
+#[test]
+fn counts_are_exact_after_a_fork_and_after_ctrl_c() {
+    use std::os::unix::process::CommandExt;
+
+    let project = Project::new("cover_server", "tags = ['t']");
+    project.file(
+        "src/main.rs",
+        r#"unsafe extern "C" {
+            safe fn fork() -> i32;
+            safe fn wait(status: &mut i32) -> i32;
+            safe fn kill(process: i32, signal: i32) -> i32;
+        }
+        fn step(n: u32) { tagassert::tag_assert!(t, n < 1000); }
+        fn main() {
+            (0..100).for_each(step);
+            for _ in 0..4 {
+                if fork() == 0 { return step(0) }
+                wait(&mut 0);
+            }
+            // SIGINT to the whole group, as a terminal sends it.
+            kill(0, 2);
+            std::thread::sleep(std::time::Duration::from_secs(60));
+        }"#,
+    );
+    let mut run = tagassert(&project, "cover --deny-unrun --format lcov -- run");
+    run.0.process_group(0);
+    run.ok().stdout_has("DA:6,104\n");
+}

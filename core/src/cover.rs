@@ -24,7 +24,7 @@ pub fn variable(package: &str) -> String {
 pub struct Request {
     /// Differs from run to run, so that each run compiles the package and lists its sites anew.
     pub run: String,
-    /// The file that processes add their counts to.
+    /// The directory in which each site that runs has a file of counts.
     pub counts: String,
     /// The `asserting!` blocks in const code, which no macro can tell and no counter can stand in:
     /// each as `LINE:CANONICAL_PATH` of its tags.
@@ -74,6 +74,10 @@ pub struct Entry {
     pub is_on: [bool; 2],
     /// Whether it has a counter.
     pub is_countable: bool,
+    /// Tells the compilations of a run apart.
+    pub compilation: u64,
+    /// Rises from site to site in a compilation. All those from one macro call have one place.
+    pub serial: usize,
 }
 
 impl Entry {
@@ -86,15 +90,15 @@ impl Entry {
             hex::encode(self.text.as_bytes()),
         );
         format!(
-            "{PREFIX} {run} {} {form} {tags} {text} {when_off} {when_on} {}",
-            self.package, self.is_countable
+            "{PREFIX} {run} {} {form} {tags} {text} {when_off} {when_on} {} {} {}",
+            self.package, self.is_countable, self.compilation, self.serial
         )
     }
 
     /// The entry at the start of `key`, if it is of this run; and the rest of `key`.
     #[cfg(feature = "command")]
     pub fn decode<'a>(key: &'a str, run: &str) -> Option<(Self, &'a str)> {
-        let fields: Vec<_> = key.splitn(10, ' ').collect();
+        let fields: Vec<_> = key.splitn(12, ' ').collect();
         let [
             PREFIX,
             its_run,
@@ -105,6 +109,8 @@ impl Entry {
             when_off,
             when_on,
             is_countable,
+            compilation,
+            serial,
             rest,
         ] = fields[..]
         else {
@@ -117,6 +123,8 @@ impl Entry {
             text: text(hex)?,
             is_on: [when_off == "true", when_on == "true"],
             is_countable: is_countable == "true",
+            compilation: compilation.parse().ok()?,
+            serial: serial.parse().ok()?,
         };
         (its_run == run).then_some((entry, rest))
     }

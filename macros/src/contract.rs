@@ -107,10 +107,13 @@ fn clauses(list: &[TokenTree]) -> Result<Vec<Clause>> {
     let mut clauses = Vec::new();
     for &moment in &Moment::ALL {
         let mut rest = list;
-        while let [name, TokenTree::Group(arguments), after @ ..] = rest {
+        while let [name, serial, TokenTree::Group(arguments), after @ ..] = rest {
             rest = after;
             if is_word(name, moment.name()) {
-                clauses.push(Clause::parse(moment, name.span(), arguments.stream())?);
+                clauses.push(Clause {
+                    serial: serial.to_string().parse().map_err(|_| misuse())?,
+                    ..Clause::parse(moment, name.span(), arguments.stream())?
+                });
             }
         }
     }

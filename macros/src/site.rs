@@ -1,6 +1,6 @@
 //! One use of a macro or an attribute that takes tags.
 
-mod counting;
+pub(crate) mod counting;
 pub(crate) mod gate;
 mod reaction;
 pub(crate) mod schedule;
@@ -29,6 +29,8 @@ pub(crate) struct Site<'a> {
     pub(crate) span: Span,
     /// The arguments of `__heading!`, which says how a report starts.
     pub(crate) heading: TokenStream,
+    /// Tells it from its twins for `cover`.
+    pub(crate) serial: usize,
 }
 
 pub(crate) struct Parsed<'a> {
@@ -58,6 +60,7 @@ impl<'a> Site<'a> {
             gate: Gate::new(tags, resolved, facade)?,
             span: Span::call_site(),
             heading: TokenStream::new(),
+            serial: counting::next_serial(resolved),
         })
     }
 

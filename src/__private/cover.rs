@@ -2,13 +2,13 @@
 //! may be in an allocator.
 
 mod clock;
-mod output;
+mod storage;
 
 use core::cell::Cell;
 use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use self::clock::{Clock, Timing};
-use self::output::Link;
+use self::storage::Storage;
 
 /// Threads take turns at this many copies of a site's counts, so that they seldom share a cache line.
 const SHARDS: usize = 16;
@@ -46,96 +46,87 @@ macro_rules! __list_site {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __counter {
-    ($entry:tt $file:tt) => {{
+    ($entry:tt $dir:tt) => {{
         static __TAGASSERT_COUNTER: $crate::__private::cover::Counter =
-            $crate::__private::cover::Counter::new($file, $crate::__site_key!($entry));
+            $crate::__private::cover::Counter::new($dir, $crate::__site_key!($entry));
         &__TAGASSERT_COUNTER
     }};
 }
 
-/// What is counted, in the order of the numbers in the file.
-#[derive(Clone, Copy)]
-enum Event {
-    Run,
-    Failure,
-    /// The condition of a `tag_sometimes!` was true.
-    Truth,
-}
+type Shards = [Shard; SHARDS];
 
-/// All that a site has counted in this process.
-pub struct Counter {
-    /// The file for the counts.
-    file: &'static str,
-    key: &'static str,
-    shards: [Shard; SHARDS],
-    link: Link,
-}
+/// A site's counts.
+pub struct Counter(Storage);
 
-#[repr(align(128))]
+/// `cargo tagassert` reads the first four numbers.
+#[repr(C, align(128))]
 struct Shard {
-    events: [AtomicU64; 3],
+    runs: AtomicU64,
+    failures: AtomicU64,
+    /// How often the condition of a `tag_sometimes!` was true.
+    truths: AtomicU64,
     clock: Clock,
 }
 
 /// One run of a site, until it is dropped.
 pub struct Visit {
-    counter: &'static Counter,
     shard: &'static Shard,
     timing: Option<Timing>,
 }
 
 impl Counter {
-    /// A counter for the site `key` that reports to `file`.
+    /// A counter for the site `key`, with its file in `dir`.
     #[must_use]
-    pub const fn new(file: &'static str, key: &'static str) -> Self {
-        Self {
-            file,
-            key,
-            shards: [const {
-                Shard {
-                    events: [const { AtomicU64::new(0) }; _],
-                    clock: Clock::new(),
-                }
-            }; _],
-            link: Link::new(),
-        }
+    pub const fn new(dir: &'static str, key: &'static str) -> Self {
+        Self(Storage::new(dir, key))
     }
 
     /// Counts a run, and times it.
-    pub fn visit(&'static self) -> Visit {
+    pub fn visit(&self) -> Visit {
         let mut visit = self.visit_untimed();
         visit.timing = visit.shard.clock.start();
         visit
     }
 
     /// Counts a run that may wait at an `.await`, where a clock would time other tasks.
-    pub fn visit_untimed(&'static self) -> Visit {
-        let visit = self.unseen_visit();
-        visit.count(Event::Run);
-        visit
+    pub fn visit_untimed(&self) -> Visit {
+        let shard = self.shard();
+        shard.runs.fetch_add(1, Relaxed);
+        Visit {
+            shard,
+            timing: None,
+        }
     }
 
     /// Times work that is part of a later run.
-    pub fn prepare(&'static self) -> Visit {
-        let mut visit = self.unseen_visit();
-        self.link.join(self);
-        visit.timing = visit.shard.clock.start();
-        visit
+    pub fn prepare(&self) -> Visit {
+        let shard = self.shard();
+        Visit {
+            shard,
+            timing: shard.clock.start(),
+        }
     }
 
-    fn unseen_visit(&'static self) -> Visit {
+    fn shard(&self) -> &'static Shard {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
         std::thread_local!(static SHARD: Cell<Option<usize>> = const { Cell::new(None) });
 
         let shard = SHARD.get().unwrap_or_else(|| {
-            let shard = THREADS.fetch_add(1, Relaxed) % SHARDS;
+            let shard = (THREADS.fetch_add(1, Relaxed) + std::process::id() as usize) % SHARDS;
             SHARD.set(Some(shard));
             shard
         });
-        Visit {
-            counter: self,
-            shard: &self.shards[shard],
-            timing: None,
+        &self.0.shards()[shard]
+    }
+}
+
+impl Shard {
+    const fn new() -> Self {
+        Self {
+            runs: AtomicU64::new(0),
+            failures: AtomicU64::new(0),
+            truths: AtomicU64::new(0),
+            clock: Clock::new(),
         }
     }
 }
@@ -144,19 +135,13 @@ impl Visit {
     /// The condition was false. Reporting that is not the check's time.
     pub fn failed(&mut self) {
         self.stop();
-        self.count(Event::Failure);
+        self.shard.failures.fetch_add(1, Relaxed);
     }
 
     /// The condition of a `tag_sometimes!` was true.
     pub fn held(&mut self) {
         self.stop();
-        self.count(Event::Truth);
-    }
-
-    fn count(&self, event: Event) {
-        if self.shard.events[event as usize].fetch_add(1, Relaxed) == 0 {
-            output::first(self.counter, event);
-        }
+        self.shard.truths.fetch_add(1, Relaxed);
     }
 
     fn stop(&mut self) {

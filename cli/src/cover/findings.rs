@@ -1,12 +1,13 @@
 //! What a run has left in its build directory.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 use std::ops::AddAssign;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, Result};
-use tagassert_core::table::Table;
+use tagassert_core::RULES_VAR;
+use tagassert_core::table::{Table, Variable};
 
 use super::session::Session;
 
@@ -14,10 +15,25 @@ pub(super) struct Findings {
     pub(super) run: String,
     /// Those of the packages that were built for this run.
     pub(super) tables: Vec<Table>,
+    /// Those of the other packages, from this run or an earlier one.
+    pub(super) other_tables: Vec<Table>,
     /// The variables that rustc has looked up. Among them are the keys of this run's sites.
     pub(super) lookups: BTreeSet<String>,
     /// By key.
     pub(super) counts: BTreeMap<String, Counts>,
+}
+
+impl Findings {
+    /// Those of all the packages that were built under this run's rules.
+    pub(super) fn current_tables(&self) -> Vec<&Table> {
+        let rules = self.tables.first().and_then(|it| it.variable(RULES_VAR));
+        let is_current = |it: &Variable| match rules {
+            Some(rules) if it.name == RULES_VAR => it.value == rules.value,
+            _ => env::var(&it.name).is_ok_and(|value| value == it.value),
+        };
+        let others = (self.other_tables.iter()).filter(|it| it.variables.iter().all(is_current));
+        self.tables.iter().chain(others).collect()
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -40,19 +56,18 @@ impl AddAssign for Counts {
 }
 
 pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
-    let read = |path: &Path| {
-        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-        anyhow::Ok(String::from_utf8_lossy(&bytes).into_owned())
-    };
+    let bytes =
+        |path: &Path| fs::read(path).with_context(|| format!("cannot read {}", path.display()));
     let mut findings = Findings {
         run: session.id.clone(),
         tables: Vec::new(),
+        other_tables: Vec::new(),
         lookups: BTreeSet::new(),
         counts: BTreeMap::new(),
     };
     for path in files_under(&session.dir)? {
         if path.extension().is_some_and(|it| it == "d") {
-            let text = read(&path)?;
+            let text = String::from_utf8_lossy(&bytes(&path)?).into_owned();
             let lookups = text
                 .lines()
                 .filter_map(|line| line.strip_prefix("# env-dep:"));
@@ -61,35 +76,38 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
                 .extend(lookups.map(|it| it.replace(r"\\", r"\")));
         } else if Table::is_file(&path)
             && let Ok(table) = Table::read_file(&path)
-            && let Some(request) = &table.cover
         {
-            if request.run == session.id {
-                findings.tables.push(table);
-            } else {
+            match &table.cover {
+                None => findings.other_tables.push(table),
+                Some(request) if request.run == session.id => findings.tables.push(table),
                 // Else each run would leave one more.
-                let _ = fs::remove_file(&path);
+                Some(_) => _ = fs::remove_file(&path),
             }
         }
     }
-    for (key, counts) in read(&session.counts)?.split('\0').filter_map(record) {
-        *findings.counts.entry(key.to_owned()).or_default() += counts;
+    for path in files_under(&session.counts)? {
+        findings.counts.extend(record(&bytes(&path)?));
     }
     Ok(findings)
 }
 
-/// `src/__private/cover/output.rs` has the format.
-fn record(text: &str) -> Option<(&str, Counts)> {
-    let [runs, failures, truths, nanoseconds, key] = text.splitn(5, ' ').collect::<Vec<_>>()[..]
-    else {
-        return None;
-    };
-    let counts = Counts {
-        runs: runs.parse().ok()?,
-        failures: failures.parse().ok()?,
-        truths: truths.parse().ok()?,
-        nanoseconds: nanoseconds.parse().ok()?,
-    };
-    Some((key, counts))
+/// A site's key and counts. `src/__private/cover.rs` has the format.
+fn record(file: &[u8]) -> Option<(String, Counts)> {
+    const SHARDS: usize = 16;
+    const SHARD_SIZE: usize = 128;
+
+    let (shards, key) = file.split_at_checked(SHARDS * SHARD_SIZE)?;
+    let mut counts = Counts::default();
+    for shard in shards.chunks(SHARD_SIZE) {
+        let &[runs, failures, truths, nanoseconds] = shard.as_chunks().0.first_chunk()?;
+        counts += Counts {
+            runs: u64::from_ne_bytes(runs),
+            failures: u64::from_ne_bytes(failures),
+            truths: u64::from_ne_bytes(truths),
+            nanoseconds: i64::from_ne_bytes(nanoseconds),
+        };
+    }
+    Some((String::from_utf8_lossy(key).into_owned(), counts))
 }
 
 fn files_under(dir: &Path) -> Result<Vec<PathBuf>> {

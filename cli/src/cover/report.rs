@@ -1,6 +1,6 @@
 //! The sites and the tags, with their counts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
@@ -28,6 +28,15 @@ pub(super) struct Site {
     pub(super) condition: String,
     pub(super) state: State,
     pub(super) counts: Counts,
+    /// Its number among the sites that one macro call makes of one text, and how many there are.
+    pub(super) copy: (usize, usize),
+}
+
+/// Where rustc has met a site.
+struct Occurrence {
+    column: u32,
+    compilation: u64,
+    serial: usize,
 }
 
 /// Where a site is compiled twice, the earlier state counts.
@@ -61,33 +70,25 @@ impl Report {
                 .find(|it| name::of_package(&it.name) == name);
             member.map_or_else(|| name.to_owned(), |it| it.name.to_string())
         };
-        let mut sites = BTreeMap::new();
-        for key in &findings.lookups {
-            let Some((mut site, column)) = Site::read(
-                key,
-                findings,
-                workspace.metadata.workspace_root.as_std_path(),
-            ) else {
-                continue;
-            };
+        let root = workspace.metadata.workspace_root.as_std_path();
+        let mut twins: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (mut site, occurrence) in
+            (findings.lookups.iter()).filter_map(|key| Site::read(key, findings, root))
+        {
             site.package = package_name(&site.package);
-            // One file can be part of several targets.
-            let identity = (
-                site.file.clone(),
-                site.line,
-                column,
-                site.package.clone(),
-                site.condition.clone(),
-                site.tags.clone(),
-                site.form.name(),
-            );
-            let counts = std::mem::take(&mut site.counts);
-            let state = site.state;
-            let merged = sites.entry(identity).or_insert(site);
-            merged.counts += counts;
-            merged.state = merged.state.min(state);
+            let Site {
+                file,
+                line,
+                package,
+                condition,
+                form,
+                ..
+            } = &site;
+            let place = (file.clone(), *line, occurrence.column, package.clone());
+            let identity = (place, condition.clone(), site.tags.clone(), form.name());
+            twins.entry(identity).or_default().push((site, occurrence));
         }
-        let sites: Vec<_> = sites.into_values().collect();
+        let sites: Vec<_> = twins.into_values().flat_map(merge).collect();
 
         let mut tags: Vec<Tag> = Vec::new();
         let position = |tags: &mut Vec<Tag>, package: &str, name: &str| {
@@ -126,9 +127,33 @@ impl Report {
     }
 }
 
+/// One file can be part of several targets, and one macro call can make several sites that look
+/// alike. The nth in each compilation counts as the same.
+fn merge(twins: Vec<(Site, Occurrence)>) -> Vec<Site> {
+    let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for (_, it) in &twins {
+        serials.entry(it.compilation).or_default().insert(it.serial);
+    }
+    let count = serials
+        .values()
+        .map(BTreeSet::len)
+        .max()
+        .unwrap_or_default();
+    let mut merged = BTreeMap::new();
+    for (mut site, it) in twins {
+        let number = serials[&it.compilation].range(..=it.serial).count();
+        site.copy = (number, count);
+        let (counts, state) = (std::mem::take(&mut site.counts), site.state);
+        let first = merged.entry(number).or_insert(site);
+        first.counts += counts;
+        first.state = first.state.min(state);
+    }
+    merged.into_values().collect()
+}
+
 impl Site {
-    /// The site with this key, and its column. `None` if `key` is no site of this run.
-    fn read(key: &str, findings: &Findings, root: &Path) -> Option<(Self, u32)> {
+    /// The site with this key. `None` if `key` is no site of this run.
+    fn read(key: &str, findings: &Findings, root: &Path) -> Option<(Self, Occurrence)> {
         let (entry, place) = Entry::decode(key, &findings.run)?;
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             return None;
@@ -168,8 +193,14 @@ impl Site {
             condition: entry.text,
             state,
             counts: findings.counts.get(key).copied().unwrap_or_default(),
+            copy: (1, 1),
         };
-        Some((site, column.parse().ok()?))
+        let occurrence = Occurrence {
+            column: column.parse().ok()?,
+            compilation: entry.compilation,
+            serial: entry.serial,
+        };
+        Some((site, occurrence))
     }
 
     /// What the tests have failed to do here.

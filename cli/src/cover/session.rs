@@ -22,6 +22,7 @@ pub(super) struct Session<'a> {
     /// A build directory of our own, so that the user's stays warm.
     pub(super) dir: PathBuf,
     pub(super) id: String,
+    /// The directory of the sites' counts.
     pub(super) counts: PathBuf,
     /// Another run would rebuild the programs under us.
     _lock: File,
@@ -42,7 +43,7 @@ impl<'a> Session<'a> {
             fs::create_dir_all(&dir)?;
             let lock = File::create(dir.join("lock"))?;
             lock.lock()?;
-            File::create(&counts)?;
+            fs::create_dir(&counts)?;
             Ok(lock)
         };
         let lock = prepare().with_context(|| format!("cannot write to {}", dir.display()))?;
@@ -83,8 +84,8 @@ impl<'a> Session<'a> {
 
 impl Drop for Session<'_> {
     fn drop(&mut self) {
-        // A file that stays does no harm.
-        let _ = fs::remove_file(&self.counts);
+        // What stays does no harm.
+        let _ = fs::remove_dir_all(&self.counts);
     }
 }
 

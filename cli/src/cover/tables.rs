@@ -145,7 +145,10 @@ fn describe(site: &Site) -> String {
 }
 
 fn place(site: &Site) -> String {
-    format!("{}:{}", site.file, site.line)
+    match site.copy {
+        (_, 1) => format!("{}:{}", site.file, site.line),
+        (number, count) => format!("{}:{} ({number} of {count})", site.file, site.line),
+    }
 }
 
 fn clock_note() -> String {

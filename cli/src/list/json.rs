@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
-use super::unmatched::Unmatched;
 use super::{Entry, Module};
+use crate::unmatched::Unmatched;
 
 pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
     let packages: Vec<_> = entries.iter().map(package).collect();

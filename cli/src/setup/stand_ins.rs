@@ -73,7 +73,9 @@ fn ending(root: &TextFile, stand_ins: &Path, facade: &str, edition: Edition) -> 
     let declares = |it: &[_]| tokens::is_word(&it[0], "crate") && tokens::is_word(&it[1], facade);
     let is_declared = root.tokens().is_ok_and(|it| it.windows(2).any(declares));
     let real = if edition == Edition::E2015 && !is_declared {
-        format!("#[cfg(feature = \"{FEATURE}\")]\n#[allow(unused_extern_crates)]\nextern crate {facade};\n")
+        format!(
+            "#[cfg(feature = \"{FEATURE}\")]\n#[allow(unused_extern_crates)]\nextern crate {facade};\n"
+        )
     } else {
         String::new()
     };

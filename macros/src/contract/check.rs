@@ -59,6 +59,7 @@ impl Check {
         let message = grouping::rebuild(&message);
         let mut site = Site::new(moment.form(), &clause.tags, setting.resolved, &facade)?;
         (site.span, site.heading) = (span, heading(moment, &setting.function));
+        site.serial = clause.serial;
         let is_kept = site.gate.is_off();
         let switch = if setting.shape == Shape::Const {
             site.const_switch()

@@ -8,6 +8,8 @@ use tagassert_core::syntax::compiler::sighting;
 use tagassert_core::syntax::compiler::tokens::{self, is_punct};
 
 use crate::error::{Error, Result};
+use crate::resolved::Resolved;
+use crate::site::counting;
 use crate::syntax::text::excerpt;
 
 /// When a clause is checked, in order.
@@ -69,6 +71,8 @@ pub(crate) struct Clause {
     /// The head and the condition, as written.
     pub(super) text: String,
     pub(super) message: Vec<TokenTree>,
+    /// That of its site, which an invariant keeps in each method.
+    pub(super) serial: usize,
 }
 
 impl Clause {
@@ -116,6 +120,7 @@ impl Clause {
             text: excerpt(&arguments.to_string(), &trees[..start], &trees[start..end]),
             message: trees.get(end + 1..).unwrap_or_default().to_vec(),
             arguments,
+            serial: counting::next_serial(&*Resolved::load()?),
         })
     }
 }

@@ -37,7 +37,8 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
         let (earlier, mut own) = (earlier.map(|group| group.stream()), Vec::new());
         for moment in if is_gone { &[] } else { moments } {
             let (moment, arguments) = (Ident::new(moment.name(), clause.span), &clause.arguments);
-            own.push(quote!(#moment(#arguments)));
+            let serial = proc_macro::Literal::usize_unsuffixed(clause.serial);
+            own.push(quote!(#moment #serial (#arguments)));
         }
         function.add_attribute(quote!(#facade::__private::contract(#earlier #own)));
     }
@@ -48,7 +49,8 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
 pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
     let resolved = Resolved::load()?;
     let facade = resolved.facade(clause.span);
-    let site = Site::new(clause.moment.form(), &clause.tags, &resolved, &facade)?;
+    let mut site = Site::new(clause.moment.form(), &clause.tags, &resolved, &facade)?;
+    site.serial = clause.serial;
     Ok(site.listed_with_counter(&clause.text))
 }
 

@@ -1,5 +1,9 @@
 //! A site's code for `cargo tagassert cover`. In any other build there is none.
 
+use std::env;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use proc_macro::{Ident, Span, TokenStream};
 use tagassert_core::cover::{Entry, Request};
 use tagassert_core::syntax::compiler::tokens;
@@ -7,6 +11,7 @@ use tagassert_core::syntax::compiler::tokens;
 use super::Site;
 use crate::local::Local;
 use crate::quote::{quote, quote_spanned};
+use crate::resolved::Resolved;
 use crate::syntax::text::on_one_line;
 
 impl<'a> Site<'a> {
@@ -83,7 +88,20 @@ impl<'a> Site<'a> {
             text: on_one_line(text),
             is_on: [self.gate.is_on(false), self.gate.is_on(true)],
             is_countable,
+            compilation: compilation(),
+            serial: self.serial,
         };
         Some(entry.encode(run))
     }
+}
+
+/// See [`Entry::serial`]. Outside `cover`, no expansion depends on those before it.
+pub(crate) fn next_serial(resolved: &Resolved) -> usize {
+    static NEXT: AtomicUsize = AtomicUsize::new(0);
+    (resolved.table.cover.as_ref()).map_or(0, |_| NEXT.fetch_add(1, Ordering::Relaxed))
+}
+
+/// See [`Entry::compilation`]. We run inside rustc, whose arguments say what it compiles.
+fn compilation() -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(env::args_os().collect::<Vec<_>>())
 }

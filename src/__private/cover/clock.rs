@@ -19,6 +19,7 @@ std::thread_local! {
 }
 
 /// Threads that share a clock can upset its sampling, but not its sum.
+#[repr(C)]
 pub(super) struct Clock {
     /// One sample can be negative, when the estimate for an inner site is too high.
     nanoseconds: AtomicI64,
@@ -42,10 +43,6 @@ impl Clock {
             untimed: AtomicI64::new(0),
             allowance: AtomicI64::new(0),
         }
-    }
-
-    pub(super) fn nanoseconds(&self) -> i64 {
-        self.nanoseconds.load(Relaxed)
     }
 
     /// `None` if this run is not in the sample.

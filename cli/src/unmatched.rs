@@ -1,6 +1,7 @@
 //! Rules and variables that do nothing in a whole build.
 
 use anyhow::Result;
+use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::args::Build;
@@ -8,28 +9,28 @@ use crate::cargo::{self, Configured, Workspace};
 use crate::{shell, variables};
 
 #[derive(Default)]
-pub(super) struct Unmatched {
+pub(crate) struct Unmatched {
     /// Each with the name of its variable.
-    pub(super) rules: Vec<(String, String)>,
+    pub(crate) rules: Vec<(String, String)>,
     /// Those that name no package, each with a hint.
-    pub(super) variables: Vec<(String, String)>,
+    pub(crate) variables: Vec<(String, String)>,
 }
 
 impl Unmatched {
     /// What matches nothing in `packages`, nor in what the tests would add to them.
-    pub(super) fn find(
+    pub(crate) fn find(
         packages: &[Configured],
         workspace: &Workspace,
         build: &Build,
     ) -> Result<Self> {
-        let unmatched = Self::among(packages, workspace);
+        let unmatched = Self::among(&tables(packages), workspace);
         if unmatched.is_empty() || build.all_targets {
             return Ok(unmatched);
         }
         let mut check = cargo::command();
         check.args(["check", "--quiet", "--all-targets", "--message-format=json"]);
         let with_tests = Self::among(
-            &cargo::resolve(check.args(build.flags()))?.packages,
+            &tables(&cargo::resolve(check.args(build.flags()))?.packages),
             workspace,
         );
         let rules = unmatched
@@ -47,8 +48,8 @@ impl Unmatched {
         Ok(with_tests)
     }
 
-    fn among(packages: &[Configured], workspace: &Workspace) -> Self {
-        let seen = || packages.iter().flat_map(|package| &package.table.variables);
+    pub(crate) fn among(tables: &[&Table], workspace: &Workspace) -> Self {
+        let seen = || tables.iter().flat_map(|table| &table.variables);
         let mut rules = Vec::new();
         for variable in seen() {
             for rule in &variable.unmatched {
@@ -64,14 +65,12 @@ impl Unmatched {
             member
                 .dependencies
                 .iter()
-                .any(|it| it.name == "tagassert-build")
+                .any(|it| it.name == cargo::BUILDER)
         });
-        let known: Vec<_> = (packages
-            .iter()
-            .map(|package| package.table.package.as_str()))
-        .chain(members.map(|member| member.name.as_str()))
-        .map(name::of_variable)
-        .collect();
+        let known: Vec<_> = (tables.iter().map(|table| table.package.as_str()))
+            .chain(members.map(|member| member.name.as_str()))
+            .map(name::of_variable)
+            .collect();
         let variables = (variables::of_packages().into_iter())
             .filter(|name| !known.contains(name))
             .map(|name| {
@@ -82,11 +81,11 @@ impl Unmatched {
         Self { rules, variables }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.rules.is_empty() && self.variables.is_empty()
     }
 
-    pub(super) fn report(&self) {
+    pub(crate) fn report(&self) {
         for (rule, variable) in &self.rules {
             let whose = if variable == RULES_VAR {
                 "any package in this build"
@@ -105,4 +104,8 @@ impl Unmatched {
             ));
         }
     }
+}
+
+fn tables(packages: &[Configured]) -> Vec<&Table> {
+    packages.iter().map(|it| &it.table).collect()
 }
