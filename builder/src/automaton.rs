@@ -9,6 +9,8 @@ mod encode;
 mod position;
 mod threads;
 
+use std::collections::BTreeMap;
+
 use tagassert_core::mode::Mode;
 use tagassert_core::table::Modules;
 
@@ -22,10 +24,10 @@ pub(crate) const MAX_STATES: usize = 4096;
 /// The state of each module of `package`, given the patterns in order and the state that each
 /// sets. `None` if the table would be too large.
 pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Option<Modules> {
-    let mut regexes = Vec::new();
-    for (pattern, _) in rules {
-        regexes.push(pattern.to_regex());
-    }
+    let regexes: Vec<_> = rules
+        .iter()
+        .map(|(pattern, _)| pattern.to_regex())
+        .collect();
     let explorer = Explorer {
         regexes: Regexes::new(&regexes)?,
         rules,
@@ -67,8 +69,8 @@ impl Explorer<'_> {
             first = self.advance(&first, &ready, byte, Position::AfterPackage);
         }
 
-        // In the order found, and their indices in their own order.
-        let (mut found, mut sorted) = (vec![first], vec![0]);
+        let mut indices = BTreeMap::from([(first.clone(), 0)]);
+        let mut found = vec![first];
         let mut states = Vec::new();
         while let Some(from) = found.get(states.len()).cloned() {
             if found.len() > MAX_STATES {
@@ -87,17 +89,10 @@ impl Explorer<'_> {
                     &before_other
                 };
                 let to = self.advance(&from, ready, byte, position);
-                let index = match edges.last() {
-                    Some(&(_, previous)) if found[previous] == to => previous,
-                    _ => match sorted.binary_search_by(|&it| found[it].cmp(&to)) {
-                        Ok(at) => sorted[at],
-                        Err(at) => {
-                            sorted.insert(at, found.len());
-                            found.push(to);
-                            sorted[at]
-                        }
-                    },
-                };
+                let index = *indices.entry(to).or_insert_with_key(|to| {
+                    found.push(to.clone());
+                    found.len() - 1
+                });
                 edges.push((byte, index));
             }
             states.push(State {

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use tagassert_core::cover::{self, Request};
 use tagassert_core::table::{self, Table, Variable};
-use tagassert_core::{RULES_VAR, list, name};
+use tagassert_core::{RULES_VAR, name};
 
 use crate::error::{Error, Result, one_line};
 use crate::flags::Flags;
@@ -77,7 +77,10 @@ impl Build {
             out_dir,
             debug_assertions: flags
                 .debug_assertions(profile_has_debug_assertions(), optional("OPT_LEVEL") != "0"),
-            features: list::from_commas(&optional("CARGO_CFG_FEATURE")),
+            features: optional("CARGO_CFG_FEATURE")
+                .split_terminator(',')
+                .map(str::to_owned)
+                .collect(),
             sets_cfg_by_hand: flags.sets_our_cfg,
             variables,
         })
@@ -87,9 +90,10 @@ impl Build {
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
         // Relative where it can be, so that the package's own location never matters.
         let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
-        if path.to_str().is_none_or(|text| {
-            text.contains('\n') || text.contains('\r') || text != text.trim_end()
-        }) {
+        if path
+            .to_str()
+            .is_none_or(|text| text.contains(['\n', '\r']) || text != text.trim_end())
+        {
             return Err(Error::at(
                 path.display(),
                 "Cargo cannot watch a path that holds a line break, ends in a space or is not \
@@ -133,20 +137,15 @@ impl Build {
         // Validated names need no escaping.
         println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);
         for tags in table.tags.chunks(TAGS_PER_ARGUMENT) {
-            let mut names = Vec::new();
-            for tag in tags {
-                names.push(tag.name.as_str());
-            }
-            let names = list::join(&names, "\", \"");
+            let names: Vec<_> = tags.iter().map(|tag| tag.name.as_str()).collect();
+            let names = names.join("\", \"");
             println!(
                 "cargo:rustc-check-cfg=cfg({}, values(\"{names}\"))",
                 table::CFG
             );
         }
-        for tag in &table.tags {
-            if tag.active {
-                build_helper::rustc::cfg(&tag.cfg());
-            }
+        for tag in table.tags.iter().filter(|tag| tag.active) {
+            build_helper::rustc::cfg(&tag.cfg());
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! What `assertions.toml` and the `Builder` declare.
 
 mod encoding;
+mod entry;
 mod parse;
 mod settings;
 mod syntax;
@@ -8,9 +9,9 @@ mod syntax;
 mod tests;
 mod text;
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::{name, suggest};
 
@@ -79,11 +80,7 @@ impl Config {
     }
 
     pub(crate) fn tag_names(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        for tag in &self.tags {
-            names.push(tag.name.clone());
-        }
-        names
+        self.tags.iter().map(|tag| tag.name.clone()).collect()
     }
 
     /// Checks the tags, once all are declared.
@@ -97,25 +94,21 @@ impl Config {
                 ),
             ));
         }
-        let mut declared = Index::default();
+        let mut declared = HashMap::new();
         for Declaration { name, origin, .. } in &self.tags {
             name::validate(name).map_err(|message| Error::at(origin, message))?;
-            if let Some(first) = declared.get(name) {
-                let first = &self.tags[first].origin;
+            if let Some(first) = declared.insert(name, origin) {
                 let message = format!("the tag `{name}` is also declared at {first}; remove one");
                 return Err(Error::at(origin, message));
             }
-            declared.insert(name);
         }
-        for tag in &self.tags {
-            for Reference { name, origin } in &tag.implies {
-                if !declared.contains(name) {
-                    let hint = suggest::hint(name, declared.names());
-                    let message =
-                        format!("`implies` names `{name}`, which is not a declared tag{hint}");
-                    return Err(Error::at(origin, message));
-                }
-            }
+        let mut implied = self.tags.iter().flat_map(|tag| &tag.implies);
+        if let Some(Reference { name, origin }) =
+            implied.find(|it| !declared.contains_key(&it.name))
+        {
+            let hint = suggest::hint(name, &self.tag_names());
+            let message = format!("`implies` names `{name}`, which is not a declared tag{hint}");
+            return Err(Error::at(origin, message));
         }
         Ok(())
     }

@@ -36,13 +36,12 @@ impl std::error::Error for Error {}
 /// `message` with its control characters spelt out. Messages quote users' text, and after a line
 /// break Cargo would read that text as a directive.
 pub(crate) fn one_line(message: &str) -> String {
-    let mut line = String::with_capacity(message.len());
-    for c in message.chars() {
+    let printable = |c: char| {
         if c.is_control() {
-            line += &c.escape_default().to_string();
+            c.escape_default().to_string()
         } else {
-            line.push(c);
+            c.to_string()
         }
-    }
-    line
+    };
+    message.chars().map(printable).collect()
 }

@@ -1,31 +1,41 @@
 //! What we need from a `Cargo.toml`. Cargo has checked the file, so reading it is lenient.
 
+use std::cell::OnceCell;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::name;
-use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
 
-use crate::paths::{children, existing, expand};
+use crate::paths::{children, expand};
 
-pub(crate) const FILE_NAME: &str = "Cargo.toml";
+const FILE_NAME: &str = "Cargo.toml";
 
 const FACADE: &str = "tagassert";
 
 /// Where Cargo discovers targets other than `src/lib.rs` and `src/main.rs`.
 const DISCOVERED: [&str; 4] = ["src/bin", "tests", "examples", "benches"];
 
+/// The normal ones first. Before edition 2024, Cargo also reads those with `_`.
+const DEPENDENCY_TABLES: [&str; 5] = [
+    "dependencies",
+    "dev-dependencies",
+    "dev_dependencies",
+    "build-dependencies",
+    "build_dependencies",
+];
+
 pub(crate) struct Manifest {
     pub(crate) dir: PathBuf,
-    text: String,
+    /// Read when it is first needed; empty if there is no file.
+    root: OnceCell<Value>,
 }
 
 impl Manifest {
-    /// The manifest in `dir`; an empty one if there is none.
-    pub(crate) fn read(dir: &Path) -> Self {
+    pub(crate) fn new(dir: &Path) -> Self {
         Self {
             dir: dir.to_owned(),
-            text: fs::read_to_string(dir.join(FILE_NAME)).unwrap_or_default(),
+            root: OnceCell::new(),
         }
     }
 
@@ -33,189 +43,157 @@ impl Manifest {
         self.dir.join(FILE_NAME)
     }
 
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.get(&["package", "name"])?.as_str()
+    }
+
+    pub(crate) fn build_script(&self) -> PathBuf {
+        let named = self.get(&["package", "build"]).and_then(Value::as_str);
+        self.dir.join(named.unwrap_or("build.rs"))
     }
 
     /// The declared features, and those of the optional dependencies that no `dep:` hides.
     pub(crate) fn features(&self) -> Vec<String> {
-        let root = self.parse();
-        let (mut features, mut uses) = (Vec::new(), Vec::new());
-        for &(key, list) in &entries(get(&root, &["features"])) {
-            features.push(key.to_owned());
-            uses.append(&mut strings(Some(list)));
-        }
-        for key in &self.optional_dependencies() {
-            if !uses.contains(&format!("dep:{key}").as_str()) {
-                features.push(key.clone());
-            }
-        }
-        features
+        let declared = || entries(self.get(&["features"]));
+        let hidden: Vec<_> = (declared().flat_map(|(_, list)| strings(Some(list))))
+            .filter_map(|it| it.strip_prefix("dep:"))
+            .collect();
+        let implicit = self
+            .optional_dependencies()
+            .filter(|it| !hidden.contains(it));
+        (declared()
+            .map(|(key, _)| key)
+            .chain(implicit)
+            .map(str::to_owned))
+        .collect()
     }
 
-    pub(crate) fn optional_dependencies(&self) -> Vec<String> {
-        let mut keys = Vec::new();
-        for &(key, entry) in &dependencies(&self.parse()) {
-            if let Some(DeValue::Boolean(true)) = get(entry, &["optional"]) {
-                keys.push(key.to_owned());
-            }
-        }
-        keys
+    pub(crate) fn optional_dependencies(&self) -> impl Iterator<Item = &str> {
+        self.dependencies()
+            .filter(|(_, entry)| entry.get("optional").and_then(Value::as_bool) == Some(true))
+            .map(|(key, _)| key)
     }
 
     /// The name under which the package's code sees `tagassert`.
     pub(crate) fn facade(&self) -> String {
-        let root = self.parse();
-        let own = dependencies(&root);
-        if own
-            .iter()
-            .any(|&(key, entry)| key == FACADE && get(entry, &["package"]).is_none())
+        if self
+            .dependencies()
+            .any(|(key, entry)| key == FACADE && entry.get("package").is_none())
         {
             return FACADE.to_owned();
         }
-        let inherits = own
-            .iter()
-            .any(|(_, entry)| get(entry, &["workspace"]).is_some());
-        let workspace = inherits.then(|| self.workspace(&root));
-        let shared = workspace.as_ref().map(Self::parse);
-        for &(key, entry) in &own {
-            let package = match (get(entry, &["workspace"]), &shared) {
-                (Some(_), Some(shared)) => {
-                    string(shared, &["workspace", "dependencies", key, "package"])
-                }
-                _ => string(entry, &["package"]),
+        let workspace = OnceCell::new();
+        let is_facade = |&(key, entry): &(&str, &Value)| {
+            let package = match entry.get("workspace") {
+                Some(_) => (workspace.get_or_init(|| self.workspace())).get(&[
+                    "workspace",
+                    "dependencies",
+                    key,
+                    "package",
+                ]),
+                None => entry.get("package"),
             };
-            if package == Some(FACADE) {
-                return name::of_package(key);
-            }
-        }
-        FACADE.to_owned()
+            package.and_then(Value::as_str) == Some(FACADE)
+        };
+        name::of_package(
+            self.dependencies()
+                .find(is_facade)
+                .map_or(FACADE, |(key, _)| key),
+        )
     }
 
     /// The root file of each target but the build script. Some may not exist.
     pub(crate) fn crate_roots(&self) -> Vec<PathBuf> {
-        let root = self.parse();
-        let mut roots = vec![self.dir.join("src/lib.rs"), self.dir.join("src/main.rs")];
-        for kind in &["lib", "bin", "test", "example", "bench"] {
-            for target in &items(get(&root, &[kind])) {
-                if let Some(path) = string(target, &["path"]) {
-                    roots.push(self.dir.join(path));
-                }
-            }
-        }
-        for dir in &DISCOVERED {
-            for path in &children(&self.dir.join(dir), "") {
+        let listed = ["bin", "test", "example", "bench"]
+            .into_iter()
+            .flat_map(|kind| items(self.get(&[kind])));
+        let named = (self.get(&["lib"]).into_iter().chain(listed))
+            .filter_map(|target| target.get("path")?.as_str());
+        let discovered = (DISCOVERED.iter())
+            .flat_map(|dir| children(&self.dir.join(dir), ""))
+            .map(|path| {
                 if path.is_dir() {
-                    roots.push(path.join("main.rs"));
-                } else if path.extension().is_some_and(|extension| extension == "rs") {
-                    roots.push(path.clone());
+                    path.join("main.rs")
+                } else {
+                    path
                 }
-            }
-        }
-        roots
+            })
+            .filter(|path| path.extension().is_some_and(|it| it == "rs"));
+        (["src/lib.rs", "src/main.rs"].into_iter().chain(named))
+            .map(|path| self.dir.join(path))
+            .chain(discovered)
+            .collect()
     }
 
-    /// The existing directories in which a new file can be a new target.
-    pub(crate) fn target_directories(&self) -> Vec<PathBuf> {
-        let mut dirs = vec![self.dir.join("src")];
-        for dir in &DISCOVERED {
-            dirs.push(self.dir.join(dir));
-        }
-        existing(&dirs)
+    /// The existing directories in which a new file can be a new target. Cargo reruns a script in
+    /// every build if it watches a path that does not exist.
+    pub(crate) fn target_directories(&self) -> impl Iterator<Item = PathBuf> {
+        (["src"].iter().chain(&DISCOVERED))
+            .map(|dir| self.dir.join(dir))
+            .filter(|dir| dir.exists())
     }
 
     /// The directories that `members` names, if this is the root of a workspace.
-    pub(crate) fn members(&self) -> Vec<PathBuf> {
-        let root = self.parse();
-        let excluded = strings(get(&root, &["workspace", "exclude"]));
-        let mut members = Vec::new();
-        for glob in &strings(get(&root, &["workspace", "members"])) {
-            for member in &expand(&self.dir, glob) {
-                if !excluded.iter().any(|it| *member == self.dir.join(it)) {
-                    members.push(member.clone());
-                }
-            }
-        }
-        members
+    pub(crate) fn members(&self) -> impl Iterator<Item = PathBuf> {
+        let is_excluded = |member: &PathBuf| {
+            strings(self.get(&["workspace", "exclude"])).any(|it| *member == self.dir.join(it))
+        };
+        strings(self.get(&["workspace", "members"]))
+            .flat_map(|glob| expand(&self.dir, glob))
+            .filter(move |member| !is_excluded(member))
+    }
+
+    /// The directories of the dependencies and patches that have a `path`.
+    pub(crate) fn local_dependencies(&self) -> impl Iterator<Item = PathBuf> {
+        let patches = entries(self.get(&["patch"])).flat_map(|(_, source)| entries(Some(source)));
+        (self.dependencies().chain(patches))
+            .chain(entries(self.get(&["workspace", "dependencies"])))
+            .chain(entries(self.get(&["replace"])))
+            .filter_map(|(_, entry)| Some(self.dir.join(entry.get("path")?.as_str()?)))
     }
 
     /// The manifest at the root of the workspace; this one if there is none.
-    fn workspace(&self, root: &DeValue<'_>) -> Self {
-        if let Some(path) = string(root, &["package", "workspace"]) {
-            return Self::read(&self.dir.join(path));
+    fn workspace(&self) -> Self {
+        match self.get(&["package", "workspace"]).and_then(Value::as_str) {
+            Some(path) => Self::new(&self.dir.join(path)),
+            None => (self.dir.ancestors().map(Self::new))
+                .find(|it| it.get(&["workspace"]).is_some())
+                .unwrap_or_else(|| Self::new(&self.dir)),
         }
-        for dir in self.dir.ancestors() {
-            let manifest = Self::read(dir);
-            if get(&manifest.parse(), &["workspace"]).is_some() {
-                return manifest;
-            }
-        }
-        Self::read(&self.dir)
     }
 
-    fn parse(&self) -> DeValue<'_> {
-        DeValue::Table(match DeTable::parse(&self.text) {
-            Ok(table) => table.into_inner(),
-            Err(_) => DeTable::new(),
+    /// Those of every kind, for every platform.
+    fn dependencies(&self) -> impl Iterator<Item = (&str, &Value)> {
+        DEPENDENCY_TABLES.into_iter().flat_map(move |kind| {
+            let platforms = entries(self.get(&["target"])).map(move |(_, it)| it.get(kind));
+            [self.get(&[kind])]
+                .into_iter()
+                .chain(platforms)
+                .flat_map(entries)
         })
     }
-}
 
-fn get<'a>(mut value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a DeValue<'a>> {
-    for wanted in keys {
-        value = entries(Some(value))
-            .iter()
-            .find(|(key, _)| key == wanted)?
-            .1;
+    fn get(&self, keys: &[&str]) -> Option<&Value> {
+        let root = self.root.get_or_init(|| read(&self.path()));
+        keys.iter().try_fold(root, |value, key| value.get(key))
     }
-    Some(value)
 }
 
-fn string<'a>(value: &'a DeValue<'a>, keys: &[&str]) -> Option<&'a str> {
-    get(value, keys)?.as_str()
+/// One of Cargo's files, or an empty table.
+pub(crate) fn read(path: &Path) -> Value {
+    let text = fs::read_to_string(path).unwrap_or_default();
+    Value::Table(text.parse::<Table>().unwrap_or_default())
 }
 
-fn entries<'a>(table: Option<&'a DeValue<'a>>) -> Vec<(&'a str, &'a DeValue<'a>)> {
-    let mut entries = Vec::new();
-    if let Some(DeValue::Table(table)) = table {
-        for (key, value) in table {
-            entries.push((&**key.get_ref(), value.get_ref()));
-        }
-    }
-    entries
+pub(crate) fn items(array: Option<&Value>) -> impl Iterator<Item = &Value> {
+    array.and_then(Value::as_array).into_iter().flatten()
 }
 
-/// Anything but an array counts as its own only item.
-fn items<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a DeValue<'a>> {
-    let mut items = Vec::new();
-    match array {
-        Some(DeValue::Array(array)) => {
-            for item in array {
-                items.push(item.get_ref());
-            }
-        }
-        Some(only) => items.push(only),
-        None => {}
-    }
-    items
+pub(crate) fn strings(array: Option<&Value>) -> impl Iterator<Item = &str> {
+    items(array).filter_map(Value::as_str)
 }
 
-fn strings<'a>(array: Option<&'a DeValue<'a>>) -> Vec<&'a str> {
-    let mut strings = Vec::new();
-    for item in &items(array) {
-        strings.push(item.as_str().unwrap_or_default());
-    }
-    strings
-}
-
-/// Dependencies of every kind, for every platform; the normal ones first.
-fn dependencies<'a>(root: &'a DeValue<'a>) -> Vec<(&'a str, &'a DeValue<'a>)> {
-    let mut all = Vec::new();
-    for kind in &["dependencies", "dev-dependencies", "build-dependencies"] {
-        all.append(&mut entries(get(root, &[kind])));
-        for (_, platform) in &entries(get(root, &["target"])) {
-            all.append(&mut entries(get(platform, &[kind])));
-        }
-    }
-    all
+fn entries(table: Option<&Value>) -> impl Iterator<Item = (&str, &Value)> {
+    (table.and_then(Value::as_table).into_iter().flatten())
+        .map(|(key, value)| (key.as_str(), value))
 }

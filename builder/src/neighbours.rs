@@ -5,14 +5,13 @@
 //! `docs/activation.md` promises what is read.
 
 mod lockfile;
-mod skim;
 
 use std::cell::OnceCell;
+use std::collections::{HashSet, VecDeque};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::slice;
 
-use tagassert_core::index::Index;
+use tagassert_core::syntax::tokens;
 use tagassert_core::{CONFIG_FILE, name};
 
 use self::lockfile::{Lockfile, User};
@@ -59,58 +58,66 @@ impl Neighbourhood {
             return found;
         }
         for lockfile in &Lockfile::find(build) {
-            let mut local = Vec::new();
-            for user in &lockfile.users {
-                if user.source.is_none() {
-                    local.push(user);
-                } else {
-                    found.search(
-                        download_directories(lockfile.project(), user),
-                        vec![user],
-                        build,
-                    );
-                }
+            let (local, downloaded): (Vec<_>, _) =
+                lockfile.users.iter().partition(|it| it.source.is_none());
+            for user in downloaded {
+                found.search(
+                    &download_directories(lockfile.project(), user),
+                    vec![user],
+                    build,
+                );
             }
-            found.search(vec![lockfile.project().to_owned()], local, build);
+            found.search(&[lockfile.project().to_owned()], local, build);
             found.lockfiles.push(lockfile.path.clone());
         }
         found
     }
 
-    /// Follows members and paths from `dirs`, until none of `wanted` is left.
-    fn search(&mut self, mut dirs: Vec<PathBuf>, mut wanted: Vec<&User>, build: &Build) {
-        let (roots, mut visited) = (dirs.len(), Index::default());
+    /// Follows members and paths from `roots`, until none of `wanted` is left.
+    ///
+    /// Each member of a workspace may have to look at every other, in a script that is not
+    /// optimised. So a manifest is parsed only if its directory's name does not tell enough.
+    fn search(&mut self, roots: &[PathBuf], mut wanted: Vec<&User>, build: &Build) {
+        let members = roots
+            .iter()
+            .flat_map(|dir| Manifest::new(dir).members().collect::<Vec<_>>());
+        let mut pending: VecDeque<_> = roots.iter().cloned().chain(members).collect();
+        let (mut visited, mut unfollowed) = (HashSet::new(), VecDeque::<PathBuf>::new());
         let own = build.manifest_dir.canonicalize().unwrap_or_default();
-        let mut at = 0;
-        while at < dirs.len() && !wanted.is_empty() {
-            let dir = dirs[at].canonicalize().unwrap_or_default();
-            at += 1;
-            if !dir.is_dir() || !visited.insert(&dir.to_string_lossy()) {
+        while !wanted.is_empty() {
+            let Some(dir) = pending.pop_front() else {
+                let Some(dir) = unfollowed.pop_front() else {
+                    break;
+                };
+                pending.extend(Manifest::new(&dir).local_dependencies());
                 continue;
-            }
-            let manifest = Manifest::read(&dir);
-            if at <= roots {
-                dirs.append(&mut manifest.members());
-            }
-            for path in &skim::values(manifest.text(), "path") {
-                dirs.push(dir.join(path));
-            }
-            if dir != own
-                && let Some((_, package)) = manifest.text().split_once("[package]")
-                && let Some(name) = skim::value(package, "name")
-                && let Some(position) = wanted.iter().position(|user| user.name == name)
+            };
+            let Some(dir) = dir
+                .canonicalize()
+                .ok()
+                .filter(|it| visited.insert(it.clone()))
+            else {
+                continue;
+            };
+            let manifest = Manifest::new(&dir);
+            let position = |name: &str| wanted.iter().position(|user| user.name == name);
+            let position = (dir.file_name().filter(|_| !roots.contains(&dir)))
+                .and_then(|name| position(name.to_str()?))
+                .or_else(|| position(manifest.name()?));
+            if let Some(user) = position
+                .filter(|_| dir != own)
+                .map(|at| wanted.swap_remove(at))
             {
                 self.packages.push(Neighbour {
-                    name: name::of_package(name),
-                    is_local: wanted.swap_remove(position).source.is_none(),
+                    name: name::of_package(&user.name),
+                    is_local: user.source.is_none(),
                     manifest,
                     sources: OnceCell::new(),
                 });
             }
+            unfollowed.push_back(dir);
         }
-        for user in &wanted {
-            self.unread.push(name::of_package(&user.name));
-        }
+        (self.unread).extend(wanted.iter().map(|user| name::of_package(&user.name)));
     }
 }
 
@@ -135,13 +142,14 @@ impl Neighbour {
 
     pub(crate) fn tags(&self) -> Vec<String> {
         let Sources { strings, files, .. } = self.sources();
-        let mut tags = strings.clone();
-        for file in files {
-            if let Ok(config) = Config::read(&self.manifest.dir, file) {
-                tags.append(&mut config.tag_names());
-            }
-        }
-        tags
+        let configs = files
+            .iter()
+            .filter_map(|file| Config::read(&self.manifest.dir, file).ok());
+        (strings
+            .iter()
+            .cloned()
+            .chain(configs.flat_map(|it| it.tag_names())))
+        .collect()
     }
 
     pub(crate) fn tag_names(&self) -> TagNames {
@@ -156,47 +164,51 @@ impl Neighbour {
     /// The files that its tags and features come from.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let Sources { script, files, .. } = self.sources();
-        let mut inputs = paths::existing(&[self.manifest.path(), script.clone()]);
-        inputs.extend_from_slice(files);
-        inputs
+        // Cargo reruns a script in every build if it watches a path that does not exist.
+        let own = [self.manifest.path(), script.clone()]
+            .into_iter()
+            .filter(|it| it.exists());
+        own.chain(files.iter().cloned()).collect()
     }
 
     /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt
     /// rule, each member watches these for every other, and Cargo's time goes with their number.
     pub(crate) fn declarations(&self) -> Vec<PathBuf> {
-        let mut files = self.sources().files.clone();
-        if self.mentions("Builder") {
-            files.append(&mut paths::existing(slice::from_ref(
-                &self.sources().script,
-            )));
-        }
-        files
+        let Sources { script, files, .. } = self.sources();
+        let script = Some(script).filter(|it| self.mentions("Builder") && it.exists());
+        files.iter().chain(script).cloned().collect()
     }
 
     fn sources(&self) -> &Sources {
-        self.sources.get_or_init(|| {
-            let dir = &self.manifest.dir;
-            let script = dir.join(skim::value(self.manifest.text(), "build").unwrap_or("build.rs"));
-            let code = fs::read_to_string(&script).unwrap_or_default();
-            let (mut strings, mut files) = (Vec::new(), Vec::new());
-            let mut text = format!("{} {code}", self.name);
-            let mut candidates = skim::strings(&code);
-            candidates.push(CONFIG_FILE);
-            for &string in &candidates {
-                if Path::new(string).extension().is_none_or(|it| it != "toml") {
-                    strings.push(string.to_owned());
-                } else if let Ok(bytes) = fs::read(dir.join(string)) {
-                    files.push(dir.join(string));
-                    // Without its NULs, the ASCII in UTF-16 can be searched too.
-                    text += &String::from_utf8_lossy(&bytes).replace('\0', "");
-                }
-            }
-            Sources {
-                script,
-                strings,
-                files,
-                text,
-            }
-        })
+        self.sources
+            .get_or_init(|| Sources::read(&self.name, &self.manifest))
+    }
+}
+
+impl Sources {
+    fn read(package: &str, manifest: &Manifest) -> Self {
+        let read = |script: PathBuf| (fs::read_to_string(&script).unwrap_or_default(), script);
+        let (code, script) = Some(read(manifest.dir.join("build.rs")))
+            .filter(|(code, _)| code.contains("tagassert_build"))
+            .unwrap_or_else(|| read(manifest.build_script()));
+        let literals = code
+            .contains('"')
+            .then(|| tokens::of_file(&script))
+            .flatten();
+        let (files, strings): (Vec<_>, _) = (tokens::strings(&literals.unwrap_or_default())
+            .into_iter())
+        .chain([CONFIG_FILE.to_owned()])
+        .partition(|it| Path::new(it).extension().is_some_and(|it| it == "toml"));
+        let (files, contents): (Vec<_>, Vec<_>) = (files.iter().map(|it| manifest.dir.join(it)))
+            .filter_map(|path| Some((path.clone(), fs::read(path).ok()?)))
+            .unzip();
+        // Without its NULs, the ASCII in UTF-16 can be searched too.
+        let contents = String::from_utf8_lossy(&contents.concat()).replace('\0', "");
+        Self {
+            script,
+            strings,
+            files,
+            text: format!("{package} {code} {contents}"),
+        }
     }
 }

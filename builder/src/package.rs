@@ -1,9 +1,9 @@
 //! The names that a package answers to.
 
 use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
@@ -14,55 +14,37 @@ use crate::manifest::Manifest;
 use crate::pattern::Pattern;
 
 /// A package's declared tags, by the names that they answer to.
-#[derive(Default)]
 pub(crate) struct TagNames {
     /// For each tag: `heap` and `my_pkg::heap`.
     names: Vec<[String; 2]>,
-    /// The literal patterns that match a tag. With a rule for each tag, a search per rule would be
-    /// quadratic.
-    prefixes: Index,
-    /// The tags that each of them matches.
-    by_prefix: Vec<Vec<usize>>,
+    /// The tags that each literal pattern matches. With a rule for each tag, a search per rule would
+    /// be quadratic.
+    by_prefix: HashMap<String, Vec<usize>>,
 }
 
 impl TagNames {
     pub(crate) fn new(package: &str, tags: &[String]) -> Self {
-        let mut this = Self::default();
-        for tag in tags {
-            let (short, full) = (tag.clone(), format!("{package}::{tag}"));
-            this.add_prefixes(&short);
-            this.add_prefixes(&full);
-            this.names.push([short, full]);
-        }
-        this
-    }
-
-    /// For a name of the next tag.
-    fn add_prefixes(&mut self, name: &str) {
-        for prefix in &name::prefixes(name) {
-            let number = self.prefixes.number(prefix);
-            if number == self.by_prefix.len() {
-                self.by_prefix.push(Vec::new());
+        let names: Vec<_> = tags
+            .iter()
+            .map(|tag| [tag.clone(), format!("{package}::{tag}")])
+            .collect();
+        let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
+        for (at, pair) in names.iter().enumerate() {
+            for prefix in pair.iter().flat_map(|it| name::prefixes(it)) {
+                by_prefix.entry(prefix.to_owned()).or_default().push(at);
             }
-            self.by_prefix[number].push(self.names.len());
         }
+        Self { names, by_prefix }
     }
 
     /// The positions of the tags that `pattern` matches, with repeats.
     pub(crate) fn matching(&self, pattern: &Pattern) -> Vec<usize> {
-        let mut matched = Vec::new();
         if let Pattern::Literal(literal) = pattern {
-            return self
-                .prefixes
-                .get(literal)
-                .map_or(matched, |it| self.by_prefix[it].clone());
+            return self.by_prefix.get(literal).cloned().unwrap_or_default();
         }
-        for (at, [short, full]) in self.names.iter().enumerate() {
-            if pattern.matches(short) || pattern.matches(full) {
-                matched.push(at);
-            }
-        }
-        matched
+        (0..self.names.len())
+            .filter(|&at| self.names[at].iter().any(|it| pattern.matches(it)))
+            .collect()
     }
 }
 
@@ -111,20 +93,19 @@ impl Package {
 
     /// The names that a misspelt rule may have meant.
     pub(crate) fn names(&self) -> Vec<String> {
-        let mut names = self.tags.names.as_flattened().to_vec();
-        names.push(self.name.clone());
-        names.extend_from_slice(self.source().modules.names());
-        names
+        (self.tags.names.iter().flatten())
+            .chain([&self.name])
+            .chain(&self.source().modules)
+            .cloned()
+            .collect()
     }
 
     /// The files and directories that the answers so far depend on.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let mut inputs = vec![self.manifest.path()];
         if let Some(source) = self.source.get() {
-            inputs.append(&mut self.manifest.target_directories());
-            for (file, _) in &source.files {
-                inputs.push(file.clone());
-            }
+            inputs.extend(self.manifest.target_directories());
+            inputs.extend(source.files.iter().map(|(file, _)| file.clone()));
         }
         inputs
     }
@@ -138,8 +119,13 @@ impl Package {
             && if let Pattern::Literal(path) = pattern {
                 self.source().may_have(path)
             } else {
-                let has_match = |paths: &Index| paths.names().iter().any(|it| pattern.matches(it));
-                has_match(&self.source().modules) || has_match(&self.source().generated)
+                let ModuleTree {
+                    modules, generated, ..
+                } = self.source();
+                modules
+                    .iter()
+                    .chain(generated)
+                    .any(|it| pattern.matches(it))
             }
     }
 

@@ -38,61 +38,56 @@ impl Plan {
         let package = Package::new(
             &build.package,
             &config.tag_names(),
-            Manifest::read(&build.manifest_dir),
+            Manifest::new(&build.manifest_dir),
         );
 
-        let mut added = Vec::new();
-        for addition in additions {
-            added.push(addition.rules()?);
-        }
-        let mut overrides = Vec::new();
-        for Variable { name, value, .. } in &build.variables {
-            overrides.push(Override::parse(name, value)?);
-        }
+        let added: Vec<_> = additions
+            .iter()
+            .map(Addition::rules)
+            .collect::<Result<_>>()?;
+        let overrides: Vec<_> = (build.variables.iter())
+            .map(|Variable { name, value, .. }| Override::parse(name, value))
+            .collect::<Result<_>>()?;
         let steps = steps(build, config, additions, &added, &overrides);
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
-        let mut module_rules = Vec::new();
-        for step in &steps {
-            if let Step::Rule(rule) = *step
-                && package.bears_on_modules(&rule.pattern)
-            {
-                module_rules.push(rule);
-            }
-        }
+        let module_rules: Vec<_> = (steps.iter())
+            .filter_map(|step| match *step {
+                Step::Rule(rule) if package.bears_on_modules(&rule.pattern) => Some(rule),
+                _ => None,
+            })
+            .collect();
         let modules = resolve::modules(&package.name, &module_rules)?;
 
         let settings = config.settings.or_defaults();
         let module_whens = schedule::of_modules(&package.name, &module_rules, settings)?;
-        let mut listed = Vec::new();
-        for rule in &module_rules {
-            let (Rule { origin, text, .. }, when) = (rule, schedule::allowed(rule.when, settings));
-            if when != rule.when && package.matches_a_module(&rule.pattern) {
-                warnings.push(format!(
-                    "{origin}: the modules of the rule `{text}` run in full; if skipping any `_` site does \
-                     no harm, set `stateless = true` at the top of the file"
-                ));
-            }
-            listed.push(ModuleRule {
-                cause: rule.cause(),
-                mode: rule.module_mode(),
-                when,
-            });
-        }
+        let when = |rule: &Rule| schedule::allowed(rule.when, settings);
+        let in_full = (module_rules.iter())
+            .filter(|rule| when(rule) != rule.when && package.matches_a_module(&rule.pattern));
+        warnings.extend(in_full.map(|Rule { origin, text, .. }| {
+            format!(
+                "{origin}: the modules of the rule `{text}` run in full; if skipping any `_` site does \
+                 no harm, set `stateless = true` at the top of the file"
+            )
+        }));
+        let listed = module_rules.iter().map(|rule| ModuleRule {
+            cause: rule.cause(),
+            mode: rule.module_mode(),
+            when: when(rule),
+        });
         warnings.extend_from_slice(&config.warnings);
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
         // Also the rules that are not in force, so that a typo in `debug` shows in any build.
-        for list in &config.lists {
-            typos.check_rules(&list.rules);
-        }
-        for rules in &added {
+        for rules in config.lists.iter().map(|it| &it.rules).chain(&added) {
             typos.check_rules(rules);
         }
-        let mut variables = build.variables.clone();
-        for (at, Override { rules, .. }) in overrides.iter().enumerate() {
-            variables[at].unmatched = typos.check_rules(rules);
-        }
+        let variables = (build.variables.iter().zip(&overrides))
+            .map(|(variable, Override { rules, .. })| Variable {
+                unmatched: typos.check_rules(rules),
+                ..variable.clone()
+            })
+            .collect();
         warnings.append(&mut typos.warnings);
         if build.sets_cfg_by_hand {
             warnings.push(format!(
@@ -107,7 +102,7 @@ impl Plan {
             module_whens,
             tags,
             modules,
-            module_rules: listed,
+            module_rules: listed.collect(),
             variables,
             cover: build.cover.clone(),
         };
@@ -128,14 +123,13 @@ fn steps<'a>(
     added: &'a [Vec<Rule>],
     overrides: &'a [Override],
 ) -> Vec<Step<'a>> {
-    let mut steps = Vec::new();
-    for list in &config.lists {
-        if applies(&list.occasion, build) {
-            push_rules(&mut steps, &list.rules);
-        }
-    }
-    for (at, addition) in additions.iter().enumerate() {
-        push_rules(&mut steps, &added[at]);
+    let lists = config
+        .lists
+        .iter()
+        .filter(|it| applies(&it.occasion, build));
+    let mut steps: Vec<_> = lists.flat_map(|it| &it.rules).map(Step::Rule).collect();
+    for (addition, rules) in additions.iter().zip(added) {
+        steps.extend(rules.iter().map(Step::Rule));
         if let Addition::Predicate(predicate, origin) = addition {
             steps.push(Step::Predicate(&**predicate, origin));
         }
@@ -144,15 +138,9 @@ fn steps<'a>(
         if !appends {
             steps.clear();
         }
-        push_rules(&mut steps, rules);
+        steps.extend(rules.iter().map(Step::Rule));
     }
     steps
-}
-
-fn push_rules<'a>(steps: &mut Vec<Step<'a>>, rules: &'a [Rule]) {
-    for rule in rules {
-        steps.push(Step::Rule(rule));
-    }
 }
 
 impl Addition<'_> {

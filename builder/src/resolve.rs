@@ -7,7 +7,8 @@ pub(crate) mod schedule;
 #[cfg(test)]
 mod tests;
 
-use tagassert_core::index::Index;
+use std::collections::HashMap;
+
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
 use tagassert_core::when::When;
@@ -26,6 +27,9 @@ pub(crate) enum Step<'a> {
     Predicate(&'a dyn Fn(&str) -> bool, &'a Origin),
 }
 
+/// Where each tag is in the list.
+type Positions<'a> = HashMap<&'a str, usize>;
+
 /// The state of each tag of `config`, and a warning for each exclusion that `implies` beat.
 pub(crate) fn tags(
     config: &Config,
@@ -33,28 +37,27 @@ pub(crate) fn tags(
     steps: &[Step<'_>],
 ) -> (Vec<Tag>, Vec<String>) {
     let mut winners = vec![None; config.tags.len()];
-    for step in steps {
-        match step {
-            Step::Rule(rule) => {
-                for &index in &names.matching(&rule.pattern) {
-                    winners[index] = Some(*step);
-                }
-            }
-            Step::Predicate(accepts, _) => {
-                for (index, tag) in config.tags.iter().enumerate() {
-                    if accepts(&tag.name) {
-                        winners[index] = Some(*step);
-                    }
-                }
-            }
+    for &step in steps {
+        let matched = match step {
+            Step::Rule(rule) => names.matching(&rule.pattern),
+            Step::Predicate(accepts, _) => (0..config.tags.len())
+                .filter(|&at| accepts(&config.tags[at].name))
+                .collect(),
+        };
+        for index in matched {
+            winners[index] = Some(step);
         }
     }
 
-    let (mut tags, mut positions) = (Vec::new(), Index::default());
-    for (index, declared) in config.tags.iter().enumerate() {
-        positions.insert(&declared.name);
-        tags.push(tag(config, declared, winners[index]));
-    }
+    let positions: Positions<'_> = config
+        .tags
+        .iter()
+        .map(|it| it.name.as_str())
+        .zip(0..)
+        .collect();
+    let mut tags: Vec<_> = (config.tags.iter().zip(&winners))
+        .map(|(declared, &winner)| tag(config, declared, winner))
+        .collect();
     let mut warnings = apply_implies(config, &positions, &winners, &mut tags);
     warnings.append(&mut schedule::settle(&mut tags, &positions));
     (tags, warnings)
@@ -70,10 +73,6 @@ fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag
         }
         None => (Effect::Off, When::Always, None),
     };
-    let mut implies = Vec::new();
-    for implied in &declared.implies {
-        implies.push(implied.name.clone());
-    }
     Tag {
         name: declared.name.clone(),
         doc: declared.doc.clone(),
@@ -83,7 +82,7 @@ fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag
             _ => declared.mode,
         },
         when,
-        implies,
+        implies: declared.implies.iter().map(|it| it.name.clone()).collect(),
         settings: declared.settings.or(config.settings).or_defaults(),
         cause,
     }
@@ -91,18 +90,12 @@ fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag
 
 /// The positions of the tags that are on.
 fn active(tags: &[Tag]) -> Vec<usize> {
-    let mut active = Vec::new();
-    for (index, tag) in tags.iter().enumerate() {
-        if tag.active {
-            active.push(index);
-        }
-    }
-    active
+    (0..tags.len()).filter(|&at| tags[at].active).collect()
 }
 
 fn apply_implies(
     config: &Config,
-    positions: &Index,
+    positions: &Positions<'_>,
     winners: &[Option<Step<'_>>],
     tags: &mut [Tag],
 ) -> Vec<String> {
@@ -112,7 +105,10 @@ fn apply_implies(
         done += 1;
         let by = &config.tags[source].name;
         for implied in &config.tags[source].implies {
-            let Some(index) = positions.get(&implied.name).filter(|&it| !tags[it].active) else {
+            let Some(&index) = positions
+                .get(&*implied.name)
+                .filter(|&&it| !tags[it].active)
+            else {
                 continue;
             };
             (tags[index].active, tags[index].when) = (true, When::Asleep);
@@ -139,26 +135,24 @@ fn apply_implies(
 
 /// The state of the modules of `package`, from the rules that bear on them.
 pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
-    modules_by(package, rules, &Rule::module_mode)
+    modules_by(package, rules, Rule::module_mode)
 }
 
 /// The same, where a module gets the `state` of the last rule that matches it.
 fn modules_by(
     package: &str,
     rules: &[&Rule],
-    state: &dyn Fn(&Rule) -> Option<Mode>,
+    state: impl Fn(&Rule) -> Option<Mode>,
 ) -> Result<Modules> {
-    let (mut choices, mut suspect) = (Vec::new(), None);
-    for &rule in rules {
-        if covers_all(&rule.pattern, package) {
-            (choices, suspect) = (Vec::new(), None);
-        }
-        choices.push((&rule.pattern, state(rule)));
-        if suspect.is_none_or(|it| weight(it) <= weight(rule)) {
-            suspect = Some(rule);
-        }
-    }
-    let Some(suspect) = suspect else {
+    let last_for_all = rules
+        .iter()
+        .rposition(|rule| covers_all(&rule.pattern, package));
+    let rules = &rules[last_for_all.unwrap_or(0)..];
+    let choices: Vec<_> = rules
+        .iter()
+        .map(|rule| (&rule.pattern, state(rule)))
+        .collect();
+    let Some(suspect) = rules.iter().max_by_key(|rule| weight(rule)) else {
         return Ok(Modules::Uniform(None));
     };
     if let [(only, state)] = choices[..]

@@ -58,20 +58,19 @@ impl<'a> Typos<'a> {
 
     /// Returns the rules that match nothing in this package.
     pub(crate) fn check_rules(&mut self, rules: &[Rule]) -> Vec<String> {
-        let mut unmatched = Vec::new();
-        for rule in rules {
-            if !self.surroundings.package.answers_to(&rule.pattern) {
-                self.note(self.surroundings.judge_rule(rule));
-                unmatched.push(rule.text.clone());
-            }
+        let package = self.surroundings.package;
+        let unmatched: Vec<_> = rules
+            .iter()
+            .filter(|rule| !package.answers_to(&rule.pattern))
+            .collect();
+        for rule in &unmatched {
+            self.note(self.surroundings.judge_rule(rule));
         }
-        unmatched
+        unmatched.iter().map(|rule| rule.text.clone()).collect()
     }
 
     fn note(&mut self, (warning, mut witnesses): Verdict) {
-        if let Some(warning) = warning {
-            self.warnings.push(warning);
-        }
+        self.warnings.extend(warning);
         if let Some(neighbourhood) = self.surroundings.neighbourhood.get() {
             witnesses.extend_from_slice(&neighbourhood.lockfiles);
         }
@@ -86,15 +85,12 @@ impl Surroundings<'_> {
         if features.contains(name) {
             return (None, Vec::new());
         }
-        for other in &self.readers(origin) {
-            if other.manifest.text().contains(name.as_str())
-                && other.manifest.features().contains(name)
-            {
-                return (None, other.inputs());
-            }
+        let has_it = |other: &&Neighbour| other.manifest.features().contains(name);
+        if let Some(other) = self.readers(origin).into_iter().find(has_it) {
+            return (None, other.inputs());
         }
         let fix = match suggest::nearest(name, &features) {
-            _ if manifest.optional_dependencies().contains(name) => {
+            _ if manifest.optional_dependencies().any(|it| it == name) => {
                 format!("`dep:{name}` hides it, so name a feature that enables that dependency")
             }
             Some(nearest) => nearest.to_string(),
@@ -112,13 +108,9 @@ impl Surroundings<'_> {
             _ => rule.pattern_text(),
         };
         let is_ours = addresses(written, &self.package.name);
-        let mut others = Vec::new();
-        for &other in &self.readers(origin) {
-            // Only another version of this package answers to its name.
-            if !is_ours || other.name == self.package.name {
-                others.push(other);
-            }
-        }
+        let mut others = self.readers(origin);
+        // Only another version of this package answers to its name.
+        others.retain(|other| !is_ours || other.name == self.package.name);
 
         let words = rule.pattern.sure_words();
         let mut names = Vec::new();
@@ -137,7 +129,7 @@ impl Surroundings<'_> {
                 let package = Package::new(
                     &other.name,
                     &other.tags(),
-                    Manifest::read(&other.manifest.dir),
+                    Manifest::new(&other.manifest.dir),
                 );
                 if package.answers_to(&rule.pattern) {
                     return (None, other.inputs());
@@ -159,26 +151,21 @@ impl Surroundings<'_> {
         };
         let warning =
             advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
-        let mut witnesses = Vec::new();
-        for other in &others {
-            witnesses.append(&mut other.declarations());
-        }
-        (warning, witnesses)
+        (
+            warning,
+            others.iter().flat_map(|it| it.declarations()).collect(),
+        )
     }
 
     /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other
     /// packages that it starts with.
     fn known_names(&self, addressed: &[String], others: &[&Neighbour]) -> Vec<String> {
-        let mut known = self.package.names();
-        known.extend_from_slice(addressed);
-        if others.len() <= MAX_CONSULTED {
-            for other in others {
-                known.append(&mut other.tags());
-                known.push(other.name.clone());
-            }
-        }
-        known.extend_from_slice(&["all".to_owned(), "none".to_owned()]);
-        known
+        let consulted = others.iter().filter(|_| others.len() <= MAX_CONSULTED);
+        (self.package.names().into_iter())
+            .chain(addressed.iter().cloned())
+            .chain(consulted.flat_map(|it| it.tags().into_iter().chain([it.name.clone()])))
+            .chain(["all", "none"].map(str::to_owned))
+            .collect()
     }
 
     /// `None` if the rule is likely to be for a package that we could not read.
@@ -222,15 +209,12 @@ impl Surroundings<'_> {
             Origin::File { path, .. } => self.build.manifest_dir.join(path).canonicalize().ok(),
             _ => None,
         };
-        let mut readers = Vec::new();
-        if file.is_some() || origin.is_global() {
-            for other in &self.neighbourhood().packages {
-                if file.as_ref().is_none_or(|file| other.reads(file)) {
-                    readers.push(other);
-                }
-            }
+        if file.is_none() && !origin.is_global() {
+            return Vec::new();
         }
-        readers
+        (self.neighbourhood().packages.iter())
+            .filter(|other| file.as_ref().is_none_or(|file| other.reads(file)))
+            .collect()
     }
 
     fn neighbourhood(&self) -> &Neighbourhood {

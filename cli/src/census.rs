@@ -6,8 +6,8 @@ use std::mem;
 use cargo_metadata::Target;
 use proc_macro2::{Group, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::standalone::expr::TagExpr;
-use tagassert_core::syntax::standalone::{sighting, tokens};
+use tagassert_core::syntax::expr::TagExpr;
+use tagassert_core::syntax::{sighting, tokens};
 use tagassert_core::table::CFG;
 
 use crate::files;
@@ -34,7 +34,7 @@ impl Census {
                 .map(|it| files::in_package(it).to_owned())
                 .collect();
             census.walk(
-                &files::lex(&file).unwrap_or_default(),
+                &tokens::of_file(&file).unwrap_or_default(),
                 &Names::from([None]),
                 false,
             );

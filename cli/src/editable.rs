@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use proc_macro2::{TokenStream, TokenTree};
-use tagassert_core::syntax::standalone::tokens;
+use tagassert_core::syntax::tokens;
 use toml_edit::DocumentMut;
 
 use crate::changes::Change;

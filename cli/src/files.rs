@@ -5,9 +5,7 @@ use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use cargo_metadata::Target;
-use proc_macro2::TokenTree;
 use tagassert_core::module_tree::ModuleTree;
-use tagassert_core::syntax::standalone::tokens;
 
 /// The module that stands in for tagassert in a library that has it behind a feature.
 pub(crate) const STAND_INS: &str = "tagassert_stand_ins";
@@ -67,12 +65,6 @@ fn rust_files(dir: &Path) -> Vec<PathBuf> {
         }
     }
     files
-}
-
-/// The tokens of a source file.
-pub(crate) fn lex(path: &Path) -> Option<Vec<TokenTree>> {
-    let text = fs::read_to_string(path).ok()?;
-    Some(tokens::trees(text.parse().ok()?))
 }
 
 /// `path` as a file in `dir` names it, on any system.

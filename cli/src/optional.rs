@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use cargo_metadata::{Edition, Metadata, Package, Target};
 use proc_macro2::TokenTree;
 use tagassert_core::form::Form;
-use tagassert_core::syntax::standalone::{sighting, tokens};
+use tagassert_core::syntax::{sighting, tokens};
 use toml_edit::DocumentMut;
 
 use crate::args::{Build, Features, Selection};
@@ -106,7 +106,7 @@ pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
     let targets: Vec<_> = published_targets(package).cloned().collect();
     for path in files::of(&targets).keys() {
         find_dropped(
-            &files::lex(path).unwrap_or_default(),
+            &tokens::of_file(path).unwrap_or_default(),
             false,
             &mut |form, line| {
                 let fix = match form {

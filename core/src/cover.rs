@@ -6,7 +6,7 @@
 //! cfg removes, and whatever the linker does.
 
 use crate::form::Form;
-use crate::{hex, list, name};
+use crate::{hex, name};
 
 /// Set for the whole build, this compiles the counters into `tagassert`.
 pub const RUNTIME_VAR: &str = "TAGASSERT_COVER";
@@ -34,27 +34,21 @@ pub struct Request {
 impl Request {
     /// The value of the variable.
     pub fn encode(&self) -> String {
-        let field = |text: &str| hex::encode(text.as_bytes());
-        let mut fields = format!("{} {}", field(&self.run), field(&self.counts));
-        for block in &self.const_blocks {
-            fields = fields + " " + &field(block);
-        }
-        fields
+        let fields: Vec<_> = ([&self.run, &self.counts]
+            .into_iter()
+            .chain(&self.const_blocks))
+        .map(|text| hex::encode(text.as_bytes()))
+        .collect();
+        fields.join(" ")
     }
 
     /// `None` for another format.
     pub fn decode(value: &str) -> Option<Self> {
-        let [run, counts, ref blocks @ ..] = list::split(value, ' ')[..] else {
-            return None;
-        };
-        let mut const_blocks = Vec::new();
-        for block in blocks {
-            const_blocks.push(text(block)?);
-        }
+        let mut fields = value.split(' ').map(text);
         Some(Self {
-            run: text(run)?,
-            counts: text(counts)?,
-            const_blocks,
+            run: fields.next()??,
+            counts: fields.next()??,
+            const_blocks: fields.collect::<Option<_>>()?,
         })
     }
 }
@@ -86,7 +80,7 @@ impl Entry {
         let [when_off, when_on] = self.is_on;
         let (form, tags, text) = (
             self.form.name(),
-            list::join(&self.tags, ","),
+            self.tags.join(","),
             hex::encode(self.text.as_bytes()),
         );
         format!(
@@ -96,7 +90,6 @@ impl Entry {
     }
 
     /// The entry at the start of `key`, if it is of this run; and the rest of `key`.
-    #[cfg(feature = "command")]
     pub fn decode<'a>(key: &'a str, run: &str) -> Option<(Self, &'a str)> {
         let fields: Vec<_> = key.splitn(12, ' ').collect();
         let [
@@ -119,7 +112,7 @@ impl Entry {
         let entry = Self {
             package: package.to_owned(),
             form: Form::of_macro(form).or_else(|| Form::of_attribute(form))?,
-            tags: list::from_commas(tags),
+            tags: tags.split_terminator(',').map(str::to_owned).collect(),
             text: text(hex)?,
             is_on: [when_off == "true", when_on == "true"],
             is_countable: is_countable == "true",

@@ -1,26 +1,14 @@
 //! Bytes as hexadecimal digits.
 
-use std::fmt::Write;
-
 pub(crate) fn encode(bytes: &[u8]) -> String {
-    let mut hex = String::new();
-    for byte in bytes {
-        // Writing to a `String` cannot fail.
-        let _ = write!(hex, "{byte:02x}");
-    }
-    hex
+    (bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]))
+        .filter_map(|digit| char::from_digit(digit.into(), 16))
+        .collect()
 }
 
 pub(crate) fn decode(hex: &str) -> Option<Vec<u8>> {
-    let digit = |byte: u8| match byte {
-        b'0'..=b'9' => Some(byte - b'0'),
-        b'a'..=b'f' => Some(byte - b'a' + 10),
-        _ => None,
-    };
-    let (mut bytes, mut rest) = (Vec::new(), hex.as_bytes());
-    while let [high, low, after @ ..] = rest {
-        bytes.push(digit(*high)? << 4 | digit(*low)?);
-        rest = after;
-    }
-    rest.is_empty().then_some(bytes)
+    (0..hex.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok())
+        .collect()
 }

@@ -1,8 +1,7 @@
 //! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
 
-use crate::list;
 use crate::mode::Mode;
-use crate::table::{Cause, Table, Tag};
+use crate::table::{Cause, ModuleRule, Table, Tag};
 
 /// The headings over [`tag_cells`].
 pub const TAG_COLUMNS: [&str; 8] = [
@@ -40,11 +39,7 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
 
 /// The table of `tags`.
 pub fn tags(tags: &[Tag]) -> String {
-    let mut table = table_head(&TAG_COLUMNS);
-    for tag in tags {
-        table += &row(&tag_cells(tag));
-    }
-    table
+    table(&TAG_COLUMNS, tags.iter().map(tag_cells))
 }
 
 /// The state of the modules, and the rules behind it.
@@ -53,12 +48,12 @@ pub fn modules(resolved: &Table) -> String {
     if resolved.module_rules.is_empty() {
         return summary;
     }
-    let mut rules = table_head(&["Module rule", "State", "Mode", "From"]);
-    for module_rule in &resolved.module_rules {
-        let [rule, origin] = cause_cells(&module_rule.cause);
-        let [state, mode] = state_cells(module_rule.mode);
-        rules += &row(&[rule, state, mode, origin]);
-    }
+    let row = |it: &ModuleRule| {
+        let ([rule, origin], [state, mode]) = (cause_cells(&it.cause), state_cells(it.mode));
+        vec![rule, state, mode, origin]
+    };
+    let rows = resolved.module_rules.iter().map(row);
+    let rules = table(&["Module rule", "State", "Mode", "From"], rows);
     format!("{summary}\n{rules}")
 }
 
@@ -72,23 +67,15 @@ pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
 
 /// A table of cells that are Markdown already.
 pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let mut table = table_head(headings);
-    for cells in rows {
-        table += &row(&cells);
-    }
-    table
-}
-
-fn table_head(headings: &[&str]) -> String {
-    let mut head = format!("| {} |\n|", list::join(headings, " | "));
-    for _ in headings {
-        head += " --- |";
-    }
-    head + "\n"
-}
-
-fn row(cells: &[String]) -> String {
-    format!("| {} |\n", list::join(cells, " | "))
+    let head = [
+        headings.join(" | "),
+        vec!["---"; headings.len()].join(" | "),
+    ];
+    (head
+        .into_iter()
+        .chain(rows.into_iter().map(|cells| cells.join(" | "))))
+    .flat_map(|row| ["| ".to_owned(), row, " |\n".to_owned()])
+    .collect()
 }
 
 /// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
+use crate::suggest;
+
 /// A failure mode. Later variants are stricter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mode {
@@ -39,16 +41,9 @@ impl FromStr for Mode {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Self, String> {
-        let mut names = Vec::new();
-        for &mode in &Self::ALL {
-            if mode.name() == word {
-                return Ok(mode);
-            }
-            names.push(mode.name());
-        }
-        let hint = crate::suggest::hint(word, &names);
-        Err(format!(
-            "`{word}` is not a mode (`panic`, `warn` or `abort`){hint}"
-        ))
+        (Self::ALL.into_iter().find(|mode| mode.name() == word)).ok_or_else(|| {
+            let hint = suggest::hint(word, &Self::ALL.map(Self::name));
+            format!("`{word}` is not a mode (`panic`, `warn` or `abort`){hint}")
+        })
     }
 }

@@ -1,13 +1,12 @@
 //! A package's module tree, as far as its source shows it without expanding macros.
 
-mod lexer;
-
-use std::fs;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use self::lexer::Token::{self, Group, Literal, Punct, Word};
-use crate::index::Index;
-use crate::{name, spelling};
+use proc_macro2::{Delimiter, TokenTree};
+
+use crate::name;
+use crate::syntax::tokens::{self, ends_item, is_punct, is_word};
 
 /// The modules and files reached from some crate roots. Every `cfg` counts as true, and a file
 /// that cannot be read is left for rustc to report.
@@ -16,9 +15,9 @@ pub struct ModuleTree {
     /// Each file's canonical path, with the path of the module that it belongs to.
     pub files: Vec<(PathBuf, String)>,
     /// The path of each module.
-    pub modules: Index,
+    pub modules: BTreeSet<String>,
     /// Paths at or below which a macro might generate modules.
-    pub generated: Index,
+    pub generated: BTreeSet<String>,
 }
 
 impl ModuleTree {
@@ -33,24 +32,23 @@ impl ModuleTree {
 
     /// Whether `path` is a module, or might be one once macros are expanded.
     pub fn may_have(&self, path: &str) -> bool {
-        self.modules.contains(path)
-            || (name::prefixes(path).iter()).any(|it| self.generated.contains(it))
+        self.modules.contains(path) || name::prefixes(path).any(|it| self.generated.contains(it))
     }
 }
 
 #[derive(Default)]
 struct Scanner {
     tree: ModuleTree,
-    /// Each of the tree's `files`, as text.
-    visited: Index,
+    /// The tree's `files`.
+    visited: HashSet<(PathBuf, String)>,
     /// The files being read, outermost first, to stop at a cycle.
     open: Vec<PathBuf>,
     /// For each macro call among items, `MODULE::WORD` for each word in the arguments.
-    arguments: Index,
+    arguments: HashSet<String>,
     /// Modules that call a macro among their items.
-    callers: Index,
+    callers: HashSet<String>,
     /// The names after `mod` in `macro_rules!` bodies.
-    templates: Index,
+    templates: HashSet<String>,
 }
 
 /// Where some tokens stand.
@@ -71,12 +69,12 @@ impl Scanner {
         let Ok(identity) = file.canonicalize() else {
             return;
         };
-        let key = format!("{module} {}", identity.display());
-        if self.open.contains(&identity) || !self.visited.insert(&key) {
+        let entry = (identity.clone(), module.to_owned());
+        if self.open.contains(&identity) || !self.visited.insert(entry.clone()) {
             return;
         }
-        self.tree.files.push((identity.clone(), module.to_owned()));
-        self.tree.modules.insert(module);
+        self.tree.files.push(entry);
+        self.tree.modules.insert(module.to_owned());
         let place = Place {
             file,
             module,
@@ -85,34 +83,41 @@ impl Scanner {
             among_items: true,
         };
         self.open.push(identity);
-        let source = fs::read_to_string(file).unwrap_or_default();
-        self.walk(&lexer::lex(&source), place);
+        self.walk(&tokens::of_file(file).unwrap_or_default(), place);
         self.open.pop();
     }
 
-    fn walk(&mut self, tokens: &[Token<'_>], place: Place<'_>) {
+    fn walk(&mut self, trees: &[TokenTree], place: Place<'_>) {
         let mut paths = Vec::new();
-        for end in 1..=tokens.len() {
-            match &tokens[..end] {
-                [.., Word("mod"), Word(name), last] if ends_item(last) => {
-                    self.module(spelling::unraw(name), last, &paths, place);
+        for (at, tree) in trees.iter().enumerate() {
+            match (&trees[..at], tree) {
+                ([.., keyword, TokenTree::Ident(name)], _)
+                    if ends_item(tree) && is_word(keyword, "mod") =>
+                {
+                    self.module(&tokens::unraw(name), tree, &paths, place);
                 }
-                [.., Punct('#'), Group('[', attribute)] => path_attributes(attribute, &mut paths),
-                [before @ .., Group(_, inner)] => self.group(before, inner, place),
+                (before, TokenTree::Group(group)) => {
+                    let inner = tokens::trees(group.stream());
+                    if tokens::is_attribute(before, group) {
+                        paths.extend(path_attributes(&inner));
+                    } else {
+                        self.group(before, &inner, place);
+                    }
+                }
                 _ => {}
             }
-            if ends_item(&tokens[end - 1]) {
+            if ends_item(tree) {
                 paths.clear();
             }
         }
     }
 
     /// `last` is the module's body, or its `;`.
-    fn module(&mut self, name: &str, last: &Token<'_>, paths: &[String], place: Place<'_>) {
+    fn module(&mut self, name: &str, last: &TokenTree, paths: &[String], place: Place<'_>) {
         let module = format!("{}::{name}", place.module);
         let directory = place.children.join(name);
-        self.tree.modules.insert(&module);
-        if let Group(_, body) = last {
+        self.tree.modules.insert(module.clone());
+        if let Some(body) = tokens::group(last, Delimiter::Brace) {
             let children = match paths {
                 [path, ..] => &place.path_base.join(path),
                 [] => &directory,
@@ -124,7 +129,7 @@ impl Scanner {
                 among_items: true,
                 ..place
             };
-            return self.walk(body, inner);
+            return self.walk(&tokens::trees(body.stream()), inner);
         }
         for path in paths {
             let file = place.path_base.join(path);
@@ -135,22 +140,24 @@ impl Scanner {
         self.file(&directory.join("mod.rs"), &module, &directory);
     }
 
-    fn group(&mut self, before: &[Token<'_>], inner: &[Token<'_>], place: Place<'_>) {
-        match before {
-            [.., Word("macro_rules"), Punct('!'), Word(_)] => self.template(inner),
-            [.., Word("include"), Punct('!')] => {
-                if let Some(path) = string(inner) {
-                    let file = parent(place.file).join(&path);
+    fn group(&mut self, before: &[TokenTree], inner: &[TokenTree], place: Place<'_>) {
+        if tokens::defined_macro(before).is_some() {
+            return self.template(inner);
+        }
+        match tokens::macro_name(before) {
+            Some(name) if name == "include" => {
+                if let Some(path) = inner.first().and_then(tokens::string) {
+                    let file = parent(place.file).join(path);
                     self.file(&file, place.module, parent(&file));
                 } else if place.among_items {
-                    self.tree.generated.insert(place.module);
+                    self.tree.generated.insert(place.module.to_owned());
                 }
             }
-            [before @ .., Word(name), Punct('!')]
-                if place.among_items && spelling::can_name_macro(name) && starts_item(before) =>
-            {
-                self.callers.insert(place.module);
-                self.arguments(place.module, inner);
+            Some(_) if place.among_items && starts_item(before) => {
+                let guess = |word| format!("{}::{}", place.module, tokens::unraw(word));
+                self.arguments
+                    .extend(tokens::identifiers(inner).iter().map(guess));
+                self.callers.insert(place.module.to_owned());
                 self.walk(inner, place);
             }
             _ => self.walk(
@@ -163,42 +170,26 @@ impl Scanner {
         }
     }
 
-    fn arguments(&mut self, module: &str, tokens: &[Token<'_>]) {
-        for token in tokens {
-            match token {
-                Word(word) => {
-                    let guess = format!("{module}::{}", spelling::unraw(word));
-                    self.arguments.insert(&guess);
+    fn template(&mut self, trees: &[TokenTree]) {
+        for (at, tree) in trees.iter().enumerate() {
+            match (&trees[..at], tree) {
+                (_, TokenTree::Group(group)) => self.template(&tokens::trees(group.stream())),
+                ([.., keyword], TokenTree::Ident(name)) if is_word(keyword, "mod") => {
+                    self.templates.insert(tokens::unraw(name));
                 }
-                Group(_, inner) => self.arguments(module, inner),
                 _ => {}
             }
-        }
-    }
-
-    fn template(&mut self, mut tokens: &[Token<'_>]) {
-        while let [first, rest @ ..] = tokens {
-            match (first, rest) {
-                (Group(_, inner), _) => self.template(inner),
-                (Word("mod"), [Word(name), ..]) => _ = self.templates.insert(spelling::unraw(name)),
-                _ => {}
-            }
-            tokens = rest;
         }
     }
 
     fn finish(mut self) -> ModuleTree {
-        let mut guesses = self.arguments;
-        for module in self.callers.names() {
-            for name in self.templates.names() {
-                guesses.insert(&format!("{module}::{name}"));
-            }
-        }
-        for guess in guesses.names() {
-            if !self.tree.modules.contains(guess) {
-                self.tree.generated.insert(guess);
-            }
-        }
+        let from_templates = (self.callers.iter()).flat_map(|module| {
+            self.templates
+                .iter()
+                .map(move |name| format!("{module}::{name}"))
+        });
+        let guesses = self.arguments.into_iter().chain(from_templates);
+        (self.tree.generated).extend(guesses.filter(|it| !self.tree.modules.contains(it)));
         self.tree
     }
 }
@@ -207,43 +198,19 @@ fn parent(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
-fn ends_item(token: &Token<'_>) -> bool {
-    matches!(token, Punct(';') | Group('{', _))
+/// Whether a macro call after `before` starts an item, as opposed to a value or a type.
+fn starts_item(before: &[TokenTree]) -> bool {
+    !(before.iter().rev().take_while(|it| !ends_item(it))).any(|it| is_punct(it, '='))
 }
 
-/// Whether a macro's name after `before` starts an item, as opposed to a value or a type.
-fn starts_item(mut before: &[Token<'_>]) -> bool {
-    loop {
-        match before {
-            [.., Punct('=')] => return false,
-            [rest @ .., last] if !ends_item(last) => before = rest,
-            _ => return true,
+/// Each `path = "..."` in an attribute, or in a list of them.
+fn path_attributes(list: &[TokenTree]) -> Vec<String> {
+    let paths = |attribute: &[TokenTree]| match attribute {
+        [name, TokenTree::Group(list)] if is_word(name, "cfg_attr") => {
+            path_attributes(&tokens::trees(list.stream()))
         }
-    }
-}
-
-/// The text of the string that `tokens` start with.
-fn string(tokens: &[Token<'_>]) -> Option<String> {
-    match tokens {
-        [Literal(source), ..] => spelling::unquote(source),
-        _ => None,
-    }
-}
-
-/// Adds each `path = "..."` in an attribute, or in a list of them, to `paths`.
-fn path_attributes(mut tokens: &[Token<'_>], paths: &mut Vec<String>) {
-    let mut starts_attribute = true;
-    while let [first, rest @ ..] = tokens {
-        match tokens {
-            _ if !starts_attribute => {}
-            [Word("cfg_attr"), Group(_, list), ..] => path_attributes(list, paths),
-            [Word("path"), Punct('='), value @ ..] => {
-                if let Some(path) = string(value) {
-                    paths.push(path);
-                }
-            }
-            _ => {}
-        }
-        (starts_attribute, tokens) = (matches!(first, Punct(',')), rest);
-    }
+        [name, _, value] if is_word(name, "path") => Vec::from_iter(tokens::string(value)),
+        _ => Vec::new(),
+    };
+    list.split(|it| is_punct(it, ',')).flat_map(paths).collect()
 }

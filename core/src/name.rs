@@ -2,8 +2,6 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use crate::{list, spelling};
-
 /// The longest tag name, in bytes.
 pub const MAX_LEN: usize = 200;
 
@@ -48,14 +46,8 @@ pub fn is_within(name: &str, prefix: &str) -> bool {
 }
 
 /// Each prefix of `name` that ends at `::`, then `name` itself.
-pub fn prefixes(name: &str) -> Vec<&str> {
-    let mut prefixes = Vec::new();
-    let mut end = 0;
-    for segment in name.split("::") {
-        prefixes.push(&name[..end + segment.len()]);
-        end += segment.len() + "::".len();
-    }
-    prefixes
+pub fn prefixes(name: &str) -> impl Iterator<Item = &str> {
+    (name.match_indices("::").map(|(end, _)| &name[..end])).chain([name])
 }
 
 /// A package's name as rules and Rust paths spell it.
@@ -79,24 +71,17 @@ fn are_identifiers(name: &str) -> bool {
 
 fn is_identifier(word: &str) -> bool {
     word != "_"
-        && matches!(word.chars().next(), Some(c) if c == '_' || is_xid_start(c))
+        && word.starts_with(|c| c == '_' || is_xid_start(c))
         && word.chars().all(is_name_char)
 }
 
 /// The valid name that the author of an invalid one probably meant.
 fn repair(name: &str) -> Option<String> {
-    let mut plain = String::new();
-    for c in name.chars() {
-        plain.push(if matches!(c, '.' | '/') { ':' } else { c });
-    }
-    let mut segments = Vec::new();
-    for segment in &list::split(&plain, ':') {
-        let segment = spelling::unraw(segment.trim());
-        if !segment.is_empty() {
-            segments.push(segment);
-        }
-    }
-    let repaired = of_package(&list::join(&segments, "::").replace(' ', "_"));
+    let segments: Vec<_> = (name.split([':', '.', '/']))
+        .map(|segment| segment.trim().trim_start_matches("r#"))
+        .filter(|segment| !segment.is_empty())
+        .collect();
+    let repaired = of_package(&segments.join("::").replace(' ', "_"));
     (are_identifiers(&repaired) && !RESERVED.contains(segments.first()?)).then_some(repaired)
 }
 

@@ -15,13 +15,9 @@ pub struct Nearest<'a> {
 pub fn nearest<'a>(written: &str, candidates: &'a [impl AsRef<str>]) -> Option<Nearest<'a>> {
     // Distance is quadratic, and no valid name is long.
     let written = written[..written.floor_char_boundary(crate::name::MAX_LEN)].to_lowercase();
-    let (mut least, mut name) = (usize::MAX, candidates.first()?.as_ref());
-    for candidate in candidates {
-        let distance = distance(&written, &candidate.as_ref().to_lowercase());
-        if distance < least {
-            (least, name) = (distance, candidate.as_ref());
-        }
-    }
+    let (least, name) = (candidates.iter().map(AsRef::as_ref))
+        .map(|name| (distance(&written, &name.to_lowercase()), name))
+        .min_by_key(|&(distance, _)| distance)?;
     let is_close = least <= (written.chars().count() / 3).clamp(1, 3);
     Some(Nearest { name, is_close })
 }
@@ -30,34 +26,10 @@ pub fn nearest<'a>(written: &str, candidates: &'a [impl AsRef<str>]) -> Option<N
 /// the next.
 fn distance(written: &str, name: &str) -> usize {
     if is_other_path(written, name) {
-        return 1;
+        1
+    } else {
+        strsim::osa_distance(written, name)
     }
-    let (a, b) = (characters(written), characters(name));
-    // The distances between their prefixes: a row for each of `a`.
-    let width = b.len() + 1;
-    let mut table = Vec::new();
-    for at in 0..width * (a.len() + 1) {
-        let (i, j) = (at / width, at % width);
-        if i == 0 || j == 0 {
-            table.push(i + j);
-            continue;
-        }
-        let changed = table[at - width - 1] + usize::from(a[i - 1] != b[j - 1]);
-        let mut least = changed.min(1 + table[at - 1].min(table[at - width]));
-        if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
-            least = least.min(1 + table[at - 2 * width - 2]);
-        }
-        table.push(least);
-    }
-    table[table.len() - 1]
-}
-
-fn characters(text: &str) -> Vec<char> {
-    let mut characters = Vec::new();
-    for c in text.chars() {
-        characters.push(c);
-    }
-    characters
 }
 
 /// Whether `written` is `name` with segments left out, as `btree` and `pkg::node` are for
@@ -88,20 +60,6 @@ impl Display for Nearest<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn distances_are_those_of_strsim() {
-        let mut rng = fastrand::Rng::with_seed(3);
-        let mut word = || -> String {
-            (0..rng.usize(..7))
-                .map(|_| *rng.choice(&['a', 'b', 'c', 'é']).unwrap())
-                .collect()
-        };
-        for _ in 0..5000 {
-            let (a, b) = (word(), word());
-            assert_eq!(distance(&a, &b), strsim::osa_distance(&a, &b), "{a} {b}");
-        }
-    }
 
     #[test]
     fn hints() {

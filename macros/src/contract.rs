@@ -17,8 +17,8 @@ mod names;
 mod returns;
 mod wrapped;
 
-use proc_macro::{Ident, Span, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use self::check::{Check, Setting};
 use self::clause::{Clause, Moment};
@@ -26,10 +26,10 @@ use self::exits::Shape;
 use self::wrapped::Route;
 use crate::error::{Error, Result, misuse};
 use crate::local::{BodyLabel, Local};
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::syntax::function::Function;
 use crate::syntax::grouping;
+use quote::quote;
 
 /// What `#[async_trait]` renames `self` to.
 const ASYNC_TRAIT_SELF: &str = "__self";
@@ -95,9 +95,12 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
         } else {
             let captures = captures(&mut function, &running, &setting, route.is_direct());
             let run = exits::run(setting.shape, block, &captures, &private)?;
-            quote!(#run #end #result)
+            quote!(#run #(#end)* #result)
         };
-        Ok(grouping::refill(block, quote!(#declaration #start #rest)))
+        Ok(grouping::refill(
+            block,
+            quote!(#declaration #(#start)* #rest),
+        ))
     })?;
     Ok(function.with_body(&body))
 }
@@ -129,12 +132,12 @@ fn captures(
 ) -> TokenStream {
     let is_needed = |name: &Ident| {
         running.iter().any(|it| {
-            (it.moment != Moment::Result || !tokens::is_self(name))
+            (it.moment != Moment::Result || name != "self")
                 && (names::mention(&it.condition, name) || names::mention(&it.message, name))
         })
     };
     let spelling = |name: &Ident| match setting.receiver {
-        Some(receiver) if tokens::is_self(name) => Ident::new(receiver, name.span()),
+        Some(receiver) if name == "self" => Ident::new(receiver, name.span()),
         _ => name.clone(),
     };
     let mut parameters = function.signature.parameters();

@@ -1,31 +1,34 @@
 //! Runs an expansion, and turns its error into a `compile_error!`.
 
-use proc_macro::{Span, TokenStream, TokenTree};
-pub(crate) use tagassert_core::syntax::compiler::expr::Error;
-use tagassert_core::syntax::compiler::tokens::trees;
-
-use crate::quote::{quote, quote_spanned};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+pub(crate) use tagassert_core::syntax::expr::Error;
+use tagassert_core::syntax::tokens::trees;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 pub(crate) fn function_like(
     expand: fn(&[TokenTree]) -> Result<TokenStream>,
-    input: TokenStream,
-) -> TokenStream {
-    expand(&trees(input)).unwrap_or_else(|error| compile_error(&error))
+    input: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    let expansion = expand(&trees(input.into()));
+    expansion
+        .unwrap_or_else(|error| compile_error(&error))
+        .into()
 }
 
 /// After an error the item stays, so that its uses draw no errors of their own.
 pub(crate) fn attribute(
     expand: fn(TokenStream, TokenStream) -> Result<TokenStream>,
-    arguments: TokenStream,
-    item: TokenStream,
-) -> TokenStream {
-    let written = item.clone();
-    expand(arguments, item).unwrap_or_else(|error| {
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    let item = TokenStream::from(item);
+    let with_item = |error| {
         let error = compile_error(&error);
-        quote!(#error #written)
-    })
+        quote!(#error #item)
+    };
+    (expand(arguments.into(), item.clone()).unwrap_or_else(with_item)).into()
 }
 
 /// The error for a hidden macro that was not called by our own.

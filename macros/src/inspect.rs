@@ -1,14 +1,14 @@
 //! `tags!` and `tags_doc!`.
 
-use proc_macro::{TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use tagassert_core::markdown;
-use tagassert_core::syntax::compiler::tokens::is_word;
+use tagassert_core::syntax::tokens::is_word;
 use tagassert_core::table::{Table, Tag};
 
 use crate::error::{Result, misuse};
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::schedule::public_when;
+use quote::quote;
 
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {
@@ -23,18 +23,16 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
-    let mut tags = Vec::new();
-    for Tag {
-        name, doc, when, ..
-    } in &table.tags
-    {
-        let when = public_when(facade, *when);
-        tags.push(
-            quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when),),
-        );
-    }
+    let tags = table.tags.iter().map(
+        |Tag {
+             name, doc, when, ..
+         }| {
+            let when = public_when(facade, *when);
+            quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
+        },
+    );
     quote!({
-        const TAGS: &[#facade::Tag] = &[#tags];
+        const TAGS: &[#facade::Tag] = &[#(#tags),*];
         TAGS
     })
 }

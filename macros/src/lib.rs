@@ -1,15 +1,13 @@
 //! The procedural macros of [tagassert](https://docs.rs/tagassert), which documents and
 //! re-exports them. Do not depend on this package directly.
 //!
-//! They work on tokens and never build a syntax tree. That keeps a site cheap to compile, and
-//! spares every user the build of a Rust parser.
+//! Attributes read their items with `syn`. A site stays tokens, which keeps it cheap to compile.
 
 mod contract;
 mod error;
 mod forms;
 mod inspect;
 mod local;
-mod quote;
 mod resolved;
 mod scope;
 mod site;

@@ -1,8 +1,8 @@
 //! The variables of our expansions.
 
-use proc_macro::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
 
-use crate::quote::{ToTokens, Tokens, quote_spanned};
+use quote::{ToTokens, quote_spanned};
 
 /// Hygiene keeps these apart from the user's variables, but not from constants, statics and unit
 /// structs, which a pattern of the same name would refer to. Hence the prefix.
@@ -36,13 +36,13 @@ pub(crate) enum Local {
 pub(crate) struct BodyLabel(pub(crate) Span);
 
 impl ToTokens for BodyLabel {
-    fn to_tokens(&self, out: &mut Tokens) {
+    fn to_tokens(&self, out: &mut TokenStream) {
         quote_spanned!(self.0=> '__tagassert_body).to_tokens(out);
     }
 }
 
 impl ToTokens for Local {
-    fn to_tokens(&self, out: &mut Tokens) {
+    fn to_tokens(&self, out: &mut TokenStream) {
         self.ident().to_tokens(out);
     }
 }

@@ -1,18 +1,18 @@
 //! The table that the package's build script resolved.
 
+use std::collections::HashMap;
 use std::env;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use proc_macro::{Ident, Span, TokenStream};
-use tagassert_core::index::Index;
-use tagassert_core::syntax::compiler::expr::TagExpr;
+use proc_macro2::{Ident, Span, TokenStream};
+use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::when::When;
 use tagassert_core::{name, suggest};
 
 use crate::error::{Error, Result};
-use crate::quote::quote_spanned;
+use quote::quote_spanned;
 
 const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `tagassert-build` to \
     [build-dependencies], call `tagassert_build::configure();` in the `main` of build.rs, and \
@@ -20,7 +20,7 @@ const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `ta
 
 pub(crate) struct Resolved {
     pub(crate) table: Table,
-    positions: Index,
+    positions: HashMap<String, usize>,
     id: String,
 }
 
@@ -47,10 +47,12 @@ impl Resolved {
     fn read(id: String) -> Result<Self> {
         let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
         let table = Table::read(&out_dir, &id).map_err(|why| Error::new(Span::call_site(), why))?;
-        let mut positions = Index::default();
-        for tag in &table.tags {
-            positions.insert(&tag.name);
-        }
+        let positions = table
+            .tags
+            .iter()
+            .map(|tag| tag.name.clone())
+            .zip(0..)
+            .collect();
         Ok(Self {
             table,
             positions,
@@ -66,7 +68,7 @@ impl Resolved {
 
     pub(crate) fn tag(&self, name: &str, span: Span) -> Result<&Tag> {
         match self.positions.get(name) {
-            Some(index) => Ok(&self.table.tags[index]),
+            Some(&index) => Ok(&self.table.tags[index]),
             None => Err(Error::new(span, self.undeclared(name))),
         }
     }
@@ -107,7 +109,8 @@ impl Resolved {
 
     fn undeclared(&self, name: &str) -> String {
         const DECLARE: &str = "add it under [tags] in assertions.toml";
-        let fix = match (name, suggest::nearest(name, self.positions.names())) {
+        let declared: Vec<_> = self.table.tags.iter().map(|tag| &tag.name).collect();
+        let fix = match (name, suggest::nearest(name, &declared)) {
             ("all", _) => "for a check that is always on, write `true`".to_owned(),
             ("none", _) => "for a check that is never on, write `false`".to_owned(),
             (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),

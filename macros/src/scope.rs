@@ -4,15 +4,15 @@
 //! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
 //! later and puts its own tags first, and the first tags count.
 
-use proc_macro::{TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::expr::{self, TagExpr};
-use tagassert_core::syntax::compiler::sighting::{self, Sighting};
-use tagassert_core::syntax::compiler::tokens::{self, any_deep, is_punct};
+use proc_macro2::{TokenStream, TokenTree};
+use tagassert_core::syntax::expr::{self, TagExpr};
+use tagassert_core::syntax::sighting::{self, Sighting};
+use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
 use crate::error::Result;
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::syntax::grouping;
+use quote::quote;
 
 /// `#[scope]`
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
@@ -36,7 +36,7 @@ pub(crate) fn open(
     let (outer, own) = expr::split_scopes(tags);
     let mark = may_be_sampled.then(|| quote!(@));
     let scope = Scope {
-        prefix: quote!([#mark #outer #own]),
+        prefix: quote!([#mark #outer #(#own)*]),
         resolved,
     };
     Ok(scope

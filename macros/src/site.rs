@@ -6,17 +6,19 @@ mod reaction;
 pub(crate) mod schedule;
 mod whereabouts;
 
-use proc_macro::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
 
 use self::gate::Gate;
 use crate::error::{Result, misuse};
 use crate::local::Local;
-use crate::quote::{ToTokens, quote, quote_spanned};
 use crate::resolved::Resolved;
+use quote::{ToTokens, quote, quote_spanned};
 
 /// The `0` from which the run time infers what an operand's type can do.
-const MARKER: u8 = 0;
+fn marker() -> Literal {
+    Literal::u8_unsuffixed(0)
+}
 
 /// A site, without its arguments after the tags: those are plain tokens in the first stage, and
 /// [`Parsed`] in the second.
@@ -75,7 +77,7 @@ impl<'a> Site<'a> {
         let (facade, tags) = (self.gate.facade, self.tags);
         let grammar = Ident::new(grammar, Span::call_site());
         let name = Ident::new(self.form.name(), Span::call_site());
-        quote!(#facade::__parse!(#grammar #name [#tags] #arguments))
+        quote!(#facade::__parse!(#grammar #name [#(#tags)*] #arguments))
     }
 
     /// Whether to spend code on showing the operands in `code`. A wrong guess that the site is off
@@ -130,14 +132,14 @@ impl<'a> Site<'a> {
 
     /// Code that notes the operands behind two references, and is `false`.
     pub(crate) fn refute(&self, left: Local, right: &dyn ToTokens) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, MARKER);
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
         quote!(#facade::__private::refute(&#pending, #left, #right, #marker, #marker, #marker))
     }
 
     /// A stand-in for the left operand behind a reference, which notes both operands if it is
     /// compared in vain.
     pub(crate) fn watch(&self, left: Local) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, MARKER);
+        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
         quote!(#facade::__private::watch(&#pending, #left, #marker, #marker, #marker, #marker))
     }
 }

@@ -7,14 +7,14 @@ mod operand;
 
 use std::slice;
 
-use proc_macro::{Span, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::operators::{self, Kind, Operator};
-use tagassert_core::syntax::compiler::tokens;
+use proc_macro2::{Span, TokenStream, TokenTree};
+use tagassert_core::syntax::operators::{self, Kind, Operator};
+use tagassert_core::syntax::tokens;
 
 use crate::local::Local;
-use crate::quote::{quote, quote_spanned};
 use crate::site::{Condition, Site};
 use crate::syntax::grouping;
+use quote::{quote, quote_spanned};
 
 pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     let plain = || Condition::Plain(quote!(#condition));
@@ -47,7 +47,7 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     Condition::Noting(if earlier.is_empty() {
         last
     } else {
-        quote!(#earlier (#last))
+        quote!(#(#earlier)* (#last))
     })
 }
 
@@ -93,16 +93,16 @@ fn comparison(
     if is_watched {
         let watch = site.watch(l);
         let watch = quote_spanned!(at_left=> match (#left) { ref #l => #watch });
-        return Some(quote!(#watch #operator (#right)));
+        return Some(quote!(#watch #(#operator)* (#right)));
     }
     // A name runs no code, so it cannot change the left side, and can wait to be borrowed until
     // the verdict is in. That is cheaper to compile, and leaves raw pointers alone.
     let refute = site.refute(l, &r);
     let refute = quote!(match #right { ref #r => #refute });
     Some(if left_is_name {
-        quote!(#left #operator #right || match #left { ref #l => #refute })
+        quote!(#left #(#operator)* #right || match #left { ref #l => #refute })
     } else {
         let held = quote_spanned!(at_left=> (*#l));
-        quote!(match (#left) { ref #l => #held #operator #right || #refute })
+        quote!(match (#left) { ref #l => #held #(#operator)* #right || #refute })
     })
 }

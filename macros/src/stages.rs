@@ -3,15 +3,15 @@
 //! The first reads only the tags, and puts the second behind their `cfg`. So the rest of an
 //! inactive site is never parsed.
 
-use proc_macro::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::compiler::tokens;
+use tagassert_core::syntax::tokens;
 
 use crate::error::{Error, Result, misuse};
 use crate::forms::{assert, asserting, compare, constant, matches, sometimes, verify};
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
+use quote::quote;
 
 pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let Call {

@@ -23,13 +23,10 @@ impl Outcomes {
     }
 
     fn modes(self) -> Vec<Mode> {
-        let mut modes = Vec::new();
-        for &mode in &Mode::ALL {
-            if self.0 & Self::only(Some(mode)).0 != 0 {
-                modes.push(mode);
-            }
-        }
-        modes
+        (Mode::ALL
+            .into_iter()
+            .filter(|&mode| self.0 & Self::only(Some(mode)).0 != 0))
+        .collect()
     }
 }
 
@@ -81,10 +78,7 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
 
 /// For each state, the outcomes of all the paths through it.
 fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
-    let mut reachable = Vec::new();
-    for state in states {
-        reachable.push(state.ending);
-    }
+    let mut reachable: Vec<_> = states.iter().map(|state| state.ending).collect();
     let mut changed = true;
     while changed {
         changed = false;
@@ -113,18 +107,9 @@ fn merge(state: &State, reachable: &[Outcomes]) -> Vec<Edge> {
             _ => ranges.push((byte, byte, target)),
         }
     }
-    let mut fewest = ranges.clone();
-    for &(_, _, common) in &ranges {
-        let mut edges = Vec::new();
-        for &edge in &ranges {
-            if edge.2 != common {
-                edges.push(edge);
-            }
-        }
-        edges.push((u8::MIN, u8::MAX, common));
-        if edges.len() <= fewest.len() {
-            fewest = edges;
-        }
-    }
-    fewest
+    let with_default = |&(_, _, common): &Edge| -> Vec<_> {
+        let others = ranges.iter().copied().filter(|edge| edge.2 != common);
+        others.chain([(u8::MIN, u8::MAX, common)]).collect()
+    };
+    (ranges.iter().map(with_default).min_by_key(Vec::len)).unwrap_or_default()
 }

@@ -1,7 +1,9 @@
 //! All the rules' regexes, run a byte at a time.
 //!
-//! `regex-automata` has a DFA for this, but `regex` does not need it, and it would lengthen every
+//! `regex-automata` has a DFA for this, but `regex` would then use it too, which lengthens every
 //! user's first build and every link of a build script.
+
+use std::collections::BTreeSet;
 
 use regex_automata::nfa::thompson::{self, NFA, State, WhichCaptures};
 use regex_automata::util::primitives::StateID;
@@ -56,30 +58,25 @@ impl Regexes {
             (None, None) => (&[], 0),
         };
         let states = self.follow(threads.states.clone(), Some((text, at)));
-        let mut matched = None;
-        for &state in &states {
-            if let State::Match { pattern_id } = self.0.state(state) {
-                matched = matched.max(Some(pattern_id.as_usize()));
-            }
-        }
+        let ends = states
+            .iter()
+            .filter_map(|&state| match self.0.state(state) {
+                State::Match { pattern_id } => Some(pattern_id.as_usize()),
+                _ => None,
+            });
+        let matched = ends.max();
         Ready { states, matched }
     }
 
     pub(super) fn read(&self, ready: &Ready, byte: u8) -> Threads {
-        let mut next = Vec::new();
-        for &state in &ready.states {
-            let target = match self.0.state(state) {
-                State::ByteRange { trans } => trans.matches_byte(byte).then_some(trans.next),
-                State::Sparse(transitions) => transitions.matches_byte(byte),
-                State::Dense(transitions) => transitions.matches_byte(byte),
-                _ => None,
-            };
-            if let Some(target) = target {
-                next.push(target);
-            }
-        }
+        let target = |&state: &StateID| match self.0.state(state) {
+            State::ByteRange { trans } => trans.matches_byte(byte).then_some(trans.next),
+            State::Sparse(transitions) => transitions.matches_byte(byte),
+            State::Dense(transitions) => transitions.matches_byte(byte),
+            _ => None,
+        };
         Threads {
-            states: self.follow(next, None),
+            states: self.follow(ready.states.iter().filter_map(target).collect(), None),
             previous: Some(self.kind(byte)),
         }
     }
@@ -97,9 +94,9 @@ impl Regexes {
     /// The states that `pending` leads to without reading. It stops at assertions, unless there is
     /// a text and a place in it to decide them.
     fn follow(&self, mut pending: Vec<StateID>, place: Option<(&[u8], usize)>) -> Vec<StateID> {
-        let (mut seen, mut stops) = (Vec::new(), Vec::new());
+        let (mut seen, mut stops) = (BTreeSet::new(), Vec::new());
         while let Some(state) = pending.pop() {
-            if !insert(&mut seen, state) {
+            if !seen.insert(state) {
                 continue;
             }
             match (self.0.state(state), place) {
@@ -112,18 +109,10 @@ impl Regexes {
                         pending.push(*next);
                     }
                 }
-                _ => _ = insert(&mut stops, state),
+                _ => stops.push(state),
             }
         }
+        stops.sort_unstable();
         stops
     }
-}
-
-/// Keeps `set` in order. Returns whether `state` is new to it.
-fn insert(set: &mut Vec<StateID>, state: StateID) -> bool {
-    let Err(at) = set.binary_search(&state) else {
-        return false;
-    };
-    set.insert(at, state);
-    true
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
+use std::iter;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -44,11 +45,8 @@ impl Text {
 
     fn new(path: &Path, content: &str) -> Self {
         let content = content.replace("\r\n", "\n");
-        let (mut line_starts, mut start) = (Vec::new(), 0);
-        for line in content.split('\n') {
-            line_starts.push(start);
-            start += line.len() + 1;
-        }
+        let after_breaks = content.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = iter::once(0).chain(after_breaks).collect();
         Self {
             path: path.into(),
             content,

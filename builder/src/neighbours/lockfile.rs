@@ -1,12 +1,12 @@
 //! Who uses tagassert, according to `Cargo.lock`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::name;
+use toml::Value;
 
-use super::skim;
 use crate::cargo::{self, Build};
+use crate::manifest::{self, items, strings};
 
 pub(super) struct Lockfile {
     pub(super) path: PathBuf,
@@ -50,33 +50,20 @@ impl Lockfile {
 
 /// `None` unless the lock file at `path` lists the package that is being built.
 fn other_users(path: &Path, build: &Build) -> Option<Vec<User>> {
-    let text = fs::read_to_string(path).ok()?;
-    let (mut users, mut lists_us) = (Vec::new(), false);
-    for entry in text.split("[[package]]") {
-        let Some(user) = user(entry) else { continue };
-        if !lists_us
-            && name::of_package(&user.name) == build.package
-            && user.version == build.version
-        {
-            lists_us = true;
-        } else {
-            users.push(user);
-        }
-    }
-    lists_us.then_some(users)
+    let mut users: Vec<_> = items(manifest::read(path).get("package"))
+        .filter_map(user)
+        .collect();
+    let is_us =
+        |it: &User| name::of_package(&it.name) == build.package && it.version == build.version;
+    users.remove(users.iter().position(is_us)?);
+    Some(users)
 }
 
-fn user(entry: &str) -> Option<User> {
-    // A dependency is `"name"`, or `"name version"` where several versions are locked.
-    let starts = [
-        "\n \"tagassert\"",
-        "\n \"tagassert ",
-        "\n \"tagassert-build",
-    ];
-    if !starts.iter().any(|start| entry.contains(start)) {
-        return None;
-    }
-    let field = |key| skim::value(entry, key).map(str::to_owned);
+fn user(entry: &Value) -> Option<User> {
+    // A dependency is `name`, or `name version` where several versions are locked.
+    strings(entry.get("dependencies"))
+        .find(|it| matches!(it.split(' ').next(), Some("tagassert" | "tagassert-build")))?;
+    let field = |key| entry.get(key)?.as_str().map(str::to_owned);
     Some(User {
         name: field("name")?,
         version: field("version")?,

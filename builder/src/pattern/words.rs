@@ -12,50 +12,21 @@ pub(super) fn of_regex(regex: &str) -> Vec<String> {
 
 /// Each match of `hir` has one of these. The empty word says nothing.
 fn of(hir: &Hir) -> Vec<String> {
-    let mut words = Vec::new();
     match hir.kind() {
-        HirKind::Literal(literal) => words.push(longest_word(&literal.0)),
-        HirKind::Capture(capture) => return of(&capture.sub),
-        HirKind::Repetition(repetition) if repetition.min > 0 => return of(&repetition.sub),
-        HirKind::Alternation(branches) => {
-            for branch in branches {
-                words.append(&mut of(branch));
-            }
-        }
-        HirKind::Concat(parts) => {
-            for part in parts {
-                let found = of(part);
-                if words.is_empty() || shortest(&found) > shortest(&words) {
-                    words = found;
-                }
-            }
-        }
-        _ => words.push(String::new()),
+        HirKind::Literal(literal) => vec![longest_word(&literal.0)],
+        HirKind::Capture(capture) => of(&capture.sub),
+        HirKind::Repetition(repetition) if repetition.min > 0 => of(&repetition.sub),
+        HirKind::Alternation(branches) => branches.iter().flat_map(of).collect(),
+        HirKind::Concat(parts) => (parts.iter().rev().map(of))
+            .max_by_key(|words| words.iter().map(String::len).min())
+            .unwrap_or_default(),
+        _ => vec![String::new()],
     }
-    words
 }
 
 fn longest_word(text: &[u8]) -> String {
-    let (mut longest, mut word) = (String::new(), String::new());
-    for &byte in text {
-        if byte == b'_' || byte.is_ascii_alphanumeric() {
-            word.push(byte.into());
-        } else {
-            word.clear();
-        }
-        if word.len() > longest.len() {
-            longest.clone_from(&word);
-        }
-    }
-    longest
-}
-
-fn shortest(words: &[String]) -> usize {
-    let mut shortest = usize::MAX;
-    for word in words {
-        shortest = shortest.min(word.len());
-    }
-    shortest
+    let words = text.rsplit(|&byte| byte != b'_' && !byte.is_ascii_alphanumeric());
+    String::from_utf8_lossy(words.max_by_key(|it| it.len()).unwrap_or_default()).into_owned()
 }
 
 #[cfg(test)]

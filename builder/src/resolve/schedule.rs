@@ -1,11 +1,10 @@
 //! How often each tag and module that is on runs.
 
-use tagassert_core::index::Index;
 use tagassert_core::mode::Mode;
 use tagassert_core::table::{Modules, Settings, Tag};
 use tagassert_core::when::When;
 
-use super::{active, modules_by};
+use super::{Positions, active, modules_by};
 use crate::error::Result;
 use crate::rule::Rule;
 
@@ -21,17 +20,14 @@ pub(crate) fn allowed(when: When, settings: Settings) -> When {
 /// Returns a warning for each that runs in full because it cannot be sampled.
 ///
 /// A tag that only `implies` has switched on starts asleep.
-pub(super) fn settle(tags: &mut [Tag], positions: &Index) -> Vec<String> {
-    let mut asked = Vec::new();
-    for tag in &*tags {
-        asked.push(tag.when);
-    }
+pub(super) fn settle(tags: &mut [Tag], positions: &Positions<'_>) -> Vec<String> {
+    let mut asked: Vec<_> = tags.iter().map(|tag| tag.when).collect();
     let mut pending = active(tags);
     while let Some(source) = pending.pop() {
         let when = allowed(asked[source], tags[source].settings);
         tags[source].when = when;
         for implied in &tags[source].implies {
-            if let Some(implied) = positions.get(implied)
+            if let Some(&implied) = positions.get(implied.as_str())
                 && when < asked[implied]
             {
                 asked[implied] = when;
@@ -39,18 +35,18 @@ pub(super) fn settle(tags: &mut [Tag], positions: &Index) -> Vec<String> {
             }
         }
     }
-    let mut warnings = Vec::new();
-    for (index, tag) in tags.iter().enumerate() {
-        let asked = asked[index];
-        if tag.when != asked {
-            warnings.push(format!(
-                "`{}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
-                 `stateless = true`",
-                tag.name,
-            ));
-        }
-    }
-    warnings
+    let warning = |(Tag { name, .. }, asked): (&Tag, When)| {
+        format!(
+            "`{name}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
+             `stateless = true`"
+        )
+    };
+    (tags
+        .iter()
+        .zip(asked)
+        .filter(|(tag, asked)| tag.when != *asked))
+    .map(warning)
+    .collect()
 }
 
 /// See `Table::module_whens`.
@@ -66,7 +62,7 @@ pub(crate) fn of_modules(
             continue;
         }
         seen.push(when);
-        let modules = modules_by(package, rules, &|it| {
+        let modules = modules_by(package, rules, |it| {
             (it.when == when).then_some(Mode::Panic)
         })?;
         if modules != Modules::Uniform(None) {

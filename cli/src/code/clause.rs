@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 /// The position of `fn` in a clause that defines a function.
 pub(crate) fn function(clause: &[TokenTree]) -> Option<usize> {

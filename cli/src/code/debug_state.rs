@@ -1,7 +1,7 @@
 //! Code and state that depend on `debug_assertions`.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::clause;
 

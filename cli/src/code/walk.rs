@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::clause;
 use super::debug_state;

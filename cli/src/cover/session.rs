@@ -11,7 +11,7 @@ use proc_macro2::TokenTree;
 use tagassert_core::RULES_VAR;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::standalone::{sighting, tokens};
+use tagassert_core::syntax::{sighting, tokens};
 
 use crate::cargo::{self, Workspace};
 use crate::code::walk;
@@ -93,7 +93,7 @@ impl Drop for Session<'_> {
 fn const_blocks(package: &Package) -> Vec<String> {
     let mut places = Vec::new();
     for path in files::of(&package.targets).keys() {
-        let trees = files::lex(path).unwrap_or_default();
+        let trees = tokens::of_file(path).unwrap_or_default();
         walk::clauses(&trees, &walk::Context::default(), &mut |clause| {
             for (at, tree) in clause
                 .trees

@@ -6,8 +6,8 @@ use cargo_metadata::Edition;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::standalone::sighting;
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct};
+use tagassert_core::syntax::sighting;
+use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
 use super::rewrite::Rewriter;
 use crate::code::walk::Context;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenTree;
-use tagassert_core::syntax::standalone::tokens::{is_any_word, is_word};
+use tagassert_core::syntax::tokens::{is_any_word, is_word};
 
 use super::mention::{Kind, Mention};
 use crate::code::clause;

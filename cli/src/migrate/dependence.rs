@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::definitions::{Definition, Definitions, defined};
 use super::guard::{self, EarlyReturn, Guard};

@@ -1,7 +1,7 @@
 //! A statement that runs only with debug assertions, in a shape that `asserting!` can take over.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{
+use tagassert_core::syntax::tokens::{
     self, DECLARATIONS, any_deep, is_any_word, is_punct, is_word,
 };
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::name;
-use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::draft::Draft;
 use super::usage::{Import, Reach, Use};

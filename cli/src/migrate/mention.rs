@@ -1,7 +1,7 @@
 //! The names that some code uses, with as much as tokens tell of what they refer to.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::code::walk::Context;
 

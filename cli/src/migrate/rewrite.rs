@@ -6,7 +6,7 @@ use cargo_metadata::Edition;
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::name;
-use tagassert_core::syntax::standalone::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::call::Call;
 use super::dependence::Dependence;

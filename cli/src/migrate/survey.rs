@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::name;
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_punct};
+use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
 use super::source::Source;
 use crate::code::clause;

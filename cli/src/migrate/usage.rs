@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use tagassert_core::syntax::standalone::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::code::clause;
 use crate::editable::extent;
@@ -52,7 +52,9 @@ impl Usage {
         let mut rest = scope;
         while !rest.is_empty() {
             let len = if clause::starts_with(rest, "use") {
-                tokens::position(rest, &|it| is_punct(it, ';')).map_or(rest.len(), |at| at + 1)
+                rest.iter()
+                    .position(|it| is_punct(it, ';'))
+                    .map_or(rest.len(), |at| at + 1)
             } else {
                 clause::len(rest)
             };

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
-use tagassert_core::syntax::standalone::tokens::{any_deep, is_word, split_inner_attributes};
+use tagassert_core::syntax::tokens::{self, any_deep, is_word, split_inner_attributes};
 use toml_edit::{Array, Item};
 
 use super::manifest::Manifest;
 use super::supplier::Supplier;
 use crate::cargo::{BUILDER, FACADE};
-use crate::{files, optional};
+use crate::optional;
 
 /// The packages that our two can depend on.
 const OURS: &str = include_str!("depended_on.txt");
@@ -125,7 +125,7 @@ pub(super) fn add(
 /// Whether a library or program says `#![no_std]`, perhaps in a `cfg_attr`.
 pub(super) fn is_no_std(package: &Package) -> bool {
     optional::published_targets(package)
-        .filter_map(|target| files::lex(target.src_path.as_std_path()))
+        .filter_map(|target| tokens::of_file(target.src_path.as_std_path()))
         .any(|file| {
             any_deep(split_inner_attributes(&file).0, &|tree| {
                 is_word(tree, "no_std")

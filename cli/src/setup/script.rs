@@ -7,7 +7,7 @@ use cargo_metadata::Package;
 use proc_macro2::{Delimiter, Group, TokenTree};
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
-use tagassert_core::syntax::standalone::tokens::{self, any_deep, is_word};
+use tagassert_core::syntax::tokens::{self, any_deep, is_word};
 
 use super::manifest::Manifest;
 use super::{Plan, dependencies};
@@ -15,7 +15,7 @@ use crate::cargo::BUILDER;
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
 use crate::optional::{self, FEATURE};
-use crate::{files, shell};
+use crate::shell;
 
 /// What a script runs in place of `configure` without the feature.
 const FALLBACK: &str = "without_tagassert";
@@ -74,7 +74,7 @@ pub(super) fn plan(
         .collect();
     let code: Vec<_> = files
         .iter()
-        .filter_map(|file| files::lex(file))
+        .filter_map(|file| tokens::of_file(file))
         .flatten()
         .collect();
     let says = |word: &str| tokens::mentions(&code, word);

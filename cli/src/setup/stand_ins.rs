@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use cargo_metadata::{Edition, Package, Target};
 use tagassert_core::name;
-use tagassert_core::syntax::standalone::tokens;
+use tagassert_core::syntax::tokens;
 
 use super::Plan;
 use super::manifest::Manifest;

@@ -12,8 +12,8 @@
 
 mod display;
 
-use super::library::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 use super::tokens::{self, is_punct, unraw};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 
 /// The deepest nesting of parentheses, `!` and scopes.
 const MAX_DEPTH: usize = 64;
@@ -69,21 +69,13 @@ impl TagExpr {
 
     /// Each tag and module in the expression, and whether it stands under an odd number of `!`.
     pub fn leaves(&self) -> Vec<(&Self, bool)> {
-        let mut leaves = Vec::new();
-        self.collect_leaves(false, &mut leaves);
-        leaves
-    }
-
-    fn collect_leaves<'a>(&'a self, negated: bool, leaves: &mut Vec<(&'a Self, bool)>) {
         match self {
-            Self::Const(_) => {}
-            Self::Tag(..) | Self::Module(_) => leaves.push((self, negated)),
-            Self::Not(inner) => inner.collect_leaves(!negated, leaves),
-            Self::All(parts) | Self::Any(parts) => {
-                for part in parts {
-                    part.collect_leaves(negated, leaves);
-                }
-            }
+            Self::Const(_) => Vec::new(),
+            Self::Tag(..) | Self::Module(_) => vec![(self, false)],
+            Self::Not(inner) => (inner.leaves().into_iter())
+                .map(|(leaf, is_negated)| (leaf, !is_negated))
+                .collect(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::leaves).collect(),
         }
     }
 }
@@ -106,7 +98,7 @@ fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
 
 /// The innermost scope of `tags`, and the expression after all the scopes.
 pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
-    let scopes = tokens::until(tags, &|tree| {
+    let scopes = tokens::until(tags, |tree| {
         tokens::group(tree, Delimiter::Bracket).is_none()
     });
     match scopes {

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::library::{Delimiter, Spacing, TokenTree};
 use super::tokens::{self, is_any_word, is_punct, is_word};
+use proc_macro2::{Delimiter, Spacing, TokenTree};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +126,7 @@ fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
 /// The end of the braces after the heading of an `if` or a `match`.
 fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
     let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
-    let heading = &trees[at..at + tokens::position(&trees[at..], &is_braces)?];
+    let heading = &trees[at..at + trees[at..].iter().position(is_braces)?];
     // In these cases the braces are part of the heading.
     let last = heading.last()?;
     if is_punct(last, '!') || is_any_word(last, &["async", "const", "loop", "unsafe"]) {

@@ -2,9 +2,9 @@
 //!
 //! Tokens carry no name resolution, so a use is known by the last segment of its path.
 
-use super::library::TokenTree;
 use super::tokens::{self, is_word, macro_name};
 use crate::form::Form;
+use proc_macro2::TokenTree;
 
 /// Tokens that look like a use of a [`Form`].
 #[derive(Clone, Copy, Debug)]
@@ -44,5 +44,5 @@ pub fn recognise(before: &[TokenTree], in_attribute: bool) -> Option<Sighting> {
 
 /// The tag expression among a form's arguments.
 pub fn tags(arguments: &[TokenTree]) -> &[TokenTree] {
-    tokens::until(arguments, &|tree| tokens::is_punct(tree, ','))
+    tokens::until(arguments, |tree| tokens::is_punct(tree, ','))
 }

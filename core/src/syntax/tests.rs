@@ -1,2 +1,3 @@
 mod expr;
 mod operators;
+mod tokens;

@@ -1,7 +1,9 @@
 //! Small questions about tokens.
 
-use super::library::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use crate::spelling;
+use std::fs;
+use std::path::Path;
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 /// Words that start an item or a `let`; `const` can start an expression too.
 pub const DECLARATIONS: [&str; 13] = [
@@ -25,18 +27,9 @@ pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
     stream.into_iter().collect()
 }
 
-/// The reverse of [`trees`].
-pub fn stream(trees: Vec<TokenTree>) -> TokenStream {
-    trees.into_iter().collect()
-}
-
 /// `trees` as text, with no space between them.
 pub fn text(trees: &[TokenTree]) -> String {
-    let mut text = String::new();
-    for tree in trees {
-        text += &tree.to_string();
-    }
-    text
+    trees.iter().map(ToString::to_string).collect()
 }
 
 /// Whether `tree` is the punctuation `c`.
@@ -50,15 +43,8 @@ pub fn is_any_punct(tree: &TokenTree, chars: &str) -> bool {
 }
 
 /// Whether `tree` is the identifier or keyword `word`.
-#[allow(clippy::cmp_owned, reason = "the compiler's `Ident` has no `==`")]
 pub fn is_word(tree: &TokenTree, word: &str) -> bool {
-    matches!(tree, TokenTree::Ident(ident) if ident.to_string() == word)
-}
-
-/// Whether `name` is `self`.
-#[allow(clippy::cmp_owned, reason = "the compiler's `Ident` has no `==`")]
-pub fn is_self(name: &Ident) -> bool {
-    name.to_string() == "self"
+    matches!(tree, TokenTree::Ident(ident) if ident == word)
 }
 
 /// Whether `tree` is one of the identifiers or keywords `words`.
@@ -74,34 +60,14 @@ pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
     }
 }
 
-/// The position of the first of `trees` for which `test` holds.
-pub fn position(trees: &[TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> Option<usize> {
-    trees.iter().position(test)
-}
-
-/// The position of the first of `trees` for which `test` holds, given it and the next.
-pub fn pair_position(
-    trees: &[TokenTree],
-    test: &dyn Fn(&TokenTree, &TokenTree) -> bool,
-) -> Option<usize> {
-    let mut rest = trees;
-    while let [first, second, ..] = rest {
-        if test(first, second) {
-            return Some(trees.len() - rest.len());
-        }
-        rest = &rest[1..];
-    }
-    None
-}
-
 /// The trees before the first for which `test` holds.
-pub fn until<'a>(trees: &'a [TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> &'a [TokenTree] {
-    &trees[..position(trees, test).unwrap_or(trees.len())]
+pub fn until(trees: &[TokenTree], test: impl Fn(&TokenTree) -> bool) -> &[TokenTree] {
+    trees.split(test).next().unwrap_or_default()
 }
 
 /// Whether one of `trees` is the identifier or keyword `word`.
 pub fn has_word(trees: &[TokenTree], word: &str) -> bool {
-    position(trees, &|tree| is_word(tree, word)).is_some()
+    trees.iter().any(|tree| is_word(tree, word))
 }
 
 /// Like [`has_word`], at any depth.
@@ -125,22 +91,30 @@ pub fn awaits(trees: &[TokenTree]) -> bool {
 
 /// An identifier's name, without `r#`.
 pub fn unraw(ident: &Ident) -> String {
-    spelling::unraw(&ident.to_string()).to_owned()
+    ident.to_string().trim_start_matches("r#").to_owned()
 }
 
 /// The text of a string literal that holds a name or a path; of the escapes, only `\\` is read.
 pub fn string(tree: &TokenTree) -> Option<String> {
-    match tree {
-        TokenTree::Literal(literal) => spelling::unquote(&literal.to_string()),
+    let TokenTree::Literal(literal) = tree else {
+        return None;
+    };
+    let literal = literal.to_string();
+    let (prefix, rest) = literal.split_once('"')?;
+    let (text, _) = rest.rsplit_once('"')?;
+    match prefix.as_bytes() {
+        [] => Some(text.replace(r"\\", r"\")),
+        [b'r', ..] => Some(text.to_owned()),
         _ => None,
     }
 }
 
 /// The name of the macro whose arguments follow `before`, if they are a macro's.
 pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
+    const BEFORE_NEGATION: [&str; 6] = ["break", "if", "in", "match", "return", "while"];
     match before {
-        [.., TokenTree::Ident(name), bang]
-            if is_punct(bang, '!') && spelling::can_name_macro(&name.to_string()) =>
+        [.., word @ TokenTree::Ident(name), bang]
+            if is_punct(bang, '!') && !is_any_word(word, &BEFORE_NEGATION) =>
         {
             Some(name)
         }
@@ -184,13 +158,24 @@ pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree
 
 /// The identifiers in `trees`, at any depth.
 pub fn identifiers(trees: &[TokenTree]) -> Vec<Ident> {
-    let mut found = Vec::new();
-    for tree in trees {
-        match tree {
-            TokenTree::Ident(ident) => found.push(ident.clone()),
-            TokenTree::Group(group) => found.append(&mut identifiers(&self::trees(group.stream()))),
-            _ => {}
-        }
-    }
-    found
+    let within = |tree: &TokenTree| match tree {
+        TokenTree::Ident(ident) => vec![ident.clone()],
+        TokenTree::Group(group) => identifiers(&self::trees(group.stream())),
+        _ => Vec::new(),
+    };
+    trees.iter().flat_map(within).collect()
+}
+
+/// The text of each [`string`] in `trees`, at any depth.
+pub fn strings(trees: &[TokenTree]) -> Vec<String> {
+    let within = |tree: &TokenTree| match tree {
+        TokenTree::Group(group) => strings(&self::trees(group.stream())),
+        _ => Vec::from_iter(string(tree)),
+    };
+    trees.iter().flat_map(within).collect()
+}
+
+/// The tokens of a source file; `None` if it cannot be read as Rust.
+pub fn of_file(path: &Path) -> Option<Vec<TokenTree>> {
+    Some(trees(fs::read_to_string(path).ok()?.parse().ok()?))
 }

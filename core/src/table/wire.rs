@@ -5,114 +5,74 @@ mod tests;
 
 use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
 use crate::cover::Request;
+use crate::hex;
 use crate::mode::Mode;
-use crate::{hex, list};
 
 const HEADER: &str = "tagassert table 2";
+
+/// The fields of a line.
+type Record = Vec<String>;
 
 impl Table {
     /// The text of the table's file.
     pub fn encode(&self) -> String {
-        let mut out = format!("{HEADER}\n");
-        let mut record = |fields: &[&str]| {
-            let mut escaped = Vec::new();
-            for field in fields {
-                escaped.push(escape(field));
-            }
-            out += &list::join(&escaped, "\t");
-            out.push('\n');
-        };
-        record(&[&self.package, &self.facade, &self.settings.encode()]);
-        record(&[&self.modules.encode()]);
-        for (when, modules) in &self.module_whens {
-            record(&["module-when", &when.to_string(), &modules.encode()]);
-        }
-        for tag in &self.tags {
-            let (when, settings) = (tag.when.to_string(), tag.settings.encode());
-            let implies = list::join(&tag.implies, ",");
-            let mut fields = vec![
-                "tag",
-                &tag.name,
-                &tag.doc,
-                flag(tag.active),
-                tag.mode.name(),
-                &when,
-                &implies,
-                &settings,
-            ];
-            if let Some(cause) = &tag.cause {
-                fields.push(&cause.rule);
-                fields.push(&cause.origin);
-            }
-            record(&fields);
-        }
-        for ModuleRule { cause, mode, when } in &self.module_rules {
-            let when = when.to_string();
-            record(&[
-                "module-rule",
-                state(*mode),
-                &when,
-                &cause.rule,
-                &cause.origin,
-            ]);
-        }
-        if let Some(request) = &self.cover {
-            record(&["cover", &request.encode()]);
-        }
-        for variable in &self.variables {
-            let mut fields = vec!["variable", &variable.name, &variable.value];
-            for rule in &variable.unmatched {
-                fields.push(rule);
-            }
-            record(&fields);
-        }
-        out
+        let start = [
+            record([HEADER]),
+            record([&self.package, &self.facade, &self.settings.encode()]),
+            record([&self.modules.encode()]),
+        ];
+        let whens = (self.module_whens.iter())
+            .map(|(when, modules)| record(["module-when", &when.to_string(), &modules.encode()]));
+        let rules = self
+            .module_rules
+            .iter()
+            .map(|ModuleRule { cause, mode, when }| {
+                record([
+                    "module-rule",
+                    state(*mode),
+                    &when.to_string(),
+                    &cause.rule,
+                    &cause.origin,
+                ])
+            });
+        let variables = self.variables.iter().map(|it| {
+            [
+                record(["variable", &it.name, &it.value]),
+                it.unmatched.iter().map(|it| escape(it)).collect(),
+            ]
+            .concat()
+        });
+        (start.into_iter().chain(whens).chain(rules).chain(variables))
+            .chain(self.tags.iter().map(Tag::encode))
+            .chain(self.cover.iter().map(|it| record(["cover", &it.encode()])))
+            .map(|fields| fields.join("\t") + "\n")
+            .collect()
     }
 
     pub(super) fn decode(text: &str) -> Option<Self> {
-        let lines = list::split(text, '\n');
-        let [HEADER, package, modules, ref records @ .., ""] = lines[..] else {
+        let lines: Vec<Vec<_>> = (text.strip_suffix('\n')?.split('\n'))
+            .map(|line| line.split('\t').collect())
+            .collect();
+        let ([header, package, modules], records) = lines.split_first_chunk()?;
+        let (&[HEADER], &[package, facade, settings], &[modules]) =
+            (&header[..], &package[..], &modules[..])
+        else {
             return None;
         };
-        let [package, facade, settings] = fields(package)[..] else {
-            return None;
-        };
-        let modules = Modules::decode(modules)?;
         let mut table = Self {
             package: unescape(package),
             facade: unescape(facade),
             settings: Settings::decode(settings)?,
             tags: Vec::new(),
-            modules,
+            modules: Modules::decode(modules)?,
             module_whens: Vec::new(),
             module_rules: Vec::new(),
             variables: Vec::new(),
             cover: None,
         };
-        for line in records {
-            match fields(line)[..] {
-                [
-                    "tag",
-                    name,
-                    doc,
-                    active,
-                    mode,
-                    when,
-                    implies,
-                    settings,
-                    ref rest @ ..,
-                ] => {
-                    table.tags.push(Tag {
-                        name: unescape(name),
-                        doc: unescape(doc),
-                        active: read_flag(active)?,
-                        mode: mode.parse().ok()?,
-                        when: when.parse().ok()?,
-                        implies: list::from_commas(implies),
-                        settings: Settings::decode(settings)?,
-                        cause: cause(rest),
-                    });
-                }
+        for fields in records {
+            match fields[..] {
+                ["tag", ref rest @ ..] => table.tags.push(Tag::decode(rest)?),
                 ["module-when", when, modules] => table
                     .module_whens
                     .push((when.parse().ok()?, Modules::decode(modules)?)),
@@ -122,21 +82,51 @@ impl Table {
                     when: when.parse().ok()?,
                 }),
                 ["cover", request] => table.cover = Some(Request::decode(request)?),
-                ["variable", name, value, ref rules @ ..] => {
-                    let mut unmatched = Vec::new();
-                    for rule in rules {
-                        unmatched.push(unescape(rule));
-                    }
-                    table.variables.push(Variable {
-                        name: unescape(name),
-                        value: unescape(value),
-                        unmatched,
-                    });
-                }
+                ["variable", name, value, ref rules @ ..] => table.variables.push(Variable {
+                    name: unescape(name),
+                    value: unescape(value),
+                    unmatched: rules.iter().copied().map(unescape).collect(),
+                }),
                 _ => return None,
             }
         }
         Some(table)
+    }
+}
+
+impl Tag {
+    fn encode(&self) -> Record {
+        let mut fields = record([
+            "tag",
+            &self.name,
+            &self.doc,
+            &self.active.to_string(),
+            self.mode.name(),
+            &self.when.to_string(),
+            &self.implies.join(","),
+            &self.settings.encode(),
+        ]);
+        fields.extend(
+            self.cause
+                .iter()
+                .flat_map(|it| record([&it.rule, &it.origin])),
+        );
+        fields
+    }
+
+    fn decode(fields: &[&str]) -> Option<Self> {
+        let ([name, doc, active, mode, when, implies, settings], rest) =
+            fields.split_first_chunk()?;
+        Some(Self {
+            name: unescape(name),
+            doc: unescape(doc),
+            active: active.parse().ok()?,
+            mode: mode.parse().ok()?,
+            when: when.parse().ok()?,
+            implies: implies.split_terminator(',').map(str::to_owned).collect(),
+            settings: Settings::decode(settings)?,
+            cause: cause(rest),
+        })
     }
 }
 
@@ -145,11 +135,8 @@ impl Modules {
         match self {
             Self::Uniform(mode) => state(*mode).to_owned(),
             Self::Picked { automaton, modes } => {
-                let mut names = Vec::new();
-                for mode in modes {
-                    names.push(mode.name());
-                }
-                format!("{} {}", list::join(&names, ","), hex::encode(automaton))
+                let names: Vec<_> = modes.iter().map(|it| it.name()).collect();
+                format!("{} {}", names.join(","), hex::encode(automaton))
             }
         }
     }
@@ -158,11 +145,10 @@ impl Modules {
         let Some((names, automaton)) = field.split_once(' ') else {
             return Some(Self::Uniform(field.parse().ok()));
         };
-        let (automaton, mut modes) = (hex::decode(automaton)?, Vec::new());
-        for name in &list::split(names, ',') {
-            modes.push(name.parse().ok()?);
-        }
-        Some(Self::Picked { automaton, modes })
+        Some(Self::Picked {
+            automaton: hex::decode(automaton)?,
+            modes: (names.split(',').map(|it| it.parse().ok())).collect::<Option<_>>()?,
+        })
     }
 }
 
@@ -172,19 +158,17 @@ impl Settings {
     }
 
     fn decode(field: &str) -> Option<Self> {
-        let [typecheck, operands, stateless] = list::split(field, ',')[..] else {
-            return None;
-        };
+        let mut flags = field.split(',').map(|it| it.parse().ok());
         Some(Self {
-            typecheck: read_flag(typecheck)?,
-            operands: read_flag(operands)?,
-            stateless: read_flag(stateless)?,
+            typecheck: flags.next()??,
+            operands: flags.next()??,
+            stateless: flags.next()??,
         })
     }
 }
 
-fn fields(line: &str) -> Vec<&str> {
-    list::split(line, '\t')
+fn record<const N: usize>(fields: [&str; N]) -> Record {
+    fields.map(escape).into()
 }
 
 fn cause(fields: &[&str]) -> Option<Cause> {
@@ -195,14 +179,6 @@ fn cause(fields: &[&str]) -> Option<Cause> {
     })
 }
 
-fn flag(value: bool) -> &'static str {
-    if value { "true" } else { "false" }
-}
-
-fn read_flag(field: &str) -> Option<bool> {
-    field.parse().ok()
-}
-
 fn state(mode: Option<Mode>) -> &'static str {
     mode.map_or("off", Mode::name)
 }
@@ -211,19 +187,16 @@ fn state(mode: Option<Mode>) -> &'static str {
 const ESCAPES: &[(&str, &str)] = &[("%", "%25"), ("\t", "%09"), ("\n", "%0A"), ("\r", "%0D")];
 
 fn escape(field: &str) -> String {
-    let mut text = field.to_owned();
-    for &(raw, code) in ESCAPES {
-        text = text.replace(raw, code);
-    }
-    text
+    (ESCAPES.iter()).fold(field.to_owned(), |text, (raw, code)| {
+        text.replace(raw, code)
+    })
 }
 
 fn unescape(field: &str) -> String {
-    let mut text = field.to_owned();
-    if field.contains('%') {
-        for &(raw, code) in ESCAPES.iter().rev() {
-            text = text.replace(code, raw);
-        }
+    if !field.contains('%') {
+        return field.to_owned();
     }
-    text
+    (ESCAPES.iter()).rfold(field.to_owned(), |text, (raw, code)| {
+        text.replace(code, raw)
+    })
 }

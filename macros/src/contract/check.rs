@@ -1,6 +1,6 @@
 //! The code for one clause.
 
-use proc_macro::{Delimiter, Group, Ident, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 
 use super::clause::{Clause, Moment};
 use super::exits::Shape;
@@ -8,11 +8,11 @@ use super::names;
 use crate::error::Result;
 use crate::forms::constant;
 use crate::local::Local;
-use crate::quote::{quote, quote_spanned};
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::split;
 use crate::syntax::grouping;
+use quote::{quote, quote_spanned};
 
 /// What stands for `self` in an invariant on the result.
 const MADE: &str = "__tagassert_self";
@@ -90,7 +90,7 @@ impl Check {
         }
         let result = Local::Result;
         let head = match (&clause.head, moment) {
-            (Some(head), _) => Some(quote!(let #head = &#result;)),
+            (Some(head), _) => Some(quote!(let #(#head)* = &#result;)),
             (None, Moment::Result) => {
                 let made = Ident::new(MADE, names::span_of_self(&clause.condition).unwrap_or(span));
                 Some(quote!(let #made = &#result;))
@@ -103,7 +103,7 @@ impl Check {
             names.push(quote!(#name,));
             values.push(quote!((#value),));
         }
-        let values = quote!(::core::option::Option::Some((#values)));
+        let values = quote!(::core::option::Option::Some((#(#values)*)));
         let is_timed = !olds.is_empty() && setting.shape != Shape::Const;
         let values = if is_timed {
             site.timed(&clause.text, values)
@@ -117,7 +117,7 @@ impl Check {
         Ok(Self {
             is_kept,
             before: quote!(#listing let #saved = #values;),
-            after: quote_spanned!(span=> if let ::core::option::Option::Some((#names)) = #saved { #head #check }),
+            after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names)*)) = #saved { #head #check }),
         })
     }
 }

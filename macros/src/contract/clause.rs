@@ -1,11 +1,11 @@
 //! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
 
-use proc_macro::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::compiler::expr::TagExpr;
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::sighting;
-use tagassert_core::syntax::compiler::tokens::{self, is_punct};
+use tagassert_core::syntax::expr::TagExpr;
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::sighting;
+use tagassert_core::syntax::tokens::{self, is_punct};
 
 use crate::error::{Error, Result};
 use crate::resolved::Resolved;
@@ -97,7 +97,10 @@ impl Clause {
                 ));
             }
             [bar, rest @ ..] if is_punct(bar, '|') => {
-                let end = tokens::position(rest, &|tree| is_punct(tree, '|')).ok_or_else(usage)?;
+                let end = rest
+                    .iter()
+                    .position(|tree| is_punct(tree, '|'))
+                    .ok_or_else(usage)?;
                 (
                     Some(&rest[..end]).filter(|it| !it.is_empty()),
                     &rest[end + 1..],
@@ -128,13 +131,13 @@ impl Clause {
 /// Up to the first comma that is not inside `<...>`.
 fn expression_len(trees: &[TokenTree]) -> usize {
     let is_comma = |tree: &TokenTree| is_punct(tree, ',');
-    let first = tokens::until(trees, &is_comma).len();
+    let first = tokens::until(trees, is_comma).len();
     let mut end = first;
     while operators::scan(&trees[..end]).is_none() {
         let Some(rest) = trees.get(end + 1..) else {
             return first;
         };
-        end += 1 + tokens::until(rest, &is_comma).len();
+        end += 1 + tokens::until(rest, is_comma).len();
     }
     end
 }

@@ -4,20 +4,20 @@
 //! So the contracts of a function meet in the order written, under whatever names they are
 //! imported, and the body is wrapped once.
 
-use proc_macro::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use tagassert_core::markdown;
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::clause::{Clause, Moment};
 use super::exits::Shape;
 use crate::error::{Error, Result};
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::syntax::function::Function;
 use crate::syntax::signature::Signature;
 use crate::syntax::text::on_one_line;
+use quote::quote;
 
 /// Makes `function` check `clause` at each of `moments`.
 pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
@@ -37,10 +37,10 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
         let (earlier, mut own) = (earlier.map(|group| group.stream()), Vec::new());
         for moment in if is_gone { &[] } else { moments } {
             let (moment, arguments) = (Ident::new(moment.name(), clause.span), &clause.arguments);
-            let serial = proc_macro::Literal::usize_unsuffixed(clause.serial);
+            let serial = proc_macro2::Literal::usize_unsuffixed(clause.serial);
             own.push(quote!(#moment #serial (#arguments)));
         }
-        function.add_attribute(quote!(#facade::__private::contract(#earlier #own)));
+        function.add_attribute(quote!(#facade::__private::contract(#earlier #(#own)*)));
     }
     Ok(())
 }
@@ -58,7 +58,7 @@ pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
 pub(crate) fn output(signature: &Signature) -> Vec<TokenTree> {
     let output = signature.output();
     if signature.mentions("async_trait")
-        && let Some(at) = tokens::position(&output, &|tree| is_word(tree, "Output"))
+        && let Some(at) = output.iter().position(|tree| is_word(tree, "Output"))
         && let Some(end) = operators::skip_generics(&output, at - 1)
     {
         return output[at + 2..end - 1].to_vec();
@@ -88,7 +88,7 @@ fn refuse_what_cannot_be_checked(
     if shape == Shape::Const
         && let [first, rest @ ..] = &clause.message[..]
         && !(matches!(first, TokenTree::Literal(_))
-            && tokens::position(rest, &|it| !is_punct(it, ',')).is_none())
+            && rest.iter().position(|it| !is_punct(it, ',')).is_none())
     {
         return Err(Error::new(
             first.span(),

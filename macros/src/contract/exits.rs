@@ -1,13 +1,13 @@
 //! Runs a body so that each of its exits comes back with the result.
 
-use proc_macro::{Group, Ident, TokenStream};
+use proc_macro2::{Group, Ident, TokenStream};
 
 use super::returns;
 use crate::error::Result;
 use crate::local::{BodyLabel, Local};
-use crate::quote::quote;
 use crate::syntax::function::Function;
 use crate::syntax::signature::Parameter;
+use quote::quote;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -110,5 +110,5 @@ pub(super) fn captures(
             uses.push(quote!(let _ = &mut #spelt;));
         }
     }
-    quote!(#uses)
+    quote!(#(#uses)*)
 }

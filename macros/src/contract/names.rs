@@ -1,7 +1,7 @@
 //! The two names that mean something else in a contract: `old` and `self`.
 
-use proc_macro::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{self, any_deep, is_punct, is_word};
+use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use crate::local::Local;
 use crate::syntax::grouping;
@@ -71,17 +71,14 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
 
 /// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.
 pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
-    (tokens::identifiers(trees)
-        .iter()
-        .find(|it| tokens::is_self(it)))
-    .map(Ident::span)
+    (tokens::identifiers(trees).iter().find(|&it| it == "self")).map(Ident::span)
 }
 
 /// Whether `trees` may use the variable `name`, also inside a format string.
 pub(super) fn mention(trees: &[TokenTree], name: &Ident) -> bool {
     let name = name.to_string();
     any_deep(trees, &|tree| match tree {
-        TokenTree::Ident(ident) => ident.to_string() == name,
+        TokenTree::Ident(ident) => *ident == name,
         TokenTree::Literal(literal) => literal.to_string().contains(&format!("{{{name}")),
         _ => false,
     })

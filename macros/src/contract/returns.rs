@@ -1,12 +1,12 @@
 //! A body's own `return`s, as opposed to those of the closures, `async` blocks and items in it.
 
-use proc_macro::{Delimiter, Group, Span, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{self, is_any_word, is_punct, is_word};
+use proc_macro2::{Delimiter, Group, Span, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use crate::error::{Error, Result};
 use crate::local::BodyLabel;
-use crate::quote::quote_spanned;
 use crate::syntax::grouping;
+use quote::quote_spanned;
 
 /// `body`, with a `break` out of it for each `return`.
 pub(super) fn to_breaks(body: &Group) -> Result<Group> {

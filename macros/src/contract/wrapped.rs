@@ -3,8 +3,8 @@
 //! Both move the arguments into a closure or a future, so a postcondition outside could not name
 //! them. They are known by the variables that they declare.
 
-use proc_macro::{Delimiter, Group, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
+use proc_macro2::{Delimiter, Group, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::error::Result;
 use crate::syntax::grouping;
@@ -81,7 +81,7 @@ fn async_trait_block(trees: &[TokenTree]) -> Option<usize> {
         matches!(&trees[at..], [keyword, name, colon, ..]
             if is_word(keyword, "let") && tokens::is_any_word(name, &["__ret", "_"]) && is_punct(colon, ':'))
     })?;
-    let end = start + tokens::position(&trees[start..], &|tree| is_punct(tree, ';'))?;
+    let end = start + trees[start..].iter().position(|tree| is_punct(tree, ';'))?;
     tokens::group(&trees[end - 1], Delimiter::Brace).map(|_| end - 1)
 }
 

@@ -1,13 +1,13 @@
 //! `asserting!`
 
-use proc_macro::{Delimiter, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{self, is_punct};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_punct};
 
 use crate::error::Result;
-use crate::quote::quote;
 use crate::scope;
 use crate::site::Site;
 use crate::syntax::grouping;
+use quote::quote;
 
 pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStream> {
     let trees = tokens::trees(arguments.clone());
@@ -37,16 +37,9 @@ pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenSt
 /// The start of a block, to know it by.
 fn summary(block: &str) -> String {
     const MAX_CHARS: usize = 60;
-    let (mut line, mut count) = (String::new(), 0);
-    for c in block.chars() {
-        if c.is_whitespace() && line.ends_with(' ') {
-            continue;
-        }
-        if count == MAX_CHARS {
-            return line + "...";
-        }
-        line.push(if c.is_whitespace() { ' ' } else { c });
-        count += 1;
+    let line = block.split_whitespace().collect::<Vec<_>>().join(" ");
+    match line.char_indices().nth(MAX_CHARS) {
+        Some((end, _)) => format!("{}...", &line[..end]),
+        None => line,
     }
-    line
 }

@@ -1,18 +1,18 @@
 //! `#[assertion]`: the function while it is on, and its signature with an empty body while it
 //! is off.
 
-use proc_macro::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::compiler::tokens;
+use tagassert_core::syntax::tokens;
 
 use crate::error::{Error, Result};
-use crate::quote::quote;
 use crate::resolved::Resolved;
 use crate::scope;
 use crate::site::Site;
 use crate::site::gate::Switch;
 use crate::syntax::function::Function;
 use crate::syntax::grouping;
+use quote::quote;
 
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);
@@ -45,7 +45,7 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
             statements = site.admitted_block(site.counted(&name, statements));
         }
         let test = test.unwrap_or_else(|| quote!(true));
-        function.with_body(&quote!({ #attributes #listing if #test { #statements } }))
+        function.with_body(&quote!({ #(#attributes)* #listing if #test { #statements } }))
     };
     let off = function.with_body(&quote!({ #listing }));
     Ok(quote! {

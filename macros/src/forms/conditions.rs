@@ -1,7 +1,7 @@
 //! `#[requires]` and `#[ensures]`
 
-use proc_macro::{Span, TokenStream};
-use tagassert_core::syntax::compiler::tokens;
+use proc_macro2::{Span, TokenStream};
+use tagassert_core::syntax::tokens;
 
 use crate::contract::clause::{Clause, Moment};
 use crate::contract::enlist::enlist;

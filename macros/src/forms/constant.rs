@@ -1,11 +1,13 @@
 //! `tag_const_assert!`. Constant evaluation can only panic, with a text that is ready.
 
-use proc_macro::{TokenStream, TokenTree};
+use std::iter;
+
+use proc_macro2::{TokenStream, TokenTree};
 use tagassert_core::table::Tag;
 
 use crate::error::Result;
-use crate::quote::{quote, quote_spanned};
 use crate::site::{Parsed, Site};
+use quote::{quote, quote_spanned};
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
@@ -24,21 +26,26 @@ pub(crate) fn check(
     text: &str,
     message: &TokenStream,
 ) -> TokenStream {
-    let (mut names, mut before) = (Vec::new(), " [");
-    for Tag { name, .. } in &site.gate.active_tags {
-        names.push(quote!(#before, #name,));
-        before = ", ";
-    }
-    if !site.gate.module_states().contains(&None) {
-        names.push(quote!(#before, ::core::module_path!(),));
-    }
-    let rest = format!("{}: {text}", if names.is_empty() { "" } else { "]" });
+    let tags = site
+        .gate
+        .active_tags
+        .iter()
+        .map(|Tag { name, .. }| quote!(#name));
+    let module =
+        (!site.gate.module_states().contains(&None)).then(|| quote!(::core::module_path!()));
+    let names: Vec<_> = tags.chain(module).collect();
+    let (open, close) = if names.is_empty() {
+        ("", "")
+    } else {
+        (" [", "]")
+    };
+    let separators = iter::once("").chain(iter::repeat(", ")).take(names.len());
+    let rest = format!("{close}: {text}");
     let (facade, heading) = (site.gate.facade, &site.heading);
-    let (format, line_break) = ("{}", "\n");
-    let message = (!message.is_empty()).then(|| quote!(#line_break, #message));
+    let message = (!message.is_empty()).then(|| quote!("\n", #message));
     let check = quote_spanned! {site.span=>
         if !(#condition) {
-            ::core::panic!(#format, ::core::concat!(#facade::__heading!(#heading), #names #rest, #message))
+            ::core::panic!("{}", ::core::concat!(#facade::__heading!(#heading), #open, #(#separators, #names,)* #rest, #message))
         }
     };
     match site.listed(text).filter(|_| site.counts()) {

@@ -1,18 +1,18 @@
 //! `#[invariant]`: a contract for each method of an `impl` that can break the condition.
 
-use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::sighting;
-use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::sighting;
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::contract::clause::{Clause, Moment};
 use crate::contract::enlist::{self, enlist};
 use crate::error::{Error, Result};
-use crate::quote::quote;
 use crate::syntax::function::{self, Function};
 use crate::syntax::grouping;
 use crate::syntax::signature::{Parameter, Signature};
+use quote::quote;
 
 pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenStream> {
     if sighting::is_skip(&tokens::trees(arguments.clone())) {
@@ -35,12 +35,12 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         (item, rest) = rest.split_at(item_len(rest));
         items.push(header.item(item, &clause)?);
     }
-    let new_block = grouping::refill(block, quote!(#inner_attributes #items));
+    let new_block = grouping::refill(block, quote!(#(#inner_attributes)* #(#items)*));
     let (attributes, start) = (
         function::with_hashes(&attributes),
         &trees[..trees.len() - 1],
     );
-    Ok(quote!(#attributes #start #new_block #listing))
+    Ok(quote!(#(#attributes)* #(#start)* #new_block #listing))
 }
 
 struct Header {
@@ -52,16 +52,18 @@ struct Header {
 impl Header {
     fn parse(item: &[TokenTree]) -> Option<(Self, &Group)> {
         let (block, heading) = item.split_last()?;
-        let mut at =
-            1 + tokens::position(heading, &|tree| is_word(tree, "impl")).filter(|&at| at < 2)?;
+        let mut at = 1 + heading
+            .iter()
+            .position(|tree| is_word(tree, "impl"))
+            .filter(|&at| at < 2)?;
         if is_punct(heading.get(at)?, '<') {
             at = operators::skip_generics(heading, at)?;
         }
-        let types = tokens::until(&heading[at..], &|tree| is_word(tree, "where"));
+        let types = tokens::until(&heading[at..], |tree| is_word(tree, "where"));
         // `for<'a>` is part of a type.
-        let keyword = tokens::pair_position(types, &|word, next| {
-            is_word(word, "for") && !is_punct(next, '<')
-        });
+        let keyword = types
+            .windows(2)
+            .position(|it| is_word(&it[0], "for") && !is_punct(&it[1], '<'));
         let header = Self {
             is_of_trait: keyword.is_some(),
             owner: tokens::text(&grouping::unwrap(&types[keyword.map_or(0, |at| at + 1)..])),
@@ -163,7 +165,7 @@ fn is_skip(attribute: &Group) -> bool {
 }
 
 fn is_macro_call(item: &[TokenTree]) -> bool {
-    let path = tokens::until(item, &|it| {
+    let path = tokens::until(item, |it| {
         !matches!(it, TokenTree::Ident(_)) && !is_punct(it, ':')
     });
     matches!(&item[path.len()..], [bang, ..] if is_punct(bang, '!')) && !is_word(&item[0], "const")

@@ -4,15 +4,15 @@ use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use proc_macro::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use tagassert_core::cover::{Entry, Request};
-use tagassert_core::syntax::compiler::tokens;
+use tagassert_core::syntax::tokens;
 
 use super::Site;
 use crate::local::Local;
-use crate::quote::{quote, quote_spanned};
 use crate::resolved::Resolved;
 use crate::syntax::text::on_one_line;
+use quote::{quote, quote_spanned};
 
 impl<'a> Site<'a> {
     pub(crate) fn cover(&self) -> Option<&'a Request> {
@@ -51,7 +51,7 @@ impl<'a> Site<'a> {
     /// Whether the command has found the site in const code.
     pub(crate) fn is_in_const_code(&self) -> bool {
         let place = || {
-            let span = self.tags.last()?.span();
+            let span = self.tags.last()?.span().unwrap();
             Some(format!(
                 "{}:{}",
                 span.line(),

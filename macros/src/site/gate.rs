@@ -1,16 +1,17 @@
 //! From a tag expression to the `#[cfg]` and the constant that switch a site.
 
+use std::collections::HashSet;
 use std::ptr;
 
-use proc_macro::{Literal, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use tagassert_core::automaton;
 use tagassert_core::mode::Mode;
-use tagassert_core::syntax::compiler::expr::TagExpr;
+use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{Modules, Settings, Tag};
 
 use crate::error::Result;
-use crate::quote::{ToTokens, join, quote};
 use crate::resolved::Resolved;
+use quote::{ToTokens, quote};
 
 /// A site's tag expression, read against the resolved table.
 pub(crate) struct Gate<'a> {
@@ -126,20 +127,14 @@ impl<'a> Gate<'a> {
     /// The states that the site's module can have while the site is on, for a site that the
     /// module speaks for.
     pub(crate) fn module_states(&self) -> Vec<Option<Mode>> {
-        let mut states = Vec::new();
         match &self.resolved.table.modules {
-            _ if !self.names_module => states.push(None),
-            Modules::Uniform(state) => states.push(*state),
+            _ if !self.names_module => vec![None],
+            Modules::Uniform(state) => vec![*state],
             Modules::Picked { modes, .. } => {
-                for &mode in modes {
-                    states.push(Some(mode));
-                }
-                if self.is_on(false) {
-                    states.push(None);
-                }
+                let off = self.is_on(false).then_some(None);
+                modes.iter().copied().map(Some).chain(off).collect()
             }
         }
-        states
     }
 
     /// Whether the module can speak for the site.
@@ -167,14 +162,12 @@ impl<'a> Gate<'a> {
 
     /// The tags that are not negated, on or off; `_` for the module.
     pub(super) fn names(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        for (leaf, is_negated) in self.expr.leaves() {
-            let name = leaf.to_string();
-            if !is_negated && !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        names
+        let mut seen = HashSet::new();
+        (self.expr.leaves().into_iter())
+            .filter(|(_, is_negated)| !is_negated)
+            .map(|(leaf, _)| leaf.to_string())
+            .filter(|name| seen.insert(name.clone()))
+            .collect()
     }
 
     /// Whether the site is off if it is in the module that `guess` gives, or below it.
@@ -237,11 +230,8 @@ impl Switch {
 /// `expr` as a `cfg` predicate, with `module` for the state of the module.
 pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
     let each = |parts: &[TagExpr]| {
-        let mut predicates = Vec::new();
-        for part in parts {
-            predicates.push(predicate(part, module));
-        }
-        join(&predicates, &quote!(,))
+        let predicates = parts.iter().map(|part| predicate(part, module));
+        quote!(#(#predicates),*)
     };
     match expr {
         TagExpr::Const(value) => quote!(#value),

@@ -1,12 +1,11 @@
 //! What a site does when it fails, and under which tags it reports.
 
-use proc_macro::TokenStream;
+use proc_macro2::TokenStream;
 use tagassert_core::automaton::{self, OUTCOMES};
 use tagassert_core::mode::Mode;
-use tagassert_core::table::Tag;
 
 use super::Site;
-use crate::quote::{join, quote};
+use quote::quote;
 
 impl Site<'_> {
     /// A pending check, whose type says what a failure does.
@@ -27,12 +26,8 @@ impl Site<'_> {
         let reaction = if modes == [modes[0]; _] {
             of(modes[0])
         } else {
-            let (outcome, mut reactions) = (self.gate.module_outcome(), Vec::new());
-            for &mode in &modes {
-                reactions.push(of(mode));
-            }
-            let reactions = join(&reactions, &quote!(,));
-            quote!(#private::Pick::<{ #outcome }>::pick((#reactions)))
+            let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
+            quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
         };
         quote!(#private::Pending::new(#reaction))
     }
@@ -40,12 +35,9 @@ impl Site<'_> {
     /// The active tags and `text`, packed.
     pub(super) fn label(&self, text: &str) -> TokenStream {
         let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);
-        let (heading, mut tags) = (&self.heading, Vec::new());
-        for Tag { name, .. } in &self.gate.active_tags {
-            tags.push(name.as_str());
-        }
-        let label =
-            |package: Option<&String>| quote!(#facade::__label!([#tags] [#heading] #text #package));
+        let heading = &self.heading;
+        let tags: Vec<_> = self.gate.active_tags.iter().map(|tag| &tag.name).collect();
+        let label = |package: Option<&String>| quote!(#facade::__label!([#(#tags)*] [#heading] #text #package));
         if !self.gate.module_may_be_on() {
             label(None)
         } else if !self.gate.module_states().contains(&None) {
@@ -63,25 +55,12 @@ impl Site<'_> {
 
     /// The site's mode for each outcome of its module: the strictest of its active tags.
     fn modes(&self) -> [Mode; OUTCOMES.len()] {
-        let mut of_tags = None;
-        for tag in &self.gate.active_tags {
-            of_tags = of_tags.max(Some(tag.mode));
-        }
-        let possible = self.gate.module_states();
-        // Where the site is off, a mode that stops accepts the most programs.
-        let mut modes = [Mode::Panic; _];
-        for (outcome, &picked) in OUTCOMES.iter().enumerate() {
-            let state = if self.gate.asks_module() {
-                picked
-            } else {
-                possible[0]
-            };
-            if possible.contains(&state)
-                && let Some(mode) = of_tags.max(state)
-            {
-                modes[outcome] = mode;
-            }
-        }
-        modes
+        let of_tags = self.gate.active_tags.iter().map(|tag| tag.mode).max();
+        let (possible, asks_module) = (self.gate.module_states(), self.gate.asks_module());
+        OUTCOMES.map(|picked| {
+            let state = if asks_module { picked } else { possible[0] };
+            // Where the site is off, a mode that stops accepts the most programs.
+            (of_tags.max(state).filter(|_| possible.contains(&state))).unwrap_or(Mode::Panic)
+        })
     }
 }

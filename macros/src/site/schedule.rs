@@ -1,16 +1,16 @@
 //! The code of a site that may be asleep or sampled. For any other there is none.
 
-use proc_macro::TokenStream;
+use proc_macro2::TokenStream;
 use tagassert_core::automaton;
-use tagassert_core::syntax::compiler::expr::{self, TagExpr};
-use tagassert_core::syntax::compiler::tokens;
+use tagassert_core::syntax::expr::{self, TagExpr};
+use tagassert_core::syntax::tokens;
 use tagassert_core::table::{Modules, Tag};
 use tagassert_core::when::When;
 
 use super::Site;
 use super::gate::Switch;
 use crate::local::Local;
-use crate::quote::{ToTokens, join, quote};
+use quote::{ToTokens, quote};
 
 impl Site<'_> {
     /// When the site's code exists, and when it runs.
@@ -69,10 +69,10 @@ impl Site<'_> {
         let (facade, runs, mut terms) = (self.gate.facade, Local::Admission, Vec::new());
         let holds = self.expression(&self.gate.expr, false, &mut |term| {
             let (position, sources) = (terms.len(), self.sources(term));
-            terms.push(quote!(&[#sources],));
+            terms.push(quote!(&[#sources]));
             quote!(#runs(#position))
         });
-        let schedule = quote!(#facade::__schedule!(&[#terms], |#runs| #holds));
+        let schedule = quote!(#facade::__schedule!(&[#(#terms),*], |#runs| #holds));
         let admission = if expr::is_in_sample(self.tags) {
             quote!(#schedule.admit_unsampled())
         } else {
@@ -100,18 +100,22 @@ impl Site<'_> {
         is_negated: bool,
         term: &mut dyn FnMut(&TagExpr) -> TokenStream,
     ) -> TokenStream {
-        let mut joined = |parts: &[TagExpr], operator: TokenStream| {
-            let mut operands = Vec::new();
-            for part in parts {
-                operands.push(self.expression(part, is_negated, term));
-            }
-            let operands = join(&operands, &operator);
-            quote!((#operands))
+        let mut each = |parts: &[TagExpr]| -> Vec<_> {
+            parts
+                .iter()
+                .map(|part| self.expression(part, is_negated, term))
+                .collect()
         };
         match expr {
             TagExpr::Const(value) => quote!(#value),
-            TagExpr::All(parts) => joined(parts, quote!(&&)),
-            TagExpr::Any(parts) => joined(parts, quote!(||)),
+            TagExpr::All(parts) => {
+                let parts = each(parts);
+                quote!((#(#parts)&&*))
+            }
+            TagExpr::Any(parts) => {
+                let parts = each(parts);
+                quote!((#(#parts)||*))
+            }
             TagExpr::Not(inner) => {
                 let inner = self.expression(inner, !is_negated, term);
                 quote!((!#inner))
@@ -137,27 +141,22 @@ impl Site<'_> {
                 resolved.table.settings.stateless,
             );
         };
-        let mut sources = Vec::new();
-        for &(Tag { name, when, .. }, is_stateless) in &resolved.wakers(tag) {
-            sources.push(source(
-                quote!(Tag(#package, #name)),
-                self.some(*when),
-                is_stateless,
-            ));
-        }
-        quote!(#sources)
+        (resolved.wakers(tag).into_iter())
+            .map(|(Tag { name, when, .. }, is_stateless)| {
+                source(quote!(Tag(#package, #name)), self.some(*when), is_stateless)
+            })
+            .collect()
     }
 
     /// A constant `Option<When>` for the site's module; `None` if it is off.
     fn module_when(&self) -> TokenStream {
         let table = &self.gate.resolved.table;
         let (is_on, always) = (self.is_among(&table.modules), self.some(When::Always));
-        let mut others = Vec::new();
-        for (when, modules) in &table.module_whens {
+        let others = table.module_whens.iter().map(|(when, modules)| {
             let (has_it, when) = (self.is_among(modules), self.some(*when));
-            others.push(quote!(if #has_it { #when } else));
-        }
-        quote!(#others if #is_on { #always } else { ::core::option::Option::None })
+            quote!(if #has_it { #when } else)
+        });
+        quote!(#(#others)* if #is_on { #always } else { ::core::option::Option::None })
     }
 
     /// A constant `bool` for whether the site's module is on in `modules`.

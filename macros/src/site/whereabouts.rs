@@ -3,8 +3,8 @@
 use std::env;
 use std::path::{self, Path};
 
-use proc_macro::{Delimiter, TokenTree};
-use tagassert_core::syntax::compiler::tokens;
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::syntax::tokens;
 
 /// The module that `code` is written in or under, as `::btree::node` for `src/btree/node.rs`.
 /// `None` for a file that may be the root of a target.
@@ -15,7 +15,7 @@ pub(super) fn module(code: &TokenTree) -> Option<String> {
     {
         return module(tokens::trees(group.stream()).first()?);
     }
-    let file = path::absolute(code.span().local_file()?).ok()?;
+    let file = path::absolute(code.span().unwrap().local_file()?).ok()?;
     let src = Path::new(&env::var_os("CARGO_MANIFEST_DIR")?).join("src");
     let file = file
         .strip_prefix(src)

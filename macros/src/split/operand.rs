@@ -1,9 +1,7 @@
 //! What an operand's spelling tells. No verdict depends on these answers.
 
-use proc_macro::{Delimiter, Ident, TokenTree};
-use tagassert_core::syntax::compiler::tokens::{
-    self, any_deep, group, is_any_word, is_punct, is_word,
-};
+use proc_macro2::{Delimiter, Ident, TokenTree};
+use tagassert_core::syntax::tokens::{self, any_deep, group, is_any_word, is_punct, is_word};
 
 use crate::syntax::grouping;
 
@@ -42,17 +40,13 @@ pub(super) fn may_be_exact(operand: &[TokenTree]) -> bool {
 pub(super) fn looks_like_a_pointer(operand: &[TokenTree]) -> bool {
     const MAKERS: [&str; 4] = ["null", "null_mut", "as_ptr", "as_mut_ptr"];
     let trees = grouping::unwrap(operand);
-    let mut after_last_cast = &trees[..];
-    while let Some(at) = tokens::position(after_last_cast, &|tree| is_word(tree, "as")) {
-        after_last_cast = &after_last_cast[at + 1..];
-    }
-    if after_last_cast.len() < trees.len() {
-        return after_last_cast.first().is_some_and(|it| is_punct(it, '*'));
+    if let Some(at) = trees.iter().rposition(|tree| is_word(tree, "as")) {
+        return trees.get(at + 1).is_some_and(|it| is_punct(it, '*'));
     }
     match &trees[..] {
         [first, ..] if is_punct(first, '*') => false,
         [first, second, ..] if is_punct(first, '&') => is_word(second, "raw"),
-        _ => tokens::position(&trees, &|tree| is_any_word(tree, &MAKERS)).is_some(),
+        _ => trees.iter().any(|tree| is_any_word(tree, &MAKERS)),
     }
 }
 

@@ -1,13 +1,13 @@
 //! A function, cut into the parts that our attributes work on.
 
-use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::tokens::{self, is_punct, is_word};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::grouping;
 use super::signature::Signature;
 use crate::error::{Error, Result};
-use crate::quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 
 pub(crate) struct Function {
     /// Each in its brackets.
@@ -22,9 +22,9 @@ impl Function {
     pub(crate) fn parse(item: &[TokenTree]) -> Option<Self> {
         let (attributes, rest) = split_attributes(item);
         let (last, heading) = rest.split_last()?;
-        let name = 1 + tokens::pair_position(heading, &|word, next| {
-            is_word(word, "fn") && !is_parameters(next)
-        })?;
+        let name = 1 + heading
+            .windows(2)
+            .position(|it| is_word(&it[0], "fn") && !is_parameters(&it[1]))?;
         let has_generics = is_punct(heading.get(name + 1)?, '<');
         let parameters = if has_generics {
             operators::skip_generics(heading, name + 1)?
@@ -66,7 +66,7 @@ impl Function {
     /// The function, with this body.
     pub(crate) fn with_body(&self, body: &dyn ToTokens) -> TokenStream {
         let (attributes, signature) = (with_hashes(&self.attributes), &self.signature);
-        quote!(#attributes #signature #body)
+        quote!(#(#attributes)* #signature #body)
     }
 }
 

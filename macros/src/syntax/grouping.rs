@@ -4,9 +4,9 @@
 //! apart, rustc forgets the grouping and reads it as 3. So every stream of users' code that we
 //! take apart is put together again by [`rebuild`].
 
-use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::tokens::{
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::tokens::{
     self, DECLARATIONS, is_any_punct, is_any_word, is_punct, is_word,
 };
 
@@ -23,7 +23,7 @@ pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
             rebuilt[at] = visible.into();
         }
     }
-    tokens::stream(rebuilt)
+    rebuilt.into_iter().collect()
 }
 
 /// A group with the delimiters and the span of `old`.

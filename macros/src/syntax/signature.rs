@@ -1,13 +1,12 @@
 //! What a function's signature tells.
 
-use proc_macro::{Delimiter, Group, Ident, Span, TokenTree};
-use tagassert_core::spelling;
-use tagassert_core::syntax::compiler::operators;
-use tagassert_core::syntax::compiler::tokens::{self, is_any_word, is_punct, is_word};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use tagassert_core::syntax::operators;
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::function::{split_attributes, with_hashes};
 use super::grouping;
-use crate::quote::{ToTokens, Tokens, quote};
+use quote::{ToTokens, quote};
 
 pub(crate) struct Signature {
     /// From the visibility to the `where` clause.
@@ -37,7 +36,10 @@ impl Signature {
     }
 
     pub(crate) fn name(&self) -> String {
-        spelling::unraw(&self.trees[self.name].to_string()).to_owned()
+        self.trees[self.name]
+            .to_string()
+            .trim_start_matches("r#")
+            .to_owned()
     }
 
     /// Whether `qualifier`, such as `const`, stands before `fn`.
@@ -58,7 +60,7 @@ impl Signature {
     pub(crate) fn output(&self) -> Vec<TokenTree> {
         match &self.trees[self.parameters + 1..] {
             [minus, _, rest @ ..] if is_punct(minus, '-') => {
-                grouping::unwrap(tokens::until(rest, &|tree| is_word(tree, "where")))
+                grouping::unwrap(tokens::until(rest, |tree| is_word(tree, "where")))
             }
             _ => Vec::new(),
         }
@@ -93,24 +95,24 @@ impl Signature {
         } in parameters
         {
             let attributes = with_hashes(attributes);
-            list.push(quote!(#attributes #trees,));
+            list.push(quote!(#(#attributes)* #(#trees)*,));
         }
-        let mut group = Group::new(Delimiter::Parenthesis, quote!(#list));
+        let mut group = Group::new(Delimiter::Parenthesis, quote!(#(#list)*));
         group.set_span(self.trees[self.parameters].span());
         self.trees[self.parameters] = group.into();
     }
 }
 
 impl ToTokens for Signature {
-    fn to_tokens(&self, out: &mut Tokens) {
-        self.trees.to_tokens(out);
+    fn to_tokens(&self, out: &mut TokenStream) {
+        out.extend(self.trees.clone());
     }
 }
 
 impl Parameter {
     fn new(trees: &[TokenTree]) -> Self {
         let (attributes, trees) = split_attributes(trees);
-        let colon = tokens::position(&trees, &|tree| is_punct(tree, ':'));
+        let colon = trees.iter().position(|tree| is_punct(tree, ':'));
         let (pattern, ty) = match colon {
             Some(colon) => (&trees[..colon], &trees[colon + 1..]),
             None if trees.first().is_some_and(|it| is_punct(it, '&')) => {
@@ -139,7 +141,7 @@ impl Parameter {
     }
 
     pub(crate) fn is_receiver(&self) -> bool {
-        self.name.as_ref().is_some_and(tokens::is_self)
+        self.name.as_ref().is_some_and(|it| it == "self")
     }
 
     pub(crate) fn is_reference(&self) -> bool {
@@ -163,7 +165,7 @@ impl Parameter {
 
     /// The name of the first lifetime in the type.
     pub(crate) fn lifetime(&self) -> Option<String> {
-        let quote = tokens::position(&self.ty, &|tree| is_punct(tree, '\''))?;
+        let quote = self.ty.iter().position(|tree| is_punct(tree, '\''))?;
         Some(self.ty.get(quote + 1)?.to_string())
     }
 

@@ -1,16 +1,11 @@
 //! Code as text, for reports and docs.
 
-use proc_macro::TokenTree;
-use tagassert_core::list;
-use tagassert_core::syntax::compiler::tokens;
+use proc_macro2::TokenTree;
+use tagassert_core::syntax::tokens;
 
 /// `code`, with a space for each line break and the indentation after it.
 pub(crate) fn on_one_line(code: &str) -> String {
-    let mut lines = Vec::new();
-    for line in code.split('\n') {
-        lines.push(line.trim());
-    }
-    list::join(&lines, " ")
+    code.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// The part of `whole` that is `wanted`, after `before`. Only a stream that has not been taken

@@ -1,5 +1,5 @@
-use crate::syntax::standalone::expr::{Error, TagExpr};
-use crate::syntax::standalone::tokens;
+use crate::syntax::expr::{Error, TagExpr};
+use crate::syntax::tokens;
 
 fn parse(text: &str) -> Result<TagExpr, Error> {
     TagExpr::parse(&tokens::trees(text.parse().unwrap()))

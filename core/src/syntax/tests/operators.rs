@@ -3,8 +3,8 @@
 use quote::ToTokens;
 use syn::{BinOp, Expr};
 
-use crate::syntax::standalone::operators::{Kind, scan};
-use crate::syntax::standalone::tokens::trees;
+use crate::syntax::operators::{Kind, scan};
+use crate::syntax::tokens::trees;
 
 const OPERANDS: &[&str] = &[
     "a",

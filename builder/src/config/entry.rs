@@ -1,0 +1,82 @@
+//! A key of the file and its value, with their places.
+
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::settings::Settings;
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::origin::{Origin, Reference};
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    text: &'a Text,
+    pub(super) key: &'a str,
+    key_offset: usize,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+/// A table's entries, in the order of the file.
+pub(super) fn entries<'a>(text: &'a Text, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+    let mut entries: Vec<_> = (table.iter())
+        .map(|(key, value)| Entry {
+            text,
+            key: key.get_ref(),
+            key_offset: key.span().start,
+            value,
+        })
+        .collect();
+    entries.sort_unstable_by_key(|entry| entry.key_offset);
+    entries
+}
+
+impl Entry<'_> {
+    pub(super) fn entries(&self) -> Option<Vec<Self>> {
+        Some(entries(self.text, self.value.get_ref().as_table()?))
+    }
+
+    /// The value as a `T`, which the error calls `expected`.
+    pub(super) fn read<T: DeserializeOwned>(&self, expected: &str) -> Result<T> {
+        T::deserialize(self.value.clone().into_deserializer()).map_err(|_| self.mistyped(expected))
+    }
+
+    /// Whether this is one of the `settings`, which it then sets.
+    pub(super) fn sets(&self, settings: &mut Settings) -> Result<bool> {
+        let Some(switch) = settings.named(self.key) else {
+            return Ok(false);
+        };
+        *switch = Some(self.read("`true` or `false`")?);
+        Ok(true)
+    }
+
+    /// A list of strings. One string counts as a list of one.
+    pub(super) fn strings(&self) -> Result<Vec<Reference>> {
+        const EXPECTED: &str = "a list of strings, such as [\"heap\"]";
+        let reference = |string: Spanned<String>| Reference {
+            origin: self.text.origin(string.span().start),
+            name: string.into_inner(),
+        };
+        let Some(items) = self.value.get_ref().as_array() else {
+            return Ok(vec![reference(self.read(EXPECTED)?)]);
+        };
+        // One by one, so that an error has the type of the item.
+        (items.iter())
+            .map(|value| Self { value, ..*self }.read(EXPECTED).map(reference))
+            .collect()
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        self.text.origin(self.key_offset)
+    }
+
+    pub(super) fn value_origin(&self) -> Origin {
+        self.text.origin(self.value.span().start)
+    }
+
+    pub(super) fn mistyped(&self, expected: &str) -> Error {
+        let (key, found) = (self.key, self.value.get_ref().type_str());
+        let message = format!("`{key}` has a value of type {found}, but must be {expected}");
+        Error::at(self.value_origin(), message)
+    }
+}
