@@ -1,4 +1,4 @@
-//! Compiles the counters in for `cargo tagassert cover`, and configures this package's examples.
+//! Compiles the counters in for `cargo tagassert cover`, and configures this package's doctests.
 
 use std::env;
 

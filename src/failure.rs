@@ -5,6 +5,7 @@ use core::panic::Location;
 
 use crate::__private::label::Label;
 use crate::__private::operands::shown::Shown;
+use crate::kind::Kind;
 
 /// What a failed check does. Later variants are stricter.
 ///
@@ -19,22 +20,6 @@ pub enum Mode {
     Panic,
     /// Report, then abort the process. Nothing can catch it.
     Abort,
-}
-
-/// What sort of check has failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// [`tag_assert!`](crate::tag_assert) or another macro.
-    Assertion,
-    /// [`requires`](crate::requires)
-    Precondition,
-    /// [`ensures`](crate::ensures)
-    Postcondition,
-    /// [`invariant`](crate::invariant), before a method.
-    InvariantOnEntry,
-    /// [`invariant`](crate::invariant), after a method or on its result.
-    InvariantOnExit,
 }
 
 /// A failed check. [`set_handler`](crate::set_handler) receives it.

@@ -97,16 +97,23 @@ mod attributes;
 mod contracts;
 mod failure;
 mod handler;
+mod kind;
 mod macros;
 mod tag;
 mod wake;
 
+#[doc(inline)]
+pub use tagassert_rules::When;
+
+#[doc(inline)]
+pub use crate::__private::schedule::error::WakeError;
 pub use crate::attributes::{assertion, only, scope};
 pub use crate::contracts::{ensures, invariant, requires};
-pub use crate::failure::{Failure, Kind, Mode};
+pub use crate::failure::{Failure, Mode};
 pub use crate::handler::set_handler;
-pub use crate::tag::{Tag, When};
-pub use crate::wake::{WakeError, wake};
+pub use crate::kind::Kind;
+pub use crate::tag::Tag;
+pub use crate::wake::wake;
 
 /// Compiles the manual's examples.
 #[cfg(doctest)]

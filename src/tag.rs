@@ -1,6 +1,6 @@
 //! The declared tags, as the program sees them.
 
-use core::fmt::{self, Display};
+use tagassert_rules::When;
 
 /// A declared tag and its state in this build. [`tags!`](crate::tags) lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,28 +14,6 @@ pub struct Tag {
     pub active: bool,
     /// How often its sites run while it is on, unless the process wakes it.
     pub when: When,
-}
-
-/// How often a tag that is compiled in runs: what follows the `@` of its rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum When {
-    /// On every visit.
-    Always,
-    /// `@1/N`: on a site's first visit, and then on about one in `N`.
-    Sampled(u32),
-    /// `@asleep`: only if the process [wakes](crate::wake) it.
-    Asleep,
-}
-
-impl Display for When {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Always => f.pad("always"),
-            Self::Sampled(period) => write!(f, "1/{period}"),
-            Self::Asleep => f.pad("asleep"),
-        }
-    }
 }
 
 /// The calling package's declared tags, as a constant `&'static [Tag]` in the order of their

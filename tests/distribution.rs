@@ -5,11 +5,12 @@ use std::path::Path;
 
 use testkit::{Project, Run};
 
-const PACKAGES: [&str; 4] = [
+const PACKAGES: [&str; 5] = [
     "tagassert",
     "tagassert-build",
     "tagassert-core",
     "tagassert-macros",
+    "tagassert-rules",
 ];
 
 /// A file that members share, where only another member has the feature. That one is out of sight

@@ -260,3 +260,21 @@ fn without_the_project_a_warning_says_how_to_qualify_the_rule() {
         .stderr_has("start it with `that_package::`");
     check("lost_app::mine").clean();
 }
+
+#[test]
+fn manifests_are_read_however_they_are_spelt() {
+    let project = Project::new("spelt_app", "");
+    project
+        .edit("Cargo.toml", "2024", "2021")
+        .edit("Cargo.toml", "[dependencies]\ntagassert = {", "[dependencies]\nspelt_lib = { 'path' = '../other' }\n[dev_dependencies]\nta = { package = 'tagassert',")
+        .file("src/lib.rs", "#[cfg(test)] #[ta::requires(true, true)] #[test] fn checked() {}");
+    (project.neighbour("../other", "tags = ['deep']"))
+        .edit(
+            "Cargo.toml",
+            "[package]\nname = \"other\"",
+            "[ package ]\n\"name\" = 'spelt_lib'",
+        )
+        .file("src/lib.rs", "");
+    let output = project.cargo("test --lib").tags("deep").ok();
+    output.stderr_lacks("matches no tag");
+}

@@ -1,9 +1,11 @@
-//! The syntax of rules: `[+|-|!]PATTERN[=MODE][@WHEN]`.
+//! Rules, with their patterns compiled.
 
 #[cfg(test)]
 mod tests;
 
 use tagassert_core::mode::Mode;
+use tagassert_core::rules::list;
+use tagassert_core::rules::rule::{Parts, SIGNS};
 use tagassert_core::table::Cause;
 use tagassert_core::when::When;
 
@@ -15,7 +17,6 @@ use crate::pattern::Pattern;
 pub(crate) const CURLY_QUOTES: &[char] = &['“', '”', '„', '‘', '’', '‚'];
 
 const QUOTES: &[char] = &['"', '\''];
-const SIGNS: &[char] = &['+', '-', '!'];
 
 #[derive(Debug)]
 pub(crate) struct Rule {
@@ -43,12 +44,7 @@ pub(crate) struct Override {
 
 impl Override {
     pub(crate) fn parse(name: &str, value: &str) -> Result<Self> {
-        let value = value.trim();
-        let unquoted = match value.as_bytes() {
-            [first @ (b'"' | b'\''), .., last] if first == last => &value[1..value.len() - 1],
-            _ => value,
-        };
-        let rules = Rule::parse_list(unquoted, &Origin::Variable(name.into()))?;
+        let rules = Rule::parse_list(list::unquote(value), &Origin::Variable(name.into()))?;
         let appends = rules
             .first()
             .is_some_and(|rule| rule.text.starts_with(SIGNS));
@@ -71,18 +67,12 @@ impl Rule {
                 format_args!("in the rule `{}`: {why}", brief(text)),
             )),
         };
-        let mut rules = Vec::new();
-        for text in &split(text) {
-            if !text.is_empty() {
-                rules.push(rule(text)?);
-            }
-        }
-        Ok(rules)
+        list::split(text).map(rule).collect()
     }
 
     /// The pattern as written.
     pub(crate) fn pattern_text(&self) -> &str {
-        parts(&self.text).0
+        Parts::parse(&self.text).map_or("", |it| it.pattern)
     }
 
     pub(crate) fn cause(&self) -> Cause {
@@ -105,89 +95,18 @@ fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
     if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
         return Err("a rule cannot hold quotes; remove them".to_owned());
     }
-    let is_exclusion = text.starts_with('-') || text.starts_with('!');
-    let (pattern, mode, when) = parts(text);
-    let (mode, when) = (
-        mode.map(str::parse).transpose()?,
-        when.map(str::parse).transpose()?,
-    );
-    let is_off = is_exclusion || pattern == "none";
-    let fault = match pattern {
-        "" => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",
-        _ if pattern.starts_with(SIGNS) => "a rule has at most one sign; remove the others",
-        "none" if is_exclusion => "`none` takes no `-`; write `none` or `all`",
-        _ if is_off && mode.is_some() => {
-            "a rule that switches off has no mode; remove the `=` part"
-        }
-        _ if is_off && when.is_some() => "a rule that switches off never runs; remove the `@` part",
-        "none" => return Ok((Pattern::Everything, Effect::Off, When::Always)),
-        _ => {
-            let effect = if is_off {
-                Effect::Off
-            } else {
-                Effect::On(mode)
-            };
-            return Ok((Pattern::parse(pattern)?, effect, when.unwrap_or_default()));
-        }
+    let Parts {
+        pattern,
+        is_off,
+        mode,
+        when,
+    } = Parts::parse(text).map_err(|it| it.to_string())?;
+    let effect = if is_off {
+        Effect::Off
+    } else {
+        Effect::On(mode.map(str::parse).transpose()?)
     };
-    Err(fault.to_owned())
-}
-
-/// A rule's pattern, its mode, and what follows its `@`.
-fn parts(text: &str) -> (&str, Option<&str>, Option<&str>) {
-    fn cut(text: &str, separator: char) -> (&str, Option<&str>) {
-        match outside_brackets(text).iter().find(|(_, c)| *c == separator) {
-            Some(&(at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),
-            None => (text, None),
-        }
-    }
-    let (start, when) = cut(text.strip_prefix(SIGNS).unwrap_or(text), '@');
-    let (pattern, mode) = cut(start, '=');
-    (pattern, mode, when)
-}
-
-/// Splits at commas, semicolons and white space outside brackets. Space beside `=` does not split.
-/// Some parts may be empty.
-fn split(text: &str) -> Vec<&str> {
-    let mut rules = Vec::new();
-    let mut start = 0;
-    let mut end_of_space = 0;
-    for &(at, c) in &outside_brackets(text) {
-        let splits = if c.is_whitespace() && at >= end_of_space {
-            let after = text[at..].trim_start();
-            end_of_space = text.len() - after.len();
-            !text[..at].ends_with('=') && !after.starts_with('=')
-        } else {
-            c == ',' || c == ';'
-        };
-        if splits {
-            rules.push(text[start..at].trim());
-            start = at + c.len_utf8();
-        }
-    }
-    rules.push(text[start..].trim());
-
-    rules
-}
-
-/// The characters, with their offsets, that are neither escaped nor inside a regex's brackets.
-fn outside_brackets(text: &str) -> Vec<(usize, char)> {
-    let (mut groups, mut classes, mut escaped) = (0_usize, 0_usize, false);
-    let mut outside = Vec::new();
-    for (at, c) in text.char_indices() {
-        match c {
-            _ if escaped => escaped = false,
-            '\\' => escaped = true,
-            '[' => classes += 1,
-            ']' => classes = classes.saturating_sub(1),
-            _ if classes > 0 => {}
-            '(' | '{' => groups += 1,
-            ')' | '}' => groups = groups.saturating_sub(1),
-            _ if groups == 0 => outside.push((at, c)),
-            _ => {}
-        }
-    }
-    outside
+    Ok((Pattern::parse(pattern)?, effect, when))
 }
 
 /// `text`, cut to a length that suits a message.

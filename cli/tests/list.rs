@@ -132,9 +132,12 @@ fn the_page_of_our_own_tags_is_current() {
         name: "tagassert".into(),
         dir: testkit::checkout().into(),
     };
-    let page = tagassert(&ours, "list --all-targets --format markdown")
-        .clean()
-        .stdout;
+    let page = tagassert(
+        &ours,
+        "list -p tagassert-examples --all-targets --format markdown",
+    )
+    .clean()
+    .stdout;
     testkit::assert_snapshot("docs/tags.md", &page);
 }
 

@@ -18,7 +18,8 @@ pub mod name;
 pub mod suggest;
 pub mod syntax;
 pub mod table;
-pub mod when;
+
+pub use tagassert_rules::{self as rules, when};
 
 /// The configuration file, beside `Cargo.toml`.
 pub const CONFIG_FILE: &str = "assertions.toml";

@@ -8,7 +8,7 @@
 
 use core::fmt::{self, Write};
 
-use crate::failure::Kind;
+use crate::kind::Kind;
 
 /// Writes a label: `__label!([TAG...] [HEADING] CONDITION)`, then the package's name if the site's
 /// module is among its active tags. Only a contract has the arguments of a heading.

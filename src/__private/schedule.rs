@@ -3,6 +3,7 @@
 
 mod countdown;
 pub(crate) mod decision;
+pub(crate) mod error;
 mod glob;
 pub(crate) mod registry;
 pub(crate) mod rule;
@@ -123,12 +124,7 @@ fn least_period(sources: &[Source]) -> u32 {
 
 impl Source {
     fn period(&self) -> Option<u32> {
-        match self.when? {
-            When::Always => Some(1),
-            When::Sampled(period) => Some(period),
-            When::Asleep => {
-                decision::period(self.name).map(|it| if self.is_stateless { it } else { 1 })
-            }
-        }
+        let woken = || decision::period(self.name).map(|it| if self.is_stateless { it } else { 1 });
+        tagassert_rules::when::period(self.when?).or_else(woken)
     }
 }

@@ -9,10 +9,30 @@ use tagassert_core::form::Form;
 use tagassert_core::syntax::sighting;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
-use super::rewrite::Rewriter;
+use super::survey::Survey;
 use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile, extent};
 use crate::mapping;
+
+/// What decides how a site is written in one package.
+pub(super) struct Dialect<'a> {
+    pub(super) survey: &'a Survey,
+    /// The name under which the package depends on tagassert.
+    pub(super) facade: &'a str,
+    pub(super) edition: Edition,
+}
+
+impl Dialect<'_> {
+    /// The path of one of our macros.
+    pub(super) fn path_of(&self, form: Form) -> String {
+        let root = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
+            "::"
+        } else {
+            ""
+        };
+        format!("{root}{}::{}", self.facade, form.name())
+    }
+}
 
 pub(super) struct Call<'a> {
     /// All of it.
@@ -63,7 +83,7 @@ impl<'a> Call<'a> {
         tag: &str,
         file: &TextFile,
         context: &Context,
-        rewriter: &Rewriter<'_>,
+        dialect: &Dialect<'_>,
     ) -> Result<Vec<Vec<Edit>>, String> {
         let open = self.arguments.span_open().byte_range().end;
         let tags =
@@ -71,7 +91,7 @@ impl<'a> Call<'a> {
         let path = extent(&self.trees[..=self.qualifier.len()]);
         let way = |form: Form, more: &[Edit]| {
             let renamed = [
-                (path.clone(), rewriter.path_of(form)),
+                (path.clone(), dialect.path_of(form)),
                 (open..open, tags.clone()),
             ];
             [&renamed, more].concat()
@@ -87,7 +107,7 @@ impl<'a> Call<'a> {
         let constant =
             matches!(message, [] | [TokenTree::Literal(_)]).then(|| way(Form::ConstAssert, &[]));
         if context.is_const
-            || (context.template.as_ref()).is_some_and(|it| rewriter.survey.is_called_in_const(it))
+            || (context.template.as_ref()).is_some_and(|it| dialect.survey.is_called_in_const(it))
         {
             return Ok(vec![
                 constant.ok_or("`tag_const_assert!` takes only a literal message")?,
@@ -95,14 +115,14 @@ impl<'a> Call<'a> {
         }
 
         let mut edits = Vec::new();
-        if rewriter.edition < Edition::E2021 && is_plain_message(message) {
+        if dialect.edition < Edition::E2021 && is_plain_message(message) {
             let start = extent(message).start;
             edits.push((start..start, "\"{}\", ".to_owned()));
         }
         let mut ways = Vec::new();
         let is_template =
             matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));
-        if is_template || !rewriter.survey.reads_packed_field(condition) {
+        if is_template || !dialect.survey.reads_packed_field(condition) {
             ways.push(way(form, &edits));
         }
         // In a template, the tokens may be the message as well.

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::{DependencyKind, Package, Target};
 use tagassert_core::{name, suggest};
 
+use super::call::Dialect;
 use super::dependence::Dependence;
 use super::draft::Draft;
 use super::imports;
@@ -157,12 +158,14 @@ fn draft(
         .collect::<Result<_>>()?;
     let survey = Survey::of(&sources);
     let rewriter = Rewriter {
-        survey: &survey,
+        dialect: Dialect {
+            survey: &survey,
+            facade: &name::of_package(setup::facade(package)),
+            edition: package.edition,
+        },
         dependence: &Dependence::of(&sources, &survey, mappings),
         mappings,
         dir: &cargo::directory(package)?,
-        facade: &name::of_package(setup::facade(package)),
-        edition: package.edition,
     };
     macros.extend(survey.macros.iter().cloned());
     Ok(sources.iter().map(|it| rewriter.draft(it)).collect())

@@ -2,18 +2,16 @@
 
 use std::path::Path;
 
-use cargo_metadata::Edition;
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
-use super::call::Call;
+use super::call::{Call, Dialect};
 use super::dependence::Dependence;
 use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
-use super::survey::Survey;
 use super::usage::Usage;
 use crate::code::clause;
 use crate::code::debug_state::{self, Written};
@@ -23,14 +21,11 @@ use crate::files;
 use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
 
 pub(super) struct Rewriter<'a> {
-    pub(super) survey: &'a Survey,
+    pub(super) dialect: Dialect<'a>,
     pub(super) dependence: &'a Dependence,
     pub(super) mappings: &'a Mappings<'a>,
     /// The package's directory.
     pub(super) dir: &'a Path,
-    /// The name under which the package depends on tagassert.
-    pub(super) facade: &'a str,
-    pub(super) edition: Edition,
 }
 
 impl Rewriter<'_> {
@@ -38,14 +33,14 @@ impl Rewriter<'_> {
         let mut findings = Vec::new();
         // The uses of `debug_assertions` in these bytes have been dealt with.
         let mut settled = 0..0;
-        let context = Context::of_file(self.survey.is_debug_module(source));
+        let context = Context::of_file(self.dialect.survey.is_debug_module(source));
         walk::clauses(&source.trees, &context, &mut |clause| {
             clause.debug_variables = self.debug_variables(clause);
             if let Some(early) = EarlyReturn::of(clause.trees)
                 && let Some(tag) = self.dependence.tag_for(&early.predicate)
             {
                 settled = extent(&early.test);
-                let enabled = format!("{}!({tag})", self.path_of(Form::Enabled));
+                let enabled = format!("{}!({tag})", self.dialect.path_of(Form::Enabled));
                 let ways = (self.obstacle(&early.checks, source, &clause.context))
                     .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
                 findings.push(Finding::new(
@@ -94,16 +89,6 @@ impl Rewriter<'_> {
             },
             removals: Vec::new(),
         }
-    }
-
-    /// The path of one of our macros.
-    pub(super) fn path_of(&self, form: Form) -> String {
-        let root = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
-            "::"
-        } else {
-            ""
-        };
-        format!("{root}{}::{}", self.facade, form.name())
     }
 
     /// The variables that `clause` makes depend on `debug_assertions`.
@@ -181,7 +166,7 @@ impl Rewriter<'_> {
         found(Ok(vec![vec![
             (
                 start,
-                format!("{}!(_, {open}", self.path_of(Form::Asserting)),
+                format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting)),
             ),
             (body.end..body.end, format!("{close});")),
         ]]));
@@ -199,6 +184,7 @@ impl Rewriter<'_> {
         }
         let owners = clause::words(call.qualifier);
         let shadow = self
+            .dialect
             .survey
             .shadow(&name, source)
             .filter(|_| owners.is_empty());
@@ -213,7 +199,8 @@ impl Rewriter<'_> {
             _ => self.obstacle(&tokens::trees(call.arguments.stream()), source, context),
         };
         let tag = mapped.unwrap_or("_");
-        let ways = obstacle.map_or_else(|| call.ways(tag, &source.file, context, self), Err);
+        let ways =
+            obstacle.map_or_else(|| call.ways(tag, &source.file, context, &self.dialect), Err);
         Some(Finding::new(
             call.name.span(),
             extent(call.trees),

@@ -5,8 +5,8 @@ mod tests;
 
 use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
 use crate::cover::Request;
-use crate::hex;
 use crate::mode::Mode;
+use crate::{hex, when};
 
 const HEADER: &str = "tagassert table 2";
 
@@ -75,11 +75,11 @@ impl Table {
                 ["tag", ref rest @ ..] => table.tags.push(Tag::decode(rest)?),
                 ["module-when", when, modules] => table
                     .module_whens
-                    .push((when.parse().ok()?, Modules::decode(modules)?)),
+                    .push((when::parse(when)?, Modules::decode(modules)?)),
                 ["module-rule", mode, when, ref rest @ ..] => table.module_rules.push(ModuleRule {
                     cause: cause(rest)?,
                     mode: mode.parse().ok(),
-                    when: when.parse().ok()?,
+                    when: when::parse(when)?,
                 }),
                 ["cover", request] => table.cover = Some(Request::decode(request)?),
                 ["variable", name, value, ref rules @ ..] => table.variables.push(Variable {
@@ -122,7 +122,7 @@ impl Tag {
             doc: unescape(doc),
             active: active.parse().ok()?,
             mode: mode.parse().ok()?,
-            when: when.parse().ok()?,
+            when: when::parse(when)?,
             implies: implies.split_terminator(',').map(str::to_owned).collect(),
             settings: Settings::decode(settings)?,
             cause: cause(rest),

@@ -5,7 +5,7 @@ use tagassert_core::automaton;
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::tokens;
 use tagassert_core::table::{Modules, Tag};
-use tagassert_core::when::When;
+use tagassert_core::when::{self, When};
 
 use super::Site;
 use super::gate::Switch;
@@ -186,9 +186,9 @@ impl Site<'_> {
 
 /// `when` as a `tagassert::When`.
 pub(crate) fn public_when(facade: &dyn ToTokens, when: When) -> TokenStream {
-    match when {
-        When::Always => quote!(#facade::When::Always),
-        When::Sampled(period) => quote!(#facade::When::Sampled(#period)),
-        When::Asleep => quote!(#facade::When::Asleep),
+    match when::period(when) {
+        Some(1) => quote!(#facade::When::Always),
+        Some(period) => quote!(#facade::When::Sampled(#period)),
+        None => quote!(#facade::When::Asleep),
     }
 }

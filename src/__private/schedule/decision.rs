@@ -10,10 +10,7 @@ mod variable;
 use core::str;
 use core::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
-use super::rule::{self, Name, Rule};
-
-/// The most bytes of rules from each source.
-pub(crate) const MAX_LEN: usize = if cfg!(feature = "std") { 1024 } else { 256 };
+use super::rule::{self, MAX_LEN, Name, Rule};
 
 /// States of [`Rules`]; any other is the length of the text.
 const OPEN: usize = usize::MAX;

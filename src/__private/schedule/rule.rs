@@ -2,10 +2,14 @@
 
 use core::fmt::{self, Display, Write};
 
+use tagassert_rules::list;
+use tagassert_rules::rule::{self, Parts};
+use tagassert_rules::when::{self, MAX_PERIOD};
+
 use super::glob::Plain;
 
-/// The highest `N` in `1/N`.
-const MAX_PERIOD: u32 = 1_000_000_000;
+/// The most bytes of rules from each source.
+pub(crate) const MAX_LEN: usize = if cfg!(feature = "std") { 1024 } else { 256 };
 
 /// A tag or a module of a package.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,79 +74,40 @@ impl Display for Fault {
 }
 
 /// The rules of a list, as written.
-pub(crate) struct Split<'a>(&'a str);
-
-pub(crate) fn split(rules: &str) -> Split<'_> {
-    let rules = rules.trim();
-    Split(match rules.as_bytes() {
-        [first @ (b'"' | b'\''), .., last] if first == last => &rules[1..rules.len() - 1],
-        _ => rules,
-    })
-}
-
-impl<'a> Iterator for Split<'a> {
-    type Item = &'a str;
-
-    fn next(&mut self) -> Option<&'a str> {
-        let (mut start, mut end) = (0, 0);
-        for c in self.0.chars() {
-            if c == ',' || c == ';' || c.is_whitespace() {
-                if start < end {
-                    break;
-                }
-                start += c.len_utf8();
-            }
-            end += c.len_utf8();
-        }
-        let rule = &self.0[start..end];
-        self.0 = &self.0[end..];
-        (start < end).then_some(rule)
-    }
+pub(crate) fn split(rules: &str) -> impl Iterator<Item = &str> {
+    list::split(list::unquote(rules))
 }
 
 impl<'a> Rule<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self, Fault> {
-        let has_sign = |text: &str| matches!(text.as_bytes(), [b'+' | b'-' | b'!', ..]);
-        let unsigned = if has_sign(text) { &text[1..] } else { text };
-        let (glob, when) = match unsigned.split_once('@') {
-            Some((glob, when)) => (glob, Some(when)),
-            None => (unsigned, None),
-        };
-        let is_exclusion = matches!(text.as_bytes(), [b'-' | b'!', ..]);
-        if text.as_bytes().contains(&b'=') {
+        if text.contains('=') {
             return Err(Fault::Mode);
         }
-        if glob.is_empty() || has_sign(glob) || (glob == "none" && is_exclusion) {
-            return Err(Fault::Pattern);
+        let Parts {
+            pattern: glob,
+            is_off,
+            when,
+            ..
+        } = Parts::parse(text).map_err(|fault| match fault {
+            rule::Fault::When(_) | rule::Fault::WhenWhileOff => Fault::When,
+            _ => Fault::Pattern,
+        })?;
+        let is_special = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"_:*".contains(c);
+        if Plain::of(glob).any(is_special) {
+            return Err(Fault::Regex);
         }
-        for c in Plain::of(glob) {
-            if c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '_' | ':' | '*') {
-                return Err(Fault::Regex);
-            }
-        }
-        let period = match (when, is_exclusion || glob == "none") {
-            (None, true) | (Some("asleep"), false) => None,
-            (None | Some("always"), false) => Some(1),
-            (Some(rate), false) => match rate.split_once('/') {
-                Some(("1", period)) => match period.parse() {
-                    Ok(period @ 1..=MAX_PERIOD) => Some(period),
-                    _ => return Err(Fault::When),
-                },
-                _ => return Err(Fault::When),
-            },
-            (Some(_), true) => return Err(Fault::When),
-        };
+        let period = when::period(when).filter(|_| !is_off);
         Ok(Self { glob, period })
     }
 
     /// Whether this is `none`, which needs nothing to match.
     pub(crate) fn is_reset(self) -> bool {
-        self.glob == "none"
+        self.glob == "all" && self.period.is_none()
     }
 
     pub(crate) fn matches(self, name: Name) -> bool {
         let glob = Plain::of(self.glob);
-        matches!(self.glob, "all" | "none")
+        self.glob == "all"
             || glob.matches(name.full())
             || matches!(name, Name::Tag(_, tag) if glob.matches(Plain::of(tag)))
     }

@@ -6,10 +6,10 @@ use core::str;
 use core::sync::atomic::Ordering;
 
 use super::{MAX_LEN, OPEN, Rules};
+use crate::__private::schedule::error::{Cause, WakeError};
 use crate::__private::schedule::registry;
 use crate::__private::schedule::rule::{self, Rule};
 use crate::__private::stderr;
-use crate::wake::{Cause, WakeError};
 
 const NAME: &CStr = c"ASSERT_WAKE";
 

@@ -1,0 +1,86 @@
+//! One rule.
+
+use core::fmt::{self, Display};
+
+use crate::list::outside_brackets;
+use crate::when::{self, MAX_PERIOD, When};
+
+/// What a rule may start with.
+pub const SIGNS: [char; 3] = ['+', '-', '!'];
+
+/// A rule, with its pattern and its mode as written.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts<'a> {
+    /// `all` for `none`.
+    pub pattern: &'a str,
+    /// Whether it is `none`, or starts with `-` or `!`.
+    pub is_off: bool,
+    /// What follows `=`.
+    pub mode: Option<&'a str>,
+    /// What follows `@`.
+    pub when: When,
+}
+
+/// What is wrong with a rule. It displays the cause and the fix.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "`fmt` spells each one out")]
+pub enum Fault<'a> {
+    NoPattern,
+    Signs,
+    NegatedNone,
+    ModeWhileOff,
+    WhenWhileOff,
+    When(&'a str),
+}
+
+impl<'a> Parts<'a> {
+    /// # Errors
+    ///
+    /// `text` is no rule, whatever patterns and modes there are.
+    pub fn parse(text: &'a str) -> Result<Self, Fault<'a>> {
+        let (start, when) = cut(text.strip_prefix(SIGNS).unwrap_or(text), '@');
+        let (pattern, mode) = cut(start, '=');
+        let when = (when.map(|word| when::parse(word).ok_or(Fault::When(word)))).transpose()?;
+        let is_exclusion = text.starts_with(['-', '!']);
+        let is_off = is_exclusion || pattern == "none";
+        match pattern {
+            "" => Err(Fault::NoPattern),
+            _ if pattern.starts_with(SIGNS) => Err(Fault::Signs),
+            "none" if is_exclusion => Err(Fault::NegatedNone),
+            _ if is_off && mode.is_some() => Err(Fault::ModeWhileOff),
+            _ if is_off && when.is_some() => Err(Fault::WhenWhileOff),
+            _ => Ok(Self {
+                pattern: if pattern == "none" { "all" } else { pattern },
+                is_off,
+                mode,
+                when: when.unwrap_or(When::Always),
+            }),
+        }
+    }
+}
+
+impl Display for Fault<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoPattern => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",
+            Self::Signs => "a rule has at most one sign; remove the others",
+            Self::NegatedNone => "`none` takes no `-`; write `none` or `all`",
+            Self::ModeWhileOff => "a rule that switches off has no mode; remove the `=` part",
+            Self::WhenWhileOff => "a rule that switches off never runs; remove the `@` part",
+            Self::When(word) => {
+                return write!(
+                    f,
+                    "`@{word}` does not say when to run; end the rule with `@asleep`, or with `@1/N` \
+                     for N from 1 to {MAX_PERIOD}"
+                );
+            }
+        })
+    }
+}
+
+fn cut(text: &str, separator: char) -> (&str, Option<&str>) {
+    match outside_brackets(text).find(|&(_, c)| c == separator) {
+        Some((at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),
+        None => (text, None),
+    }
+}
