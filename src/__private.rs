@@ -13,19 +13,22 @@ mod reaction;
 mod report;
 pub(crate) mod running;
 pub mod schedule;
+pub mod search;
 #[cfg(feature = "std")]
 pub(crate) mod stderr;
 mod watch;
 
 pub use tagassert_macros::{check, contract, gate, inspect};
 
-pub use self::body::{Output, a_contract_here_cannot_see_a_return_in_a_macro_so_write_it_out};
+pub use self::body::{Branch, Held, Output};
 pub use self::count::Count;
 pub use self::module::{Pick, module_state};
 pub use self::operands::{Verbatim, refute};
 pub use self::reaction::{
     Abort, PANIC, Panic, Pending, Warn, fail_or_in_const_use_tag_const_assert,
 };
+pub use self::running::Running;
+pub use self::search::NoMethod;
 pub use self::watch::watch;
 use crate::{Tag, When};
 

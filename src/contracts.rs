@@ -34,8 +34,9 @@ pub use tagassert_macros::ensures;
 /// See [`requires`].
 ///
 /// It is checked on entry to and exit from each `&mut self` method that is not private, and on the
-/// result of each such function that returns `Self`. Where the result borrows `self`, only entry is
-/// checked. `#[invariant(skip)]` on a method leaves it out.
+/// value that each such function returns, also in an `Option`, a `Result` or a `Box`. Where the result
+/// borrows `self`, only entry is checked. On a method, `#[invariant(skip)]` leaves it out, and
+/// `#[invariant(check)]` puts it in even if it is private or takes `&self`.
 ///
 /// ```
 /// struct Sorted(Vec<u32>);

@@ -119,3 +119,141 @@ fn rustdoc_shows_contracts_on_or_off() {
         assert_eq!(page.matches(&invariant).count(), 2);
     }
 }
+
+#[test]
+fn any_body_compiles_without_a_new_warning() {
+    let project = Project::new("contract_bodies", "typecheck = true\ntags = ['t']");
+    project.dependency("async-recursion = '1'");
+    let standard = "assert!(std::hint::black_box(true));";
+    for (name, call, in_const) in [
+        ("none", "", ""),
+        ("standard", standard, standard),
+        ("foreign", "foreign!();", "foreign!();"),
+    ] {
+        let code = include_str!("fixtures/bodies.rs")
+            .replace(" M\n", " M \n")
+            .replace(" M ", &format!(" {call} "));
+        project.file(
+            &format!("src/bin/bodies_{name}.rs"),
+            code.replace("CONST", in_const),
+        );
+    }
+    for (old, edition) in [("2024", "2018"), ("2018", "2024")] {
+        project.edit("Cargo.toml", old, edition);
+        project.cargo("clippy").tags("").clean();
+        project.cargo("clippy").tags("t").clean();
+        project.cargo("build").tags("t").clean();
+        let [none, standard, _] = ["none", "standard", "foreign"].map(|name| {
+            let program = testkit::target_dir().join(format!("debug/bodies_{name}"));
+            project
+                .command(program, "")
+                .ok()
+                .stdout
+                .trim()
+                .parse::<usize>()
+                .unwrap()
+        });
+        assert!(
+            none < 32 && standard < 32,
+            "futures grew by {none} and {standard}"
+        );
+    }
+}
+
+#[test]
+fn an_invariant_checks_what_the_types_and_the_markers_say() {
+    let project = Project::new("contract_invariants", "tags = ['t']");
+    project
+        .dependency("async-recursion = '1'")
+        .file("src/lib.rs", include_str!("fixtures/invariants.rs"));
+    (project.cargo("test --lib").tags("t").clean()).stdout_has("ok. 3 passed");
+}
+
+#[test]
+fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
+    let project = Project::new("contract_warnings", "tags = ['t']");
+    let lines = [
+        (
+            "pub struct S<T>(pub T); pub type Bytes = S<u8>; pub struct Id;",
+            "",
+        ),
+        (
+            "#[invariant(t, true)] impl<T> S<T> { pub fn get(&self) -> u8 { 1 } }",
+            "`#[invariant(check)]`",
+        ),
+        (
+            "#[invariant(t, true)] impl<T> S<T> { pub fn id(&self) -> Option<Id> { None } }",
+            "`#[invariant(check)]`",
+        ),
+        (
+            "#[invariant(t, true)] impl S<u8> { pub fn a(&self) -> Id { Id } pub fn b() -> Bytes { S(1) } }",
+            "",
+        ),
+        (
+            "#[invariant(t, true)] impl<T> S<T> { pub fn c(&mut self) {} pub fn map<U>(u: U) -> S<U> { S(u) } }",
+            "`map` returns the type with other",
+        ),
+        (
+            "#[ensures(t, n == 0)] pub fn down(mut n: u8) -> u8 { n /= 9; n }",
+            "write `old(n)`",
+        ),
+        (
+            "#[ensures(t, |&n| n <= old(n) && s.0 > 0)] pub fn fine(mut n: u8, s: &Bytes) -> u8 { n /= s.0; n }",
+            "",
+        ),
+        (
+            "#[allow(deprecated)] #[ensures(t, n == 0)] pub fn meant(mut n: u8) -> u8 { n /= 9; n }",
+            "",
+        ),
+    ];
+    project.file(
+        "src/lib.rs",
+        lines.map(|it| it.0).join("\n") + "use tagassert::*;",
+    );
+    let stderr = project
+        .cargo("check --message-format short")
+        .tags("t")
+        .ok()
+        .stderr;
+    for (number, (_, expected)) in (1..).zip(lines) {
+        let found: Vec<_> = stderr
+            .lines()
+            .filter(|it| it.starts_with(&format!("src/lib.rs:{number}:")))
+            .collect();
+        assert_eq!(found.len(), usize::from(!expected.is_empty()), "{stderr}");
+        assert!(found.iter().all(|it| it.contains(expected)), "{stderr}");
+    }
+}
+
+#[test]
+fn an_error_that_only_rustc_can_find_names_the_method_and_the_fix() {
+    let project = Project::new("contract_advice", "tags = ['t']");
+    project.file(
+        "src/lib.rs",
+        "pub struct S(Vec<u8>);
+        #[tagassert::invariant(t, self.0.is_sorted())]
+        impl S {
+            pub const fn new() -> Self { Self(Vec::new()) }
+            pub fn each(&mut self) -> std::slice::IterMut<u8> { self.0.iter_mut() }
+        }",
+    );
+    (project.cargo("check").tags("t").fails())
+        .stderr_has("the_invariant_of_const_fn_new_must_be_const_or_else_put_invariant_skip_on_it")
+        .stderr_has("if_the_result_of_each_borrows_self_then_write_its_lifetime_out");
+}
+
+#[test]
+fn the_syntax_of_edition_2015_is_read() {
+    let project = Project::new("contract_2015", "tags = ['t']");
+    project.edit("Cargo.toml", "2024", "2015").file(
+        "src/main.rs",
+        "#![allow(warnings)] struct S(u8);
+        #[tagassert::invariant(t, self.0 < 9)]
+        impl S {
+            #[tagassert::ensures(t, true)]
+            pub fn apply(&mut self, f: &Fn(u8) -> u8) -> Option<Box<Fn()>> { let async = f(self.0); self.0 = async; return None; }
+        }
+        fn main() { S(0).apply(&|n| n + 9); }",
+    );
+    (project.cargo("run").tags("t").fails()).stderr_has("invariant failed on exit from apply");
+}

@@ -31,6 +31,17 @@ pub(crate) fn attribute(
     (expand(arguments.into(), item.clone()).unwrap_or_else(with_item)).into()
 }
 
+/// An item that draws a warning at `span`. On stable Rust, only a deprecation can.
+pub(crate) fn warning(span: Span, message: &str) -> TokenStream {
+    quote_spanned! {Span::call_site().located_at(span)=>
+        const _: () = {
+            #[deprecated(note = #message)]
+            const TAGASSERT_WARNING: () = ();
+            TAGASSERT_WARNING
+        };
+    }
+}
+
 /// The error for a hidden macro that was not called by our own.
 pub(crate) fn misuse() -> Error {
     Error::new(Span::call_site(), "this macro is internal to tagassert")

@@ -23,6 +23,10 @@ pub(crate) enum Local {
     Output,
     /// What a function's body gave.
     Result,
+    /// A value on its way through a rewritten expression.
+    Value,
+    /// Marks the thread as evaluating an invariant.
+    Running,
     /// The guard against a hidden `return`.
     Tripwire,
     /// Whether a postcondition will be checked, and its `old` values.
@@ -59,6 +63,8 @@ impl Local {
             Self::Inside => "__tagassert_inside",
             Self::Output => "__tagassert_output",
             Self::Result => "__tagassert_result",
+            Self::Value => "__tagassert_value",
+            Self::Running => "__tagassert_running",
             Self::Tripwire => "__tagassert_tripwire",
             Self::Saved(n) => &format!("__tagassert_saved_{n}"),
             Self::Old(n) => &format!("__tagassert_old_{n}"),

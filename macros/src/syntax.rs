@@ -1,7 +1,8 @@
-//! The little of Rust's grammar that the macros need.
+//! Reading and rebuilding users' code.
 
+mod edition;
 pub(crate) mod function;
 pub(crate) mod grouping;
-
-pub(crate) mod signature;
+pub(crate) mod implementation;
 pub(crate) mod text;
+pub(crate) mod types;

@@ -1,17 +1,28 @@
 //! Stops users' code that fails a check from being called again without end.
 
-/// Users' code that the failure path calls.
+/// Users' code that a check calls.
 #[derive(Clone, Copy)]
 pub(crate) enum Callee {
     Handler,
     Debug,
+    Invariant,
 }
 
+const CALLEES: usize = 3;
+
 /// Marks a call until it is dropped, also by a panic.
-pub(crate) struct Running(Callee);
+pub struct Running(Callee);
 
 impl Running {
+    /// `None` inside another invariant, whose condition has called the method.
+    #[inline]
+    #[must_use]
+    pub fn invariant() -> Option<Self> {
+        Self::start(Callee::Invariant)
+    }
+
     /// `None` if `callee` must not be called now.
+    #[inline]
     pub(crate) fn start(callee: Callee) -> Option<Self> {
         // Lazily, because dropping an unused mark would end another call's.
         enter(callee as usize).then(|| Self(callee))
@@ -19,6 +30,7 @@ impl Running {
 }
 
 impl Drop for Running {
+    #[inline]
     fn drop(&mut self) {
         leave(self.0 as usize);
     }
@@ -29,13 +41,15 @@ cfg_if::cfg_if! {
         use core::cell::Cell;
 
         std::thread_local! {
-            static RUNNING: [Cell<bool>; 2] = const { [const { Cell::new(false) }; _] };
+            static RUNNING: [Cell<bool>; CALLEES] = const { [const { Cell::new(false) }; _] };
         }
 
+        #[inline]
         fn enter(callee: usize) -> bool {
             !RUNNING.with(|running| running[callee].replace(true))
         }
 
+        #[inline]
         fn leave(callee: usize) {
             RUNNING.with(|running| running[callee].set(false));
         }
@@ -46,8 +60,9 @@ cfg_if::cfg_if! {
         /// may run at once.
         const MAX_CALLS: usize = 4;
 
-        static CALLS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
+        static CALLS: [AtomicUsize; CALLEES] = [const { AtomicUsize::new(0) }; _];
 
+        #[inline]
         fn enter(callee: usize) -> bool {
             let admitted = CALLS[callee].fetch_add(1, Relaxed) < MAX_CALLS;
             if !admitted {
@@ -56,6 +71,7 @@ cfg_if::cfg_if! {
             admitted
         }
 
+        #[inline]
         fn leave(callee: usize) {
             CALLS[callee].fetch_sub(1, Relaxed);
         }
@@ -63,8 +79,9 @@ cfg_if::cfg_if! {
         use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
         /// Flags, because a race between a load and a store could leave a count too high forever.
-        static RUNNING: [AtomicBool; 2] = [const { AtomicBool::new(false) }; _];
+        static RUNNING: [AtomicBool; CALLEES] = [const { AtomicBool::new(false) }; _];
 
+        #[inline]
         fn enter(callee: usize) -> bool {
             let was_running = RUNNING[callee].load(Relaxed);
             if !was_running {
@@ -73,6 +90,7 @@ cfg_if::cfg_if! {
             !was_running
         }
 
+        #[inline]
         fn leave(callee: usize) {
             RUNNING[callee].store(false, Relaxed);
         }

@@ -43,9 +43,4 @@ fn wrong_body() -> u8 {
     "text"
 }
 
-#[ensures(true, true)]
-fn untyped_closure() -> impl Fn(&str) -> usize {
-    |text| text.len()
-}
-
 fn main() {}

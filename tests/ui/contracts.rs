@@ -17,11 +17,9 @@ trait Bodiless {
     fn check(&self);
 }
 
-#[ensures(heap, true)]
-#[track_caller]
-fn question() -> Option<u8> {
-    None?
-}
+#[requires(heap, old(n) > 0)]
+#[ensures(heap, old(n + old(n)) > 0)]
+fn misplaced(n: u8) {}
 
 #[requires(heap, true, "{}", 1)]
 const fn formatted() {}
@@ -36,6 +34,22 @@ macro_rules! methods {
 #[invariant(heap, true)]
 impl NotAFunction {
     methods!();
+}
+
+impl NotAFunction {
+    #[invariant(check)]
+    fn unseen(&self) {}
+}
+
+#[invariant(heap, true)]
+impl NotAFunction {
+    #[invariant(check)]
+    fn unrelated() {}
+}
+
+#[invariant(heap, true, "{}", 1)]
+impl NotAFunction {
+    pub const fn clear(&mut self) {}
 }
 
 fn main() {}

@@ -6,6 +6,12 @@ use super::tokens::{self, is_word, macro_name};
 use crate::form::Form;
 use proc_macro2::TokenTree;
 
+/// The word that takes a method out of an invariant.
+pub const SKIP: &str = "skip";
+
+/// The word that puts one in.
+pub const CHECK: &str = "check";
+
 /// Tokens that look like a use of a [`Form`].
 #[derive(Clone, Copy, Debug)]
 pub struct Sighting {
@@ -16,15 +22,20 @@ pub struct Sighting {
 }
 
 impl Sighting {
-    /// The tag expression among `arguments`; `None` for `#[invariant(skip)]`, which has none.
+    /// The tag expression among `arguments`; `None` for a [marker](is_marker), which has none.
     pub fn tags(self, arguments: &[TokenTree]) -> Option<&[TokenTree]> {
-        (self.form != Form::Invariant || !is_skip(arguments)).then(|| tags(arguments))
+        (self.form != Form::Invariant || !is_marker(arguments)).then(|| tags(arguments))
     }
 }
 
-/// Whether these are the arguments of `#[invariant(skip)]`.
-pub fn is_skip(arguments: &[TokenTree]) -> bool {
-    matches!(arguments, [only] if is_word(only, "skip"))
+/// Whether these are the arguments of `#[invariant(skip)]` or `#[invariant(check)]`, which gets an
+/// `@` once an invariant has seen it.
+pub fn is_marker(arguments: &[TokenTree]) -> bool {
+    match arguments {
+        [only] => tokens::is_any_word(only, &[SKIP, CHECK]),
+        [word, mark] => is_word(word, CHECK) && tokens::is_punct(mark, '@'),
+        _ => false,
+    }
 }
 
 /// The form whose arguments follow `before`. `in_attribute` says that these tokens stand inside

@@ -1,30 +1,23 @@
 //! The code for one clause.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+use syn::Type;
+use tagassert_core::syntax::tokens;
 
+use super::body::{Body, Shape};
 use super::clause::{Clause, Moment};
-use super::exits::Shape;
 use super::names;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::forms::constant;
 use crate::local::Local;
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::split;
-use crate::syntax::grouping;
-use quote::{quote, quote_spanned};
+use crate::syntax::{grouping, types};
 
 /// What stands for `self` in an invariant on the result.
 const MADE: &str = "__tagassert_self";
-
-/// What the clauses of one function share.
-pub(super) struct Setting<'a> {
-    pub(super) resolved: &'a Resolved,
-    pub(super) shape: Shape,
-    pub(super) function: String,
-    /// What `self` is called in the body, if not `self`.
-    pub(super) receiver: Option<&'static str>,
-}
 
 pub(super) struct Check {
     /// Whether the table says that it is off, so that it is only type-checked.
@@ -37,89 +30,200 @@ pub(super) struct Check {
 
 impl Check {
     /// `position` tells the clauses of a function apart.
-    pub(super) fn new(clause: &Clause, position: usize, setting: &Setting<'_>) -> Result<Self> {
+    pub(super) fn new(
+        clause: &Clause,
+        position: usize,
+        body: &Body,
+        resolved: &Resolved,
+    ) -> Result<Self> {
         let Clause { moment, span, .. } = *clause;
-        let (mut condition, mut message, mut olds) =
-            (clause.condition.clone(), clause.message.clone(), Vec::new());
-        if let Some(name) = if moment == Moment::Result {
-            Some(MADE)
-        } else {
-            setting.receiver
-        } {
-            condition = names::rename_self(&condition, name, false);
-            message = names::rename_self(&message, name, true);
-        }
-        if moment == Moment::Ensures {
-            condition = names::take_olds(&condition, &mut olds);
-            message = names::take_olds(&message, &mut olds);
+        let facade = resolved.facade(span);
+        let mut site = Site::new(moment.form(), &clause.tags, resolved, &facade)?;
+        (site.span, site.heading, site.serial) = (span, heading(moment, &body.name), clause.serial);
+        let is_kept = site.gate.is_off();
+        let listing = site.listed(&clause.text).filter(|_| is_kept);
+        let only_before = |before| Self {
+            is_kept,
+            before,
+            after: TokenStream::new(),
+        };
+        if is_kept && !site.gate.typecheck {
+            return Ok(only_before(quote!(#listing)));
         }
 
-        let facade = setting.resolved.facade(span);
-        let condition = Group::new(Delimiter::None, grouping::rebuild(&condition)).into();
-        let message = grouping::rebuild(&message);
-        let mut site = Site::new(moment.form(), &clause.tags, setting.resolved, &facade)?;
-        (site.span, site.heading) = (span, heading(moment, &setting.function));
-        site.serial = clause.serial;
-        let is_kept = site.gate.is_off();
-        let switch = if setting.shape == Shape::Const {
+        let mut olds = Vec::new();
+        let [condition, message] =
+            [(&clause.condition, false), (&clause.message, true)].map(|(trees, is_message)| {
+                let receiver = if moment == Moment::Result {
+                    Some(MADE)
+                } else {
+                    body.receiver.as_deref()
+                };
+                let renamed = receiver.map(|name| names::rename_self(trees, name, is_message));
+                names::take_olds(renamed.as_deref().unwrap_or(trees), &mut olds)
+            });
+        let warnings =
+            (moment == Moment::Ensures).then(|| changed_arguments(clause, &condition, body));
+        let check = check(
+            &site,
+            clause,
+            body,
+            &condition,
+            &grouping::rebuild(&message),
+        );
+        let switch = if body.shape == Shape::Const {
             site.const_switch()
         } else {
             site.switch()
         };
-        let listing = site.listed(&clause.text).filter(|_| is_kept);
-        if is_kept && !site.gate.typecheck {
-            return Ok(Self {
-                is_kept,
-                before: quote!(#listing),
-                after: TokenStream::new(),
-            });
-        }
-        let check = if setting.shape == Shape::Const {
-            constant::check(&site, &condition, &clause.text, &message)
-        } else {
-            site.check(&clause.text, split::condition(&site, &condition), &message)
-        };
-
         if !moment.follows_body() {
             let check = switch.run(&check);
-            return Ok(Self {
-                is_kept,
-                before: quote!(#listing #check),
-                after: TokenStream::new(),
-            });
+            return Ok(only_before(quote!(#listing #check)));
         }
-        let result = Local::Result;
-        let head = match (&clause.head, moment) {
-            (Some(head), _) => Some(quote!(let #(#head)* = &#result;)),
-            (None, Moment::Result) => {
-                let made = Ident::new(MADE, names::span_of_self(&clause.condition).unwrap_or(span));
-                Some(quote!(let #made = &#result;))
-            }
-            (None, _) => None,
-        };
-        let (saved, mut names, mut values) = (Local::Saved(position), Vec::new(), Vec::new());
-        for value in &olds {
-            let name = Local::Old(names.len());
-            names.push(quote!(#name,));
-            values.push(quote!((#value),));
+
+        let (saved, names) = (Local::Saved(position), (0..olds.len()).map(Local::Old));
+        let values = olds.iter().map(Group::stream);
+        let mut values = quote!(::core::option::Option::Some((#((#values),)*)));
+        if !olds.is_empty() && body.shape != Shape::Const {
+            values = site.timed(&clause.text, values);
         }
-        let values = quote!(::core::option::Option::Some((#(#values)*)));
-        let is_timed = !olds.is_empty() && setting.shape != Shape::Const;
-        let values = if is_timed {
-            site.timed(&clause.text, values)
-        } else {
-            values
-        };
-        let values = match switch.test {
-            Some(test) => quote!(if #test { #values } else { ::core::option::Option::None }),
-            None => values,
-        };
+        if let Some(test) = switch.test {
+            values = quote!(if #test { #values } else { ::core::option::Option::None });
+        }
+        let (remarks, check) = (&clause.remarks, with_result(&check, clause, body, &facade));
         Ok(Self {
             is_kept,
-            before: quote!(#listing let #saved = #values;),
-            after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names)*)) = #saved { #head #check }),
+            before: quote!(#listing #remarks #warnings let #saved = #values;),
+            after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names,)*)) = #saved { #check }),
         })
     }
+}
+
+fn check(
+    site: &Site<'_>,
+    clause: &Clause,
+    body: &Body,
+    trees: &[TokenTree],
+    message: &TokenStream,
+) -> TokenStream {
+    let (name, is_invariant) = (&body.name, clause.moment.form() == Moment::Entry.form());
+    let condition = Group::new(Delimiter::None, grouping::rebuild(trees)).into();
+    if body.shape == Shape::Const {
+        let check = constant::check(site, &condition, &clause.text, message);
+        let advice = format_ident!(
+            "the_invariant_of_const_fn_{name}_must_be_const_or_else_put_invariant_skip_on_it"
+        );
+        return if is_invariant {
+            explained(&check, advice, clause)
+        } else {
+            check
+        };
+    }
+    let check = site.check(&clause.text, split::condition(site, &condition), message);
+    let is_exclusive = (body.parameters.first()).is_some_and(|it| {
+        it.is_self()
+            && it
+                .ty
+                .as_ref()
+                .is_some_and(|ty| types::is_mutable_reference(types::pinned(ty).unwrap_or(ty)))
+    });
+    // The mark costs a few instructions. With only `&self`, a condition seldom gets to call a method
+    // that takes `&mut self`.
+    let may_be_called = clause.moment == Moment::Result || !is_exclusive || clause.is_recursive;
+    let check = if is_invariant && may_be_called && may_call_out(trees) {
+        let (private, running) = (site.private(), Local::Running);
+        quote!(if let ::core::option::Option::Some(#running) = #private::Running::invariant() { #check })
+    } else {
+        check
+    };
+    let may_hide_lifetime = |ty: &Type| matches!(ty, Type::Path(_)) && !types::is_primitive(ty);
+    if clause.moment == Moment::Exit && is_exclusive && types::any(&body.output, may_hide_lifetime)
+    {
+        let advice =
+            format_ident!("if_the_result_of_{name}_borrows_self_then_write_its_lifetime_out");
+        return explained(&check, advice, clause);
+    }
+    check
+}
+
+/// `check`, with the result under the name that it has for it.
+fn with_result(
+    check: &TokenStream,
+    clause: &Clause,
+    body: &Body,
+    facade: &TokenStream,
+) -> TokenStream {
+    let (result, owner) = (body.lend(), &clause.owner);
+    if clause.moment != Moment::Result {
+        let head = clause
+            .head
+            .as_ref()
+            .map(|head| quote!(let #(#head)* = #result;));
+        return quote!(#head #check);
+    }
+    let made = Ident::new(
+        MADE,
+        names::span_of_self(&clause.condition).unwrap_or(clause.span),
+    );
+    if body.shape == Shape::Const {
+        return quote!(let #made = #result; #check);
+    }
+    quote!(if let ::core::option::Option::Some(#made) = #facade::__find!(#owner, #result) { #check })
+}
+
+/// `code`, inside a macro called `advice`. Only rustc can tell whether the code compiles, and its
+/// error names the macro that it comes from.
+fn explained(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStream {
+    advice.set_span(clause.span);
+    quote_spanned!(clause.span=> { macro_rules! #advice { () => { #code } } #advice!() })
+}
+
+/// Whether a condition calls anything but what asks a field for its size.
+fn may_call_out(condition: &[TokenTree]) -> bool {
+    const SIZES: [&str; 5] = ["capacity", "is_empty", "is_none", "is_some", "len"];
+    condition
+        .iter()
+        .enumerate()
+        .any(|(at, tree)| match (&condition[..at], tree) {
+            ([.., field, _, _, name], TokenTree::Group(_))
+                if tokens::is_punct(field, '.') && tokens::is_any_word(name, &SIZES) =>
+            {
+                false
+            }
+            ([.., TokenTree::Ident(_)], TokenTree::Group(it))
+                if it.delimiter() == Delimiter::Parenthesis =>
+            {
+                true
+            }
+            ([.., last], TokenTree::Group(_)) if tokens::is_any_punct(last, "!>") => true,
+            (_, TokenTree::Group(it)) => may_call_out(&tokens::trees(it.stream())),
+            // An operator may be a method of the type.
+            _ => {
+                tokens::is_any_word(tree, &["self", MADE])
+                    && !condition
+                        .get(at + 1)
+                        .is_some_and(|it| tokens::is_punct(it, '.'))
+            }
+        })
+}
+
+/// A warning for each `mut` argument that a postcondition names outside `old`.
+fn changed_arguments(clause: &Clause, condition: &[TokenTree], body: &Body) -> TokenStream {
+    let head = clause.head.as_deref().unwrap_or_default();
+    (body.parameters.iter())
+        // It is `mut` only to be reborrowed.
+        .filter(|it| it.is_mut && it.ty.as_ref().and_then(types::pinned).is_none())
+        .filter(|it| names::variable(head, &it.name).is_none())
+        .filter_map(|it| {
+            let name = &it.name;
+            let message = format!(
+                "a postcondition sees `{name}` as the body of `{}` leaves it; write `old({name})` for the \
+                 argument, or put `#[allow(deprecated)]` on the function",
+                body.name,
+            );
+            Some(warning(names::variable(condition, name)?, &message))
+        })
+        .collect()
 }
 
 /// The arguments of `__heading!`.

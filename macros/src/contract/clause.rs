@@ -1,9 +1,9 @@
 //! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::expr::TagExpr;
-use tagassert_core::syntax::operators;
 use tagassert_core::syntax::sighting;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
@@ -13,7 +13,7 @@ use crate::site::counting;
 use crate::syntax::text::excerpt;
 
 /// When a clause is checked, in order.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Moment {
     /// An invariant on `self`.
     Entry,
@@ -26,7 +26,7 @@ pub(crate) enum Moment {
 }
 
 impl Moment {
-    pub(super) const ALL: [Self; 5] = [
+    pub(crate) const ALL: [Self; 5] = [
         Self::Entry,
         Self::Requires,
         Self::Ensures,
@@ -34,7 +34,7 @@ impl Moment {
         Self::Result,
     ];
 
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Entry => "entry",
             Self::Requires => "requires",
@@ -52,27 +52,34 @@ impl Moment {
         }
     }
 
-    pub(super) fn follows_body(self) -> bool {
+    pub(crate) fn follows_body(self) -> bool {
         !matches!(self, Self::Entry | Self::Requires)
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Clause {
-    pub(super) moment: Moment,
+    pub(crate) moment: Moment,
     /// The attribute's, which is where a failure is reported.
-    pub(super) span: Span,
+    pub(crate) span: Span,
     /// All of them, as written.
-    pub(super) arguments: TokenStream,
-    pub(super) tags: Vec<TokenTree>,
-    pub(super) expr: TagExpr,
+    pub(crate) arguments: TokenStream,
+    pub(crate) tags: Vec<TokenTree>,
+    pub(crate) expr: TagExpr,
     /// The pattern for the result.
-    pub(super) head: Option<Vec<TokenTree>>,
-    pub(super) condition: Vec<TokenTree>,
+    pub(crate) head: Option<Vec<TokenTree>>,
+    pub(crate) condition: Vec<TokenTree>,
     /// The head and the condition, as written.
-    pub(super) text: String,
-    pub(super) message: Vec<TokenTree>,
+    pub(crate) text: String,
+    pub(crate) message: Vec<TokenTree>,
     /// That of its site, which an invariant keeps in each method.
-    pub(super) serial: usize,
+    pub(crate) serial: usize,
+    /// For an invariant on the result: the type that it is about.
+    pub(crate) owner: TokenStream,
+    /// For an invariant: whether it names a method that it is checked in.
+    pub(crate) is_recursive: bool,
+    /// Statements that only draw warnings.
+    pub(crate) remarks: TokenStream,
 }
 
 impl Clause {
@@ -123,21 +130,29 @@ impl Clause {
             text: excerpt(&arguments.to_string(), &trees[..start], &trees[start..end]),
             message: trees.get(end + 1..).unwrap_or_default().to_vec(),
             arguments,
+            owner: TokenStream::new(),
+            is_recursive: false,
+            remarks: TokenStream::new(),
             serial: counting::next_serial(&*Resolved::load()?),
         })
     }
+
+    pub(super) fn names_result(&self) -> bool {
+        self.head.is_some() || self.moment == Moment::Result
+    }
 }
 
-/// Up to the first comma that is not inside `<...>`.
+/// How many of `trees` make the first expression. If they are half typed, those before a comma.
 fn expression_len(trees: &[TokenTree]) -> usize {
-    let is_comma = |tree: &TokenTree| is_punct(tree, ',');
-    let first = tokens::until(trees, is_comma).len();
-    let mut end = first;
-    while operators::scan(&trees[..end]).is_none() {
-        let Some(rest) = trees.get(end + 1..) else {
-            return first;
-        };
-        end += 1 + tokens::until(rest, is_comma).len();
+    let first = sighting::tags(trees);
+    // Only generics and a closure's parameters have commas outside brackets.
+    if first.len() == trees.len() || !first.iter().any(|it| tokens::is_any_punct(it, "<|")) {
+        return first.len();
     }
-    end
+    let rest = |input: ParseStream<'_>| {
+        input.parse::<syn::Expr>()?;
+        Ok(input.parse::<TokenStream>()?.into_iter().count())
+    };
+    (rest.parse2(trees.iter().cloned().collect()))
+        .map_or(first.len(), |rest| first.len().max(trees.len() - rest))
 }

@@ -2,47 +2,86 @@
 //! it to a list in the function's last attribute.
 //!
 //! So the contracts of a function meet in the order written, under whatever names they are
-//! imported, and the body is wrapped once.
+//! imported, and the body is wrapped once. An entry is
+//! `MOMENT SERIAL IS_RECURSIVE [OWNER] {REMARKS} (ARGUMENTS)`.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::{Attribute, Meta, parse_quote};
 use tagassert_core::markdown;
-use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::clause::{Clause, Moment};
-use super::exits::Shape;
-use crate::error::{Error, Result};
+use super::names;
+use crate::error::{Error, Result, misuse};
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::syntax::function::Function;
-use crate::syntax::signature::Signature;
 use crate::syntax::text::on_one_line;
-use quote::quote;
 
 /// Makes `function` check `clause` at each of `moments`.
 pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
     let resolved = Resolved::load()?;
     let (form, facade) = (clause.moment.form(), resolved.facade(Span::call_site()));
     let site = Site::new(form, &clause.tags, &resolved, &facade)?;
-    refuse_what_cannot_be_checked(function, clause, moments)?;
+    // On or off, so that no error waits for the build that needs the check.
+    function.body(form.name())?;
+    refuse_misplaced_old(function, clause)?;
+    refuse_formatting_in_const(function, clause)?;
 
-    let list = function
-        .attributes
-        .iter()
-        .position(|it| listed(it).is_some());
-    let earlier = list.and_then(|at| listed(&function.attributes.remove(at)));
-    document(function, clause, moments);
     let is_gone = site.gate.is_off() && !site.gate.typecheck && site.cover().is_none();
-    if !is_gone || earlier.is_some() {
-        let (earlier, mut own) = (earlier.map(|group| group.stream()), Vec::new());
-        for moment in if is_gone { &[] } else { moments } {
-            let (moment, arguments) = (Ident::new(moment.name(), clause.span), &clause.arguments);
-            let serial = proc_macro2::Literal::usize_unsuffixed(clause.serial);
-            own.push(quote!(#moment #serial (#arguments)));
-        }
-        function.add_attribute(quote!(#facade::__private::contract(#earlier #(#own)*)));
+    let list = function.attributes.iter().position(is_list);
+    let earlier = list.map(|at| function.attributes.remove(at).meta);
+    let mut entries = match earlier {
+        Some(Meta::List(list)) => list.tokens,
+        _ => TokenStream::new(),
+    };
+    let Clause {
+        is_recursive,
+        owner,
+        remarks,
+        arguments,
+        ..
+    } = clause;
+    entries.extend(moments.iter().filter(|_| !is_gone).map(|moment| {
+        let (moment, serial) = (
+            Ident::new(moment.name(), clause.span),
+            Literal::usize_unsuffixed(clause.serial),
+        );
+        quote!(#moment #serial #is_recursive [#owner] { #remarks } (#arguments))
+    }));
+    if !entries.is_empty() {
+        function.add_attribute(parse_quote!(#facade::__private::contract), entries);
     }
     Ok(())
+}
+
+/// The clauses in a list, in the order in which they run.
+pub(super) fn read(list: &[TokenTree]) -> Result<Vec<Clause>> {
+    let clause = |entry: &[TokenTree]| {
+        let [
+            name,
+            serial,
+            is_recursive,
+            TokenTree::Group(owner),
+            TokenTree::Group(remarks),
+            TokenTree::Group(arguments),
+        ] = entry
+        else {
+            return Err(misuse());
+        };
+        let moment = Moment::ALL.into_iter().find(|it| is_word(name, it.name()));
+        Ok(Clause {
+            serial: serial.to_string().parse().map_err(|_| misuse())?,
+            is_recursive: is_word(is_recursive, "true"),
+            owner: owner.stream(),
+            remarks: remarks.stream(),
+            ..Clause::parse(moment.ok_or_else(misuse)?, name.span(), arguments.stream())?
+        })
+    };
+    let mut clauses: Vec<_> = list.chunks(6).map(clause).collect::<Result<_>>()?;
+    clauses.sort_by_key(|it| it.moment);
+    Ok(clauses)
 }
 
 /// Checks the tags of an invariant, and lists it for `cover`, even if no method has it.
@@ -54,69 +93,59 @@ pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
     Ok(site.listed_with_counter(&clause.text))
 }
 
-/// The type that the function's body gives, also after `#[async_trait]` has boxed it.
-pub(crate) fn output(signature: &Signature) -> Vec<TokenTree> {
-    let output = signature.output();
-    if signature.mentions("async_trait")
-        && let Some(at) = output.iter().position(|tree| is_word(tree, "Output"))
-        && let Some(end) = operators::skip_generics(&output, at - 1)
-    {
-        return output[at + 2..end - 1].to_vec();
-    }
-    output
-}
-
-/// The list, if `attribute` is the one that holds it.
-fn listed(attribute: &Group) -> Option<Group> {
-    match &tokens::trees(attribute.stream())[..] {
-        [.., module, _, _, name, TokenTree::Group(list)]
-            if is_word(module, "__private") && is_word(name, "contract") =>
-        {
-            Some(list.clone())
-        }
-        _ => None,
-    }
-}
-
-/// On or off, so that no error waits for the build that needs the check.
-fn refuse_what_cannot_be_checked(
-    function: &Function,
-    clause: &Clause,
-    moments: &[Moment],
-) -> Result<()> {
-    let shape = Shape::of(function);
-    if shape == Shape::Const
-        && let [first, rest @ ..] = &clause.message[..]
-        && !(matches!(first, TokenTree::Literal(_))
-            && rest.iter().position(|it| !is_punct(it, ',')).is_none())
-    {
-        return Err(Error::new(
-            first.span(),
-            "in a `const fn`, a contract's message must be one literal",
-        ));
-    }
-    if shape == Shape::TracksCaller && moments.iter().any(|it| it.follows_body()) {
-        super::returns::to_breaks(function.body(clause.moment.form().name())?)?;
-    }
-    Ok(())
-}
-
-fn document(function: &mut Function, clause: &Clause, moments: &[Moment]) {
-    let title = match moments {
-        [Moment::Requires] => "Precondition",
-        [Moment::Ensures] => "Postcondition",
-        [Moment::Entry] => "Invariant on entry",
-        [Moment::Result] => "Invariant of the result",
-        _ => "Invariant",
-    };
+/// Adds a paragraph on `clause` to the documentation of `function`.
+pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
     let tags = markdown::code(&clause.expr.to_string());
     let condition = markdown::code(&on_one_line(&clause.text));
     let text = format!("\n\n**{title}** ({tags}): {condition}");
     // Only rustdoc sees it where it would hide `missing_docs`.
-    let has_docs = function.has_attribute("doc");
-    function.add_attribute(if has_docs {
-        quote!(doc = #text)
+    if function.has_attribute("doc") {
+        function.attributes.push(parse_quote!(#[doc = #text]));
     } else {
-        quote!(cfg_attr(doc, doc = #text))
-    });
+        function.add_attribute(parse_quote!(cfg_attr), quote!(doc, doc = #text));
+    }
+}
+
+fn is_list(attribute: &Attribute) -> bool {
+    let mut names = attribute.path().segments.iter().rev().map(|it| &it.ident);
+    names.next().is_some_and(|it| it == "contract")
+        && names.next().is_some_and(|it| it == "__private")
+}
+
+fn refuse_misplaced_old(function: &Function, clause: &Clause) -> Result<()> {
+    let name = function.name();
+    let olds = [names::olds(&clause.condition), names::olds(&clause.message)].concat();
+    let (culprit, message) = if clause.moment == Moment::Ensures {
+        let mut nested = olds
+            .iter()
+            .flat_map(|it| names::olds(&tokens::trees(it.stream())));
+        (
+            nested.next(),
+            format!("all of `old(...)` is evaluated on entry to `{name}`; remove the inner `old`"),
+        )
+    } else {
+        let message = format!(
+            "only a postcondition of `{name}` has `old` values; remove the `old`, or move the condition \
+             to `#[ensures]`. For a function of that name, write `self::old`"
+        );
+        (olds.into_iter().next(), message)
+    };
+    culprit.map_or(Ok(()), |it| Err(Error::new(it.span(), message)))
+}
+
+fn refuse_formatting_in_const(function: &Function, clause: &Clause) -> Result<()> {
+    match &clause.message[..] {
+        [TokenTree::Literal(_), rest @ ..] if rest.iter().all(|it| is_punct(it, ',')) => Ok(()),
+        [first, ..] if function.is_const() => {
+            let skip =
+                (clause.moment == Moment::Entry).then_some(", or put `#[invariant(skip)]` on it");
+            let message = format!(
+                "`{}` is a `const fn`, so a contract's message must be one literal; write one{}",
+                function.name(),
+                skip.unwrap_or_default(),
+            );
+            Err(Error::new(first.span(), message))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,114 +1,267 @@
 //! Runs a body so that each of its exits comes back with the result.
+//!
+//! Where it can, the body runs in place, with a `break` for each `return` and `?`. That changes
+//! nothing else about it. But a macro can hide a `return`, which only a closure catches.
 
-use proc_macro2::{Group, Ident, TokenStream};
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use syn::visit_mut::VisitMut;
+use syn::{Block, Item, Stmt};
+use tagassert_core::form::Form;
+use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
-use super::returns;
-use crate::error::Result;
+use super::body::{Body, Shape};
+use super::captures::{Captures, Purpose};
+use super::parameters::Binding;
+use super::{closure, returns};
 use crate::local::{BodyLabel, Local};
-use crate::syntax::function::Function;
-use crate::syntax::signature::Parameter;
-use quote::quote;
+use crate::syntax::grouping::{self, Ungroup};
+
+/// Macros that do not return, unless a crate has given their names to its own.
+const STANDARD: [&str; 22] = [
+    "assert",
+    "assert_eq",
+    "assert_ne",
+    "cfg",
+    "concat",
+    "debug_assert",
+    "debug_assert_eq",
+    "debug_assert_ne",
+    "eprint",
+    "eprintln",
+    "format",
+    "format_args",
+    "matches",
+    "panic",
+    "pin",
+    "print",
+    "println",
+    "todo",
+    "unimplemented",
+    "unreachable",
+    "vec",
+    "write",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
-    Plain,
-    Async,
-    Const,
-    TracksCaller,
+pub(super) enum Way {
+    InPlace,
+    /// In place, beside a value that const code cannot drop, as a hidden `return` would.
+    Tripwired,
+    /// In place, beside a copy in a closure that never runs, where a hidden `return` has the wrong
+    /// type.
+    Rehearsed,
+    /// In a closure or an `async` block.
+    Enclosed,
 }
 
-impl Shape {
-    pub(super) fn of(function: &Function) -> Self {
-        let signature = &function.signature;
-        if signature.is("async") || signature.mentions("async_trait") {
-            Self::Async
-        } else if signature.is("const") {
-            Self::Const
-        } else if function.has_attribute("track_caller") {
-            Self::TracksCaller
-        } else {
-            Self::Plain
+impl Way {
+    /// While sites are being counted, a copy of them would show as never run.
+    pub(super) fn choose(body: &Body, is_counting: bool) -> Self {
+        let trees = tokens::trees(body.block.stream());
+        let is_open = !calls_macro(&trees, &|_, _| true)
+            && (!exits_early(&trees) || parse(&body.block).is_some());
+        let is_foreign = |name: &str, arguments: &[TokenTree]| {
+            !(STANDARD.contains(&name) || Form::of_macro(name).is_some()) || exits_early(arguments)
+        };
+        match body.shape {
+            _ if is_open => Self::InPlace,
+            Shape::Const => Self::Tripwired,
+            Shape::TracksCaller if is_counting => Self::InPlace,
+            // A closure would lose the caller.
+            Shape::TracksCaller => Self::Rehearsed,
+            // A future inside the future would need room of its own for the arguments.
+            Shape::Async
+                if !is_counting
+                    && body.parameters.iter().any(Binding::is_owned)
+                    && !calls_macro(&trees, &is_foreign)
+                    && parse(&body.block).is_some() =>
+            {
+                Self::Rehearsed
+            }
+            Shape::Async | Shape::Plain => Self::Enclosed,
         }
+    }
+
+    pub(super) fn captures(self) -> Option<Purpose> {
+        match self {
+            Self::InPlace | Self::Tripwired => None,
+            Self::Rehearsed => Some(Purpose::Rehearsal),
+            Self::Enclosed => Some(Purpose::Running),
+        }
+    }
+
+    /// A lint that would fire on what [`run`](Self::run) adds to some bodies.
+    pub(super) fn false_alarm(self, body: &Body) -> Option<TokenStream> {
+        match (self, body.shape) {
+            // After `todo!()`. Const code has no way around it that would not drop the arguments.
+            (Self::Tripwired, _) => Some(quote!(unreachable_code)),
+            (Self::Enclosed, Shape::Async) => Some(quote!(clippy::async_yields_async)),
+            _ => None,
+        }
+    }
+
+    /// Statements that run `body` and bind [`Local::Result`].
+    pub(super) fn run(
+        self,
+        body: &Body,
+        captures: &Captures,
+        private: &TokenStream,
+    ) -> TokenStream {
+        let (output, result, label) = (Local::Output, Local::Result, BodyLabel(body.block.span()));
+        let parsed = self.rewrite(body, private);
+        let statements = parsed
+            .as_ref()
+            .map_or_else(|| body.block.stream(), |it| statements(&it.stmts));
+        let labelled = |statements: TokenStream| {
+            // Else what follows a body that never ends would be linted as unreachable.
+            let end = (body.shape != Shape::Const)
+                .then(|| quote!(if false { break #label #output.value(); }));
+            let block = grouping::refill(&body.block, statements);
+            // A label keeps braces from being linted as needless.
+            let inner = syn::Lifetime::new("'__tagassert_statements", body.block.span());
+            quote!(#output.of(#label: { #end #inner: #block }))
+        };
+        let hidden = format_ident!(
+            "the_contract_of_{}_cannot_see_a_return_in_a_macro_so_write_it_out",
+            body.name
+        );
+        let value = match self {
+            Self::InPlace => labelled(statements),
+            Self::Enclosed => {
+                let closure = enclose(body, captures, &labelled(statements));
+                if body.shape == Shape::Async {
+                    quote!(#closure.await)
+                } else {
+                    closure
+                }
+            }
+            Self::Tripwired => {
+                let (tripwire, value) = (Local::Tripwire, body.hold(labelled(statements), private));
+                return quote! {
+                    #[allow(non_camel_case_types)]
+                    struct #hidden;
+                    impl ::core::ops::Drop for #hidden { fn drop(&mut self) {} }
+                    let #tripwire = #hidden;
+                    let #result = #value;
+                    ::core::mem::forget(#tripwire);
+                };
+            }
+            Self::Rehearsed => {
+                // The copy stands among the body's items, since an `impl` must not be there twice.
+                let (copy, [items, statements]) = match parsed {
+                    Some(block) => (without_items(&block), split_items(&block)),
+                    None => (statements.clone(), [TokenStream::new(), statements]),
+                };
+                let (declaration, copy) = (body.declare_output(private), labelled(copy));
+                let rehearsal = enclose(
+                    body,
+                    captures,
+                    &quote!({ #declaration let _ = #copy; #hidden }),
+                );
+                labelled(quote! {
+                    #items
+                    #[allow(warnings)]
+                    if false {
+                        struct #hidden;
+                        let #output = #private::Output::<#hidden>::TYPE;
+                        let _ = #rehearsal;
+                        loop {}
+                    }
+                    #statements
+                })
+            }
+        };
+        let value = body.hold(value, private);
+        quote!(let #result = #value;)
+    }
+
+    /// The body's statements, if they have to change.
+    fn rewrite(self, body: &Body, private: &TokenStream) -> Option<Block> {
+        let bound = closure::bound(&body.output).filter(|_| body.shape != Shape::Const);
+        let needs_breaks =
+            self != Self::Enclosed && exits_early(&tokens::trees(body.block.stream()));
+        if bound.is_none() && !needs_breaks && self != Self::Rehearsed {
+            return None;
+        }
+        let mut block = parse(&body.block)?;
+        if let Some(bound) = bound {
+            closure::guide(&mut block, &bound);
+        }
+        if needs_breaks {
+            let label = BodyLabel(body.block.span());
+            returns::each(&mut block, |exit| returns::to_break(exit, label, private));
+        }
+        Some(block)
     }
 }
 
-/// Statements that run `body` and bind [`Local::Result`]. `captures` is from [`captures`].
-pub(super) fn run(
-    shape: Shape,
-    body: &Group,
-    captures: &TokenStream,
-    private: &TokenStream,
-) -> Result<TokenStream> {
-    let (output, result, tripwire) = (Local::Output, Local::Result, Local::Tripwire);
-    let label = BodyLabel(body.span());
-    let hidden = quote!(#private::a_contract_here_cannot_see_a_return_in_a_macro_so_write_it_out);
-    // Not `move`, which would show the postconditions stale copies of the arguments.
-    let inner = || quote!({ if false { #captures return #output.value(); } #label: #body });
-    Ok(match shape {
-        Shape::Plain => {
-            let inner = inner();
-            quote!(let #result = #output.run(|| #inner);)
-        }
-        Shape::Async => {
-            let inner = inner();
-            quote!(let #result = async #inner.await;)
-        }
-        Shape::Const => {
-            let body = returns::to_breaks(body)?;
-            quote! {
-                let #tripwire = #hidden;
-                let #result = #output.of(#label: #body);
-                ::core::mem::forget(#tripwire);
-            }
-        }
-        // In a copy that never runs, any `return` that is left has the wrong type.
-        Shape::TracksCaller => {
-            let body = returns::to_breaks(body)?;
-            quote! {
-                if false {
-                    let _ = || -> #hidden { let _ = #output.of(#label: #body); #hidden };
-                    return #output.value();
-                }
-                let #result = #output.of(#label: #body);
-            }
-        }
+/// `value` in a closure that is called, or in an `async` block. Its type is that of [`Local::Output`].
+fn enclose(
+    body: &Body,
+    Captures { uses, moves, .. }: &Captures,
+    value: &TokenStream,
+) -> TokenStream {
+    let output = Local::Output;
+    let block = quote!({ if false { #uses return #output.value(); } #moves #value });
+    if body.shape == Shape::Async {
+        quote!(async #block)
+    } else {
+        // Not `move`, which would show the postconditions stale copies of the arguments.
+        quote!(#output.run(|| #block))
+    }
+}
+
+/// `None` for code that is half typed, or that `syn` does not know.
+fn parse(braces: &Group) -> Option<Block> {
+    let mut block = syn::parse2(braces.to_token_stream()).ok()?;
+    Ungroup.visit_block_mut(&mut block);
+    returns::each(&mut block, |_| {}).then_some(block)
+}
+
+fn statements(statements: &[Stmt]) -> TokenStream {
+    quote!(#(#statements)*)
+}
+
+fn without_items(block: &Block) -> TokenStream {
+    // A `macro_rules!` macro is known only below its definition.
+    let kept = (block.stmts.iter())
+        .filter(|it| !matches!(it, Stmt::Item(item) if !matches!(item, Item::Macro(_))));
+    quote!(#(#kept)*)
+}
+
+/// The items that `block` starts with, and the rest. Clippy wants no statement before them.
+fn split_items(block: &Block) -> [TokenStream; 2] {
+    let items = block
+        .stmts
+        .iter()
+        .take_while(|it| matches!(it, Stmt::Item(_)))
+        .count();
+    <[_; 2]>::from(block.stmts.split_at(items)).map(statements)
+}
+
+fn exits_early(trees: &[TokenTree]) -> bool {
+    any_deep(trees, &|tree| {
+        is_punct(tree, '?') || is_word(tree, "return")
     })
 }
 
-/// Statements that never run, but settle how a closure or an `async` block holds `parameters`.
-///
-/// It drops what it owns in the order of first use. So it takes the last parameters, last first, as
-/// far as no postcondition needs them: then a parameter that the body moves only sometimes is still
-/// dropped in its turn. A future holds the others mutably where it can, because a shared borrow
-/// would be `Send` only for a type that is `Sync`.
-pub(super) fn captures(
-    parameters: &mut [Parameter],
-    shape: Shape,
-    may_edit: bool,
-    is_needed: impl Fn(&Ident) -> bool,
-    spelling: impl Fn(&Ident) -> Ident,
-) -> TokenStream {
-    let mut uses = Vec::new();
-    let mut is_last = true;
-    for parameter in parameters.iter_mut().rev() {
-        let Some(name) = parameter.name.clone() else {
-            is_last &= parameter.is_plain();
-            continue;
+/// Whether `test` holds for the name and the arguments of a macro call in `trees`, at any depth.
+fn calls_macro(trees: &[TokenTree], test: &dyn Fn(&str, &[TokenTree]) -> bool) -> bool {
+    trees.iter().enumerate().any(|(at, tree)| {
+        let TokenTree::Group(group) = tree else {
+            return false;
         };
-        let spelt = spelling(&name);
-        if parameter.is_plain() {
-            if shape == Shape::Async && parameter.is_mutable_reference() {
-                uses.push(quote!(let _ = &mut *#spelt;));
+        let inner = tokens::trees(group.stream());
+        let is_call = match &trees[..at] {
+            // Another macro's `$path!(...)`.
+            [.., TokenTree::Group(path), bang] if is_punct(bang, '!') => {
+                path.delimiter() == proc_macro2::Delimiter::None && test("", &inner)
             }
-            continue;
-        }
-        is_last &= !is_needed(&name);
-        if is_last {
-            uses.push(quote!(::core::mem::drop(#spelt);));
-        } else if shape == Shape::Async && may_edit {
-            parameter.make_mutable();
-            uses.push(quote!(let _ = &mut #spelt;));
-        }
-    }
-    quote!(#(#uses)*)
+            before => {
+                tokens::macro_name(before).is_some_and(|name| test(&name.to_string(), &inner))
+            }
+        };
+        is_call || calls_macro(&inner, test)
+    })
 }

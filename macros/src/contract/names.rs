@@ -1,13 +1,13 @@
 //! The two names that mean something else in a contract: `old` and `self`.
 
-use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use crate::local::Local;
 use crate::syntax::grouping;
 
-/// `trees`, with [`Local::Old`] for each `old(...)`, whose argument is added to `olds`.
-pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec<TokenTree> {
+/// `trees`, with [`Local::Old`] for each `old(...)`, whose parentheses are added to `olds`.
+pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<Group>) -> Vec<TokenTree> {
     let mut taken: Vec<TokenTree> = Vec::new();
     for (at, tree) in trees.iter().enumerate() {
         let TokenTree::Group(group) = tree else {
@@ -30,7 +30,7 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<TokenStream>) -> Vec
             let mut name = Local::Old(olds.len()).ident();
             name.set_span(name.span().located_at(group.span()));
             taken.push(name.into());
-            olds.push(group.stream());
+            olds.push(group.clone());
         } else {
             let inner = take_olds(&tokens::trees(group.stream()), olds);
             taken.push(grouping::refill(group, grouping::rebuild(&inner)).into());
@@ -62,11 +62,32 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
         }
         _ => tree.clone(),
     };
-    let mut renamed = Vec::new();
-    for (at, tree) in trees.iter().enumerate() {
-        renamed.push(rename(at, tree));
-    }
-    renamed
+    trees
+        .iter()
+        .enumerate()
+        .map(|(at, tree)| rename(at, tree))
+        .collect()
+}
+
+/// The parentheses of each `old(...)` in `trees`.
+pub(super) fn olds(trees: &[TokenTree]) -> Vec<Group> {
+    let mut olds = Vec::new();
+    take_olds(trees, &mut olds);
+    olds
+}
+
+/// Where `trees` name the variable `name`, as opposed to a field, a method or a path's segment.
+pub(super) fn variable(trees: &[TokenTree], name: &Ident) -> Option<Span> {
+    trees
+        .iter()
+        .enumerate()
+        .find_map(|(at, tree)| match (&trees[..at], tree) {
+            (_, TokenTree::Group(group)) => variable(&tokens::trees(group.stream()), name),
+            ([.., first, last], _) if is_punct(last, '.') && !is_punct(first, '.') => None,
+            ([.., first, last], _) if is_punct(last, ':') && is_punct(first, ':') => None,
+            (_, TokenTree::Ident(it)) => (it == name).then(|| it.span()),
+            _ => None,
+        })
 }
 
 /// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.

@@ -1,7 +1,7 @@
 //! `#[assertion]`: the function while it is on, and its signature with an empty body while it
 //! is off.
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
@@ -11,8 +11,10 @@ use crate::scope;
 use crate::site::Site;
 use crate::site::gate::Switch;
 use crate::syntax::function::Function;
-use crate::syntax::grouping;
-use quote::quote;
+use crate::syntax::{grouping, types};
+use quote::{ToTokens, quote};
+use syn::ReturnType;
+use syn::spanned::Spanned;
 
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);
@@ -20,14 +22,14 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     let site = Site::new(Form::Assertion, &tags, &resolved, &facade)?;
 
     let item = scope::open(&tags, item, &resolved, site.is_scheduled())?;
-    let function = Function::parse(&tokens::trees(item.clone())).ok_or_else(|| {
+    let function = Function::read(item.clone()).ok_or_else(|| {
         let message = "`#[assertion]` goes on a function; for other items, use `#[only]`";
         Error::new(Span::call_site(), message)
     })?;
-    require_unit(&function.signature.output())?;
+    require_unit(&function.signature.output)?;
     let body = function.body("assertion")?;
-    let name = format!("fn {}", function.signature.name());
-    let is_const = function.signature.is("const");
+    let name = format!("fn {}", function.name());
+    let is_const = function.is_const();
     let Switch { cfg, test, .. } = if is_const {
         site.const_switch()
     } else {
@@ -45,9 +47,11 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
             statements = site.admitted_block(site.counted(&name, statements));
         }
         let test = test.unwrap_or_else(|| quote!(true));
-        function.with_body(&quote!({ #(#attributes)* #listing if #test { #statements } }))
+        function
+            .with_body(quote!(#(#attributes)* #listing if #test { #statements }))
+            .into_token_stream()
     };
-    let off = function.with_body(&quote!({ #listing }));
+    let off = function.with_body(quote!(#listing));
     Ok(quote! {
         #[cfg(#cfg)]
         #on
@@ -59,18 +63,13 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     })
 }
 
-fn require_unit(output: &[TokenTree]) -> Result<()> {
+fn require_unit(output: &ReturnType) -> Result<()> {
     match output {
-        [] => Ok(()),
-        [TokenTree::Group(only)]
-            if only.delimiter() == Delimiter::Parenthesis && only.stream().is_empty() =>
-        {
-            Ok(())
-        }
-        [first, ..] => Err(Error::new(
-            first.span(),
+        ReturnType::Type(_, ty) if !types::is_unit(ty) => Err(Error::new(
+            ty.span(),
             "an `#[assertion]` function must return `()`, because it has no value to give while \
              it is off; to remove the whole function, use `#[only]`",
         )),
+        _ => Ok(()),
     }
 }

@@ -1,105 +1,117 @@
-//! A function, cut into the parts that our attributes work on.
+//! A function whose body stays tokens, so that it costs nothing to read and may be half typed.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use tagassert_core::syntax::operators;
-use tagassert_core::syntax::tokens::{self, is_punct, is_word};
+use quote::{ToTokens, TokenStreamExt};
+use syn::parse::{Parse, ParseStream};
+use syn::visit_mut::VisitMut;
+use syn::{Attribute, Meta, MetaList, Signature, Token, Visibility, token};
+use tagassert_core::syntax::tokens;
 
-use super::grouping;
-use super::signature::Signature;
+use super::edition;
+use super::grouping::{self, Ungroup};
 use crate::error::{Error, Result};
-use quote::{ToTokens, quote, quote_spanned};
 
+#[derive(Clone)]
 pub(crate) struct Function {
-    /// Each in its brackets.
-    pub(crate) attributes: Vec<Group>,
+    pub(crate) attributes: Vec<Attribute>,
+    visibility: Visibility,
+    defaultness: Option<Token![default]>,
     pub(crate) signature: Signature,
     /// `None` in a trait's method that has no default.
-    body: Option<Group>,
+    pub(crate) body: Option<Group>,
+}
+
+impl Parse for Function {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut function = Self {
+            attributes: input.call(Attribute::parse_outer)?,
+            visibility: input.parse()?,
+            defaultness: input.parse()?,
+            signature: input.parse()?,
+            body: None,
+        };
+        Ungroup.visit_signature_mut(&mut function.signature);
+        if input.parse::<Option<Token![;]>>()?.is_none() {
+            let body = grouping::unwrap(&[input.parse::<TokenTree>()?]);
+            let body = body
+                .first()
+                .and_then(|it| tokens::group(it, Delimiter::Brace));
+            function.body = Some(body.ok_or_else(|| input.error("expected a body"))?.clone());
+        }
+        Ok(function)
+    }
 }
 
 impl Function {
     /// `None` for another kind of item.
-    pub(crate) fn parse(item: &[TokenTree]) -> Option<Self> {
-        let (attributes, rest) = split_attributes(item);
-        let (last, heading) = rest.split_last()?;
-        let name = 1 + heading
-            .windows(2)
-            .position(|it| is_word(&it[0], "fn") && !is_parameters(&it[1]))?;
-        let has_generics = is_punct(heading.get(name + 1)?, '<');
-        let parameters = if has_generics {
-            operators::skip_generics(heading, name + 1)?
-        } else {
-            name + 1
-        };
-        let body = grouping::unwrap(std::slice::from_ref(last));
-        Some(Self {
-            attributes,
-            signature: Signature::new(heading, name, parameters)?,
-            body: body
-                .first()
-                .and_then(|it| tokens::group(it, Delimiter::Brace))
-                .cloned(),
-        })
+    pub(crate) fn read(item: TokenStream) -> Option<Self> {
+        edition::parse(Self::parse, item).ok()
+    }
+
+    pub(crate) fn name(&self) -> String {
+        tokens::unraw(&self.signature.ident)
+    }
+
+    pub(crate) fn is_const(&self) -> bool {
+        self.signature.constness.is_some()
+    }
+
+    pub(crate) fn is_private(&self) -> bool {
+        match &self.visibility {
+            Visibility::Public(_) => false,
+            Visibility::Restricted(it) => it.path.is_ident("self"),
+            Visibility::Inherited => true,
+        }
     }
 
     /// `attribute` is the name of the one that needs it.
     pub(crate) fn body(&self, attribute: &str) -> Result<&Group> {
         self.body.as_ref().ok_or_else(|| {
             let message = format!(
-                "`#[{attribute}]` needs a function with a body; put it on each implementation"
+                "`#[{attribute}]` needs a function with a body; put it on each implementation of \
+                 `{}`, or on a default method that calls it",
+                self.name(),
             );
             Error::new(Span::call_site(), message)
         })
     }
 
     pub(crate) fn has_attribute(&self, name: &str) -> bool {
-        (self.attributes.iter()).any(
-            |it| matches!(&tokens::trees(it.stream())[..], [first, ..] if is_word(first, name)),
-        )
+        self.attributes.iter().any(|it| it.path().is_ident(name))
     }
 
-    pub(crate) fn add_attribute(&mut self, contents: TokenStream) {
-        self.attributes
-            .push(Group::new(Delimiter::Bracket, contents));
+    /// Adds `#[path(arguments)]`, without reading the arguments.
+    pub(crate) fn add_attribute(&mut self, path: syn::Path, arguments: TokenStream) {
+        self.attributes.push(Attribute {
+            pound_token: <Token![#]>::default(),
+            style: syn::AttrStyle::Outer,
+            bracket_token: token::Bracket::default(),
+            meta: Meta::List(MetaList {
+                path,
+                delimiter: syn::MacroDelimiter::Paren(token::Paren::default()),
+                tokens: arguments,
+            }),
+        });
     }
 
-    /// The function, with this body.
-    pub(crate) fn with_body(&self, body: &dyn ToTokens) -> TokenStream {
-        let (attributes, signature) = (with_hashes(&self.attributes), &self.signature);
-        quote!(#(#attributes)* #signature #body)
+    /// The function, with these statements as its body.
+    pub(crate) fn with_body(&self, statements: TokenStream) -> Self {
+        Self {
+            body: Some(Group::new(Delimiter::Brace, statements)),
+            ..self.clone()
+        }
     }
 }
 
-/// The outer attributes of `item`, and the rest of it.
-pub(crate) fn split_attributes(item: &[TokenTree]) -> (Vec<Group>, Vec<TokenTree>) {
-    let (mut attributes, mut rest) = (Vec::new(), item);
-    while let [hash, TokenTree::Group(attribute), after @ ..] = rest
-        && is_punct(hash, '#')
-    {
-        attributes.push(attribute.clone());
-        rest = after;
+impl ToTokens for Function {
+    fn to_tokens(&self, out: &mut TokenStream) {
+        out.append_all(&self.attributes);
+        self.visibility.to_tokens(out);
+        self.defaultness.to_tokens(out);
+        self.signature.to_tokens(out);
+        match &self.body {
+            Some(body) => body.to_tokens(out),
+            None => <Token![;]>::default().to_tokens(out),
+        }
     }
-    // A macro's `$item` may have more of them.
-    if let [only] = rest
-        && tokens::group(only, Delimiter::None).is_some()
-    {
-        let (mut more, rest) = split_attributes(&grouping::unwrap(rest));
-        attributes.append(&mut more);
-        return (attributes, rest);
-    }
-    (attributes, rest.to_vec())
-}
-
-/// The attributes as they were written, so that lints still see them as the user's.
-pub(crate) fn with_hashes(attributes: &[Group]) -> Vec<TokenStream> {
-    let mut written = Vec::new();
-    for attribute in attributes {
-        written.push(quote_spanned!(attribute.span()=> # #attribute));
-    }
-    written
-}
-
-/// `fn(...)` is a type.
-fn is_parameters(tree: &TokenTree) -> bool {
-    tokens::group(tree, Delimiter::Parenthesis).is_some()
 }

@@ -2,13 +2,29 @@
 //!
 //! With `$e = 1 + 1`, rustc reads `$e * 2` as 4. But once a procedural macro has taken the stream
 //! apart, rustc forgets the grouping and reads it as 3. So every stream of users' code that we
-//! take apart is put together again by [`rebuild`].
+//! take apart is put together again by [`rebuild`], and every syntax tree goes through [`Ungroup`].
+
+use std::mem;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use syn::Expr;
+use syn::visit_mut::{self, VisitMut};
 use tagassert_core::syntax::operators;
-use tagassert_core::syntax::tokens::{
-    self, DECLARATIONS, is_any_punct, is_any_word, is_punct, is_word,
-};
+use tagassert_core::syntax::tokens::{self, is_any_punct, is_punct, is_word};
+
+/// Opens the invisible groups in a syntax tree. `syn` then prints parentheses where they are needed.
+pub(crate) struct Ungroup;
+
+impl VisitMut for Ungroup {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        visit_mut::visit_expr_mut(self, expr);
+        if let Expr::Group(group) = expr
+            && group.attrs.is_empty()
+        {
+            *expr = mem::replace(&mut group.expr, Expr::PLACEHOLDER);
+        }
+    }
+}
 
 /// `trees` as a stream, with real parentheses wherever an invisible group matters.
 pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
@@ -52,19 +68,15 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
     let [first, .., last] = &inner[..] else {
         return false;
     };
-    let is_item = is_punct(first, '#')
-        || is_any_word(first, &DECLARATIONS)
-        || is_any_word(&inner[1], &DECLARATIONS);
-    let is_generic_type = is_punct(last, '>') && !tokens::has_word(&inner, "as");
-    if is_item || is_generic_type {
-        return false;
-    }
     let has_infix = operators::scan(&inner).is_none_or(|found| !found.is_empty());
     let has_prefix = is_any_punct(first, "-!*&");
     // A struct literal cannot stand bare in the head of an `if`, nor a `match` before an operator.
     let ends_in_braces = tokens::group(last, Delimiter::Brace).is_some();
     let (infix, postfix) = (has_infix_neighbour(before, after), has_postfix(after));
-    ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix)
+    let binds_loosely =
+        ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix);
+    // It may also be an item, a type or a lifetime.
+    binds_loosely && syn::parse2::<Expr>(inner.into_iter().collect()).is_ok()
 }
 
 fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {

@@ -1,0 +1,195 @@
+//! The code that the author wrote, inside what other attributes have made of it.
+//!
+//! Those move the arguments into a closure or a future, so a check outside would not see them, and
+//! may run before the code does.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::quote;
+use syn::Type;
+use tagassert_core::syntax::tokens::{self, is_word};
+
+use super::future::{self, Future};
+use super::parameters::{self, Binding};
+use crate::local::Local;
+use crate::syntax::function::Function;
+use crate::syntax::{grouping, types};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Plain,
+    Async,
+    Const,
+    TracksCaller,
+}
+
+pub(super) struct Body {
+    /// The function's name.
+    pub(super) name: String,
+    pub(super) shape: Shape,
+    /// The author's statements.
+    pub(super) block: Group,
+    /// The type that they give.
+    pub(super) output: Type,
+    pub(super) parameters: Vec<Binding>,
+    /// What `self` is called in them, if not `self`.
+    pub(super) receiver: Option<String>,
+    /// The positions that lead from the function's body to their braces.
+    route: Vec<usize>,
+    /// What comes before them in those braces.
+    prelude: TokenStream,
+}
+
+impl Body {
+    /// `None` if the function has none.
+    pub(super) fn find(function: &Function, has_postcondition: bool) -> Option<Self> {
+        let outer = function.body.as_ref()?;
+        // Before a future that is all of the body has run, a postcondition could only mislead.
+        let future =
+            Future::of(function).filter(|it| it.is_generated || (it.is_all && has_postcondition));
+        let mut route = future.as_ref().map_or_else(Vec::new, |it| it.route.clone());
+        route.extend(instrumented(&follow(outer, &route)?).unwrap_or_default());
+
+        let braces = follow(outer, &route)?;
+        let trees = tokens::trees(braces.stream());
+        let (attributes, statements) = tokens::split_inner_attributes(&trees);
+        let (len, receiver) = if future.is_some() {
+            future::prelude(statements)
+        } else {
+            (0, None)
+        };
+        let (prelude, statements) = trees.split_at(attributes.len() + len);
+        let signature = &function.signature;
+        Some(Self {
+            name: function.name(),
+            shape: if future.is_some() || signature.asyncness.is_some() {
+                Shape::Async
+            } else if function.is_const() {
+                Shape::Const
+            } else if function.has_attribute("track_caller") {
+                Shape::TracksCaller
+            } else {
+                Shape::Plain
+            },
+            block: if prelude.is_empty() {
+                braces
+            } else {
+                grouping::refill(&braces, grouping::rebuild(statements))
+            },
+            output: future.map_or_else(|| types::returned(&signature.output), |it| it.output),
+            parameters: parameters::bindings(signature),
+            receiver,
+            route,
+            prelude: grouping::rebuild(prelude),
+        })
+    }
+
+    /// Whether the statements see the function's own parameters.
+    pub(super) fn is_direct(&self) -> bool {
+        self.route.is_empty()
+    }
+
+    /// The contents of the function's body, `outer`, with `statements` in place of the author's.
+    pub(super) fn replace(&self, outer: &Group, statements: &TokenStream) -> TokenStream {
+        let prelude = &self.prelude;
+        replace(outer, &self.route, quote!(#prelude #statements))
+    }
+
+    /// Binds [`Local::Output`].
+    pub(super) fn declare_output(&self, private: &TokenStream) -> TokenStream {
+        let (output, ty) = (Local::Output, types::nameable(&self.output));
+        quote!(let #output = #private::Output::<#ty>::TYPE;)
+    }
+
+    /// The value for [`Local::Result`], given what the statements give.
+    pub(super) fn hold(&self, value: TokenStream, private: &TokenStream) -> TokenStream {
+        if self.shape == Shape::Const {
+            quote!(#private::Held::new(#value))
+        } else {
+            value
+        }
+    }
+
+    /// A shared reference to the result.
+    pub(super) fn lend(&self) -> TokenStream {
+        let result = Local::Result;
+        if self.shape == Shape::Const {
+            quote!(#result.get())
+        } else {
+            quote!(&#result)
+        }
+    }
+
+    /// The result itself.
+    pub(super) fn release(&self, private: &TokenStream) -> TokenStream {
+        let result = Local::Result;
+        if self.shape == Shape::Const {
+            quote!(#private::Held::release(#result))
+        } else {
+            quote!(#result)
+        }
+    }
+}
+
+fn follow(group: &Group, route: &[usize]) -> Option<Group> {
+    route.iter().try_fold(group.clone(), |group, &at| {
+        match group.stream().into_iter().nth(at)? {
+            TokenTree::Group(inner) => Some(inner),
+            _ => None,
+        }
+    })
+}
+
+fn replace(group: &Group, route: &[usize], contents: TokenStream) -> TokenStream {
+    let Some((&at, rest)) = route.split_first() else {
+        return contents;
+    };
+    let mut trees = tokens::trees(group.stream());
+    if let TokenTree::Group(inner) = &trees[at] {
+        trees[at] = grouping::refill(inner, replace(inner, rest, contents)).into();
+    }
+    grouping::rebuild(&trees)
+}
+
+/// The route to the block that `#[tracing::instrument]` has wrapped, if it has. Its many shapes
+/// have only the names of their variables in common.
+fn instrumented(body: &Group) -> Option<Vec<usize>> {
+    let trees = tokens::trees(body.stream());
+    let opens_span = |trees: &[TokenTree]| tokens::has_word(trees, "__tracing_attr_span");
+    let last = trees
+        .last()
+        .and_then(|it| tokens::group(it, Delimiter::Brace));
+    if !opens_span(&trees) && !last.is_some_and(|it| opens_span(&tokens::trees(it.stream()))) {
+        return None;
+    }
+    let is_hint = |tree: &TokenTree| {
+        let second =
+            tokens::group(tree, Delimiter::Brace).and_then(|it| it.stream().into_iter().nth(1));
+        second.is_some_and(|it| is_word(&it, "__tracing_attr_fake_return"))
+    };
+    search(body, &|before, _| before.last().is_some_and(is_hint))
+        .or_else(|| search(body, &|_, inner| future::prelude(inner).0 > 0))
+        .or_else(|| {
+            search(body, &|before, _| {
+                tokens::has_word(before, "__tracing_instrument_future")
+            })
+        })
+}
+
+/// The route to the first braces that `accept` takes, given what is before and in them.
+fn search(
+    group: &Group,
+    accept: &dyn Fn(&[TokenTree], &[TokenTree]) -> bool,
+) -> Option<Vec<usize>> {
+    let trees = tokens::trees(group.stream());
+    trees.iter().enumerate().find_map(|(at, tree)| {
+        let TokenTree::Group(inner) = tree else {
+            return None;
+        };
+        if inner.delimiter() == Delimiter::Brace
+            && accept(&trees[..at], &tokens::trees(inner.stream()))
+        {
+            return Some(vec![at]);
+        }
+        Some([vec![at], search(inner, accept)?].concat())
+    })
+}

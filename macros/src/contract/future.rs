@@ -1,0 +1,132 @@
+//! A body that is a future, as `#[async_trait]`, `#[async_recursion]` and their like make one.
+
+use proc_macro2::{Delimiter, Group, TokenTree};
+use syn::{GenericArgument, Type, TypeParamBound};
+use tagassert_core::syntax::tokens::{self, is_word};
+
+use crate::syntax::function::Function;
+use crate::syntax::{grouping, types};
+
+/// A body that ends in `async move { ... }` or `Box::pin(async move { ... })`.
+pub(super) struct Future {
+    /// The positions that lead from the body to the `async` block's braces.
+    pub(super) route: Vec<usize>,
+    /// What it gives.
+    pub(super) output: Type,
+    /// Whether a macro has put it there. Else the author meant the function to return at once.
+    pub(super) is_generated: bool,
+    /// Whether the body has no other statement.
+    pub(super) is_all: bool,
+}
+
+impl Future {
+    pub(super) fn of(function: &Function) -> Option<Self> {
+        if function.signature.asyncness.is_some() {
+            return None;
+        }
+        let output = output_of(&types::returned(&function.signature.output))?;
+        let (keyword, route, is_all) = async_block(function.body.as_ref()?)?;
+        Some(Self {
+            route,
+            output,
+            is_generated: keyword.span().source_text().is_none_or(|it| it != "async"),
+            is_all,
+        })
+    }
+}
+
+/// The type that the code in `function` gives, as its author wrote it.
+pub(crate) fn written_output(function: &Function) -> Type {
+    (Future::of(function).filter(|it| it.is_generated)).map_or_else(
+        || types::returned(&function.signature.output),
+        |it| it.output,
+    )
+}
+
+/// The keyword of the `async` block that `group` ends in, the route to its braces, and whether no
+/// statement comes before it.
+fn async_block(group: &Group) -> Option<(TokenTree, Vec<usize>, bool)> {
+    let trees = tokens::trees(group.stream());
+    let (TokenTree::Group(last), before) = trees.split_last()? else {
+        return None;
+    };
+    let is_all = !before.iter().any(tokens::ends_item);
+    let is_wrapper = match (before, last.delimiter()) {
+        ([.., keyword, _] | [.., keyword], Delimiter::Brace) if is_word(keyword, "async") => {
+            return Some((keyword.clone(), vec![before.len()], is_all));
+        }
+        ([.., name], Delimiter::Parenthesis) => is_word(name, "pin"),
+        ([], Delimiter::Brace) | (_, Delimiter::None) => true,
+        _ => false,
+    };
+    let (keyword, route, is_only) = async_block(Some(last).filter(|_| is_wrapper)?)?;
+    Some((
+        keyword,
+        [vec![before.len()], route].concat(),
+        is_all && is_only,
+    ))
+}
+
+/// `T` in `Future<Output = T>` anywhere in `ty`, or in an alias like `BoxFuture<'a, T>`.
+fn output_of(ty: &Type) -> Option<Type> {
+    let bounds = match types::bare(ty) {
+        Type::ImplTrait(it) => &it.bounds,
+        Type::TraitObject(it) => &it.bounds,
+        _ => {
+            let segment = types::last_segment(ty)?;
+            let last = types::arguments(segment).last()?;
+            let is_alias = segment.ident.to_string().ends_with("BoxFuture");
+            return if is_alias {
+                Some(last.clone())
+            } else {
+                output_of(last)
+            };
+        }
+    };
+    (bounds.iter())
+        .filter_map(|bound| match bound {
+            TypeParamBound::Trait(it) => it.path.segments.last().filter(|it| it.ident == "Future"),
+            _ => None,
+        })
+        .flat_map(types::generic_arguments)
+        .find_map(|argument| match argument {
+            GenericArgument::AssocType(it) => Some(types::bare(&it.ty).clone()),
+            _ => None,
+        })
+}
+
+/// How many of a future's `statements` only move the arguments in, or state its type. With that
+/// comes the name that they give `self`.
+pub(super) fn prelude(statements: &[TokenTree]) -> (usize, Option<String>) {
+    let (mut rest, mut receiver) = (statements, None);
+    // `if let Some(_) = None::<T> { ... }`
+    if let [first, second, ..] = rest
+        && is_word(first, "if")
+        && is_word(second, "let")
+        && let heading = tokens::until(rest, tokens::ends_item)
+        && tokens::text(heading).contains("=::core::option::Option::None::<")
+    {
+        rest = rest.get(heading.len() + 1..).unwrap_or_default();
+    }
+    loop {
+        let statement = tokens::until(rest, |it| tokens::is_punct(it, ';'));
+        let [start @ .., name, equals, value] = statement else {
+            break;
+        };
+        if !tokens::has_word(start, "let")
+            || !tokens::is_punct(equals, '=')
+            || start.iter().any(tokens::ends_item)
+        {
+            break;
+        }
+        match &grouping::unwrap(std::slice::from_ref(value))[..] {
+            [word] if is_word(word, "self") => receiver = Some(name.to_string()),
+            [TokenTree::Ident(word)] if is_word(name, &word.to_string()) => {}
+            // A pattern's value, under a name of the macro's.
+            [TokenTree::Group(block)] if block.stream().to_string().starts_with("let __") => {}
+            _ => break,
+        }
+        rest = rest.get(statement.len() + 1..).unwrap_or_default();
+    }
+    (statements.len() - rest.len(), receiver)
+}

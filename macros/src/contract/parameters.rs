@@ -1,0 +1,87 @@
+//! The variables that a function's parameters bind.
+
+use proc_macro2::Ident;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Attribute, FnArg, Pat, PatIdent, Receiver, ReceiverKind, Signature, Type, parse_quote};
+
+use crate::syntax::types;
+
+pub(super) struct Binding {
+    pub(super) name: Ident,
+    pub(super) is_mut: bool,
+    /// `None` inside a pattern.
+    pub(super) ty: Option<Type>,
+}
+
+impl Binding {
+    pub(super) fn is_self(&self) -> bool {
+        self.name == "self"
+    }
+
+    pub(super) fn is_reference(&self) -> bool {
+        matches!(self.ty, Some(Type::Reference(_)))
+    }
+
+    /// Whether its value may be large, or have a destructor.
+    pub(super) fn is_owned(&self) -> bool {
+        !matches!(&self.ty, Some(ty) if matches!(ty, Type::Reference(_) | Type::Ptr(_)) || types::is_primitive(ty))
+    }
+}
+
+/// In order, without those under a `cfg`.
+pub(super) fn bindings(signature: &Signature) -> Vec<Binding> {
+    let is_certain =
+        |attributes: &[Attribute]| !attributes.iter().any(|it| it.path().is_ident("cfg"));
+    let mut found = Collector(Vec::new());
+    for input in &signature.inputs {
+        match input {
+            FnArg::Receiver(it) => found.0.push(Binding {
+                name: Ident::new("self", it.self_token.span),
+                is_mut: it.mutability.is_some(),
+                ty: Some(receiver_type(it)),
+            }),
+            FnArg::Typed(it) if is_certain(&it.attrs) => match &*it.pat {
+                Pat::Ident(PatIdent {
+                    by_ref: None,
+                    subpat: None,
+                    ident,
+                    mutability,
+                    ..
+                }) => found.0.push(Binding {
+                    name: ident.clone(),
+                    is_mut: mutability.is_some(),
+                    ty: Some(types::bare(&it.ty).clone()),
+                }),
+                pattern => found.visit_pat_mut(&mut pattern.clone()),
+            },
+            FnArg::Typed(_) => {}
+        }
+    }
+    found.0
+}
+
+pub(crate) fn receiver_type(receiver: &Receiver) -> Type {
+    match &receiver.kind {
+        ReceiverKind::Reference(_, lifetime, mutability) => {
+            parse_quote!(&#lifetime #mutability Self)
+        }
+        ReceiverKind::Typed(_, ty) => types::bare(ty).clone(),
+        _ => parse_quote!(Self),
+    }
+}
+
+struct Collector(Vec<Binding>);
+
+impl VisitMut for Collector {
+    fn visit_pat_ident_mut(&mut self, pattern: &mut PatIdent) {
+        // With a capital, it is a unit struct or a constant.
+        if !pattern.ident.to_string().starts_with(char::is_uppercase) {
+            self.0.push(Binding {
+                name: pattern.ident.clone(),
+                is_mut: pattern.mutability.is_some() && pattern.by_ref.is_none(),
+                ty: None,
+            });
+        }
+        visit_mut::visit_pat_ident_mut(self, pattern);
+    }
+}

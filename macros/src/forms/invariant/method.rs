@@ -1,0 +1,119 @@
+//! When an invariant is checked in a method.
+
+use syn::{Generics, ItemImpl, Type, TypeParamBound, WherePredicate};
+
+use super::marker::{self, Marker};
+use super::result::Holding;
+use crate::contract::clause::Moment;
+use crate::contract::{future, parameters};
+use crate::error::{Error, Result};
+use crate::syntax::function::Function;
+use crate::syntax::types;
+
+pub(super) struct Method {
+    pub(super) moments: Vec<Moment>,
+    pub(super) output: Type,
+    pub(super) holding: Holding,
+}
+
+impl Method {
+    pub(super) fn new(function: &mut Function, header: &ItemImpl) -> Result<Self> {
+        let marker = Marker::of(&function.attributes);
+        marker::acknowledge(&mut function.attributes);
+        let is_asked = marker == Some(Marker::Check);
+        let output = future::written_output(function);
+        if marker == Some(Marker::Skip)
+            || (function.is_private() && header.trait_.is_none() && !is_asked)
+        {
+            return Ok(Self {
+                moments: Vec::new(),
+                output,
+                holding: Holding::Never,
+            });
+        }
+
+        let signature = &function.signature;
+        let is_drop = (header.trait_.as_ref())
+            .is_some_and(|(path, _)| path.segments.last().is_some_and(|it| it.ident == "Drop"));
+        let (on_entry, on_exit) = match signature.receiver().map(parameters::receiver_type) {
+            Some(ty) if types::is_mutable_reference(&ty) => (
+                true,
+                !is_drop && !may_borrow(&output, &ty, &signature.generics),
+            ),
+            Some(ty) => match types::bare(types::pinned(&ty).unwrap_or(&ty)) {
+                Type::Reference(it) if it.mutability.is_some() => (true, false),
+                ty => (is_asked, is_asked && matches!(ty, Type::Reference(_))),
+            },
+            None => (false, false),
+        };
+        let holding = Holding::of(&output, function, &header.self_ty);
+        let moments: Vec<_> = [
+            (Moment::Entry, on_entry),
+            (Moment::Exit, on_exit),
+            (Moment::Result, holding != Holding::Never),
+        ]
+        .into_iter()
+        .filter_map(|(moment, applies)| applies.then_some(moment))
+        .collect();
+        if is_asked && moments.is_empty() {
+            let message = format!(
+                "`{}` neither takes `self` nor returns the type, so there is nothing to check; remove \
+                 `#[invariant(check)]`",
+                function.name(),
+            );
+            return Err(Error::new(signature.ident.span(), message));
+        }
+        Ok(Self {
+            moments,
+            output,
+            holding,
+        })
+    }
+
+    /// What its documentation calls the invariant. `None` unless that surely applies.
+    pub(super) fn title(&self) -> Option<&'static str> {
+        let has = |moment| self.moments.contains(&moment);
+        match (
+            has(Moment::Entry),
+            has(Moment::Exit),
+            self.holding == Holding::Surely,
+        ) {
+            (false, _, false) => None,
+            (false, _, true) => Some("Invariant of the result"),
+            (true, false, false) => Some("Invariant on entry"),
+            (true, ..) => Some("Invariant"),
+        }
+    }
+}
+
+/// Whether a result of the type `output` may borrow from a `receiver` that is a reference.
+fn may_borrow(output: &Type, receiver: &Type, generics: &Generics) -> bool {
+    let captures_all = |ty: &Type| {
+        matches!(ty, Type::ImplTrait(it) if !it.bounds.iter().any(|bound| match bound {
+            TypeParamBound::Lifetime(it) => it.ident == "static",
+            other => matches!(other, TypeParamBound::PreciseCapture(_)),
+        }))
+    };
+    let own = types::lifetimes(receiver)
+        .into_iter()
+        .next()
+        .unwrap_or_default();
+    let predicates = generics
+        .where_clause
+        .iter()
+        .flat_map(|it| &it.predicates)
+        .filter_map(|it| match it {
+            WherePredicate::Lifetime(it) => Some((&it.lifetime, &it.bounds)),
+            _ => None,
+        });
+    let outlived: Vec<_> = (generics
+        .lifetimes()
+        .map(|it| (&it.lifetime, &it.bounds))
+        .chain(predicates))
+    .filter(|(lifetime, _)| lifetime.ident == own)
+    .flat_map(|(_, bounds)| bounds.iter().map(|it| it.ident.to_string()))
+    .collect();
+    types::any(output, captures_all)
+        || (types::lifetimes(output).iter())
+            .any(|it| it == "_" || *it == own || outlived.contains(it))
+}
