@@ -14,6 +14,7 @@ mod captures;
 mod check;
 pub(crate) mod clause;
 mod closure;
+mod delegate;
 pub(crate) mod enlist;
 mod exits;
 pub(crate) mod future;
@@ -22,7 +23,7 @@ pub(crate) mod parameters;
 mod returns;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::{Type, parse_quote};
 use tagassert_core::syntax::tokens;
 
@@ -30,6 +31,8 @@ use self::body::{Body, Shape};
 use self::captures::Captures;
 use self::check::Check;
 use self::clause::Moment;
+use self::delegate::Delegate;
+use self::exits::Way;
 use crate::error::{Result, misuse};
 use crate::local::{BodyLabel, Local};
 use crate::resolved::Resolved;
@@ -81,22 +84,32 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             let declaration = body.declare_output(&private);
             quote!(#declaration #bounds)
         });
-    let statements = if running.is_empty() {
-        // With a label, the braces are not linted as needless.
-        let (label, block) = (BodyLabel(body.block.span()), &body.block);
-        quote!(#declaration #(#start)* #label: #block)
-    } else {
-        let way = exits::Way::choose(&body, resolved.table.cover.is_some());
-        let captures = Captures::new(&body, &running, way.captures());
-        captures.edit(&mut function.signature);
-        if let Some(lint) = way.false_alarm(&body) {
-            function.add_attribute(parse_quote!(allow), lint);
+    let (value, mut sibling) = (body.release(&private), None);
+    let way = (!running.is_empty()).then(|| Way::choose(&body, resolved.table.cover.is_some()));
+    let delegate = (way == Some(Way::Tripwired) && exits::calls_foreign_macro(&body))
+        .then(|| Delegate::new(&function, &body, &running));
+    let statements = match (way, delegate.flatten()) {
+        (None, _) => {
+            // With a label, the braces are not linted as needless.
+            let (label, block) = (BodyLabel(body.block.span()), &body.block);
+            quote!(#declaration #(#start)* #label: #block)
         }
-        let (run, rebindings) = (way.run(&body, &captures, &private), &captures.rebindings);
-        let result = body.release(&private);
-        quote!(#rebindings #declaration #(#start)* #run #(#end)* #result)
+        (_, Some(delegate)) => {
+            let call = body.hold(delegate.call(), &private);
+            sibling = delegate.finish(&mut function);
+            quote!(#declaration #(#start)* let #result = #call; #(#end)* #value)
+        }
+        (Some(way), None) => {
+            let captures = Captures::new(&body, &running, way.captures());
+            captures.edit(&mut function.signature);
+            if let Some(lint) = way.false_alarm(&body) {
+                function.add_attribute(parse_quote!(allow), lint);
+            }
+            let (run, rebindings) = (way.run(&body, &captures, &private), &captures.rebindings);
+            quote!(#rebindings #declaration #(#start)* #run #(#end)* #value)
+        }
     };
     let outer = function.body("contract")?;
     function.body = Some(grouping::refill(outer, body.replace(outer, &statements)));
-    Ok(function.into_token_stream())
+    Ok(quote!(#function #sibling))
 }

@@ -7,7 +7,7 @@ macro_rules! leave {
 }
 
 #[ensures(true, true)]
-const fn hidden_in_const(early: bool) -> u8 {
+const fn hidden_in_const((early,): (bool,)) -> u8 {
     if early {
         leave!();
     }

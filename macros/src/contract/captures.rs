@@ -113,7 +113,7 @@ impl Captures {
     }
 }
 
-fn needs(clause: &Clause, binding: &Binding) -> bool {
+pub(super) fn needs(clause: &Clause, binding: &Binding) -> bool {
     let mentions = |trees| names::mention(&names::take_olds(trees, &mut Vec::new()), &binding.name);
     clause.moment != Moment::Result && (mentions(&clause.condition) || mentions(&clause.message))
 }

@@ -61,9 +61,6 @@ impl Way {
         let trees = tokens::trees(body.block.stream());
         let is_open = !calls_macro(&trees, &|_, _| true)
             && (!exits_early(&trees) || parse(&body.block).is_some());
-        let is_foreign = |name: &str, arguments: &[TokenTree]| {
-            !(STANDARD.contains(&name) || Form::of_macro(name).is_some()) || exits_early(arguments)
-        };
         match body.shape {
             _ if is_open => Self::InPlace,
             Shape::Const => Self::Tripwired,
@@ -74,7 +71,7 @@ impl Way {
             Shape::Async
                 if !is_counting
                     && body.parameters.iter().any(Binding::is_owned)
-                    && !calls_macro(&trees, &is_foreign)
+                    && !calls_foreign_macro(body)
                     && parse(&body.block).is_some() =>
             {
                 Self::Rehearsed
@@ -238,6 +235,13 @@ fn split_items(block: &Block) -> [TokenStream; 2] {
         .take_while(|it| matches!(it, Stmt::Item(_)))
         .count();
     <[_; 2]>::from(block.stmts.split_at(items)).map(statements)
+}
+
+/// Whether `body` calls a macro that is likely to hide a `return`.
+pub(super) fn calls_foreign_macro(body: &Body) -> bool {
+    calls_macro(&tokens::trees(body.block.stream()), &|name, arguments| {
+        !(STANDARD.contains(&name) || Form::of_macro(name).is_some()) || exits_early(arguments)
+    })
 }
 
 fn exits_early(trees: &[TokenTree]) -> bool {
