@@ -14,6 +14,7 @@ mod report;
 pub(crate) mod running;
 pub mod schedule;
 pub mod search;
+mod slot;
 #[cfg(feature = "std")]
 pub(crate) mod stderr;
 mod watch;
@@ -24,11 +25,10 @@ pub use self::body::{Branch, Held, Output};
 pub use self::count::Count;
 pub use self::module::{Pick, module_state};
 pub use self::operands::{Verbatim, refute};
-pub use self::reaction::{
-    Abort, PANIC, Panic, Pending, Warn, fail_or_in_const_use_tag_const_assert,
-};
+pub use self::reaction::{Abort, PANIC, Panic, Pending, Warn, fail};
 pub use self::running::Running;
 pub use self::search::NoMethod;
+pub use self::slot::{Slot, TakeOther, TakeScalar, refute_scalars};
 pub use self::watch::watch;
 use crate::{Tag, When};
 
@@ -41,4 +41,10 @@ pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When
         active,
         when,
     }
+}
+
+/// A macro cannot know that it is in const code, so the advice has to be in rustc's own error.
+pub mod in_const_code {
+    /// Does nothing, and is not `const`. rustc quotes the next line.
+    pub fn write_tag_const_assert() {} // Const code can only panic, so check with `tag_const_assert!`.
 }

@@ -60,7 +60,7 @@ impl<'a> Failure<'a> {
             .chain(module)
     }
 
-    /// The source text of the condition.
+    /// The source text of the condition; empty for [`tag_fail!`](crate::tag_fail).
     #[must_use]
     pub fn condition(&self) -> &'static str {
         self.label.condition
@@ -112,9 +112,14 @@ impl Display for Failure<'_> {
             }
             f.write_str("]")?;
         }
-        write!(f, ": {}", self.condition())?;
+        if self.kind() != Kind::Unreachable {
+            write!(f, ": {}", self.condition())?;
+        }
         if let Some([left, right]) = self.operands {
             write!(f, "\n  left: {left:?}\n right: {right:?}")?;
+            if let Some(difference) = right.difference {
+                write!(f, "\n  note: {difference}")?;
+            }
         }
         if let Some(message) = self.message {
             write!(f, "\n{message}")?;

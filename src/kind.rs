@@ -14,4 +14,6 @@ pub enum Kind {
     InvariantOnEntry,
     /// [`invariant`](crate::invariant), after a method or on its result.
     InvariantOnExit,
+    /// [`tag_fail!`](crate::tag_fail)
+    Unreachable,
 }

@@ -109,6 +109,28 @@ macro_rules! tag_verify {
     };
 }
 
+/// Fails whenever it is reached while `TAGS` is on: `tag_fail!(TAGS, "format", ...)`. Its type is `()`.
+///
+/// It is for the arm that should never run, but has a way to go on.
+///
+/// ```
+/// fn parent(slot: usize) -> usize {
+///     slot.checked_sub(1).map_or_else(
+///         || {
+///             tagassert::tag_fail!(heap, "slot {slot} is the root");
+///             0
+///         },
+///         |before| before / 2,
+///     )
+/// }
+/// ```
+#[macro_export]
+macro_rules! tag_fail {
+    ($($arguments:tt)*) => {
+        $crate::__site!(tag_fail [] $($arguments)*)
+    };
+}
+
 /// Says that the tests must reach this place with a true condition at least once:
 /// `tag_sometimes!(TAGS, condition)`.
 ///

@@ -35,17 +35,13 @@ fn conditions_behave_as_in_assert() {
 }
 
 /// What splitting cannot do, as `docs/failures.md` lists it.
-const UNSPLITTABLE: [&str; 5] = [
+const UNSPLITTABLE: [&str; 3] = [
     "#[repr(C, packed)] struct P(u8, u32); let p = P(1, 2); CHECK(p.1 == 2);",
     "struct T<'a>(&'a u8); impl PartialEq for T<'_> { fn eq(&self, _: &Self) -> bool { true } }
     impl std::fmt::Debug for T<'static> { fn fmt(&self, _: &mut std::fmt::Formatter) -> std::fmt::Result { Ok(()) } }
     let n = 1; CHECK(T(&n) == T(&n));",
     "trait O {} impl O for u8 {} impl PartialEq for dyn O { fn eq(&self, _: &Self) -> bool { true } }
     let (a, b): (Box<dyn O>, Box<dyn O>) = (Box::new(1), Box::new(1)); CHECK(a == b);",
-    "fn send(_: impl Send) {} fn end() -> *const u8 { &1 }
-    send(async { let p = end(); CHECK(p <= end()); async {}.await });",
-    "fn send(_: impl Send) {} struct N(u8, *const u8);
-    send(async { let n = N(1, &1); CHECK(n.0 == 1); async {}.await });",
 ];
 
 #[test]

@@ -110,3 +110,50 @@ fn a_site_shows_operands_only_if_all_its_active_tags_allow_it() {
         assert_eq!(run.tags("all=warn,-idle").clean().stdout, shown);
     }
 }
+
+#[test]
+fn long_operands_are_shown_where_they_differ() {
+    let project = Project::new("path_long", "tags = ['t']");
+    project.file(
+        "src/main.rs",
+        r#"use tagassert::*;
+        fn main() {
+            set_handler(|failure| println!("{failure}\n--"));
+            let long: Vec<u32> = (0..100_000).collect();
+            let with = |at: usize| { let mut it = long.clone(); it[at] = 0; it };
+            tag_assert_eq!(t, long, with(700));
+            tag_assert!(t, with(99_999) == long);
+            tag_assert!(t, long[..2] == long[..]);
+            tag_assert!(t, "é".repeat(3000) + "a" == "é".repeat(3000) + "b");
+            tag_assert!(t, [f32::NAN; 1000] == [f32::NAN; 1000]);
+            tag_assert!(t, "a".repeat(5 << 20) + "a" == "a".repeat(5 << 20));
+            tag_assert!(t, long != long);
+        }"#,
+    );
+    let output = project.cargo("run").tags("t=warn").ok().stdout;
+    let expected: [&[&str]; 7] = [
+        &[
+            "699, 700, 701",
+            "699, 0, 701",
+            "note: the texts first differ at byte 3391\n",
+        ],
+        &["99998, 0]\n right: <from byte ", "99998, 99999]\n"],
+        &["left: [0, 1]\n right: [0, 1, 2, 3", "at byte 5\n"],
+        &["ééa\"\n", "ééb\"\n", "at byte 6001\n"],
+        &[
+            "left: [NaN, ",
+            "no difference in the 5000 bytes that were read",
+        ],
+        &["no difference in the 4194304 bytes"],
+        &["left: [0, 1, ", "<cut at 1024 bytes>\n"],
+    ];
+    let reports: Vec<_> = output.split_terminator("--\n").collect();
+    assert_eq!(reports.len(), expected.len());
+    for (report, parts) in reports.iter().zip(expected) {
+        assert!(
+            parts.iter().all(|it| report.contains(it)) && report.len() < 2400,
+            "{report}"
+        );
+    }
+    assert!(!reports[6].contains("note"));
+}

@@ -206,3 +206,47 @@ fn log_and_tracing_take_warn_reports_if_they_listen() {
         )
     );
 }
+
+#[test]
+fn tag_fail_fails_wherever_it_is_reached() {
+    let project = Project::new("failures_fail", "tags.t = ''\ntags.kept.typecheck = true");
+    project.file(
+        "src/main.rs",
+        r#"use tagassert::*;
+        #[scope(t)]
+        fn plan(state: u8) -> Result<u8, ()> {
+            match state {
+                0 => Ok(0),
+                _ => { tag_fail!(_, "unexpected state {state:?}"); Err(()) }
+            }
+        }
+        fn main() {
+            set_handler(|it| print!("{:?} {:?} {it}|", it.kind(), it.condition()));
+            let (only_here, _) = (1, plan(0));
+            tag_fail!(kept, "{}", only_here);
+            let () = tag_fail!(_);
+            print!("{:?}", plan(7));
+        }"#,
+    );
+    let report = "Unreachable \"\" unexpected path taken [t]\nunexpected state 7|";
+    let run = |rules| project.cargo("run").tags(rules);
+    assert_eq!(run("").clean().stdout, "Err(())");
+    assert_eq!(run("t").fails().stdout, report);
+    assert_eq!(
+        run("t=abort")
+            .fails()
+            .stderr_has("unexpected state 7")
+            .status
+            .code(),
+        None
+    );
+    assert_eq!(run("t=warn").clean().stdout, format!("{report}Err(())"));
+    assert_eq!(run("t=warn@asleep").clean().stdout, "Err(())");
+    assert_eq!(
+        run("t=warn@asleep").env("ASSERT_WAKE", "t").clean().stdout,
+        format!("{report}Err(())")
+    );
+    run("failures_fail$,-t")
+        .fails()
+        .stderr_has("unexpected path taken [failures_fail]\n");
+}

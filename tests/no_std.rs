@@ -12,7 +12,8 @@ fn a_bare_program_links_and_no_mode_is_silent() {
         .file("src/main.rs", include_str!("fixtures/no_std.rs"));
     let left = format!("[{}'é',... <cut at 120 bytes>", "'é', ".repeat(19));
     let report = format!(
-        "assertion failed [heap]: cell.borrow()[..] == ['x']\n  left: {left}\n right: ['x']\n"
+        "assertion failed [heap]: cell.borrow()[..] == ['x']\n  left: {left}\n right: ['x']\n  \
+         note: the texts first differ at byte 2\n"
     );
     let panic = format!("panic on line 42: {report}1\n");
 

@@ -11,6 +11,9 @@ pub(crate) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", 
 /// Those that are replaced inside a block that a tag takes over.
 pub(crate) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];
 
+/// Those that are replaced there too, where they are a statement with no value.
+pub(crate) const PANICS: [&str; 2] = ["panic", "unreachable"];
+
 /// One `--map MACRO=TAG`.
 #[derive(Clone)]
 pub(crate) struct Mapping {
@@ -54,6 +57,9 @@ pub(crate) fn form(name: &str) -> Form {
         "eq" => Some(Form::AssertEq),
         "ne" => Some(Form::AssertNe),
         "matches" => Some(Form::AssertMatches),
+        _ if PANICS.contains(&word) && !name.contains("assert") && !name.contains("_if") => {
+            Some(Form::Fail)
+        }
         _ => None,
     };
     name.split('_').find_map(of_word).unwrap_or(Form::Assert)

@@ -258,3 +258,35 @@ fn a_mapped_macros_import_goes_with_its_last_call() {
     }
     project.cargo("check").clean();
 }
+
+#[test]
+fn a_debug_only_panic_becomes_tag_fail_where_the_types_allow() {
+    let project = Project::new("migrate_panics", CONFIG);
+    let cases = [
+        (
+            "#[cfg(debug_assertions)] panic!(\"{n}\");",
+            "tagassert::tag_fail!(_, \"{n}\");",
+        ),
+        (
+            "if cfg!(debug_assertions) { unreachable!() }",
+            "tagassert::tag_fail!(_);",
+        ),
+        (
+            "#[cfg(debug_assertions)] { if n > 1 { panic!(\"a\") } let 0 = n else { panic!() }; }",
+            "tagassert::asserting!(_, { if n > 1 { tagassert::tag_fail!(_, \"a\") } let 0 = n else { panic!() }; });",
+        ),
+        ("if n > 1 { panic!() }", "if n > 1 { panic!() }"),
+    ];
+    let file = |bodies: [&str; 4]| -> String {
+        let function =
+            |(at, body)| format!("pub fn f{at}(n: u8) -> u8 {{ if n > 0 {{ {body} }} n }}\n");
+        bodies.into_iter().enumerate().map(function).collect()
+    };
+    project
+        .file("src/lib.rs", file(cases.map(|it| it.0)))
+        .commit();
+    tagassert(&project, "migrate")
+        .clean()
+        .stderr_has("4 sites; 0 left");
+    assert_eq!(project.read("src/lib.rs"), file(cases.map(|it| it.1)));
+}

@@ -50,6 +50,12 @@ fn site(form: Form, tags: &str) -> String {
                 + &format!("; if {} {{ ran(); }}", site_is_on(tags))
         }
         Form::Sometimes => call(", !ran()") + &format!("; if {} {{ ran(); }}", site_is_on(tags)),
+        // Where it is on, it would end the program.
+        Form::Fail => format!(
+            "if {} {{ ran(); }} else {{ {} }}",
+            site_is_on(tags),
+            call(", \"{}\", 1")
+        ),
         Form::Asserting => call(", { ran(); }"),
         Form::Enabled => format!("if {} {{ ran(); }}", call("")),
         Form::Assertion

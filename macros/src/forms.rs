@@ -6,6 +6,7 @@ pub(crate) mod assertion;
 pub(crate) mod compare;
 pub(crate) mod conditions;
 pub(crate) mod constant;
+pub(crate) mod fail;
 pub(crate) mod invariant;
 pub(crate) mod matches;
 pub(crate) mod only;

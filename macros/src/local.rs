@@ -32,6 +32,8 @@ pub(crate) enum Local {
     /// Whether a postcondition will be checked, and its `old` values.
     Saved(usize),
     Old(usize),
+    /// A copy of an operand that is a scalar.
+    Slot(usize),
 }
 
 /// The label of a function's body, with that body's span: a labelled block takes its edition from
@@ -67,6 +69,7 @@ impl Local {
             Self::Running => "__tagassert_running",
             Self::Tripwire => "__tagassert_tripwire",
             Self::Saved(n) => &format!("__tagassert_saved_{n}"),
+            Self::Slot(n) => &format!("__tagassert_slot_{n}"),
             Self::Old(n) => &format!("__tagassert_old_{n}"),
         };
         Ident::new(name, Span::mixed_site())

@@ -7,16 +7,16 @@ pub(crate) mod schedule;
 mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use tagassert_core::form::Form;
 
 use self::gate::Gate;
 use crate::error::{Result, misuse};
 use crate::local::Local;
 use crate::resolved::Resolved;
-use quote::{ToTokens, quote, quote_spanned};
 
 /// The `0` from which the run time infers what an operand's type can do.
-fn marker() -> Literal {
+pub(crate) fn marker() -> Literal {
     Literal::u8_unsuffixed(0)
 }
 
@@ -33,6 +33,8 @@ pub(crate) struct Site<'a> {
     pub(crate) heading: TokenStream,
     /// Tells it from its twins for `cover`.
     pub(crate) serial: usize,
+    /// Whether an `.await` may follow it, so that a borrow of a variable has a cost.
+    pub(crate) may_be_in_future: bool,
 }
 
 pub(crate) struct Parsed<'a> {
@@ -63,6 +65,7 @@ impl<'a> Site<'a> {
             span: Span::call_site(),
             heading: TokenStream::new(),
             serial: counting::next_serial(resolved),
+            may_be_in_future: true,
         })
     }
 
@@ -106,7 +109,8 @@ impl<'a> Site<'a> {
             quote!(::core::format_args!(#message))
         };
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
-            let fail = quote_spanned!(self.span=> #facade::__private::fail_or_in_const_use_tag_const_assert(#pending, #label, #message););
+            let fail =
+                quote_spanned!(self.span=> #facade::__private::fail(#pending, #label, #message););
             let fail = if self.counts() {
                 let visit = Local::Visit;
                 quote!(#visit.failed(); #fail)
@@ -119,34 +123,60 @@ impl<'a> Site<'a> {
                 quote!(if !(#condition) { #fail })
             }
         };
+        // In const code, this call is the first error, and the advice.
+        let advice = quote_spanned!(self.span=> if false { #facade::__private::in_const_code::write_tag_const_assert() });
         let check = match condition {
-            Condition::Plain(condition) => decide(condition, &start),
-            Condition::Noting(condition) => {
+            Condition::Plain(condition) => {
+                let decision = decide(condition, &start);
+                quote!({ #advice #decision })
+            }
+            Condition::Noting {
+                declarations,
+                condition,
+            } => {
                 let pending = Local::Pending;
                 let decision = decide(condition, &pending);
-                quote!({ let #pending = #start; #decision })
+                quote!({ #advice let #pending = #start; #declarations #decision })
             }
         };
         self.counted(text, check)
     }
 
-    /// Code that notes the operands behind two references, and is `false`.
-    pub(crate) fn refute(&self, left: Local, right: &dyn ToTokens) -> TokenStream {
+    /// Code that notes the operands behind two references, and is `false`. If they were to be equal,
+    /// the report shows where they differ.
+    pub(crate) fn refute(
+        &self,
+        left: Local,
+        right: &dyn ToTokens,
+        is_equality: bool,
+    ) -> TokenStream {
         let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
-        quote!(#facade::__private::refute(&#pending, #left, #right, #marker, #marker, #marker))
+        quote!(#facade::__private::refute(&#pending, #left, #right, #is_equality, #marker, #marker, #marker))
     }
 
-    /// A stand-in for the left operand behind a reference, which notes both operands if it is
-    /// compared in vain.
-    pub(crate) fn watch(&self, left: Local) -> TokenStream {
+    /// A stand-in for the left operand behind a reference, which notes both operands if `test` fails.
+    pub(crate) fn watch(&self, left: Local, test: &TokenStream, is_equality: bool) -> TokenStream {
         let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
-        quote!(#facade::__private::watch(&#pending, #left, #marker, #marker, #marker, #marker))
+        quote!(#facade::__private::watch(&#pending, #left, #test, #is_equality, (#marker, #marker, #marker, #marker)))
     }
 }
 
 /// The code that decides a check.
 pub(crate) enum Condition {
     Plain(TokenStream),
-    /// It uses [`Site::refute`] or [`Site::watch`].
-    Noting(TokenStream),
+    /// It notes its operands in [`Local::Pending`].
+    Noting {
+        /// Statements for before it.
+        declarations: TokenStream,
+        condition: TokenStream,
+    },
+}
+
+impl Condition {
+    pub(crate) fn noting(condition: TokenStream) -> Self {
+        Self::Noting {
+            declarations: TokenStream::new(),
+            condition,
+        }
+    }
 }

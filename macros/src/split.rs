@@ -4,17 +4,25 @@
 //! evaluates, coerces and drops what it would for `assert!`, and in the same order.
 
 mod operand;
+mod scalars;
 
 use std::slice;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 use tagassert_core::syntax::operators::{self, Kind, Operator};
 use tagassert_core::syntax::tokens;
 
+use self::operand::Operand;
 use crate::local::Local;
 use crate::site::{Condition, Site};
 use crate::syntax::grouping;
-use quote::{quote, quote_spanned};
+
+struct Comparison<'a> {
+    left: Operand<'a>,
+    operator: &'a [TokenTree],
+    right: Operand<'a>,
+}
 
 pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     let plain = || Condition::Plain(quote!(#condition));
@@ -28,7 +36,7 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
         return plain();
     }
 
-    let mut earlier = Vec::new();
+    let (mut links, mut slots) = (Vec::new(), Vec::new());
     let (mut start, mut comparison) = (0, None);
     for Operator { kind, range } in &found {
         match kind {
@@ -36,31 +44,46 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
             Kind::Comparison if comparison.is_some() => return plain(),
             Kind::Comparison => comparison = Some([range.start - start, range.end - start]),
             Kind::And => {
-                let link = link(site, &trees[start..range.start], comparison.take());
-                earlier.push(quote!((#link) &&));
+                links.push(link(
+                    site,
+                    &trees[start..range.start],
+                    comparison.take(),
+                    &mut slots,
+                ));
                 start = range.end;
             }
             Kind::Or | Kind::Tighter => {}
         }
     }
-    let last = link(site, &trees[start..], comparison);
-    Condition::Noting(if earlier.is_empty() {
-        last
-    } else {
-        quote!(#(#earlier)* (#last))
-    })
+    links.push(link(site, &trees[start..], comparison, &mut slots));
+    Condition::Noting {
+        declarations: scalars::declare(site, &slots),
+        condition: quote!(#((#links))&&*),
+    }
 }
 
-/// One operand of `&&`, and where its comparison operator starts and ends, if it has one.
-fn link(site: &Site<'_>, trees: &[TokenTree], operator: Option<[usize; 2]>) -> TokenStream {
+/// One operand of `&&`, and where its comparison operator starts and ends, if it has one. It adds
+/// the variables that it needs to `slots`.
+fn link(
+    site: &Site<'_>,
+    trees: &[TokenTree],
+    operator: Option<[usize; 2]>,
+    slots: &mut Vec<Local>,
+) -> TokenStream {
     let Some([start, end]) = operator else {
         return grouping::rebuild(trees);
     };
-    let (left, operator, right) = (&trees[..start], &trees[start..end], &trees[end..]);
-    let Some(split) = comparison(site, left, operator, right) else {
-        return grouping::rebuild(trees);
+    let comparison = Comparison {
+        left: Operand::new(&trees[..start]),
+        operator: &trees[start..end],
+        right: Operand::new(&trees[end..]),
     };
-    if !operand::may_be_linted(left, operator, right) {
+    if comparison.left.is_name() && comparison.right.is_name() {
+        return comparison.of_names(site);
+    }
+    let watched = comparison.watched(site);
+    let split = scalars::apart(site, &comparison, &watched, slots).unwrap_or(watched);
+    if !operand::may_be_linted(&trees[..start], comparison.operator, &trees[end..]) {
         return split;
     }
     // rustc lints a comparison only as it was written. This copy never runs, and what it moves
@@ -69,40 +92,51 @@ fn link(site: &Site<'_>, trees: &[TokenTree], operator: Option<[usize; 2]>) -> T
     quote!(if false { let _ = #written; loop {} } else { true } && (#split))
 }
 
-fn comparison(
-    site: &Site<'_>,
-    left: &[TokenTree],
-    operator: &[TokenTree],
-    right: &[TokenTree],
-) -> Option<TokenStream> {
-    let (l, r) = (Local::Left, Local::Right);
-    let (left_is_name, right_is_name) = (operand::is_name(left), operand::is_name(right));
-    // A local that has been borrowed is kept over every later `.await`, where Rust would only have
-    // read a scalar from it. That could cost a future its `Send`.
-    if (left_is_name && !right_is_name && operand::looks_like_a_pointer(right))
-        || (operand::is_field(left) && tokens::awaits(right))
-    {
-        return None;
+impl Comparison<'_> {
+    fn is_equality(&self) -> bool {
+        tokens::text(self.operator) == "=="
     }
-    // What stands for the left operand is where an error about it points.
-    let at_left = Span::call_site().located_at(left.first()?.span());
-    // Clippy's `float_cmp` allows such an operand only where it can see it.
-    let is_watched = !right_is_name || operand::may_be_exact(left);
-    let (left, right) = (grouping::rebuild(left), grouping::rebuild(right));
-    // Operands are borrowed with `ref`, because `&` on a `static mut` is linted.
-    if is_watched {
-        let watch = site.watch(l);
-        let watch = quote_spanned!(at_left=> match (#left) { ref #l => #watch });
-        return Some(quote!(#watch #(#operator)* (#right)));
+
+    /// Names run no code, so they can wait to be borrowed until the verdict is in.
+    fn of_names(&self, site: &Site<'_>) -> TokenStream {
+        let Self {
+            left,
+            operator,
+            right,
+        } = self;
+        let (l, r) = (Local::Left, Local::Right);
+        let refute = site.refute(l, &r, self.is_equality());
+        // With `ref`, because `&` on a `static mut` is linted.
+        let note = no_way_on(&quote!(match #left { ref #l => match #right { ref #r => #refute } }));
+        quote!(#left #(#operator)* #right || #note)
     }
-    // A name runs no code, so it cannot change the left side, and can wait to be borrowed until
-    // the verdict is in. That is cheaper to compile, and leaves raw pointers alone.
-    let refute = site.refute(l, &r);
-    let refute = quote!(match #right { ref #r => #refute });
-    Some(if left_is_name {
-        quote!(#left #(#operator)* #right || match #left { ref #l => #refute })
-    } else {
-        let held = quote_spanned!(at_left=> (*#l));
-        quote!(match (#left) { ref #l => #held #(#operator)* #right || #refute })
-    })
+
+    /// With a stand-in for the left operand, which gets to see the right one.
+    fn watched(&self, site: &Site<'_>) -> TokenStream {
+        let Self {
+            left,
+            operator,
+            right,
+        } = self;
+        // An error about the types then points at the user's code.
+        let at = |tree: &TokenTree| Span::call_site().located_at(tree.span());
+        let test = match &*tokens::text(operator) {
+            "==" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialEq::eq),
+            "!=" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialEq::ne),
+            "<" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::lt),
+            "<=" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::le),
+            ">" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::gt),
+            _ => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::ge),
+        };
+        let l = Local::Left;
+        let watch = site.watch(l, &test, self.is_equality());
+        let watch = quote_spanned!(at(&left.trees[0])=> match (#left) { ref #l => #watch });
+        quote!(#watch #(#operator)* (#right))
+    }
+}
+
+/// `note`, which is `false`, in a form that shows rustc so. What it borrows then stays out of a
+/// future, unless the site goes on after a failure.
+fn no_way_on(note: &TokenStream) -> TokenStream {
+    quote!(#note && loop {})
 }

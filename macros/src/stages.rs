@@ -8,7 +8,7 @@ use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
 use crate::error::{Error, Result, misuse};
-use crate::forms::{assert, asserting, compare, constant, matches, sometimes, verify};
+use crate::forms::{assert, asserting, compare, constant, fail, matches, sometimes, verify};
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 use quote::quote;
@@ -21,7 +21,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         bracketed: arguments,
         ..
     } = Call::read(input)?;
-    if arguments.is_empty() != (form == Form::Enabled) {
+    if arguments.is_empty() != (form == Form::Enabled) && form != Form::Fail {
         return Err(usage(form));
     }
     let resolved = Resolved::load()?;
@@ -50,6 +50,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         // Its condition is compiled, on or off.
         Form::Verify => site.parse("condition", &arguments),
         Form::Asserting => asserting::expand(&site, &arguments)?,
+        Form::Fail => fail::expand(site, &arguments),
         Form::Enabled => site.gate.enabled(),
         _ => return Err(misuse()),
     };

@@ -11,7 +11,7 @@ use core::fmt::{self, Write};
 use crate::kind::Kind;
 
 /// Writes a label: `__label!([TAG...] [HEADING] CONDITION)`, then the package's name if the site's
-/// module is among its active tags. Only a contract has the arguments of a heading.
+/// module is among its active tags. Most sites have no arguments for a heading.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __label {
@@ -32,6 +32,9 @@ macro_rules! __label {
 macro_rules! __heading {
     () => {
         "assertion failed"
+    };
+    (unreachable) => {
+        "unexpected path taken"
     };
     (requires) => {
         "precondition failed"
@@ -72,17 +75,16 @@ impl Label {
 
     pub(crate) fn kind(self) -> Kind {
         const KINDS: &[(&str, Kind)] = &[
+            (__heading!(unreachable), Kind::Unreachable),
             (__heading!(requires), Kind::Precondition),
             (__heading!(ensures), Kind::Postcondition),
             (__heading!(entry ""), Kind::InvariantOnEntry),
             (__heading!(exit ""), Kind::InvariantOnExit),
         ];
-        for &(start, kind) in KINDS {
-            if self.heading.starts_with(start) {
-                return kind;
-            }
-        }
-        Kind::Assertion
+        (KINDS
+            .iter()
+            .find(|(start, _)| self.heading.starts_with(start)))
+        .map_or(Kind::Assertion, |&(_, kind)| kind)
     }
 
     /// The active declared tags.

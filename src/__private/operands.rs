@@ -6,8 +6,10 @@
 //! it holds, both apply, and the literal falls back to `i32`. Unlike a choice by method lookup,
 //! this waits for inference, so it also suits a type that only later code settles.
 
+pub(super) mod difference;
 pub(crate) mod shown;
 pub(super) mod stash;
+mod unwinding;
 
 use core::fmt::{self, Debug, Formatter};
 
@@ -36,26 +38,26 @@ impl<T: ?Sized> Show<u8> for T {
 /// until then.
 pub trait Pass<R: ?Sized, IsCopy> {
     #[inline]
-    fn pass<A, B>(&self, right: &R, reaction: impl Reaction) -> Seen
+    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> Seen
     where
         Self: Show<A>,
         R: Show<B>,
     {
-        by_reference(reaction, self, right)
+        by_reference(reaction, self, right, is_equality)
     }
 }
 
 impl<L: Copy, R: Copy> Pass<R, i32> for L {
     #[inline]
-    fn pass<A, B>(&self, right: &R, reaction: impl Reaction) -> Seen
+    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> Seen
     where
         Self: Show<A>,
         R: Show<B>,
     {
         if const { size_of::<(L, R)>() <= 64 } {
-            by_value(reaction, *self, *right)
+            by_value(reaction, *self, *right, is_equality)
         } else {
-            by_reference(reaction, self, right)
+            by_reference(reaction, self, right, is_equality)
         }
     }
 }
@@ -69,11 +71,12 @@ pub fn refute<R: Show<B> + ?Sized, A, B, C>(
     pending: &Pending<impl Reaction>,
     left: &(impl Show<A> + Pass<R, C> + ?Sized),
     right: &R,
+    is_equality: bool,
     _: A,
     _: B,
     _: C,
 ) -> bool {
-    pending.note(|reaction| left.pass(right, reaction))
+    pending.note(|reaction| left.pass(right, reaction, is_equality))
 }
 
 #[cold]
@@ -82,8 +85,15 @@ fn by_value<A, B>(
     reaction: impl Reaction,
     left: impl Show<A> + Copy,
     right: impl Show<B> + Copy,
+    is_equality: bool,
 ) -> Seen {
-    by_reference(reaction, &left, &right)
+    by_reference(reaction, &left, &right, is_equality)
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn scalars(reaction: impl Reaction, left: impl Debug, right: impl Debug) -> Seen {
+    Seen::new(reaction.count(), [&left, &right], false)
 }
 
 #[cold]
@@ -92,12 +102,13 @@ fn by_reference<A, B>(
     reaction: impl Reaction,
     left: &(impl Show<A> + ?Sized),
     right: &(impl Show<B> + ?Sized),
+    is_equality: bool,
 ) -> Seen {
     let operands: [&dyn Debug; 2] = [
         &fmt::from_fn(|f| left.show(f)),
         &fmt::from_fn(|f| right.show(f)),
     ];
-    Seen::new(reaction.count(), operands)
+    Seen::new(reaction.count(), operands, is_equality)
 }
 
 /// Text that `Debug` prints as it is.

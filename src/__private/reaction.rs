@@ -12,6 +12,7 @@ use core::panic::Location;
 use super::buffer::Buffer;
 use super::count::Count;
 use super::label::Label;
+use super::operands::difference;
 use super::operands::shown::Shown;
 use super::operands::stash::Stash;
 use super::report;
@@ -127,9 +128,15 @@ pub struct Seen {
 impl Seen {
     /// The operands are formatted only if someone will read them, and not for a check that fails
     /// inside their own `Debug`.
-    pub(super) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2]) -> Self {
+    pub(super) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2], is_equality: bool) -> Self {
         let running = report::is_read(count.get()).then(|| Running::start(Callee::Debug));
-        let operands = (running.flatten()).map(|_running| Stash::new(&operands.map(Shown::of)));
+        let operands = (running.flatten()).map(|_running| {
+            let mut shown = operands.map(Shown::of);
+            if is_equality && shown.iter().any(Shown::is_cut) {
+                shown = difference::locate(operands, &shown);
+            }
+            Stash::new(&shown)
+        });
         Self { count, operands }
     }
 }
@@ -151,11 +158,10 @@ impl Message for Arguments<'_> {
     }
 }
 
-/// Ends a check whose condition is false. rustc shows the name to whoever calls a run-time macro
-/// in const code.
+/// Ends a check whose condition is false.
 #[inline]
 #[track_caller]
-pub fn fail_or_in_const_use_tag_const_assert<X: Reaction>(
+pub fn fail<X: Reaction>(
     pending: Pending<X>,
     label: &'static str,
     message: impl Message,

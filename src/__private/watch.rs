@@ -58,44 +58,52 @@ impl<T> Borrow<T> for Address<T> {
     }
 }
 
-/// Compares as the `L` that it holds, and notes both operands if the comparison fails.
-pub struct Watch<'a, L: ?Sized, Held, X, Markers> {
+/// Compares the `L` that it holds with an `R`, and notes both if that fails.
+///
+/// It has the comparison as a function, so that where there is none, the error is about their types
+/// and not about this one.
+pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, X, Markers> {
     left: Held,
+    test: fn(&L, &R) -> bool,
+    is_equality: bool,
     pending: &'a Pending<X>,
-    types: PhantomData<fn(&L, Markers)>,
+    markers: PhantomData<Markers>,
 }
 
-/// The last four arguments are the markers: those of `refute`, and that of `Hold`.
+/// The markers are those of `refute`, and that of `Hold`.
 #[inline]
-pub fn watch<'a, 'l, L: Hold<'l, D, Held> + ?Sized, Held, X, A, B, C, D>(
+pub fn watch<'a, 'l, L: Hold<'l, D, Held> + ?Sized, R: ?Sized, Held, X, A, B, C, D>(
     pending: &'a Pending<X>,
     left: &'l L,
-    _: A,
-    _: B,
-    _: C,
-    _: D,
-) -> Watch<'a, L, Held, X, (A, B, C)> {
+    test: fn(&L, &R) -> bool,
+    is_equality: bool,
+    _: (A, B, C, D),
+) -> Watch<'a, L, R, Held, X, (A, B, C)> {
     Watch {
         left: left.hold(),
+        test,
+        is_equality,
         pending,
-        types: PhantomData,
+        markers: PhantomData,
     }
 }
 
+/// Whichever operator the site has, it stands for `test`.
 macro_rules! operators {
     ($($name:ident)*) => {$(
         #[inline]
         fn $name(&self, right: &R) -> bool {
             let left = self.left.borrow();
-            L::$name(left, right) || self.pending.note(|reaction| left.pass(right, reaction))
+            (self.test)(left, right)
+                || self.pending.note(|reaction| left.pass(right, reaction, self.is_equality))
         }
     )*};
 }
 
-#[expect(clippy::partialeq_ne_impl, reason = "`L` may have a `ne` of its own")]
-impl<L, R, Held, X, A, B, C> PartialEq<R> for Watch<'_, L, Held, X, (A, B, C)>
+#[expect(clippy::partialeq_ne_impl, reason = "it is not the negation of `eq`")]
+impl<L, R, Held, X, A, B, C> PartialEq<R> for Watch<'_, L, R, Held, X, (A, B, C)>
 where
-    L: PartialEq<R> + Show<A> + Pass<R, C> + ?Sized,
+    L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
     X: Reaction,
@@ -103,15 +111,16 @@ where
     operators!(eq ne);
 }
 
-impl<L, R, Held, X, A, B, C> PartialOrd<R> for Watch<'_, L, Held, X, (A, B, C)>
+impl<L, R, Held, X, A, B, C> PartialOrd<R> for Watch<'_, L, R, Held, X, (A, B, C)>
 where
-    L: PartialOrd<R> + Show<A> + Pass<R, C> + ?Sized,
+    L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
     X: Reaction,
 {
-    fn partial_cmp(&self, right: &R) -> Option<Ordering> {
-        self.left.borrow().partial_cmp(right)
+    /// No operator calls this.
+    fn partial_cmp(&self, _: &R) -> Option<Ordering> {
+        None
     }
 
     operators!(lt le gt ge);

@@ -198,6 +198,19 @@ fn declarations(code: &str) -> String {
 /// A function on one line that evaluates `check`. The types in `late` and `late_numbers` are known
 /// only after it.
 pub(crate) fn function(name: &str, check: &str) -> String {
+    format!(
+        "fn {name}<G: PartialOrd + Default>() {{ {} }}\n",
+        statements(check, "log(\"went on\");")
+    )
+}
+
+/// The same, with an `.await` after the check.
+pub(crate) fn future(name: &str, check: &str) -> String {
+    let statements = statements(check, "async {}.await;");
+    format!("async fn {name}<G: PartialOrd + Default>() {{ {statements} }}\n")
+}
+
+fn statements(check: &str, next: &str) -> String {
     let (start, end) = if check.contains("late") {
         (
             "let (mut late, mut late_numbers) = (Vec::new(), Vec::new()); \
@@ -208,10 +221,7 @@ pub(crate) fn function(name: &str, check: &str) -> String {
         ("", "")
     };
     let variables = declarations(check);
-    format!(
-        "fn {name}<G: PartialOrd + Default>() {{ {variables} {start} \
-         unsafe {{ {check}; }} log(\"went on\"); {end} }}\n"
-    )
+    format!("{variables} {start} unsafe {{ {check}; }} {next} {end}")
 }
 
 /// A condition, and perhaps a message.

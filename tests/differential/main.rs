@@ -1,5 +1,6 @@
 //! Random conditions do the same in `tag_assert!` as in `assert!`: they compile, get the same
-//! verdict, and evaluate and drop the same things in the same order.
+//! verdict, and evaluate and drop the same things in the same order. In an `async fn`, they leave
+//! the future as small and as `Send`.
 //!
 //! `SEEDS=N` tries `N` times as many.
 
@@ -51,13 +52,76 @@ fn program(cases: &[String]) -> String {
     format!("{HARNESS}{functions}const CASES: &[(&str, fn(), fn())] = &[\n{table}];")
 }
 
+/// A program that prints the size and the `Send` of each case's future, theirs and then ours.
+fn futures(cases: &[String]) -> String {
+    let (mut functions, mut calls) = (String::new(), String::new());
+    for (n, arguments) in cases.iter().enumerate() {
+        functions += &generate::future(&format!("theirs{n}"), &format!("assert!({arguments})"));
+        functions +=
+            &generate::future(&format!("ours{n}"), &format!("tag_assert!(t, {arguments})"));
+        write!(calls, "describe!(theirs{n}::<T>(), ours{n}::<T>());").unwrap();
+    }
+    let harness = HARNESS.replace("fn main()", "#[cfg(any())] fn unused()");
+    format!(
+        "{harness}{functions}{}fn main() {{ {calls} }}",
+        include_str!("futures.rs")
+    )
+}
+
+#[test]
+fn random_conditions_cost_a_future_no_more_than_in_assert() {
+    let project = Project::new("differential_futures", "tags = ['t']");
+    for seed in 0..seeds() {
+        let mut rng = Rng::with_seed(seed);
+        let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
+        keep_valid(&project, &mut cases);
+        project.file("src/main.rs", futures(&cases));
+        // These are borrowed; docs/failures.md says so.
+        let always = ["same!", "function"];
+        let by_warn = [
+            "n", "aliased", "pointer", "constant", "float", "counter", "one", "two",
+        ];
+        for (rules, variables) in [("t", &[][..]), ("t=warn", &by_warn)] {
+            let output = project
+                .cargo("run -q --message-format short")
+                .tags(rules)
+                .ok()
+                .stdout;
+            let judged: Vec<_> = (cases.iter().zip(output.lines()))
+                .filter(|(case, _)| !always.iter().any(|it| case.contains(it)))
+                .filter(|(case, _)| {
+                    !case
+                        .split(|c: char| !c.is_alphanumeric())
+                        .any(|it| variables.contains(&it))
+                })
+                .collect();
+            assert!(judged.len() > CASES / 3);
+            for (case, line) in judged {
+                let read = |future: &str| {
+                    let (size, is_send) = future.split_once(' ').unwrap();
+                    (size.parse::<usize>().unwrap(), is_send == "true")
+                };
+                let (theirs, ours) = line.split_once(", ").unwrap();
+                let (theirs, ours) = (read(theirs), read(ours));
+                assert!(
+                    ours.0 <= theirs.0 && ours.1 >= theirs.1,
+                    "{rules}: {case}: {line}"
+                );
+            }
+        }
+    }
+}
+
+fn seeds() -> u64 {
+    std::env::var("SEEDS").map_or(1, |seeds| seeds.parse().unwrap())
+}
+
 #[test]
 fn random_conditions_behave_as_in_assert() {
-    let seeds = std::env::var("SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
     for (edition, offset) in [2015, 2018, 2021, 2024].into_iter().zip(0..) {
         let project = Project::new(&format!("differential_{edition}"), "tags = ['t']");
         project.edit("Cargo.toml", "\"2024\"", &format!("'{edition}'"));
-        for seed in (0..seeds).map(|seed: u64| 4 * seed + offset) {
+        for seed in (0..seeds()).map(|seed: u64| 4 * seed + offset) {
             let mut rng = Rng::with_seed(seed);
             let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
             keep_valid(&project, &mut cases);

@@ -11,4 +11,6 @@ const _: () = tag_const_assert!(true, 1 > 2, "out of {order}");
 fn mismatched(n: u32, items: &[u8]) {
     tag_assert!(true, n < items.len());
     tag_assert!(true, items.len() == n);
+    struct Point;
+    tag_assert!(true, Point == Point);
 }

@@ -36,6 +36,9 @@ pub(crate) struct Context {
     pub(crate) owner: Option<String>,
     /// Whether the tokens are directly inside braces in a function or a macro's body.
     pub(crate) takes_statements: bool,
+    /// Whether those braces need no value, and need not diverge: those of a loop, or of an `if` without
+    /// an `else`.
+    pub(crate) is_unit_block: bool,
     /// The names that the function around seems to bind.
     pub(crate) locals: Rc<BTreeSet<String>>,
     /// A visitor's own: the position of the definition around.
@@ -87,7 +90,12 @@ pub(crate) fn clauses(
             .extend_from_slice(&clause.debug_variables);
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
-                let inner = clause.context.in_group(&trees[..at], group);
+                let mut inner = clause.context.in_group(&trees[..at], group);
+                inner.is_unit_block = at + 1 == trees.len()
+                    && ["if", "for", "while"]
+                        .iter()
+                        .any(|it| clause::starts_with(trees, it))
+                    && !tokens::has_word(trees, "else");
                 clauses(&tokens::trees(group.stream()), &inner, visit);
             }
         }

@@ -43,7 +43,7 @@ struct Occurrence {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum State {
     Counted,
-    /// Its condition is the literal `false`, so it is not meant to run.
+    /// It is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
     Unreachable,
     /// It stands in const code.
     Uncountable,
@@ -168,7 +168,7 @@ impl Site {
                 State::Off
             } else if !entry.is_countable {
                 State::Uncountable
-            } else if entry.text == "false" {
+            } else if entry.text == "false" || entry.form == Form::Fail {
                 State::Unreachable
             } else {
                 State::Counted

@@ -23,6 +23,19 @@ pub(super) struct Dialect<'a> {
 }
 
 impl Dialect<'_> {
+    /// Whether code in `context` may be evaluated at compile time.
+    pub(super) fn is_const(&self, context: &Context) -> bool {
+        context.is_const
+            || (context.template.as_ref()).is_some_and(|it| self.survey.is_called_in_const(it))
+    }
+
+    /// The edit that `message` needs to be a format and its arguments.
+    fn format(&self, message: &[TokenTree]) -> Option<Edit> {
+        let start = extent(message).start;
+        (self.edition < Edition::E2021 && is_plain_message(message))
+            .then(|| (start..start, "\"{}\", ".to_owned()))
+    }
+
     /// The path of one of our macros.
     pub(super) fn path_of(&self, form: Form) -> String {
         let root = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
@@ -77,6 +90,15 @@ impl<'a> Call<'a> {
         })
     }
 
+    /// The macro call that is all of the statement `trees`.
+    pub(super) fn of_statement(trees: &'a [TokenTree]) -> Option<Self> {
+        let call = match trees {
+            [call @ .., end] if is_punct(end, ';') => call,
+            _ => trees,
+        };
+        Self::ending(call).filter(|it| it.trees.len() == call.len())
+    }
+
     /// The ways to give it `tag`, best first.
     pub(super) fn ways(
         &self,
@@ -86,8 +108,11 @@ impl<'a> Call<'a> {
         dialect: &Dialect<'_>,
     ) -> Result<Vec<Vec<Edit>>, String> {
         let open = self.arguments.span_open().byte_range().end;
-        let tags =
-            (file.break_at(open)).map_or_else(|| format!("{tag}, "), |it| format!("{it}{tag},"));
+        let tags = match file.break_at(open) {
+            _ if self.arguments.stream().is_empty() => tag.to_owned(),
+            Some(space) => format!("{space}{tag},"),
+            None => format!("{tag}, "),
+        };
         let path = extent(&self.trees[..=self.qualifier.len()]);
         let way = |form: Form, more: &[Edit]| {
             let renamed = [
@@ -98,27 +123,23 @@ impl<'a> Call<'a> {
         };
         // The comparing forms are never `const`: in const code, they stand in a closure.
         let form = mapping::form(&self.name.to_string());
-        if form != Form::Assert {
-            return Ok(vec![way(form, &[])]);
+        let trees = tokens::trees(self.arguments.stream());
+        match form {
+            Form::Assert => {}
+            Form::Fail => return Ok(vec![way(form, dialect.format(&trees).as_slice())]),
+            _ => return Ok(vec![way(form, &[])]),
         }
 
-        let trees = tokens::trees(self.arguments.stream());
         let (condition, message) = split_first_argument(&trees);
         let constant =
             matches!(message, [] | [TokenTree::Literal(_)]).then(|| way(Form::ConstAssert, &[]));
-        if context.is_const
-            || (context.template.as_ref()).is_some_and(|it| dialect.survey.is_called_in_const(it))
-        {
+        if dialect.is_const(context) {
             return Ok(vec![
                 constant.ok_or("`tag_const_assert!` takes only a literal message")?,
             ]);
         }
 
-        let mut edits = Vec::new();
-        if dialect.edition < Edition::E2021 && is_plain_message(message) {
-            let start = extent(message).start;
-            edits.push((start..start, "\"{}\", ".to_owned()));
-        }
+        let mut edits = Vec::from_iter(dialect.format(message));
         let mut ways = Vec::new();
         let is_template =
             matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));

@@ -8,9 +8,7 @@ use tagassert_core::syntax::tokens::{
 use crate::code::clause;
 use crate::code::debug_state::Written;
 use crate::code::walk::Clause;
-
-/// Macros that make a block a check, besides those with `assert` in their names.
-const FAILING: [&str; 2] = ["panic", "unreachable"];
+use crate::mapping::PANICS;
 
 pub(super) struct Guard<'a> {
     /// `if cfg!(debug_assertions)` or `#[cfg(debug_assertions)]`
@@ -52,7 +50,7 @@ pub(super) fn asserts(trees: &[TokenTree]) -> bool {
             return false;
         };
         let name = tokens::macro_name(&trees[..at]).map(ToString::to_string);
-        name.is_some_and(|name| name.contains("assert") || FAILING.contains(&&*name))
+        name.is_some_and(|name| name.contains("assert") || PANICS.contains(&&*name))
             || asserts(&tokens::trees(group.stream()))
     })
 }

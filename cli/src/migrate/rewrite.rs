@@ -18,7 +18,7 @@ use crate::code::debug_state::{self, Written};
 use crate::code::walk::{self, Clause, Context};
 use crate::editable::extent;
 use crate::files;
-use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings};
+use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings, PANICS};
 
 pub(super) struct Rewriter<'a> {
     pub(super) dialect: Dialect<'a>,
@@ -74,6 +74,11 @@ impl Rewriter<'_> {
                 }
                 findings.extend(
                     Call::ending(&clause.trees[..end])
+                        .filter(|call| {
+                            !PANICS.iter().any(|it| call.name == it)
+                                || (clause.context.is_unit_block
+                                    && Call::of_statement(clause.trees).is_some())
+                        })
                         .and_then(|call| self.call(&call, source, &clause.context)),
                 );
             }
@@ -137,12 +142,17 @@ impl Rewriter<'_> {
                 ways,
             ));
         };
-        let statement = guard
-            .body
-            .split_last()
-            .filter(|(last, _)| is_punct(last, ';'))
-            .map_or(guard.body, |it| it.1);
-        let lone_call = Call::ending(statement).filter(|call| call.trees.len() == statement.len());
+        let is_panic = |call: &Call<'_>| PANICS.iter().any(|it| call.name == it);
+        let lone_call = Call::of_statement(guard.body);
+        // `if cfg!(debug_assertions) { panic!(...) }`
+        let inner = match guard.body {
+            [only] => tokens::group(only, Delimiter::Brace).map(|it| tokens::trees(it.stream())),
+            _ => None,
+        };
+        let lone_panic = inner
+            .as_deref()
+            .and_then(Call::of_statement)
+            .filter(is_panic);
 
         let mut inside = context.clone();
         (inside.is_debug_only, inside.is_in_check) = (false, true);
@@ -160,9 +170,26 @@ impl Rewriter<'_> {
             findings.push(call);
             return true;
         }
-        let is_block =
-            matches!(guard.body, [only] if tokens::group(only, Delimiter::Brace).is_some());
-        let (open, close) = if is_block { ("", "") } else { ("{ ", " }") };
+        if let Some(panic) = lone_panic
+            && let Some(mut call) = self.call(&panic, source, context)
+        {
+            let bytes = extent(panic.trees);
+            for way in call.ways.iter_mut().flatten() {
+                way.extend([
+                    (heading.start..bytes.start, String::new()),
+                    (bytes.end..body.end, ";".to_owned()),
+                ]);
+            }
+            findings.push(call);
+            // The call inside has been dealt with.
+            context.is_in_check = false;
+            return true;
+        }
+        let (open, close) = if inner.is_some() {
+            ("", "")
+        } else {
+            ("{ ", " }")
+        };
         found(Ok(vec![vec![
             (
                 start,
@@ -178,7 +205,10 @@ impl Rewriter<'_> {
         let name = call.name.to_string();
         let mapped = self.mappings.get(&name);
         let is_standard = DEBUG_ASSERTS.contains(&&*name)
-            || (ASSERTS.contains(&&*name) && context.is_in_check && context.takes_statements);
+            || ((ASSERTS.contains(&&*name)
+                || (PANICS.contains(&&*name) && !self.dialect.is_const(context)))
+                && context.is_in_check
+                && context.takes_statements);
         if (mapped.is_none() && !is_standard) || self.is_in_mapped_macro(context) {
             return None;
         }

@@ -18,8 +18,8 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     let (l, r) = (Local::Left, Local::Right);
     let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#l, #r) => *#l #operator *#r #otherwise });
     let condition = if site.shows_operands(left) {
-        let refute = site.refute(l, &r);
-        Condition::Noting(compare(quote!(|| #refute)))
+        let refute = site.refute(l, &r, site.form == Form::AssertEq);
+        Condition::noting(compare(quote!(|| #refute)))
     } else {
         Condition::Plain(compare(TokenStream::new()))
     };

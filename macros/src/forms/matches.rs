@@ -24,8 +24,8 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
         })
     };
     let condition = if site.shows_operands(value) {
-        let refute = site.refute(left, &quote!(&#private::Verbatim(#expected)));
-        Condition::Noting(test(quote!(|| #refute)))
+        let refute = site.refute(left, &quote!(&#private::Verbatim(#expected)), false);
+        Condition::noting(test(quote!(|| #refute)))
     } else {
         Condition::Plain(test(TokenStream::new()))
     };

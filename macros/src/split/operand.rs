@@ -1,53 +1,125 @@
 //! What an operand's spelling tells. No verdict depends on these answers.
 
-use proc_macro2::{Delimiter, Ident, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, group, is_any_word, is_punct, is_word};
 
 use crate::syntax::grouping;
 
-/// Whether `operand` is one identifier. With a capital it does not count: the type of a constant
-/// such as `None` is inferred anew each time it is named.
-pub(super) fn is_name(operand: &[TokenTree]) -> bool {
-    matches!(
-        &grouping::unwrap(operand)[..],
-        [TokenTree::Ident(name)] if !has_capital(name)
-    )
+pub(super) struct Operand<'a> {
+    pub(super) trees: &'a [TokenTree],
+    pub(super) shape: Shape,
 }
 
-fn has_capital(name: &Ident) -> bool {
-    name.to_string().chars().any(char::is_uppercase)
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// A variable. With a capital it does not count: the type of a constant such as `None` is
+    /// inferred anew each time it is named.
+    Name,
+    /// A numbered field of a variable, at any depth.
+    Element,
+    /// A named one.
+    Field,
+    /// Another place: `*p`, `v[i]` or `f().x`.
+    Place,
+    /// A literal or a path, which runs no code.
+    Constant,
+    Value,
+    /// A macro's result.
+    Unknown,
 }
 
-/// Whether `operand` ends in a field or an index.
-pub(super) fn is_field(operand: &[TokenTree]) -> bool {
-    match &grouping::unwrap(operand)[..] {
-        [.., dot, field] if is_punct(dot, '.') => !is_word(field, "await"),
-        [_, .., index] => group(index, Delimiter::Bracket).is_some(),
-        _ => false,
+impl<'a> Operand<'a> {
+    pub(super) fn new(trees: &'a [TokenTree]) -> Self {
+        Self {
+            trees,
+            shape: shape(&bare(trees)),
+        }
+    }
+
+    pub(super) fn is_name(&self) -> bool {
+        self.shape == Shape::Name
+    }
+
+    /// Whether it can stand in the code twice, once as a value or a place of ours.
+    pub(super) fn can_be_repeated(&self) -> bool {
+        self.shape != Shape::Unknown
+            && !any_deep(self.trees, &|it| is_any_word(it, &["fn", "impl", "static"]))
+    }
+
+    /// Whether this variable may be changed or moved while `later` is evaluated.
+    pub(super) fn may_change_in(&self, later: &Self) -> bool {
+        let Some(root) = bare(self.trees).first().map(ToString::to_string) else {
+            return false;
+        };
+        let may_write =
+            |it: &TokenTree| is_word(it, "mut") || group(it, Delimiter::Brace).is_some();
+        let is_named = tokens::mentions(later.trees, &root);
+        match (self.shape, later.shape) {
+            (_, Shape::Name | Shape::Element | Shape::Field) => false,
+            (Shape::Name, _) => is_named && any_deep(later.trees, &may_write),
+            _ => is_named,
+        }
     }
 }
 
-/// Whether `operand` may be a constant such as `0.0` or `f64::INFINITY`, or a sign.
-pub(super) fn may_be_exact(operand: &[TokenTree]) -> bool {
-    match &grouping::unwrap(operand)[..] {
-        [.., dot, _] if is_punct(dot, '.') => false,
-        [.., TokenTree::Literal(_)] => true,
-        [.., TokenTree::Ident(name)] => has_capital(name),
-        trees => tokens::has_word(trees, "signum"),
+impl ToTokens for Operand<'_> {
+    fn to_tokens(&self, out: &mut TokenStream) {
+        out.extend([grouping::rebuild(self.trees)]);
     }
 }
 
-pub(super) fn looks_like_a_pointer(operand: &[TokenTree]) -> bool {
-    const MAKERS: [&str; 4] = ["null", "null_mut", "as_ptr", "as_mut_ptr"];
-    let trees = grouping::unwrap(operand);
-    if let Some(at) = trees.iter().rposition(|tree| is_word(tree, "as")) {
-        return trees.get(at + 1).is_some_and(|it| is_punct(it, '*'));
+/// `trees` without their parentheses, visible or not.
+fn bare(trees: &[TokenTree]) -> Vec<TokenTree> {
+    match &grouping::unwrap(trees)[..] {
+        [TokenTree::Group(only)] if only.delimiter() == Delimiter::Parenthesis => {
+            let inner = tokens::trees(only.stream());
+            if operators::scan(&inner).is_some() {
+                bare(&inner)
+            } else {
+                vec![only.clone().into()]
+            }
+        }
+        trees => trees.to_vec(),
     }
-    match &trees[..] {
-        [first, ..] if is_punct(first, '*') => false,
-        [first, second, ..] if is_punct(first, '&') => is_word(second, "raw"),
-        _ => trees.iter().any(|tree| is_any_word(tree, &MAKERS)),
+}
+
+fn shape(trees: &[TokenTree]) -> Shape {
+    let is_field = |pair: &[TokenTree]| matches!(pair, [dot, name] if is_punct(dot, '.') && (is_variable(name) || matches!(name, TokenTree::Literal(_))));
+    match trees {
+        [root, fields @ ..] if is_variable(root) && fields.chunks(2).all(is_field) => {
+            match fields.last() {
+                None => Shape::Name,
+                Some(TokenTree::Literal(_)) => Shape::Element,
+                Some(_) => Shape::Field,
+            }
+        }
+        _ if operators::scan(trees).is_none_or(|it| !it.is_empty()) => Shape::Value,
+        _ if is_constant(trees) => Shape::Constant,
+        [first, ..] if is_punct(first, '*') => Shape::Place,
+        [TokenTree::Punct(first), ..] if "-!&".contains(first.as_char()) => Shape::Value,
+        [.., bang, TokenTree::Group(_)] if is_punct(bang, '!') => Shape::Unknown,
+        [.., dot, field] if is_punct(dot, '.') && !is_word(field, "await") => Shape::Place,
+        [_, .., index] if group(index, Delimiter::Bracket).is_some() => Shape::Place,
+        _ => Shape::Value,
     }
+}
+
+/// A negation counts only before a literal: elsewhere it may be the user's `Neg`.
+fn is_constant(trees: &[TokenTree]) -> bool {
+    match trees {
+        [TokenTree::Literal(_)] => true,
+        [minus, TokenTree::Literal(_)] => is_punct(minus, '-'),
+        path => path.iter().all(|it| {
+            is_punct(it, ':') || (matches!(it, TokenTree::Ident(_)) && !is_word(it, "as"))
+        }),
+    }
+}
+
+fn is_variable(tree: &TokenTree) -> bool {
+    matches!(tree, TokenTree::Ident(it) if !it.to_string().contains(char::is_uppercase))
+        && !is_any_word(tree, &["await", "false", "true"])
 }
 
 /// Whether `unused_comparisons` or `invalid_nan_comparisons` could have something to say. A block

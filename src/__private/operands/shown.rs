@@ -1,8 +1,9 @@
 //! An operand as text. The operand may be what is corrupt, so its `Debug` is not trusted to end,
 //! to succeed or to return.
 
-use core::fmt::{self, Debug, Formatter, Write};
+use core::fmt::{self, Debug, Display, Formatter, Write};
 
+use super::unwinding;
 use crate::__private::buffer::Buffer;
 
 /// The most bytes of one operand. Without `std` they take room on the site's stack.
@@ -12,7 +13,20 @@ const LIMIT: usize = if cfg!(feature = "std") { 1024 } else { 120 };
 #[derive(Clone, Copy)]
 pub(crate) struct Shown {
     text: Buffer<LIMIT>,
+    /// The offset of `text` in the whole.
+    pub(super) start: usize,
     end: End,
+    /// Whether only unwinding has stopped the `Debug`.
+    pub(super) is_endless: bool,
+    /// On the right operand of an `==` with a long one.
+    pub(crate) difference: Option<Difference>,
+}
+
+/// What is known of where two texts differ, in bytes.
+#[derive(Clone, Copy)]
+pub(crate) enum Difference {
+    At(usize),
+    NotWithin(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +40,13 @@ enum End {
 impl Shown {
     pub(super) const EMPTY: Self = Self {
         text: Buffer::EMPTY,
+        start: 0,
         end: End::Whole,
+        is_endless: false,
+        difference: None,
     };
+
+    pub(super) const LIMIT: usize = LIMIT;
 
     pub(crate) fn of(operand: &dyn Debug) -> Self {
         let mut writer = Writer {
@@ -46,11 +65,49 @@ impl Shown {
             ..writer.shown
         }
     }
+
+    pub(super) fn text(&self) -> &str {
+        self.text.as_str()
+    }
+
+    pub(crate) fn is_cut(&self) -> bool {
+        self.end == End::Cut
+    }
+
+    /// Adds what `piece`, at the offset `at`, has from the offset `from` on.
+    pub(super) fn append(&mut self, at: usize, piece: &str, from: usize) {
+        let skipped = piece.ceil_char_boundary(from.saturating_sub(at));
+        if self.text.room() == LIMIT {
+            self.start = at + skipped;
+        }
+        if !self.is_cut() && self.text.write_str(&piece[skipped..]).is_err() {
+            self.end = End::Cut;
+        }
+    }
+
+    /// For a text that has been [appended](Self::append) to. `first` is the operand's start.
+    pub(super) fn end_like(&mut self, first: &Self, is_whole: bool) {
+        if !is_whole && !self.is_cut() {
+            self.end = first.end;
+        }
+    }
+}
+
+impl Display for Difference {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::At(at) => write!(f, "the texts first differ at byte {at}"),
+            Self::NotWithin(len) => write!(f, "no difference in the {len} bytes that were read"),
+        }
+    }
 }
 
 impl Debug for Shown {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(self.text.as_str())?;
+        if self.start > 0 {
+            write!(f, "<from byte {}> ...", self.start)?;
+        }
+        f.write_str(self.text())?;
         match self.end {
             End::Whole => Ok(()),
             End::Cut => write!(f, "... <cut at {LIMIT} bytes>"),
@@ -72,7 +129,6 @@ impl Write for Writer {
     /// allocates, so it is the last resort: text that does not nest is first read on for a while.
     fn write_str(&mut self, text: &str) -> fmt::Result {
         const MAX_DROPPED: usize = 16 << 20;
-        const MAX_STACK: usize = 32 << 10;
 
         if self.shown.end != End::Cut && self.shown.text.write_str(text).is_ok() {
             return Ok(());
@@ -80,42 +136,13 @@ impl Write for Writer {
         self.shown.end = End::Cut;
         // One long string is no sign of a cycle.
         self.dropped += text.len().min(LIMIT);
-        let stack = (&raw const text).addr().abs_diff((&raw const *self).addr());
-        if stack > MAX_STACK || !unwinding::IS_POSSIBLE {
+        if unwinding::is_deep(self, &text) || !unwinding::IS_POSSIBLE {
             return Err(fmt::Error);
         }
         if self.dropped > MAX_DROPPED {
+            self.shown.is_endless = true;
             unwinding::start();
         }
         Ok(())
     }
-}
-
-#[cfg(all(feature = "std", panic = "unwind"))]
-mod unwinding {
-    use std::boxed::Box;
-    use std::panic::{self, AssertUnwindSafe};
-
-    pub(super) const IS_POSSIBLE: bool = true;
-
-    pub(super) fn catch<T>(call: impl FnOnce() -> T) -> Option<T> {
-        panic::catch_unwind(AssertUnwindSafe(call)).ok()
-    }
-
-    /// Unlike a panic, this prints nothing.
-    pub(super) fn start() {
-        panic::resume_unwind(Box::new(()));
-    }
-}
-
-#[cfg(not(all(feature = "std", panic = "unwind")))]
-mod unwinding {
-    pub(super) const IS_POSSIBLE: bool = false;
-
-    #[expect(clippy::unnecessary_wraps, reason = "as where panics can be caught")]
-    pub(super) fn catch<T>(call: impl FnOnce() -> T) -> Option<T> {
-        Some(call())
-    }
-
-    pub(super) fn start() {}
 }

@@ -1,0 +1,13 @@
+//! `tag_fail!`
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::site::{Condition, Site};
+
+/// There is nothing to parse, so one stage does it all.
+pub(crate) fn expand(mut site: Site<'_>, message: &TokenStream) -> TokenStream {
+    site.heading = quote!(unreachable);
+    let check = site.check("", Condition::Plain(quote!(false)), message);
+    site.switch().run(&check)
+}
