@@ -47,4 +47,18 @@ pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When
 pub mod in_const_code {
     /// Does nothing, and is not `const`. rustc quotes the next line.
     pub fn write_tag_const_assert() {} // Const code can only panic, so check with `tag_const_assert!`.
+
+    /// Draws a warning for a check that is asleep for good, which only a constant may know.
+    pub struct Check<const IS_ASLEEP: bool>;
+
+    impl Check<false> {
+        /// Nothing.
+        pub const TAGASSERT_WARNING: () = ();
+    }
+
+    impl Check<true> {
+        /// A warning.
+        #[deprecated = "this check is in const code, which cannot be woken, so it never runs; build its tag without `@asleep`"]
+        pub const TAGASSERT_WARNING: () = ();
+    }
 }

@@ -71,7 +71,7 @@
 //! | `all,-heap` | All but `heap` |
 //! | `my_pkg::btree` | The `_` sites in that module and below it |
 //! | `all=warn` | All, reporting failures instead of panicking; see [`Mode`] |
-//! | `heap@asleep`, `heap@1/1000` | Compiled in, but run only once [woken](wake), or one time in 1,000 |
+//! | `heap@asleep`, `heap@1/1000` | Compiled in, but run only once [woken](wake) or [switched on](switch), or one time in 1,000 |
 //!
 //! The `docs` directory of this package has the full manual.
 //!
@@ -113,7 +113,7 @@ pub use crate::failure::{Failure, Mode};
 pub use crate::handler::set_handler;
 pub use crate::kind::Kind;
 pub use crate::tag::Tag;
-pub use crate::wake::wake;
+pub use crate::wake::{switch, wake};
 
 /// Compiles the manual's examples.
 #[cfg(doctest)]

@@ -1,20 +1,21 @@
-//! Waking the checks that were built asleep.
+//! Waking and switching the checks that were built asleep.
 
-use crate::__private::schedule::decision;
+use crate::__private::schedule::decision::{self, switched};
 use crate::__private::schedule::error::{Cause, WakeError};
-use crate::__private::schedule::rule::{self, MAX_LEN};
 
 /// Wakes tags and modules that were built `@asleep`, in every package of the program.
 ///
-/// `rules` are written as in `ASSERT_TAGS`, without regexes or modes; `heap@1/100` wakes and
-/// samples. The rules in the variable `ASSERT_WAKE` follow them.
+/// `rules` are written as in `ASSERT_TAGS`, without regexes. `heap@1/100` wakes and samples, and
+/// `heap=abort` makes a check stricter than it was built. The rules in the variable `ASSERT_WAKE`
+/// follow them.
 ///
 /// What is awake is decided once: by this call, or else by the first sleeping site that is reached.
 /// So state that checks keep is kept whole or not at all. Call this early in `main`.
 ///
 /// # Errors
 ///
-/// It is too late, or a rule is wrong or wakes nothing. Nothing is decided by a call that fails.
+/// It is too late, or a rule is wrong, wakes nothing or asks for a milder mode. Nothing is decided by
+/// a call that fails.
 ///
 /// ```
 /// if let Err(error) = tagassert::wake("audit, heap@1/100") {
@@ -22,17 +23,31 @@ use crate::__private::schedule::rule::{self, MAX_LEN};
 /// }
 /// ```
 pub fn wake(rules: &str) -> Result<(), WakeError> {
-    if rules.len() > MAX_LEN {
-        return Err(WakeError::new("", Cause::TooLong));
-    }
-    for rule in rule::split(rules) {
-        if let Some(error) = WakeError::of_rule(rule) {
-            return Err(error);
-        }
-    }
-    if decision::decide(rules) {
-        Ok(())
-    } else {
-        Err(WakeError::new("", Cause::TooLate))
-    }
+    WakeError::check_wake(rules)?;
+    (decision::decide(rules).then_some(())).ok_or_else(|| WakeError::new("", Cause::TooLate))
+}
+
+/// Switches the tags and modules that were built `@asleep` and are `stateless`, at any time.
+///
+/// `rules` follow those of [`wake`] and `ASSERT_WAKE`, and replace those of the last call. So `"none"`
+/// stops all such checks, and `""` goes back to how the program started. Every thread obeys by its
+/// next visit.
+///
+/// # Errors
+///
+/// A rule is wrong, asks for a milder mode, reaches nothing that is `stateless`, or switches on a tag
+/// that implies sleeping state. A call that fails changes nothing.
+///
+/// ```
+/// fn set_checks(request: &str) -> String {
+///     match tagassert::switch(request) {
+///         Ok(()) => "done".to_owned(),
+///         Err(error) => error.to_string(),
+///     }
+/// }
+/// assert_eq!(set_checks("none"), "done");
+/// ```
+pub fn switch(rules: &str) -> Result<(), WakeError> {
+    WakeError::check_switch(rules)?;
+    (switched::replace(rules).then_some(())).ok_or_else(|| WakeError::new("", Cause::Busy))
 }

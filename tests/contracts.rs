@@ -9,12 +9,7 @@ fn a_postcondition_sees_every_exit_of_every_shape_and_changes_nothing() {
         .dependency("async-trait = '0.1'")
         .dependency("tracing = { version = '0.1', default-features = false, features = ['attributes', 'std'] }")
         .file("src/main.rs", include_str!("fixtures/shapes.rs"));
-    let run = |holds: bool| {
-        project
-            .command(project.executable("debug"), &holds.to_string())
-            .ok()
-            .stdout
-    };
+    let run = |holds: bool| project.program().args([holds.to_string()]).ok().stdout;
     let build = |rules| project.cargo("build").tags(rules).clean();
     for (old, edition) in [("2024", "2018"), ("2018", "2021"), ("2021", "2024")] {
         project.edit("Cargo.toml", old, edition);

@@ -6,7 +6,7 @@ fn build(name: &str, rules: &str) -> impl Fn(&str) -> Run + use<> {
     let project = Project::new(name, "tags = ['t']");
     project.file("src/main.rs", include_str!("fixtures/hostile.rs"));
     project.cargo("build").tags(rules).ok();
-    move |scenario| project.command(project.executable("debug"), scenario)
+    move |scenario| project.program().args(scenario.split_whitespace())
 }
 
 const HOSTILE: [(&str, &str); 5] = [

@@ -22,7 +22,7 @@ impl Program {
     }
 
     fn run(&self, scenario: &str) -> Run {
-        self.0.command(self.0.executable("debug"), scenario)
+        self.0.program().args(scenario.split_whitespace())
     }
 }
 

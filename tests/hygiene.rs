@@ -22,7 +22,16 @@ fn renamed_without_the_prelude_and_under_pedantic_lints() {
         "heap@asleep,hygiene=warn,hygiene$@asleep",
         "hygiene=warn,hygiene$",
     ] {
-        project.cargo("clippy").tags(rules).clean();
+        // Its checks in const code say that they cannot wake.
+        let allowed = if rules.contains("@asleep") {
+            "-A deprecated"
+        } else {
+            ""
+        };
+        project
+            .cargo(&format!("clippy -- {allowed}"))
+            .tags(rules)
+            .clean();
     }
     for rules in ["", "all", "hygiene$"] {
         project

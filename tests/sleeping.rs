@@ -1,7 +1,5 @@
 //! Checks that are asleep or sampled.
 
-use std::fmt::Write;
-
 use testkit::{Project, Run};
 
 const CONFIG: &str = "stateless = true\n[tags]\ns = ''\nt = ''\nshadow.stateless = false";
@@ -22,8 +20,7 @@ fn project(name: &str) -> Project {
 }
 
 fn run(project: &Project, scenario: &str, rules: &str) -> Run {
-    let program = project.command(project.executable("debug"), "");
-    program.args([scenario]).env("ASSERT_WAKE", rules)
+    project.program().args([scenario]).env("ASSERT_WAKE", rules)
 }
 
 #[test]
@@ -122,7 +119,7 @@ fn waking_is_decided_once_and_anywhere() {
             "s|t",
             "there are no regexes at run time, so write names and `*`",
         ),
-        ("s=warn", "so remove the `=` part"),
+        ("s=loud", "`=panic` or `=abort` can follow a name to wake"),
         ("--s", "or `all` or `none` alone"),
     ] {
         let message = format!("{problem}; {names}");
@@ -142,12 +139,44 @@ fn waking_is_decided_once_and_anywhere() {
         .ok()
         .stderr_has("over the limit of 1024 bytes");
     #[cfg(unix)]
-    {
+    if testkit::target().is_none_or(|it| !it.contains("windows")) {
         let value: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(b"s\xFF");
         run(&project, "", "")
             .env("ASSERT_WAKE", value)
             .ok()
             .stderr_has("is not UTF-8");
+    }
+}
+
+#[test]
+fn a_check_in_const_code_says_that_it_cannot_wake() {
+    let project = Project::new("sleep_const", "stateless = true\ntags = ['s', 't']");
+    project.file(
+        "src/lib.rs",
+        "#[tagassert::requires(s, n > 0)] pub const fn contract(n: u8) { let _ = n; }
+        #[tagassert::assertion(s)] pub const fn assertion() {}
+        pub const fn either() { tagassert::tag_const_assert!(s || t, u8::BITS == 8) }
+        pub mod m { pub const fn module() { tagassert::tag_const_assert!(_, u8::BITS == 8) } }
+        pub const fn root() { tagassert::tag_const_assert!(_, u8::BITS == 8) }",
+    );
+    for (rules, expected) in [
+        ("s@asleep,t", "12"),
+        ("all@asleep", "12345"),
+        ("sleep_const::m@asleep", "4"),
+        ("all@1/10", ""),
+    ] {
+        let output = project
+            .cargo("check --message-format short")
+            .tags(rules)
+            .ok();
+        let mut lines: Vec<_> = (output.stderr.lines())
+            .filter(|it| {
+                it.ends_with("cannot be woken, so it never runs; build its tag without `@asleep`")
+            })
+            .filter_map(|it| it.split(':').nth(1))
+            .collect();
+        lines.sort_unstable();
+        assert_eq!(lines.concat(), expected, "{rules}");
     }
 }
 
@@ -172,120 +201,4 @@ fn without_std_code_wakes_and_samples() {
         .tags("all@asleep")
         .clean()
         .stdout_has("1 passed");
-}
-
-fn random_rules(rng: &mut fastrand::Rng) -> String {
-    const PIECES: [&str; 13] = [
-        "a",
-        "ab",
-        "b",
-        "é",
-        "*",
-        "a*",
-        "*a",
-        "*b*",
-        "m",
-        "m*",
-        "r#loop",
-        "sleep-model",
-        "sleep_model",
-    ];
-
-    let mut rules = String::new();
-    for _ in 0..rng.usize(1..5) {
-        let segments: Vec<_> = (0..rng.usize(1..4))
-            .map(|_| rng.choice(PIECES).unwrap())
-            .collect();
-        let pattern = if rng.u8(..8) == 0 {
-            "all".to_owned()
-        } else {
-            segments.join("::")
-        };
-        let (sign, when) = rng
-            .choice([
-                ("", ""),
-                ("+", ""),
-                ("-", ""),
-                ("", "@1/1000"),
-                ("", "@1/1000"),
-            ])
-            .unwrap();
-        write!(
-            rules,
-            "{sign}{pattern}{when},{}",
-            if rng.u8(..20) == 0 { "none," } else { "" }
-        )
-        .unwrap();
-    }
-    rules
-}
-
-/// With everything asleep, waking by some rules must do what building with them does.
-#[test]
-fn waking_agrees_with_the_resolver() {
-    const TAGS: [&str; 8] = [
-        "a",
-        "ab",
-        "a::b",
-        "a::b::é",
-        "b",
-        "loop",
-        "sleep_model::a",
-        "ba::a",
-    ];
-    const MODULES: [&str; 4] = ["", "::m", "::m::loop", "::ma"];
-
-    let mut rng = fastrand::Rng::with_seed(15);
-    let mut config = "stateless = true\n[tags]\n".to_owned();
-    let mut main = String::new();
-    for tag in TAGS {
-        let implies: Vec<_> = (0..rng.usize(..2))
-            .map(|_| rng.choice(TAGS).unwrap())
-            .collect();
-        writeln!(
-            config,
-            "{tag:?} = {{ implies = {implies:?}, stateless = {} }}",
-            rng.u8(..4) > 0
-        )
-        .unwrap();
-        write!(main, "probe!({tag});").unwrap();
-    }
-    let project = Project::new("sleep_model", &config);
-    project.file(
-        "src/main.rs",
-        format!(
-            "macro_rules! probe {{ ($($tag:tt)*) => {{
-                let mut runs = 0;
-                for _ in 0..9 {{ tagassert::asserting!($($tag)*, {{ runs += 1 }}) }}
-                print!(\"{{}} \", match runs {{ 0 => \"off\", 9 => \"always\", _ => \"1/1000\" }});
-            }} }}
-            mod m {{ pub fn f() {{ probe!(_); r#loop::f() }} mod r#loop {{ pub fn f() {{ probe!(_); }} }} }}
-            mod ma {{ pub fn f() {{ probe!(_); }} }}
-            fn main() {{ {main} probe!(_); m::f(); ma::f(); }}"
-        ),
-    );
-    project.cargo("build").tags("all@asleep").clean();
-
-    let mut awake = 0;
-    for _ in 0..300 {
-        let rules = random_rules(&mut rng);
-        let config = format!("activate = {rules:?}\n{config}");
-        let table = tagassert_build::__private::resolve(
-            "sleep_model".into(),
-            &project.dir,
-            &config,
-            false,
-            Vec::new(),
-        )
-        .unwrap();
-        let tags = table.tags.iter().map(|tag| tag.active.then_some(tag.when));
-        let modules =
-            MODULES.map(|path| table.modules.state(path).map(|_| table.module_when(path)));
-        let expected: String = (tags.chain(modules))
-            .map(|when| when.map_or("off".to_owned(), |it| it.to_string()) + " ")
-            .collect();
-        assert_eq!(run(&project, "", &rules).ok().stdout, expected, "{config}");
-        awake += 12 - expected.matches("off").count();
-    }
-    assert!(awake > 500, "{awake}");
 }

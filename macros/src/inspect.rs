@@ -1,14 +1,14 @@
 //! `tags!` and `tags_doc!`.
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
 use tagassert_core::markdown;
 use tagassert_core::syntax::tokens::is_word;
 use tagassert_core::table::{Table, Tag};
 
 use crate::error::{Result, misuse};
 use crate::resolved::Resolved;
-use crate::site::schedule::public_when;
-use quote::quote;
+use crate::site::sources::public_when;
 
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {

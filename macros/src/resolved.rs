@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::when::When;
 use tagassert_core::{name, suggest};
 
 use crate::error::{Error, Result};
-use quote::quote_spanned;
 
 const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `tagassert-build` to \
     [build-dependencies], call `tagassert_build::configure();` in the `main` of build.rs, and \

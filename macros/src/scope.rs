@@ -5,6 +5,7 @@
 //! later and puts its own tags first, and the first tags count.
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::sighting::{self, Sighting};
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
@@ -12,7 +13,6 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 use crate::error::Result;
 use crate::resolved::Resolved;
 use crate::syntax::grouping;
-use quote::quote;
 
 /// `#[scope]`
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {

@@ -3,7 +3,8 @@
 pub(crate) mod counting;
 pub(crate) mod gate;
 mod reaction;
-pub(crate) mod schedule;
+mod schedule;
+pub(crate) mod sources;
 mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};

@@ -4,6 +4,7 @@
 //! inactive site is never parsed.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
 use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
@@ -11,7 +12,6 @@ use crate::error::{Error, Result, misuse};
 use crate::forms::{assert, asserting, compare, constant, fail, matches, sometimes, verify};
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
-use quote::quote;
 
 pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let Call {

@@ -1,5 +1,6 @@
 //! Reading and rebuilding users' code.
 
+pub(crate) mod calls;
 mod edition;
 pub(crate) mod function;
 pub(crate) mod grouping;

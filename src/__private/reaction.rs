@@ -27,7 +27,7 @@ pub trait Reaction: Copy {
     /// Uninhabited if the site cannot go on, so that the compiler treats it as it does `assert!`.
     type Outcome;
 
-    const MODE: Mode;
+    fn mode(self) -> Mode;
 
     /// Counts a failure, and says which one it is.
     fn count(self) -> NonZeroUsize {
@@ -52,7 +52,10 @@ pub struct Warn(pub &'static Count);
 
 impl Reaction for Panic {
     type Outcome = Infallible;
-    const MODE: Mode = Mode::Panic;
+
+    fn mode(self) -> Mode {
+        Mode::Panic
+    }
 
     fn react(failure: &Failure<'_>) -> Infallible {
         report::panic(failure)
@@ -61,7 +64,10 @@ impl Reaction for Panic {
 
 impl Reaction for Abort {
     type Outcome = Infallible;
-    const MODE: Mode = Mode::Abort;
+
+    fn mode(self) -> Mode {
+        Mode::Abort
+    }
 
     fn react(failure: &Failure<'_>) -> Infallible {
         report::abort(failure)
@@ -70,7 +76,10 @@ impl Reaction for Abort {
 
 impl Reaction for Warn {
     type Outcome = ();
-    const MODE: Mode = Mode::Warn;
+
+    fn mode(self) -> Mode {
+        Mode::Warn
+    }
 
     fn count(self) -> NonZeroUsize {
         self.0.increment()
@@ -193,7 +202,7 @@ fn react<X: Reaction>(
         operands: operands.as_ref(),
         message: message.arguments(),
         location: Location::caller(),
-        mode: X::MODE,
+        mode: reaction.mode(),
         count: count.get(),
     })
 }

@@ -6,9 +6,12 @@ pub(crate) enum Callee {
     Handler,
     Debug,
     Invariant,
+    /// The allocator, by way of `std::env`.
+    #[cfg(feature = "std")]
+    Environment,
 }
 
-const CALLEES: usize = 3;
+const CALLEES: usize = 4;
 
 /// Marks a call until it is dropped, also by a panic.
 pub struct Running(Callee);
@@ -26,6 +29,13 @@ impl Running {
     pub(crate) fn start(callee: Callee) -> Option<Self> {
         // Lazily, because dropping an unused mark would end another call's.
         enter(callee as usize).then(|| Self(callee))
+    }
+
+    /// Whether this thread is inside a call of `callee`.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn has(callee: Callee) -> bool {
+        RUNNING.try_with(|running| running[callee as usize].get()) == Ok(true)
     }
 }
 

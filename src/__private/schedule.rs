@@ -1,35 +1,49 @@
-//! Whether a site that is asleep or sampled runs on this visit. Nothing here allocates or waits, so
-//! the site can stand anywhere.
+//! Whether a site that is asleep or sampled runs on this visit. A visit neither allocates nor waits
+//! for another, so the site can stand anywhere.
 
-mod countdown;
+mod budget;
 pub(crate) mod decision;
 pub(crate) mod error;
 mod glob;
+mod loader;
 pub(crate) mod registry;
 pub(crate) mod rule;
+mod strict;
+#[cfg_attr(feature = "std", path = "schedule/visit/with_std.rs")]
+#[cfg_attr(not(feature = "std"), path = "schedule/visit/without_std.rs")]
+pub(crate) mod visit;
 
-use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
-#[cfg(feature = "std")]
-pub use std::thread_local;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-pub use self::countdown::{Countdown, Inside};
+use self::budget::Weight;
 pub use self::rule::Name;
-use crate::When;
+pub use self::strict::Strict;
+pub use self::visit::Inside;
+use crate::{Mode, When};
 
-/// The period of a site that does not run.
-const NEVER: u32 = 0;
-const UNDECIDED: u32 = u32::MAX;
+/// Defines a site's schedule, and gives a reference to it: `__schedule!(TERMS, HOLDS)`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __schedule {
+    ($terms:expr, $holds:expr) => {{
+        static __TAGASSERT_SCHEDULE: $crate::__private::schedule::Schedule =
+            $crate::__private::schedule::Schedule::new($terms, $holds);
+        $crate::__at_load!(__TAGASSERT_SCHEDULE);
+        &__TAGASSERT_SCHEDULE
+    }};
+}
 
 /// Whether a site's tag expression holds, given which of its terms run.
 type Expression = fn(&dyn Fn(usize) -> bool) -> bool;
 
 /// How often one site runs.
 pub struct Schedule {
-    /// For each term of the expression, all that can make it run.
+    /// For each term of the expression, all that can make it run. The term itself comes first.
     terms: &'static [&'static [Source]],
     holds: Expression,
-    /// It runs on one visit in this many. Threads that race to decide it get the same.
-    period: AtomicU32,
+    state: visit::State,
+    link: registry::Link,
+    has_run: AtomicBool,
 }
 
 /// A tag or a module, or a sleeping tag that implies a tag.
@@ -38,7 +52,10 @@ pub struct Source {
     pub name: Name,
     /// `None` for a module that is off.
     pub when: Option<When>,
-    /// Whether it can be woken at a rate.
+    /// As it was built.
+    pub mode: Mode,
+    /// Whether it can be sampled and switched: it is `stateless`, as is all that it implies on the
+    /// way to the site.
     pub is_stateless: bool,
 }
 
@@ -74,57 +91,73 @@ impl Schedule {
         Self {
             terms,
             holds,
-            period: AtomicU32::new(UNDECIDED),
+            state: visit::State::new(),
+            link: registry::Link::new(),
+            has_run: AtomicBool::new(false),
         }
     }
 
     /// For a site inside a block that has been sampled already.
-    pub fn admit_unsampled(&self) -> Admission {
-        if self.period() == NEVER {
+    pub fn admit_unsampled(&'static self) -> Admission {
+        if self.weight() == Weight::ASLEEP {
             Admission::Skip
         } else {
             Admission::Run
         }
     }
 
+    /// `draw` says whether a visit of some weight is a sample.
     #[inline]
-    fn period(&self) -> u32 {
-        match self.period.load(Relaxed) {
-            UNDECIDED => self.decide(),
-            period => period,
+    fn admit(&'static self, draw: impl FnOnce(Weight) -> bool) -> Admission {
+        match self.weight() {
+            Weight::ASLEEP => Admission::Skip,
+            Weight::ALWAYS => Admission::Run,
+            weight if self.is_first_visit() || draw(weight) => Admission::Sample,
+            _ => Admission::Skip,
         }
     }
 
-    #[cold]
-    fn decide(&self) -> u32 {
-        let period = if (self.holds)(&|_| false) {
-            1
-        } else if (self.holds)(&|term| least_period(self.terms[term]) != UNDECIDED) {
-            let mut least = UNDECIDED;
-            for term in self.terms {
-                least = least.min(least_period(term));
-            }
-            least
-        } else {
-            NEVER
-        };
-        self.period.store(period, Relaxed);
-        period
+    /// Threads that race for it may each get it.
+    #[inline]
+    fn is_first_visit(&self) -> bool {
+        if self.has_run.load(Relaxed) {
+            return false;
+        }
+        self.has_run.store(true, Relaxed);
+        visit::owes_first_visits()
     }
-}
 
-/// [`UNDECIDED`], which is higher than any period, if none of `sources` runs.
-fn least_period(sources: &[Source]) -> u32 {
-    let mut least = UNDECIDED;
-    for source in sources {
-        least = least.min(source.period().unwrap_or(UNDECIDED));
+    /// What the rules say now, with none of one switch and some of the next.
+    fn decide(&self) -> Weight {
+        loop {
+            let (before, weight) = (decision::generation(), self.weigh());
+            if decision::generation() == before {
+                return weight;
+            }
+        }
     }
-    least
+
+    fn weigh(&self) -> Weight {
+        let period = |term: &[Source]| term.iter().filter_map(Source::period).min();
+        if (self.holds)(&|_| false) {
+            Weight::ALWAYS
+        } else if (self.holds)(&|term| period(self.terms[term]).is_some()) {
+            Weight::of(self.terms.iter().copied().filter_map(period).min())
+        } else {
+            Weight::ASLEEP
+        }
+    }
 }
 
 impl Source {
+    /// One visit in how many it makes run, if any.
     fn period(&self) -> Option<u32> {
-        let woken = || decision::period(self.name).map(|it| if self.is_stateless { it } else { 1 });
+        let woken =
+            || Some(decision::wish(self)?.period).map(|it| if self.is_stateless { it } else { 1 });
         tagassert_rules::when::period(self.when?).or_else(woken)
+    }
+
+    fn is_asleep(&self) -> bool {
+        self.when == Some(When::Asleep)
     }
 }

@@ -41,6 +41,12 @@ pub fn target_dir() -> PathBuf {
     scratch().join("target")
 }
 
+/// The target that consumers are built for, if `TESTKIT_TARGET` names one. Their programs then run as
+/// Cargo's `CARGO_TARGET_<TRIPLE>_RUNNER` says.
+pub fn target() -> Option<String> {
+    env::var("TESTKIT_TARGET").ok()
+}
+
 /// The bytes of each section of an executable, by name.
 pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>; N] {
     let bytes = fs::read(executable).unwrap();

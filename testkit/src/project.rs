@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::run::Run;
-use crate::{checkout, scratch, target_dir};
+use crate::{checkout, scratch, target, target_dir};
 
 /// A package on disk. Its name must be unique among all tests, since they share a target directory.
 pub struct Project {
@@ -155,9 +155,31 @@ impl Project {
 
     /// The package's program, as last built in `debug` or `release`.
     pub fn executable(&self, profile: &str) -> PathBuf {
-        target_dir()
+        let suffix = match target() {
+            Some(target) if target.contains("windows") => ".exe",
+            Some(_) => "",
+            None => env::consts::EXE_SUFFIX,
+        };
+        (target_dir().join(target().unwrap_or_default()))
             .join(profile)
-            .join(format!("{}{}", self.name, env::consts::EXE_SUFFIX))
+            .join(format!("{}{suffix}", self.name))
+    }
+
+    /// Runs the package's program, as last built in `debug`.
+    pub fn program(&self) -> Run {
+        self.program_in("debug")
+    }
+
+    /// The same for either profile.
+    pub fn program_in(&self, profile: &str) -> Run {
+        let Some(target) = target() else {
+            return self.command(self.executable(profile), "");
+        };
+        let variable = format!("CARGO_TARGET_{target}_RUNNER")
+            .to_uppercase()
+            .replace('-', "_");
+        self.command(env::var(variable).unwrap(), "")
+            .args([self.executable(profile)])
     }
 
     /// Commits all the files, in a new repository if there is none.

@@ -3,7 +3,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 
-use crate::target_dir;
+use crate::{target, target_dir};
 
 /// A command whose environment does not depend on how the tests were started.
 pub struct Run(pub Command);
@@ -45,6 +45,14 @@ impl Run {
                 ("CARGO_PROFILE_DEV_DEBUG", "false"),
                 ("CARGO_TERM_COLOR", "never"),
             ]);
+        if let Some(target) = target() {
+            // The compiler has no `std` for it.
+            command.envs([
+                ("CARGO_BUILD_TARGET", &*target),
+                ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort"),
+                ("RUSTC_BOOTSTRAP", "1"),
+            ]);
+        }
         Self(command)
     }
 

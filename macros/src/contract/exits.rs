@@ -7,7 +7,6 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::VisitMut;
 use syn::{Block, Item, Stmt};
-use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use super::body::{Body, Shape};
@@ -15,33 +14,8 @@ use super::captures::{Captures, Purpose};
 use super::parameters::Binding;
 use super::{closure, returns};
 use crate::local::{BodyLabel, Local};
+use crate::syntax::calls;
 use crate::syntax::grouping::{self, Ungroup};
-
-/// Macros that do not return, unless a crate has given their names to its own.
-const STANDARD: [&str; 22] = [
-    "assert",
-    "assert_eq",
-    "assert_ne",
-    "cfg",
-    "concat",
-    "debug_assert",
-    "debug_assert_eq",
-    "debug_assert_ne",
-    "eprint",
-    "eprintln",
-    "format",
-    "format_args",
-    "matches",
-    "panic",
-    "pin",
-    "print",
-    "println",
-    "todo",
-    "unimplemented",
-    "unreachable",
-    "vec",
-    "write",
-];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Way {
@@ -59,7 +33,7 @@ impl Way {
     /// While sites are being counted, a copy of them would show as never run.
     pub(super) fn choose(body: &Body, is_counting: bool) -> Self {
         let trees = tokens::trees(body.block.stream());
-        let is_open = !calls_macro(&trees, &|_, _| true)
+        let is_open = !calls::any(&trees, &|_, _| true)
             && (!exits_early(&trees) || parse(&body.block).is_some());
         match body.shape {
             _ if is_open => Self::InPlace,
@@ -239,33 +213,13 @@ fn split_items(block: &Block) -> [TokenStream; 2] {
 
 /// Whether `body` calls a macro that is likely to hide a `return`.
 pub(super) fn calls_foreign_macro(body: &Body) -> bool {
-    calls_macro(&tokens::trees(body.block.stream()), &|name, arguments| {
-        !(STANDARD.contains(&name) || Form::of_macro(name).is_some()) || exits_early(arguments)
+    calls::any(&tokens::trees(body.block.stream()), &|name, arguments| {
+        calls::is_foreign(name) || exits_early(arguments)
     })
 }
 
 fn exits_early(trees: &[TokenTree]) -> bool {
     any_deep(trees, &|tree| {
         is_punct(tree, '?') || is_word(tree, "return")
-    })
-}
-
-/// Whether `test` holds for the name and the arguments of a macro call in `trees`, at any depth.
-fn calls_macro(trees: &[TokenTree], test: &dyn Fn(&str, &[TokenTree]) -> bool) -> bool {
-    trees.iter().enumerate().any(|(at, tree)| {
-        let TokenTree::Group(group) = tree else {
-            return false;
-        };
-        let inner = tokens::trees(group.stream());
-        let is_call = match &trees[..at] {
-            // Another macro's `$path!(...)`.
-            [.., TokenTree::Group(path), bang] if is_punct(bang, '!') => {
-                path.delimiter() == proc_macro2::Delimiter::None && test("", &inner)
-            }
-            before => {
-                tokens::macro_name(before).is_some_and(|name| test(&name.to_string(), &inner))
-            }
-        };
-        is_call || calls_macro(&inner, test)
     })
 }

@@ -1,12 +1,12 @@
 //! `tag_assert!`
 
 use proc_macro2::{Delimiter, Group, TokenStream};
+use quote::quote;
 use tagassert_core::syntax::tokens::is_punct;
 
 use crate::error::Result;
 use crate::site::{Parsed, Site};
 use crate::split;
-use quote::quote;
 
 /// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
 /// in the time of a build. So it takes the shortest way that the site allows.

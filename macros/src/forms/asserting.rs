@@ -1,13 +1,13 @@
 //! `asserting!`
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
 use crate::error::Result;
 use crate::scope;
 use crate::site::Site;
 use crate::syntax::grouping;
-use quote::quote;
 
 pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStream> {
     let trees = tokens::trees(arguments.clone());

@@ -2,6 +2,9 @@
 //! is off.
 
 use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::ReturnType;
+use syn::spanned::Spanned;
 use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
@@ -12,9 +15,6 @@ use crate::site::Site;
 use crate::site::gate::Switch;
 use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
-use quote::{ToTokens, quote};
-use syn::ReturnType;
-use syn::spanned::Spanned;
 
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);

@@ -1,12 +1,12 @@
 //! `tag_assert_eq!` and `tag_assert_ne!`
 
 use proc_macro2::TokenStream;
+use quote::quote;
 use tagassert_core::form::Form;
 
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::{Condition, Parsed, Site};
-use quote::quote;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [left, right] = parsed.parts()?;

@@ -3,11 +3,11 @@
 use std::iter;
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 use tagassert_core::table::Tag;
 
 use crate::error::Result;
 use crate::site::{Parsed, Site};
-use quote::{quote, quote_spanned};
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;

@@ -1,11 +1,11 @@
 //! `tag_assert_matches!`
 
 use proc_macro2::TokenStream;
+use quote::quote;
 
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::{Condition, Parsed, Site};
-use quote::quote;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [value, pattern] = parsed.parts()?;

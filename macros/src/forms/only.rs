@@ -1,13 +1,13 @@
 //! `#[only]`
 
 use proc_macro2::TokenStream;
+use quote::quote;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::syntax::tokens;
 
 use crate::error::{Error, Result};
 use crate::scope;
 use crate::site::gate::predicate;
-use quote::quote;
 
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let expr = TagExpr::parse(&tokens::trees(tags.clone()))?;

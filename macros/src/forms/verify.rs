@@ -1,13 +1,13 @@
 //! `tag_verify!`
 
 use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::assert;
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::gate::Switch;
 use crate::site::{Parsed, Site};
-use quote::quote;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;

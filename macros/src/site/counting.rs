@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
 use tagassert_core::cover::{Entry, Request};
 use tagassert_core::syntax::tokens;
 
@@ -12,7 +13,6 @@ use super::Site;
 use crate::local::Local;
 use crate::resolved::Resolved;
 use crate::syntax::text::on_one_line;
-use quote::{quote, quote_spanned};
 
 impl<'a> Site<'a> {
     pub(crate) fn cover(&self) -> Option<&'a Request> {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ptr;
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use tagassert_core::automaton;
 use tagassert_core::mode::Mode;
 use tagassert_core::syntax::expr::TagExpr;
@@ -11,7 +12,6 @@ use tagassert_core::table::{Modules, Settings, Tag};
 
 use crate::error::Result;
 use crate::resolved::Resolved;
-use quote::{ToTokens, quote};
 
 /// A site's tag expression, read against the resolved table.
 pub(crate) struct Gate<'a> {

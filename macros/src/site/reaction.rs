@@ -1,17 +1,17 @@
 //! What a site does when it fails, and under which tags it reports.
 
 use proc_macro2::TokenStream;
+use quote::quote;
 use tagassert_core::automaton::{self, OUTCOMES};
 use tagassert_core::mode::Mode;
 
 use super::Site;
-use quote::quote;
 
 impl Site<'_> {
     /// A pending check, whose type says what a failure does.
     pub(super) fn start(&self) -> TokenStream {
         let (facade, modes) = (self.gate.facade, self.modes());
-        if modes == [Mode::Panic; _] {
+        if modes == [Mode::Panic; _] && !self.is_scheduled() {
             return quote!(#facade::__private::PANIC);
         }
         let private = self.private();
@@ -29,6 +29,7 @@ impl Site<'_> {
             let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
             quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
         };
+        let reaction = self.tightened(reaction);
         quote!(#private::Pending::new(#reaction))
     }
 

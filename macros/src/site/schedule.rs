@@ -1,16 +1,16 @@
 //! The code of a site that may be asleep or sampled. For any other there is none.
 
-use proc_macro2::TokenStream;
-use tagassert_core::automaton;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::tokens;
-use tagassert_core::table::{Modules, Tag};
-use tagassert_core::when::{self, When};
+use tagassert_core::table::Tag;
+use tagassert_core::when::When;
 
 use super::Site;
 use super::gate::Switch;
 use crate::local::Local;
-use quote::{ToTokens, quote};
+use crate::syntax::calls;
 
 impl Site<'_> {
     /// When the site's code exists, and when it runs.
@@ -20,7 +20,7 @@ impl Site<'_> {
             .and(self.admission().map(|admission| quote!(#admission.runs())))
     }
 
-    /// The same for const code, which is off while asleep and is never sampled.
+    /// The same for const code, which cannot be woken and is never sampled.
     pub(crate) fn const_switch(&self) -> Switch {
         let mut is_awake = |term: &TagExpr| {
             if let Some(tag) = self.tag(term) {
@@ -33,9 +33,14 @@ impl Site<'_> {
         let test = self
             .is_scheduled()
             .then(|| self.expression(&self.gate.expr, false, &mut is_awake));
-        self.gate
-            .switch()
-            .and(test.map(|test| quote!(const { #test })))
+        let test = test.map(|test| {
+            let (private, enabled) = (self.private(), self.gate.enabled());
+            let warning = quote_spanned! {Span::call_site().located_at(self.span)=>
+                #private::in_const_code::Check::<{ !#test && #enabled }>::TAGASSERT_WARNING
+            };
+            quote!(const { let () = #warning; #test })
+        });
+        self.gate.switch().and(test)
     }
 
     /// `statements` as a block, inside which sites are not sampled again.
@@ -45,9 +50,14 @@ impl Site<'_> {
         };
         let (local, inside) = (Local::Admission, Local::Inside);
         // The mark belongs to a thread, which runs other tasks during an `.await`.
-        let awaits = tokens::awaits(&tokens::trees(statements.clone()));
-        let enter = (!awaits).then(|| quote!(let #inside = #local.enter();));
-        quote!({ let #local = #admission; if #local.runs() { #enter #statements } })
+        let trees = tokens::trees(statements.clone());
+        let enter =
+            if tokens::awaits(&trees) || calls::any(&trees, &|name, _| calls::is_foreign(name)) {
+                quote!({ struct __TagassertHere; #local.enter_unless_async::<__TagassertHere>() })
+            } else {
+                quote!(#local.enter())
+            };
+        quote!({ let #local = #admission; if #local.runs() { let #inside = #enter; #statements } })
     }
 
     pub(crate) fn is_scheduled(&self) -> bool {
@@ -69,14 +79,14 @@ impl Site<'_> {
         let (facade, runs, mut terms) = (self.gate.facade, Local::Admission, Vec::new());
         let holds = self.expression(&self.gate.expr, false, &mut |term| {
             let (position, sources) = (terms.len(), self.sources(term));
-            terms.push(quote!(&[#sources]));
+            terms.push(quote!(&[#(#sources),*]));
             quote!(#runs(#position))
         });
         let schedule = quote!(#facade::__schedule!(&[#(#terms),*], |#runs| #holds));
         let admission = if expr::is_in_sample(self.tags) {
             quote!(#schedule.admit_unsampled())
         } else {
-            quote!(#facade::__visit!(#schedule))
+            quote!(#schedule.visit())
         };
         if !matches!(self.gate.expr, TagExpr::Module(_)) {
             return Some(quote!((#admission)));
@@ -127,68 +137,10 @@ impl Site<'_> {
         }
     }
 
-    /// Each `Source` that can make `term` run.
-    fn sources(&self, term: &TagExpr) -> TokenStream {
-        let (private, resolved) = (self.private(), self.gate.resolved);
-        let package = &resolved.table.package;
-        let source = |name: TokenStream, when: TokenStream, is_stateless: bool| quote!(#private::schedule::Source { name: #private::schedule::Name::#name, when: #when, is_stateless: #is_stateless },);
-        let Some(tag) = self.tag(term) else {
-            let when = self.module_when();
-            let name = quote!(Module(#package, ::core::module_path!()));
-            return source(
-                name,
-                quote!(const { #when }),
-                resolved.table.settings.stateless,
-            );
-        };
-        (resolved.wakers(tag).into_iter())
-            .map(|(Tag { name, when, .. }, is_stateless)| {
-                source(quote!(Tag(#package, #name)), self.some(*when), is_stateless)
-            })
-            .collect()
-    }
-
-    /// A constant `Option<When>` for the site's module; `None` if it is off.
-    fn module_when(&self) -> TokenStream {
-        let table = &self.gate.resolved.table;
-        let (is_on, always) = (self.is_among(&table.modules), self.some(When::Always));
-        let others = table.module_whens.iter().map(|(when, modules)| {
-            let (has_it, when) = (self.is_among(modules), self.some(*when));
-            quote!(if #has_it { #when } else)
-        });
-        quote!(#(#others)* if #is_on { #always } else { ::core::option::Option::None })
-    }
-
-    /// A constant `bool` for whether the site's module is on in `modules`.
-    fn is_among(&self, modules: &Modules) -> TokenStream {
-        match modules {
-            Modules::Uniform(None) => quote!(false),
-            Modules::Uniform(Some(_)) => quote!(true),
-            Modules::Picked { automaton, .. } => {
-                let (outcome, off) = (self.gate.outcome_in(automaton), automaton::outcome(None));
-                quote!((#outcome != #off))
-            }
-        }
-    }
-
-    fn some(&self, when: When) -> TokenStream {
-        let when = public_when(self.gate.facade, when);
-        quote!(::core::option::Option::Some(#when))
-    }
-
-    fn tag(&self, term: &TagExpr) -> Option<&Tag> {
+    pub(super) fn tag(&self, term: &TagExpr) -> Option<&Tag> {
         let TagExpr::Tag(name, span) = term else {
             return None;
         };
         self.gate.resolved.tag(name, *span).ok()
-    }
-}
-
-/// `when` as a `tagassert::When`.
-pub(crate) fn public_when(facade: &dyn ToTokens, when: When) -> TokenStream {
-    match when::period(when) {
-        Some(1) => quote!(#facade::When::Always),
-        Some(period) => quote!(#facade::When::Sampled(#period)),
-        None => quote!(#facade::When::Asleep),
     }
 }

@@ -1,25 +1,31 @@
-//! What can be wrong with a wish to wake.
+//! What can be wrong with a wish to wake or to switch.
 
 use core::fmt::{self, Debug, Display, Write};
 
-use super::registry;
-use super::rule::{Fault, MAX_LEN, Rule};
+use super::rule::{self, Fault, MAX_LEN, Name, Rule};
+use super::{Source, decision, registry};
 use crate::__private::buffer::Buffer;
 
-/// Why [`wake`](crate::wake) has done nothing. It displays the cause and the fix.
+/// Why [`wake`](crate::wake) or [`switch`](crate::switch) has done nothing. It displays the cause
+/// and the fix.
 #[derive(Clone)]
 pub struct WakeError {
     /// Its start, if it is long.
     rule: Buffer<64>,
-    cause: Cause,
+    pub(super) cause: Cause,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Cause {
     TooLate,
     TooLong,
+    Busy,
     Wrong(Fault),
     WakesNothing,
+    Milder(&'static Source),
+    OnlyState,
+    /// A tag, and the sleeping state that it implies.
+    NeedsState(&'static Source, &'static Source),
 }
 
 impl WakeError {
@@ -29,35 +35,99 @@ impl WakeError {
         Self { rule, cause }
     }
 
-    /// What is the matter with one rule, if anything.
-    pub(crate) fn of_rule(text: &str) -> Option<Self> {
-        let rule = match Rule::parse(text) {
-            Ok(rule) => rule,
-            Err(fault) => return Some(Self::new(text, Cause::Wrong(fault))),
-        };
-        let mut wakes = rule.is_reset();
-        registry::sleepers(&mut |source| wakes |= rule.matches(source.name))?;
-        (!wakes).then(|| Self::new(text, Cause::WakesNothing))
+    /// Judges the rules of a call of `wake`.
+    pub(crate) fn check_wake(rules: &str) -> Result<(), Self> {
+        Self::check_each(rules, Self::check)
     }
+
+    /// Judges those of a call of `switch`.
+    pub(crate) fn check_switch(rules: &str) -> Result<(), Self> {
+        Self::check_each(rules, |text| Self::check_among(text, |it| it.is_stateless))?;
+        missing_state(rules).map_or(Ok(()), |cause| Err(Self::new("", cause)))
+    }
+
+    fn check_each(rules: &str, check: impl Fn(&str) -> Result<(), Self>) -> Result<(), Self> {
+        if rules.len() > MAX_LEN {
+            return Err(Self::new("", Cause::TooLong));
+        }
+        rule::split(rules).try_for_each(check)
+    }
+
+    /// Judges one rule that wakes.
+    pub(super) fn check(text: &str) -> Result<(), Self> {
+        Self::check_among(text, |_| true)
+    }
+
+    fn check_among(text: &str, can_reach: fn(&Source) -> bool) -> Result<(), Self> {
+        let error = |cause| Self::new(text, cause);
+        let rule = Rule::parse(text).map_err(|fault| error(Cause::Wrong(fault)))?;
+        let Some(sleepers) = registry::sleepers().filter(|_| !rule.is_reset()) else {
+            return Ok(());
+        };
+        let (mut matches, mut reaches) = (false, false);
+        for source in sleepers.filter(|it| rule.matches(it.name)) {
+            if can_reach(source) && rule.is_milder_than(source) {
+                return Err(error(Cause::Milder(source)));
+            }
+            (matches, reaches) = (true, reaches || can_reach(source));
+        }
+        match (matches, reaches) {
+            (_, true) => Ok(()),
+            (true, _) => Err(error(Cause::OnlyState)),
+            _ => Err(error(Cause::WakesNothing)),
+        }
+    }
+}
+
+/// A tag that `rules` would switch on while state that it implies sleeps, so that its checks could
+/// fail for nothing.
+fn missing_state(rules: &str) -> Option<Cause> {
+    #[cfg(feature = "std")]
+    decision::variable::read();
+    let can_switch = |name: Name| {
+        registry::sleepers().is_some_and(|mut all| all.any(|it| it.name == name && it.is_stateless))
+    };
+    let is_switched_on =
+        |it: &&Source| matches!(rule::last_match(rules, it), Some(Some(_))) && can_switch(it.name);
+    registry::terms()?.find_map(|term| {
+        let (state, implying) = term
+            .split_first()
+            .filter(|(it, _)| it.is_asleep() && !it.is_stateless)?;
+        let tag = implying.iter().find(is_switched_on)?;
+        (term.iter().all(|it| decision::fixed_wish(it).is_none()))
+            .then_some(Cause::NeedsState(tag, state))
+    })
 }
 
 impl Display for WakeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rule = self.rule.as_str().escape_debug();
         match self.cause {
-            Cause::TooLate => {
-                return f.write_str("what is awake has been decided; call `wake` once, before any sleeping check is reached");
+            Cause::TooLate => f.write_str("what is awake has been decided; call `wake` once, before any sleeping check is reached"),
+            Cause::TooLong => write!(f, "the rules are over the limit of {MAX_LEN} bytes; use `*`"),
+            Cause::Busy => f.write_str("another call of `switch` has been interrupted; try again"),
+            Cause::Wrong(fault) => {
+                write!(f, "in the rule `{rule}`: {fault}")?;
+                registry::write_names(f)
             }
-            Cause::TooLong => {
-                return write!(
-                    f,
-                    "the rules are over the limit of {MAX_LEN} bytes; use `*`"
-                );
+            Cause::WakesNothing => {
+                write!(f, "the rule `{rule}` matches nothing that is asleep")?;
+                registry::write_names(f)
             }
-            Cause::Wrong(fault) => write!(f, "in the rule `{rule}`: {fault}")?,
-            Cause::WakesNothing => write!(f, "the rule `{rule}` matches nothing that is asleep")?,
+            Cause::Milder(Source { name, mode, .. }) => write!(
+                f,
+                "the rule `{rule}` does not wake `{name}`, which was built to {}: a mode can only be made stricter, so build with `=warn@asleep`",
+                rule::word(*mode),
+            ),
+            Cause::OnlyState => write!(
+                f,
+                "the rule `{rule}` reaches only what may keep state, which is never switched; set `stateless = true` if it keeps none, or start the program with it in `ASSERT_WAKE`",
+            ),
+            Cause::NeedsState(Source { name: tag, .. }, Source { name: state, .. }) => write!(
+                f,
+                "`{tag}` implies `{state}`, which is asleep and not `stateless`; leave `{tag}` out, or start the program with `{state}` in `ASSERT_WAKE`",
+            ),
         }
-        registry::write_names(f)
     }
 }
 

@@ -1,90 +1,83 @@
-//! All that is asleep in the program, across its packages. It serves only to report rules that wake
-//! nothing: a site decides for itself whether it runs.
+//! The sites of the program, across its packages, in a list that only grows.
 //!
-//! The linker gathers the sites' schedules in one section. That is done for ELF on an operating
-//! system alone, where it needs no linker script.
+//! The loader adds them all; where there is none, each adds itself on its first visit. Another
+//! version of tagassert, or a `cdylib`, has its own list.
 
-use core::fmt;
+use core::sync::atomic::{AtomicPtr, AtomicU8, Ordering::SeqCst};
+use core::{fmt, iter, ptr};
 
-use super::{Schedule, Source};
-use crate::When;
+use super::{Schedule, Source, loader};
 
-/// Defines a site's schedule, and gives a reference to it: `__schedule!(TERMS, HOLDS)`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __schedule {
-    ($terms:expr, $holds:expr) => {{
-        #[cfg_attr(
-            any(target_os = "linux", target_os = "android", target_os = "freebsd"),
-            used,
-            unsafe(link_section = "tagassert_schedules")
-        )]
-        static __TAGASSERT_SCHEDULE: $crate::__private::schedule::Schedule =
-            $crate::__private::schedule::Schedule::new($terms, $holds);
-        &__TAGASSERT_SCHEDULE
-    }};
+/// The stages of a [`Link`].
+const OUTSIDE: u8 = 0;
+const JOINING: u8 = 1;
+const INSIDE: u8 = 2;
+
+static FIRST: AtomicPtr<Schedule> = AtomicPtr::new(ptr::null_mut());
+
+/// A schedule's place in the list.
+pub(super) struct Link {
+    next: AtomicPtr<Schedule>,
+    stage: AtomicU8,
 }
 
-#[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd"))]
-#[expect(unsafe_code, reason = "only the linker sees all the packages")]
-#[expect(clippy::unnecessary_wraps, reason = "as on other targets")]
-fn schedules() -> Option<&'static [Schedule]> {
-    /// The bounds exist only if the section does. This is not `used`, so that a program which
-    /// never gets here does not have it.
-    #[unsafe(link_section = "tagassert_schedules")]
-    static EMPTY: Schedule = Schedule::new(&[], |_| false);
-
-    unsafe extern "Rust" {
-        #[link_name = "__start_tagassert_schedules"]
-        static START: Schedule;
-        #[link_name = "__stop_tagassert_schedules"]
-        static STOP: Schedule;
-    }
-
-    core::hint::black_box(&EMPTY);
-    let (start, stop) = (&raw const START, &raw const STOP);
-    let len = (stop.addr() - start.addr()) / size_of::<Schedule>();
-    // SAFETY: the section holds nothing but statics of this type, so there is no padding.
-    Some(unsafe { core::slice::from_raw_parts(core::hint::black_box(start), len) })
-}
-
-#[cfg(not(any(target_os = "linux", target_os = "android", target_os = "freebsd")))]
-fn schedules() -> Option<&'static [Schedule]> {
-    None
-}
-
-/// Calls `visit` with each source that is asleep, with repeats. `None` where they cannot be known.
-pub(crate) fn sleepers(visit: &mut dyn FnMut(&'static Source)) -> Option<()> {
-    for schedule in schedules()? {
-        for term in schedule.terms {
-            for source in *term {
-                if let Some(When::Asleep) = source.when {
-                    visit(source);
-                }
-            }
+impl Link {
+    pub(super) const fn new() -> Self {
+        Self {
+            next: AtomicPtr::new(ptr::null_mut()),
+            stage: AtomicU8::new(OUTSIDE),
         }
     }
-    Some(())
+}
+
+/// Returns whether it is in the list now, which it is not while another thread is adding it.
+#[cfg(target_has_atomic = "ptr")]
+pub(super) fn add(schedule: &'static Schedule) -> bool {
+    let Link { next, stage } = &schedule.link;
+    if let Err(stage) = stage.compare_exchange(OUTSIDE, JOINING, SeqCst, SeqCst) {
+        return stage == INSIDE;
+    }
+    let _ = FIRST.fetch_update(SeqCst, SeqCst, |first| {
+        next.store(first, SeqCst);
+        Some(ptr::from_ref(schedule).cast_mut())
+    });
+    stage.store(INSIDE, SeqCst);
+    true
+}
+
+#[expect(unsafe_code, reason = "there is no atomic reference")]
+pub(super) fn schedules() -> impl Iterator<Item = &'static Schedule> {
+    // SAFETY: each pointer is null, or `add` has made it from a `&'static Schedule`.
+    let follow = |link: &AtomicPtr<Schedule>| unsafe { link.load(SeqCst).as_ref() };
+    iter::successors(follow(&FIRST), move |it| follow(&it.link.next))
+}
+
+/// Each term of each site; `None` where they cannot be known.
+pub(super) fn terms() -> Option<impl Iterator<Item = &'static [Source]>> {
+    loader::has_found_all().then(|| schedules().flat_map(|it| it.terms).copied())
+}
+
+/// Each source that was built asleep, with repeats.
+pub(super) fn sleepers() -> Option<impl Iterator<Item = &'static Source>> {
+    Some(terms()?.flatten().filter(|it| it.is_asleep()))
 }
 
 /// Ends a message with what can be woken.
-pub(crate) fn write_names(f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    // In order and each once, without room to sort them.
-    let mut last = None;
-    loop {
-        let mut next = None;
-        let known = sleepers(&mut |source| {
-            let name = Some(source.name);
-            if name > last && (next.is_none() || name < next) {
-                next = name;
-            }
-        });
-        match (known, last, next) {
-            (Some(()), None, None) => return f.write_str("; nothing in this build is asleep"),
-            (_, _, None) => return Ok(()),
-            (_, None, Some(name)) => write!(f, "; this build can wake {name}")?,
-            (_, Some(_), Some(name)) => write!(f, ", {name}")?,
-        }
-        last = next;
+pub(super) fn write_names(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if !loader::has_found_all() {
+        return Ok(());
     }
+    // In order and each once, without room to sort them.
+    let after = |last| {
+        sleepers()?
+            .map(|it| it.name)
+            .filter(|&it| Some(it) > last)
+            .min()
+    };
+    let Some(first) = after(None) else {
+        return f.write_str("; nothing in this build is asleep");
+    };
+    write!(f, "; this build can wake {first}")?;
+    iter::successors(after(Some(first)), |&last| after(Some(last)))
+        .try_for_each(|name| write!(f, ", {name}"))
 }

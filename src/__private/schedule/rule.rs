@@ -1,4 +1,4 @@
-//! The rules that wake: `[+|-|!]GLOB[@WHEN]`. They mean what they do in a build script.
+//! The rules that wake: `[+|-|!]GLOB[=MODE][@WHEN]`. They mean what they do in a build script.
 
 use core::fmt::{self, Display, Write};
 
@@ -6,7 +6,9 @@ use tagassert_rules::list;
 use tagassert_rules::rule::{self, Parts};
 use tagassert_rules::when::{self, MAX_PERIOD};
 
+use super::Source;
 use super::glob::Plain;
+use crate::Mode;
 
 /// The most bytes of rules from each source.
 pub(crate) const MAX_LEN: usize = if cfg!(feature = "std") { 1024 } else { 256 };
@@ -45,8 +47,16 @@ impl Display for Name {
 #[derive(Clone, Copy)]
 pub(crate) struct Rule<'a> {
     glob: &'a str,
-    /// It makes sites run on one visit in this many; `None` if it leaves them asleep.
-    pub(super) period: Option<u32>,
+    /// `None` if it leaves sites asleep.
+    pub(super) wish: Option<Wish>,
+}
+
+/// What a rule asks of the sites that it wakes.
+#[derive(Clone, Copy)]
+pub(super) struct Wish {
+    /// They run on one visit in this many.
+    pub(super) period: u32,
+    pub(super) mode: Option<Mode>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +70,9 @@ pub(crate) enum Fault {
 impl Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Mode => f.write_str("a mode is chosen in the build, so remove the `=` part"),
+            Self::Mode => {
+                f.write_str("only `=warn`, `=panic` or `=abort` can follow a name to wake")
+            }
             Self::Regex => f.write_str("there are no regexes at run time, so write names and `*`"),
             Self::Pattern => {
                 f.write_str("write a name after at most one sign, or `all` or `none` alone")
@@ -78,18 +90,41 @@ pub(crate) fn split(rules: &str) -> impl Iterator<Item = &str> {
     list::split(list::unquote(rules))
 }
 
+/// The wish of the last of `rules` that speaks of `source`. A wrong one has been reported, and is
+/// passed over.
+#[expect(
+    clippy::option_option,
+    reason = "a rule may match, and wish for nothing"
+)]
+pub(super) fn last_match(rules: &str, source: &Source) -> Option<Option<Wish>> {
+    let speaks = |rule: &Rule<'_>| rule.matches(source.name) && !rule.is_milder_than(source);
+    Some(
+        split(rules)
+            .flat_map(Rule::parse)
+            .filter(speaks)
+            .last()?
+            .wish,
+    )
+}
+
+pub(super) fn word(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Warn => "warn",
+        Mode::Panic => "panic",
+        Mode::Abort => "abort",
+    }
+}
+
 impl<'a> Rule<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self, Fault> {
-        if text.contains('=') {
-            return Err(Fault::Mode);
-        }
         let Parts {
             pattern: glob,
             is_off,
+            mode,
             when,
-            ..
         } = Parts::parse(text).map_err(|fault| match fault {
             rule::Fault::When(_) | rule::Fault::WhenWhileOff => Fault::When,
+            rule::Fault::ModeWhileOff => Fault::Mode,
             _ => Fault::Pattern,
         })?;
         let is_special = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"_:*".contains(c);
@@ -97,12 +132,35 @@ impl<'a> Rule<'a> {
             return Err(Fault::Regex);
         }
         let period = when::period(when).filter(|_| !is_off);
-        Ok(Self { glob, period })
+        let named = |name| {
+            [Mode::Warn, Mode::Panic, Mode::Abort]
+                .into_iter()
+                .find(|&it| word(it) == name)
+        };
+        let mode = mode
+            .map(|name| named(name).ok_or(Fault::Mode))
+            .transpose()?;
+        let wish = period.map(|period| Wish { period, mode });
+        Ok(Self { glob, wish })
+    }
+
+    /// Whether it asks for a mode that `source` cannot have: code that was built to stop cannot go on.
+    pub(super) fn is_milder_than(self, source: &Source) -> bool {
+        self.wish
+            .and_then(|it| it.mode)
+            .is_some_and(|it| it < source.mode)
+    }
+
+    #[cfg(feature = "std")]
+    pub(super) fn names_package_of(self, name: Name) -> bool {
+        let (Name::Tag(package, _) | Name::Module(package, _)) = name;
+        (self.glob.split_once("::"))
+            .is_some_and(|(first, _)| Plain::of(first).eq(Plain::of(package)))
     }
 
     /// Whether this is `none`, which needs nothing to match.
     pub(crate) fn is_reset(self) -> bool {
-        self.glob == "all" && self.period.is_none()
+        self.glob == "all" && self.wish.is_none()
     }
 
     pub(crate) fn matches(self, name: Name) -> bool {

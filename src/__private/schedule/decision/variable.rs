@@ -1,92 +1,101 @@
 //! `ASSERT_WAKE`
 
-use core::ffi::CStr;
-use core::fmt::Display;
-use core::str;
-use core::sync::atomic::Ordering;
+mod environment;
+mod image;
 
-use super::{MAX_LEN, OPEN, Rules};
+use core::fmt::Display;
+use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use self::environment::{Fault, Value};
+use super::text::Once;
+use crate::__private::running::{Callee, Running};
 use crate::__private::schedule::error::{Cause, WakeError};
 use crate::__private::schedule::registry;
-use crate::__private::schedule::rule::{self, Rule};
+use crate::__private::schedule::rule::{self, MAX_LEN, Rule};
 use crate::__private::stderr;
 
-const NAME: &CStr = c"ASSERT_WAKE";
+pub(super) static RULES: Once = Once::new();
 
-/// Reads the variable, the first time, and reports what is wrong in it.
-pub(super) fn rules() -> &'static Rules {
-    static RULES: Rules = Rules::new();
-    let warn =
-        |problem: &dyn Display| stderr::print(format_args!("warning: ASSERT_WAKE: {problem}"));
-    if RULES.state.load(Ordering::Acquire) == OPEN {
-        with_value(|value| match str::from_utf8(value) {
-            Ok(text) if text.len() <= MAX_LEN => {
-                if RULES.publish(OPEN, text) {
-                    for rule in rule::split(text) {
-                        if let Some(error) = WakeError::of_rule(rule) {
-                            warn(&error);
-                        }
-                    }
-                    warn_of_rates("ASSERT_WAKE", text);
-                }
-            }
-            _ if !RULES.publish(OPEN, "") => {}
-            Ok(_) => warn(&WakeError::new("", Cause::TooLong)),
-            Err(_) => {
-                warn(&"the value is not UTF-8, so it wakes nothing; set it from a UTF-8 terminal");
-            }
-        });
+/// The variable as the program got it, unless it is empty and the program may yet set it.
+#[cfg(unix)]
+pub(in crate::__private::schedule) fn read_at_load() {
+    environment::while_loading(|value| {
+        if value != Ok("") {
+            keep(value);
+        }
+    });
+}
+
+pub(super) fn read_while_loading() {
+    environment::while_loading(keep);
+}
+
+pub(in crate::__private::schedule) fn read() {
+    if RULES.is_open() {
+        let _running = Running::start(Callee::Environment);
+        environment::now(keep);
     }
-    &RULES
+}
+
+/// Whether the site is in the allocator, which [`read`] has called. It sleeps through both the
+/// allocation and its release, so that its state stays whole.
+#[inline]
+pub(in crate::__private::schedule) fn is_being_read() -> bool {
+    Running::has(Callee::Environment)
+}
+
+fn keep(value: Value<'_>) {
+    let is_first = RULES.agree(value.unwrap_or_default());
+    match value {
+        Err(Fault::TooLong) if is_first => warn(&WakeError::new("", Cause::TooLong)),
+        Err(Fault::NotUnicode) if is_first => {
+            warn(&"the value is not UTF-8, so it wakes nothing; set it from a UTF-8 terminal");
+        }
+        _ => {}
+    }
+}
+
+/// Reports, once, what is wrong with the rules that have been read.
+pub(super) fn judge() {
+    static IS_JUDGED: AtomicBool = AtomicBool::new(false);
+    if IS_JUDGED.swap(true, SeqCst) {
+        return;
+    }
+    let mut room = [0; MAX_LEN];
+    let rules = RULES.get(&mut room);
+    for text in rule::split(rules) {
+        if let Err(error) = WakeError::check(text)
+            && !(matches!(error.cause, Cause::WakesNothing) && is_for_the_host(text))
+        {
+            warn(&error);
+        }
+    }
+    warn_of_rates("ASSERT_WAKE", rules);
+}
+
+/// A `cdylib` shares the variable with a program whose names it cannot see, so it answers only for
+/// rules that start with one of its own packages.
+fn is_for_the_host(text: &str) -> bool {
+    let is_ours = |rule: Rule<'_>| {
+        registry::sleepers().is_some_and(|mut all| all.any(|it| rule.names_package_of(it.name)))
+    };
+    !Rule::parse(text).is_ok_and(is_ours) && image::is_plugin()
+}
+
+fn warn(problem: &dyn Display) {
+    stderr::print(format_args!("warning: ASSERT_WAKE: {problem}"));
 }
 
 /// Says which of `rules` ask for a rate that cannot be had.
 pub(super) fn warn_of_rates(origin: &str, rules: &str) {
-    for text in rule::split(rules) {
-        let Ok(
-            rule @ Rule {
-                period: Some(2..), ..
-            },
-        ) = Rule::parse(text)
-        else {
-            continue;
-        };
-        let mut first = None;
-        registry::sleepers(&mut |source| {
-            if first.is_none() && !source.is_stateless && rule.matches(source.name) {
-                first = Some(source.name);
-            }
-        });
-        if let Some(name) = first {
+    let sampling = rule::split(rules).flat_map(Rule::parse);
+    for rule in sampling.filter(|it| it.wish.is_some_and(|wish| wish.period > 1)) {
+        let mut sleepers = registry::sleepers().into_iter().flatten();
+        if let Some(source) = sleepers.find(|it| !it.is_stateless && rule.matches(it.name)) {
+            let name = source.name;
             stderr::print(format_args!(
                 "warning: {origin}: `{name}` runs in full, as does all that is not `stateless`"
             ));
         }
     }
-}
-
-/// `std::env` allocates, and the first sleeping site may be in the allocator.
-#[cfg(any(unix, windows))]
-#[expect(unsafe_code, reason = "only C reads a variable without allocating")]
-fn with_value(read: impl FnOnce(&[u8])) {
-    unsafe extern "C" {
-        fn getenv(name: *const core::ffi::c_char) -> *const core::ffi::c_char;
-    }
-    // SAFETY: the name is a C string, and so is a value. Whoever changes the environment has
-    // promised that no other thread reads it meanwhile.
-    let value = unsafe {
-        let value = getenv(NAME.as_ptr());
-        if value.is_null() {
-            c""
-        } else {
-            CStr::from_ptr(value)
-        }
-    };
-    read(value.to_bytes());
-}
-
-#[cfg(not(any(unix, windows)))]
-fn with_value(read: impl FnOnce(&[u8])) {
-    let value = NAME.to_str().ok().and_then(std::env::var_os);
-    read(value.unwrap_or_default().as_encoded_bytes());
 }

@@ -1,0 +1,140 @@
+//! A site's tags and module, as the constants by which a running program wakes them.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use tagassert_core::automaton::{self, OUTCOMES};
+use tagassert_core::mode::Mode;
+use tagassert_core::syntax::expr::TagExpr;
+use tagassert_core::table::{Modules, Tag};
+use tagassert_core::when::{self, When};
+
+use super::Site;
+
+impl Site<'_> {
+    /// `reaction`, which rules may make stricter if the site was built asleep.
+    pub(super) fn tightened(&self, reaction: TokenStream) -> TokenStream {
+        let table = &self.gate.resolved.table;
+        let asleep = (self.gate.active_tags.iter()).filter(|tag| tag.when == When::Asleep);
+        let mut sources: Vec<_> = asleep
+            .map(|tag| self.tag_source(tag, tag.settings.stateless))
+            .collect();
+        if self.gate.names_module
+            && table
+                .module_whens
+                .iter()
+                .any(|(when, _)| *when == When::Asleep)
+        {
+            sources.push(self.module_source());
+        }
+        if sources.is_empty() {
+            return reaction;
+        }
+        let private = self.private();
+        quote!(#private::schedule::Strict(#reaction, const { &[#(#sources),*] }))
+    }
+
+    /// Each `Source` that can make `term` run.
+    pub(super) fn sources(&self, term: &TagExpr) -> Vec<TokenStream> {
+        let Some(tag) = self.tag(term) else {
+            return vec![self.module_source()];
+        };
+        (self.gate.resolved.wakers(tag).into_iter())
+            .map(|(waker, is_stateless)| self.tag_source(waker, is_stateless))
+            .collect()
+    }
+
+    fn tag_source(
+        &self,
+        Tag {
+            name, when, mode, ..
+        }: &Tag,
+        is_stateless: bool,
+    ) -> TokenStream {
+        let package = &self.gate.resolved.table.package;
+        self.source(
+            &quote!(Tag(#package, #name)),
+            &self.some(*when),
+            &self.mode(Some(*mode)),
+            is_stateless,
+        )
+    }
+
+    fn module_source(&self) -> TokenStream {
+        let table = &self.gate.resolved.table;
+        let (package, when) = (&table.package, self.module_when());
+        let mode = match &table.modules {
+            Modules::Uniform(mode) => self.mode(*mode),
+            Modules::Picked { automaton, .. } => {
+                let (outcome, modes) = (
+                    self.gate.outcome_in(automaton),
+                    OUTCOMES.map(|it| self.mode(it)),
+                );
+                quote!(const { [#(#modes),*][#outcome as usize] })
+            }
+        };
+        let name = quote!(Module(#package, ::core::module_path!()));
+        self.source(
+            &name,
+            &quote!(const { #when }),
+            &mode,
+            table.settings.stateless,
+        )
+    }
+
+    fn source(
+        &self,
+        name: &TokenStream,
+        when: &TokenStream,
+        mode: &TokenStream,
+        is_stateless: bool,
+    ) -> TokenStream {
+        let private = self.private();
+        quote!(#private::schedule::Source { name: #private::schedule::Name::#name, when: #when, mode: #mode, is_stateless: #is_stateless })
+    }
+
+    /// `mode` as a `tagassert::Mode`. That of a module which is off is never read.
+    fn mode(&self, mode: Option<Mode>) -> TokenStream {
+        let (facade, variant) = (
+            self.gate.facade,
+            format_ident!("{}", format!("{:?}", mode.unwrap_or_default())),
+        );
+        quote!(#facade::Mode::#variant)
+    }
+
+    /// A constant `Option<When>` for the site's module; `None` if it is off.
+    pub(super) fn module_when(&self) -> TokenStream {
+        let table = &self.gate.resolved.table;
+        let (is_on, always) = (self.is_among(&table.modules), self.some(When::Always));
+        let others = table.module_whens.iter().map(|(when, modules)| {
+            let (has_it, when) = (self.is_among(modules), self.some(*when));
+            quote!(if #has_it { #when } else)
+        });
+        quote!(#(#others)* if #is_on { #always } else { ::core::option::Option::None })
+    }
+
+    /// A constant `bool` for whether the site's module is on in `modules`.
+    pub(super) fn is_among(&self, modules: &Modules) -> TokenStream {
+        match modules {
+            Modules::Uniform(None) => quote!(false),
+            Modules::Uniform(Some(_)) => quote!(true),
+            Modules::Picked { automaton, .. } => {
+                let (outcome, off) = (self.gate.outcome_in(automaton), automaton::outcome(None));
+                quote!((#outcome != #off))
+            }
+        }
+    }
+
+    pub(super) fn some(&self, when: When) -> TokenStream {
+        let when = public_when(self.gate.facade, when);
+        quote!(::core::option::Option::Some(#when))
+    }
+}
+
+/// `when` as a `tagassert::When`.
+pub(crate) fn public_when(facade: &dyn ToTokens, when: When) -> TokenStream {
+    match when::period(when) {
+        Some(1) => quote!(#facade::When::Always),
+        Some(period) => quote!(#facade::When::Sampled(#period)),
+        None => quote!(#facade::When::Asleep),
+    }
+}

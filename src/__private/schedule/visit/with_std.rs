@@ -1,0 +1,194 @@
+//! A visit where there are threads: it takes the site's weight from the thread's budget.
+//!
+//! Whatever needs more than that has a weight that no budget covers. All sites share one
+//! thread-local, because some systems have few keys for them.
+
+use core::any::type_name;
+use core::cell::Cell;
+use core::ptr;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+use core::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::budget::{Budget, Weight, mix};
+use super::{Admission, Schedule, decision, loader, registry};
+
+/// Weights from here to just below [`Weight::ALWAYS`] stand for no decision. Each switch uses
+/// another, so that a decision by the rules before it cannot be stored after it.
+const LEAST_UNDECIDED: usize = usize::MAX - (1 << 24);
+
+/// A site's weight.
+pub(super) struct State(AtomicUsize);
+
+impl State {
+    pub(super) const fn new() -> Self {
+        Self(AtomicUsize::new(undecided(0)))
+    }
+}
+
+const fn undecided(generation: usize) -> usize {
+    LEAST_UNDECIDED + generation % (Weight::ALWAYS.0 - LEAST_UNDECIDED)
+}
+
+/// Has every site decide again, now that there are new rules.
+pub(crate) fn forget_decisions(generation: usize) {
+    for schedule in registry::schedules() {
+        schedule.state.0.store(undecided(generation), SeqCst);
+    }
+}
+
+impl Schedule {
+    /// Counts a visit.
+    #[inline]
+    pub fn visit(&'static self) -> Admission {
+        let weight = self.state.0.load(Relaxed);
+        let runs_out = THREAD.try_with(|thread| {
+            let (left, runs_out) = thread.left.get().overflowing_sub(weight);
+            thread.left.set(left);
+            runs_out
+        });
+        if runs_out == Ok(false) {
+            Admission::Skip
+        } else {
+            self.run_out(weight)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn run_out(&'static self, taken: usize) -> Admission {
+        let _ = THREAD.try_with(|thread| thread.left.update(|left| left.wrapping_add(taken)));
+        self.admit(|weight| THREAD.try_with(|thread| thread.draw(weight)) == Ok(true))
+    }
+
+    #[inline]
+    pub(super) fn weight(&'static self) -> Weight {
+        if decision::is_being_read() {
+            return Weight::ASLEEP;
+        }
+        match self.state.0.load(SeqCst) {
+            seen @ LEAST_UNDECIDED..usize::MAX => self.remember(seen),
+            weight => Weight(weight),
+        }
+    }
+
+    #[cold]
+    fn remember(&'static self, seen: usize) -> Weight {
+        // A switch reaches only the sites in the registry. While the program is being loaded, a site
+        // has to come back for the rules to be judged.
+        let can_keep = registry::add(self) && !loader::is_pending();
+        decision::fix();
+        let weight = self.decide();
+        if can_keep {
+            let _ = (self.state.0).compare_exchange(seen, weight.0, SeqCst, SeqCst);
+        }
+        weight
+    }
+}
+
+struct Thread {
+    /// The budget, or 0 inside a sampled block, so that each site there runs out.
+    left: Cell<usize>,
+    /// The budget meanwhile.
+    set_aside: Cell<usize>,
+    /// How many sampled blocks it is in.
+    depth: Cell<usize>,
+    random: Cell<usize>,
+}
+
+std::thread_local! {
+    static THREAD: Thread = const {
+        Thread { left: Cell::new(0), set_aside: Cell::new(0), depth: Cell::new(0), random: Cell::new(0) }
+    };
+}
+
+/// The threads and forks so far.
+static STARTS: AtomicUsize = AtomicUsize::new(0);
+#[cfg(unix)]
+static HAS_FORKED: AtomicBool = AtomicBool::new(false);
+static IS_LATER_FORK: AtomicBool = AtomicBool::new(false);
+
+impl Thread {
+    fn draw(&self, weight: Weight) -> bool {
+        if self.depth.get() > 0 {
+            return true;
+        }
+        let mut budget = Budget {
+            left: self.left.get(),
+            random: self.random.get(),
+        };
+        let is_sample = budget.draw(weight, seed);
+        self.left.set(budget.left);
+        self.random.set(budget.random);
+        is_sample
+    }
+}
+
+/// Differs between threads and between processes, without a call that could allocate or fail.
+fn seed() -> usize {
+    let process = if cfg!(any(unix, windows)) {
+        std::process::id()
+    } else {
+        0
+    };
+    mix(ptr::from_ref(&STARTS).addr() ^ process as usize) ^ STARTS.fetch_add(1, Relaxed)
+}
+
+/// Runs in the parent after a fork.
+#[cfg(unix)]
+pub(super) extern "C" fn forked() {
+    STARTS.fetch_add(1, Relaxed);
+    HAS_FORKED.store(true, Relaxed);
+}
+
+/// Runs in the child, which then draws its own samples.
+#[cfg(unix)]
+pub(super) extern "C" fn was_forked() {
+    IS_LATER_FORK.fetch_or(HAS_FORKED.swap(false, Relaxed), Relaxed);
+    let _ = THREAD.try_with(|thread| {
+        for word in [&thread.left, &thread.set_aside, &thread.random] {
+            word.set(0);
+        }
+    });
+}
+
+/// A first child may be the program itself, become a daemon. If the later ones had first visits of
+/// their own, a server that forks for each request would run every check.
+pub(super) fn owes_first_visits() -> bool {
+    !IS_LATER_FORK.load(Relaxed)
+}
+
+/// While this lives, the sites that the thread reaches are not sampled again.
+pub struct Inside(());
+
+impl Admission {
+    /// For a block that has been admitted, and cannot await.
+    #[must_use]
+    pub fn enter(self) -> Option<Inside> {
+        let enter = |thread: &Thread| {
+            if thread.depth.replace(thread.depth.get() + 1) == 0 {
+                thread.set_aside.set(thread.left.take());
+            }
+            Inside(())
+        };
+        (self == Self::Sample).then(|| THREAD.try_with(enter).ok())?
+    }
+
+    /// For one that could await if it were in async code, as the thread then goes on to other tasks.
+    /// `Here` is declared in the block, so its name tells a function's body from that of a future or
+    /// a closure, which is in braces.
+    #[must_use]
+    pub fn enter_unless_async<Here>(self) -> Option<Inside> {
+        let (parent, _) = type_name::<Here>().rsplit_once("::")?;
+        (!parent.ends_with('}')).then(|| self.enter())?
+    }
+}
+
+impl Drop for Inside {
+    fn drop(&mut self) {
+        let _ = THREAD.try_with(|thread| {
+            if thread.depth.replace(thread.depth.get().saturating_sub(1)) == 1 {
+                thread.left.set(thread.set_aside.get());
+            }
+        });
+    }
+}
