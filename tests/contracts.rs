@@ -252,3 +252,26 @@ fn the_syntax_of_edition_2015_is_read() {
     );
     (project.cargo("run").tags("t").fails()).stderr_has("invariant failed on exit from apply");
 }
+
+#[test]
+fn documenting_a_contract_changes_no_example() {
+    let project = Project::new("contract_examples", "tags = ['t']");
+    project.file(
+        "src/lib.rs",
+        "/// A list:
+        ///
+        ///    * which is not code
+        #[tagassert::requires(t, true)]
+        pub fn listed() {}
+
+        /// ```
+        /// assert!(true, \"never closed\");
+        #[tagassert::requires(t, true)]
+        #[tagassert::ensures(t, true)]
+        pub fn open() {}",
+    );
+    project
+        .cargo("test --doc")
+        .ok()
+        .stdout_has("1 passed; 0 failed");
+}

@@ -15,6 +15,7 @@ mod check;
 pub(crate) mod clause;
 mod closure;
 mod delegate;
+pub(crate) mod documentation;
 pub(crate) mod enlist;
 mod exits;
 pub(crate) mod future;

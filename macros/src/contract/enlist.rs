@@ -8,7 +8,6 @@
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Attribute, Meta, parse_quote};
-use tagassert_core::markdown;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::clause::{Clause, Moment};
@@ -17,7 +16,6 @@ use crate::error::{Error, Result, misuse};
 use crate::resolved::Resolved;
 use crate::site::Site;
 use crate::syntax::function::Function;
-use crate::syntax::text::on_one_line;
 
 /// Makes `function` check `clause` at each of `moments`.
 pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
@@ -91,19 +89,6 @@ pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
     let mut site = Site::new(clause.moment.form(), &clause.tags, &resolved, &facade)?;
     site.serial = clause.serial;
     Ok(site.listed_with_counter(&clause.text))
-}
-
-/// Adds a paragraph on `clause` to the documentation of `function`.
-pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
-    let tags = markdown::code(&clause.expr.to_string());
-    let condition = markdown::code(&on_one_line(&clause.text));
-    let text = format!("\n\n**{title}** ({tags}): {condition}");
-    // Only rustdoc sees it where it would hide `missing_docs`.
-    if function.has_attribute("doc") {
-        function.attributes.push(parse_quote!(#[doc = #text]));
-    } else {
-        function.add_attribute(parse_quote!(cfg_attr), quote!(doc, doc = #text));
-    }
 }
 
 fn is_list(attribute: &Attribute) -> bool {

@@ -4,7 +4,8 @@ use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 
 use crate::contract::clause::{Clause, Moment};
-use crate::contract::enlist::{document, enlist};
+use crate::contract::documentation::document;
+use crate::contract::enlist::enlist;
 use crate::error::{Error, Result};
 use crate::syntax::function::Function;
 

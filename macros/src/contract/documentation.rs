@@ -1,0 +1,57 @@
+//! A contract in the documentation of its function.
+
+use quote::quote;
+use syn::{Attribute, Expr, ExprLit, Lit, parse_quote};
+use tagassert_core::markdown;
+
+use super::clause::Clause;
+use crate::syntax::function::Function;
+use crate::syntax::text::on_one_line;
+
+/// Adds a paragraph on `clause`, which leaves the meaning of the author's text alone.
+pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
+    let written: Vec<_> = function.attributes.iter().filter_map(text).collect();
+    let lines = || written.iter().flat_map(|it| it.lines());
+    // Rustdoc strips the indentation that all lines share. With less, ours would turn a list to code.
+    let depths = lines().filter_map(|line| line.find(|c: char| !c.is_whitespace()));
+    let margin = " ".repeat(depths.min().unwrap_or_default());
+    let close = lines()
+        .fold(None, after_line)
+        .map(|fence| format!("\n{margin}{fence}"));
+
+    let tags = markdown::code(&clause.expr.to_string());
+    let condition = markdown::code(&on_one_line(&clause.text));
+    let text = format!(
+        "{}\n\n{margin}**{title}** ({tags}): {condition}",
+        close.unwrap_or_default()
+    );
+    // Only rustdoc sees it where it would hide `missing_docs`.
+    if function.has_attribute("doc") {
+        function.attributes.push(parse_quote!(#[doc = #text]));
+    } else {
+        function.add_attribute(parse_quote!(cfg_attr), quote!(doc, doc = #text));
+    }
+}
+
+fn text(attribute: &Attribute) -> Option<String> {
+    let pair = attribute.meta.require_name_value().ok()?;
+    match &pair.value {
+        Expr::Lit(ExprLit {
+            lit: Lit::Str(text),
+            ..
+        }) if pair.path.is_ident("doc") => Some(text.value()),
+        _ => None,
+    }
+}
+
+/// The fence of the code block that is open after `line`. An author may leave the last one open.
+fn after_line<'a>(open: Option<&'a str>, line: &'a str) -> Option<&'a str> {
+    let line = line.trim();
+    let rest = line.trim_start_matches(['`', '~']);
+    let fence = &line[..line.len() - rest.len()];
+    match open {
+        Some(open) if fence.starts_with(open) && rest.is_empty() => None,
+        None if fence.len() >= 3 && !rest.contains('`') => Some(fence),
+        _ => open,
+    }
+}
