@@ -34,8 +34,10 @@ pub(crate) struct Build {
     pub(crate) manifest_dir: PathBuf,
     pub(crate) out_dir: PathBuf,
     pub(crate) debug_assertions: bool,
-    /// The enabled features.
-    pub(crate) features: Vec<String>,
+    /// Whether that is more than a guess.
+    pub(crate) knows_profile: bool,
+    /// The enabled features; `None` under a tool such as Bazel or Buck, which does not list them.
+    pub(crate) features: Option<Vec<String>>,
     /// Whether the extra flags for rustc set our cfg.
     pub(crate) sets_cfg_by_hand: bool,
     /// `ASSERT_TAGS` and the package's own variable, where they are set. Their rules are yet to be
@@ -69,21 +71,31 @@ impl Build {
         }
         let optional = |name: &str| env::var(name).unwrap_or_default();
         let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
+        let features = env::var("CARGO_CFG_FEATURE").ok();
+        let optimises = optional("OPT_LEVEL") != "0";
+        // Such a tool does not give the profile's setting either, so rustc's default stands for it.
+        let has_debug_assertions =
+            profile_has_debug_assertions() || (features.is_none() && !optimises);
         Ok(Self {
             cover: cover_request(&package)?,
             package,
             version: optional("CARGO_PKG_VERSION"),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
             out_dir,
-            debug_assertions: flags
-                .debug_assertions(profile_has_debug_assertions(), optional("OPT_LEVEL") != "0"),
-            features: optional("CARGO_CFG_FEATURE")
-                .split_terminator(',')
-                .map(str::to_owned)
-                .collect(),
+            debug_assertions: flags.debug_assertions(has_debug_assertions, optimises),
+            knows_profile: env::var_os("OPT_LEVEL").is_some(),
+            features: features.map(|list| list.split_terminator(',').map(str::to_owned).collect()),
             sets_cfg_by_hand: flags.sets_our_cfg,
             variables,
         })
+    }
+
+    pub(crate) fn has_feature(&self, name: &str) -> bool {
+        if let Some(features) = &self.features {
+            return features.iter().any(|it| it == name);
+        }
+        let variable = format!("CARGO_FEATURE_{}", name.to_uppercase().replace('-', "_"));
+        env::var_os(variable).is_some()
     }
 
     /// Reruns the script when `path` changes.

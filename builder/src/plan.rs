@@ -6,7 +6,7 @@ use tagassert_core::RULES_VAR;
 use tagassert_core::table::{CFG, ModuleRule, Table, Variable};
 
 use crate::cargo::Build;
-use crate::config::{Config, Occasion};
+use crate::config::{self, Config, Occasion};
 use crate::error::Result;
 use crate::manifest::Manifest;
 use crate::origin::Origin;
@@ -89,6 +89,12 @@ impl Plan {
             })
             .collect();
         warnings.append(&mut typos.warnings);
+        let is_debug = |list: &config::List| matches!(list.occasion, Occasion::Debug);
+        if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
+            warnings.push(
+                "the `debug` list is off, because OPT_LEVEL is not set; have the build system give it to this script".to_owned(),
+            );
+        }
         if build.sets_cfg_by_hand {
             warnings.push(format!(
                 "the cfg `{CFG}` in RUSTFLAGS does not switch all of a tag's sites on; name the tag in {RULES_VAR}"
@@ -156,6 +162,6 @@ fn applies(occasion: &Occasion, build: &Build) -> bool {
     match occasion {
         Occasion::Always => true,
         Occasion::Debug => build.debug_assertions,
-        Occasion::Feature(feature) => build.features.contains(&feature.name),
+        Occasion::Feature(feature) => build.has_feature(&feature.name),
     }
 }

@@ -82,7 +82,8 @@ impl Surroundings<'_> {
     fn judge_feature(&self, Reference { name, origin }: &Reference) -> Verdict {
         let manifest = &self.package.manifest;
         let features = manifest.features();
-        if features.contains(name) {
+        // Another build system may give the script no manifest.
+        if features.contains(name) || !manifest.path().exists() {
             return (None, Vec::new());
         }
         let has_it = |other: &&Neighbour| other.manifest.features().contains(name);
