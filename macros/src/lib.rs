@@ -4,6 +4,7 @@
 //! Attributes read their items with `syn`. A site stays tokens, which keeps it cheap to compile.
 
 mod contract;
+mod editor;
 mod error;
 mod forms;
 mod inspect;

@@ -21,6 +21,7 @@ const NOT_CONFIGURED: &str = "this package does not configure tagassert: add `ta
 pub(crate) struct Resolved {
     pub(crate) table: Table,
     positions: HashMap<String, usize>,
+    is_facade_a_keyword: bool,
     id: String,
 }
 
@@ -54,6 +55,8 @@ impl Resolved {
             .zip(0..)
             .collect();
         Ok(Self {
+            is_facade_a_keyword: table.facade == "gen"
+                || syn::parse_str::<Ident>(&table.facade).is_err(),
             table,
             positions,
             id,
@@ -62,7 +65,13 @@ impl Resolved {
 
     /// The path of `tagassert` for an attribute, which has no `$crate`.
     pub(crate) fn facade(&self, span: Span) -> TokenStream {
-        let name = Ident::new_raw(&self.table.facade, span);
+        // rust-analyzer finds no crate by a raw name, so only a keyword gets one.
+        let new = if self.is_facade_a_keyword {
+            Ident::new_raw
+        } else {
+            Ident::new
+        };
+        let name = new(&self.table.facade, span);
         quote_spanned!(span=> ::#name)
     }
 
@@ -108,7 +117,7 @@ impl Resolved {
     }
 
     fn undeclared(&self, name: &str) -> String {
-        const DECLARE: &str = "add it under [tags] in assertions.toml";
+        const DECLARE: &str = "add it under [tags] in assertions.toml (an editor sees that once it has reloaded build scripts)";
         let declared: Vec<_> = self.table.tags.iter().map(|tag| &tag.name).collect();
         let fix = match (name, suggest::nearest(name, &declared)) {
             ("all", _) => "for a check that is always on, write `true`".to_owned(),

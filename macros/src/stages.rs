@@ -8,6 +8,7 @@ use quote::quote;
 use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
+use crate::editor;
 use crate::error::{Error, Result, misuse};
 use crate::forms::{assert, asserting, compare, constant, fail, matches, sometimes, verify};
 use crate::resolved::Resolved;
@@ -26,6 +27,11 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     }
     let resolved = Resolved::load()?;
     let site = Site::new(form, &tags, &resolved, facade)?;
+    if editor::is_running()
+        && let Some(sketch) = editor::sketch(&site, &arguments)
+    {
+        return Ok(sketch);
+    }
     // The second stage lists the sites that are on.
     let is_listed = site.cover().is_some()
         && site.gate.is_off()

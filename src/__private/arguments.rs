@@ -1,5 +1,5 @@
-//! Cuts a site's arguments apart for the two stages of its expansion. These macros generate no
-//! code; they are `macro_rules!` for what only rustc's parser can do.
+//! Cuts a site's arguments apart for the two stages of its expansion. They are `macro_rules!`
+//! for what only rustc's parser can do.
 
 /// `__site!(NAME [] TAGS, REST)` becomes the first stage, `gate!($crate NAME [TAGS] [REST])`.
 ///
@@ -54,5 +54,33 @@ macro_rules! __parse {
     };
     (constant $($rest:tt)*) => {
         ::core::compile_error!("expected `TAGS, condition`, and an optional literal message")
+    };
+}
+
+/// What an editor sees of a site. There is no rule for wrong arguments,
+/// because half-typed ones would take it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sketch {
+    (message) => {};
+    (message $($message:tt)+) => {
+        let _ = ::core::format_args!($($message)+);
+    };
+    (condition $condition:expr $(, $($message:tt)*)?) => {
+        if !$condition { $crate::__sketch!(message $($($message)*)?); }
+    };
+    (pair $left:expr, $right:expr $(, $($message:tt)*)?) => {
+        if $left != $right { $crate::__sketch!(message $($($message)*)?); }
+    };
+    // The value comes first, because it may be all that has been typed.
+    (pattern $value:expr, $($rest:tt)*) => {{
+        let _ = &$value;
+        $crate::__sketch!(arm ($value) $($rest)*)
+    }};
+    (arm $value:tt $pattern:pat if $($guard_and_message:tt)*) => {
+        if let $pattern = $value { $crate::__sketch!(condition $($guard_and_message)*) }
+    };
+    (arm $value:tt $pattern:pat $(, $($message:tt)*)?) => {
+        if let $pattern = $value { $crate::__sketch!(message $($($message)*)?); }
     };
 }

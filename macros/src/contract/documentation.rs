@@ -5,11 +5,16 @@ use syn::{Attribute, Expr, ExprLit, Lit, parse_quote};
 use tagassert_core::markdown;
 
 use super::clause::Clause;
+use crate::editor;
 use crate::syntax::function::Function;
 use crate::syntax::text::on_one_line;
 
 /// Adds a paragraph on `clause`, which leaves the meaning of the author's text alone.
 pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
+    // It finds the cursor by its offset, which a second copy of what is being typed would shift.
+    if editor::is_running() {
+        return;
+    }
     let written: Vec<_> = function.attributes.iter().filter_map(text).collect();
     let lines = || written.iter().flat_map(|it| it.lines());
     // Rustdoc strips the indentation that all lines share. With less, ours would turn a list to code.

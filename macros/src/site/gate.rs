@@ -10,6 +10,7 @@ use tagassert_core::mode::Mode;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{Modules, Settings, Tag};
 
+use crate::editor;
 use crate::error::Result;
 use crate::resolved::Resolved;
 
@@ -63,6 +64,8 @@ impl<'a> Gate<'a> {
                 names_module |= !negated;
             }
         }
+        typecheck =
+            typecheck || (editor::is_running() && !editor::may_name_state(&expr, &resolved.table));
         Ok(Self {
             expr,
             resolved,

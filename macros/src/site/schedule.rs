@@ -9,6 +9,7 @@ use tagassert_core::when::When;
 
 use super::Site;
 use super::gate::Switch;
+use crate::editor;
 use crate::local::Local;
 use crate::syntax::calls;
 
@@ -69,6 +70,7 @@ impl Site<'_> {
             .any(|tag| tag.when != When::Always)
             || (self.gate.names_module && !table.module_whens.is_empty()))
             && !self.gate.is_off()
+            && !editor::is_running()
     }
 
     /// An `Admission` for one visit.
