@@ -28,11 +28,16 @@ impl Program {
 
 #[track_caller]
 fn assert_aborted(output: &Output) {
-    #[cfg(unix)]
-    assert_eq!(
-        std::os::unix::process::ExitStatusExt::signal(&output.status),
-        Some(6)
-    );
+    if testkit::is_windows() {
+        // All that Wine passes on of 0xC0000409.
+        assert_eq!(output.status.code().map(|it| it & 0xFF), Some(9));
+    } else {
+        #[cfg(unix)]
+        assert_eq!(
+            std::os::unix::process::ExitStatusExt::signal(&output.status),
+            Some(6)
+        );
+    }
     assert!(!output.stdout.contains("went on"));
 }
 
@@ -232,14 +237,7 @@ fn tag_fail_fails_wherever_it_is_reached() {
     let run = |rules| project.cargo("run").tags(rules);
     assert_eq!(run("").clean().stdout, "Err(())");
     assert_eq!(run("t").fails().stdout, report);
-    assert_eq!(
-        run("t=abort")
-            .fails()
-            .stderr_has("unexpected state 7")
-            .status
-            .code(),
-        None
-    );
+    assert_aborted(run("t=abort").fails().stderr_has("unexpected state 7"));
     assert_eq!(run("t=warn").clean().stdout, format!("{report}Err(())"));
     assert_eq!(run("t=warn@asleep").clean().stdout, "Err(())");
     assert_eq!(

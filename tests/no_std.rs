@@ -1,37 +1,70 @@
 //! Without `std` and without `alloc`.
 
-use testkit::Project;
+use testkit::{Project, Run};
 
-#[cfg(target_os = "linux")]
-#[test]
-fn a_bare_program_links_and_no_mode_is_silent() {
-    let project = Project::new("bare", "tags = ['heap', 'soft']");
+fn bare(name: &str, system: &str) -> Project {
+    let project = Project::new(name, "stateless = true\ntags = ['heap', 'soft', 'live']");
     project
         .tagassert_options("default-features = false")
-        .manifest("[profile.dev]\npanic = 'abort'")
-        .file("src/main.rs", include_str!("fixtures/no_std.rs"));
+        .manifest("[features]\nhandler = []\n[profile.dev]\npanic = 'abort'")
+        .file("src/main.rs", include_str!("fixtures/no_std/main.rs"))
+        .file("src/system.rs", system);
+    project
+}
+
+/// `run` builds and runs the program. That many calls of the handler can run at once.
+fn no_mode_is_silent(run: impl Fn() -> Run, calls: usize) {
     let left = format!("[{}'é',... <cut at 120 bytes>", "'é', ".repeat(19));
     let report = format!(
         "assertion failed [heap]: cell.borrow()[..] == ['x']\n  left: {left}\n right: ['x']\n  \
-         note: the texts first differ at byte 2\n"
+         note: the texts first differ at byte 2\n30\n"
     );
-    let panic = format!("panic on line 42: {report}1\n");
+    let panic = format!("panic on line 44: {report}");
 
-    assert_eq!(project.cargo("run").ok().stdout, "");
-    assert_eq!(project.cargo("run").tags("heap").fails().stdout, panic);
-    assert_eq!(
-        project.cargo("run").tags("heap=abort").fails().stdout,
-        panic
-    );
-
-    let unheard = project.cargo("run").tags("heap=warn").fails();
-    unheard
+    assert_eq!(run().ok().stdout, "");
+    assert_eq!(run().tags("heap").fails().stdout, panic);
+    assert_eq!(run().tags("heap=abort").fails().stdout, panic);
+    (run().tags("heap=warn").fails())
         .stdout_has(&panic)
         .stdout_has("`warn` has nowhere to report: call `tagassert::set_handler`");
 
-    let handled = project.cargo("run handler").tags("all=warn").clean();
-    handled.stdout_has(&format!("handled: {report}2\n"));
-    assert_eq!(handled.stdout.matches("handled: ").count(), 4);
+    let handled = run()
+        .args(["--features", "handler"])
+        .tags("all=warn")
+        .clean();
+    handled.stdout_has(&format!("handled: {report}"));
+    assert_eq!(handled.stdout.matches("handled: ").count(), calls);
+    assert_eq!(
+        run().tags("live@asleep").clean().stdout,
+        "[Ok(0), Ok(100), Ok(1), Ok(0)]\n"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_bare_program_links_reports_and_switches() {
+    let project = bare("bare", include_str!("fixtures/no_std/linux.rs"));
+    no_mode_is_silent(|| project.cargo("run"), 4);
+}
+
+#[test]
+#[ignore = "needs QEMU, a linker and the source of `core`; .ci/platforms runs it"]
+fn so_it_does_on_a_core_without_compare_and_swap() {
+    let project = bare("bare_board", include_str!("fixtures/no_std/cortex_m.rs"));
+    project
+        .file("board.ld", include_str!("fixtures/no_std/cortex_m.ld"))
+        .file(
+            ".cargo/config.toml",
+            "[target.thumbv6m-none-eabi]
+        linker = 'arm-none-eabi-ld'
+        rustflags = ['-Clink-arg=-Tboard.ld', '-Copt-level=s']
+        runner = 'qemu-system-arm -machine microbit -display none -monitor none -serial none \
+            -chardev stdio,id=out -semihosting-config enable=on,chardev=out -kernel'",
+        );
+    no_mode_is_silent(
+        || project.cargo("run").target("thumbv6m-none-eabi", "core"),
+        1,
+    );
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn the_rate_holds_over_threads_forks_tasks_and_nesting() {
     expect("threads", &[410..=590, 47..=50, 1..=35, 0..=0]);
     expect("tasks", &[900..=1100, 900..=1100]);
     expect("nested", &[820..=1180, 0..=0, 9500..=10_500]);
-    if testkit::target().is_none_or(|it| !it.contains("windows")) && cfg!(unix) {
+    if !testkit::is_windows() {
         expect("forks", &[1..=1, 52..=150, 52..=150]);
     }
 }

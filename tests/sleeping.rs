@@ -139,7 +139,7 @@ fn waking_is_decided_once_and_anywhere() {
         .ok()
         .stderr_has("over the limit of 1024 bytes");
     #[cfg(unix)]
-    if testkit::target().is_none_or(|it| !it.contains("windows")) {
+    if !testkit::is_windows() {
         let value: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(b"s\xFF");
         run(&project, "", "")
             .env("ASSERT_WAKE", value)

@@ -2,24 +2,24 @@
 
 use std::fs;
 
-use testkit::Project;
+use testkit::{Project, Run};
 
 use crate::measure::{self, as_a_user};
 
-/// Our main dependencies, with these features for `toml` and `serde`.
-fn required(toml: &str, serde: &str) -> String {
-    format!(
-        "[build-dependencies]
-        regex = {{ version = '1', default-features = false, features = ['std'] }}
-        build-helper = '0.1'
-        cfg-if = '1'
-        toml = {{ version = '1', default-features = false, features = [{toml}] }}
-        serde = {{ version = '1', default-features = false, features = [{serde}] }}"
-    )
-}
+const REQUIRED: &str = "[build-dependencies]
+    regex = '1'
+    build-helper = '0.1'
+    cfg-if = '1'
+    toml = '1'
+    serde = { version = '1', features = ['derive'] }";
 
-/// The speed of a machine drifts, so each round has its own ratios, and their median counts.
-const ROUNDS: usize = 25;
+/// What most projects have already.
+const COMMON: &str = "serde = { version = '1', features = ['derive'] }
+    thiserror = '2'
+    async-trait = '0.1'";
+
+/// The speed of a machine drifts, so each round has its own comparisons, and their median counts.
+const ROUNDS: usize = 5;
 
 pub(crate) fn run() {
     let plain = |name: &str, dependencies: &str| {
@@ -29,17 +29,13 @@ pub(crate) fn run() {
             .file("build.rs", "fn main() {}");
         project
     };
-    let cases = [
+    let ours = |name| Project::new(name, "tags = ['heap']");
+    let alone = [
         (
-            "regex, build-helper, cfg-if, toml and serde",
-            plain("bench_required", &required("'parse', 'serde'", "'alloc'")),
+            "regex, build-helper, cfg-if, toml, and serde with derive",
+            plain("bench_required", REQUIRED),
         ),
-        // Next to both of the rows that it is compared with.
-        ("tagassert", Project::new("bench_first", "tags = ['heap']")),
-        (
-            "Those five, with only the features that we use",
-            plain("bench_used", &required("'parse'", "")),
-        ),
+        ("tagassert", ours("bench_first")),
         (
             "contracts",
             plain("bench_contracts", "[dependencies]\ncontracts = '0.6'"),
@@ -49,32 +45,45 @@ pub(crate) fn run() {
             plain("bench_assert2", "[dependencies]\nassert2 = '0.4'"),
         ),
     ];
-    let target = measure::target_dir().join("empty");
-    let build = |project: &Project| {
-        as_a_user(project.file("src/main.rs", "fn main() {}").cargo("fetch")).ok();
-        let _ = fs::remove_dir_all(&target);
-        assert!(!target.exists());
-        measure::seconds(as_a_user(project.cargo("build")).env("CARGO_TARGET_DIR", &target))
-    };
-    let rounds: Vec<_> = (0..ROUNDS)
-        .map(|_| cases.each_ref().map(|(_, project)| build(project)))
-        .collect();
-
-    measure::headings(&[
-        "An empty program with",
-        "Seconds",
-        "Ratio",
-        "Middle half of the ratios",
-    ]);
-    for (case, (label, _)) in cases.iter().enumerate() {
-        let [_, seconds, _] = quartiles(rounds.iter().map(|times| times[case]));
-        let [low, ratio, high] = quartiles(rounds.iter().map(|times| times[case] / times[0]));
-        println!("| {label} | {seconds:.1} | {ratio:.2} | {low:.2} to {high:.2} |");
+    let rounds = [(); ROUNDS].map(|()| {
+        alone
+            .each_ref()
+            .map(|(_, it)| measure::seconds(cold(it, it.cargo("build"))))
+    });
+    measure::headings(&["An empty program with", "Seconds", "Ratio"]);
+    for (case, (label, _)) in alone.iter().enumerate() {
+        let seconds = median(rounds.map(|times| times[case]));
+        let ratio = median(rounds.map(|times| times[case] / times[0]));
+        println!("| {label} | {seconds:.1} | {ratio:.2} |");
     }
+
+    let without = plain("bench_common", &format!("[dependencies]\n{COMMON}"));
+    let with = ours("bench_added");
+    with.dependency(COMMON);
+    let rounds = [(); ROUNDS].map(|()| {
+        [&without, &with].map(|it| measure::cpu_seconds(cold(it, measure::timed(it, "build"))))
+    });
+    measure::headings(&["With serde's derive, thiserror and async-trait", "CPU s"]);
+    println!(
+        "| Without tagassert | {:.1} |",
+        median(rounds.map(|[without, _]| without))
+    );
+    println!(
+        "| What tagassert adds | {:.1} |",
+        median(rounds.map(|[without, with]| with - without))
+    );
 }
 
-fn quartiles(values: impl Iterator<Item = f64>) -> [f64; 3] {
-    let mut values: Vec<_> = values.collect();
+/// `build`, with an empty target directory.
+fn cold(project: &Project, build: Run) -> Run {
+    let target = measure::target_dir().join("empty");
+    as_a_user(project.file("src/main.rs", "fn main() {}").cargo("fetch")).ok();
+    let _ = fs::remove_dir_all(&target);
+    assert!(!target.exists());
+    as_a_user(build).env("CARGO_TARGET_DIR", &target)
+}
+
+fn median(mut values: [f64; ROUNDS]) -> f64 {
     values.sort_by(f64::total_cmp);
-    [1, 2, 3].map(|quarters| values[values.len() * quarters / 4])
+    values[ROUNDS / 2]
 }

@@ -27,6 +27,18 @@ pub(crate) fn seconds(run: Run) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
+/// A Cargo command for [`cpu_seconds`].
+pub(crate) fn timed(project: &Project, arguments: &str) -> Run {
+    let time = project.command("time", "-f").args(["%U %S", env!("CARGO")]);
+    time.args(arguments.split_whitespace())
+}
+
+pub(crate) fn cpu_seconds(timed: Run) -> f64 {
+    let log = timed.ok().stderr;
+    let numbers = log.split_whitespace().rev().take(2);
+    numbers.map(|it| it.parse::<f64>().expect(&log)).sum()
+}
+
 /// The least result of each of `cases` over some rounds. The rounds are interleaved, so that a
 /// slow spell of the machine does not fall on one case.
 pub(crate) fn best_of<T>(

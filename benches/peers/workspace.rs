@@ -81,12 +81,7 @@ fn workspace(members: usize) -> Project {
 }
 
 fn cpu_seconds(root: &Project, rules: &str) -> f64 {
-    let time = root
-        .command("time", "-f")
-        .args(["%U %S", env!("CARGO"), "check", "--workspace"]);
-    let log = as_a_user(time).tags(rules).ok().stderr;
-    let numbers = log.split_whitespace().rev().take(2);
-    numbers.map(|it| it.parse::<f64>().expect(&log)).sum()
+    measure::cpu_seconds(as_a_user(measure::timed(root, "check --workspace")).tags(rules))
 }
 
 fn builds(run: Run) -> usize {

@@ -82,6 +82,20 @@ const COUNTER: &str = "
 
 #[test]
 fn every_macro_has_a_stand_in_in_every_edition() {
+    stand_ins_work("optional", env!("CARGO"));
+}
+
+#[test]
+#[ignore = "needs an older compiler; .ci/platforms runs it"]
+fn users_need_no_recent_compiler() {
+    stand_ins_work(
+        "optional_old",
+        &std::env::var("TESTKIT_OLDEST_CARGO").unwrap(),
+    );
+}
+
+/// For a user who builds with `cargo`.
+fn stand_ins_work(name: &str, cargo: &str) {
     let sites = |tags: &str| -> String {
         Form::MACROS
             .iter()
@@ -111,7 +125,7 @@ fn every_macro_has_a_stand_in_in_every_edition() {
         count = Form::MACROS.len(),
     );
     for edition in ["2015", "2018", "2024"] {
-        let library = library(&format!("optional_{edition}"), edition, &code);
+        let library = library(&format!("{name}_{edition}"), edition, &code);
         library
             .manifest("[features]\nstd = []")
             .file("assertions.toml", "tags = ['a', 'db::index']");
@@ -122,10 +136,13 @@ fn every_macro_has_a_stand_in_in_every_edition() {
             "print!(\"{:?}\", library::inner::runs())",
         );
         assert_eq!(
-            user.cargo("run").clean().stdout,
+            user.command(cargo, "run").clean().stdout,
             format!("[0, {}]", Form::MACROS.len())
         );
-        assert_eq!(user.cargo("run --release").clean().stdout, "[0, 0]");
+        assert_eq!(
+            user.command(cargo, "run --release").clean().stdout,
+            "[0, 0]"
+        );
         assert_eq!(user.read("Cargo.lock").matches("[[package]]").count(), 2);
         library.cargo("test --lib").tags("all").clean();
     }

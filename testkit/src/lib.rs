@@ -47,6 +47,11 @@ pub fn target() -> Option<String> {
     env::var("TESTKIT_TARGET").ok()
 }
 
+/// Whether consumers are programs for Windows.
+pub fn is_windows() -> bool {
+    target().map_or(cfg!(windows), |it| it.contains("windows"))
+}
+
 /// The bytes of each section of an executable, by name.
 pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>; N] {
     let bytes = fs::read(executable).unwrap();

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::run::Run;
-use crate::{checkout, scratch, target, target_dir};
+use crate::{checkout, is_windows, scratch, target, target_dir};
 
 /// A package on disk. Its name must be unique among all tests, since they share a target directory.
 pub struct Project {
@@ -155,11 +155,7 @@ impl Project {
 
     /// The package's program, as last built in `debug` or `release`.
     pub fn executable(&self, profile: &str) -> PathBuf {
-        let suffix = match target() {
-            Some(target) if target.contains("windows") => ".exe",
-            Some(_) => "",
-            None => env::consts::EXE_SUFFIX,
-        };
+        let suffix = if is_windows() { ".exe" } else { "" };
         (target_dir().join(target().unwrap_or_default()))
             .join(profile)
             .join(format!("{}{suffix}", self.name))

@@ -45,15 +45,17 @@ impl Run {
                 ("CARGO_PROFILE_DEV_DEBUG", "false"),
                 ("CARGO_TERM_COLOR", "never"),
             ]);
-        if let Some(target) = target() {
-            // The compiler has no `std` for it.
-            command.envs([
-                ("CARGO_BUILD_TARGET", &*target),
-                ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort"),
-                ("RUSTC_BOOTSTRAP", "1"),
-            ]);
+        match target() {
+            Some(target) => Self(command).target(&target, "std,panic_abort"),
+            None => Self(command),
         }
-        Self(command)
+    }
+
+    /// Has Cargo build for `triple`, with these `crates` of the standard library from source.
+    pub fn target(self, triple: &str, crates: &str) -> Self {
+        self.env("CARGO_BUILD_TARGET", triple)
+            .env("CARGO_UNSTABLE_BUILD_STD", crates)
+            .env("RUSTC_BOOTSTRAP", "1")
     }
 
     /// Adds arguments.
@@ -98,6 +100,8 @@ impl Run {
         let output = self.0.output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        // The emulator's own word on an abort.
+        let stderr = stderr.split("qemu: uncaught").next().unwrap().to_owned();
         let (command, status) = (&self.0, output.status);
         assert!(
             status.success() == success,

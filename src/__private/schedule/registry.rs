@@ -3,6 +3,11 @@
 //! The loader adds them all; where there is none, each adds itself on its first visit. Another
 //! version of tagassert, or a `cdylib`, has its own list.
 
+#![cfg_attr(
+    not(feature = "std"),
+    allow(dead_code, reason = "only a loader adds sites then")
+)]
+
 use core::sync::atomic::{AtomicPtr, AtomicU8, Ordering::SeqCst};
 use core::{fmt, iter, ptr};
 
