@@ -104,7 +104,29 @@ fn lints_are_those_of_assert() {
     assert_eq!(expected.len(), 5, "{expected:?}");
     for rules in ["on", "on=warn"] {
         assert_eq!(lints("tagassert::tag_assert!(on, ", rules), expected);
+        assert_eq!(
+            lints("/* await */ tagassert::tag_assert!(on, ", rules),
+            expected
+        );
     }
     project.edit("assertions.toml", "tags", "typecheck = true\ntags");
     assert_eq!(lints("tagassert::tag_assert!(on, ", ""), expected);
+}
+
+#[test]
+fn a_future_stays_send_wherever_its_check_is_written() {
+    let project = Project::new("conditions_files", "tags = ['on']");
+    project
+        .file(
+            "src/quiet.rs",
+            "macro_rules! check { () => { let p = &raw const N; tagassert::tag_assert!(on, p != std::ptr::null()); } }
+            macro_rules! check_it { ($p:ident) => { tagassert::tag_assert!(on, $p != std::ptr::null()) } }",
+        )
+        .file(
+            "src/lib.rs",
+            "#[macro_use] mod quiet;
+            static N: u8 = 0;
+            pub fn task() -> impl Send { async { check!(); let q = &raw const N; check_it!(q); async {}.await } }",
+        );
+    project.cargo("check").tags("on").ok();
 }

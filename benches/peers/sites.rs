@@ -68,8 +68,8 @@ const CASES: &[Case] = &[
         7,
     ),
     case(
-        "The same, with the operands swapped",
-        "tagassert::tag_assert!(heap, R == L);",
+        "The same, in a file with async code or below a `macro_rules!`",
+        "tagassert::tag_assert!(heap, L == R); // await",
         "heap",
         7,
     ),

@@ -5,7 +5,7 @@ pub(crate) mod gate;
 mod reaction;
 mod schedule;
 pub(crate) mod sources;
-mod whereabouts;
+pub(crate) mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};

@@ -37,7 +37,8 @@ fn keep_valid(project: &Project, cases: &mut Vec<String>) {
     assert!(cases.len() > CASES * 3 / 4, "{errors}");
 }
 
-fn program(cases: &[String]) -> String {
+/// `main.rs`, and the file with the cases.
+fn program(cases: &[String]) -> [String; 2] {
     let (mut functions, mut table) = (String::new(), String::new());
     for (n, arguments) in cases.iter().enumerate() {
         let ours = if n % 8 == 0 {
@@ -49,7 +50,11 @@ fn program(cases: &[String]) -> String {
         functions += &generate::function(&format!("ours{n}"), &format!("{ours}!(t, {arguments})"));
         writeln!(table, "({arguments:?}, theirs{n}::<T>, ours{n}::<T>),").unwrap();
     }
-    format!("{HARNESS}{functions}const CASES: &[(&str, fn(), fn())] = &[\n{table}];")
+    let table = format!("const CASES: &[(&str, fn(), fn())] = &[\n{table}];");
+    [
+        format!("{HARNESS}include!(\"cases.rs\"); {table}"),
+        functions,
+    ]
 }
 
 /// A program that prints the size and the `Send` of each case's future, theirs and then ours.
@@ -125,8 +130,14 @@ fn random_conditions_behave_as_in_assert() {
             let mut rng = Rng::with_seed(seed);
             let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
             keep_valid(&project, &mut cases);
-            project.file("src/main.rs", program(&cases));
-            for rules in ["t", "t=warn"] {
+            let [main, functions] = program(&cases);
+            // A site has more code in a file that may await.
+            let mut comments = ["", "// await"];
+            comments.rotate_left(usize::from(seed % 2 == 1));
+            for (rules, comment) in ["t", "t=warn"].into_iter().zip(comments) {
+                project
+                    .file("src/main.rs", &main)
+                    .file("src/cases.rs", format!("{functions}{comment}"));
                 let run = project.cargo("run -q --message-format short").tags(rules);
                 let summary = run.ok().stdout;
                 let (held, failed) = summary.split_once(' ').unwrap();

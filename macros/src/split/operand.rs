@@ -42,6 +42,12 @@ impl<'a> Operand<'a> {
         self.shape == Shape::Name
     }
 
+    /// The variable that it is, or that it is a field of.
+    pub(super) fn variable(&self) -> Option<TokenTree> {
+        matches!(self.shape, Shape::Name | Shape::Element | Shape::Field)
+            .then(|| bare(self.trees).swap_remove(0))
+    }
+
     /// Whether it can stand in the code twice, once as a value or a place of ours.
     pub(super) fn can_be_repeated(&self) -> bool {
         self.shape != Shape::Unknown

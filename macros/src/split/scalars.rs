@@ -2,7 +2,8 @@
 //!
 //! Rust copies the scalars that it compares. A variable that has been borrowed instead stays in a
 //! future over every later `.await`, which costs room and perhaps `Send`. Only the types tell which
-//! case it is, so both are written out, and `tagassert::__private::Slot` cuts one off.
+//! case it is, so both are written out, and `tagassert::__private::Slot` cuts one off. That
+//! takes long to compile, so it is left out where there is surely no future.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,7 +11,7 @@ use quote::quote;
 use super::operand::{Operand, Shape};
 use super::{Comparison, no_way_on};
 use crate::local::Local;
-use crate::site::{Site, marker};
+use crate::site::{Site, marker, whereabouts};
 
 /// The comparison for scalars, or else `watched`. `None` if that has no cost, or this has no way.
 pub(super) fn apart(
@@ -24,9 +25,11 @@ pub(super) fn apart(
         operator,
         right,
     } = comparison;
-    let is_local =
-        |it: &Operand<'_>| matches!(it.shape, Shape::Name | Shape::Element | Shape::Field);
-    let has_cost = site.may_be_in_future && (is_local(left) || is_local(right));
+    let is_costly = |it: &Operand<'_>| {
+        it.variable()
+            .is_some_and(|it| whereabouts::may_be_in_future(&it))
+    };
+    let has_cost = site.may_be_in_future && (is_costly(left) || is_costly(right));
     if !(has_cost && left.can_be_repeated() && right.can_be_repeated()) {
         return None;
     }
