@@ -103,16 +103,7 @@ fn a_package_that_is_not_configured_is_told_what_to_add() {
 
 #[test]
 fn a_builder_outside_a_build_script_is_an_error() {
-    let project = Project::plain("errors_outside");
-    let builder = testkit::checkout().join("builder");
-    project
-        .manifest(&format!(
-            "[dependencies]\ntagassert-build = {{ path = '{}' }}",
-            builder.display()
-        ))
-        .file("src/main.rs", "fn main() { tagassert_build::configure() }");
-    project.cargo("build").ok();
-    let mut run = project.command(project.executable("debug"), "");
+    let mut run = Project::script("errors_outside").program();
     run.0.env_remove("OUT_DIR");
     run.fails()
         .stderr_has("call tagassert_build from a build.rs that Cargo runs");

@@ -12,16 +12,7 @@ features.deep-checks = ['deep']";
 
 #[test]
 fn the_debug_and_feature_lists_apply() {
-    let project = Project::plain("other_systems");
-    let builder = testkit::checkout().join("builder");
-    project
-        .manifest(&format!(
-            "[dependencies]\ntagassert-build.path = '{}'",
-            builder.display()
-        ))
-        .file("src/main.rs", "fn main() { tagassert_build::configure() }");
-    project.cargo("build").ok();
-
+    let project = Project::script("other_systems");
     let sandbox = std::env::temp_dir().join(format!("tagassert-sandbox-{}", std::process::id()));
     fs::create_dir_all(&sandbox).unwrap();
     fs::write(sandbox.join("assertions.toml"), CONFIG).unwrap();

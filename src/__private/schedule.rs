@@ -152,9 +152,10 @@ impl Schedule {
 impl Source {
     /// One visit in how many it makes run, if any.
     fn period(&self) -> Option<u32> {
-        let woken =
-            || Some(decision::wish(self)?.period).map(|it| if self.is_stateless { it } else { 1 });
-        tagassert_rules::when::period(self.when?).or_else(woken)
+        tagassert_rules::when::period(self.when?).or_else(|| {
+            let wish = decision::wish(self)?;
+            Some(if self.is_stateless { wish.period } else { 1 })
+        })
     }
 
     fn is_asleep(&self) -> bool {

@@ -68,11 +68,20 @@ pub trait TakeOther {
 
 impl<T: ?Sized> TakeOther for T {}
 
-macro_rules! scalars {
+/// Calls a macro with the scalars that are not pointers.
+macro_rules! with_primitives {
+    ($each:ident) => {
+        $each!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+    };
+}
+
+pub(super) use with_primitives;
+
+macro_rules! take_by_copy {
     ($($scalar:ty)*) => { $(impl TakeScalar for $scalar {})* };
 }
 
-scalars!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+with_primitives!(take_by_copy);
 
 impl<T: ?Sized> TakeScalar for *const T {}
 impl<T: ?Sized> TakeScalar for *mut T {}

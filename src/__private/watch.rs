@@ -10,6 +10,7 @@ use core::marker::PhantomData;
 
 use super::operands::{Pass, Show};
 use super::reaction::{Pending, Reaction};
+use super::slot::with_primitives;
 
 /// Holds a left operand while the right one is evaluated, as Rust does: a scalar by copy, so that
 /// the right side may change it, and anything else by reference.
@@ -46,7 +47,7 @@ macro_rules! hold_by_copy {
     )*};
 }
 
-hold_by_copy!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+with_primitives!(hold_by_copy);
 
 /// Keeps the impl of [`Hold`] for pointers apart from those for numbers.
 pub struct Address<T>(T);

@@ -39,6 +39,19 @@ impl Project {
         project
     }
 
+    /// A package whose program, which this builds, does what a build script would.
+    pub fn script(name: &str) -> Self {
+        let project = Self::plain(name);
+        let root = checkout().display();
+        project
+            .manifest(&format!(
+                "[dependencies]\ntagassert-build.path = '{root}/builder'"
+            ))
+            .file("src/main.rs", "fn main() { tagassert_build::configure() }");
+        project.cargo("build").ok();
+        project
+    }
+
     /// Another package that uses tagassert, at a path relative to this one. Inside this one's
     /// directory it becomes a member once it is listed; outside, it is its own workspace.
     pub fn neighbour(&self, path: &str, assertions: &str) -> Self {

@@ -2,6 +2,7 @@
 
 use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -88,7 +89,7 @@ impl<'a> Site<'a> {
             text: on_one_line(text),
             is_on: [self.gate.is_on(false), self.gate.is_on(true)],
             is_countable,
-            compilation: compilation(),
+            compilation: *COMPILATION,
             serial: self.serial,
         };
         Some(entry.encode(run))
@@ -102,6 +103,6 @@ pub(crate) fn next_serial(resolved: &Resolved) -> usize {
 }
 
 /// See [`Entry::compilation`]. We run inside rustc, whose arguments say what it compiles.
-fn compilation() -> u64 {
+static COMPILATION: LazyLock<u64> = LazyLock::new(|| {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(env::args_os().collect::<Vec<_>>())
-}
+});

@@ -45,20 +45,20 @@ pub(super) fn fix() {
 /// What the rules ask of `source`; `None` if it sleeps on.
 pub(super) fn wish(source: &Source) -> Option<Wish> {
     let mut room = [0; MAX_LEN];
-    let switched =
-        (source.is_stateless).then(|| rule::last_match(switched::get(&mut room), source));
-    match switched.flatten() {
-        Some(rule) => rule,
-        None => fixed_wish(source),
+    if source.is_stateless
+        && let Some(rule) = rule::last_match(switched::get(&mut room), source)
+    {
+        return rule.wish;
     }
+    fixed_wish(source)
 }
 
 /// The same, before any switch.
 pub(super) fn fixed_wish(source: &Source) -> Option<Wish> {
     let mut room = [0; MAX_LEN];
     #[cfg(feature = "std")]
-    if let Some(wish) = rule::last_match(variable::RULES.get(&mut room), source) {
-        return wish;
+    if let Some(rule) = rule::last_match(variable::RULES.get(&mut room), source) {
+        return rule.wish;
     }
-    rule::last_match(FROM_CODE.get(&mut room), source)?
+    rule::last_match(FROM_CODE.get(&mut room), source)?.wish
 }

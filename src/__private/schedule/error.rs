@@ -87,8 +87,9 @@ fn missing_state(rules: &str) -> Option<Cause> {
     let can_switch = |name: Name| {
         registry::sleepers().is_some_and(|mut all| all.any(|it| it.name == name && it.is_stateless))
     };
-    let is_switched_on =
-        |it: &&Source| matches!(rule::last_match(rules, it), Some(Some(_))) && can_switch(it.name);
+    let is_switched_on = |it: &&Source| {
+        rule::last_match(rules, it).is_some_and(|rule| rule.wish.is_some()) && can_switch(it.name)
+    };
     registry::terms()?.find_map(|term| {
         let (state, implying) = term
             .split_first()

@@ -90,21 +90,10 @@ pub(crate) fn split(rules: &str) -> impl Iterator<Item = &str> {
     list::split(list::unquote(rules))
 }
 
-/// The wish of the last of `rules` that speaks of `source`. A wrong one has been reported, and is
-/// passed over.
-#[expect(
-    clippy::option_option,
-    reason = "a rule may match, and wish for nothing"
-)]
-pub(super) fn last_match(rules: &str, source: &Source) -> Option<Option<Wish>> {
+/// The last of `rules` that speaks of `source`. A wrong one has been reported, and is passed over.
+pub(super) fn last_match<'a>(rules: &'a str, source: &Source) -> Option<Rule<'a>> {
     let speaks = |rule: &Rule<'_>| rule.matches(source.name) && !rule.is_milder_than(source);
-    Some(
-        split(rules)
-            .flat_map(Rule::parse)
-            .filter(speaks)
-            .last()?
-            .wish,
-    )
+    split(rules).flat_map(Rule::parse).filter(speaks).last()
 }
 
 pub(super) fn word(mode: Mode) -> &'static str {
