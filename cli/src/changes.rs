@@ -1,6 +1,6 @@
 //! Changes to files, planned in full before any is written.
 
-mod staged;
+pub(crate) mod disk;
 
 use std::fs;
 use std::io::ErrorKind;
@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use similar::TextDiff;
 
-use self::staged::Staged;
+use self::disk::Staged;
 use crate::shell;
 
 /// What a file holds, and what it is to hold. `None` stands for no file.

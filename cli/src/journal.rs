@@ -1,40 +1,50 @@
-//! Changes that can be undone, also by the next run if this one is interrupted.
+//! Changes that can be undone, also by the next run if this one is killed.
 //!
-//! They are undone whole or not at all, and never at the cost of an edit or a commit.
-
-mod revert;
+//! Before a file is touched, the journal has its original on disk. An undo restores all the files
+//! if each is byte for byte what we found or what we wrote. Any other text may be someone's edit or
+//! a write that was cut short, so then no file is touched, and the originals are kept for the user.
+//!
+//! `cli/tests/edits.rs` and `cli/tests/faults.rs` guard this.
 
 use std::fs::{self, File, TryLockError};
-use std::path::PathBuf;
+use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use cargo_metadata::Metadata;
 use serde::{Deserialize, Serialize};
 
-use crate::changes::{self, Change};
-use crate::{files, git, shell};
-
-const STANDS: &str =
-    "so all that was written stays; see with `cargo tagassert check` that it builds";
+use crate::changes::{self, Change, disk};
+use crate::{git, shell};
 
 pub(crate) struct Journal {
     path: PathBuf,
-    entries: Vec<Entry>,
+    /// The root of the workspace.
+    root: PathBuf,
+    record: Record,
     /// The changes that the files have now.
     applied: Vec<Change>,
     /// Another run would take this one for interrupted.
     _lock: File,
 }
 
+/// What the journal's file holds.
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct Record {
+    /// The directory that has a copy of each original, for the user. Each run has its own.
+    originals: PathBuf,
+    files: Vec<History>,
+}
+
+/// The texts that one file has had.
+#[derive(Serialize, Deserialize)]
+struct History {
     path: PathBuf,
     /// `None` for a file that we create.
     original: Option<String>,
-    /// Each text that we have given it. An editor may still hold an earlier one.
+    /// Each text that we have given the file, or were about to.
     written: Vec<String>,
-    /// What git's `HEAD` had for it.
+    /// What git's `HEAD` had for the file.
     committed: Option<String>,
 }
 
@@ -45,22 +55,24 @@ impl Journal {
         // Several workspaces can share a target directory.
         let name = (workspace.workspace_root.as_str()).replace(|c: char| !c.is_alphanumeric(), "-");
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(200))..];
-        let path = dir.join(format!("journal{name}.json"));
+        let path = dir.join(format!("undo{name}.json"));
         let lock = fs::create_dir_all(&dir)
             .and_then(|()| File::create(path.with_extension("lock")))
             .with_context(|| format!("cannot write to {}", dir.display()))?;
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             bail!("another `cargo tagassert` is changing this workspace; wait for it to end");
         }
-        let entries = changes::read(&path)?.and_then(|json| serde_json::from_str(&json).ok());
         let mut journal = Self {
+            record: Record::new(&path),
             path,
-            entries: entries.unwrap_or_default(),
+            root: workspace.workspace_root.canonicalize()?,
             applied: Vec::new(),
             _lock: lock,
         };
-        if !journal.entries.is_empty() {
-            journal.recover(workspace)?;
+        if let Some(json) = changes::read(&journal.path)? {
+            journal.record = serde_json::from_str(&json)
+                .with_context(|| format!("cannot read {}; move it away", journal.path.display()))?;
+            journal.recover()?;
         }
         Ok(journal)
     }
@@ -82,7 +94,7 @@ impl Journal {
             None => change,
         };
         let steps: Vec<_> = changes.iter().cloned().chain(dropped).map(step).collect();
-        // Before they are recorded, which would make an undo answer for the edit.
+        // Once a step is recorded, someone's edit to its file would stand in the way of an undo.
         steps.iter().try_for_each(Change::require_unedited)?;
         self.record(&steps)?;
         self.applied = changes.to_vec();
@@ -92,21 +104,21 @@ impl Journal {
     /// Makes `steps` part of what is undone, without writing them.
     pub(crate) fn record(&mut self, steps: &[Change]) -> Result<()> {
         for Change { path, old, new } in steps.iter().filter(|it| it.is_real()) {
-            match self.entries.iter_mut().find(|it| it.path == *path) {
-                Some(entry) => entry.written.extend(new.clone()),
-                None => self.entries.push(Entry {
-                    path: path.clone(),
-                    original: old.clone(),
-                    written: Vec::from_iter(new.clone()),
-                    committed: git::committed(path),
-                }),
+            if let Some(history) = self.record.files.iter_mut().find(|it| it.path == *path) {
+                history.written.extend(new.clone());
+                continue;
             }
+            if let Some(original) = old {
+                save(&self.copy_of(path), original)?;
+            }
+            self.record.files.push(History {
+                path: path.clone(),
+                original: old.clone(),
+                written: Vec::from_iter(new.clone()),
+                committed: git::committed(path),
+            });
         }
-        changes::write(&[Change {
-            path: self.path.clone(),
-            old: changes::read(&self.path)?,
-            new: Some(serde_json::to_string(&self.entries)?),
-        }])
+        save(&self.path, &serde_json::to_string(&self.record)?)
     }
 
     /// Fails if someone has saved a file since we did.
@@ -115,12 +127,10 @@ impl Journal {
             .try_for_each(|it| changes::require_unedited(&it.path, it.new.as_ref()))
     }
 
-    /// Takes the changes back, and keeps the edits that others have made since.
+    /// Restores every file, or none.
     pub(crate) fn undo(&mut self) -> Result<()> {
-        let reversal = self.reversal().inspect_err(|_| self.close())?;
-        changes::write(&reversal)?;
-        self.close();
-        Ok(())
+        let reversal = self.reversal()?;
+        self.restore(&reversal)
     }
 
     /// Undoes the changes because of `error`, and adds to it how that went.
@@ -131,78 +141,101 @@ impl Journal {
         }
     }
 
-    /// Lets the changes stand.
+    /// Lets the files stand, all of which are known to be whole.
     pub(crate) fn close(&mut self) {
-        self.entries.clear();
-        self.applied.clear();
-        // It exists only if something was changed.
-        let _ = fs::remove_file(&self.path);
+        let originals = self.forget();
+        // There is no such directory unless a file was changed.
+        let _ = fs::remove_dir_all(originals);
     }
 
-    fn recover(&mut self, workspace: &Metadata) -> Result<()> {
-        let reversal = self.reversal().and_then(|reversal| {
-            let interrupted = fs::metadata(&self.path)?.modified()?;
-            self.require_no_new_user(workspace, interrupted)?;
-            Ok(reversal)
-        });
-        match reversal {
+    /// Starts a new record. Returns the old one's directory of originals.
+    fn forget(&mut self) -> PathBuf {
+        let _ = fs::remove_file(&self.path);
+        self.applied.clear();
+        std::mem::replace(&mut self.record, Record::new(&self.path)).originals
+    }
+
+    fn recover(&mut self) -> Result<()> {
+        for History { path, .. } in &self.record.files {
+            disk::remove_draft(path);
+        }
+        match self.reversal() {
             Ok(reversal) => {
                 shell::status("Undoing", "the changes of an interrupted run");
-                changes::write(&reversal)?;
+                self.restore(&reversal)?;
             }
-            Err(obstacle) => shell::warn(format_args!("a run was interrupted. {obstacle:#}")),
+            Err(obstacle) => shell::warn(format_args!("a run was interrupted. {obstacle}")),
         }
+        Ok(())
+    }
+
+    fn restore(&mut self, reversal: &[Change]) -> Result<()> {
+        changes::write(reversal).with_context(|| {
+            let originals = self.record.originals.display();
+            format!("the next run will try the undo again, and the originals are in {originals}")
+        })?;
         self.close();
         Ok(())
     }
 
-    /// Fails if a file that we did not change has been saved after `time`, and [`uses`] us.
-    fn require_no_new_user(&self, workspace: &Metadata, time: SystemTime) -> Result<()> {
-        let sources = (workspace.packages.iter()).flat_map(|it| files::of(&it.targets).into_keys());
-        for path in sources.filter(|path| self.entries.iter().all(|it| it.path != *path)) {
-            ensure!(
-                fs::metadata(&path)?.modified()? < time || uses(&fs::read_to_string(&path)?) == 0,
-                "{} has been saved since and uses tagassert, {STANDS}",
-                shell::relative(&path),
-            );
-        }
-        Ok(())
+    /// The changes that undo ours; last first, so that the sites are gone before what they need.
+    /// If there are none that are safe, it gives the undo up, and leaves the originals on disk.
+    fn reversal(&mut self) -> Result<Vec<Change>> {
+        let files = self.record.files.iter();
+        let obstacle = match files.clone().rev().map(History::reversal).collect() {
+            Ok(reversal) => return Ok(reversal),
+            Err(obstacle) => obstacle,
+        };
+        let standing: Vec<_> = files
+            .filter(|it| changes::require_unedited(&it.path, it.original.as_ref()).is_err())
+            .map(|it| shell::relative(&it.path))
+            .collect();
+        bail!(
+            "{obstacle}, so nothing was undone. These files stand changed: {}. The originals are in \
+             {}; copy back those that you want, or see with `cargo tagassert check` that the change builds",
+            standing.join(", "),
+            self.forget().display(),
+        )
     }
 
-    /// Last first, so that the sites are gone before what they need.
-    fn reversal(&self) -> Result<Vec<Change>> {
-        self.entries.iter().rev().map(Entry::reversal).collect()
+    /// Where the original of `file` is kept: at its path from the workspace's root, or from the
+    /// file system's if it is outside.
+    fn copy_of(&self, file: &Path) -> PathBuf {
+        let steps = file.strip_prefix(&self.root).unwrap_or(file).components();
+        let names = steps.filter(|it| matches!(it, Component::Normal(_)));
+        self.record.originals.join(names.collect::<PathBuf>())
     }
 }
 
-impl Entry {
+impl Record {
+    fn new(journal: &Path) -> Self {
+        let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        Self {
+            originals: journal.with_file_name(format!("originals-{:x}", time.as_nanos())),
+            files: Vec::new(),
+        }
+    }
+}
+
+impl History {
     fn reversal(&self) -> Result<Change> {
-        let name = shell::relative(&self.path);
+        let (name, current) = (shell::relative(&self.path), changes::read(&self.path)?);
+        ensure!(
+            current == self.original || current.iter().any(|it| self.written.contains(it)),
+            "{name} has been edited, or was not written to its end"
+        );
         ensure!(
             git::committed(&self.path) == self.committed,
-            "{name} has been committed since, {STANDS}"
+            "{name} has been committed"
         );
-        let conflict = || anyhow!("{name} has been edited where it was changed, {STANDS}");
-        let current = changes::read(&self.path).map_err(|_| conflict())?;
-        let reverted = match (&self.original, &current) {
-            (_, None) => None,
-            (None, Some(text)) if self.written.contains(text) => None,
-            (None, Some(_)) => return Err(conflict()),
-            (Some(original), Some(text)) => {
-                let reverted = revert::keeping_edits(original, &self.written, text);
-                Some((reverted.filter(|it| uses(it) <= uses(original))).ok_or_else(conflict)?)
-            }
-        };
         Ok(Change {
             path: self.path.clone(),
             old: current,
-            new: reverted,
+            new: self.original.clone(),
         })
     }
 }
 
-/// How often `text` names something of ours, and so may need what an undo takes away.
-fn uses(text: &str) -> usize {
-    let names = ["tagassert", "tag_assert", "assert_tag"];
-    names.iter().map(|name| text.matches(name).count()).sum()
+fn save(path: &Path, text: &str) -> Result<()> {
+    disk::save(path, text).with_context(|| format!("cannot write {}", path.display()))
 }

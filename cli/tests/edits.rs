@@ -3,12 +3,15 @@
 #![cfg(target_os = "linux")]
 
 mod common;
+#[path = "common/originals.rs"]
+mod originals;
 
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::{MetadataExt, chown};
 
 use common::tagassert;
+use originals::original;
 use testkit::{Project, Run};
 
 const CONFIG: &str = "[activate]\ndebug = ['all']\n";
@@ -66,49 +69,36 @@ fn interrupt(project: &Project) {
 }
 
 #[test]
-fn an_edit_at_any_stage_is_kept_and_the_rest_is_undone() {
+fn an_edit_before_the_first_write_leaves_nothing_else_changed() {
+    let project = project("edits_early");
+    when(&project, "true", APPEND);
+    (migrate(&project).fails())
+        .stderr_has("no change was made: src/a.rs changed while this command ran");
+    assert_eq!(project.read("src/a.rs"), format!("{A}{EDIT}"));
+    assert_eq!(changed_files(&project), " M src/a.rs\n");
+}
+
+#[test]
+fn an_edit_at_any_later_stage_is_kept_with_all_else_and_so_are_the_originals() {
     let project = project("edits_stages");
     let stale = "git checkout src/a.rs && echo '// an edit' >> src/a.rs";
     let is_last = "[ $ASSERT_TAGS = none ] && grep -q tag_assert src/lib.rs && [ -z \"${CARGO_CFG_DEBUG_ASSERTIONS+set}\" ]";
     for (test, action) in [
-        ("true", APPEND),
-        ("[ $ASSERT_TAGS = all ]", APPEND),
         ("[ $ASSERT_TAGS = all ]", stale),
         ("[ $ASSERT_TAGS = all=warn ]", APPEND),
         (is_last, APPEND),
     ] {
         when(&project, test, action);
-        (migrate(&project).fails()).stderr_has("src/a.rs changed while this command ran");
-        assert_eq!(project.read("src/a.rs"), format!("{A}{EDIT}"), "{test}");
-        assert_eq!(changed_files(&project), " M src/a.rs\n", "{test}");
+        let output = migrate(&project).fails();
+        output
+            .stderr_has("error: src/a.rs changed while this command ran")
+            .stderr_has("These files stand changed: assertions.toml, src/a.rs, src/lib.rs.");
+        assert!(project.read("src/a.rs").ends_with(EDIT), "{test}");
+        assert!(project.read("src/lib.rs").contains("tag_assert!(slow"));
+        assert_eq!(original(&output, "src/a.rs"), A);
+        assert_eq!(original(&output, "assertions.toml"), CONFIG);
         project.command("git", "checkout .").ok();
     }
-
-    when(
-        &project,
-        "[ $ASSERT_TAGS = all ]",
-        "echo '# mine' >> assertions.toml",
-    );
-    (migrate(&project).fails()).stderr_has("assertions.toml changed while this command ran");
-    assert!(project.read("assertions.toml").contains("# mine"));
-    project.cargo("check").ok();
-}
-
-#[test]
-fn an_edit_of_a_rewritten_line_lets_the_whole_change_stand() {
-    let project = project("edits_conflict");
-    when(
-        &project,
-        "[ $ASSERT_TAGS = all ]",
-        "sed -i 's/n > 0/n > 1/' src/lib.rs",
-    );
-    (migrate(&project).fails()).stderr_has("src/lib.rs has been edited where it was changed");
-    assert!(
-        project
-            .read("src/lib.rs")
-            .contains("tag_assert!(slow, n > 1)")
-    );
-    project.cargo("check").ok();
 }
 
 #[test]
@@ -133,23 +123,24 @@ fn the_next_run_undoes_all_of_an_interrupted_one_or_nothing() {
     assert_eq!(changed_files(&project), "");
 
     interrupt(&project);
-    project.file("src/lib.rs", project.read("src/lib.rs") + EDIT);
+    project.command("git", "checkout src/a.rs").ok();
     next().stderr_has("Undoing");
-    assert_eq!(project.read("src/lib.rs"), format!("{MACRO}{LIB}{EDIT}"));
-    assert_eq!(changed_files(&project), " M src/lib.rs\n");
+    assert_eq!(changed_files(&project), "");
 
     interrupt(&project);
-    project.file(
-        "tests/new.rs",
-        "#[test] fn t() { tagassert::tag_assert!(slow, true) }",
-    );
-    next().stderr_has("tests/new.rs has been saved since and uses tagassert");
-    project.cargo("check --tests").ok();
-    fs::remove_dir_all(project.dir.join("tests")).unwrap();
+    let edited = project.read("src/lib.rs") + EDIT;
+    project.file("src/lib.rs", &edited);
+    let output = next();
+    output.stderr_has("src/lib.rs has been edited");
+    assert_eq!(project.read("src/lib.rs"), edited);
+    assert_eq!(changed_files(&project).lines().count(), 3);
+    // The originals outlast later runs.
+    assert_eq!(next().warnings(), [""; 0]);
+    assert_eq!(original(&output, "src/a.rs"), A);
 
     interrupt(&project);
     project.commit();
-    next().stderr_has("has been committed since");
+    next().stderr_has("has been committed");
     assert_eq!(changed_files(&project), "");
 }
 
