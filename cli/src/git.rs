@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
-use crate::shell;
+use crate::changes::disk::DRAFT_EXTENSION;
 
 /// The ID of the text that `HEAD` has for `file`.
 pub(crate) fn committed(file: &Path) -> Option<String> {
@@ -17,21 +17,32 @@ pub(crate) fn committed(file: &Path) -> Option<String> {
             .args(["rev-parse", "--verify"])
             .arg(object),
     )
+    .ok()
 }
 
-pub(crate) fn require_clean(dir: &Path) -> Result<()> {
-    match output(git(dir).args(["status", "--porcelain", "--", "."])).as_deref() {
-        Some("") => {}
-        Some(status) => bail!(
-            "{} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{status}",
-            dir.display(),
+/// Fails unless git could undo a change to `dir`. Returns a warning if `dir` is in no repository.
+pub(crate) fn require_clean(dir: &Path) -> Result<Option<String>> {
+    let name = dir.display();
+    // The flags override any settings that hide changes. A draft is left from a run that was killed.
+    let status = output(
+        git(dir)
+            .args(["status", "--porcelain", "--untracked-files=normal"])
+            .args(["--ignore-submodules=none", "--", "."])
+            .arg(format!(":!*.{DRAFT_EXTENSION}")),
+    );
+    match status {
+        Ok(status) if status.is_empty() => Ok(None),
+        Ok(status) => {
+            bail!("{name} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{status}")
+        }
+        Err(error) if dir.ancestors().any(|it| it.join(".git").exists()) => bail!(
+            "git cannot tell whether {name} has uncommitted changes; mend that, or pass \
+             `--allow-dirty`:\n{error:#}"
         ),
-        None => shell::warn(format_args!(
-            "git does not track {}, so it cannot undo this",
-            dir.display()
-        )),
+        Err(_) => Ok(Some(format!(
+            "git does not track {name}, so it cannot undo this"
+        ))),
     }
-    Ok(())
 }
 
 fn git(dir: &Path) -> Command {
@@ -40,12 +51,9 @@ fn git(dir: &Path) -> Command {
     git
 }
 
-/// `None` if there is no git, or it fails.
-fn output(git: &mut Command) -> Option<String> {
-    let output = git.output().ok().filter(|it| it.status.success())?;
-    Some(
-        String::from_utf8_lossy(&output.stdout)
-            .trim_end()
-            .to_owned(),
-    )
+fn output(git: &mut Command) -> Result<String> {
+    let output = git.output().context("cannot run git")?;
+    let text = |bytes| String::from_utf8_lossy(bytes).trim_end().to_owned();
+    ensure!(output.status.success(), text(&output.stderr));
+    Ok(text(&output.stdout))
 }

@@ -34,7 +34,7 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
     let mut plan = Plan::new(args, &workspace).context("no change was made")?;
     if let Some(mut journal) = journal {
         for package in plan.busy_packages().filter(|_| !args.allow_dirty) {
-            git::require_clean(&cargo::directory(package)?)?;
+            git::require_clean(&cargo::directory(package)?)?.inspect(|it| shell::warn(it));
         }
         carry_out(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
         journal.close();

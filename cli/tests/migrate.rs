@@ -124,6 +124,30 @@ fn nothing_is_written_unless_all_is_well() {
 }
 
 #[test]
+fn uncommitted_work_is_safe_however_git_is_set_up() {
+    let project = Project::new("migrate_git", CONFIG);
+    project.file("src/lib.rs", SITE).commit();
+    let migrate = || tagassert(&project, "migrate --no-verify");
+    (migrate().env("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1"))
+        .env("GIT_CONFIG_NOSYSTEM", "1")
+        .env("GIT_CONFIG_GLOBAL", "")
+        .fails()
+        .stderr_has("git cannot tell whether")
+        .stderr_has("dubious ownership");
+
+    (project.command("git", "config status.showUntrackedFiles no")).ok();
+    project.file("src/new.rs", SITE);
+    migrate().fails().stderr_has("?? src/new.rs");
+    assert_eq!(project.read("src/lib.rs"), SITE);
+
+    // A killed run may have left this, and its journal may have been cleaned away.
+    let draft = project.dir.join("src/lib.rs.tagassert-new");
+    std::fs::rename(project.dir.join("src/new.rs"), &draft).unwrap();
+    migrate().clean();
+    assert!(!draft.exists());
+}
+
+#[test]
 fn files_are_found_as_rustc_finds_them() {
     let project = Project::new("migrate_files", CONFIG);
     let old_syntax = "pub trait Old { fn f(u8) -> Box<Fn(u8) -> u8>; } pub fn async() {}\n";
