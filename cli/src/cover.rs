@@ -6,7 +6,7 @@ mod report;
 mod session;
 mod tables;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use tagassert_core::RULES_VAR;
 
 use self::report::{Report, State};
@@ -61,6 +61,12 @@ pub(crate) fn run(args: &Cover) -> Result<Outcome> {
         shell::error("the command failed, so sites and runs may be missing from this report");
         return Ok(Outcome::Failure);
     }
+    if report.sites.is_empty() {
+        let problem = "the command compiled no site, so there is nothing to judge; pass the \
+                       `--features` or the targets that have the checks";
+        ensure!(!args.deny_unrun, problem);
+        shell::warn(problem);
+    }
     if !args.deny_unrun {
         return Ok(Outcome::Success);
     }
@@ -69,7 +75,7 @@ pub(crate) fn run(args: &Cover) -> Result<Outcome> {
     if misses > 0 {
         bail!("{} never ran or never held", shell::counted(misses, "site"));
     }
-    if !report.sites.is_empty() && report.sites.iter().all(|it| it.state == State::Off) {
+    if report.sites.iter().all(|it| it.state == State::Off) {
         bail!(
             "the rules leave every site off, so `--deny-unrun` has nothing to judge; unset {RULES_VAR}"
         );

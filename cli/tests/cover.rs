@@ -181,6 +181,19 @@ fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
     (gate("--tests").tags("none").fails()).stderr_has("the rules leave every site off");
 }
 
+#[test]
+fn the_gate_fails_if_no_site_was_compiled() {
+    let project = Project::new("cover_nothing", "tags = ['t']");
+    project.manifest("[features]\nengine = []").file(
+        "src/main.rs",
+        "fn main() { #[cfg(feature = \"engine\")] tagassert::tag_assert!(t, 1 < 2); }",
+    );
+    let cover = |options| tagassert(&project, &format!("cover {options} -- run"));
+    (cover("--deny-unrun").fails()).stderr_has("error: the command compiled no site");
+    (cover("").ok()).stderr_has("warning: the command compiled no site");
+    cover("--deny-unrun --features engine").clean();
+}
+
 #[cfg(unix)]
 #[test]
 fn counts_are_exact_after_a_fork_and_after_ctrl_c() {
