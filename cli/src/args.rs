@@ -116,6 +116,7 @@ pub(crate) enum CoverFormat {
 }
 
 #[derive(Args)]
+#[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub(crate) struct Migrate {
     /// Print a diff and write nothing
     #[arg(long)]
@@ -124,6 +125,10 @@ pub(crate) struct Migrate {
     /// Rewrite even if the package has uncommitted changes
     #[arg(long)]
     pub(crate) allow_dirty: bool,
+
+    /// Also move the sites that seem to read state which only debug builds keep up
+    #[arg(long)]
+    pub(crate) allow_debug_state: bool,
 
     /// Do not build the rewritten code
     #[arg(long)]

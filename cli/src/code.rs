@@ -1,5 +1,7 @@
 //! Reading Rust code as tokens.
 
+pub(crate) mod cause;
 pub(crate) mod clause;
-pub(crate) mod debug_state;
+pub(crate) mod debug_cfg;
 pub(crate) mod walk;
+pub(crate) mod written;

@@ -14,7 +14,7 @@ use crate::shell;
 
 const BOM: char = '\u{feff}';
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct TextFile {
     pub(crate) path: PathBuf,
     original: String,
@@ -42,7 +42,7 @@ impl TextFile {
     }
 
     /// Where [`Self::text`] starts in the file.
-    pub(crate) fn text_start(&self) -> usize {
+    fn text_start(&self) -> usize {
         self.original.len() - self.text().len()
     }
 
@@ -93,13 +93,8 @@ impl TextFile {
     }
 
     /// The change that makes `edits`, which must not overlap.
-    pub(crate) fn edited(&self, mut edits: Vec<Edit>) -> Change {
-        let start = self.text_start();
-        let mut new = self.original.clone();
-        edits.sort_by_key(|(range, _)| (range.start, range.end));
-        for (range, replacement) in edits.iter().rev() {
-            new.replace_range(start + range.start..start + range.end, replacement);
-        }
+    pub(crate) fn edited(&self, edits: Vec<Edit>) -> Change {
+        let new = self.original[..self.text_start()].to_owned() + &apply(self.text(), edits);
         Change {
             path: self.path.clone(),
             old: Some(self.original.clone()),
@@ -107,11 +102,44 @@ impl TextFile {
         }
     }
 
+    /// The line and the column, from 1, that `edits` give to this byte of [`Self::text`].
+    pub(crate) fn position_after(&self, mut edits: Vec<Edit>, offset: usize) -> (usize, usize) {
+        edits.retain(|(range, _)| range.end <= offset);
+        let before = apply(&self.text()[..offset], edits);
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+
+    /// The byte of [`Self::text`] from which `edits` make this byte of the new file.
+    pub(crate) fn offset_before(&self, edits: Vec<Edit>, offset: usize) -> usize {
+        let mut offset = offset.saturating_sub(self.text_start());
+        for (range, text) in in_order(edits) {
+            if offset < range.start + text.len() {
+                return offset.min(range.start);
+            }
+            offset = offset - text.len() + range.len();
+        }
+        offset
+    }
+
     /// The change that stores `text`, with the file's line ends.
     pub(crate) fn with_text(&self, text: &str) -> Change {
         let text = text.replace("\r\n", "\n").replace('\n', self.newline());
         self.edited(vec![(0..self.text().len(), text)])
     }
+}
+
+fn in_order(mut edits: Vec<Edit>) -> Vec<Edit> {
+    edits.sort_by_key(|(range, _)| (range.start, range.end));
+    edits
+}
+
+fn apply(text: &str, edits: Vec<Edit>) -> String {
+    let mut text = text.to_owned();
+    for (range, replacement) in in_order(edits).into_iter().rev() {
+        text.replace_range(range, &replacement);
+    }
+    text
 }
 
 /// Replaces a TOML value, and keeps the comments and the space around it.

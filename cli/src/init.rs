@@ -16,7 +16,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
     }
     let packages: Vec<_> = workspace.selected.iter().collect();
     let plan = Plan::new(setup, selection, &workspace.metadata, &packages)?;
-    let changes = plan.changes_with(Vec::new());
+    let changes = plan.all_changes();
     (journal.apply(&changes)).map_err(|error| journal.abandon(error))?;
     journal.close();
 

@@ -6,8 +6,10 @@ mod dependence;
 mod draft;
 mod guard;
 mod imports;
+mod mapped;
 mod mention;
 mod plan;
+mod report;
 mod rewrite;
 mod settings;
 mod source;
@@ -33,31 +35,18 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
         .transpose()?;
     let mut plan = Plan::new(args, &workspace).context("no change was made")?;
     if let Some(mut journal) = journal {
-        for package in plan.busy_packages().filter(|_| !args.allow_dirty) {
-            git::require_clean(&cargo::directory(package)?)?.inspect(|it| shell::warn(it));
-        }
+        let guarded = plan.busy_packages().filter(|_| !args.allow_dirty);
+        let untracked: Vec<_> = guarded
+            .map(|package| git::require_clean(&cargo::directory(package)?))
+            .collect::<Result<_>>()?;
+        plan.warnings.extend(untracked.into_iter().flatten());
         carry_out(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
         journal.close();
         changes::report(&plan.changes());
     } else {
         shell::print(&plan.changes().iter().map(Change::diff).collect::<String>())?;
     }
-
-    let left: Vec<_> = plan.left().collect();
-    for place in &left {
-        shell::status("Left", place);
-    }
-    plan.warnings().for_each(shell::warn);
-    let verb = if args.dry_run {
-        "Would write"
-    } else {
-        "Rewrote"
-    };
-    let rewritten = shell::counted(plan.rewritten(), "site");
-    shell::status(
-        verb,
-        format_args!("{rewritten}; {} left as they are", left.len()),
-    );
+    report::print(&plan);
     Ok(Outcome::Success)
 }
 

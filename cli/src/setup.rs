@@ -19,14 +19,15 @@ use self::supplier::Supplier;
 use crate::args::{Selection, Setup};
 use crate::cargo::{self, FACADE};
 use crate::changes::Change;
-use crate::editable::TextFile;
+use crate::editable::{Edit, TextFile};
 use crate::optional;
 
 #[derive(Default)]
 pub(crate) struct Plan {
+    /// Those of new files and of TOML files.
     pub(crate) changes: Vec<Change>,
-    /// Source files, and the text to add at their ends.
-    endings: Vec<(TextFile, String)>,
+    /// Those of Rust files, which may have sites to rewrite too.
+    pub(crate) edits: Vec<(TextFile, Vec<Edit>)>,
     pub(crate) warnings: Vec<String>,
     /// The steps that are not safe for us to take, and how to take them by hand.
     pub(crate) left_undone: Vec<String>,
@@ -90,19 +91,16 @@ impl Plan {
         Ok(plan)
     }
 
-    /// All that is planned, and then `sites`.
-    pub(crate) fn changes_with(&self, mut sites: Vec<Change>) -> Vec<Change> {
-        let mut changes = self.changes.clone();
-        for (file, ending) in &self.endings {
-            let mut change = match sites.iter().position(|it| it.path == file.path) {
-                Some(at) => sites.remove(at),
-                None => file.edited(Vec::new()),
-            };
-            change.new.get_or_insert_default().push_str(ending);
-            changes.push(change);
+    pub(crate) fn all_changes(&self) -> Vec<Change> {
+        let edited = (self.edits.iter()).map(|(file, edits)| file.edited(edits.clone()));
+        self.changes.iter().cloned().chain(edited).collect()
+    }
+
+    fn edit(&mut self, file: TextFile, mut edits: Vec<Edit>) {
+        match self.edits.iter_mut().find(|(known, _)| *known == file) {
+            Some((_, earlier)) => earlier.append(&mut edits),
+            None => self.edits.push((file, edits)),
         }
-        changes.append(&mut sites);
-        changes
     }
 
     fn add_files(

@@ -253,6 +253,11 @@ fn a_mapped_macros_import_goes_with_its_last_call() {
             "use super::*;\n#[cfg(debug_assertions)] pub fn f() { slow!(true); }",
             "",
         ),
+        (
+            "standard",
+            "use core::debug_assert;\npub fn f() { debug_assert!(true); }",
+            "pub fn f() { NEW; }",
+        ),
         // The site has to be restored, and its import with it.
         (
             "restored",

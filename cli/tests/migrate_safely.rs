@@ -36,6 +36,36 @@ fn what_depends_on_debug_assertions_is_listed_and_the_rest_is_rewritten() {
     project.cargo("run --release -- extra").clean();
 }
 
+#[test]
+fn sites_are_listed_under_their_cause_at_their_new_lines_and_a_flag_moves_them() {
+    let code = "pub struct Pool { lent: u8 }
+pub fn check(pool: &Pool, n: u8) {
+    debug_assert!(
+        n > 0,
+    );
+    debug_assert!(n > 1); debug_assert!(pool.is_lent());
+    debug_assert!(pool.lent < 9);
+}
+impl Pool {
+    fn is_lent(&self) -> bool { self.lent > 0 }
+    pub fn lend(&mut self) { if cfg!(debug_assertions) { self.lent += 1; } }
+}";
+    let project = Project::new("migrate_causes", "");
+    project.file("src/lib.rs", code).commit();
+    let output = tagassert(&project, "migrate --no-verify").ok();
+    output.stderr_has(
+        "       Cause src/lib.rs:12:63: `lent` is changed under `debug_assertions`; gate it with a tag, or pass `--allow-debug-state`
+        Left src/lib.rs:7:39, through `is_lent`
+        Left src/lib.rs:8:5, through `lent`
+     Rewrote 2 sites; 3 left as they are
+warning: ",
+    );
+    let after = project.read("src/lib.rs");
+    assert!(after.lines().nth(6).unwrap()[38..].starts_with("debug_assert!(pool.is_lent"));
+    (tagassert(project.commit(), "migrate --no-verify --allow-debug-state").ok())
+        .stderr_has("Rewrote 2 sites; 1 left");
+}
+
 const BREAKING: &str = "\u{feff}// é\r
 macro_rules! less { ($a:expr, $b:expr) => { debug_assert!($a < $b) } }\r
 pub fn f(p: &verify_dep::Packed, result: Result<u8, String>) -> bool {\r
@@ -43,15 +73,16 @@ pub fn f(p: &verify_dep::Packed, result: Result<u8, String>) -> bool {\r
     debug_assert!(p.wide > 0);\r
     less!(p.wide, 9);\r
     debug_assert!(p.narrow > 0);\r
-    #[cfg(debug_assertions)] assert!(verify_dep::only_in_debug());\r
+    #[cfg(debug_assertions)] { assert!(p.narrow > 1); assert!(hidden()); }\r
     result.is_ok()\r
 }\r
+verify_dep::define!(hidden);\r
 ";
 
 fn breaking(name: &str) -> Project {
     let project = Project::new(name, CONFIG);
     let dependency = "#[repr(C, packed)] pub struct Packed { pub narrow: u8, pub wide: u32 }
-        #[cfg(debug_assertions)] pub fn only_in_debug() -> bool { true }";
+        #[macro_export] macro_rules! define { ($f:ident) => { #[cfg(debug_assertions)] fn $f() -> bool { true } } }";
     project
         .dependency(&format!(
             "verify_dep = {{ package = '{name}_dep', path = '../dep' }}"
@@ -86,10 +117,31 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
     let project = breaking("migrate_verify");
     (tagassert(project.commit(), "migrate").clean())
         .stderr_has("Verifying [6/6]")
-        .stderr_has("src/lib.rs:4:5: it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved")
-        .stderr_has("src/lib.rs:8:30: it would not compile under ASSERT_TAGS=all, without debug assertions")
-        .stderr_has("Rewrote 3 sites; 2 left");
+        .stderr_has("it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n        Left src/lib.rs:4:5\n")
+        .stderr_has("it would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
+        .stderr_has("src/lib.rs:8:5: this code is under `debug_assertions`")
+        .stderr_has("Rewrote 3 sites; 4 left");
     assert_eq!(project.read("src/lib.rs"), mended());
+}
+
+#[test]
+fn verifying_builds_a_dependency_once() {
+    let project = Project::new("migrate_once", CONFIG);
+    let script = "use std::io::Write;
+        fn main() { writeln!(std::fs::File::options().append(true).open(\"../log\").unwrap(), \"built\").unwrap() }";
+    project
+        .dependency("migrate_once_dep.path = '../dep'")
+        .manifest("[profile.dev.package.migrate_once]\nopt-level = 1")
+        .file(
+            "../dep/Cargo.toml",
+            "[package]\nname = 'migrate_once_dep'\nedition = '2024'\n[workspace]",
+        )
+        .file("../dep/build.rs", script)
+        .file("../dep/src/lib.rs", "")
+        .file("../log", "")
+        .file("src/lib.rs", "pub fn f(n: u8) { debug_assert!(n > 0); }");
+    (tagassert(project.commit(), "migrate").clean()).stderr_has("Verifying [6/6]");
+    assert_eq!(project.read("../log"), "built\n");
 }
 
 #[test]
@@ -144,4 +196,47 @@ fn a_crates_own_macros_are_mapped_to_tags() {
         .tags("slow")
         .fails()
         .stderr_has("[slow]: 1 != 1");
+}
+
+#[test]
+fn a_mapped_macro_keeps_its_meaning_or_is_refused_with_a_definition_that_does() {
+    let never = "macro_rules! never { ($c:expr) => { !always!(!$c) }; }";
+    let main = format!(
+        "#![allow(unused)]
+        macro_rules! always {{ ($c:expr) => {{{{ let holds: bool = $c; debug_assert!(holds); holds }}}}; }}
+        {never}
+        fn is_small(n: usize) -> bool {{ always!(n < 9) }}
+        fn main() {{
+            let mut seen = std::collections::HashSet::new();
+            let n = std::env::args().count();
+            always!(n > 0);
+            always!(seen.insert(n));
+            if !always!(n < 2) || never!(n > 1) {{ return }}
+            print!(\"{{:?}} {{}} {{:?}}\", seen, is_small(n), always!(n == 1));
+        }}"
+    );
+    let project = Project::new("migrate_meaning", CONFIG);
+    project.file("src/main.rs", &main).commit();
+    let refusal = tagassert(&project, "migrate --map always=t --map never=t").fails();
+    refusal.stderr_has("`never!` does not look like a plain `tag_assert!`");
+    assert_eq!(project.read("src/main.rs"), main);
+
+    let advised = refusal.stderr.lines().last().unwrap();
+    project.edit("src/main.rs", never, advised);
+    tagassert(&project, "migrate --allow-dirty --map always=t").ok();
+    let after = project.read("src/main.rs");
+    assert!(
+        after.contains("tag_assert!(t, n > 0);")
+            && after.contains("!tagassert::tag_verify!(t, n < 2)")
+    );
+    for rules in ["t", "none"] {
+        assert_eq!(
+            project.cargo("run").tags(rules).clean().stdout,
+            "{1} true true"
+        );
+    }
+    project
+        .cargo("run -- more")
+        .fails()
+        .stderr_has("[t]: n < 2");
 }

@@ -2,6 +2,7 @@
 //! attributes.
 
 use std::collections::BTreeSet;
+use std::iter;
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
@@ -103,10 +104,16 @@ pub(crate) fn is_const_item(clause: &[TokenTree]) -> bool {
     }
 }
 
+/// The clauses that `trees` are made of.
+pub(crate) fn split(mut trees: &[TokenTree]) -> impl Iterator<Item = &[TokenTree]> {
+    iter::from_fn(move || trees.split_off(..len(trees)).filter(|it| !it.is_empty()))
+}
+
 /// How many of `trees` make the first clause.
-pub(crate) fn len(trees: &[TokenTree]) -> usize {
+fn len(trees: &[TokenTree]) -> usize {
     let mut is_item = false;
-    let mut has_initializer = false;
+    // The braces of a `use` do not end it either.
+    let mut has_initializer = starts_with(trees, "use");
     for (at, tree) in trees.iter().enumerate() {
         // An item has commas in its generics, and an initializer has braces in the middle.
         is_item |= is_any_word(

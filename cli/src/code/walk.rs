@@ -1,14 +1,16 @@
 //! A walk over tokens that knows what kind of code it is in. It works on tokens, not on a syntax
 //! tree, to see into macro definitions and macro arguments too.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
+use super::cause::{Cause, Place};
 use super::clause;
-use super::debug_state;
+use super::debug_cfg::DebugCfg;
 
 /// Macros whose arguments are not code of this crate.
 const QUOTING: [&str; 5] = [
@@ -23,15 +25,18 @@ const QUOTING: [&str; 5] = [
 #[derive(Clone, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(crate) struct Context {
+    file: Rc<PathBuf>,
     pub(crate) is_const: bool,
-    /// Under a `cfg` or `cfg!` that names `debug_assertions`.
-    pub(crate) is_debug_only: bool,
+    /// The nearest [`DebugCfg`] around.
+    pub(crate) guard: Option<Place>,
+    /// Whether one of those around is negated.
+    pub(crate) is_for_release: bool,
     pub(crate) is_exported: bool,
     pub(crate) is_quoted: bool,
     /// The `macro_rules!` macro whose body this is, unless a function in it is nearer.
     pub(crate) template: Option<String>,
     /// The variables whose values depend on `debug_assertions`.
-    pub(crate) debug_variables: Vec<String>,
+    pub(crate) debug_variables: BTreeMap<String, Cause>,
     /// The type or trait of the `impl` or `trait` around.
     pub(crate) owner: Option<String>,
     /// Whether the tokens are directly inside braces in a function or a macro's body.
@@ -53,12 +58,12 @@ pub(crate) struct Clause<'a> {
     pub(crate) trees: &'a [TokenTree],
     /// What a visitor changes here holds inside the clause.
     pub(crate) context: Context,
-    /// Whether the clause itself, and not one around it, depends on `debug_assertions`.
-    pub(crate) is_guarded: bool,
-    /// Whether one around it does.
+    /// That of the clause itself, and not of one around it.
+    pub(crate) cfg: Option<DebugCfg>,
+    /// Whether one around it has such a `cfg`.
     pub(crate) is_under_guard: bool,
     /// A visitor adds the variables that are debug state from here on.
-    pub(crate) debug_variables: Vec<String>,
+    pub(crate) debug_variables: Vec<(String, Cause)>,
 }
 
 /// Calls `visit` for each clause in `trees`, at any depth.
@@ -69,25 +74,19 @@ pub(crate) fn clauses(
 ) {
     let mut outer = outer.clone();
     let inner_attributes = tokens::split_inner_attributes(trees).0;
-    outer.is_debug_only |= debug_state::is_guarded(inner_attributes);
-    let mut rest = trees;
-    while !rest.is_empty() {
-        let trees;
-        (trees, rest) = rest.split_at(clause::len(rest));
-        let is_guarded = debug_state::is_guarded(trees);
+    outer.enter(DebugCfg::find(inner_attributes));
+    for trees in clause::split(trees) {
+        let cfg = DebugCfg::find(trees);
         let mut clause = Clause {
             trees,
-            context: outer.inside(trees, is_guarded),
-            is_guarded,
-            is_under_guard: outer.is_debug_only,
+            context: outer.inside(trees, cfg),
+            cfg,
+            is_under_guard: outer.guard.is_some(),
             debug_variables: Vec::new(),
         };
         visit(&mut clause);
         // The body of an `if let` or a `for` sees what its heading binds.
-        clause
-            .context
-            .debug_variables
-            .extend_from_slice(&clause.debug_variables);
+        (clause.context.debug_variables).extend(clause.debug_variables.clone());
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
                 let mut inner = clause.context.in_group(&trees[..at], group);
@@ -99,21 +98,36 @@ pub(crate) fn clauses(
                 clauses(&tokens::trees(group.stream()), &inner, visit);
             }
         }
-        outer.debug_variables.append(&mut clause.debug_variables);
+        outer.debug_variables.extend(clause.debug_variables);
     }
 }
 
 impl Context {
-    pub(crate) fn of_file(is_debug_only: bool) -> Self {
+    pub(crate) fn of_file(path: &Path) -> Self {
         Self {
-            is_debug_only,
+            file: Rc::new(path.to_owned()),
             ..Self::default()
         }
     }
 
-    fn inside(&self, trees: &[TokenTree], is_guarded: bool) -> Self {
+    /// The place of `span`, which is in this file.
+    pub(crate) fn place(&self, span: Span) -> Place {
+        Place {
+            file: Rc::clone(&self.file),
+            offset: span.byte_range().start,
+        }
+    }
+
+    fn enter(&mut self, cfg: Option<DebugCfg>) {
+        if let Some(cfg) = cfg {
+            self.guard = Some(self.place(cfg.span));
+            self.is_for_release |= cfg.is_negated;
+        }
+    }
+
+    fn inside(&self, trees: &[TokenTree], cfg: Option<DebugCfg>) -> Self {
         let mut context = self.clone();
-        context.is_debug_only |= is_guarded;
+        context.enter(cfg);
         context.is_exported |= clause::has_attribute(trees, "macro_export");
         if let Some(at) = clause::function(trees) {
             // At any depth, for attributes that make a function `const`.

@@ -94,7 +94,7 @@ fn const_blocks(package: &Package) -> Vec<String> {
     let mut places = Vec::new();
     for path in files::of(&package.targets).keys() {
         let trees = tokens::of_file(path).unwrap_or_default();
-        walk::clauses(&trees, &walk::Context::default(), &mut |clause| {
+        walk::clauses(&trees, &walk::Context::of_file(path), &mut |clause| {
             for (at, tree) in clause
                 .trees
                 .iter()

@@ -3,20 +3,26 @@
 use std::ops::Range;
 
 use cargo_metadata::Edition;
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::sighting;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
+use tagassert_core::syntax::{operators, sighting};
 
+use super::draft::Ways;
+use super::mapped::Macros;
 use super::survey::Survey;
+use crate::code::cause::Cause;
+use crate::code::clause;
 use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile, extent};
-use crate::mapping;
+use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS};
 
 /// What decides how a site is written in one package.
 pub(super) struct Dialect<'a> {
     pub(super) survey: &'a Survey,
+    /// Those of all the selected packages.
+    pub(super) macros: &'a Macros,
     /// The name under which the package depends on tagassert.
     pub(super) facade: &'a str,
     pub(super) edition: Edition,
@@ -99,14 +105,46 @@ impl<'a> Call<'a> {
         Self::ending(call).filter(|it| it.trees.len() == call.len())
     }
 
-    /// The ways to give it `tag`, best first.
+    /// The forms that it can become in the statement or expression `clause`, best first. The compiler
+    /// judges where the tokens cannot tell whether a value is wanted, as at the end of a block.
+    pub(super) fn forms(
+        &self,
+        clause: &[TokenTree],
+        context: &Context,
+        macros: &Macros,
+    ) -> Vec<Form> {
+        let name = self.name.to_string();
+        let form = mapping::form(&name);
+        if form != Form::Assert || DEBUG_ASSERTS.contains(&&*name) || ASSERTS.contains(&&*name) {
+            return vec![form];
+        }
+        let is_whole = Call::of_statement(clause::without_attributes(clause)).is_some()
+            && context.takes_statements;
+        let is_statement = is_whole && clause.last().is_some_and(|it| is_punct(it, ';'));
+        let is_arm = clause
+            .windows(2)
+            .any(|it| is_punct(&it[0], '=') && is_punct(&it[1], '>'));
+        // A macro that gives a value makes the calls in its condition in every build.
+        let has_call = any_deep(&tokens::trees(self.arguments.stream()), &|it| {
+            tokens::group(it, Delimiter::Parenthesis).is_some()
+        });
+        match (is_statement, macros.yields(&name)) {
+            (true, true) if has_call => vec![Form::Verify],
+            (true, _) => vec![form],
+            (false, false) if is_whole || is_arm => vec![form, Form::Verify],
+            (false, _) => vec![Form::Verify, form],
+        }
+    }
+
+    /// The ways to make it a `form` with `tag`, best first.
     pub(super) fn ways(
         &self,
+        form: Form,
         tag: &str,
         file: &TextFile,
         context: &Context,
         dialect: &Dialect<'_>,
-    ) -> Result<Vec<Vec<Edit>>, String> {
+    ) -> Ways {
         let open = self.arguments.span_open().byte_range().end;
         let tags = match file.break_at(open) {
             _ if self.arguments.stream().is_empty() => tag.to_owned(),
@@ -122,10 +160,9 @@ impl<'a> Call<'a> {
             [&renamed, more].concat()
         };
         // The comparing forms are never `const`: in const code, they stand in a closure.
-        let form = mapping::form(&self.name.to_string());
         let trees = tokens::trees(self.arguments.stream());
         match form {
-            Form::Assert => {}
+            Form::Assert | Form::Verify => {}
             Form::Fail => return Ok(vec![way(form, dialect.format(&trees).as_slice())]),
             _ => return Ok(vec![way(form, &[])]),
         }
@@ -133,21 +170,25 @@ impl<'a> Call<'a> {
         let (condition, message) = split_first_argument(&trees);
         let constant =
             matches!(message, [] | [TokenTree::Literal(_)]).then(|| way(Form::ConstAssert, &[]));
-        if dialect.is_const(context) {
-            return Ok(vec![
-                constant.ok_or("`tag_const_assert!` takes only a literal message")?,
-            ]);
+        if form == Form::Assert && dialect.is_const(context) {
+            let problem = "in const code, `tag_const_assert!` takes only a literal message";
+            return Ok(vec![constant.ok_or_else(|| Cause::new(problem))?]);
         }
 
         let mut edits = Vec::from_iter(dialect.format(message));
         let mut ways = Vec::new();
+        // In `$($arguments)*`, the tokens may be the message as well.
         let is_template =
             matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));
-        if is_template || !dialect.survey.reads_packed_field(condition) {
+        // Parentheses matter only around a comparison, which a macro's `$condition` may be.
+        let is_split = !is_template
+            && (any_deep(condition, &|it| is_punct(it, '$'))
+                || (operators::scan(condition).into_iter().flatten())
+                    .any(|it| it.kind == operators::Kind::Comparison));
+        if !is_split || !dialect.survey.reads_packed_field(condition) {
             ways.push(way(form, &edits));
         }
-        // In a template, the tokens may be the message as well.
-        if !is_template {
+        if is_split {
             let Range { start, end } = extent(condition);
             edits.extend([(start..start, "(".to_owned()), (end..end, ")".to_owned())]);
             ways.push(way(form, &edits));

@@ -2,43 +2,101 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::TokenTree;
-use tagassert_core::syntax::tokens::{is_any_word, is_word};
+use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
+use super::guard;
+use super::mapped::Rule;
 use super::mention::{Kind, Mention};
+use crate::code::cause::{Cause, Place};
 use crate::code::clause;
-use crate::code::debug_state::Written;
+use crate::code::walk::Clause;
+use crate::code::written::Written;
 
 #[derive(Default)]
 pub(super) struct Definitions {
     pub(super) all: Vec<Definition>,
     /// Positions in `all`.
-    pub(super) by_name: BTreeMap<String, Vec<usize>>,
+    by_name: BTreeMap<String, Vec<usize>>,
 }
 
 /// A function, a macro, a constant or a static.
-#[derive(Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(super) struct Definition {
-    pub(super) owner: Option<String>,
-    pub(super) is_macro: bool,
-    /// Outside its own checks.
-    pub(super) mentions: Vec<Mention>,
+    pub(super) name: String,
+    pub(super) place: Place,
+    /// The type or trait that it belongs to.
+    owner: Option<String>,
+    is_macro: bool,
+    asserts: bool,
+    /// Whether it is there to give a value, and so hands a cause on to those who use it.
+    pub(super) is_query: bool,
+    /// Whether it is declared under `debug_assertions`.
+    pub(super) is_guarded: bool,
     pub(super) written: Written,
-    pub(super) asserts: bool,
-    /// Whether it stands in a debug-only module or `impl`.
-    pub(super) is_in_debug_code: bool,
-    pub(super) depends: bool,
+    /// The names that it uses in every build, outside its checks.
+    pub(super) mentions: Vec<Mention>,
+    /// Why it may give another result without `debug_assertions`.
+    pub(super) cause: Option<Cause>,
+}
+
+impl Definition {
+    /// `None` if `clause` defines nothing.
+    pub(super) fn read(
+        Clause {
+            trees,
+            context,
+            cfg,
+            ..
+        }: &Clause<'_>,
+    ) -> Option<Self> {
+        let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
+            (_, [rules, _, name, _]) if is_word(rules, "macro_rules") => (name, true),
+            (Some(at), _) => (&trees[at + 1], false),
+            (_, [_, mutable, name, ..])
+                if clause::is_const_item(trees) && is_word(mutable, "mut") =>
+            {
+                (name, false)
+            }
+            (_, [keyword, name @ TokenTree::Ident(_), ..])
+                if is_any_word(keyword, &["const", "static"]) =>
+            {
+                (name, false)
+            }
+            _ => return None,
+        };
+        let body = tokens::group(trees.last()?, Delimiter::Brace);
+        Some(Self {
+            name: name.to_string(),
+            place: context.place(name.span()),
+            owner: context.owner.clone().filter(|_| !context.takes_statements),
+            is_macro,
+            is_query: match (is_macro, body) {
+                (true, Some(rules)) => Rule::all_in(rules).iter().any(|it| !it.body.is_empty()),
+                _ => clause::function(trees).is_none_or(|at| is_query(&trees[at..])),
+            },
+            asserts: guard::asserts(trees),
+            is_guarded: cfg.map_or(context.guard.is_some(), |it| it.is_attribute),
+            written: body.map_or_else(Written::default, |it| {
+                Written::by_block(&tokens::trees(it.stream()))
+            }),
+            mentions: Vec::new(),
+            cause: None,
+        })
+    }
 }
 
 impl Definitions {
-    pub(super) fn add(&mut self, name: String, definition: Definition) {
-        self.by_name.entry(name).or_default().push(self.all.len());
+    /// Returns its position.
+    pub(super) fn add(&mut self, definition: Definition) -> usize {
+        let position = self.all.len();
+        (self.by_name.entry(definition.name.clone()).or_default()).push(position);
         self.all.push(definition);
+        position
     }
 
-    /// The definitions that `mention` may refer to.
-    pub(super) fn resolve(&self, Mention { name, kind }: &Mention) -> Vec<usize> {
+    /// The positions of the definitions that `mention` may refer to.
+    pub(super) fn resolve(&self, Mention { name, kind, .. }: &Mention) -> Vec<usize> {
         let named = self.by_name.get(name).into_iter().flatten().copied();
         let those = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
             named.clone().filter(|&at| test(&self.all[at])).collect()
@@ -59,40 +117,36 @@ impl Definitions {
         }
     }
 
-    /// The definitions that `mentions` lead to, at any distance.
-    pub(super) fn reached(&self, mentions: &[Mention]) -> Vec<&Definition> {
+    pub(super) fn named(&self, mention: &Mention) -> impl Iterator<Item = &Definition> + Clone {
+        self.resolve(mention).into_iter().map(|at| &self.all[at])
+    }
+
+    /// Whether `mentions` lead, at any distance, to code that asserts and to none that changes a field.
+    pub(super) fn only_check(&self, mentions: &[Mention]) -> bool {
         let mut seen = BTreeSet::new();
         let mut pending: Vec<_> = mentions.iter().collect();
         while let Some(mention) = pending.pop() {
-            for at in self
+            let new = self
                 .resolve(mention)
                 .into_iter()
-                .filter(|&at| seen.insert(at))
-            {
-                pending.extend(&self.all[at].mentions);
-            }
+                .filter(|&at| seen.insert(at));
+            pending.extend(new.flat_map(|at| &self.all[at].mentions));
         }
-        seen.into_iter().map(|at| &self.all[at]).collect()
+        let mut reached = seen.iter().map(|&at| &self.all[at]);
+        reached.clone().any(|it| it.asserts) && reached.all(|it| it.written.fields.is_empty())
     }
 }
 
-/// The name of the function, macro, constant or static that `trees` define, and whether it is a
-/// macro.
-pub(super) fn defined(trees: &[TokenTree]) -> Option<(String, bool)> {
-    let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
-        (_, [rules, _, name, _]) if is_word(rules, "macro_rules") => (name, true),
-        (Some(at), _) => (&trees[at + 1], false),
-        (_, [keyword, mutable, name, ..])
-            if is_word(keyword, "static") && is_word(mutable, "mut") =>
-        {
-            (name, false)
-        }
-        (_, [keyword, name @ TokenTree::Ident(_), ..])
-            if is_any_word(keyword, &["const", "static"]) =>
-        {
-            (name, false)
-        }
-        _ => return None,
+/// Whether `function` has a result, and no `&mut` parameter but `self`. Debug-only code often fills
+/// such a buffer with poison, which changes nothing for correct code.
+fn is_query(function: &[TokenTree]) -> bool {
+    let parameters = (function.iter()).find_map(|it| tokens::group(it, Delimiter::Parenthesis));
+    let parameters = parameters.map_or_else(Vec::new, |it| tokens::trees(it.stream()));
+    let is_buffer = |it: &[TokenTree]| {
+        !tokens::has_word(it, "self")
+            && tokens::has_word(it, "mut")
+            && it.iter().any(|it| is_punct(it, '&'))
     };
-    Some((name.to_string(), is_macro))
+    (function.windows(2)).any(|it| is_punct(&it[0], '-') && is_punct(&it[1], '>'))
+        && !clause::split(&parameters).any(is_buffer)
 }

@@ -2,12 +2,10 @@
 
 use std::ops::Range;
 
-use proc_macro2::{LineColumn, Span};
-
 use super::usage::{Usage, Use};
 use crate::changes::Change;
+use crate::code::cause::{Cause, Place};
 use crate::editable::{Edit, TextFile};
-use crate::shell;
 
 pub(super) struct Draft {
     pub(super) file: TextFile,
@@ -17,39 +15,31 @@ pub(super) struct Draft {
     pub(super) usage: Usage,
     /// The edits that remove dead imports.
     pub(super) removals: Vec<Edit>,
+    /// The edits by which the package's setup changes this file.
+    pub(super) groundwork: Vec<Edit>,
 }
+
+/// The ways to rewrite a site that are still open, best first; or why it stays as it is.
+pub(super) type Ways = Result<Vec<Vec<Edit>>, Cause>;
 
 /// A site, or another use of `debug_assertions`.
 pub(super) struct Finding {
-    start: LineColumn,
+    /// That of the macro's name, or of the first token.
+    pub(super) place: Place,
     /// Its bytes in the original text.
     extent: Range<usize>,
     /// The tag that it gets, or `_`.
     pub(super) tag: String,
-    /// The ways to rewrite it that are still open, best first; or why it stays as it is.
-    pub(super) ways: Result<Vec<Vec<Edit>>, String>,
+    pub(super) ways: Ways,
 }
 
 impl Finding {
-    pub(super) fn new(
-        name: Span,
-        extent: Range<usize>,
-        tag: &str,
-        ways: Result<Vec<Vec<Edit>>, String>,
-    ) -> Self {
+    pub(super) fn new(place: Place, extent: Range<usize>, tag: &str, ways: Ways) -> Self {
         Self {
-            start: name.start(),
+            place,
             extent,
             tag: tag.to_owned(),
             ways,
-        }
-    }
-
-    /// Gives up the best way, which drew `error`.
-    pub(super) fn retreat(&mut self, error: &str) {
-        match &mut self.ways {
-            Ok(ways) if ways.len() > 1 => drop(ways.remove(0)),
-            _ => self.ways = Err(format!("it would not compile {error}")),
         }
     }
 
@@ -60,59 +50,47 @@ impl Finding {
 
 impl Draft {
     pub(super) fn change(&self) -> Change {
-        self.file.edited(self.edits().cloned().collect())
+        self.file.edited(self.edits())
     }
 
-    /// The mentions of mapped macros that no rewrite replaces.
+    pub(super) fn edits(&self) -> Vec<Edit> {
+        let sites = self.findings.iter().flat_map(Finding::edits);
+        (self.groundwork.iter().chain(sites).chain(&self.removals))
+            .cloned()
+            .collect()
+    }
+
+    /// The mentions of macros that may still need an import.
     pub(super) fn remaining_uses(&self) -> impl Iterator<Item = &Use> {
-        let is_replaced = |offset| {
-            (self.findings.iter().flat_map(Finding::edits)).any(|(range, _)| range.contains(offset))
-        };
-        self.usage
-            .uses
-            .iter()
-            .filter(move |it| !is_replaced(&it.offset))
-    }
-
-    fn edits(&self) -> impl Iterator<Item = &Edit> {
-        self.findings
-            .iter()
-            .flat_map(Finding::edits)
-            .chain(&self.removals)
+        (self.usage.uses.iter())
+            .filter(|used| !self.rewritten().any(|it| it.place.offset == used.offset))
     }
 
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
         self.findings.iter().filter(|it| it.ways.is_ok())
     }
 
-    /// The place of each finding that stays as it is, with the reason.
-    pub(super) fn left(&self) -> impl Iterator<Item = String> {
-        self.findings.iter().filter_map(|finding| {
-            let (reason, LineColumn { line, column }) =
-                (finding.ways.as_ref().err()?, finding.start);
-            Some(format!(
-                "{}:{line}:{}: {reason}",
-                shell::relative(&self.file.path),
-                column + 1
-            ))
-        })
+    /// Gives up the best way of the finding at `position`, which drew `error`.
+    pub(super) fn retreat(&mut self, position: usize, error: &str) {
+        let finding = &mut self.findings[position];
+        if let Ok(ways) = &mut finding.ways
+            && ways.len() > 1
+        {
+            return drop(ways.remove(0));
+        }
+        finding.ways = Err(Cause::new(format!("it would not compile {error}")));
+        // The sites inside it are under `debug_assertions` again.
+        let (extent, cause) = (finding.extent.clone(), Cause::under(finding.place.clone()));
+        for inner in &mut self.findings {
+            if inner.ways.is_ok() && extent.contains(&inner.place.offset) {
+                inner.ways = Err(cause.clone());
+            }
+        }
     }
 
     /// The position of the innermost rewritten finding at this byte of the new file.
     pub(super) fn at(&self, offset: usize) -> Option<usize> {
-        let mut edits: Vec<_> = self.edits().collect();
-        edits.sort_by_key(|(range, _)| (range.start, range.end));
-        let mut original = offset.saturating_sub(self.file.text_start());
-        let (mut added, mut removed) = (0, 0);
-        for (range, text) in edits {
-            let start = range.start + added - removed;
-            if original < start + text.len() {
-                original = original.min(start);
-                break;
-            }
-            (added, removed) = (added + text.len(), removed + range.len());
-        }
-        let original = original + removed - added;
+        let original = self.file.offset_before(self.edits(), offset);
         (self.findings.iter().enumerate())
             .filter(|(_, it)| it.ways.is_ok() && it.extent.contains(&original))
             .min_by_key(|(_, it)| it.extent.len())

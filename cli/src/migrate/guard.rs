@@ -6,8 +6,8 @@ use tagassert_core::syntax::tokens::{
 };
 
 use crate::code::clause;
-use crate::code::debug_state::Written;
 use crate::code::walk::Clause;
+use crate::code::written::Written;
 use crate::mapping::PANICS;
 
 pub(super) struct Guard<'a> {
@@ -20,7 +20,7 @@ pub(super) struct Guard<'a> {
 impl<'a> Guard<'a> {
     /// `None` also if the statement has a value, jumps out, or leaves something changed.
     pub(super) fn of(clause: &Clause<'a>) -> Option<Self> {
-        if !clause.is_guarded || clause.is_under_guard || !clause.context.takes_statements {
+        if clause.cfg.is_none() || clause.is_under_guard || !clause.context.takes_statements {
             return None;
         }
         let (heading, body) = match clause.trees {
@@ -38,7 +38,7 @@ impl<'a> Guard<'a> {
         let leaves = |tree: &TokenTree| {
             is_punct(tree, '?') || is_any_word(tree, &["return", "debug_assertions"])
         };
-        (is_statement(body) && !any_deep(body, &leaves) && Written::by(&[block(body)]).is_empty())
+        (is_statement(body) && !any_deep(body, &leaves) && Written::by_block(body).is_empty())
             .then_some(Self { heading, body })
     }
 }
@@ -62,7 +62,7 @@ fn is_cfg(name: &TokenTree, predicate: &TokenTree) -> bool {
 }
 
 /// Whether `trees` are one statement of type `()` that declares nothing.
-fn is_statement(trees: &[TokenTree]) -> bool {
+pub(super) fn is_statement(trees: &[TokenTree]) -> bool {
     let is_arm = trees
         .windows(2)
         .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'));
@@ -73,7 +73,11 @@ fn is_statement(trees: &[TokenTree]) -> bool {
         .take(2)
         .take_while(|it| !is_word(it, "if"))
         .any(|it| is_any_word(it, &DECLARATIONS) || is_word(it, "const"));
-    !is_arm && !is_field && !declares && !is_punct(&trees[0], '#') && has_no_value(trees)
+    !is_arm
+        && !is_field
+        && !declares
+        && trees.first().is_some_and(|it| !is_punct(it, '#'))
+        && has_no_value(trees)
 }
 
 fn has_no_value(trees: &[TokenTree]) -> bool {
@@ -87,11 +91,6 @@ fn has_no_value(trees: &[TokenTree]) -> bool {
             is_punct(last, ';') || inner.is_some_and(|inner| has_no_value(&inner))
         }
     }
-}
-
-/// `trees` in braces, which keep their variables to themselves.
-fn block(trees: &[TokenTree]) -> TokenTree {
-    proc_macro2::Group::new(Delimiter::Brace, trees.iter().cloned().collect()).into()
 }
 
 /// A function that starts with `if !cfg!(...) { return; }`.
@@ -112,7 +111,7 @@ impl EarlyReturn {
         let is_shaped = is_word(keyword, "if")
             && is_punct(not, '!')
             && exit.trim_end_matches([' ', ';']) == "return";
-        (is_shaped && asserts(checks) && Written::by(&[block(checks)]).is_empty()).then_some(Self {
+        (is_shaped && asserts(checks) && Written::by_block(checks).is_empty()).then_some(Self {
             predicate: predicate(test)?,
             test: test.to_vec(),
             checks: checks.to_vec(),

@@ -1,4 +1,4 @@
-//! Removes the imports of mapped macros whose last call has been rewritten.
+//! Removes the imports of the macros whose last call has been rewritten.
 
 use std::ops::Range;
 

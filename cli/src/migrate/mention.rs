@@ -1,16 +1,30 @@
 //! The names that some code uses, with as much as tokens tell of what they refer to.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
+use crate::code::cause::Place;
 use crate::code::walk::Context;
 
+#[derive(Clone)]
 pub(super) struct Mention {
     pub(super) name: String,
     pub(super) kind: Kind,
+    pub(super) place: Place,
 }
 
-#[derive(PartialEq, Eq)]
+impl Mention {
+    pub(super) fn new(name: &Ident, kind: Kind, place: Place) -> Self {
+        let name = name.to_string();
+        Self { name, kind, place }
+    }
+
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.name == other.name && self.kind == other.kind
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
 pub(super) enum Kind {
     Field,
     /// With the type, if it is called on `self`.
@@ -27,7 +41,7 @@ pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
         let TokenTree::Ident(name) = &trees[at] else {
             return None;
         };
-        let (name, after) = (name.to_string(), &trees[at + 1..]);
+        let after = &trees[at + 1..];
         let is_call = after.first().is_some_and(|it| {
             tokens::group(it, Delimiter::Parenthesis).is_some() || is_punct(it, ':')
         });
@@ -49,10 +63,10 @@ pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
                     _ => Kind::Item(None),
                 }
             }
-            _ if context.locals.contains(&name) && !is_call => Kind::Variable,
+            _ if context.locals.contains(&name.to_string()) && !is_call => Kind::Variable,
             _ => Kind::Item(None),
         };
-        Some(Mention { name, kind })
+        Some(Mention::new(name, kind, context.place(name.span())))
     };
     (0..trees.len()).filter_map(mention).collect()
 }

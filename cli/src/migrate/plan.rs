@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail, ensure};
 use cargo_metadata::{DependencyKind, Package, Target};
-use tagassert_core::{name, suggest};
+use tagassert_core::name;
 
 use super::call::Dialect;
 use super::dependence::Dependence;
 use super::draft::Draft;
 use super::imports;
+use super::mapped::Macros;
 use super::rewrite::Rewriter;
 use super::settings::{self, Needs};
 use super::source::Source;
@@ -18,7 +19,7 @@ use crate::args::Migrate;
 use crate::cargo::{self, FACADE, Workspace};
 use crate::changes::Change;
 use crate::mapping::Mappings;
-use crate::{files, optional, setup};
+use crate::{optional, setup};
 
 pub(super) struct Plan<'a> {
     pub(super) args: &'a Migrate,
@@ -28,30 +29,34 @@ pub(super) struct Plan<'a> {
     /// What the rewritten sites needed when `groundwork` was planned.
     needs: BTreeMap<usize, Needs>,
     groundwork: setup::Plan,
-    /// The messages of the lints that verification has met.
-    pub(super) lints: BTreeSet<String>,
+    /// What the user is to be warned of at the end, beside the groundwork's warnings.
+    pub(super) warnings: BTreeSet<String>,
 }
 
 impl<'a> Plan<'a> {
     pub(super) fn new(args: &'a Migrate, workspace: &'a Workspace) -> Result<Self> {
-        let (mappings, mut macros) = (Mappings(&args.mappings), BTreeSet::new());
-        let drafts = (workspace.selected.iter())
-            .map(|package| draft(package, &mappings, &mut macros))
+        let sources: Vec<_> = workspace
+            .selected
+            .iter()
+            .map(Source::all_of)
             .collect::<Result<_>>()?;
-        if let Some(unknown) = args.mappings.iter().find(|it| !macros.contains(&it.name)) {
-            let hint = suggest::hint(&unknown.name, &Vec::from_iter(&macros));
-            bail!(
-                "`--map` names `{}!`, which nothing defines or calls{hint}",
-                unknown.name
-            );
+        let surveys: Vec<_> = sources.iter().map(|it| Survey::of(it)).collect();
+        // One member may define the macros that the others call.
+        let mut macros = Macros::default();
+        for (name, rules) in surveys.iter().flat_map(|it| &it.macros.0) {
+            (macros.0.entry(name.clone()).or_default()).extend_from_slice(rules);
         }
+        (args.mappings.iter()).try_for_each(|it| macros.require_plain(it))?;
+        let drafts = (workspace.selected.iter().zip(&sources).zip(&surveys))
+            .map(|((package, sources), survey)| draft(package, sources, survey, &macros, args))
+            .collect::<Result<_>>()?;
         let mut plan = Self {
             args,
             workspace,
             drafts,
             needs: BTreeMap::new(),
             groundwork: setup::Plan::default(),
-            lints: BTreeSet::new(),
+            warnings: BTreeSet::new(),
         };
         plan.prune_imports();
         plan.lay_groundwork()?;
@@ -91,6 +96,12 @@ impl<'a> Plan<'a> {
             let is_optional = setup::will_be_optional(setup, &selected[at]);
             settings::plan(&selected[at], is_optional, needs, &mut self.groundwork)?;
         }
+        // A file that has a draft gets all its edits from there.
+        let edits = &mut self.groundwork.edits;
+        for draft in self.drafts.iter_mut().flatten() {
+            let own = edits.extract_if(.., |(file, _)| *file == draft.file);
+            draft.groundwork = own.flat_map(|(_, edits)| edits).collect();
+        }
         Ok(())
     }
 
@@ -118,7 +129,8 @@ impl<'a> Plan<'a> {
         for change in self.all_drafts().map(Draft::change).filter(Change::is_real) {
             sites.entry(change.path.clone()).or_insert(change);
         }
-        let mut changes = self.groundwork.changes_with(sites.into_values().collect());
+        let mut changes = self.groundwork.all_changes();
+        changes.extend(sites.into_values());
         changes.retain(Change::is_real);
         changes
     }
@@ -127,16 +139,11 @@ impl<'a> Plan<'a> {
         self.all_drafts().flat_map(Draft::rewritten).count()
     }
 
-    pub(super) fn left(&self) -> impl Iterator<Item = String> {
-        self.all_drafts().flat_map(Draft::left)
+    pub(super) fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.groundwork.warnings.iter().chain(&self.warnings)
     }
 
-    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
-        let lint = |it| format!("a lint that the code denies now fires: {it}");
-        (self.groundwork.warnings.iter().cloned()).chain(self.lints.iter().map(lint))
-    }
-
-    fn all_drafts(&self) -> impl Iterator<Item = &Draft> {
+    pub(super) fn all_drafts(&self) -> impl Iterator<Item = &Draft> {
         self.drafts.iter().flatten()
     }
 
@@ -147,27 +154,26 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Also adds the macros that `package` defines or calls to `macros`.
 fn draft(
     package: &Package,
-    mappings: &Mappings<'_>,
-    macros: &mut BTreeSet<String>,
+    sources: &[Source],
+    survey: &Survey,
+    macros: &Macros,
+    args: &Migrate,
 ) -> Result<Vec<Draft>> {
-    let sources: Vec<_> = (files::of(&package.targets).into_iter())
-        .map(|(path, modules)| Source::read(&path, modules, package.edition))
-        .collect::<Result<_>>()?;
-    let survey = Survey::of(&sources);
+    let mappings = &Mappings(&args.mappings);
     let rewriter = Rewriter {
         dialect: Dialect {
-            survey: &survey,
+            survey,
+            macros,
             facade: &name::of_package(setup::facade(package)),
             edition: package.edition,
         },
-        dependence: &Dependence::of(&sources, &survey, mappings),
+        dependence: &Dependence::of(sources, survey, mappings),
         mappings,
+        allows_debug_state: args.allow_debug_state,
         dir: &cargo::directory(package)?,
     };
-    macros.extend(survey.macros.iter().cloned());
     Ok(sources.iter().map(|it| rewriter.draft(it)).collect())
 }
 

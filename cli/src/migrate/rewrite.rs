@@ -5,7 +5,7 @@ use std::path::Path;
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::name;
-use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::call::{Call, Dialect};
 use super::dependence::Dependence;
@@ -13,9 +13,9 @@ use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
 use super::usage::Usage;
+use crate::code::cause::{Cause, Remedy};
 use crate::code::clause;
-use crate::code::debug_state::{self, Written};
-use crate::code::walk::{self, Clause, Context};
+use crate::code::walk::{self, Context};
 use crate::editable::extent;
 use crate::files;
 use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings, PANICS};
@@ -24,6 +24,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) dialect: Dialect<'a>,
     pub(super) dependence: &'a Dependence,
     pub(super) mappings: &'a Mappings<'a>,
+    pub(super) allows_debug_state: bool,
     /// The package's directory.
     pub(super) dir: &'a Path,
 }
@@ -33,18 +34,18 @@ impl Rewriter<'_> {
         let mut findings = Vec::new();
         // The uses of `debug_assertions` in these bytes have been dealt with.
         let mut settled = 0..0;
-        let context = Context::of_file(self.dialect.survey.is_debug_module(source));
+        let context = self.dialect.survey.context(source);
         walk::clauses(&source.trees, &context, &mut |clause| {
-            clause.debug_variables = self.debug_variables(clause);
+            clause.debug_variables = self.dependence.variables(clause);
             if let Some(early) = EarlyReturn::of(clause.trees)
-                && let Some(tag) = self.dependence.tag_for(&early.predicate)
+                && let Some(tag) = self.dialect.survey.tag_for(&early.predicate, self.mappings)
             {
                 settled = extent(&early.test);
                 let enabled = format!("{}!({tag})", self.dialect.path_of(Form::Enabled));
                 let ways = (self.obstacle(&early.checks, source, &clause.context))
                     .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
                 findings.push(Finding::new(
-                    early.test[0].span(),
+                    clause.context.place(early.test[0].span()),
                     settled.start..extent(clause.trees).end,
                     tag,
                     ways,
@@ -66,7 +67,7 @@ impl Rewriter<'_> {
                     && !settled.contains(&last.span().byte_range().start)
                 {
                     findings.push(Finding::new(
-                        last.span(),
+                        clause.context.place(last.span()),
                         0..0,
                         "_",
                         Err(self.other_use(&clause.context)),
@@ -79,7 +80,7 @@ impl Rewriter<'_> {
                                 || (clause.context.is_unit_block
                                     && Call::of_statement(clause.trees).is_some())
                         })
-                        .and_then(|call| self.call(&call, source, &clause.context)),
+                        .and_then(|call| self.call(&call, clause.trees, source, &clause.context)),
                 );
             }
         });
@@ -93,35 +94,7 @@ impl Rewriter<'_> {
                 Usage::of(&source.trees, self.mappings)
             },
             removals: Vec::new(),
-        }
-    }
-
-    /// The variables that `clause` makes depend on `debug_assertions`.
-    fn debug_variables(&self, clause: &Clause<'_>) -> Vec<String> {
-        if clause::function(clause.trees).is_some() {
-            return Vec::new();
-        }
-        if clause.is_guarded {
-            return Written::by(clause.trees).variables;
-        }
-        let code = clause::without_attributes(clause.trees);
-        let heading = match code {
-            [first, ..] if is_word(first, "let") => code,
-            [first, heading @ .., _] if is_any_word(first, &["for", "if", "while"]) => {
-                &code[..=heading.len()]
-            }
-            _ => return Vec::new(),
-        };
-        let value = heading
-            .splitn(2, |it| is_punct(it, '=') || is_word(it, "in"))
-            .nth(1)
-            .unwrap_or_default();
-        let depends = self.dependence.culprit(value, &clause.context).is_some()
-            || self.dependence.destructures(heading);
-        if depends {
-            debug_state::declared(heading)
-        } else {
-            Vec::new()
+            groundwork: Vec::new(),
         }
     }
 
@@ -134,13 +107,9 @@ impl Rewriter<'_> {
         findings: &mut Vec<Finding>,
     ) -> bool {
         let (heading, body) = (extent(guard.heading), extent(guard.body));
-        let mut found = |ways| {
-            findings.push(Finding::new(
-                guard.heading[0].span(),
-                heading.start..body.end,
-                "_",
-                ways,
-            ));
+        let place = context.place(guard.heading[0].span());
+        let found = |findings: &mut Vec<Finding>, ways| {
+            findings.push(Finding::new(place, heading.start..body.end, "_", ways));
         };
         let is_panic = |call: &Call<'_>| PANICS.iter().any(|it| call.name == it);
         let lone_call = Call::of_statement(guard.body);
@@ -155,14 +124,20 @@ impl Rewriter<'_> {
             .filter(is_panic);
 
         let mut inside = context.clone();
-        (inside.is_debug_only, inside.is_in_check) = (false, true);
-        if let Some(reason) = self.obstacle(guard.body, source, &inside) {
-            found(Err(reason));
+        (inside.guard, inside.is_in_check) = (None, true);
+        let need_of_cfg = || {
+            let is_attribute = is_punct(&guard.heading[0], '#');
+            (self.dependence.need_of_cfg(guard.body, &inside)).filter(|_| is_attribute)
+        };
+        if let Some(cause) = need_of_cfg().or_else(|| self.obstacle(guard.body, source, &inside)) {
+            found(findings, Err(cause));
             return lone_call.is_some();
         }
         *context = inside;
         let start = heading.start..body.start;
-        if let Some(mut call) = lone_call.and_then(|call| self.call(&call, source, context)) {
+        if let Some(mut call) =
+            lone_call.and_then(|call| self.call(&call, guard.body, source, context))
+        {
             // The check needs no block around it.
             for way in call.ways.iter_mut().flatten() {
                 way.push((start.clone(), String::new()));
@@ -171,7 +146,7 @@ impl Rewriter<'_> {
             return true;
         }
         if let Some(panic) = lone_panic
-            && let Some(mut call) = self.call(&panic, source, context)
+            && let Some(mut call) = self.call(&panic, guard.body, source, context)
         {
             let bytes = extent(panic.trees);
             for way in call.ways.iter_mut().flatten() {
@@ -190,18 +165,27 @@ impl Rewriter<'_> {
         } else {
             ("{ ", " }")
         };
-        found(Ok(vec![vec![
-            (
-                start,
-                format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting)),
-            ),
-            (body.end..body.end, format!("{close});")),
-        ]]));
+        found(
+            findings,
+            Ok(vec![vec![
+                (
+                    start,
+                    format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting)),
+                ),
+                (body.end..body.end, format!("{close});")),
+            ]]),
+        );
         false
     }
 
     /// `None` for a macro that is not to be replaced.
-    fn call(&self, call: &Call<'_>, source: &Source, context: &Context) -> Option<Finding> {
+    fn call(
+        &self,
+        call: &Call<'_>,
+        clause: &[TokenTree],
+        source: &Source,
+        context: &Context,
+    ) -> Option<Finding> {
         let name = call.name.to_string();
         let mapped = self.mappings.get(&name);
         let is_standard = DEBUG_ASSERTS.contains(&&*name)
@@ -220,19 +204,23 @@ impl Rewriter<'_> {
             .filter(|_| owners.is_empty());
         let advice = format!("pass `--map {name}=_` to migrate its calls");
         let obstacle = match (mapped, shadow) {
-            (None, _) if owners.iter().any(|it| it != "core" && it != "std") => {
-                Some(format!("it is not the standard library's macro; {advice}"))
-            }
-            (None, Some(file)) => Some(format!(
-                "{file} defines or imports its own `{name}!`; {advice}"
+            (None, _) if owners.iter().any(|it| it != "core" && it != "std") => Some(Cause::new(
+                format!("it is not the standard library's macro; {advice}"),
             )),
+            (None, Some(place)) => {
+                let problem = format!("this is another `{name}!` than the standard one; {advice}");
+                Some(Cause::new(problem).at(place.clone()))
+            }
             _ => self.obstacle(&tokens::trees(call.arguments.stream()), source, context),
         };
         let tag = mapped.unwrap_or("_");
-        let ways =
-            obstacle.map_or_else(|| call.ways(tag, &source.file, context, &self.dialect), Err);
+        let ways = obstacle.map_or(Ok(()), Err).and_then(|()| {
+            let forms = call.forms(clause, context, self.dialect.macros).into_iter();
+            let ways = forms.map(|form| call.ways(form, tag, &source.file, context, &self.dialect));
+            Ok(ways.collect::<Result<Vec<_>, _>>()?.concat())
+        });
         Some(Finding::new(
-            call.name.span(),
+            context.place(call.name.span()),
             extent(call.trees),
             tag,
             ways,
@@ -240,22 +228,18 @@ impl Rewriter<'_> {
     }
 
     /// Why the place of `code`, or what it names, rules out a rewrite.
-    fn obstacle(&self, code: &[TokenTree], source: &Source, context: &Context) -> Option<String> {
-        let reason = if let Some(reason) = self.taboo(source) {
-            reason
+    fn obstacle(&self, code: &[TokenTree], source: &Source, context: &Context) -> Option<Cause> {
+        if let Some(problem) = self.taboo(source) {
+            Some(Cause::new(problem))
         } else if context.is_exported {
-            "an exported macro expands in other crates; have it call an `#[assertion]` function"
+            Some(Cause::new("an exported macro expands in other crates").with(Remedy::CallFunction))
         } else if context.is_quoted {
-            "it is quoted, not compiled here"
-        } else if context.is_debug_only {
-            "it is under `debug_assertions`; gate that code with a tag"
+            Some(Cause::new("it is quoted, not compiled here"))
+        } else if let Some(guard) = &context.guard {
+            Some(Cause::under(guard.clone()))
         } else {
-            let name = self.dependence.culprit(code, context)?;
-            return Some(format!(
-                "`{name}` depends on `debug_assertions`; gate both with a tag"
-            ));
-        };
-        Some(reason.to_owned())
+            (self.dependence.cause(code, context)).filter(|_| !self.allows_debug_state)
+        }
     }
 
     /// Why nothing in `source` may change.
@@ -267,13 +251,14 @@ impl Rewriter<'_> {
         }
     }
 
-    fn other_use(&self, context: &Context) -> String {
+    fn other_use(&self, context: &Context) -> Cause {
         match &context.template {
             Some(name) if self.is_in_mapped_macro(context) => {
-                format!("delete `{name}!` once nothing calls it")
+                Cause::new(format!("delete `{name}!` once nothing calls it"))
             }
-            _ => "this use of `debug_assertions` is no plain check; if it serves checks, use a tag"
-                .to_owned(),
+            _ => {
+                Cause::new("this use of `debug_assertions` is no plain check").with(Remedy::Regate)
+            }
         }
     }
 

@@ -6,12 +6,12 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
-use cargo_metadata::Edition;
+use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 
-use crate::code::debug_state;
+use crate::code::debug_cfg;
 use crate::editable::TextFile;
-use crate::shell;
+use crate::{files, shell};
 
 pub(super) struct Source {
     pub(super) file: TextFile,
@@ -22,9 +22,15 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub(super) fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
+    pub(super) fn all_of(package: &Package) -> Result<Vec<Self>> {
+        (files::of(&package.targets).into_iter())
+            .map(|(path, modules)| Self::read(&path, modules, package.edition))
+            .collect()
+    }
+
+    fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
         let file = TextFile::read(path)?;
-        let trees = debug_state::without_inert_mentions(&file.tokens()?);
+        let trees = debug_cfg::without_inert_mentions(&file.tokens()?);
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()

@@ -1,37 +1,38 @@
 //! What must be known of the whole package before a site can be rewritten.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
+use super::guard;
+use super::mapped::{Macros, Rule};
 use super::source::Source;
+use crate::code::cause::Place;
 use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
-use crate::mapping::DEBUG_ASSERTS;
-use crate::shell;
+use crate::mapping::{DEBUG_ASSERTS, Mappings};
 
 #[derive(Default)]
 pub(super) struct Survey {
     shadows: Vec<Shadow>,
     /// The names of the modules that are declared with `#[macro_use]`.
     macro_use_modules: BTreeSet<String>,
-    /// The names of the modules that are declared under `debug_assertions`.
-    debug_modules: BTreeSet<String>,
+    /// The modules that are declared under `debug_assertions`, by name, each with the context there.
+    debug_modules: BTreeMap<String, Context>,
     /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
     calls: BTreeSet<(Option<String>, String)>,
     packed_fields: BTreeSet<String>,
-    /// The names of those that the package defines or calls.
-    pub(super) macros: BTreeSet<String>,
+    pub(super) macros: Macros,
     pub(super) lacks_prelude: bool,
 }
 
 /// A macro of the package's own, or an import, with the name of one that we replace.
 struct Shadow {
     name: String,
-    file: String,
+    place: Place,
     modules: Vec<String>,
     /// Whether an export or a `use` may carry it to any other module.
     travels: bool,
@@ -41,16 +42,20 @@ impl Survey {
     pub(super) fn of(sources: &[Source]) -> Self {
         let mut survey = Self::default();
         for source in sources {
-            walk::clauses(&source.trees, &Context::default(), &mut |clause| {
-                survey.note_macros(clause, source);
-                survey.note_declaration(clause);
-            });
+            walk::clauses(
+                &source.trees,
+                &Context::of_file(&source.file.path),
+                &mut |clause| {
+                    survey.note_macros(clause, source);
+                    survey.note_declaration(clause);
+                },
+            );
         }
         survey
     }
 
-    /// The file that gives `name` another meaning in `source`, if any may.
-    pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&str> {
+    /// What gives `name` another meaning in `source`, if anything may.
+    pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&Place> {
         let reaches = |home: &str, module: &str| {
             let is_crate_wide = module.ends_with(UNKNOWN)
                 || home
@@ -67,15 +72,30 @@ impl Survey {
         self.shadows
             .iter()
             .find(applies)
-            .map(|shadow| shadow.file.as_str())
+            .map(|shadow| &shadow.place)
     }
 
-    pub(super) fn is_debug_module(&self, source: &Source) -> bool {
-        source
-            .modules
-            .iter()
-            .flat_map(|it| it.split("::"))
-            .any(|it| self.debug_modules.contains(it))
+    /// What surrounds all of `source`.
+    pub(super) fn context(&self, source: &Source) -> Context {
+        let mut context = Context::of_file(&source.file.path);
+        let mut names = source.modules.iter().flat_map(|it| it.split("::"));
+        if let Some(outer) = names.find_map(|it| self.debug_modules.get(it)) {
+            (context.guard, context.is_for_release) = (outer.guard.clone(), outer.is_for_release);
+        }
+        context
+    }
+
+    /// The tag that takes the place of a `cfg!` with this predicate: that of a mapped macro which
+    /// switches by it, or `_`.
+    pub(super) fn tag_for<'a>(
+        &self,
+        predicate: &str,
+        mappings: &'a Mappings<'_>,
+    ) -> Option<&'a str> {
+        let switches = |rule: &Rule| guard::predicate(&rule.body).is_some_and(|it| it == predicate);
+        (self.macros.0.iter())
+            .find_map(|(name, rules)| mappings.get(name).filter(|_| rules.iter().any(switches)))
+            .or((predicate == "debug_assertions").then_some("_"))
     }
 
     /// Whether const code calls the macro `name`, perhaps through other macros.
@@ -108,33 +128,34 @@ impl Survey {
     }
 
     fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
-        let mut shadow = |name: String, travels: bool| {
-            if DEBUG_ASSERTS.contains(&name.as_str()) {
-                let (file, modules) = (shell::relative(&source.file.path), source.modules.clone());
+        let mut shadow = |name: &Ident, travels: bool| {
+            if DEBUG_ASSERTS.iter().any(|it| name == it) {
                 self.shadows.push(Shadow {
-                    name,
-                    file,
-                    modules,
+                    name: name.to_string(),
+                    place: context.place(name.span()),
+                    modules: source.modules.clone(),
                     travels,
                 });
             }
         };
-        if clause::starts_with(trees, "use") {
-            let is_public = tokens::has_word(trees, "pub");
-            for word in clause::words(trees) {
-                shadow(word, is_public);
+        if let [keyword, path @ ..] = clause::without_attributes(trees)
+            && tokens::is_word(keyword, "use")
+            && let words = tokens::identifiers(path)
+            && !words.first().is_some_and(|it| it == "core" || it == "std")
+        {
+            for word in &words {
+                shadow(word, tokens::has_word(trees, "pub"));
             }
         }
-        for (at, _) in trees
-            .iter()
-            .enumerate()
-            .filter(|it| matches!(it.1, TokenTree::Group(_)))
-        {
+        for (at, tree) in trees.iter().enumerate() {
+            let TokenTree::Group(group) = tree else {
+                continue;
+            };
             if let Some(name) = tokens::defined_macro(&trees[..at]) {
-                shadow(name.to_string(), context.is_exported);
-                self.macros.insert(name.to_string());
+                shadow(name, context.is_exported);
+                (self.macros.0.entry(name.to_string()).or_default()).extend(Rule::all_in(group));
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
-                self.macros.insert(name.to_string());
+                self.macros.0.entry(name.to_string()).or_default();
                 if context.is_const {
                     self.calls.insert((None, name.to_string()));
                 } else if context.template.is_some() {
@@ -145,12 +166,7 @@ impl Survey {
         }
     }
 
-    fn note_declaration(
-        &mut self,
-        Clause {
-            trees, is_guarded, ..
-        }: &Clause<'_>,
-    ) {
+    fn note_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
         self.lacks_prelude |= clause::has_attribute(trees, "no_implicit_prelude");
         let item = clause::without_attributes(trees);
         if clause::has_attribute(trees, "packed") {
@@ -163,8 +179,10 @@ impl Survey {
             if clause::has_attribute(trees, "macro_use") {
                 self.macro_use_modules.insert(name.to_string());
             }
-            self.debug_modules
-                .extend(is_guarded.then(|| name.to_string()));
+            // An inline module is walked with its context.
+            if context.guard.is_some() && is_punct(end, ';') {
+                self.debug_modules.insert(name.to_string(), context.clone());
+            }
         }
     }
 

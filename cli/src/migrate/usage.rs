@@ -1,4 +1,4 @@
-//! Where a file imports the mapped macros, and where it names them.
+//! Where a file imports the macros that we replace, and where it names them.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::code::clause;
 use crate::editable::extent;
-use crate::mapping::Mappings;
+use crate::mapping::{DEBUG_ASSERTS, Mappings};
 
 #[derive(Default)]
 pub(super) struct Usage {
@@ -21,7 +21,7 @@ pub(super) struct Import {
     pub(super) extent: Range<usize>,
     /// Between `use` and `;`.
     pub(super) tree: Vec<TokenTree>,
-    /// The mapped macros in it.
+    /// Those macros in it.
     pub(super) names: Vec<String>,
     pub(super) reach: Reach,
 }
@@ -32,7 +32,7 @@ pub(super) enum Reach {
     Crate,
 }
 
-/// Any other mention of a mapped macro's name, but for its definition.
+/// Any other mention of such a macro's name, but for its definition.
 pub(super) struct Use {
     pub(super) name: String,
     pub(super) offset: usize,
@@ -48,18 +48,9 @@ impl Usage {
     }
 
     fn add(&mut self, scope: &[TokenTree], is_in_template: bool, mappings: &Mappings<'_>) {
-        let is_mapped = |name: &String| mappings.get(name).is_some();
-        let mut rest = scope;
-        while !rest.is_empty() {
-            let len = if clause::starts_with(rest, "use") {
-                rest.iter()
-                    .position(|it| is_punct(it, ';'))
-                    .map_or(rest.len(), |at| at + 1)
-            } else {
-                clause::len(rest)
-            };
-            let trees;
-            (trees, rest) = rest.split_at(len);
+        let is_mapped =
+            |name: &String| mappings.get(name).is_some() || DEBUG_ASSERTS.contains(&&**name);
+        for trees in clause::split(scope) {
             if let Some(import) = Import::read(trees, scope, &is_mapped).filter(|_| !is_in_template)
             {
                 self.imports.push(import);
@@ -95,7 +86,7 @@ impl Usage {
 }
 
 impl Import {
-    /// `None` also if it renames a mapped macro, which then counts as used.
+    /// `None` also if it renames such a macro, which then counts as used.
     fn read(
         item: &[TokenTree],
         scope: &[TokenTree],

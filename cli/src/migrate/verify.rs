@@ -10,7 +10,7 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
 
 use super::draft::Draft;
 use super::plan::Plan;
-use crate::args::Migrate;
+use crate::args::{Features, Migrate};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
 use crate::optional::{self, FEATURE};
@@ -35,96 +35,92 @@ struct Build {
     arguments: Vec<String>,
 }
 
-impl Build {
-    fn new(name: &str, rules: &'static str, has_debug_assertions: bool, flags: &[&[&str]]) -> Self {
-        let profile = format!("--config=profile.dev.debug-assertions={has_debug_assertions}");
-        Self {
-            name: format!("{name}, {}", profile_name(has_debug_assertions)),
-            rules,
-            arguments: (flags.concat().into_iter().map(str::to_owned))
-                .chain([profile])
-                .collect(),
-        }
-    }
-}
-
 impl Verifier {
     /// Finds out what builds before any change.
-    pub(super) fn new(plan: &Plan<'_>) -> Result<Self> {
+    pub(super) fn new(plan: &mut Plan<'_>) -> Result<Self> {
         let mut verifier = Self {
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         };
-        for has_debug_assertions in [true, false] {
-            let profile = profile_name(has_debug_assertions);
+        for (profile, is_debug) in [
+            ("with debug assertions", true),
+            ("without debug assertions", false),
+        ] {
             shell::status("Checking", format_args!("the code as it is, {profile}"));
-            verifier.add_builds(plan, has_debug_assertions)?;
-            verifier.add_builds_for_users(plan, has_debug_assertions)?;
+            verifier.add_builds(plan, profile, is_debug)?;
         }
         Ok(verifier)
     }
 
-    fn add_builds(&mut self, plan: &Plan<'_>, has_debug_assertions: bool) -> Result<()> {
+    fn add_builds(&mut self, plan: &mut Plan<'_>, profile: &str, is_debug: bool) -> Result<()> {
         let Migrate {
             selection,
             features,
             ..
         } = plan.args;
-        let optional_now = plan
-            .optional_packages()
+        // For the selected packages alone, so that their dependencies are built once.
+        let overrides: Vec<_> = (plan.workspace.selected.iter())
+            .map(|it| {
+                format!(
+                    "--config=profile.dev.package.'{}'.debug-assertions={is_debug}",
+                    it.name
+                )
+            })
+            .collect();
+        let build = |name: &str, rules, flags: [&[&str]; 3]| Build {
+            name: format!("{name}, {profile}"),
+            rules,
+            arguments: (flags.concat().into_iter().map(str::to_owned))
+                .chain(overrides.clone())
+                .collect(),
+        };
+
+        let libraries: Vec<_> = plan.optional_packages().collect();
+        let optional_now = libraries
+            .iter()
+            .copied()
             .filter(|it| optional::is_optional(it));
         let before = optional::with_feature(features, optional_now);
-        let after = optional::with_feature(features, plan.optional_packages());
-        let profile = profile_name(has_debug_assertions);
-        for targets in TARGETS {
-            let build = |rules, features: &[&str]| {
-                let flags = [targets, &selection.flags(), features];
-                Build::new(
-                    &format!("under ASSERT_TAGS={rules}"),
-                    rules,
-                    has_debug_assertions,
-                    &flags,
-                )
-            };
-            if self.errors(&build("none", &before.flags()))?.is_none() {
-                if targets.is_empty() {
-                    shell::warn(format_args!(
-                        "the tests do not build {profile}, so they are unverified there"
-                    ));
-                }
-                self.builds
-                    .extend(RULES.map(|rules| build(rules, &after.flags())));
-                return Ok(());
-            }
+        let after = optional::with_feature(features, libraries.iter().copied());
+        let under = |rules, targets: &[&str], features: &Features| {
+            let flags = [targets, &selection.flags(), &features.flags()];
+            build(&format!("under ASSERT_TAGS={rules}"), rules, flags)
+        };
+        if let Some(targets) = self.widest(plan, profile, |it| under("none", it, &before))? {
+            self.builds
+                .extend(RULES.map(|rules| under(rules, targets, &after)));
         }
-        shell::warn(format_args!(
-            "the code does not build {profile}, so the rewrite is unverified there"
-        ));
+
+        for library in libraries {
+            let (selection, features) = optional::without_feature(library, selection, features);
+            let name = format!("in {} without `{FEATURE}`", library.name);
+            let without = |targets: &[&str]| {
+                build(&name, "", [targets, &selection.flags(), &features.flags()])
+            };
+            let targets = self.widest(plan, &format!("{name}, {profile}"), without)?;
+            self.builds.extend(targets.map(without));
+        }
         Ok(())
     }
 
-    /// Each library that has tagassert behind a feature, without it.
-    fn add_builds_for_users(&mut self, plan: &Plan<'_>, has_debug_assertions: bool) -> Result<()> {
-        for library in plan.optional_packages() {
-            let (selection, features) =
-                optional::without_feature(library, &plan.args.selection, &plan.args.features);
-            let name = format!("in {} without `{FEATURE}`", library.name);
-            let build = Build::new(
-                &name,
-                "",
-                has_debug_assertions,
-                &[&selection.flags(), &features.flags()],
-            );
-            if self.errors(&build)?.is_none() {
-                self.builds.push(build);
-            } else {
-                shell::warn(format_args!(
-                    "the code does not build {}, so the rewrite is unverified there",
-                    build.name
-                ));
+    /// The first of [`TARGETS`] for which `build` works. It warns of what that leaves out `when`.
+    fn widest(
+        &self,
+        plan: &mut Plan<'_>,
+        when: &str,
+        build: impl Fn(&[&str]) -> Build,
+    ) -> Result<Option<&'static [&'static str]>> {
+        for targets in TARGETS {
+            if self.errors(&build(targets))?.is_none() {
+                let warning =
+                    format!("the tests do not build {when}, so they are unverified there");
+                plan.warnings.extend(targets.is_empty().then_some(warning));
+                return Ok(Some(targets));
             }
         }
-        Ok(())
+        let warning = format!("the code does not build {when}, so the rewrite is unverified there");
+        plan.warnings.insert(warning);
+        Ok(None)
     }
 
     /// Leaves the files as `plan` finally has them.
@@ -155,7 +151,11 @@ impl Verifier {
                         "the rewritten code does not build {name}; pass `--no-verify` to keep it\n{errors}"
                     );
                 }
-                Some(lints) => _ = plan.lints.insert(lints[0].message.clone()),
+                Some(lints) => {
+                    let lint = &lints[0].message;
+                    (plan.warnings)
+                        .insert(format!("a lint that the code denies now fires: {lint}"));
+                }
                 None => {}
             }
             (at, passed) = ((at + 1) % count, passed + 1);
@@ -173,8 +173,6 @@ impl Verifier {
         let output =
             (cargo::command().args(["check", "--quiet", "--keep-going", "--message-format=json"]))
                 .args(arguments)
-                // Build scripts and macros are built once.
-                .arg("--config=profile.dev.build-override.debug-assertions=true")
                 .envs(variables::everywhere(rules))
                 .stderr(Stdio::null())
                 .output()
@@ -216,7 +214,7 @@ fn retreat(drafts: &mut [&mut Draft], root: &Path, errors: &[Diagnostic], build:
         }
     }
     for (&(draft, finding), message) in &blamed {
-        drafts[draft].findings[finding].retreat(&format!("{build}: {}", shell::printable(message)));
+        drafts[draft].retreat(finding, &format!("{build}: {}", shell::printable(message)));
     }
     !blamed.is_empty()
 }
@@ -231,14 +229,6 @@ fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<
         .filter(|(_, draft)| draft.file.path == path)
         .find_map(|(at, draft)| Some((at, draft.at(span.byte_start as usize)?)))
         .or_else(|| site_at(&span.expansion.as_ref()?.span, root, drafts))
-}
-
-fn profile_name(has_debug_assertions: bool) -> &'static str {
-    if has_debug_assertions {
-        "with debug assertions"
-    } else {
-        "without debug assertions"
-    }
 }
 
 fn is_lint(error: &Diagnostic) -> bool {

@@ -86,7 +86,7 @@ pub(super) fn plan(
 
     let name = shell::relative(&path);
     match extend(&path, dir, &addition, has_call) {
-        Ok(change) => plan.changes.push(change),
+        Ok((file, edits)) => plan.edit(file, edits),
         Err(why) => {
             let lines = addition.lines(true).join(" ");
             let fallback = (addition.fallback).map(|it| format!(", and this after it:\n{it}"));
@@ -136,10 +136,15 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
 }
 
 /// With `has_call`, it puts the script's own call behind the feature.
-fn extend(path: &Path, dir: &Path, addition: &Addition, has_call: bool) -> Result<Change> {
-    let file = TextFile::read(path)?;
+fn extend(
+    path: &Path,
+    dir: &Path,
+    addition: &Addition,
+    has_call: bool,
+) -> Result<(TextFile, Vec<Edit>)> {
+    let file = TextFile::read(&path.canonicalize()?)?;
     ensure!(
-        path.canonicalize()?.starts_with(dir),
+        file.path.starts_with(dir),
         "other packages may share the build script"
     );
     let trees = file.tokens()?;
@@ -178,7 +183,7 @@ fn extend(path: &Path, dir: &Path, addition: &Addition, has_call: bool) -> Resul
         let end = file.text().len();
         edits.push((end..end, fallback.replace('\n', file.newline())));
     }
-    Ok(file.edited(edits))
+    Ok((file, edits))
 }
 
 /// Puts the statement of `body` that starts with the builder's name behind the feature.

@@ -43,7 +43,8 @@ pub(super) fn plan(
                 package.name,
             );
             let ending = ending(&root, &path, &name::of_package(facade), target.edition);
-            plan.endings.push((root, ending));
+            let end = root.text().len();
+            plan.edit(root, vec![(end..end, ending)]);
         }
     }
     Ok(())

@@ -1,0 +1,167 @@
+//! The variables and fields that some statements change, as far as their tokens tell.
+
+#[cfg(test)]
+mod tests;
+
+use proc_macro2::{Delimiter, Ident, TokenTree};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
+
+use super::clause;
+
+/// The first words of methods that change what they are called on, as in `push` and `push_back`.
+const MUTATORS: [&str; 17] = [
+    "append", "clear", "drain", "entry", "extend", "fetch", "fill", "insert", "pop", "push",
+    "remove", "replace", "retain", "set", "store", "swap", "take",
+];
+
+/// Methods that lead to the value inside a lock or an `Option`, as in `pages.lock().unwrap()`.
+const ACCESSORS: [&str; 5] = ["expect", "lock", "unwrap", "unwrap_or_else", "write"];
+
+/// What some statements leave changed for the code after them.
+#[derive(Default)]
+pub(crate) struct Written {
+    /// Statics too.
+    pub(crate) variables: Vec<Ident>,
+    pub(crate) fields: Vec<Ident>,
+}
+
+impl Written {
+    /// What the statements `trees` declare or change. A function among them does not count.
+    pub(crate) fn by(trees: &[TokenTree]) -> Self {
+        let mut written = Self::default();
+        written.add_changes(trees, false);
+        written.variables.append(&mut declared(trees));
+        written
+    }
+
+    /// The same for statements in braces, which keep their own variables to themselves.
+    pub(crate) fn by_block(trees: &[TokenTree]) -> Self {
+        let mut written = Self::default();
+        written.add_block(trees, false);
+        written
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.variables.is_empty() && self.fields.is_empty()
+    }
+
+    fn add_block(&mut self, trees: &[TokenTree], is_in_macro: bool) {
+        let (mut inner, own) = (Self::default(), declared(trees));
+        inner.add_changes(trees, is_in_macro);
+        (self.variables).extend(inner.variables.into_iter().filter(|it| !own.contains(it)));
+        self.fields.append(&mut inner.fields);
+    }
+
+    fn add_changes(&mut self, trees: &[TokenTree], is_in_macro: bool) {
+        for clause in clause::split(trees).filter(|it| clause::function(it).is_none()) {
+            // `assert!(ok, "{n}", n = 1)` names an argument.
+            let is_argument = is_in_macro && clause.get(1).is_some_and(|it| is_punct(it, '='));
+            for (at, tree) in clause.iter().enumerate().skip(usize::from(is_argument)) {
+                self.add_token(&clause[..at], tree, &clause[at + 1..]);
+            }
+        }
+    }
+
+    fn add_token(&mut self, before: &[TokenTree], tree: &TokenTree, after: &[TokenTree]) {
+        match tree {
+            TokenTree::Group(group) if !tokens::is_attribute(before, group) => {
+                let is_in_macro = tokens::macro_name(before).is_some();
+                self.add_block(&tokens::trees(group.stream()), is_in_macro);
+            }
+            TokenTree::Ident(name) if name != "self" && is_changed(before, after) => {
+                match before.last() {
+                    Some(dot) if is_punct(dot, '.') => self.fields.push(name.clone()),
+                    _ => self.variables.push(name.clone()),
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The variables that a `let` or a `for` at the top level of `trees` binds.
+pub(crate) fn declared(trees: &[TokenTree]) -> Vec<Ident> {
+    (0..trees.len())
+        .filter(|&at| is_any_word(&trees[at], &["let", "for"]))
+        .flat_map(|at| tokens::identifiers(pattern(&trees[at + 1..])))
+        .filter(|word| !is_capitalised(word) && word != "mut" && word != "ref")
+        .collect()
+}
+
+/// The pattern that `trees` start with, without its type.
+pub(crate) fn pattern(trees: &[TokenTree]) -> &[TokenTree] {
+    let typed = tokens::until(trees, |it| {
+        is_word(it, "in") || tokens::is_any_punct(it, "=;")
+    });
+    let is_lone_colon = |it: &[TokenTree]| {
+        it.iter()
+            .map(|it| is_punct(it, ':'))
+            .eq([false, true, false])
+    };
+    (typed.windows(3).position(is_lone_colon)).map_or(typed, |at| &typed[..=at])
+}
+
+/// Whether `name` is that of a static, a constant or a type, and not of a variable.
+pub(crate) fn is_capitalised(name: &Ident) -> bool {
+    name.to_string().starts_with(char::is_uppercase)
+}
+
+/// Whether the name between `before` and `after` is assigned, lent mutably or given to a mutator.
+fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
+    let is_in_path = |tree: &&TokenTree| {
+        is_punct(tree, '.') || (matches!(tree, TokenTree::Ident(_)) && !is_word(tree, "mut"))
+    };
+    let before_path = &before[..before.len() - before.iter().rev().take_while(is_in_path).count()];
+    let rest = after_accessors(after);
+    match (before_path, rest) {
+        (_, [dot, method, TokenTree::Group(_), ..]) if is_punct(dot, '.') => is_mutator(method),
+        // A field of the name follows, or the name is a function's.
+        (_, [dot, ..]) if is_punct(dot, '.') => false,
+        (_, [TokenTree::Group(_), ..]) if !tokens::ends_item(&rest[0]) => false,
+        ([.., borrow, mutable], _) if is_punct(borrow, '&') && is_word(mutable, "mut") => true,
+        // `let mut guard = pages.lock().unwrap();`
+        ([.., mutable, _, equals], _) if is_word(mutable, "mut") && is_punct(equals, '=') => {
+            tokens::has_word(after, "lock") || tokens::has_word(after, "write")
+        }
+        // The type in `let x: T = ...`.
+        ([.., colon], _) if is_punct(colon, ':') && clause::starts_with(before, "let") => false,
+        _ => assigns(rest),
+    }
+}
+
+/// `trees` without the indices, `?`s and calls of [`ACCESSORS`] that they start with.
+fn after_accessors(mut trees: &[TokenTree]) -> &[TokenTree] {
+    loop {
+        trees = match trees {
+            [first, rest @ ..]
+                if is_punct(first, '?') || tokens::group(first, Delimiter::Bracket).is_some() =>
+            {
+                rest
+            }
+            [dot, method, TokenTree::Group(_), rest @ ..]
+                if is_punct(dot, '.') && is_any_word(method, &ACCESSORS) =>
+            {
+                rest
+            }
+            _ => return trees,
+        };
+    }
+}
+
+fn is_mutator(method: &TokenTree) -> bool {
+    let name = method.to_string();
+    name.ends_with("_mut") || MUTATORS.contains(&name.split('_').next().unwrap_or_default())
+}
+
+/// Whether `trees` start with `=`, `+=`, `<<=` or the like.
+fn assigns(trees: &[TokenTree]) -> bool {
+    let operator = tokens::text(tokens::until(trees, |it| {
+        !matches!(it, TokenTree::Punct(_))
+    }));
+    match operator.as_bytes() {
+        [b'=', b'=' | b'>', ..] => false,
+        [b'=', ..] | [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => true,
+        [first, b'=', ..] => b"+-*/%|&^".contains(first),
+        _ => false,
+    }
+}

@@ -1,0 +1,258 @@
+//! Whether a macro that `--map` names is the plain form that its calls would become.
+//!
+//! `never!(c)` compiles just as well as `tag_assert!(t, c)`, and checks the opposite. No build shows
+//! that, so a macro is refused if its name or its definition suggests anything but the plain form.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+use proc_macro2::{Group, TokenTree};
+use tagassert_core::form::Form;
+use tagassert_core::suggest;
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
+
+use super::call::Call;
+use super::guard;
+use crate::code::clause;
+use crate::editable::extent;
+use crate::mapping::{self, Mapping};
+
+/// Words in the name of a macro that fails if its condition holds.
+const NEGATIONS: [&str; 9] = [
+    "false", "if", "neq", "never", "no", "non", "not", "on", "unless",
+];
+
+/// Words in the name of one that makes the condition itself, from its arguments.
+const RELATIONS: [&str; 13] = [
+    "approx", "close", "contains", "empty", "err", "ge", "gt", "le", "lt", "near", "none", "ok",
+    "some",
+];
+
+/// The macros that the packages define or call, each with the rules of its definitions.
+#[derive(Default)]
+pub(super) struct Macros(pub(super) BTreeMap<String, Vec<Rule>>);
+
+/// One rule of a `macro_rules!`.
+#[derive(Clone)]
+pub(super) struct Rule {
+    matcher: Group,
+    pub(super) body: Vec<TokenTree>,
+}
+
+/// How a macro departs from the plain form.
+enum Oddity {
+    /// It fails if the plain form would pass.
+    Inverted,
+    /// This rule gives these arguments to an assertion of this form.
+    Calls(Rule, Form, Group),
+    Unknown,
+}
+
+impl Macros {
+    /// Fails unless each call of the macro means what the plain form of ours does.
+    pub(super) fn require_plain(&self, Mapping { name, tag }: &Mapping) -> Result<()> {
+        if !self.0.contains_key(name) {
+            let hint = suggest::hint(name, &self.0.keys().collect::<Vec<_>>());
+            bail!("`--map` names `{name}!`, which nothing defines or calls{hint}");
+        }
+        let Some(oddity) = self.oddity(name, &[]) else {
+            return Ok(());
+        };
+        let form = mapping::form(name);
+        let call = |form: Form, arguments: &str| {
+            format!("tagassert::{}!({tag}, {arguments})", form.name())
+        };
+        let (condition, message) = (
+            "($condition:expr $(, $($message:tt)+)?)",
+            "$(, $($message)+)?",
+        );
+        let (matcher, body) = match (oddity, form) {
+            (Oddity::Calls(rule, form, arguments), _) => {
+                let arguments = source(&arguments);
+                (
+                    source(&rule.matcher),
+                    call(form, arguments[1..arguments.len() - 1].trim()),
+                )
+            }
+            (Oddity::Inverted, Form::AssertEq | Form::AssertNe) => {
+                let opposite = if form == Form::AssertEq {
+                    Form::AssertNe
+                } else {
+                    Form::AssertEq
+                };
+                (
+                    "($($arguments:tt)*)".to_owned(),
+                    call(opposite, "$($arguments)*"),
+                )
+            }
+            (Oddity::Inverted, Form::Assert) => {
+                let arguments = format!("!$condition {message}");
+                let body = if self.yields(name) {
+                    format!("!{}", call(Form::Verify, &arguments))
+                } else {
+                    call(form, &arguments)
+                };
+                (condition.to_owned(), body)
+            }
+            _ => (
+                "(ARGUMENTS)".to_owned(),
+                call(Form::Assert, "WHAT_MUST_HOLD"),
+            ),
+        };
+        bail!(
+            "`{name}!` does not look like a plain `{}!`, so `--map` could change what it checks. Keep its \
+             calls, declare the tag, and define it over ours:\n    macro_rules! {name} {{ {matcher} => {{ {body} }}; }}",
+            form.name(),
+        )
+    }
+
+    /// Whether the macro gives a value, and so evaluates its condition in every build. Its body then ends
+    /// in a variable, as in `let holds = $condition; ...; holds`, or in a call of such a macro.
+    pub(super) fn yields(&self, name: &str) -> bool {
+        let ends_in_variable = |rule: &Rule| matches!(rule.body[..], [.., TokenTree::Ident(_)]);
+        let callee = |rule: &Rule| self.0.get(&Call::ending(&rule.body)?.name.to_string());
+        let mut rules = self.0.get(name).into_iter().flatten();
+        rules.any(|it| {
+            ends_in_variable(it) || callee(it).into_iter().flatten().any(ends_in_variable)
+        })
+    }
+
+    /// `callers` are the macros whose definitions have led to `name`.
+    fn oddity(&self, name: &str, callers: &[&str]) -> Option<Oddity> {
+        let says = |words: &[&str]| name.split('_').any(|it| words.contains(&it));
+        if says(&NEGATIONS) && !says(&RELATIONS) {
+            return Some(Oddity::Inverted);
+        }
+        let callers = [callers, &[name]].concat();
+        let mut rules = self.0.get(name).into_iter().flatten();
+        (rules.find_map(|it| self.oddity_in(&it.body, it, &callers)))
+            .or(says(&RELATIONS).then_some(Oddity::Unknown))
+    }
+
+    /// Looks at each assertion in `code`, and at each `if` that fails. `code` is part of `rule`, which
+    /// belongs to the last of `callers`.
+    fn oddity_in(&self, code: &[TokenTree], rule: &Rule, callers: &[&str]) -> Option<Oddity> {
+        let form = mapping::form(callers.last()?);
+        let [holds, fails] = match form {
+            Form::Assert => ["$0", "!$0"],
+            Form::AssertEq => ["$0==$1", "$0!=$1"],
+            Form::AssertNe => ["$0!=$1", "$0==$1"],
+            Form::AssertMatches => ["matches!$0,$1", "!matches!$0,$1"],
+            _ => return None,
+        };
+        code.iter().enumerate().find_map(|(at, tree)| {
+            let TokenTree::Group(group) = tree else {
+                return None;
+            };
+            let inner = tokens::trees(group.stream());
+            if let Some(Call { name, .. }) = Call::ending(&code[..=at]) {
+                let name = name.to_string();
+                let (arguments, called) = (rule.spell(&inner), mapping::form(&name));
+                let starts =
+                    |start: &str| arguments == start || arguments.starts_with(&format!("{start},"));
+                let is_passed_on =
+                    called == form && starts(if form == Form::Assert { "$0" } else { "$0,$1" });
+                let first = arguments.split(',').next().unwrap_or_default();
+                let is_check = (name.contains("assert") && first.contains('$'))
+                    || (self.0.get(&name).is_some_and(|it| !it.is_empty()) && first.contains("$0"));
+                if is_check && called != Form::Fail {
+                    return if is_passed_on || (called == form && arguments == "$0") {
+                        (!callers.contains(&&*name)).then(|| self.oddity(&name, callers))?
+                    } else {
+                        let is_spelt_out = called == Form::Assert && starts(holds);
+                        (!is_spelt_out).then(|| Oddity::Calls(rule.clone(), called, group.clone()))
+                    };
+                }
+            }
+            let heading = clause::split(&code[..at]).last().unwrap_or_default();
+            if tokens::ends_item(tree)
+                && clause::starts_with(heading, "if")
+                && guard::asserts(&inner)
+            {
+                let test = rule.spell(&heading[1..]);
+                if test.contains('$')
+                    && !test.ends_with(fails)
+                    && !test.ends_with(&format!("!{holds}"))
+                {
+                    return Some(if test.ends_with(holds) {
+                        Oddity::Inverted
+                    } else {
+                        Oddity::Unknown
+                    });
+                }
+            }
+            self.oddity_in(&inner, rule, callers)
+        })
+    }
+}
+
+impl Rule {
+    /// Those between the braces of a `macro_rules!`.
+    pub(super) fn all_in(definition: &Group) -> Vec<Self> {
+        let rule = |trees: &[TokenTree]| {
+            let [TokenTree::Group(matcher), _, _, TokenTree::Group(body)] = trees else {
+                return None;
+            };
+            let body = match &tokens::trees(body.stream())[..] {
+                [TokenTree::Group(block)] => tokens::trees(block.stream()),
+                body => body.to_vec(),
+            };
+            let matcher = matcher.clone();
+            Some(Self { matcher, body })
+        };
+        let trees = tokens::trees(definition.stream());
+        trees
+            .split(|it| is_punct(it, ';'))
+            .filter_map(rule)
+            .collect()
+    }
+
+    /// `code` without spaces, brackets and repetitions, with `$0` for the first metavariable and so on,
+    /// and with its value for a variable of the body. So `assert!(!(holds) $(, $m)*)` can give `!$0,$1`.
+    fn spell(&self, code: &[TokenTree]) -> String {
+        let matcher = self.matcher.stream().to_string().replace(' ', "");
+        let spell = |(at, tree): (usize, &TokenTree)| match (&code[..at], tree) {
+            ([.., dollar], TokenTree::Group(it)) if is_punct(dollar, '$') && at > 1 => {
+                format!(",{}", self.spell(&tokens::trees(it.stream())))
+            }
+            (_, TokenTree::Group(it)) => self.spell(&tokens::trees(it.stream())),
+            ([.., dollar, TokenTree::Group(_)], _) if is_punct(dollar, '$') => String::new(),
+            ([.., dollar], TokenTree::Ident(name)) if is_punct(dollar, '$') => {
+                let mut declared = matcher.split('$').skip(1).filter(|it| !it.starts_with('('));
+                let position = declared.position(|it| it.starts_with(&format!("{name}:")));
+                position.map_or_else(String::new, |it| format!("${it}"))
+            }
+            _ if is_punct(tree, '$') => String::new(),
+            _ => self.value_of(tree).unwrap_or_else(|| tree.to_string()),
+        };
+        code.iter().enumerate().map(spell).collect()
+    }
+
+    /// The spelling of what a `let` in the body gives to `variable`.
+    fn value_of(&self, variable: &TokenTree) -> Option<String> {
+        let name = variable.to_string();
+        let statement = clause::split(&self.body).find(
+            |it| matches!(it, [keyword, own, ..] if is_word(keyword, "let") && is_word(own, &name)),
+        )?;
+        let start = statement.iter().position(|it| is_punct(it, '='))? + 1;
+        let value = tokens::until(&statement[start..], |it| is_punct(it, ';'));
+        // With only the earlier statements, so that `let holds = holds;` ends.
+        let end = extent(statement).start;
+        let body = tokens::until(&self.body, |it| it.span().byte_range().start >= end).to_vec();
+        Some(
+            Self {
+                body,
+                ..self.clone()
+            }
+            .spell(value),
+        )
+    }
+}
+
+fn source(group: &Group) -> String {
+    let text = group.span().source_text().unwrap_or_default();
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,123 @@
+use super::*;
+
+const ALWAYS: &str = "($c:expr) => { always!($c, \"{}\", stringify!($c)) };
+    ($c:expr, $($m:tt)+) => {{ let holds: bool = $c; if !holds { if cfg!(test) { panic!($($m)+) } } holds }}";
+
+/// The definition that is advised for the macro, if it is refused.
+fn advice(name: &str, rules: &str) -> Option<String> {
+    let entry = |(name, rules): (&str, &str)| {
+        let braces = Group::new(proc_macro2::Delimiter::Brace, rules.parse().unwrap());
+        (name.to_owned(), Rule::all_in(&braces))
+    };
+    let others = [
+        ("always", ALWAYS),
+        ("refute", "($c:expr) => { assert!(!$c) }"),
+    ];
+    let macros = Macros(
+        others
+            .into_iter()
+            .chain([(name, rules)])
+            .map(entry)
+            .collect(),
+    );
+    let error = (macros.require_plain(&format!("{name}=t").parse().unwrap())).err()?;
+    Some(
+        error
+            .to_string()
+            .split_once(" => { ")
+            .unwrap()
+            .1
+            .replace(" }; }", ""),
+    )
+}
+
+#[test]
+fn a_plain_macro_is_accepted() {
+    for (name, rules) in [
+        ("from_a_dependency", ""),
+        ("always", ALWAYS),
+        (
+            "slow",
+            "($($t:tt)*) => { if LEVEL > 1 { assert!($($t)*) } }",
+        ),
+        (
+            "slow",
+            "($c:expr $(, $m:expr)*) => { ::core::debug_assert!($c $(, $m)*); }",
+        ),
+        ("slow", "($c:expr) => { $crate::always!($c) }"),
+        (
+            "slow",
+            "($c:expr, $m:expr) => { if cfg!(test) && !($c) { assert!(false, $m) } }",
+        ),
+        ("slow", "($($t:tt)*) => {}"),
+        ("slow_eq", "($($t:tt)*) => { assert_eq!($($t)*) }"),
+        (
+            "slow_eq",
+            "($a:expr, $b:expr) => { assert!($a == $b, \"differ\") }",
+        ),
+        (
+            "slow_ne",
+            "($a:expr, $b:expr) => { if $a == $b { panic!() } }",
+        ),
+        (
+            "slow_matches",
+            "($a:expr, $p:pat) => { assert!(matches!($a, $p)) }",
+        ),
+        (
+            "soft_panic",
+            "($($t:tt)*) => { debug_assert!(false, $($t)*) }",
+        ),
+    ] {
+        assert_eq!(advice(name, rules), None, "{rules}");
+    }
+}
+
+#[test]
+fn another_is_refused_with_a_definition_that_means_the_same() {
+    let inverted = "tag_assert!(t, !$condition $(, $($message)+)?)";
+    for (name, rules, expected) in [
+        ("never", "", inverted),
+        ("panic_if", "", inverted),
+        ("bug", "($c:expr) => { if $c { panic!() } }", inverted),
+        (
+            "never",
+            "($c:expr) => { !always!(!$c) }",
+            "!tagassert::tag_verify!(t, !$condition $(, $($message)+)?)",
+        ),
+        ("assert_not_eq", "", "tag_assert_ne!(t, $($arguments)*)"),
+        (
+            "assert_same",
+            "($($t:tt)*) => { assert_eq!($($t)*) }",
+            "tag_assert_eq!(t, $($t)*)",
+        ),
+        (
+            "slow_eq",
+            "($a:expr, $b:expr) => { assert_ne!($a, $b) }",
+            "tag_assert_ne!(t, $a, $b)",
+        ),
+        (
+            "below",
+            "($a:expr, $b:expr) => { assert!($a < $b) }",
+            "tag_assert!(t, $a < $b)",
+        ),
+        (
+            "slow",
+            "($($t:tt)*) => { refute!($($t)*) }",
+            "tag_assert!(t, !$c)",
+        ),
+        (
+            "slow",
+            "($c:expr) => {{ let bad = $c; if bad { panic!() } }}",
+            inverted,
+        ),
+        (
+            "at",
+            "($l:expr, $c:expr) => { if $l < 2 { assert!($c) } }",
+            "tag_assert!(t, WHAT_MUST_HOLD)",
+        ),
+        ("assert_lt", "", "tag_assert!(t, WHAT_MUST_HOLD)"),
+    ] {
+        let found = advice(name, rules).expect(rules);
+        assert!(found.ends_with(expected), "{name} {rules}: {found}");
+    }
+}
