@@ -59,6 +59,31 @@ fn every_configuration_builds_without_a_warning() {
 }
 
 #[test]
+fn the_rollout_warns_only_in_production() {
+    let page = include_str!("../docs/production.md");
+    let project = Project::new(
+        "manual_rollout",
+        blocks(page, "# assertions.toml").next().unwrap(),
+    );
+    project.file(
+        "src/main.rs",
+        "fn main() { tagassert::tag_assert!(heap, 1 > 2) }",
+    );
+    project.cargo("run").fails().stderr_has("[heap]");
+    project
+        .cargo("run")
+        .tags("all")
+        .fails()
+        .stderr_has("[heap]");
+    assert_eq!(project.cargo("run -q --release").ok().stderr, "");
+    (project
+        .cargo("run --release")
+        .env("ASSERT_WAKE", "heap")
+        .ok())
+    .stderr_has("warning: failure 1");
+}
+
+#[test]
 fn every_page_with_rust_in_it_is_a_doctest() {
     for (path, _) in pages().iter().filter(|(_, page)| page.contains("```rust")) {
         let name = path.file_name().unwrap().to_str().unwrap();
