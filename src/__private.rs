@@ -46,7 +46,7 @@ pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When
 /// A macro cannot know that it is in const code, so the advice has to be in rustc's own error.
 pub mod in_const_code {
     /// Does nothing, and is not `const`. rustc quotes the next line.
-    pub fn write_tag_const_assert() {} // Const code can only panic, so check with `tag_const_assert!`.
+    pub fn write_tag_const_assert() {} // In const code, write `tagassert::tag_const_assert!(_, ...)`, with any tags; or `core::debug_assert!`.
 
     /// Draws a warning for a check that is asleep for good, which only a constant may know.
     pub struct Check<const IS_ASLEEP: bool>;

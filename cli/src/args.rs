@@ -33,7 +33,7 @@ pub(crate) enum Command {
     Check(Check),
     /// Run the tests, and show which checks ran and what they cost
     Cover(Cover),
-    /// Rewrite `debug_assert!` and its kin to tagassert's macros
+    /// Put `debug_assert!` and its kin under the rules
     Migrate(Migrate),
 }
 
@@ -118,6 +118,10 @@ pub(crate) enum CoverFormat {
 #[derive(Args)]
 #[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub(crate) struct Migrate {
+    /// Leave `debug_assert!` as it is written, and make it obey the rules
+    #[arg(long)]
+    pub(crate) keep_names: bool,
+
     /// Print a diff and write nothing
     #[arg(long)]
     pub(crate) dry_run: bool,

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::mem;
 
 use cargo_metadata::Target;
-use proc_macro2::{Group, TokenTree};
+use proc_macro2::{Group, Ident, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::syntax::{sighting, tokens};
 use tagassert_core::table::CFG;
 
-use crate::files;
+use crate::{files, kept_names};
 
 /// Tags by name, and `None` for the module.
 type Names = BTreeSet<Option<String>>;
@@ -23,21 +23,33 @@ pub(crate) struct Census {
     of_modules: usize,
     /// The modules of the tokens being read. One file can be several.
     here: BTreeSet<String>,
+    /// The standard macros that are `_` sites in those modules.
+    kept_names: Vec<&'static str>,
 }
 
 impl Census {
     pub(crate) fn count(targets: &[Target]) -> Self {
         let mut census = Self::default();
-        for (file, modules) in files::of(targets) {
+        let files: Vec<_> = (files::of(targets).into_iter())
+            .map(|(file, modules)| (tokens::of_file(&file).unwrap_or_default(), modules))
+            .collect();
+        let mut kept: HashMap<_, Vec<_>> = HashMap::new();
+        for (trees, modules) in &files {
+            for module in modules {
+                (kept.entry(files::root(module)).or_default())
+                    .extend(kept_names::defined_in(trees));
+            }
+        }
+        for (trees, modules) in &files {
             census.here = modules
                 .iter()
                 .map(|it| files::in_package(it).to_owned())
                 .collect();
-            census.walk(
-                &tokens::of_file(&file).unwrap_or_default(),
-                &Names::from([None]),
-                false,
-            );
+            census.kept_names = modules
+                .iter()
+                .flat_map(|it| kept[files::root(it)].clone())
+                .collect();
+            census.walk(trees, &Names::from([None]), false);
         }
         census
     }
@@ -77,7 +89,12 @@ impl Census {
                     );
                     self.here = here;
                 }
+                (before, _) if kept_names::defined(before, tree).is_some() => {}
                 (before, TokenTree::Group(group)) => {
+                    let is_kept = |it: &Ident| self.kept_names.iter().any(|name| it == name);
+                    if tokens::bare_macro_name(before).is_some_and(is_kept) {
+                        self.add([None]);
+                    }
                     let scope = opened.as_ref().unwrap_or(outer);
                     opened = self.group(before, group, scope, in_attribute).or(opened);
                 }

@@ -46,6 +46,17 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     files
 }
 
+/// The canonical paths of the files that the `mod`s of `target` reach, and of its root.
+pub(crate) fn reached(target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
+    let tree = ModuleTree::scan("", &[target.src_path.clone().into()]);
+    tree.files.into_iter().map(|(file, _)| file)
+}
+
+/// The start of a module's path: [`BUILD_SCRIPT`], or a target's position.
+pub(crate) fn root(module: &str) -> &str {
+    module.split("::").next().unwrap_or(module)
+}
+
 /// A module's path after its root: `::a::b`, or nothing.
 pub(crate) fn in_package(module: &str) -> &str {
     &module[module.find("::").unwrap_or(module.len())..]

@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use crate::args::Init;
 use crate::cargo::Workspace;
 use crate::outcome::Outcome;
-use crate::setup::Plan;
+use crate::setup::{Plan, Request, has_stand_ins};
 use crate::{changes, shell};
 
 pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
@@ -14,8 +14,14 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
     if workspace.selected.len() > 1 && !selection.workspace && selection.packages.is_empty() {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
-    let packages: Vec<_> = workspace.selected.iter().collect();
-    let plan = Plan::new(setup, selection, &workspace.metadata, &packages)?;
+    let request = |package| Request {
+        package,
+        basics: true,
+        stand_ins: setup.optional || has_stand_ins(package),
+        kept_names: Vec::new(),
+    };
+    let requests: Vec<_> = workspace.selected.iter().map(request).collect();
+    let plan = Plan::new(setup, selection, &workspace.metadata, &requests)?;
     let changes = plan.all_changes();
     (journal.apply(&changes)).map_err(|error| journal.abandon(error))?;
     journal.close();

@@ -14,6 +14,7 @@ mod git;
 mod init;
 mod interrupt;
 mod journal;
+mod kept_names;
 mod list;
 mod mapping;
 mod migrate;

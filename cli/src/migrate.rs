@@ -6,6 +6,7 @@ mod dependence;
 mod draft;
 mod guard;
 mod imports;
+mod keep;
 mod mapped;
 mod mention;
 mod plan;

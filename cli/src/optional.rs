@@ -1,21 +1,15 @@
 //! Libraries that have tagassert behind a feature, and how to build them with and without it.
 
-use anyhow::{Result, ensure};
-use cargo_metadata::{Edition, Metadata, Package, Target};
+use cargo_metadata::{Package, Target};
 use proc_macro2::TokenTree;
 use tagassert_core::form::Form;
 use tagassert_core::syntax::{sighting, tokens};
-use toml_edit::DocumentMut;
 
 use crate::args::{Build, Features, Selection};
 use crate::cargo::{self, FACADE, Workspace};
-use crate::editable::TextFile;
 use crate::{files, shell};
 
 pub(crate) const FEATURE: &str = "assertions";
-
-pub(crate) const FIRST_RESOLVER: &str = "under Cargo's first resolver, every build here has the \
-    tests' feature `assertions`; set `resolver = \"2\"` in the workspace's Cargo.toml";
 
 pub(crate) fn is_optional(package: &Package) -> bool {
     package.features.contains_key(FEATURE)
@@ -28,8 +22,11 @@ pub(crate) fn library(package: &Package) -> Option<&Target> {
 
 /// The library and the programs, which are built without the dev-dependencies.
 pub(crate) fn published_targets(package: &Package) -> impl Iterator<Item = &Target> {
-    (package.targets.iter())
-        .filter(|it| !(it.is_custom_build() || it.is_test() || it.is_bench() || it.is_example()))
+    package.targets.iter().filter(|it| is_published(it))
+}
+
+pub(crate) fn is_published(target: &Target) -> bool {
+    !(target.is_custom_build() || target.is_test() || target.is_bench() || target.is_example())
 }
 
 /// `build`, with the feature of each selected package that has it.
@@ -46,7 +43,7 @@ pub(crate) fn with_feature<'a>(
     mut packages: impl Iterator<Item = &'a Package>,
 ) -> Features {
     let mut features = features.clone();
-    // Not `NAME/assertions`, which Cargo may take for the package's dev-dependency on itself.
+    // Not `NAME/assertions`, which Cargo may take for a dev-dependency of the package on itself.
     (features.features).extend(packages.next().map(|_| FEATURE.to_owned()));
     features
 }
@@ -80,23 +77,9 @@ pub(crate) fn without_feature(
     (selection, features)
 }
 
-/// Whether the workspace with the manifest `root` gives its dev-dependencies' features to all builds.
-pub(crate) fn has_first_resolver(root: &DocumentMut, workspace: &Metadata) -> bool {
-    let key = |table: &str| root.get(table)?.get("resolver")?.as_str();
-    match key("workspace").or_else(|| key("package")) {
-        Some(resolver) => resolver == "1",
-        None => (workspace.root_package()).is_none_or(|it| it.edition < Edition::E2021),
-    }
-}
-
-/// Fails if no build of `workspace` could be without the feature.
-pub(crate) fn require_separate_tests(workspace: &Metadata) -> Result<()> {
-    let root = TextFile::read(workspace.workspace_root.join("Cargo.toml").as_std_path())?;
-    ensure!(
-        !has_first_resolver(&root.toml()?, workspace),
-        FIRST_RESOLVER
-    );
-    Ok(())
+/// Whether `package` has a dev-dependency on itself, which may give all its tests the feature.
+pub(crate) fn depends_on_itself(package: &Package) -> bool {
+    (package.dependencies.iter()).any(|it| it.path.as_deref() == package.manifest_path.parent())
 }
 
 /// A message for each attribute that is dropped without the feature, though its absence does not

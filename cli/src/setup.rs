@@ -2,7 +2,9 @@
 
 mod dependencies;
 mod feature;
+mod kept_names;
 mod manifest;
+mod roots;
 mod script;
 mod stand_ins;
 mod supplier;
@@ -15,6 +17,7 @@ use cargo_metadata::{Metadata, Package};
 use tagassert_core::CONFIG_FILE;
 
 use self::manifest::Manifest;
+pub(crate) use self::stand_ins::has_stand_ins;
 use self::supplier::Supplier;
 use crate::args::{Selection, Setup};
 use crate::cargo::{self, FACADE};
@@ -33,61 +36,63 @@ pub(crate) struct Plan {
     pub(crate) left_undone: Vec<String>,
 }
 
+/// What one package is to get.
+pub(crate) struct Request<'a> {
+    pub(crate) package: &'a Package,
+    /// The dependencies, the build script and `assertions.toml`, as far as it lacks them.
+    pub(crate) basics: bool,
+    pub(crate) stand_ins: bool,
+    /// The standard macros that are to obey the rules.
+    pub(crate) kept_names: Vec<&'static str>,
+}
+
 impl Plan {
-    /// Adds what each of `packages` lacks.
     pub(crate) fn new(
         args: &Setup,
         selection: &Selection,
         workspace: &Metadata,
-        packages: &[&Package],
+        requests: &[Request<'_>],
     ) -> Result<Self> {
+        let packages: Vec<_> = requests
+            .iter()
+            .filter(|it| it.basics)
+            .map(|it| it.package)
+            .collect();
         let root_dir = workspace.workspace_root.canonicalize()?;
         let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
         let mut supplier = Supplier::choose(args, &root)?;
         if selection.workspace && root.is_workspace() {
-            dependencies::share(&mut root, &root_dir, packages, &supplier)?;
+            dependencies::share(&mut root, &root_dir, &packages, &supplier)?;
             supplier = Supplier::Workspace;
         }
         let shares_std = dependencies::shares_std(&root);
 
         let mut plan = Self::default();
-        if packages.iter().any(|it| makes_optional(args, it)) {
-            feature::separate_tests(&mut plan, workspace, &mut root)?;
-        }
-        for package in packages {
-            dependencies::refuse_a_cycle(package)?;
+        for request @ Request { package, .. } in requests {
             let dir = cargo::directory(package)?;
             let mut own = (dir != root_dir)
                 .then(|| Manifest::read(&dir.join("Cargo.toml")))
                 .transpose()?;
             let manifest = own.as_mut().unwrap_or(&mut root);
             let is_optional = will_be_optional(args, package);
-            if args.optional && !is_optional {
-                plan.warnings.push(format!(
-                    "{} has no library, so it depends on tagassert in every build",
-                    package.name
-                ));
+            if request.basics {
+                dependencies::refuse_a_cycle(package)?;
+                let warning =
+                    dependencies::add(manifest, package, &dir, &supplier, shares_std, is_optional)?;
+                plan.warnings.extend(warning);
+                plan.add_basics(args, package, &dir, manifest)?;
             }
-            let warning =
-                dependencies::add(manifest, package, &dir, &supplier, shares_std, is_optional)?;
-            plan.warnings.extend(warning);
-            if makes_optional(args, package) {
-                feature::add(&mut plan, package, manifest)?;
-                if dependencies::is_no_std(package) {
-                    feature::give_tests_std(
-                        package,
-                        manifest,
-                        supplier.entry(FACADE, &dir),
-                        &supplier,
-                    )?;
-                }
+            if !request.kept_names.is_empty() {
+                kept_names::plan(&mut plan, request, is_optional, manifest)?;
             }
-            plan.add_files(package, &dir, manifest, is_optional)?;
+            if request.stand_ins && is_optional {
+                stand_ins::plan(&mut plan, package, manifest)?;
+            }
             plan.changes.extend(own.and_then(|it| it.change()));
         }
         // First, since a member that names the workspace's entries cannot be read without them.
         plan.changes.splice(..0, root.change());
-        plan.check_rust_version(args, packages);
+        plan.check_rust_version(args, &packages);
         Ok(plan)
     }
 
@@ -103,13 +108,22 @@ impl Plan {
         }
     }
 
-    fn add_files(
+    fn add_basics(
         &mut self,
+        args: &Setup,
         package: &Package,
         dir: &Path,
         manifest: &mut Manifest,
-        is_optional: bool,
     ) -> Result<()> {
+        let is_optional = will_be_optional(args, package);
+        if makes_optional(args, package) {
+            feature::add(self, package, manifest)?;
+        } else if args.optional && !is_optional {
+            self.warnings.push(format!(
+                "{} has no library, so it depends on tagassert in every build",
+                package.name
+            ));
+        }
         if script::plan(self, package, dir, manifest, is_optional) {
             // Not `exists`, which is false for a broken link.
             if dir.join(CONFIG_FILE).symlink_metadata().is_err() {
@@ -118,10 +132,6 @@ impl Plan {
                     .push(Change::create(dir.join(CONFIG_FILE), template));
             }
             self.publish(manifest, CONFIG_FILE);
-        }
-        if let Some(library) = optional::library(package).filter(|_| is_optional) {
-            let facade = dependencies::key(package, FACADE);
-            stand_ins::plan(self, package, library, dir, facade, manifest)?;
         }
         Ok(())
     }

@@ -92,6 +92,10 @@ fn users_need_no_recent_compiler() {
         "optional_old",
         &std::env::var("TESTKIT_OLDEST_CARGO").unwrap(),
     );
+    tests_pass_as_before(
+        "optional_old_tests",
+        &std::env::var("TESTKIT_OLDEST_CARGO").unwrap(),
+    );
 }
 
 /// For a user who builds with `cargo`.
@@ -144,13 +148,16 @@ fn stand_ins_work(name: &str, cargo: &str) {
             "[0, 0]"
         );
         assert_eq!(user.read("Cargo.lock").matches("[[package]]").count(), 2);
-        library.cargo("test --lib").tags("all").clean();
+        library
+            .cargo("test --lib -F assertions")
+            .tags("all")
+            .clean();
     }
 }
 
 #[test]
-fn migrated_code_is_the_same_for_users_and_has_the_feature_for_its_authors() {
-    let code = "/// ```\n/// assert!(tagassert::enabled!(_));\n/// ```
+fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
+    let code = "/// ```\n/// assert_eq!(optional_same::half(2), 1);\n/// ```
         #[inline(never)] pub fn half(n: usize) -> usize { debug_assert!(n % 2 == 0); n / 2 }";
     let library = library("optional_same", "2018", code);
     library
@@ -178,8 +185,8 @@ fn migrated_code_is_the_same_for_users_and_has_the_feature_for_its_authors() {
     };
     let before = instructions();
     run(&library, "migrate --optional --allow-dirty")
-        .stderr_has("Rewrote 3 sites")
-        .stderr_has("now has `resolver = \"2\"`")
+        .stderr_has("Left tests/it.rs:1:")
+        .stderr_has("Rewrote 2 sites")
         .stderr_lacks("rust-version");
     assert!(instructions() == before);
     assert!(
@@ -197,11 +204,11 @@ fn migrated_code_is_the_same_for_users_and_has_the_feature_for_its_authors() {
         .ok())
     .stderr_has("_SAME does not reach");
 
+    let manifest = library.read("Cargo.toml");
+    assert!(!manifest.contains("resolver") && !manifest.contains("dev-dependencies"));
     library.cargo("test").clean();
-    (library
-        .cargo("tree -e build -F optional_same/assertions")
-        .clean())
-    .stdout_has("tagassert-build");
+    library.cargo("test -F assertions").clean();
+    (library.cargo("tree -e build -F assertions").clean()).stdout_has("tagassert-build");
     library
         .command("rustfmt", "--check build.rs src/tagassert_stand_ins.rs")
         .ok();
@@ -261,9 +268,111 @@ fn what_the_stand_ins_cannot_mean_fails_check() {
 #[test]
 fn a_setup_that_users_would_pay_for_is_refused() {
     let library = library("optional_never", "2024", "");
-    library.manifest("resolver = '1'\n[features]\ndefault = ['assertions']\nassertions = []");
-    (tagassert(&library, "init --optional").fails()).stderr_has("set `resolver = \"2\"`");
-    library.edit("Cargo.toml", "'1'", "'2'");
+    library.manifest("[features]\ndefault = ['assertions']\nassertions = []");
     (tagassert(&library, "init --optional").fails())
         .stderr_has("`assertions` is a default feature");
+}
+
+#[test]
+fn the_librarys_own_tests_pass_as_before() {
+    tests_pass_as_before("optional_tests", env!("CARGO"));
+}
+
+/// For an author who tests with `cargo`, in the checkout and from the packaged library.
+fn tests_pass_as_before(name: &str, cargo: &str) {
+    let code = format!(
+        "#![deny(unused_crate_dependencies)]
+        mod {name} {{ pub struct Widget; }}
+        pub use {name}::Widget;
+        #[no_mangle] pub extern \"C\" fn {name}_version(major: u32) -> u32 {{ debug_assert!(major < 100); major }}
+        #[test] #[should_panic] fn checks() {{ debug_assert!({name}_version(1) == 2); }}"
+    );
+    let library = library(name, "2018", &code);
+    library.file("tests/it.rs", "#[test] fn it() { debug_assert!(true); }");
+    run(&library, "migrate --optional --allow-dirty");
+    library
+        .command(cargo, "test")
+        .ok()
+        .stdout_has("checks - should panic ... ok");
+    library.cargo("test -F assertions").ok();
+
+    library
+        .cargo("package --allow-dirty --no-verify --exclude-lockfile")
+        .ok();
+    let packaged = Project::empty(&format!("{name}_packaged"));
+    (packaged.file("Cargo.lock", library.read("Cargo.lock")))
+        .command("tar", "--strip-components=1 -xf")
+        .args([testkit::target_dir().join(format!("package/{name}-0.1.0.crate"))])
+        .ok();
+    let root = testkit::checkout().display();
+    packaged.manifest(&format!(
+        "[workspace]\n[patch.crates-io]\ntagassert.path = '{root}'\ntagassert-build.path = '{root}/builder'"
+    ));
+    packaged
+        .command(cargo, "test")
+        .ok()
+        .stdout_has("test it ... ok");
+}
+
+#[test]
+fn a_dev_dependency_on_the_library_itself_keeps_working_and_is_left_alone() {
+    let code = "pub fn f() {}\n#[test] fn has_the_feature() { assert!(tagassert::enabled!(a)); }\n";
+    let library = library("optional_own", "2024", code);
+    library.file("assertions.toml", "tags = ['a']\nactivate = ['all']");
+    run(&library, "init --optional");
+    library
+        .manifest("[dev-dependencies]\nown = { package = 'optional_own', path = '.', features = ['assertions'] }")
+        .file("tests/it.rs", "#[test] fn it() { tagassert::tag_assert!(a, true); }");
+    run(&library, "init --optional").stderr_has("set up already");
+    library.cargo("test").clean();
+
+    library.edit(
+        "src/lib.rs",
+        "f() {}",
+        "f() { tagassert::tag_assert!(!a, true); }",
+    );
+    (tagassert(&library, "check --all-targets").fails())
+        .stdout_has("without `assertions`)  FAILED");
+}
+
+#[test]
+fn the_advice_for_debug_state_keeps_the_check_in_users_dev_builds() {
+    let code = "#[derive(Default)] pub struct Pool { lent: u8 }
+        impl Pool {
+            pub fn lend(&mut self) { if cfg!(debug_assertions) { self.lent += 1; } debug_assert!(self.lent == 1); }
+        }
+        pub fn other() { debug_assert!(true); }\n";
+    let library = library("optional_advice", "2024", code);
+    let advice = "any(debug_assertions, feature = \"assertions\")";
+    run(&library, "migrate --optional --allow-dirty")
+        .stderr_has(&format!("write `{advice}` in its `cfg`"));
+    library.edit("src/lib.rs", "debug_assertions", advice);
+    run(&library, "migrate --allow-dirty").stderr_has("Rewrote 1 site; 0 left");
+
+    let main =
+        "let mut pool = library::Pool::default(); pool.lend(); print!(\"once\"); pool.lend();";
+    user(&library, "", main)
+        .cargo("run")
+        .fails()
+        .stdout_has("once");
+    library.file(
+        "src/main.rs",
+        format!("use optional_advice as library; fn main() {{ {main} }}"),
+    );
+    (library
+        .cargo("run --release -F assertions")
+        .tags("all")
+        .fails())
+    .stdout_has("once");
+}
+
+#[test]
+fn another_crates_enabled_is_left_to_it() {
+    let code = "#[macro_use] extern crate tracing;
+        pub fn f(n: u8) -> bool { debug_assert!(n > 0); enabled!(tracing::Level::INFO) }
+        #[cfg(test)] mod tests { use super::*; #[test] fn t() { assert_eq!(f(1), enabled!(tracing::Level::INFO)); } }\n";
+    let library = library("optional_tracing", "2021", code);
+    library.manifest("[dependencies]\ntracing = { version = '0.1', default-features = false }");
+    run(&library, "migrate --optional --allow-dirty").stderr_has("Rewrote 1 site");
+    library.cargo("test").clean();
 }

@@ -94,11 +94,10 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
         .iter()
         .filter(|it| optional::is_optional(it))
     {
-        optional::require_separate_tests(&workspace.metadata)?;
         let mut build = args.build.clone();
         (build.selection, build.features) =
             optional::without_feature(library, &build.selection, &build.features);
-        build.all_targets = false;
+        build.all_targets &= !optional::depends_on_itself(library);
         let label = format!("({} without `{}`)", library.name, optional::FEATURE);
         cases.push(Case::new(&label, "", &build.around(&[], &["check"])));
     }

@@ -26,6 +26,8 @@ pub(super) struct Dialect<'a> {
     /// The name under which the package depends on tagassert.
     pub(super) facade: &'a str,
     pub(super) edition: Edition,
+    /// Whether it has tagassert behind a feature.
+    pub(super) is_optional: bool,
 }
 
 impl Dialect<'_> {
@@ -44,12 +46,16 @@ impl Dialect<'_> {
 
     /// The path of one of our macros.
     pub(super) fn path_of(&self, form: Form) -> String {
-        let root = if self.survey.lacks_prelude && self.edition > Edition::E2015 {
+        format!("{}{}::{}", self.root(), self.facade, form.name())
+    }
+
+    /// What comes before a crate's name.
+    pub(super) fn root(&self) -> &'static str {
+        if self.survey.needs_root && self.edition > Edition::E2015 {
             "::"
         } else {
             ""
-        };
-        format!("{root}{}::{}", self.facade, form.name())
+        }
     }
 }
 
@@ -136,16 +142,17 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// The ways to make it a `form` with `tag`, best first.
+    /// The ways to make it a `form` with `tag`, best first. Without a tag, it keeps its name if it can.
     pub(super) fn ways(
         &self,
         form: Form,
-        tag: &str,
+        tag: Option<&str>,
         file: &TextFile,
         context: &Context,
         dialect: &Dialect<'_>,
     ) -> Ways {
         let open = self.arguments.span_open().byte_range().end;
+        let (keeps_name, tag) = (tag.is_none(), tag.unwrap_or("_"));
         let tags = match file.break_at(open) {
             _ if self.arguments.stream().is_empty() => tag.to_owned(),
             Some(space) => format!("{space}{tag},"),
@@ -157,7 +164,8 @@ impl<'a> Call<'a> {
                 (path.clone(), dialect.path_of(form)),
                 (open..open, tags.clone()),
             ];
-            [&renamed, more].concat()
+            let is_renamed = !keeps_name || form == Form::ConstAssert;
+            [if is_renamed { &renamed[..] } else { &[] }, more].concat()
         };
         // The comparing forms are never `const`: in const code, they stand in a closure.
         let trees = tokens::trees(self.arguments.stream());

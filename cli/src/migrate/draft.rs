@@ -27,10 +27,14 @@ pub(super) struct Finding {
     /// That of the macro's name, or of the first token.
     pub(super) place: Place,
     /// Its bytes in the original text.
-    extent: Range<usize>,
+    pub(super) extent: Range<usize>,
     /// The tag that it gets, or `_`.
     pub(super) tag: String,
     pub(super) ways: Ways,
+    /// The edits that keep it out of the rules, should it be left.
+    pub(super) if_left: Vec<Edit>,
+    /// Whether it is only a macro's call that might expand to a site.
+    pub(super) is_suspect: bool,
 }
 
 impl Finding {
@@ -40,11 +44,13 @@ impl Finding {
             extent,
             tag: tag.to_owned(),
             ways,
+            if_left: Vec::new(),
+            is_suspect: false,
         }
     }
 
     fn edits(&self) -> &[Edit] {
-        self.ways.as_ref().map_or(&[], |ways| &ways[0])
+        self.ways.as_ref().map_or(&self.if_left, |ways| &ways[0])
     }
 }
 
@@ -62,12 +68,15 @@ impl Draft {
 
     /// The mentions of macros that may still need an import.
     pub(super) fn remaining_uses(&self) -> impl Iterator<Item = &Use> {
+        let settled = (self.findings.iter()).filter(|it| it.ways.is_ok() || !it.if_left.is_empty());
         (self.usage.uses.iter())
-            .filter(|used| !self.rewritten().any(|it| it.place.offset == used.offset))
+            .filter(move |used| settled.clone().all(|it| it.place.offset != used.offset))
     }
 
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|it| it.ways.is_ok())
+        self.findings
+            .iter()
+            .filter(|it| it.ways.is_ok() && !it.is_suspect)
     }
 
     /// Gives up the best way of the finding at `position`, which drew `error`.

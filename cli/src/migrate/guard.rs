@@ -45,13 +45,10 @@ impl<'a> Guard<'a> {
 
 /// Whether `trees` call a macro that fails, at any depth.
 pub(super) fn asserts(trees: &[TokenTree]) -> bool {
-    trees.iter().enumerate().any(|(at, tree)| {
-        let TokenTree::Group(group) = tree else {
-            return false;
-        };
-        let name = tokens::macro_name(&trees[..at]).map(ToString::to_string);
-        name.is_some_and(|name| name.contains("assert") || PANICS.contains(&&*name))
-            || asserts(&tokens::trees(group.stream()))
+    tokens::any_after(trees, &|before, tree| {
+        let name = tokens::macro_name(before).map(ToString::to_string);
+        matches!(tree, TokenTree::Group(_))
+            && name.is_some_and(|name| name.contains("assert") || PANICS.contains(&&*name))
     })
 }
 

@@ -18,7 +18,8 @@ use super::survey::Survey;
 use crate::args::Migrate;
 use crate::cargo::{self, FACADE, Workspace};
 use crate::changes::Change;
-use crate::mapping::Mappings;
+use crate::mapping::{DEBUG_ASSERTS, Mappings};
+use crate::setup::Request;
 use crate::{optional, setup};
 
 pub(super) struct Plan<'a> {
@@ -26,6 +27,7 @@ pub(super) struct Plan<'a> {
     pub(super) workspace: &'a Workspace,
     /// For each selected package, one for each of its files.
     pub(super) drafts: Vec<Vec<Draft>>,
+    surveys: Vec<Survey>,
     /// What the rewritten sites needed when `groundwork` was planned.
     needs: BTreeMap<usize, Needs>,
     groundwork: setup::Plan,
@@ -54,6 +56,7 @@ impl<'a> Plan<'a> {
             args,
             workspace,
             drafts,
+            surveys,
             needs: BTreeMap::new(),
             groundwork: setup::Plan::default(),
             warnings: BTreeSet::new(),
@@ -75,20 +78,10 @@ impl<'a> Plan<'a> {
         } = self.args;
         let Workspace { metadata, selected } = self.workspace;
         self.needs = self.current_needs();
-        let mut packages = Vec::new();
-        for (at, package) in selected.iter().enumerate() {
-            let has_sites = self.needs.contains_key(&at);
-            if has_sites {
-                require_usable_dependency(package)?;
-            }
-            let lacks_setup = if is_set_up(package) {
-                setup::makes_optional(setup, package)
-            } else {
-                has_sites
-            };
-            packages.extend(lacks_setup.then_some(package));
-        }
-        self.groundwork = setup::Plan::new(setup, selection, metadata, &packages)?;
+        let requests: Vec<_> = (0..selected.len())
+            .map(|at| self.request(at))
+            .collect::<Result<_>>()?;
+        self.groundwork = setup::Plan::new(setup, selection, metadata, &requests)?;
         if let Some(step) = self.groundwork.left_undone.first() {
             bail!("{step}");
         }
@@ -103,6 +96,33 @@ impl<'a> Plan<'a> {
             draft.groundwork = own.flat_map(|(_, edits)| edits).collect();
         }
         Ok(())
+    }
+
+    /// What the selected package at `position` lacks.
+    fn request(&self, position: usize) -> Result<Request<'a>> {
+        let Migrate {
+            setup,
+            keep_names,
+            mappings,
+            ..
+        } = self.args;
+        let (package, has_sites) = (
+            &self.workspace.selected[position],
+            self.needs.contains_key(&position),
+        );
+        if has_sites {
+            require_usable_dependency(package)?;
+        }
+        // Such a package may name our macros already.
+        let becomes_optional = is_set_up(package) && setup::makes_optional(setup, package);
+        let is_kept =
+            |name: &&str| has_sites && *keep_names && self.surveys[position].rival(name).is_none();
+        Ok(Request {
+            package,
+            basics: becomes_optional || (has_sites && !is_set_up(package)),
+            stand_ins: becomes_optional || (has_sites && (!keep_names || !mappings.is_empty())),
+            kept_names: DEBUG_ASSERTS.into_iter().filter(is_kept).collect(),
+        })
     }
 
     /// Whether it serves a package, a tag or a module whose sites have all been given up since.
@@ -168,10 +188,11 @@ fn draft(
             macros,
             facade: &name::of_package(setup::facade(package)),
             edition: package.edition,
+            is_optional: setup::will_be_optional(&args.setup, package),
         },
         dependence: &Dependence::of(sources, survey, mappings),
         mappings,
-        allows_debug_state: args.allow_debug_state,
+        args,
         dir: &cargo::directory(package)?,
     };
     Ok(sources.iter().map(|it| rewriter.draft(it)).collect())

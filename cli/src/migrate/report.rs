@@ -26,10 +26,11 @@ pub(super) fn print(plan: &Plan<'_>) {
         }
     }
 
-    let verb = if plan.args.dry_run {
-        "Would write"
-    } else {
-        "Rewrote"
+    let verb = match (plan.args.dry_run, plan.args.keep_names) {
+        (false, false) => "Rewrote",
+        (false, true) => "Reached",
+        (true, false) => "Would write",
+        (true, true) => "Would reach",
     };
     let moved = shell::counted(plan.rewritten(), "site");
     let left: usize = by_cause.values().map(BTreeMap::len).sum();

@@ -13,6 +13,7 @@ use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
 use super::usage::Usage;
+use crate::args::Migrate;
 use crate::code::cause::{Cause, Remedy};
 use crate::code::clause;
 use crate::code::walk::{self, Context};
@@ -24,7 +25,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) dialect: Dialect<'a>,
     pub(super) dependence: &'a Dependence,
     pub(super) mappings: &'a Mappings<'a>,
-    pub(super) allows_debug_state: bool,
+    pub(super) args: &'a Migrate,
     /// The package's directory.
     pub(super) dir: &'a Path,
 }
@@ -37,6 +38,9 @@ impl Rewriter<'_> {
         let context = self.dialect.survey.context(source);
         walk::clauses(&source.trees, &context, &mut |clause| {
             clause.debug_variables = self.dependence.variables(clause);
+            if self.args.keep_names {
+                return findings.extend(self.kept(clause, source));
+            }
             if let Some(early) = EarlyReturn::of(clause.trees)
                 && let Some(tag) = self.dialect.survey.tag_for(&early.predicate, self.mappings)
             {
@@ -179,7 +183,7 @@ impl Rewriter<'_> {
     }
 
     /// `None` for a macro that is not to be replaced.
-    fn call(
+    pub(super) fn call(
         &self,
         call: &Call<'_>,
         clause: &[TokenTree],
@@ -216,7 +220,8 @@ impl Rewriter<'_> {
         let tag = mapped.unwrap_or("_");
         let ways = obstacle.map_or(Ok(()), Err).and_then(|()| {
             let forms = call.forms(clause, context, self.dialect.macros).into_iter();
-            let ways = forms.map(|form| call.ways(form, tag, &source.file, context, &self.dialect));
+            let ways =
+                forms.map(|form| call.ways(form, Some(tag), &source.file, context, &self.dialect));
             Ok(ways.collect::<Result<Vec<_>, _>>()?.concat())
         });
         Some(Finding::new(
@@ -238,14 +243,21 @@ impl Rewriter<'_> {
         } else if let Some(guard) = &context.guard {
             Some(Cause::under(guard.clone()))
         } else {
-            (self.dependence.cause(code, context)).filter(|_| !self.allows_debug_state)
+            self.debug_state(code, context)
         }
     }
 
+    /// The state that `code` reads and that only debug builds keep up.
+    pub(super) fn debug_state(&self, code: &[TokenTree], context: &Context) -> Option<Cause> {
+        (self.dependence.cause(code, context)).filter(|_| !self.args.allow_debug_state)
+    }
+
     /// Why nothing in `source` may change.
-    fn taboo(&self, source: &Source) -> Option<&'static str> {
+    pub(super) fn taboo(&self, source: &Source) -> Option<&'static str> {
         if (source.modules.iter()).any(|it| name::is_within(it, files::BUILD_SCRIPT)) {
             Some("the build script uses this file, and has no tags")
+        } else if !source.is_published && (self.dialect.is_optional || self.args.keep_names) {
+            Some("integration tests, examples and benchmarks keep the standard macros")
         } else {
             (!source.file.path.starts_with(self.dir)).then_some("the file is outside the package")
         }

@@ -122,7 +122,7 @@ pub(super) fn plan(
     {
         let [in_dev, in_release] = [dev, release].map(|tag| if tag.active { "on" } else { "off" });
         let gone = if is_optional {
-            format!(", and gone without the feature `{FEATURE}`")
+            format!(", and gone without the feature `{FEATURE}` (map to `_` to keep those checks)")
         } else {
             String::new()
         };

@@ -11,7 +11,7 @@ use proc_macro2::TokenTree;
 
 use crate::code::debug_cfg;
 use crate::editable::TextFile;
-use crate::{files, shell};
+use crate::{files, optional, shell};
 
 pub(super) struct Source {
     pub(super) file: TextFile,
@@ -19,22 +19,33 @@ pub(super) struct Source {
     pub(super) trees: Vec<TokenTree>,
     /// The modules that the file is part of; see [`crate::files::of`].
     pub(super) modules: Vec<String>,
+    /// Whether one of them is in the library or in a program.
+    pub(super) is_published: bool,
 }
 
 impl Source {
     pub(super) fn all_of(package: &Package) -> Result<Vec<Self>> {
         (files::of(&package.targets).into_iter())
-            .map(|(path, modules)| Self::read(&path, modules, package.edition))
+            .map(|(path, modules)| Self::read(&path, modules, package))
             .collect()
     }
 
-    fn read(path: &Path, modules: Vec<String>, edition: Edition) -> Result<Self> {
+    fn read(path: &Path, modules: Vec<String>, package: &Package) -> Result<Self> {
+        let target = |module: &String| {
+            package
+                .targets
+                .get(files::root(module).parse::<usize>().ok()?)
+        };
+        let is_published = modules
+            .iter()
+            .filter_map(target)
+            .any(optional::is_published);
         let file = TextFile::read(path)?;
         let trees = debug_cfg::without_inert_mentions(&file.tokens()?);
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()
-            && rustc_parses(file.text(), edition) != Some(true)
+            && rustc_parses(file.text(), package.edition) != Some(true)
         {
             bail!(
                 "{}:{}: cannot parse: {error}",
@@ -46,6 +57,7 @@ impl Source {
             file,
             trees,
             modules,
+            is_published,
         })
     }
 }

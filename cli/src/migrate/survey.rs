@@ -13,6 +13,7 @@ use crate::code::cause::Place;
 use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
+use crate::kept_names;
 use crate::mapping::{DEBUG_ASSERTS, Mappings};
 
 #[derive(Default)]
@@ -26,7 +27,8 @@ pub(super) struct Survey {
     calls: BTreeSet<(Option<String>, String)>,
     packed_fields: BTreeSet<String>,
     pub(super) macros: Macros,
-    pub(super) lacks_prelude: bool,
+    /// Whether a path has to start with `::`, for want of a prelude or because a module is called `core`.
+    pub(super) needs_root: bool,
 }
 
 /// A macro of the package's own, or an import, with the name of one that we replace.
@@ -36,6 +38,7 @@ struct Shadow {
     modules: Vec<String>,
     /// Whether an export or a `use` may carry it to any other module.
     travels: bool,
+    is_import: bool,
 }
 
 impl Survey {
@@ -73,6 +76,12 @@ impl Survey {
             .iter()
             .find(applies)
             .map(|shadow| &shadow.place)
+    }
+
+    /// What would make each call of `name` ambiguous, if we defined it too.
+    pub(super) fn rival(&self, name: &str) -> Option<&Place> {
+        let mut shadows = self.shadows.iter().filter(|it| it.name == name);
+        Some(&shadows.find(|it| it.travels || it.is_import)?.place)
     }
 
     /// What surrounds all of `source`.
@@ -128,13 +137,14 @@ impl Survey {
     }
 
     fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
-        let mut shadow = |name: &Ident, travels: bool| {
+        let mut shadow = |name: &Ident, travels: bool, is_import: bool| {
             if DEBUG_ASSERTS.iter().any(|it| name == it) {
                 self.shadows.push(Shadow {
                     name: name.to_string(),
                     place: context.place(name.span()),
                     modules: source.modules.clone(),
                     travels,
+                    is_import,
                 });
             }
         };
@@ -144,7 +154,7 @@ impl Survey {
             && !words.first().is_some_and(|it| it == "core" || it == "std")
         {
             for word in &words {
-                shadow(word, tokens::has_word(trees, "pub"));
+                shadow(word, tokens::has_word(trees, "pub"), true);
             }
         }
         for (at, tree) in trees.iter().enumerate() {
@@ -152,7 +162,10 @@ impl Survey {
                 continue;
             };
             if let Some(name) = tokens::defined_macro(&trees[..at]) {
-                shadow(name, context.is_exported);
+                // Ours are none: those that keep the names, and those that give const code the standard one.
+                if kept_names::defined(&trees[..at], tree).is_none() && !context.is_const {
+                    shadow(name, context.is_exported, false);
+                }
                 (self.macros.0.entry(name.to_string()).or_default()).extend(Rule::all_in(group));
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
                 self.macros.0.entry(name.to_string()).or_default();
@@ -167,7 +180,7 @@ impl Survey {
     }
 
     fn note_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
-        self.lacks_prelude |= clause::has_attribute(trees, "no_implicit_prelude");
+        self.needs_root |= clause::has_attribute(trees, "no_implicit_prelude");
         let item = clause::without_attributes(trees);
         if clause::has_attribute(trees, "packed") {
             self.note_packed(item);
@@ -176,6 +189,7 @@ impl Survey {
             && tokens::is_word(keyword, "mod")
             && tokens::ends_item(end)
         {
+            self.needs_root |= tokens::is_word(name, "core");
             if clause::has_attribute(trees, "macro_use") {
                 self.macro_use_modules.insert(name.to_string());
             }

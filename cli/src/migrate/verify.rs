@@ -98,6 +98,13 @@ impl Verifier {
                 build(&name, "", [targets, &selection.flags(), &features.flags()])
             };
             let targets = self.widest(plan, &format!("{name}, {profile}"), without)?;
+            let targets = targets.map(|it| {
+                if optional::depends_on_itself(library) {
+                    &[]
+                } else {
+                    it
+                }
+            });
             self.builds.extend(targets.map(without));
         }
         Ok(())

@@ -32,8 +32,8 @@ impl Manifest {
         (text != self.printed).then(|| self.file.with_text(&text))
     }
 
-    pub(super) fn document(&self) -> &DocumentMut {
-        &self.document
+    pub(super) fn dir(&self) -> &Path {
+        self.file.path.parent().unwrap_or(Path::new(""))
     }
 
     pub(super) fn is_workspace(&self) -> bool {
@@ -101,20 +101,16 @@ impl Manifest {
         Ok(())
     }
 
-    /// Makes the dependency `name` have `feature`.
-    pub(super) fn add_to_dependency(
-        &mut self,
-        table: &str,
-        name: &str,
-        feature: &str,
-    ) -> Result<()> {
-        add_to_list(self.entry(table, name)?, "features", feature);
-        Ok(())
-    }
-
     /// Makes `feature` enable `other`.
     pub(super) fn add_to_feature(&mut self, feature: &str, other: &str) -> Result<()> {
-        add_to_list(self.table(&["features"])?, feature, other);
+        let list =
+            (self.table(&["features"])?.entry(feature)).or_insert(toml_edit::value(Array::new()));
+        // Cargo has read the manifest, so it is a list.
+        if let Some(list) = list.as_array_mut()
+            && list.iter().all(|it| it.as_str() != Some(other))
+        {
+            push_in_style(list, other);
+        }
         Ok(())
     }
 
@@ -126,21 +122,6 @@ impl Manifest {
         if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut()) {
             list.retain(|it| it.as_str() != Some(other));
         }
-    }
-
-    /// Returns whether the manifest has left the choice to us.
-    pub(super) fn set_resolver(&mut self, version: &str) -> bool {
-        let key = |table: &str| self.document.get(table)?.get("resolver");
-        let is_open = key("workspace").or_else(|| key("package")).is_none();
-        if is_open {
-            let table = if self.is_workspace() {
-                "workspace"
-            } else {
-                "package"
-            };
-            self.document[table]["resolver"] = toml_edit::value(version);
-        }
-        is_open
     }
 
     pub(super) fn disables_build_script(&self) -> bool {
@@ -206,16 +187,6 @@ impl Manifest {
 
 fn has_path(list: &Array, file: &str) -> bool {
     (list.iter().filter_map(Value::as_str)).any(|it| it.trim_start_matches('/') == file)
-}
-
-/// Cargo has read the manifest, so `key` is a list if it is there.
-fn add_to_list(table: &mut dyn TableLike, key: &str, entry: &str) {
-    let list = table.entry(key).or_insert(toml_edit::value(Array::new()));
-    if let Some(list) = list.as_array_mut()
-        && list.iter().all(|it| it.as_str() != Some(entry))
-    {
-        push_in_style(list, entry);
-    }
 }
 
 /// Appends on a line of its own if the last entry has one.

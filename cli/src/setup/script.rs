@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use cargo_metadata::Package;
 use proc_macro2::{Delimiter, Group, TokenTree};
-use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, any_deep, is_word};
 
@@ -15,7 +14,7 @@ use crate::cargo::BUILDER;
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
 use crate::optional::{self, FEATURE};
-use crate::shell;
+use crate::{files, shell};
 
 /// What a script runs in place of `configure` without the feature.
 const FALLBACK: &str = "without_tagassert";
@@ -67,14 +66,7 @@ pub(super) fn plan(
     };
 
     let path: PathBuf = target.src_path.clone().into();
-    let files: Vec<_> = ModuleTree::scan("", std::slice::from_ref(&path))
-        .files
-        .into_iter()
-        .map(|(file, _)| file)
-        .collect();
-    let code: Vec<_> = files
-        .iter()
-        .filter_map(|file| tokens::of_file(file))
+    let code: Vec<_> = (files::reached(target).filter_map(|file| tokens::of_file(&file)))
         .flatten()
         .collect();
     let says = |word: &str| tokens::mentions(&code, word);

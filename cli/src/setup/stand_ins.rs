@@ -1,53 +1,77 @@
 //! The file that stands in for tagassert without the feature, and the lines that bring it in.
 
-use std::path::Path;
-
-use anyhow::{Result, ensure};
-use cargo_metadata::{Edition, Package, Target};
+use anyhow::Result;
+use cargo_metadata::{Edition, Package};
+use proc_macro2::TokenTree;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
-use super::Plan;
 use super::manifest::Manifest;
-use crate::changes::Change;
+use super::{Plan, roots};
 use crate::editable::TextFile;
 use crate::files::{self, STAND_INS};
 use crate::optional::{self, FEATURE};
-use crate::shell;
 
-/// `facade` is the name under which `package` depends on tagassert.
-pub(super) fn plan(
-    plan: &mut Plan,
-    package: &Package,
-    library: &Target,
-    dir: &Path,
-    facade: &str,
-    manifest: &mut Manifest,
-) -> Result<()> {
-    let root = library.src_path.canonicalize()?;
-    let path = root.with_file_name(format!("{STAND_INS}.rs"));
+/// The macros whose names other crates have too, as `tracing` has `enabled!`.
+const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];
+
+/// Whether the library declares the stand-ins, even if their file has been deleted.
+pub(crate) fn has_stand_ins(package: &Package) -> bool {
+    (optional::library(package).and_then(|it| tokens::of_file(it.src_path.as_std_path())))
+        .is_some_and(|it| tokens::mentions(&it, STAND_INS))
+}
+
+pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
+    let (roots, facade) = (
+        roots::read(package)?,
+        name::of_package(super::facade(package)),
+    );
+    let Some((library, library_root)) = roots.first() else {
+        return Ok(());
+    };
+    let path = roots::path_for(STAND_INS, library_root);
     if path.symlink_metadata().is_err() {
-        (plan.changes).push(Change::create(path.clone(), &text(library.edition)));
-        // A pattern that takes in the root takes in its neighbour too.
-        if manifest.includes(&files::link(&root, dir)) {
-            plan.publish(manifest, &files::link(&path, dir));
-        }
-    }
-    for target in optional::published_targets(package) {
-        let root = TextFile::read(&target.src_path.canonicalize()?)?;
-        if !tokens::mentions(&root.tokens()?, STAND_INS) {
-            ensure!(
-                root.path.starts_with(dir),
-                "{} is outside {}, so it cannot be given the stand-ins",
-                shell::relative(&root.path),
-                package.name,
+        let sources = files::of(&package.targets).into_keys();
+        let code: Vec<_> = sources
+            .filter_map(|it| tokens::of_file(&it))
+            .flatten()
+            .collect();
+        let mut text = text(library.edition);
+        // The stand-ins have to be in the crate's root, where they would make such a call ambiguous.
+        for name in COMMON_NAMES
+            .iter()
+            .filter(|it| is_foreign(it, &facade, &code))
+        {
+            text = text.replace(
+                &format!("pub(crate) use __tagassert_{name} as {name};\n"),
+                "",
             );
-            let ending = ending(&root, &path, &name::of_package(facade), target.edition);
-            let end = root.text().len();
+        }
+        roots::create(plan, &path, &text, library_root, manifest);
+    }
+    for (target, root) in roots {
+        if !tokens::mentions(&root.tokens()?, STAND_INS) {
+            let declaration = roots::declaration(&path, &root, package)?;
+            let (end, ending) = (
+                root.text().len(),
+                ending(&root, &declaration, &facade, target.edition),
+            );
             plan.edit(root, vec![(end..end, ending)]);
         }
     }
     Ok(())
+}
+
+/// Whether `code` calls a bare `name!`, and nowhere takes that name from `facade`.
+fn is_foreign(name: &str, facade: &str, code: &[TokenTree]) -> bool {
+    let is_call = |before: &[TokenTree], _: &TokenTree| {
+        tokens::bare_macro_name(before).is_some_and(|it| it == name)
+    };
+    let is_ours = |before: &[TokenTree], last: &TokenTree| {
+        matches!(before, [.., owner, _, _] if tokens::is_word(owner, facade))
+            && (tokens::is_punct(last, '*') || tokens::mentions(std::slice::from_ref(last), name))
+    };
+    tokens::any_after(code, &is_call) && !tokens::any_after(code, &is_ours)
 }
 
 fn text(edition: Edition) -> String {
@@ -63,14 +87,8 @@ fn text(edition: Edition) -> String {
 }
 
 /// What a crate's `root` gains. It goes last, so that no line of a panic's location moves.
-fn ending(root: &TextFile, stand_ins: &Path, facade: &str, edition: Edition) -> String {
+fn ending(root: &TextFile, declaration: &str, facade: &str, edition: Edition) -> String {
     let without = format!("#[cfg(not(feature = \"{FEATURE}\"))]");
-    let path = match root.path.parent() {
-        Some(dir) if stand_ins.parent() != Some(dir) => {
-            format!("#[path = {:?}]\n", files::link(stand_ins, dir))
-        }
-        _ => String::new(),
-    };
     let declares = |it: &[_]| tokens::is_word(&it[0], "crate") && tokens::is_word(&it[1], facade);
     let is_declared = root.tokens().is_ok_and(|it| it.windows(2).any(declares));
     let real = if edition == Edition::E2015 && !is_declared {
@@ -88,7 +106,7 @@ fn ending(root: &TextFile, stand_ins: &Path, facade: &str, edition: Edition) -> 
     format!(
         "{start}\n// Without the feature `{FEATURE}`, this crate stands in for tagassert.\n\
          {without}\n#[allow(unused_extern_crates)]\nextern crate self as {facade};\n{real}\
-         {without}\n{path}mod {STAND_INS};\n\
+         {without}\n{declaration}\
          {without}\n#[allow(unused_imports, clippy::wildcard_imports)]\nuse self::{STAND_INS}::*;\n"
     )
     .replace('\n', root.newline())

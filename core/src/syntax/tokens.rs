@@ -77,9 +77,14 @@ pub fn mentions(trees: &[TokenTree], word: &str) -> bool {
 
 /// Whether `test` holds for a tree of `trees`, at any depth.
 pub fn any_deep(trees: &[TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> bool {
-    trees.iter().any(|tree| match tree {
-        _ if test(tree) => true,
-        TokenTree::Group(group) => any_deep(&self::trees(group.stream()), test),
+    any_after(trees, &|_, tree| test(tree))
+}
+
+/// Like [`any_deep`], with the trees before each one in its group.
+pub fn any_after(trees: &[TokenTree], test: &dyn Fn(&[TokenTree], &TokenTree) -> bool) -> bool {
+    trees.iter().enumerate().any(|(at, tree)| match tree {
+        _ if test(&trees[..at], tree) => true,
+        TokenTree::Group(group) => any_after(&self::trees(group.stream()), test),
         _ => false,
     })
 }
@@ -120,6 +125,12 @@ pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
         }
         _ => None,
     }
+}
+
+/// The same, if no path comes before the name.
+pub fn bare_macro_name(before: &[TokenTree]) -> Option<&Ident> {
+    let has_path = matches!(before, [.., first, second, _, _] if is_punct(first, ':') && is_punct(second, ':'));
+    macro_name(before).filter(|_| !has_path)
 }
 
 /// The name of the `macro_rules!` macro whose body follows `before`, if one does.

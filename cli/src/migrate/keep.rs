@@ -1,0 +1,113 @@
+//! `--keep-names`: each bare `debug_assert!` becomes a site by itself, through the macros of
+//! [`crate::kept_names`]. So here, it is a site that is *left* that needs an edit.
+
+use tagassert_core::syntax::tokens;
+
+use super::call::Call;
+use super::draft::{Finding, Ways};
+use super::rewrite::Rewriter;
+use super::source::Source;
+use crate::code::cause::Cause;
+use crate::code::walk::{Clause, Context};
+use crate::editable::extent;
+use crate::mapping::{self, DEBUG_ASSERTS};
+
+impl Rewriter<'_> {
+    /// The findings at the top level of `clause`.
+    pub(super) fn kept(&self, clause: &Clause<'_>, source: &Source) -> Vec<Finding> {
+        let Clause { trees, context, .. } = clause;
+        let finding = |call: Call<'_>| match call.name.to_string() {
+            name if self.mappings.get(&name).is_some() => self.call(&call, trees, source, context),
+            name if DEBUG_ASSERTS.contains(&&*name) => {
+                Some(self.site(&call, &name, source, context))
+            }
+            _ => self.suspect(&call, source, context),
+        };
+        (1..=trees.len())
+            .filter_map(|end| finding(Call::ending(&trees[..end])?))
+            .collect()
+    }
+
+    fn site(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Finding {
+        let (place, extent) = (context.place(call.name.span()), extent(call.trees));
+        if let Some(cause) = self.out_of_reach(call, name, source, context) {
+            return Finding::new(place, extent, "_", Err(cause));
+        }
+        let (start, ways) = (extent.start, self.ways(call, name, source, context));
+        Finding {
+            if_left: vec![(start..start, format!("{}core::", self.dialect.root()))],
+            ..Finding::new(place, extent, "_", ways)
+        }
+    }
+
+    /// Why `call` does not find our macro.
+    fn out_of_reach(
+        &self,
+        call: &Call<'_>,
+        name: &str,
+        source: &Source,
+        context: &Context,
+    ) -> Option<Cause> {
+        let survey = self.dialect.survey;
+        if let Some(problem) = self.taboo(source) {
+            Some(Cause::new(problem))
+        } else if context.is_quoted {
+            Some(Cause::new("it is quoted, not compiled here"))
+        } else if !call.qualifier.is_empty() {
+            Some(Cause::new(
+                "a macro that is named by its path stays out of the rules",
+            ))
+        } else {
+            let place = survey.rival(name).or_else(|| survey.shadow(name, source))?;
+            let problem = format!(
+                "this is another `{name}!` than the standard one; remove it, or define it over ours"
+            );
+            Some(Cause::new(problem).at(place.clone()))
+        }
+    }
+
+    fn ways(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Ways {
+        let arguments = tokens::trees(call.arguments.stream());
+        // Under `debug_assertions`, a site runs only where such state is kept up.
+        if let Some(cause) = self
+            .debug_state(&arguments, context)
+            .filter(|_| context.guard.is_none() || context.is_for_release)
+        {
+            return Err(cause);
+        }
+        if self.dialect.is_const(context) && (self.dialect.is_optional || context.is_exported) {
+            return Err(Cause::new(
+                "const code needs `tag_const_assert!`, which not every build of it would have",
+            ));
+        }
+        call.ways(
+            mapping::form(name),
+            None,
+            &source.file,
+            context,
+            &self.dialect,
+        )
+    }
+
+    /// Another crate's macro may expand to a bare `debug_assert!`, which const code then refuses. If it
+    /// does, the call gets a block with a `debug_assert!` of its own.
+    fn suspect(&self, call: &Call<'_>, source: &Source, context: &Context) -> Option<Finding> {
+        let (extent, root) = (extent(call.trees), self.dialect.root());
+        let open = format!(
+            "{{ macro_rules! debug_assert {{ ($($t:tt)*) => {{ {root}core::debug_assert!($($t)*) }} }} "
+        );
+        (context.is_const && self.taboo(source).is_none()).then(|| Finding {
+            if_left: vec![
+                (extent.start..extent.start, open),
+                (extent.end..extent.end, " }".to_owned()),
+            ],
+            is_suspect: true,
+            ..Finding::new(
+                context.place(call.name.span()),
+                extent,
+                "_",
+                Ok(vec![Vec::new()]),
+            )
+        })
+    }
+}

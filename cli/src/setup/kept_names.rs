@@ -1,0 +1,109 @@
+//! The module that `migrate --keep-names` puts first in each library and program.
+
+use anyhow::{Context, Result};
+use cargo_metadata::{Edition, Target};
+use tagassert_core::name;
+use tagassert_core::syntax::tokens;
+
+use super::manifest::Manifest;
+use super::{Plan, Request, roots};
+use crate::editable::{Edit, TextFile};
+use crate::optional::FEATURE;
+use crate::{files, kept_names};
+
+const HEADING: &str = "\
+//! Makes this crate's `debug_assert!`s obey tagassert's rules; see `assertions.toml`.
+//! In const code, or to keep a check out of the rules, write `core::debug_assert!`.
+
+#![allow(unused_macros)]
+";
+
+pub(super) fn plan(
+    plan: &mut Plan,
+    request: &Request<'_>,
+    is_optional: bool,
+    manifest: &mut Manifest,
+) -> Result<()> {
+    let package = request.package;
+    let defines = |path: &_| {
+        tokens::of_file(path).is_some_and(|it| kept_names::defined_in(&it).next().is_some())
+    };
+    let file_of = |target: &Target| files::reached(target).find(|it| defines(it));
+    let roots = roots::read(package)?;
+    let Some((first, first_root)) = roots.first() else {
+        return Ok(());
+    };
+    // Where the macros are written in a root, no other root can declare their file.
+    let mut known = roots
+        .iter()
+        .filter_map(|(target, root)| file_of(target).filter(|it| *it != root.path));
+    let lacking: Vec<_> = roots
+        .iter()
+        .filter(|(target, _)| file_of(target).is_none())
+        .collect();
+    if lacking.is_empty() {
+        return Ok(());
+    }
+    let path = if let Some(path) = known.next() {
+        path
+    } else {
+        let is_free = |name: &&str| {
+            let path = roots::path_for(name, first_root);
+            let is_named =
+                |root: &TextFile| root.tokens().is_ok_and(|it| tokens::mentions(&it, name));
+            !path.exists()
+                && !path.with_extension("").exists()
+                && !roots.iter().any(|it| is_named(&it.1))
+        };
+        let name = ["assertions", "tagassert_macros"].into_iter().find(is_free);
+        let path = roots::path_for(
+            name.context("rename the module `tagassert_macros`")?,
+            first_root,
+        );
+        // In edition 2015, `::` starts at the crate's own root.
+        let root = if first.edition > Edition::E2015 {
+            "::"
+        } else {
+            ""
+        };
+        let facade = format!("{root}{}", name::of_package(super::facade(package)));
+        let definitions = (request.kept_names.iter()).map(|it| kept_names::definition(it, &facade));
+        let text: Vec<_> = [HEADING.to_owned()]
+            .into_iter()
+            .chain(definitions)
+            .collect();
+        roots::create(plan, &path, &text.join("\n"), first_root, manifest);
+        path
+    };
+    let cfg = if is_optional {
+        &format!("#[cfg(feature = \"{FEATURE}\")]\n")
+    } else {
+        ""
+    };
+    for (_, root) in lacking {
+        let lines = format!(
+            "{cfg}#[macro_use]\n{}\n",
+            roots::declaration(&path, root, package)?
+        );
+        plan.edit(root.clone(), vec![before_first_item(root, &lines)?]);
+    }
+    Ok(())
+}
+
+/// A `macro_rules!` macro is known only below its definition. A comment that is joined to the first
+/// item stays with that item.
+fn before_first_item(root: &TextFile, lines: &str) -> Result<Edit> {
+    let (trees, text, newline) = (root.tokens()?, root.text(), root.newline());
+    let (attributes, items) = tokens::split_inner_attributes(&trees);
+    let start = attributes.last().map_or(0, |it| it.span().byte_range().end);
+    let end = items
+        .first()
+        .map_or(text.len(), |it| it.span().byte_range().start);
+    let at = match text[start..end].rsplit_once(&newline.repeat(2)) {
+        Some((_, comment)) if !comment.contains("*/") => end - comment.len(),
+        _ => end,
+    };
+    // The file may end in a comment.
+    let lead = if items.is_empty() { "\n" } else { "" };
+    Ok((at..at, format!("{lead}{lines}").replace('\n', newline)))
+}

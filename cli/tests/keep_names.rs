@@ -1,0 +1,192 @@
+//! `cargo tagassert migrate --keep-names`
+
+mod common;
+
+use common::tagassert;
+use testkit::{Output, Project};
+
+const LIBRARY: &str = include_str!("fixtures/kept.rs");
+
+fn migrate(project: &Project, options: &str) -> Output {
+    tagassert(project, &format!("migrate --keep-names {options} --path"))
+        .args([testkit::checkout()])
+        .clean()
+}
+
+fn changed_files(project: &Project) -> String {
+    project.command("git", "status --porcelain").ok().stdout
+}
+
+/// A library, two programs and a test. The program gives the library its number of arguments.
+fn package(name: &str, edition: &str) -> Project {
+    let project = Project::plain(name);
+    let dependency = "#[repr(C, packed)] pub struct Packed { pub narrow: u8, pub wide: u32 }
+        #[macro_export] macro_rules! checked { ($e:expr) => { debug_assert!($e) } }";
+    let main = format!(
+        "fn main() {{ let n = std::env::args().count() as u8 - 1; debug_assert!(n != 1); {name}::run(n, String::new()); }}"
+    );
+    let import = if edition == "2015" {
+        "extern crate kept_dep; use kept_dep"
+    } else {
+        "use kept_dep"
+    };
+    project
+        .edit("Cargo.toml", "2024", edition)
+        .edit(
+            "Cargo.toml",
+            "edition",
+            &format!("default-run = '{name}'\nedition"),
+        )
+        .manifest(&format!(
+            "[dependencies]\nkept_dep = {{ package = '{name}_dep', path = '../dep' }}"
+        ))
+        .file(
+            "../dep/Cargo.toml",
+            format!("[package]\nname = '{name}_dep'\nedition = '2021'\n[workspace]"),
+        )
+        .file("../dep/src/lib.rs", dependency)
+        .file("src/lib.rs", LIBRARY.replace("use kept_dep", import))
+        .file("src/main.rs", main)
+        .file(
+            &format!("src/bin/{name}_tool.rs"),
+            "fn main() { debug_assert!(1 < 2); }",
+        )
+        .file("tests/it.rs", "#[test] fn it() { debug_assert!(1 < 2); }")
+        .commit();
+    project
+}
+
+/// Checks the library against what its comments say.
+fn assert_migrated(project: &Project, header: &str, constant: &str) {
+    let after = project
+        .read("src/lib.rs")
+        .replace("extern crate kept_dep; ", "");
+    let (start, end) =
+        (after.split_once(&format!("\n\n{header}\n\n// This comment"))).expect(&after);
+    let after = format!("{start}\n\n// This comment{end}");
+    assert_eq!(after.lines().count(), LIBRARY.lines().count());
+    for (old, new) in LIBRARY.lines().zip(after.lines()) {
+        match old.split_once(" // => ").map(|it| it.1) {
+            Some("GONE") => assert_eq!(new.trim(), "// => GONE"),
+            Some(start) => assert!(
+                new.trim().starts_with(&start.replace("CONST", constant)),
+                "{new}"
+            ),
+            None => assert_eq!(new, old),
+        }
+    }
+}
+
+#[test]
+fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
+    let project = package("kept", "2018");
+    migrate(&project, "")
+        .stderr_has("`LENT` is changed under `debug_assertions`")
+        .stderr_has("keep the standard macros\n        Left tests/it.rs:1:19\n")
+        .stderr_has("by its path stays out of the rules\n        Left src/lib.rs:33:11\n")
+        .stderr_has("Reached 11 sites; 5 left");
+    assert_migrated(
+        &project,
+        "#[macro_use]\nmod assertions;",
+        "tagassert::tag_const_assert!(_, n < 9)",
+    );
+    project.commit();
+    migrate(&project, "");
+    assert_eq!(changed_files(&project), "");
+
+    project.cargo("run").ok();
+    project
+        .cargo("run -- wrong")
+        .fails()
+        .stderr_has("assertion failed [kept]: n != 1");
+    project.cargo("run --release -- wrong").ok();
+    let warnings = |rules| {
+        project
+            .cargo("run --release -- wrong")
+            .tags(rules)
+            .ok()
+            .stderr
+            .matches("failure 1 at")
+            .count()
+    };
+    assert_eq!(
+        [warnings("all=warn"), warnings("kept::imported=warn")],
+        [9, 1]
+    );
+
+    (tagassert(&project, "list").ok())
+        .stdout_has("modules on: all (11 of 11 sites)")
+        .stdout_has("kept::imported  on     panic  always  1\n");
+    (tagassert(&project, "cover -- run").ok()).stdout_has("kept::imported      1    1     1");
+
+    project.file(
+        "src/lib.rs",
+        project.read("src/lib.rs") + "pub const fn later(n: u8) { debug_assert!(n > 0); }",
+    );
+    (tagassert(&project, "check").fails())
+        .stdout_has("(all)       FAILED")
+        .stderr_has("In const code, write `tagassert::tag_const_assert!(_, ...)`");
+}
+
+#[test]
+fn an_optional_library_is_the_one_that_it_was_without_its_feature() {
+    let project = package("kept_optional", "2015");
+    migrate(&project, "--optional").stderr_has("const code needs `tag_const_assert!`");
+    let header = "#[cfg(feature = \"assertions\")]\n#[macro_use]\nmod assertions;";
+    assert_migrated(&project, header, "core::debug_assert!(n < 9)");
+    assert!(!changed_files(&project).contains("stand_ins"));
+    project.commit();
+    migrate(&project, "--optional");
+    tagassert(&project, "init").ok();
+    assert_eq!(changed_files(&project), "");
+
+    project.cargo("test").ok().stderr_lacks("tagassert");
+    project
+        .cargo("run -- wrong")
+        .fails()
+        .stderr_has("assertion failed: n != 1");
+    (project.cargo("run -F assertions -- wrong").fails())
+        .stderr_has("assertion failed [kept_optional]: n != 1");
+
+    project.file(
+        "src/lib.rs",
+        project.read("src/lib.rs") + "pub fn later() { tagassert::tag_assert!(_, true); }\n",
+    );
+    tagassert(&project, "init --optional").ok();
+    tagassert(&project, "check").ok();
+}
+
+#[test]
+fn the_module_makes_way_for_what_the_crate_has() {
+    let project = Project::plain("kept_crowded");
+    project
+        .file(
+            "src/lib.rs",
+            "/* A licence.\r\n\r\nIt is long. */\r\n#![no_std]\r\npub mod assertions {}\r\npub mod core {}\r\npub mod own;\r\n\
+             pub fn f(n: u8) { debug_assert_eq!(n, 1); debug_assert!(n > 0); }\r\n\
+             pub mod user { use crate::debug_assert_ne; pub fn f() { debug_assert_ne!(1, 1); } }\r\n\
+             pub const fn g(n: u8) { debug_assert!(n > 0, \"{}\", \"zero\"); }",
+        )
+        .file(
+            "src/own.rs",
+            "macro_rules! debug_assert { ($e:expr) => { assert!($e) } }\npub fn f() { debug_assert!(true); }
+            #[macro_export] macro_rules! debug_assert_ne { ($a:expr, $b:expr) => {} }",
+        )
+        .commit();
+    migrate(&project, "")
+        .stderr_has("src/own.rs:1:14: this is another `debug_assert!`")
+        .stderr_has("src/lib.rs:12:27: this is another `debug_assert_ne!`")
+        .stderr_has("Reached 2 sites; 3 left");
+    let root = project.read("src/lib.rs");
+    assert!(
+        root.contains(
+            "#![no_std]\r\n#[macro_use]\r\nmod tagassert_macros;\r\n\r\npub mod assertions"
+        ),
+        "{root}"
+    );
+    assert!(root.contains("{ ::core::debug_assert!(n > 0, \"{}\""));
+    project.cargo("check").clean();
+    project
+        .command("rustfmt", "--check src/tagassert_macros.rs")
+        .ok();
+}
