@@ -25,6 +25,13 @@ fn lines(run: Run) -> Vec<String> {
 }
 
 #[test]
+fn stopping_everything_needs_nothing_to_be_asleep() {
+    let project = Project::new("switch_nothing", "");
+    let main = r#"fn main() { for rules in ["none", "-all", "-*", "!*"] { tagassert::switch(rules).unwrap() } }"#;
+    project.file("src/main.rs", main).cargo("run").clean();
+}
+
+#[test]
 fn a_switch_follows_the_start_replaces_the_last_and_leaves_state_alone() {
     let project = built("switch_rules", "default-features = true", "all@asleep");
     let states = |variable, rules: &[&str]| lines(run(&project, variable, rules));

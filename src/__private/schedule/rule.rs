@@ -147,9 +147,9 @@ impl<'a> Rule<'a> {
             .is_some_and(|(first, _)| Plain::of(first).eq(Plain::of(package)))
     }
 
-    /// Whether this is `none`, which needs nothing to match.
+    /// Whether this is `none`, `-all` or `-*`, which need nothing to match.
     pub(crate) fn is_reset(self) -> bool {
-        self.glob == "all" && self.wish.is_none()
+        matches!(self.glob, "all" | "*") && self.wish.is_none()
     }
 
     pub(crate) fn matches(self, name: Name) -> bool {
