@@ -1,9 +1,9 @@
 //! The copy of the crate, and its builds.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::Message;
@@ -25,8 +25,9 @@ impl Copy {
             .join("..")
             .canonicalize()?;
         let name = original.canonicalize()?;
-        let dir = checkout
-            .join("target/annotated")
+        let target =
+            env::var_os("CARGO_TARGET_DIR").map_or_else(|| checkout.join("target"), PathBuf::from);
+        let dir = path::absolute(target.join("annotated"))?
             .join(name.file_name().context("that is no crate")?);
         let _ = fs::remove_dir_all(&dir);
         let mut sources = BTreeMap::new();
@@ -96,10 +97,10 @@ impl Copy {
         Ok(())
     }
 
-    /// What rustc says of the library, with and without its tests.
+    /// What rustc and Clippy say of the library, with and without its tests.
     pub(crate) fn check(&self, rules: &str) -> Result<Vec<Diagnostic>> {
         let output = self.cargo(
-            &["check", "--tests", "--keep-going", "--message-format=json"],
+            &["clippy", "--tests", "--keep-going", "--message-format=json"],
             rules,
         )?;
         let diagnostics = Message::parse_stream(&output.stdout[..])
@@ -146,7 +147,10 @@ impl Copy {
             .current_dir(&self.dir)
             .env("CARGO_TARGET_DIR", self.dir.with_file_name("target"))
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .env("RUSTFLAGS", "--cap-lints=warn")
+            .env(
+                "RUSTFLAGS",
+                "--cap-lints=warn -Wclippy::pedantic -Wclippy::nursery",
+            )
             .env("ASSERT_TAGS", rules)
             .output()
             .context("cannot run Cargo")

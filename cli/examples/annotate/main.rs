@@ -4,9 +4,9 @@
 //! cargo run -p cargo-tagassert --example annotate -- DIR [FLAGS FOR CARGO TEST]
 //! ```
 //!
-//! It works on a copy under `target/annotated`. A place that draws an error is listed and loses its
+//! It works on a copy under `annotated` in the target directory. A place that draws an error is listed and loses its
 //! contract. Then the tests run, off and on. It fails on an error that is not ours, on a new warning
-//! that is not ours, and on a test whose verdict has changed.
+//! that is not ours, from rustc or from Clippy with its pedantic and nursery lints, and on a test whose verdict has changed.
 
 mod copy;
 mod places;
@@ -22,12 +22,13 @@ use self::copy::Copy;
 use self::places::Kind;
 
 /// What marks a diagnostic of rustc's as ours.
-const SIGNS: [&str; 5] = [
+const SIGNS: [&str; 6] = [
     "the_contract_of_",
     "the_invariant_of_",
     "if_the_result_of_",
     "TAGASSERT_WARNING",
     "NoMethod",
+    "_then_check_a_copy_from_old",
 ];
 
 fn main() -> Result<()> {
