@@ -25,7 +25,7 @@ pub use self::body::{Branch, Held, Output};
 pub use self::count::Count;
 pub use self::module::{Pick, module_state};
 pub use self::operands::{Verbatim, refute};
-pub use self::reaction::{Abort, PANIC, Panic, Pending, Warn, fail};
+pub use self::reaction::{Abort, PANIC, Panic, Pending, UnlessPanicking, Warn, fail};
 pub use self::running::Running;
 pub use self::search::NoMethod;
 pub use self::slot::{Slot, TakeOther, TakeScalar, refute_scalars};

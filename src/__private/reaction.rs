@@ -90,6 +90,37 @@ impl Reaction for Warn {
     }
 }
 
+/// The reaction of an invariant, and the one that takes the place of a panic while the thread is
+/// panicking. The broken value is dropped then, and its `Drop` may be checked too.
+#[derive(Clone, Copy)]
+pub struct UnlessPanicking<X>(pub X, pub Warn);
+
+impl<X: Reaction> Reaction for UnlessPanicking<X> {
+    type Outcome = ();
+
+    fn mode(self) -> Mode {
+        match self.0.mode() {
+            #[cfg(feature = "std")]
+            Mode::Panic if std::thread::panicking() => Mode::Warn,
+            mode => mode,
+        }
+    }
+
+    fn count(self) -> NonZeroUsize {
+        match self.mode() {
+            Mode::Warn => self.1.count(),
+            _ => NonZeroUsize::MIN,
+        }
+    }
+
+    fn react(failure: &Failure<'_>) {
+        match failure.mode {
+            Mode::Warn => report::warn(failure),
+            _ => _ = X::react(failure),
+        }
+    }
+}
+
 /// A check whose condition is being evaluated.
 pub struct Pending<X> {
     reaction: X,

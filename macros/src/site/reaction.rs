@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use tagassert_core::automaton::{self, OUTCOMES};
+use tagassert_core::form::Form;
 use tagassert_core::mode::Mode;
 
 use super::Site;
@@ -11,7 +12,8 @@ impl Site<'_> {
     /// A pending check, whose type says what a failure does.
     pub(super) fn start(&self) -> TokenStream {
         let (facade, modes) = (self.gate.facade, self.modes());
-        if modes == [Mode::Panic; _] && !self.is_scheduled() {
+        let is_invariant = self.form == Form::Invariant;
+        if modes == [Mode::Panic; _] && !is_invariant && !self.is_scheduled() {
             return quote!(#facade::__private::PANIC);
         }
         let private = self.private();
@@ -29,7 +31,11 @@ impl Site<'_> {
             let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
             quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
         };
-        let reaction = self.tightened(reaction);
+        let mut reaction = self.tightened(reaction);
+        if is_invariant && modes != [Mode::Abort; _] {
+            let fallback = of(Mode::Warn);
+            reaction = quote!(#private::UnlessPanicking(#reaction, #fallback));
+        }
         quote!(#private::Pending::new(#reaction))
     }
 
