@@ -15,7 +15,7 @@ fn a_postcondition_sees_every_exit_of_every_shape_and_changes_nothing() {
         project.edit("Cargo.toml", old, edition);
         build("");
         let unchecked = run(false);
-        assert_eq!(unchecked.matches("failures=0\n").count(), 58);
+        assert_eq!(unchecked.matches("failures=0\n").count(), 61);
         build("t");
         assert_eq!(run(true), unchecked, "{edition}");
         build("t=warn");
@@ -119,10 +119,11 @@ fn rustdoc_shows_contracts_on_or_off() {
 fn any_body_compiles_without_a_new_warning() {
     let project = Project::new("contract_bodies", "typecheck = true\ntags = ['t']");
     project.dependency("async-recursion = '1'");
-    let standard = "assert!(std::hint::black_box(true));";
+    let standard = "assert!(std::hint::black_box(line!() > 0));";
+    let writing = "let _ = writeln!(std::io::sink(), \"{}\", file!());";
     for (name, call, in_const) in [
         ("none", "", ""),
-        ("standard", standard, standard),
+        ("standard", &format!("{standard} {writing}"), standard),
         ("foreign", "foreign!();", "foreign!();"),
     ] {
         let code = include_str!("fixtures/bodies.rs")
@@ -161,12 +162,47 @@ fn an_invariant_checks_what_the_types_and_the_markers_say() {
     project
         .dependency("async-recursion = '1'")
         .file("src/lib.rs", include_str!("fixtures/invariants.rs"));
-    (project.cargo("test --lib").tags("t").clean()).stdout_has("ok. 3 passed");
+    (project.cargo("test --lib").tags("t").clean()).stdout_has("ok. 4 passed");
+}
+
+#[test]
+fn an_invariant_starts_no_second_panic() {
+    let project = Project::new("contract_unwinding", "stateless = true\ntags = ['t']");
+    project.file(
+        "src/main.rs",
+        r#"struct Pool(u8);
+        #[tagassert::invariant(t, self.0 < 2, "{{self}} is {{{}}}", self.0)]
+        impl Pool {
+            pub fn take(&mut self) { self.0 += 2 }
+            pub fn clear(&mut self) { self.0 = 0 }
+            pub fn broken() -> Self { Self(3) }
+        }
+        #[tagassert::invariant(t, self.0 < 2)]
+        impl Drop for Pool { fn drop(&mut self) { self.clear() } }
+        fn main() {
+            assert!(std::panic::catch_unwind(|| Pool(0).take()).is_err());
+            assert!(std::panic::catch_unwind(Pool::broken).is_err());
+        }"#,
+    );
+    for (rules, wake) in [("t", ""), ("t=warn@asleep", "t=panic")] {
+        let output = project
+            .cargo("run")
+            .tags(rules)
+            .env("ASSERT_WAKE", wake)
+            .ok();
+        assert_eq!(output.stderr.matches("panicked at").count(), 2);
+        output
+            .stderr_has("warning: failure 1 at")
+            .stderr_has("invariant failed on entry to clear")
+            .stderr_has("{self} is {3}");
+    }
+    project.cargo("run").tags("t=abort").fails();
 }
 
 #[test]
 fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
     let project = Project::new("contract_warnings", "tags = ['t']");
+    project.dependency("async-trait = '0.1'");
     let lines = [
         (
             "pub struct S<T>(pub T); pub type Bytes = S<u8>; pub struct Id;",
@@ -195,6 +231,18 @@ fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
         (
             "#[ensures(t, |&n| n <= old(n) && s.0 > 0)] pub fn fine(mut n: u8, s: &Bytes) -> u8 { n /= s.0; n }",
             "",
+        ),
+        (
+            "#[async_trait::async_trait] pub trait A { #[ensures(t, n == 0)] async fn f(mut n: u8) { n /= 9; _ = n } }",
+            "write `old(n)`",
+        ),
+        (
+            "#[async_trait::async_trait] pub trait B { #[ensures(t, a == 0)] async fn f((mut a, b): (u8, u8)) { a /= b; _ = a } }",
+            "write `old(a)`",
+        ),
+        (
+            "#[async_trait::async_trait] pub trait C: Sized + Eq { #[ensures(t, self == self)] async fn f(mut self, mut s: &str) { _ = &mut self; s = &s[1..]; println!(\"{s}\") } }",
+            "write `old(self)`",
         ),
         (
             "#[allow(deprecated)] #[ensures(t, n == 0)] pub fn meant(mut n: u8) -> u8 { n /= 9; n }",
@@ -230,10 +278,13 @@ fn an_error_that_only_rustc_can_find_names_the_method_and_the_fix() {
         impl S {
             pub const fn new() -> Self { Self(Vec::new()) }
             pub fn each(&mut self) -> std::slice::IterMut<u8> { self.0.iter_mut() }
-        }",
+        }
+        #[tagassert::ensures(t, names.contains(&name))]
+        pub fn add(names: &mut Vec<String>, name: String) { assert!(!name.is_empty()); names.push(name) }",
     );
     (project.cargo("check").tags("t").fails())
         .stderr_has("the_invariant_of_const_fn_new_must_be_const_or_else_put_invariant_skip_on_it")
+        .stderr_has("if_add_moves_name_then_check_a_copy_from_old")
         .stderr_has("if_the_result_of_each_borrows_self_then_write_its_lifetime_out");
 }
 

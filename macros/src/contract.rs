@@ -21,7 +21,10 @@ mod exits;
 pub(crate) mod future;
 mod names;
 pub(crate) mod parameters;
+mod rehearsal;
 mod returns;
+
+use std::slice;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -38,10 +41,17 @@ use crate::error::{Result, misuse};
 use crate::local::{BodyLabel, Local};
 use crate::resolved::Resolved;
 use crate::syntax::function::Function;
-use crate::syntax::{grouping, types};
+use crate::syntax::types;
 
 pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let clauses = enlist::read(&tokens::trees(list))?;
+    // Some of Clippy's lints go by a function's shape, as `needless_return` does, which we change.
+    let expects_clippy = tokens::any_after(&tokens::trees(item.clone()), &|before, list| {
+        before
+            .last()
+            .is_some_and(|it| tokens::is_word(it, "expect"))
+            && tokens::mentions(slice::from_ref(list), "clippy")
+    });
     let mut function = Function::read(item).ok_or_else(misuse)?;
     let has_postcondition = clauses.iter().any(|it| it.moment == Moment::Ensures);
     let body = Body::find(&function, has_postcondition).ok_or_else(misuse)?;
@@ -89,7 +99,15 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     let way = (!running.is_empty()).then(|| Way::choose(&body, resolved.table.cover.is_some()));
     let delegate = (way == Some(Way::Tripwired) && exits::calls_foreign_macro(&body))
         .then(|| Delegate::new(&function, &body, &running));
-    let statements = match (way, delegate.flatten()) {
+    let delegate = delegate.flatten();
+    // Where the body has moved to a function of its own, `-C instrument-coverage` counts its lines
+    // there. The braces around that shrink to the one that it does not count, or both would add up.
+    let span = match way {
+        Some(Way::Enclosed) => body.block.span_close(),
+        _ if delegate.is_some() => body.block.span_open(),
+        _ => body.block.span(),
+    };
+    let statements = match (way, delegate) {
         (None, _) => {
             // With a label, the braces are not linted as needless.
             let (label, block) = (BodyLabel(body.block.span()), &body.block);
@@ -110,7 +128,10 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             quote!(#rebindings #declaration #(#start)* #run #(#end)* #value)
         }
     };
+    if expects_clippy {
+        function.add_attribute(parse_quote!(allow), quote!(unfulfilled_lint_expectations));
+    }
     let outer = function.body("contract")?;
-    function.body = Some(grouping::refill(outer, body.replace(outer, &statements)));
+    function.body = Some(body.replace(outer, &statements, span));
     Ok(quote!(#function #sibling))
 }

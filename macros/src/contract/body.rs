@@ -3,7 +3,7 @@
 //! Those move the arguments into a closure or a future, so a check outside would not see them, and
 //! may run before the code does.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Type;
 use tagassert_core::syntax::tokens::{self, is_word};
@@ -76,7 +76,7 @@ impl Body {
                 grouping::refill(&braces, grouping::rebuild(statements))
             },
             output: future.map_or_else(|| types::returned(&signature.output), |it| it.output),
-            parameters: parameters::bindings(signature),
+            parameters: parameters::bindings(signature, prelude, receiver.as_deref()),
             receiver,
             route,
             prelude: grouping::rebuild(prelude),
@@ -88,10 +88,14 @@ impl Body {
         self.route.is_empty()
     }
 
-    /// The contents of the function's body, `outer`, with `statements` in place of the author's.
-    pub(super) fn replace(&self, outer: &Group, statements: &TokenStream) -> TokenStream {
+    /// The function's body, `outer`, with `statements` in place of the author's, in braces at `span`.
+    pub(super) fn replace(&self, outer: &Group, statements: &TokenStream, span: Span) -> Group {
         let prelude = &self.prelude;
-        replace(outer, &self.route, quote!(#prelude #statements))
+        replace(
+            outer,
+            &self.route,
+            grouping::braces(quote!(#prelude #statements), span),
+        )
     }
 
     /// Binds [`Local::Output`].
@@ -139,15 +143,15 @@ fn follow(group: &Group, route: &[usize]) -> Option<Group> {
     })
 }
 
-fn replace(group: &Group, route: &[usize], contents: TokenStream) -> TokenStream {
+fn replace(group: &Group, route: &[usize], braces: Group) -> Group {
     let Some((&at, rest)) = route.split_first() else {
-        return contents;
+        return braces;
     };
     let mut trees = tokens::trees(group.stream());
     if let TokenTree::Group(inner) = &trees[at] {
-        trees[at] = grouping::refill(inner, replace(inner, rest, contents)).into();
+        trees[at] = replace(inner, rest, braces).into();
     }
-    grouping::rebuild(&trees)
+    grouping::refill(group, grouping::rebuild(&trees))
 }
 
 /// The route to the block that `#[tracing::instrument]` has wrapped, if it has. Its many shapes

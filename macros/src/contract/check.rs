@@ -7,7 +7,9 @@ use tagassert_core::syntax::tokens;
 
 use super::body::{Body, Shape};
 use super::clause::{Clause, Moment};
-use super::names;
+use super::parameters::Binding;
+use super::{captures, names};
+use crate::editor;
 use crate::error::{Result, warning};
 use crate::forms::constant;
 use crate::local::Local;
@@ -64,8 +66,7 @@ impl Check {
                 let renamed = receiver.map(|name| names::rename_self(trees, name, is_message));
                 names::take_olds(renamed.as_deref().unwrap_or(trees), &mut olds)
             });
-        let warnings =
-            (moment == Moment::Ensures).then(|| changed_arguments(clause, &condition, body));
+        let warnings = (moment == Moment::Ensures).then(|| changed_arguments(clause, body));
         let check = check(
             &site,
             clause,
@@ -129,10 +130,9 @@ fn check(
                 .as_ref()
                 .is_some_and(|ty| types::is_mutable_reference(types::pinned(ty).unwrap_or(ty)))
     });
-    // The mark costs a few instructions. With only `&self`, a condition seldom gets to call a method
-    // that takes `&mut self`.
-    let may_be_called = clause.moment == Moment::Result || !is_exclusive || clause.is_recursive;
-    let check = if is_invariant && may_be_called && may_call_out(trees) {
+    // Whatever the condition calls may call a method that checks it. The guard against that recursion
+    // costs a few instructions, which a condition without calls is spared.
+    let check = if is_invariant && makes_a_call(trees) {
         let (private, running) = (site.private(), Local::Running);
         quote!(if let ::core::option::Option::Some(#running) = #private::Running::invariant() { #check })
     } else {
@@ -143,6 +143,15 @@ fn check(
     {
         let advice =
             format_ident!("if_the_result_of_{name}_borrows_self_then_write_its_lifetime_out");
+        return explained(&check, advice, clause);
+    }
+    let is_named = |it: &&Binding| it.is_owned() && captures::needs(clause, it);
+    // The editor does not complete names inside a macro's definition.
+    if clause.moment == Moment::Ensures
+        && !editor::is_running()
+        && let Some(Binding { name: argument, .. }) = body.parameters.iter().find(is_named)
+    {
+        let advice = format_ident!("if_{name}_moves_{argument}_then_check_a_copy_from_old");
         return explained(&check, advice, clause);
     }
     check
@@ -180,26 +189,19 @@ fn explained(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStr
     quote_spanned!(clause.span=> { macro_rules! #advice { () => { #code } } #advice!() })
 }
 
-/// Whether a condition calls anything but what asks a field for its size.
-fn may_call_out(condition: &[TokenTree]) -> bool {
-    const SIZES: [&str; 5] = ["capacity", "is_empty", "is_none", "is_some", "len"];
+/// Whether `condition` calls a function or a macro, or has `self` whole, for which an operator is a call.
+fn makes_a_call(condition: &[TokenTree]) -> bool {
     condition
         .iter()
         .enumerate()
         .any(|(at, tree)| match (&condition[..at], tree) {
-            ([.., field, _, _, name], TokenTree::Group(_))
-                if tokens::is_punct(field, '.') && tokens::is_any_word(name, &SIZES) =>
-            {
-                false
-            }
-            ([.., TokenTree::Ident(_)], TokenTree::Group(it))
+            ([.., TokenTree::Ident(_) | TokenTree::Group(_)], TokenTree::Group(it))
                 if it.delimiter() == Delimiter::Parenthesis =>
             {
                 true
             }
             ([.., last], TokenTree::Group(_)) if tokens::is_any_punct(last, "!>") => true,
-            (_, TokenTree::Group(it)) => may_call_out(&tokens::trees(it.stream())),
-            // An operator may be a method of the type.
+            (_, TokenTree::Group(it)) => makes_a_call(&tokens::trees(it.stream())),
             _ => {
                 tokens::is_any_word(tree, &["self", MADE])
                     && !condition
@@ -210,7 +212,8 @@ fn may_call_out(condition: &[TokenTree]) -> bool {
 }
 
 /// A warning for each `mut` argument that a postcondition names outside `old`.
-fn changed_arguments(clause: &Clause, condition: &[TokenTree], body: &Body) -> TokenStream {
+fn changed_arguments(clause: &Clause, body: &Body) -> TokenStream {
+    let condition = &names::take_olds(&clause.condition, &mut Vec::new());
     let head = clause.head.as_deref().unwrap_or_default();
     (body.parameters.iter())
         // It is `mut` only to be reborrowed.

@@ -76,8 +76,6 @@ pub(crate) struct Clause {
     pub(crate) serial: usize,
     /// For an invariant on the result: the type that it is about.
     pub(crate) owner: TokenStream,
-    /// For an invariant: whether it names a method that it is checked in.
-    pub(crate) is_recursive: bool,
     /// Statements that only draw warnings.
     pub(crate) remarks: TokenStream,
 }
@@ -131,7 +129,6 @@ impl Clause {
             message: trees.get(end + 1..).unwrap_or_default().to_vec(),
             arguments,
             owner: TokenStream::new(),
-            is_recursive: false,
             remarks: TokenStream::new(),
             serial: counting::next_serial(&*Resolved::load()?),
         })

@@ -3,7 +3,7 @@
 //!
 //! So the contracts of a function meet in the order written, under whatever names they are
 //! imported, and the body is wrapped once. An entry is
-//! `MOMENT SERIAL IS_RECURSIVE [OWNER] {REMARKS} (ARGUMENTS)`.
+//! `MOMENT SERIAL [OWNER] {REMARKS} (ARGUMENTS)`.
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -35,7 +35,6 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
         _ => TokenStream::new(),
     };
     let Clause {
-        is_recursive,
         owner,
         remarks,
         arguments,
@@ -46,7 +45,7 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
             Ident::new(moment.name(), clause.span),
             Literal::usize_unsuffixed(clause.serial),
         );
-        quote!(#moment #serial #is_recursive [#owner] { #remarks } (#arguments))
+        quote!(#moment #serial [#owner] { #remarks } (#arguments))
     }));
     if !entries.is_empty() {
         function.add_attribute(parse_quote!(#facade::__private::contract), entries);
@@ -60,7 +59,6 @@ pub(super) fn read(list: &[TokenTree]) -> Result<Vec<Clause>> {
         let [
             name,
             serial,
-            is_recursive,
             TokenTree::Group(owner),
             TokenTree::Group(remarks),
             TokenTree::Group(arguments),
@@ -71,13 +69,12 @@ pub(super) fn read(list: &[TokenTree]) -> Result<Vec<Clause>> {
         let moment = Moment::ALL.into_iter().find(|it| is_word(name, it.name()));
         Ok(Clause {
             serial: serial.to_string().parse().map_err(|_| misuse())?,
-            is_recursive: is_word(is_recursive, "true"),
             owner: owner.stream(),
             remarks: remarks.stream(),
             ..Clause::parse(moment.ok_or_else(misuse)?, name.span(), arguments.stream())?
         })
     };
-    let mut clauses: Vec<_> = list.chunks(6).map(clause).collect::<Result<_>>()?;
+    let mut clauses: Vec<_> = list.chunks(5).map(clause).collect::<Result<_>>()?;
     clauses.sort_by_key(|it| it.moment);
     Ok(clauses)
 }

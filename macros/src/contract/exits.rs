@@ -3,16 +3,16 @@
 //! Where it can, the body runs in place, with a `break` for each `return` and `?`. That changes
 //! nothing else about it. But a macro can hide a `return`, which only a closure catches.
 
-use proc_macro2::{Group, TokenStream, TokenTree};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::VisitMut;
-use syn::{Block, Item, Stmt};
+use syn::{Block, Stmt};
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use super::body::{Body, Shape};
 use super::captures::{Captures, Purpose};
 use super::parameters::Binding;
-use super::{closure, returns};
+use super::{closure, rehearsal, returns};
 use crate::local::{BodyLabel, Local};
 use crate::syntax::calls;
 use crate::syntax::grouping::{self, Ungroup};
@@ -100,7 +100,7 @@ impl Way {
         let value = match self {
             Self::InPlace => labelled(statements),
             Self::Enclosed => {
-                let closure = enclose(body, captures, &labelled(statements));
+                let closure = enclose(body, captures, &labelled(statements), body.block.span());
                 if body.shape == Shape::Async {
                     quote!(#closure.await)
                 } else {
@@ -110,7 +110,6 @@ impl Way {
             Self::Tripwired => {
                 let (tripwire, value) = (Local::Tripwire, body.hold(labelled(statements), private));
                 return quote! {
-                    #[allow(non_camel_case_types)]
                     struct #hidden;
                     impl ::core::ops::Drop for #hidden { fn drop(&mut self) {} }
                     let #tripwire = #hidden;
@@ -119,16 +118,17 @@ impl Way {
                 };
             }
             Self::Rehearsed => {
-                // The copy stands among the body's items, since an `impl` must not be there twice.
+                // The copy stands among the body's items, and shares them.
                 let (copy, [items, statements]) = match parsed {
-                    Some(block) => (without_items(&block), split_items(&block)),
+                    Some(block) => (rehearsal::copy(&block), split_items(&block)),
                     None => (statements.clone(), [TokenStream::new(), statements]),
                 };
                 let (declaration, copy) = (body.declare_output(private), labelled(copy));
-                let rehearsal = enclose(
+                let closure = enclose(
                     body,
                     captures,
                     &quote!({ #declaration let _ = #copy; #hidden }),
+                    Span::call_site(),
                 );
                 labelled(quote! {
                     #items
@@ -136,7 +136,7 @@ impl Way {
                     if false {
                         struct #hidden;
                         let #output = #private::Output::<#hidden>::TYPE;
-                        let _ = #rehearsal;
+                        let _ = #closure;
                         loop {}
                     }
                     #statements
@@ -168,13 +168,17 @@ impl Way {
 }
 
 /// `value` in a closure that is called, or in an `async` block. Its type is that of [`Local::Output`].
+///
+/// `-C instrument-coverage` counts the lines in it only if its `span` is the author's.
 fn enclose(
     body: &Body,
     Captures { uses, moves, .. }: &Captures,
     value: &TokenStream,
+    span: Span,
 ) -> TokenStream {
     let output = Local::Output;
-    let block = quote!({ if false { #uses return #output.value(); } #moves #value });
+    let statements = quote!(if false { #uses return #output.value(); } #moves #value);
+    let block = grouping::braces(statements, span);
     if body.shape == Shape::Async {
         quote!(async #block)
     } else {
@@ -192,13 +196,6 @@ fn parse(braces: &Group) -> Option<Block> {
 
 fn statements(statements: &[Stmt]) -> TokenStream {
     quote!(#(#statements)*)
-}
-
-fn without_items(block: &Block) -> TokenStream {
-    // A `macro_rules!` macro is known only below its definition.
-    let kept = (block.stmts.iter())
-        .filter(|it| !matches!(it, Stmt::Item(item) if !matches!(item, Item::Macro(_))));
-    quote!(#(#kept)*)
 }
 
 /// The items that `block` starts with, and the rest. Clippy wants no statement before them.

@@ -1,7 +1,7 @@
 //! A body that is a future, as `#[async_trait]`, `#[async_recursion]` and their like make one.
 
 use proc_macro2::{Delimiter, Group, TokenTree};
-use syn::{GenericArgument, Type, TypeParamBound};
+use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
 use tagassert_core::syntax::tokens::{self, is_word};
 
 use crate::syntax::function::Function;
@@ -24,11 +24,12 @@ impl Future {
         if function.signature.asyncness.is_some() {
             return None;
         }
-        let output = output_of(&types::returned(&function.signature.output))?;
         let (keyword, route, is_all) = async_block(function.body.as_ref()?)?;
         Some(Self {
             route,
-            output,
+            // Behind an alias, only the body can tell.
+            output: output_of(&types::returned(&function.signature.output))
+                .unwrap_or_else(|| parse_quote!(_)),
             is_generated: keyword.span().source_text().is_none_or(|it| it != "async"),
             is_all,
         })

@@ -47,10 +47,13 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
             grouping::refill(group, grouping::rebuild(&inner)).into()
         }
         TokenTree::Literal(format) if is_message && at == 0 => {
-            let text = format
-                .to_string()
-                .replace("{self:", &format!("{{{name}:"))
-                .replace("{self}", &format!("{{{name}}}"));
+            let rename = |piece: &str| {
+                (piece.replace("{self:", &format!("{{{name}:")))
+                    .replace("{self}", &format!("{{{name}}}"))
+            };
+            // `{{` is a brace, and starts no placeholder.
+            let pieces: Vec<_> = format.to_string().split("{{").map(rename).collect();
+            let text = pieces.join("{{");
             let mut renamed = text.parse::<Literal>().unwrap_or_else(|_| format.clone());
             renamed.set_span(format.span());
             renamed.into()

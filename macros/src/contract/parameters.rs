@@ -1,8 +1,9 @@
 //! The variables that a function's parameters bind.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenTree};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, FnArg, Pat, PatIdent, Receiver, ReceiverKind, Signature, Type, parse_quote};
+use tagassert_core::syntax::tokens;
 
 use crate::syntax::types;
 
@@ -29,7 +30,14 @@ impl Binding {
 }
 
 /// In order, without those under a `cfg`.
-pub(super) fn bindings(signature: &Signature) -> Vec<Binding> {
+///
+/// `#[async_trait]` takes each `mut` and each pattern out of the signature, and binds them in a `prelude`
+/// such as `let mut n = n;`. There, `self` may be called `receiver`.
+pub(super) fn bindings(
+    signature: &Signature,
+    prelude: &[TokenTree],
+    receiver: Option<&str>,
+) -> Vec<Binding> {
     let is_certain =
         |attributes: &[Attribute]| !attributes.iter().any(|it| it.path().is_ident("cfg"));
     let mut found = Collector(Vec::new());
@@ -55,6 +63,31 @@ pub(super) fn bindings(signature: &Signature) -> Vec<Binding> {
                 pattern => found.visit_pat_mut(&mut pattern.clone()),
             },
             FnArg::Typed(_) => {}
+        }
+    }
+    // Not the `mut` of a type, as in `None::<&mut T>`.
+    let lets = prelude
+        .split(tokens::ends_item)
+        .filter(|it| !tokens::has_word(it, "if"));
+    let words: Vec<_> = lets.flat_map(tokens::identifiers).collect();
+    for name in words
+        .windows(2)
+        .filter(|it| it[0] == "mut")
+        .map(|it| &it[1])
+    {
+        let is_receiver = receiver.is_some_and(|it| name == it);
+        match found
+            .0
+            .iter_mut()
+            .find(|it| it.name == *name || (is_receiver && it.is_self()))
+        {
+            // `&mut self` becomes `let mut __self = self;` too.
+Some(binding) => binding.is_mut = !(is_receiver && binding.is_reference()),
+            None => found.0.push(Binding {
+                name: name.clone(),
+                is_mut: true,
+                ty: None,
+            }),
         }
     }
     found.0

@@ -42,7 +42,11 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         .flat_map(marker::without_conditions)
         .collect();
     let header = &block.header;
-    clause.owner = types::without_lifetimes(&header.self_ty, &header.generics).into_token_stream();
+    let owner = types::without_lifetimes(&header.self_ty, &header.generics).into_token_stream();
+    // Inside a method, Clippy's `use_self` would fire on the header's own tokens.
+    let is_self =
+        types::text(&owner) == types::text(&header.self_ty) && !owner.to_string().contains("'_");
+    clause.owner = if is_self { quote!(Self) } else { owner };
 
     let mut methods = Vec::new();
     for member in &mut block.members {
@@ -54,18 +58,16 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
             Member::Other(item) => refuse_a_macro_call(item)?,
         }
     }
-    clause.is_recursive = methods.iter().any(|(method, function)| {
-        !method.moments.is_empty() && tokens::mentions(&clause.condition, &function.name())
-    });
     let mut warnings = other_parameters(&methods);
     if !methods.iter().any(|(method, _)| method.title().is_some()) {
-        let census = census(&methods, &clause)?;
         if methods
             .iter()
             .any(|(method, _)| method.holding != Holding::Never)
         {
+            let census = census(&methods, &clause)?;
             clause.remarks = quote!(if false { #census });
         } else {
+            let census = census(&[], &clause)?;
             warnings.extend(quote!(const _: () = { #census };));
         }
     }

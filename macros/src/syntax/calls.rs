@@ -1,56 +1,32 @@
 //! The macros that some code calls, whose expansions we cannot see.
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
 /// Macros that neither return nor await, unless a crate has given their names to its own.
-const STANDARD: [&str; 22] = [
-    "assert",
-    "assert_eq",
-    "assert_ne",
-    "cfg",
-    "concat",
-    "debug_assert",
-    "debug_assert_eq",
-    "debug_assert_ne",
-    "eprint",
-    "eprintln",
-    "format",
-    "format_args",
-    "matches",
-    "panic",
-    "pin",
-    "print",
-    "println",
-    "todo",
-    "unimplemented",
-    "unreachable",
-    "vec",
-    "write",
-];
+const STANDARD: &str = "addr_of addr_of_mut assert assert_eq assert_ne cfg column compile_error concat dbg \
+    debug_assert debug_assert_eq debug_assert_ne env eprint eprintln file format format_args include_bytes \
+    include_str line matches module_path offset_of option_env panic pin print println stringify todo \
+    unimplemented unreachable vec write writeln";
 
 /// Whether the macro called `name` may hide a `return` or an `.await` of its own.
 pub(crate) fn is_foreign(name: &str) -> bool {
-    !STANDARD.contains(&name) && Form::of_macro(name).is_none()
+    !STANDARD.split(' ').any(|it| it == name) && Form::of_macro(name).is_none()
 }
 
 /// Whether `test` holds for the name and the arguments of a macro call in `trees`, at any depth.
 pub(crate) fn any(trees: &[TokenTree], test: &dyn Fn(&str, &[TokenTree]) -> bool) -> bool {
-    trees.iter().enumerate().any(|(at, tree)| {
-        let TokenTree::Group(group) = tree else {
-            return false;
-        };
-        let inner = tokens::trees(group.stream());
-        let is_call = match &trees[..at] {
+    tokens::any_after(trees, &|before, tree| {
+        let name = match before {
             // Another macro's `$path!(...)`.
-            [.., TokenTree::Group(path), bang] if is_punct(bang, '!') => {
-                path.delimiter() == proc_macro2::Delimiter::None && test("", &inner)
+            [.., path, bang]
+                if is_punct(bang, '!') && tokens::group(path, Delimiter::None).is_some() =>
+            {
+                Some(String::new())
             }
-            before => {
-                tokens::macro_name(before).is_some_and(|name| test(&name.to_string(), &inner))
-            }
+            _ => tokens::macro_name(before).map(ToString::to_string),
         };
-        is_call || any(&inner, test)
+        matches!((name, tree), (Some(name), TokenTree::Group(it)) if test(&name, &tokens::trees(it.stream())))
     })
 }

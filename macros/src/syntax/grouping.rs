@@ -49,6 +49,13 @@ pub(crate) fn refill(old: &Group, contents: TokenStream) -> Group {
     new
 }
 
+/// `contents` in braces that have `span`.
+pub(crate) fn braces(contents: TokenStream, span: Span) -> Group {
+    let mut braces = Group::new(Delimiter::Brace, contents);
+    braces.set_span(span);
+    braces
+}
+
 /// What is inside `trees`, if they are just invisible groups around it.
 pub(crate) fn unwrap(trees: &[TokenTree]) -> Vec<TokenTree> {
     match trees {

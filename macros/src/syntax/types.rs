@@ -90,8 +90,9 @@ pub(crate) fn any(ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
     found
 }
 
+/// Whether only the function's body says which type `ty` is.
 pub(crate) fn is_opaque(ty: &Type) -> bool {
-    any(ty, |it| matches!(it, Type::ImplTrait(_)))
+    any(ty, |it| matches!(it, Type::ImplTrait(_) | Type::Infer(_)))
 }
 
 /// `ty` as an expression can name it: with `_` for each `impl Trait`.
