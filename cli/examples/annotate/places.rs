@@ -26,7 +26,7 @@ impl Place {
     pub(crate) fn attributes(&self, tag: &str) -> String {
         match self.kind {
             Kind::Function => format!(
-                "#[tagassert::requires({tag}, true)] #[tagassert::ensures({tag}, |_| true)] "
+                "#[tagassert::requires({tag}, true)] #[tagassert::ensures({tag}, |_result| true)] "
             ),
             Kind::Impl => format!("#[tagassert::invariant({tag}, true)] "),
             Kind::Call => "#[tagassert::invariant(skip)] ".to_owned(),
