@@ -1,6 +1,7 @@
 //! A failed check, as a handler sees it and as it is printed.
 
 use core::fmt::{self, Arguments, Debug, Display};
+use core::iter;
 use core::panic::Location;
 
 use crate::__private::label::Label;
@@ -60,6 +61,15 @@ impl<'a> Failure<'a> {
             .chain(module)
     }
 
+    /// The tags, with commas between them.
+    pub(crate) fn tag_list(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            let separators = iter::once("").chain(iter::repeat(", "));
+            (separators.zip(self.tags()))
+                .try_for_each(|(separator, tag)| write!(f, "{separator}{tag}"))
+        })
+    }
+
     /// The source text of the condition; empty for [`tag_fail!`](crate::tag_fail).
     #[must_use]
     pub fn condition(&self) -> &'static str {
@@ -104,22 +114,18 @@ impl<'a> Failure<'a> {
 impl Display for Failure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.label.heading)?;
-        let mut tags = self.tags();
-        if let Some(first) = tags.next() {
-            write!(f, " [{first}")?;
-            for tag in tags {
-                write!(f, ", {tag}")?;
-            }
-            f.write_str("]")?;
+        if self.tags().next().is_some() {
+            write!(f, " [{}]", self.tag_list())?;
         }
         if self.kind() != Kind::Unreachable {
             write!(f, ": {}", self.condition())?;
         }
         if let Some([left, right]) = self.operands {
-            write!(f, "\n  left: {left:?}\n right: {right:?}")?;
-            if let Some(difference) = right.difference {
-                write!(f, "\n  note: {difference}")?;
-            }
+            write!(
+                f,
+                "\n  left: {left:?}\n right: {right:?}{}",
+                right.difference
+            )?;
         }
         if let Some(message) = self.message {
             write!(f, "\n{message}")?;

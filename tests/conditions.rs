@@ -105,7 +105,7 @@ fn lints_are_those_of_assert() {
     for rules in ["on", "on=warn"] {
         assert_eq!(lints("tagassert::tag_assert!(on, ", rules), expected);
         assert_eq!(
-            lints("/* await */ tagassert::tag_assert!(on, ", rules),
+            lints("awaits(); tagassert::tag_assert!(on, ", rules),
             expected
         );
     }
@@ -129,4 +129,76 @@ fn a_future_stays_send_wherever_its_check_is_written() {
             pub fn task() -> impl Send { async { check!(); let q = &raw const N; check_it!(q); async {}.await } }",
         );
     project.cargo("check").tags("on").ok();
+}
+
+#[test]
+fn a_condition_from_a_macro_reads_as_in_assert() {
+    let conditions = [
+        "!$c",
+        "!$ok",
+        "$sum * 2 == 0",
+        "$sum == 0",
+        "-$sum > 0 && !$c",
+        "$sum.pow(2) < 1",
+        "$list.is_empty()",
+        "($sum) as u8 == 0",
+        "$ok && !($c)",
+        "$sum - $sum != 0",
+        "*&$sum == 0",
+        "$list[0] == $sum * -$sum",
+        "$c && \"a - [b\".is_empty()",
+    ];
+    let project = Project::new("conditions_text", "tags = ['on']");
+    let body = conditions
+        .map(|it| format!("same(|| assert!({it}), || tagassert::tag_assert!(on, {it}));"));
+    project.file(
+        "src/main.rs",
+        format!(
+            r#"fn same(theirs: fn(), ours: fn()) {{
+                let theirs = *std::panic::catch_unwind(theirs).unwrap_err().downcast::<&str>().unwrap();
+                let ours = std::panic::catch_unwind(ours).unwrap_err().downcast::<String>().unwrap();
+                println!("{{theirs}}\n{{}}", ours.replace(" [on]", "").lines().next().unwrap());
+            }}
+            macro_rules! each {{ ($c:expr, $ok:expr, $sum:expr, $list:expr) => {{
+                {}
+                #[tagassert::ensures(on, |_| !$c)] fn contract() {{}}
+                contract()
+            }} }}
+            fn main() {{ each!(200 > 100, true, 1_i32 + 2, [1]); }}"#,
+            body.concat()
+        ),
+    );
+    let output = project.cargo("run").tags("on").fails();
+    output.stderr_has("| !(200 > 100)\n");
+    let lines: Vec<_> = output.stdout.lines().collect();
+    assert_eq!(lines.len(), 2 * conditions.len());
+    assert!(
+        lines.chunks(2).all(|it| it[0] == it[1]),
+        "{}",
+        output.stdout
+    );
+}
+
+#[test]
+fn a_field_needs_no_type_yet_whatever_else_is_in_the_file() {
+    let project = Project::new("conditions_late", "tags = ['on']");
+    let body = "let s = S { v: Default::default(), w: 0 };
+        tagassert::tag_assert!(on, s.v == 0u8 + 0 && s.v <= s.w + 1 && 0u8 == s.v);
+        let _: u8 = s.v;";
+    let plain = format!(
+        "pub struct S<T> {{ v: T, w: u8 }}
+        pub async fn other() {{ async {{}}.await }}
+        pub fn plain() {{ let _ = \"async\"; /* await */ {body} }} // yield\n"
+    );
+    project
+        .file("src/lib.rs", &plain)
+        .cargo("check")
+        .tags("on=warn")
+        .ok();
+    let later = format!("{plain} pub async fn later() {{ {body} other().await }}");
+    project
+        .file("src/lib.rs", later)
+        .cargo("check")
+        .tags("on")
+        .ok();
 }

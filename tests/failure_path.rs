@@ -50,6 +50,7 @@ fn warn_reports_any_operand_without_allocating_or_mixing_threads() {
     run("nested")
         .ok()
         .stderr_has("7 == 8\n  left: 7\n right: 8\n0");
+    run("crowd").clean();
     // Both operands of the 1st, 2nd, 4th... 64th failure.
     assert_eq!(run("unread").ok().stdout, "14");
     let output = run("allocator").ok();

@@ -204,7 +204,9 @@ fn log_and_tracing_take_warn_reports_if_they_listen() {
     assert_eq!(
         output.stdout,
         format!(
-            "log WARN tagassert {}\ntracing WARN tagassert {}\nlog WARN tagassert {}\n",
+            "log WARN tagassert src/main.rs:9 {}\ntracing WARN tagassert\nmessage = {}\n\
+             file = \"src/main.rs\"\nline = 11\ntags = a\nkind = Assertion\ncount = 1\n\
+             log WARN tagassert src/main.rs:14 {}\n",
             report(9),
             report(11),
             report(14)

@@ -1,11 +1,12 @@
 //! One use of a macro or an attribute that takes tags.
 
 pub(crate) mod counting;
+pub(crate) mod futures;
 pub(crate) mod gate;
+mod module_guess;
 mod reaction;
 mod schedule;
 pub(crate) mod sources;
-pub(crate) mod whereabouts;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -89,7 +90,7 @@ impl<'a> Site<'a> {
     pub(crate) fn shows_operands(&self, code: &TokenTree) -> bool {
         self.gate.all_have(|settings| settings.operands)
             && !self.gate.is_off()
-            && !(self.gate).seems_off(|| whereabouts::module(code))
+            && !(self.gate).seems_off(|| module_guess::module(code))
     }
 
     /// The check of `condition`, which reads as `text`. It has the type `()`, or for

@@ -16,6 +16,11 @@ impl<const N: usize> Buffer<N> {
         len: 0,
     };
 
+    #[cfg(feature = "std")]
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
     /// How many more bytes fit.
     pub(crate) fn room(&self) -> usize {
         N - self.len

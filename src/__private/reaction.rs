@@ -127,11 +127,6 @@ pub struct Pending<X> {
     seen: Cell<Option<Seen>>,
 }
 
-// SAFETY: a site lends its `Pending` to one comparison at a time, and to nothing else. The loan
-// can last over an `.await` in the right operand, and then changes threads with the whole future.
-#[expect(unsafe_code, reason = "a check must not cost a future its `Send`")]
-unsafe impl<X: Sync> Sync for Pending<X> {}
-
 impl<X> Pending<X> {
     /// Starts a check.
     #[inline]
@@ -170,10 +165,12 @@ impl Seen {
     /// inside their own `Debug`.
     pub(super) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2], is_equality: bool) -> Self {
         let running = report::is_read(count.get()).then(|| Running::start(Callee::Debug));
-        let operands = (running.flatten()).map(|_running| {
-            let mut shown = operands.map(Shown::of);
+        let operands = (running.flatten()).and_then(|_running| {
+            let mut shown = const { [Shown::EMPTY; 2] };
+            shown[0].fill(operands[0]);
+            shown[1].fill(operands[1]);
             if is_equality && shown.iter().any(Shown::is_cut) {
-                shown = difference::locate(operands, &shown);
+                difference::locate(operands, &mut shown);
             }
             Stash::new(&shown)
         });
@@ -219,9 +216,10 @@ fn react<X: Reaction>(
     label: &'static str,
     message: impl Message,
 ) -> X::Outcome {
-    let (count, operands) = match seen {
-        Some(Seen { count, operands }) => (count, operands.and_then(Stash::take)),
-        None => (reaction.count(), None),
+    let mut shown = const { [Shown::EMPTY; 2] };
+    let (count, has_operands) = match seen {
+        Some(Seen { count, operands }) => (count, operands.is_some_and(|it| it.take(&mut shown))),
+        None => (reaction.count(), false),
     };
     let label = Label::read(label);
     let mut module = Buffer::<MAX_MODULE_LEN>::EMPTY;
@@ -230,7 +228,7 @@ fn react<X: Reaction>(
     X::react(&Failure {
         label,
         module: module.as_str(),
-        operands: operands.as_ref(),
+        operands: has_operands.then_some(&shown),
         message: message.arguments(),
         location: Location::caller(),
         mode: reaction.mode(),

@@ -26,7 +26,7 @@ pub(crate) fn warn(failure: &Failure<'_>) {
         location, count, ..
     } = failure;
     let report = format_args!("failure {count} at {location}:\n{failure}");
-    if to_logger(report) || to_stderr(format_args!("warning: {report}")) {
+    if to_logger(failure, report) || to_stderr(format_args!("warning: {report}")) {
         return;
     }
     // A running handler is reporting already, so only this case would be silent.
@@ -67,7 +67,7 @@ impl Drop for AbortOnDrop<'_> {
     not(any(feature = "log", feature = "tracing")),
     expect(unused_variables)
 )]
-fn to_logger(report: Arguments<'_>) -> bool {
+fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
     #[cfg(feature = "tracing")]
     if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN) {
         // That also holds if each layer has a filter of its own, and all of them reject the event.
@@ -76,14 +76,28 @@ fn to_logger(report: Arguments<'_>) -> bool {
             was_formatted.set(true);
             f.write_fmt(report)
         });
-        tracing::warn!(target: "tagassert", "{report}");
+        tracing::warn!(
+            target: "tagassert",
+            file = failure.location.file(),
+            line = failure.location.line(),
+            tags = %failure.tag_list(),
+            kind = ?failure.kind(),
+            count = failure.count,
+            "{report}",
+        );
         if was_formatted.get() {
             return true;
         }
     }
     #[cfg(feature = "log")]
     if log::log_enabled!(target: "tagassert", log::Level::Warn) {
-        log::warn!(target: "tagassert", "{report}");
+        let mut record = log::Record::builder();
+        record
+            .level(log::Level::Warn)
+            .target("tagassert")
+            .file_static(Some(failure.location.file()))
+            .line(Some(failure.location.line()));
+        log::logger().log(&record.args(report).build());
         return true;
     }
     false

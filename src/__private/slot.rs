@@ -37,7 +37,7 @@ impl<T: ?Sized> Classify<u8> for T {
     }
 }
 
-impl<T: TakeScalar> Classify<i32> for T {
+impl<T: Scalar> Classify<i32> for T {
     type Copy = T;
     type IfScalar = ();
     type IfOther = Infallible;
@@ -50,8 +50,13 @@ impl<T: TakeScalar> Classify<i32> for T {
     }
 }
 
+/// A number, a `bool`, a `char` or a raw pointer. No other crate can name this trait.
+pub trait Scalar: Copy + Debug {}
+
+impl<T: Scalar> TakeScalar for T {}
+
 /// A method call takes this by value if it can, and else borrows for [`TakeOther`].
-pub trait TakeScalar: Copy + Debug {
+pub trait TakeScalar: Scalar {
     /// The value.
     #[inline]
     #[must_use]
@@ -78,13 +83,13 @@ macro_rules! with_primitives {
 pub(super) use with_primitives;
 
 macro_rules! take_by_copy {
-    ($($scalar:ty)*) => { $(impl TakeScalar for $scalar {})* };
+    ($($scalar:ty)*) => { $(impl Scalar for $scalar {})* };
 }
 
 with_primitives!(take_by_copy);
 
-impl<T: ?Sized> TakeScalar for *const T {}
-impl<T: ?Sized> TakeScalar for *mut T {}
+impl<T: ?Sized> Scalar for *const T {}
+impl<T: ?Sized> Scalar for *mut T {}
 
 /// The room for one operand of the type `T`.
 pub struct Slot<T: Classify<M> + ?Sized, M> {
@@ -94,13 +99,10 @@ pub struct Slot<T: Classify<M> + ?Sized, M> {
     marker: PhantomData<M>,
 }
 
-// SAFETY: a slot holds a number or an address, which is only ever printed. It is shared as `Pending`
-// is.
+// SAFETY: a slot holds a `Scalar` or nothing, and never gives it back. Printing a pointer does not
+// follow it.
 #[expect(unsafe_code, reason = "a check must not cost a future its `Send`")]
-const _: () = {
-    unsafe impl<T: Classify<M> + ?Sized, M> Send for Slot<T, M> {}
-    unsafe impl<T: Classify<M> + ?Sized, M> Sync for Slot<T, M> {}
-};
+unsafe impl<T: Classify<M> + ?Sized, M: Send> Send for Slot<T, M> {}
 
 /// These are `const` where they can be, so that a check in const code draws few errors.
 impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
@@ -139,13 +141,14 @@ impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
         operand
     }
 
-    /// Copies an operand that is a value.
+    /// Copies an operand that is a value. The slot comes second, so that it is not borrowed during an
+    /// `.await` in the operand.
     #[inline]
-    pub const fn keep(&self, operand: T) -> T
+    pub const fn keep(operand: T, slot: &Self) -> T
     where
         T: Sized,
     {
-        self.read(&operand);
+        slot.read(&operand);
         operand
     }
 

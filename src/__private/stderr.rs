@@ -11,9 +11,12 @@ const CAPACITY: usize = 4096;
 
 /// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
 pub(crate) fn print(report: Arguments<'_>) {
-    let mut out = Buffered {
-        waiting: Buffer::EMPTY,
-        stderr: None,
+    // As a constant, so that an unoptimised build has only one buffer on its stack.
+    let mut out = const {
+        Buffered {
+            waiting: Buffer::EMPTY,
+            stderr: None,
+        }
     };
     let _ = out.write_fmt(report);
     let _ = out.write_str("\n");
@@ -32,7 +35,7 @@ impl Buffered {
         // There is nowhere left to report a failure to.
         let _ = stderr.write_all(self.waiting.as_str().as_bytes());
         let _ = stderr.write_all(more.as_bytes());
-        self.waiting = Buffer::EMPTY;
+        self.waiting.clear();
     }
 }
 

@@ -61,31 +61,48 @@ impl<T> Borrow<T> for Address<T> {
 
 /// Compares the `L` that it holds with an `R`, and notes both if that fails.
 ///
-/// It has the comparison as a function, so that where there is none, the error is about their types
-/// and not about this one.
-pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, X, Markers> {
+/// It has the comparison as a `Test`, so that where there is none, the error is about their types and
+/// not about this one. A function pointer would not be inlined into a `#[target_feature]` function.
+pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, Test, X, Markers> {
     left: Held,
-    test: fn(&L, &R) -> bool,
+    test: Test,
     is_equality: bool,
-    pending: &'a Pending<X>,
-    markers: PhantomData<Markers>,
+    pending: Loan<'a, X>,
+    types: PhantomData<fn(&L, &R, Markers)>,
 }
+
+/// A `Watch` lasts over any `.await` in the right operand, and must not cost the future its `Send`.
+struct Loan<'a, X>(&'a Pending<X>);
+
+// SAFETY: this rests on the caller of `watch`, who must not use the result and the `Pending` on two
+// threads at once. In a site neither has a name that the user's code can reach, so they change threads
+// only together, with the whole future. `watch` cannot be `unsafe`: a contract's check may stand in a
+// local `macro_rules!`, where the block would break a crate's `forbid(unsafe_code)`.
+#[expect(unsafe_code, reason = "a `Pending` is not `Sync`")]
+const _: () = {
+    unsafe impl<X: Send> Send for Loan<'_, X> {}
+    unsafe impl<X: Send> Sync for Loan<'_, X> {}
+};
 
 /// The markers are those of `refute`, and that of `Hold`.
 #[inline]
-pub fn watch<'a, 'l, L: Hold<'l, D, Held> + ?Sized, R: ?Sized, Held, X, A, B, C, D>(
+pub fn watch<'a, 'l, L, R: ?Sized, Held, Test, X, A, B, C, D>(
     pending: &'a Pending<X>,
     left: &'l L,
-    test: fn(&L, &R) -> bool,
+    test: Test,
     is_equality: bool,
     _: (A, B, C, D),
-) -> Watch<'a, L, R, Held, X, (A, B, C)> {
+) -> Watch<'a, L, R, Held, Test, X, (A, B, C)>
+where
+    L: Hold<'l, D, Held> + ?Sized,
+    Test: Fn(&L, &R) -> bool,
+{
     Watch {
         left: left.hold(),
         test,
         is_equality,
-        pending,
-        markers: PhantomData,
+        pending: Loan(pending),
+        types: PhantomData,
     }
 }
 
@@ -96,27 +113,29 @@ macro_rules! operators {
         fn $name(&self, right: &R) -> bool {
             let left = self.left.borrow();
             (self.test)(left, right)
-                || self.pending.note(|reaction| left.pass(right, reaction, self.is_equality))
+                || self.pending.0.note(|reaction| left.pass(right, reaction, self.is_equality))
         }
     )*};
 }
 
 #[expect(clippy::partialeq_ne_impl, reason = "it is not the negation of `eq`")]
-impl<L, R, Held, X, A, B, C> PartialEq<R> for Watch<'_, L, R, Held, X, (A, B, C)>
+impl<L, R, Held, Test, X, A, B, C> PartialEq<R> for Watch<'_, L, R, Held, Test, X, (A, B, C)>
 where
     L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
+    Test: Fn(&L, &R) -> bool,
     X: Reaction,
 {
     operators!(eq ne);
 }
 
-impl<L, R, Held, X, A, B, C> PartialOrd<R> for Watch<'_, L, R, Held, X, (A, B, C)>
+impl<L, R, Held, Test, X, A, B, C> PartialOrd<R> for Watch<'_, L, R, Held, Test, X, (A, B, C)>
 where
     L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
+    Test: Fn(&L, &R) -> bool,
     X: Reaction,
 {
     /// No operator calls this.

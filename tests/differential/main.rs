@@ -26,7 +26,9 @@ fn keep_valid(project: &Project, cases: &mut Vec<String>) {
         .map(|(n, it)| theirs(n, it))
         .collect();
     let end = "const CASES: &[(&str, fn(), fn())] = &[];";
-    project.file("src/main.rs", [HARNESS, &functions, end].concat());
+    project
+        .file("src/main.rs", [HARNESS, &functions, end].concat())
+        .file("src/cases.rs", "");
     let mut check = project.cargo("check --message-format short").tags("t");
     let errors = String::from_utf8(check.0.output().unwrap().stderr).unwrap();
     let mut line = HARNESS.lines().count();
@@ -131,13 +133,14 @@ fn random_conditions_behave_as_in_assert() {
             let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
             keep_valid(&project, &mut cases);
             let [main, functions] = program(&cases);
-            // A site has more code in a file that may await.
-            let mut comments = ["", "// await"];
-            comments.rotate_left(usize::from(seed % 2 == 1));
-            for (rules, comment) in ["t", "t=warn"].into_iter().zip(comments) {
-                project
-                    .file("src/main.rs", &main)
-                    .file("src/cases.rs", format!("{functions}{comment}"));
+            // A site has more code in a function that may await.
+            let mut starts = ["unsafe {", "let awaits = (); unsafe {"];
+            starts.rotate_left(usize::from(seed % 2 == 1));
+            for (rules, start) in ["t", "t=warn"].into_iter().zip(starts) {
+                project.file("src/main.rs", &main).file(
+                    "src/cases.rs",
+                    functions.replace("unsafe { tag_", &format!("{start} tag_")),
+                );
                 let run = project.cargo("run -q --message-format short").tags(rules);
                 let summary = run.ok().stdout;
                 let (held, failed) = summary.split_once(' ').unwrap();

@@ -10,7 +10,7 @@ use tagassert_core::syntax::tokens::{self, is_punct};
 use crate::error::{Error, Result};
 use crate::resolved::Resolved;
 use crate::site::counting;
-use crate::syntax::text::excerpt;
+use crate::syntax::text::{excerpt, with_grouping};
 
 /// When a clause is checked, in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,6 +118,7 @@ impl Clause {
             return Err(usage());
         }
         let end = trees.len() - rest.len() + condition.len();
+        let text = excerpt(&arguments.to_string(), &trees[..start], &trees[start..end]);
         Ok(Self {
             moment,
             span,
@@ -125,7 +126,7 @@ impl Clause {
             expr: TagExpr::parse(tags)?,
             head: head.map(<[_]>::to_vec),
             condition: condition.to_vec(),
-            text: excerpt(&arguments.to_string(), &trees[..start], &trees[start..end]),
+            text: with_grouping(text, &trees[start..end]),
             message: trees.get(end + 1..).unwrap_or_default().to_vec(),
             arguments,
             owner: TokenStream::new(),

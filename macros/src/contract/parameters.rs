@@ -82,7 +82,7 @@ pub(super) fn bindings(
             .find(|it| it.name == *name || (is_receiver && it.is_self()))
         {
             // `&mut self` becomes `let mut __self = self;` too.
-Some(binding) => binding.is_mut = !(is_receiver && binding.is_reference()),
+            Some(binding) => binding.is_mut = !(is_receiver && binding.is_reference()),
             None => found.0.push(Binding {
                 name: name.clone(),
                 is_mut: true,

@@ -7,6 +7,7 @@ use tagassert_core::syntax::tokens::is_punct;
 use crate::error::Result;
 use crate::site::{Parsed, Site};
 use crate::split;
+use crate::syntax::text;
 
 /// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
 /// in the time of a build. So it takes the shortest way that the site allows.
@@ -29,7 +30,7 @@ pub(crate) fn gate(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStre
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
     Ok(site.check(
-        &condition.to_string(),
+        &text::expression(condition),
         split::condition(site, condition),
         &parsed.message,
     ))

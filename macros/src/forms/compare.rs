@@ -7,6 +7,7 @@ use tagassert_core::form::Form;
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::{Condition, Parsed, Site};
+use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [left, right] = parsed.parts()?;
@@ -24,7 +25,11 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
         Condition::Plain(compare(TokenStream::new()))
     };
     Ok(site.check(
-        &format!("{left} {operator} {right}"),
+        &format!(
+            "{} {operator} {}",
+            text::expression(left),
+            text::expression(right)
+        ),
         condition,
         &parsed.message,
     ))

@@ -8,13 +8,14 @@ use tagassert_core::table::Tag;
 
 use crate::error::Result;
 use crate::site::{Parsed, Site};
+use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
     Ok(check(
         site,
         condition,
-        &condition.to_string(),
+        &text::expression(condition),
         &parsed.message,
     ))
 }

@@ -6,11 +6,15 @@ use quote::quote;
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::{Condition, Parsed, Site};
+use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [value, pattern] = parsed.parts()?;
     let (guard, expected) = match parsed.parts {
-        [_, _, guard] => (quote!((#guard)), format!("{pattern} if {guard}")),
+        [_, _, guard] => (
+            quote!((#guard)),
+            format!("{pattern} if {}", text::expression(guard)),
+        ),
         _ => (quote!(true), pattern.to_string()),
     };
     let (private, left, verdict) = (site.private(), Local::Left, Local::Verdict);
@@ -30,7 +34,7 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
         Condition::Plain(test(TokenStream::new()))
     };
     Ok(site.check(
-        &format!("{value} matches {expected}"),
+        &format!("{} matches {expected}", text::expression(value)),
         condition,
         &parsed.message,
     ))

@@ -6,9 +6,10 @@ use quote::quote;
 use crate::error::Result;
 use crate::local::Local;
 use crate::site::{Parsed, Site};
+use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let ([condition], visit) = (parsed.parts()?, Local::Visit);
     let note = quote!(if !(#condition) {} else { #visit.held(); });
-    Ok(site.counted(&condition.to_string(), note))
+    Ok(site.counted(&text::expression(condition), note))
 }

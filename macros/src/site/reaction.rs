@@ -39,6 +39,10 @@ impl Site<'_> {
         quote!(#private::Pending::new(#reaction))
     }
 
+    pub(crate) fn may_go_on(&self) -> bool {
+        self.modes().contains(&Mode::Warn)
+    }
+
     /// The active tags and `text`, packed.
     pub(super) fn label(&self, text: &str) -> TokenStream {
         let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);

@@ -5,7 +5,7 @@ use quote::ToTokens;
 use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, group, is_any_word, is_punct, is_word};
 
-use crate::syntax::grouping;
+use crate::syntax::{calls, grouping};
 
 pub(super) struct Operand<'a> {
     pub(super) trees: &'a [TokenTree],
@@ -54,9 +54,10 @@ impl<'a> Operand<'a> {
             && !any_deep(self.trees, &|it| is_any_word(it, &["fn", "impl", "static"]))
     }
 
-    /// Whether this variable may be changed or moved while `later` is evaluated.
-    pub(super) fn may_change_in(&self, later: &Self) -> bool {
-        let Some(root) = bare(self.trees).first().map(ToString::to_string) else {
+    /// Whether this operand must not be read again after `later`, which may change or move its variable.
+    pub(super) fn is_spent_by(&self, later: &Self) -> bool {
+        let own = bare(self.trees);
+        let Some(root) = own.first().map(ToString::to_string) else {
             return false;
         };
         let may_write =
@@ -64,10 +65,41 @@ impl<'a> Operand<'a> {
         let is_named = tokens::mentions(later.trees, &root);
         match (self.shape, later.shape) {
             (_, Shape::Name | Shape::Element | Shape::Field) => false,
+            // To read the field again would keep all of its variable over an `.await`.
+            (Shape::Field, _)
+                if tokens::awaits(later.trees)
+                    || calls::any(later.trees, &|name, _| calls::is_foreign(name)) =>
+            {
+                true
+            }
             (Shape::Name, _) => is_named && any_deep(later.trees, &may_write),
-            _ => is_named,
+            _ => is_named && uses_more_than_other_fields(later.trees, &own),
         }
     }
+}
+
+/// Whether `code` uses the variable of the field `own` other than as `variable.other_field`.
+fn uses_more_than_other_fields(code: &[TokenTree], own: &[TokenTree]) -> bool {
+    let [variable, _, field, ..] = own else {
+        return true;
+    };
+    code.iter()
+        .enumerate()
+        .any(|(at, tree)| match (tree, &code[at + 1..]) {
+            (TokenTree::Group(inner), _) => {
+                uses_more_than_other_fields(&tokens::trees(inner.stream()), own)
+            }
+            _ if !is_word(tree, &variable.to_string()) => false,
+            (_, [dot, other @ TokenTree::Ident(_), rest @ ..]) if is_punct(dot, '.') => {
+                let is_call = |it: &TokenTree| {
+                    is_punct(it, ':') || group(it, Delimiter::Parenthesis).is_some()
+                };
+                is_word(other, &field.to_string())
+                    || is_word(other, "await")
+                    || rest.first().is_some_and(is_call)
+            }
+            _ => true,
+        })
 }
 
 impl ToTokens for Operand<'_> {

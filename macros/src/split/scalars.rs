@@ -7,11 +7,12 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use tagassert_core::syntax::tokens;
 
 use super::operand::{Operand, Shape};
 use super::{Comparison, no_way_on};
 use crate::local::Local;
-use crate::site::{Site, marker, whereabouts};
+use crate::site::{Site, futures, marker};
 
 /// The comparison for scalars, or else `watched`. `None` if that has no cost, or this has no way.
 pub(super) fn apart(
@@ -27,7 +28,7 @@ pub(super) fn apart(
     } = comparison;
     let is_costly = |it: &Operand<'_>| {
         it.variable()
-            .is_some_and(|it| whereabouts::may_be_in_future(&it))
+            .is_some_and(|it| futures::may_be_in_future(&it))
     };
     let has_cost = site.may_be_in_future && (is_costly(left) || is_costly(right));
     if !(has_cost && left.can_be_repeated() && right.can_be_repeated()) {
@@ -35,8 +36,7 @@ pub(super) fn apart(
     }
     let (a, b) = (Local::Slot(slots.len()), Local::Slot(slots.len() + 1));
     slots.extend([a, b]);
-    // Where the right side may have changed or moved the left, that must not be read again.
-    let is_stable = !left.may_change_in(right);
+    let is_stable = !left.is_spent_by(right);
     let (left, right) = (
         Reading::new(site, left, a, is_stable),
         Reading::new(site, right, b, true),
@@ -83,32 +83,34 @@ impl Reading {
         let l = Local::Left;
         let read = quote!(match (#operand) { ref #l => #slot.read(#l) });
         let witness = || Some(quote!(if false { let _ = #read; loop {} }));
+        let private = site.private();
+        let keep = quote!(#private::Slot::keep(#operand, &#slot));
+        // A method cannot be called on a value whose type is not inferred yet, so a variable is read
+        // again after a failure. That borrows it, which costs nothing if the site does not go on.
+        let is_reread = is_stable
+            && match operand.shape {
+                Shape::Name | Shape::Element => true,
+                // The fields of `self` have known types, and are spared a second `Deref`.
+                Shape::Field => !site.may_go_on() && !tokens::mentions(operand.trees, "self"),
+                _ => false,
+            };
         let (operand, witness, reread, is_shown) = match operand.shape {
-            // Its type may not be known yet, so it cannot have a method called on it.
-            Shape::Name | Shape::Element if is_stable => {
-                (quote!((#operand)), None, Some(quote!(let _ = #read;)), true)
-            }
+            _ if is_reread => (quote!((#operand)), None, Some(quote!(let _ = #read;)), true),
             Shape::Name | Shape::Element => (quote!((#operand)), witness(), None, false),
-            // A second read could run a `Deref` again.
             Shape::Field => {
-                let private = site.private();
                 let take = quote!({ use #private::{TakeOther as _, TakeScalar as _}; (#operand).__tagassert_take() });
-                (
-                    quote!((*#slot.taken(#take, &mut ::core::option::Option::None))),
-                    witness(),
-                    None,
-                    true,
-                )
+                let taken = quote!((*#slot.taken(#take, &mut ::core::option::Option::None)));
+                (taken, witness(), None, true)
             }
             Shape::Place => (quote!((*#read)), None, None, true),
             // Clippy's `float_cmp` lets `0.0` pass, if it can see it.
             Shape::Constant => (
-                quote!((if true { #operand } else { #slot.keep(#operand) })),
+                quote!((if true { #operand } else { #keep })),
                 None,
-                Some(quote!(let _ = #slot.keep(#operand);)),
+                Some(quote!(let _ = #keep;)),
                 true,
             ),
-            Shape::Value | Shape::Unknown => (quote!(#slot.keep(#operand)), None, None, true),
+            Shape::Value | Shape::Unknown => (keep, None, None, true),
         };
         Self {
             operand,

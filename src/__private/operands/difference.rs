@@ -18,65 +18,70 @@ const PARTS: usize = if cfg!(feature = "std") { 64 } else { 32 };
 /// How much is shown before the part with the difference, and the length of that part.
 const CONTEXT: usize = 16;
 
-/// The operands from a little before their first difference, given their starts.
-pub(in crate::__private) fn locate(operands: [&dyn Debug; 2], starts: &[Shown; 2]) -> [Shown; 2] {
-    let read = |side: usize, range: Range<usize>, take: &mut dyn FnMut(usize, &str)| {
-        pass(operands[side], starts[side].is_endless, range, take)
+/// Given the operands' starts in `shown`, moves on to a little before their first difference.
+pub(in crate::__private) fn locate(operands: [&dyn Debug; 2], shown: &mut [Shown; 2]) {
+    let sides = [0, 1].map(|side| Side {
+        operand: operands[side],
+        is_endless: shown[side].is_endless,
+    });
+    shown[1].difference = match narrow(&sides) {
+        Ok(start) => show_from(start.saturating_sub(CONTEXT), &sides, shown),
+        Err(len) => Difference::NotWithin(len),
     };
+}
+
+/// The start of the [`CONTEXT`] bytes that have the first difference; or else how many were read.
+fn narrow(sides: &[Side<'_>; 2]) -> Result<usize, usize> {
     let mut range = 0..REACH;
     while range.len() > CONTEXT {
         let stride = range.len() / PARTS;
-        let [(left, left_end), (right, right_end)] = [0, 1].map(|side| {
-            let mut hashes = [0_u64; PARTS];
-            let end = read(side, range.clone(), &mut |at, text| {
-                for (at, byte) in (at..range.end)
-                    .zip(text.bytes())
-                    .skip(range.start.saturating_sub(at))
-                {
+        let (mut hashes, mut shortest) = ([[0_u64; PARTS]; 2], REACH);
+        for (side, hashes) in sides.iter().zip(&mut hashes) {
+            let end = side.pass(range.clone(), &mut |at, text| {
+                let bytes = (at..range.end).zip(text.bytes());
+                for (at, byte) in bytes.skip(range.start.saturating_sub(at)) {
                     let hash = &mut hashes[(at - range.start) / stride];
                     *hash = (!*hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
                 }
             });
-            (hashes, end)
-        });
-        let Some(part) = (0..PARTS).find(|&part| left[part] != right[part]) else {
-            return marked(
-                starts,
-                Difference::NotWithin(left_end.len.min(right_end.len).min(REACH)),
-            );
-        };
-        range = range.start + part * stride..range.start + (part + 1) * stride;
+            shortest = shortest.min(end.len);
+        }
+        let part = (0..PARTS).find(|&part| hashes[0][part] != hashes[1][part]);
+        let start = range.start + part.ok_or(shortest)? * stride;
+        range = start..start + stride;
     }
-
-    let from = range.start.saturating_sub(CONTEXT);
-    let [(left, left_end), (right, right_end)] = [0, 1].map(|side| {
-        let mut shown = Shown::EMPTY;
-        let end = read(
-            side,
-            from..from + Shown::LIMIT + CONTEXT,
-            &mut |at, text| {
-                shown.append(at, text, from);
-            },
-        );
-        shown.end_like(&starts[side], end.is_whole);
-        (shown, end)
-    });
-    let common = (left.text().bytes().zip(right.text().bytes())).take_while(|(a, b)| a == b);
-    let at = left.start + common.count();
-    // A text that broke off, or that has changed since the last pass, shows nothing.
-    if left.text() == right.text()
-        || [left_end, right_end]
-            .iter()
-            .any(|it| it.len == at && !it.is_whole)
-    {
-        return marked(starts, Difference::NotWithin(at));
-    }
-    marked(&[left, right], Difference::At(at))
+    Ok(range.start)
 }
 
-fn marked(&[left, mut right]: &[Shown; 2], difference: Difference) -> [Shown; 2] {
-    right.difference = Some(difference);
-    [left, right]
+/// Puts the texts from the byte `from` on in `shown`, if they differ there.
+fn show_from(from: usize, sides: &[Side<'_>; 2], shown: &mut [Shown; 2]) -> Difference {
+    let mut later = const { [Shown::EMPTY; 2] };
+    let ends = [0, 1].map(|side| {
+        let range = from..from + Shown::LIMIT + CONTEXT;
+        let end = sides[side].pass(range, &mut |at, text| later[side].append(at, text, from));
+        later[side].end_like(&shown[side], end.is_whole);
+        end
+    });
+    let [left, right] = [later[0].text(), later[1].text()];
+    let at = later[0].start
+        + left
+            .bytes()
+            .zip(right.bytes())
+            .take_while(|(a, b)| a == b)
+            .count();
+    // A text that broke off, or that has changed since the last pass, shows nothing.
+    if left == right || ends.iter().any(|it| it.len == at && !it.is_whole) {
+        return Difference::NotWithin(at);
+    }
+    shown.copy_from_slice(&later);
+    Difference::At(at)
+}
+
+/// One operand.
+struct Side<'a> {
+    operand: &'a dyn Debug,
+    /// Whether an error does not stop its `Debug`.
+    is_endless: bool,
 }
 
 /// How a pass has ended.
@@ -85,30 +90,26 @@ struct End {
     is_whole: bool,
 }
 
-/// Formats `operand` up to the end of `range`, and gives `take` each piece in it with its offset.
-fn pass(
-    operand: &dyn Debug,
-    is_endless: bool,
-    range: Range<usize>,
-    take: &mut dyn FnMut(usize, &str),
-) -> End {
-    let mut reader = Reader {
-        len: 0,
-        range,
-        is_endless,
-        take,
-    };
-    let result = unwinding::catch(|| write!(reader, "{operand:?}"));
-    End {
-        len: reader.len,
-        is_whole: result == Some(Ok(())),
+impl Side<'_> {
+    /// Formats the operand up to the end of `range`, and gives `take` each piece in it with its offset.
+    fn pass(&self, range: Range<usize>, take: &mut dyn FnMut(usize, &str)) -> End {
+        let mut reader = Reader {
+            len: 0,
+            range,
+            is_endless: self.is_endless,
+            take,
+        };
+        let result = unwinding::catch(|| write!(reader, "{:?}", self.operand));
+        End {
+            len: reader.len,
+            is_whole: result == Some(Ok(())),
+        }
     }
 }
 
 struct Reader<'a> {
     len: usize,
     range: Range<usize>,
-    /// Whether an error does not stop the `Debug`.
     is_endless: bool,
     take: &'a mut dyn FnMut(usize, &str),
 }

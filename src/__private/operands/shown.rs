@@ -19,12 +19,14 @@ pub(crate) struct Shown {
     /// Whether only unwinding has stopped the `Debug`.
     pub(super) is_endless: bool,
     /// On the right operand of an `==` with a long one.
-    pub(crate) difference: Option<Difference>,
+    pub(crate) difference: Difference,
 }
 
 /// What is known of where two texts differ, in bytes.
 #[derive(Clone, Copy)]
 pub(crate) enum Difference {
+    /// Unlike `None`, this is all zeroes, as the rest of [`Shown::EMPTY`] is.
+    Unsought,
     At(usize),
     NotWithin(usize),
 }
@@ -38,32 +40,30 @@ enum End {
 }
 
 impl Shown {
-    pub(super) const EMPTY: Self = Self {
+    pub(crate) const EMPTY: Self = Self {
         text: Buffer::EMPTY,
         start: 0,
         end: End::Whole,
         is_endless: false,
-        difference: None,
+        difference: Difference::Unsought,
     };
 
     pub(super) const LIMIT: usize = LIMIT;
 
-    pub(crate) fn of(operand: &dyn Debug) -> Self {
+    /// Formats `operand` into this, which is empty. Here and in `difference`, a `Shown` is never passed
+    /// by value: an unoptimised build would copy it at each step, and a coroutine's stack is small.
+    pub(crate) fn fill(&mut self, operand: &dyn Debug) {
         let mut writer = Writer {
-            shown: Self::EMPTY,
+            shown: self,
             dropped: 0,
         };
         let result = unwinding::catch(|| write!(writer, "{operand:?}"));
-        let end = match result {
-            _ if writer.shown.end == End::Cut => End::Cut,
+        self.end = match result {
+            _ if self.is_cut() => End::Cut,
             Some(Ok(())) => End::Whole,
             Some(Err(fmt::Error)) => End::Error,
             None => End::Panic,
         };
-        Self {
-            end,
-            ..writer.shown
-        }
     }
 
     pub(super) fn text(&self) -> &str {
@@ -93,11 +93,16 @@ impl Shown {
     }
 }
 
+/// The line of a report, with the break before it.
 impl Display for Difference {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::At(at) => write!(f, "the texts first differ at byte {at}"),
-            Self::NotWithin(len) => write!(f, "no difference in the {len} bytes that were read"),
+            Self::Unsought => Ok(()),
+            Self::At(at) => write!(f, "\n  note: the texts first differ at byte {at}"),
+            Self::NotWithin(len) => write!(
+                f,
+                "\n  note: no difference in the {len} bytes that were read"
+            ),
         }
     }
 }
@@ -117,13 +122,13 @@ impl Debug for Shown {
     }
 }
 
-struct Writer {
-    shown: Shown,
+struct Writer<'a> {
+    shown: &'a mut Shown,
     /// How many bytes came after the cut.
     dropped: usize,
 }
 
-impl Write for Writer {
+impl Write for Writer<'_> {
     /// After the cut, an error ends a `Debug` that recurses. But `debug_list().entries(...)` would
     /// go round a cycle forever and never write again, and only unwinding gets out of that. It
     /// allocates, so it is the last resort: text that does not nest is first read on for a while.

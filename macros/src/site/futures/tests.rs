@@ -1,0 +1,50 @@
+use super::*;
+
+/// Each line that may be in a future has the word `DOUBT`.
+const FILE: &str = r##"// We await the review, /* and yield.
+fn plain<'a>(text: &'a str) -> &'a str { /* async /* { */ await */
+    let _ = ("await \" {", r#"yield " {"#, '"', '\'', '{', b'\\', 'é', 1 / 2, r"\");
+    text
+}
+/// An async function.
+async fn later(n: Buffer<{ 1 + 1 }>) { // DOUBT
+    check!(n); // DOUBT
+} // DOUBT
+impl<const N: usize> Buffer<N> {
+    fn sync(&self) -> impl Sized { [0; 1] }
+    fn spawns(&self) -> impl Sized { // DOUBT
+        check!(self); // DOUBT
+        stream! { yield 1 } // DOUBT
+    } // DOUBT
+    fn sync_too() {}
+}
+macro_rules! task { // DOUBT
+    () => { check!(n) }; // DOUBT
+} // DOUBT
+mod inner {
+    fn calls() { // DOUBT
+        task! { check!(n) } // DOUBT
+    } // DOUBT
+    fn tasks() { "task!
+    "; }
+}"##;
+
+#[test]
+fn only_code_in_the_same_item_casts_doubt() {
+    let doubtful = doubtful_lines(FILE);
+    for (text, line) in FILE.lines().zip(1..) {
+        let is_doubtful = doubtful.iter().any(|it| it.contains(&line));
+        assert_eq!(is_doubtful, text.contains("DOUBT"), "{text}");
+    }
+}
+
+#[test]
+fn any_start_of_a_file_can_be_read() {
+    for (end, _) in FILE.char_indices() {
+        let text = &FILE[..end];
+        assert_eq!(
+            without_prose(text).matches('\n').count(),
+            text.matches('\n').count()
+        );
+    }
+}
