@@ -96,7 +96,7 @@ fn a_dylib_shares_its_rules_with_the_program() {
 }
 
 #[test]
-fn a_cdylib_leaves_the_programs_rules_alone() {
+fn a_cdylib_obeys_the_variable_too() {
     let project = Project::new("host_plugin", "tags = ['own', 'both']");
     project
         .edit(
@@ -122,11 +122,13 @@ fn a_cdylib_leaves_the_programs_rules_alone() {
         .tags("all@asleep")
         .clean();
     let run = |rules| project.program().env("ASSERT_WAKE", rules);
-    assert_eq!(run("own,host_plugin::own").clean().stdout, "own\n");
+    // The plugin cannot see the program's names.
+    let output = run("own").ok();
+    assert_eq!(
+        output.stderr_has("can wake host_plugged::both").stdout,
+        "own\n"
+    );
     assert_eq!(run("both").clean().stdout, "both\nboth\n");
-    run("host_plugged::haep")
-        .ok()
-        .stderr_has("can wake host_plugged::both");
 }
 
 #[test]

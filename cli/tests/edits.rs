@@ -8,7 +8,7 @@ mod originals;
 
 use std::fs;
 use std::io::Write;
-use std::os::unix::fs::{MetadataExt, chown};
+use std::os::unix::fs::MetadataExt;
 
 use common::tagassert;
 use originals::original;
@@ -169,16 +169,20 @@ fn init_does_not_write_over_an_edit() {
 }
 
 #[test]
-fn a_file_keeps_its_owner_and_its_other_names() {
+fn a_file_keeps_its_other_names() {
+    let project = project("edits_link");
+    fs::hard_link(project.dir.join("src/a.rs"), project.dir.join("../link.rs")).unwrap();
+    migrate(&project).args(["--no-verify"]).ok();
+    assert!(project.read("../link.rs").contains("tag_const_assert"));
+}
+
+#[test]
+#[ignore = "needs root; .ci/platforms runs it"]
+fn a_file_keeps_its_owner() {
     let project = project("edits_owner");
-    let [lib, a, link] = ["src/lib.rs", "src/a.rs", "../link.rs"].map(|it| project.dir.join(it));
-    fs::hard_link(&a, &link).unwrap();
-    // Only root may give a file away.
-    let _ = chown(&lib, Some(4321), Some(8765));
-    let owner = || lib.metadata().map(|it| (it.uid(), it.gid())).unwrap();
-    let before = owner();
+    project.as_root("chown 4321:8765 src/lib.rs && chmod 666 src/lib.rs");
     migrate(&project).args(["--no-verify"]).ok();
     assert!(project.read("src/lib.rs").contains("tag_assert"));
-    assert!(project.read("../link.rs").contains("tag_assert"));
-    assert_eq!(owner(), before);
+    let metadata = project.dir.join("src/lib.rs").metadata().unwrap();
+    assert_eq!((metadata.uid(), metadata.gid()), (4321, 8765));
 }

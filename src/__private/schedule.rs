@@ -26,15 +26,19 @@ use crate::{Mode, When};
 #[macro_export]
 macro_rules! __schedule {
     ($terms:expr, $holds:expr) => {{
-        static __TAGASSERT_SCHEDULE: $crate::__private::schedule::Schedule =
-            $crate::__private::schedule::Schedule::new($terms, $holds);
+        static __TAGASSERT_SCHEDULE: $crate::__private::schedule::Schedule = {
+            let (terms, holds): (&[&[_]], $crate::__private::schedule::Expression) =
+                ($terms, $holds);
+            // SAFETY: the initialiser follows.
+            unsafe { $crate::__private::schedule::Schedule::new(terms, holds) }
+        };
         $crate::__at_load!(__TAGASSERT_SCHEDULE);
         &__TAGASSERT_SCHEDULE
     }};
 }
 
 /// Whether a site's tag expression holds, given which of its terms run.
-type Expression = fn(&dyn Fn(usize) -> bool) -> bool;
+pub type Expression = fn(&dyn Fn(usize) -> bool) -> bool;
 
 /// How often one site runs.
 pub struct Schedule {
@@ -86,8 +90,14 @@ impl Admission {
 
 impl Schedule {
     /// A schedule that is yet to be decided.
+    ///
+    /// # Safety
+    ///
+    /// It must be given to `__at_load!`. Until an initialiser has run, a visit takes the program to be
+    /// loading, and reads the environment without its lock.
     #[must_use]
-    pub const fn new(terms: &'static [&'static [Source]], holds: Expression) -> Self {
+    #[expect(unsafe_code, reason = "see above")]
+    pub const unsafe fn new(terms: &'static [&'static [Source]], holds: Expression) -> Self {
         Self {
             terms,
             holds,

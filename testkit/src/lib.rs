@@ -65,6 +65,14 @@ pub fn sections<const N: usize>(executable: &Path, names: [&str; N]) -> [Vec<u8>
     })
 }
 
+/// The bytes that each thread needs for the thread-locals of an ELF executable.
+pub fn thread_local_size(executable: &Path) -> u64 {
+    let bytes = fs::read(executable).unwrap();
+    let file = object::File::parse(&*bytes).unwrap();
+    let sections = [".tdata", ".tbss"].map(|name| file.section_by_name(name));
+    sections.iter().flatten().map(ObjectSection::size).sum()
+}
+
 /// Compares `actual` with a file of this repository, or overwrites the file if `BLESS` is set.
 #[track_caller]
 pub fn assert_snapshot(path: &str, actual: &str) {

@@ -174,6 +174,12 @@ impl Project {
             .join(format!("{}{suffix}", self.name))
     }
 
+    /// Runs a shell command as root, with `sudo` if need be.
+    pub fn as_root(&self, command: &str) {
+        let script = r#"if [ "$(id -u)" = 0 ]; then sh -c "$0"; else sudo sh -c "$0"; fi"#;
+        self.command("sh", "-c").args([script, command]).ok();
+    }
+
     /// Runs the package's program, as last built in `debug`.
     pub fn program(&self) -> Run {
         self.program_in("debug")

@@ -140,13 +140,6 @@ impl<'a> Rule<'a> {
             .is_some_and(|it| it < source.mode)
     }
 
-    #[cfg(feature = "std")]
-    pub(super) fn names_package_of(self, name: Name) -> bool {
-        let (Name::Tag(package, _) | Name::Module(package, _)) = name;
-        (self.glob.split_once("::"))
-            .is_some_and(|(first, _)| Plain::of(first).eq(Plain::of(package)))
-    }
-
     /// Whether this is `none`, `-all` or `-*`, which need nothing to match.
     pub(crate) fn is_reset(self) -> bool {
         matches!(self.glob, "all" | "*") && self.wish.is_none()

@@ -1,7 +1,6 @@
 //! `ASSERT_WAKE`
 
 mod environment;
-mod image;
 
 use core::fmt::Display;
 use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -51,6 +50,8 @@ fn keep(value: Value<'_>) {
         Err(Fault::NotUnicode) if is_first => {
             warn(&"the value is not UTF-8, so it wakes nothing; set it from a UTF-8 terminal");
         }
+        #[cfg(unix)]
+        Err(Fault::Privileged) if is_first => warn(&"a setuid or setgid program ignores it"),
         _ => {}
     }
 }
@@ -64,22 +65,11 @@ pub(super) fn judge() {
     let mut room = [0; MAX_LEN];
     let rules = RULES.get(&mut room);
     for text in rule::split(rules) {
-        if let Err(error) = WakeError::check(text)
-            && !(matches!(error.cause, Cause::WakesNothing) && is_for_the_host(text))
-        {
+        if let Err(error) = WakeError::check(text) {
             warn(&error);
         }
     }
     warn_of_rates("ASSERT_WAKE", rules);
-}
-
-/// A `cdylib` shares the variable with a program whose names it cannot see, so it answers only for
-/// rules that start with one of its own packages.
-fn is_for_the_host(text: &str) -> bool {
-    let is_ours = |rule: Rule<'_>| {
-        registry::sleepers().is_some_and(|mut all| all.any(|it| rule.names_package_of(it.name)))
-    };
-    !Rule::parse(text).is_ok_and(is_ours) && image::is_plugin()
 }
 
 fn warn(problem: &dyn Display) {

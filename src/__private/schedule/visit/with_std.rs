@@ -57,6 +57,15 @@ impl Schedule {
     #[inline(never)]
     fn run_out(&'static self, taken: usize) -> Admission {
         let _ = THREAD.try_with(|thread| thread.left.update(|left| left.wrapping_add(taken)));
+        if taken == Weight::ALWAYS.0 && !decision::is_being_read() {
+            return Admission::Run;
+        }
+        self.admit_slowly()
+    }
+
+    /// Apart, so that a site which is awake does not pay for the registers that this saves.
+    #[inline(never)]
+    fn admit_slowly(&'static self) -> Admission {
         self.admit(|weight| THREAD.try_with(|thread| thread.draw(weight)) == Ok(true))
     }
 

@@ -12,14 +12,45 @@ pub(super) type Value<'a> = Result<&'a str, Fault>;
 pub(super) enum Fault {
     TooLong,
     NotUnicode,
+    /// Whoever has set it must not be given operands, or a way to abort the program.
+    #[cfg(unix)]
+    Privileged,
 }
 
 #[cfg(not(windows))]
 fn decode(bytes: &[u8]) -> Value<'_> {
+    #[cfg(unix)]
+    if !bytes.is_empty() && is_privileged() {
+        return Err(Fault::Privileged);
+    }
     let text = str::from_utf8(bytes).or(Err(Fault::NotUnicode))?;
     (text.len() <= MAX_LEN)
         .then_some(text)
         .ok_or(Fault::TooLong)
+}
+
+/// Whether the program has more rights than its caller, as `secure_getenv` judges it.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "std has no word of this")]
+fn is_privileged() -> bool {
+    // SAFETY: these are the functions' signatures in C, and each only reads the process's own state.
+    cfg_if::cfg_if! {
+        if #[cfg(miri)] {
+            false
+        } else if #[cfg(any(target_os = "android", target_os = "linux"))] {
+            const AT_SECURE: core::ffi::c_ulong = 23;
+            unsafe extern "C" { safe fn getauxval(key: core::ffi::c_ulong) -> core::ffi::c_ulong; }
+            getauxval(AT_SECURE) != 0
+        } else if #[cfg(any(
+            target_os = "dragonfly", target_os = "freebsd", target_os = "illumos", target_os = "netbsd",
+            target_os = "openbsd", target_os = "solaris", target_vendor = "apple",
+        ))] {
+            unsafe extern "C" { safe fn issetugid() -> core::ffi::c_int; }
+            issetugid() != 0
+        } else {
+            false
+        }
+    }
 }
 
 /// Only for an initialiser, or for code that runs before ours.
@@ -31,9 +62,10 @@ pub(super) fn while_loading(take: impl FnOnce(Value<'_>)) {
     unsafe extern "C" {
         fn getenv(name: *const c_char) -> *const c_char;
     }
-    // SAFETY: the name is a C string, and so is a value. No safe code can be changing the
-    // environment: either `main` has not started, or this is inside `dlopen`, whose caller vouches
-    // for what initialisers do.
+    // SAFETY: the name is a C string, and so is a value. The callers of `Schedule::new` and
+    // `Schedule::load` promise that the program is being loaded. This rests on no other thread changing
+    // the environment then: before `main` only an initialiser could start one, and the caller of `dlopen`
+    // vouches for what initialisers do.
     let value = unsafe {
         let value = getenv(c"ASSERT_WAKE".as_ptr());
         if value.is_null() {
