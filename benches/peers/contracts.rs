@@ -38,7 +38,7 @@ fn instructions(project: &Project) {
             &measure::executable(project, "release"),
             [".text", ".rodata"],
         );
-        (measure::instructions_a_turn(project, "loop"), bytes)
+        (measure::instructions_a_turn(project, "loop", ""), bytes)
     };
     let (deleted, by_hand) = (build("", ""), build("BY_HAND ", ""));
     measure::headings(&[

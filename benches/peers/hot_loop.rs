@@ -4,13 +4,14 @@ use testkit::Project;
 
 use crate::measure::{self, as_a_user};
 
-pub(crate) const LOOPS: [&str; 6] = [
+pub(crate) const LOOPS: [&str; 7] = [
     "plain",
     "variables",
     "elements",
     "newtypes",
     "chain_with_message",
     "methods",
+    "target_feature",
 ];
 
 pub(crate) fn run() {
@@ -21,7 +22,7 @@ pub(crate) fn run() {
             include_str!("programs/hot_loop.rs").replace("CHECK(", start),
         );
         as_a_user(project.cargo("build --release")).tags(rules).ok();
-        LOOPS.map(|name| measure::instructions_a_turn(&project, name))
+        LOOPS.map(|name| measure::instructions_a_turn(&project, name, ""))
     };
     let assert = count("assert!(", "");
     let [panic, warn] =

@@ -6,6 +6,7 @@
 mod contracts;
 mod counting;
 mod first_build;
+mod footprint;
 mod hot_loop;
 mod measure;
 mod removal;
@@ -21,6 +22,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("sites", sites::run),
     ("hot-loop", hot_loop::run),
     ("schedule", schedule::run),
+    ("footprint", footprint::run),
     ("contracts", contracts::run),
     ("counting", counting::run),
     ("first-build", first_build::run),

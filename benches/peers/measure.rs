@@ -94,12 +94,12 @@ pub(crate) fn write_program(
 }
 
 /// The instructions of one turn of the loop `name` in the project's release program. It makes a
-/// million turns, and none for `nothing`.
-pub(crate) fn instructions_a_turn(project: &Project, name: &str) -> f64 {
-    (instructions(project, name) - instructions(project, "nothing")) / 1e6
+/// million turns, and none for `nothing`. `wake` is for `ASSERT_WAKE`.
+pub(crate) fn instructions_a_turn(project: &Project, name: &str, wake: &str) -> f64 {
+    (instructions(project, name, wake) - instructions(project, "nothing", wake)) / 1e6
 }
 
-fn instructions(project: &Project, name: &str) -> f64 {
+fn instructions(project: &Project, name: &str, wake: &str) -> f64 {
     let valgrind = project.command(
         "valgrind",
         "--tool=callgrind --callgrind-out-file=/dev/null",
@@ -107,6 +107,7 @@ fn instructions(project: &Project, name: &str) -> f64 {
     let log = valgrind
         .args([executable(project, "release")])
         .args([name])
+        .env("ASSERT_WAKE", wake)
         .ok()
         .stderr;
     log.lines()

@@ -13,26 +13,31 @@ pub(crate) fn run() {
     let names: Vec<_> = LOOPS.into_iter().chain(["vectorised"]).collect();
     let rolled = "-- -Cno-vectorize-loops -Cllvm-args=-unroll-runtime=false";
     let builds = [
-        ("", ""),
-        ("", rolled),
-        ("heap@asleep", ""),
-        ("heap@1/1000", ""),
+        ("", "", ""),
+        ("", rolled, ""),
+        ("heap@asleep", "", ""),
+        ("heap@asleep", "", "heap"),
+        ("heap@1/1000", "", ""),
     ];
-    let [off, rolled, asleep, sampled] = builds.map(|(rules, flags)| {
+    let columns = builds.map(|(rules, flags, wake)| {
         as_a_user(project.cargo(&format!("rustc --release {flags}")))
             .tags(rules)
             .ok();
-        names
-            .iter()
-            .map(|name| measure::instructions_a_turn(&project, name))
+        (names.iter())
+            .map(|name| measure::instructions_a_turn(&project, name, wake))
             .collect::<Vec<_>>()
     });
-    measure::headings(&["Loop", "Off", "Off, not unrolled", "Asleep", "At 1/1000"]);
+    measure::headings(&[
+        "Loop",
+        "Off",
+        "Off, not unrolled",
+        "Asleep",
+        "Woken",
+        "At 1/1000",
+    ]);
     for (at, name) in names.iter().enumerate() {
-        println!(
-            "| `{name}` | {:.2} | {:.2} | {:.2} | {:.2} |",
-            off[at], rolled[at], asleep[at], sampled[at]
-        );
+        let cells = columns.each_ref().map(|it| format!("{:.2}", it[at]));
+        println!("| `{name}` | {} |", cells.join(" | "));
     }
 
     measure::headings(&["The heap example with", "Time"]);

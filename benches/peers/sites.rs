@@ -68,8 +68,8 @@ const CASES: &[Case] = &[
         7,
     ),
     case(
-        "The same, in a file with async code or below a `macro_rules!`",
-        "tagassert::tag_assert!(heap, L == R); // await",
+        "The same, in async code or a `macro_rules!`",
+        "tagassert::tag_assert!(heap, L == R); let _awaits: ();",
         "heap",
         7,
     ),

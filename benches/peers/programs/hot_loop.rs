@@ -72,6 +72,16 @@ fn methods(stack: &mut Stack) -> u32 {
     sum
 }
 
+#[target_feature(enable = "avx2")]
+#[inline(never)]
+fn target_feature(items: &[u32]) -> u32 {
+    for &item in items {
+        CHECK((item as usize) < 2 * items.len());
+        black_box(item);
+    }
+    0
+}
+
 #[inline(never)]
 fn vectorised(items: &[u32]) -> u32 {
     let mut sum = 0_u32;
@@ -91,6 +101,7 @@ fn main() {
         "newtypes" => newtypes(&items),
         "chain_with_message" => chain_with_message(&items),
         "methods" => methods(black_box(&mut Stack { items, top: 0 })),
+        "target_feature" => unsafe { target_feature(&items) },
         "vectorised" => vectorised(&items),
         _ => 0,
     });
