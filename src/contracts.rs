@@ -1,5 +1,8 @@
 //! The attributes for contracts.
 
+pub(crate) mod body;
+pub(crate) mod self_in_result;
+
 /// `#[requires(TAGS, condition)]` checks a condition on entry to a function while `TAGS` is on,
 /// with an optional format message.
 ///

@@ -4,24 +4,10 @@ use core::fmt::{self, Arguments, Debug, Display};
 use core::iter;
 use core::panic::Location;
 
-use crate::__private::label::Label;
-use crate::__private::operands::shown::Shown;
+use crate::Mode;
 use crate::kind::Kind;
-
-/// What a failed check does. Later variants are stricter.
-///
-/// A tag gets its mode from `on-failure` in `assertions.toml`, or from a rule such as
-/// `heap=warn`. A site with several active tags takes the strictest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Mode {
-    /// Report and go on. A site reports its 1st, 2nd, 4th, 8th... failure.
-    Warn,
-    /// Panic with the report. This is the default.
-    Panic,
-    /// Report, then abort the process. Nothing can catch it.
-    Abort,
-}
+use crate::operands::shown::Shown;
+use crate::report::label::Label;
 
 /// A failed check. [`set_handler`](crate::set_handler) receives it.
 ///

@@ -3,8 +3,8 @@
 use core::sync::atomic::{AtomicPtr, Ordering};
 use core::{mem, ptr};
 
-use crate::__private::running::{Callee, Running};
 use crate::failure::Failure;
+use crate::recursion::{Callee, Running};
 
 type Handler = fn(&Failure<'_>);
 

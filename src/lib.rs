@@ -94,24 +94,30 @@ extern crate std;
 #[doc(hidden)]
 pub mod __private;
 mod attributes;
+mod buffer;
 mod contracts;
+#[cfg(tagassert_cover)]
+mod cover;
 mod failure;
 mod handler;
 mod kind;
 mod macros;
+mod operands;
+mod recursion;
+mod report;
+mod schedule;
 mod tag;
 mod wake;
 
 #[doc(inline)]
-pub use tagassert_rules::When;
+pub use tagassert_rules::{Mode, When};
 
-#[doc(inline)]
-pub use crate::__private::schedule::error::WakeError;
 pub use crate::attributes::{assertion, only, scope};
 pub use crate::contracts::{ensures, invariant, requires};
-pub use crate::failure::{Failure, Mode};
+pub use crate::failure::Failure;
 pub use crate::handler::set_handler;
 pub use crate::kind::Kind;
+pub use crate::schedule::error::WakeError;
 pub use crate::tag::Tag;
 pub use crate::wake::{switch, wake};
 

@@ -1,5 +1,8 @@
 //! The public macros that take tags.
 
+mod arguments;
+pub mod in_const_code;
+
 /// Checks a condition while `TAGS` is on: `tag_assert!(TAGS, condition)`, with an optional format
 /// message.
 ///

@@ -16,6 +16,17 @@ pub struct Tag {
     pub when: When,
 }
 
+/// Makes a [`Tag`] for `tags!`, since other crates cannot write its literal.
+#[must_use]
+pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When) -> Tag {
+    Tag {
+        name,
+        doc,
+        active,
+        when,
+    }
+}
+
 /// The calling package's declared tags, as a constant `&'static [Tag]` in the order of their
 /// declarations.
 ///

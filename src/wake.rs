@@ -1,7 +1,10 @@
 //! Waking and switching the checks that were built asleep.
 
-use crate::__private::schedule::decision::{self, switched};
-use crate::__private::schedule::error::{Cause, WakeError};
+use crate::schedule::decision::{self, switched};
+#[cfg(feature = "std")]
+use crate::schedule::diagnostics;
+use crate::schedule::error::{Cause, WakeError};
+use crate::schedule::visit;
 
 /// Wakes tags and modules that were built `@asleep`, in every package of the program.
 ///
@@ -24,7 +27,15 @@ use crate::__private::schedule::error::{Cause, WakeError};
 /// ```
 pub fn wake(rules: &str) -> Result<(), WakeError> {
     WakeError::check_wake(rules)?;
-    (decision::decide(rules).then_some(())).ok_or_else(|| WakeError::new("", Cause::TooLate))
+    if !decision::FROM_CODE.set(rules) {
+        return Err(WakeError::new("", Cause::TooLate));
+    }
+    #[cfg(feature = "std")]
+    {
+        diagnostics::warn_of_rates("`wake`", rules);
+        diagnostics::judge_variable();
+    }
+    Ok(())
 }
 
 /// Switches the tags and modules that were built `@asleep` and are `stateless`, at any time.
@@ -49,5 +60,6 @@ pub fn wake(rules: &str) -> Result<(), WakeError> {
 /// ```
 pub fn switch(rules: &str) -> Result<(), WakeError> {
     WakeError::check_switch(rules)?;
-    (switched::replace(rules).then_some(())).ok_or_else(|| WakeError::new("", Cause::Busy))
+    let got_turn = switched::replace(rules, visit::forget_decisions);
+    (got_turn.then_some(())).ok_or_else(|| WakeError::new("", Cause::Busy))
 }

@@ -81,11 +81,11 @@ fn safe_code_cannot_misuse_what_expansions_use() {
         ),
         ("fn b() { share(&PANIC) }", "cannot be shared"),
         (
-            "fn d(it: &'static schedule::Schedule) { it.load() }",
+            "fn d(it: &'static Schedule) { it.load() }",
             "unsafe function",
         ),
         (
-            "fn e() { let _ = schedule::Schedule::new(&[], |_| true); }",
+            "fn e() { let _ = Schedule::new(&[], |_| true); }",
             "unsafe function",
         ),
     ];

@@ -154,12 +154,12 @@ fn two_versions_keep_apart() {
     );
     copy(&checkout().join("src"), &later.dir.join("src"));
     (later.edit(
-        "src/__private/schedule.rs",
-        "    has_run: AtomicBool,",
+        "src/schedule/site.rs",
+        "has_run: AtomicBool,",
         "has_run: AtomicBool, more: [usize; 3],",
     ))
     .edit(
-        "src/__private/schedule.rs",
+        "src/schedule/site.rs",
         "has_run: AtomicBool::new(false),",
         "has_run: AtomicBool::new(false), more: [1; 3],",
     );

@@ -11,7 +11,7 @@ mod threads;
 
 use std::collections::BTreeMap;
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::Modules;
 
 use self::position::Position;

@@ -12,7 +12,7 @@ mod text;
 use std::collections::HashMap;
 use std::path::Path;
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::{name, suggest};
 
 use self::settings::Settings;
@@ -122,7 +122,7 @@ impl Declaration {
             doc: String::new(),
             implies: Vec::new(),
             settings: Settings::default(),
-            mode: Mode::default(),
+            mode: Mode::Panic,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
 use tagassert_core::table::Modules;

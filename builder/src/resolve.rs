@@ -9,7 +9,7 @@ mod tests;
 
 use std::collections::HashMap;
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
 use tagassert_core::when::When;
 

@@ -3,11 +3,11 @@
 #[cfg(test)]
 mod tests;
 
-use tagassert_core::mode::Mode;
 use tagassert_core::rules::list;
 use tagassert_core::rules::rule::{Parts, SIGNS};
 use tagassert_core::table::Cause;
 use tagassert_core::when::When;
+use tagassert_core::{Mode, suggest};
 
 use crate::error::{Error, Result};
 use crate::origin::Origin;
@@ -86,7 +86,7 @@ impl Rule {
     pub(crate) fn module_mode(&self) -> Option<Mode> {
         match self.effect {
             Effect::Off => None,
-            Effect::On(mode) => Some(mode.unwrap_or_default()),
+            Effect::On(mode) => Some(mode.unwrap_or(Mode::Panic)),
         }
     }
 }
@@ -95,18 +95,21 @@ fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
     if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
         return Err("a rule cannot hold quotes; remove them".to_owned());
     }
-    let Parts {
-        pattern,
-        is_off,
-        mode,
-        when,
-    } = Parts::parse(text).map_err(|it| it.to_string())?;
-    let effect = if is_off {
+    let parts = Parts::parse(text).map_err(|it| it.to_string())?;
+    let mode = parts.mode.map(parse_mode).transpose()?;
+    let effect = if parts.is_off {
         Effect::Off
     } else {
-        Effect::On(mode.map(str::parse).transpose()?)
+        Effect::On(mode)
     };
-    Ok((Pattern::parse(pattern)?, effect, when))
+    Ok((Pattern::parse(parts.pattern)?, effect, parts.when))
+}
+
+pub(crate) fn parse_mode(word: &str) -> Result<Mode, String> {
+    Mode::named(word).ok_or_else(|| {
+        let hint = suggest::hint(word, &Mode::ALL.map(Mode::name));
+        format!("`{word}` is not a mode (`panic`, `warn` or `abort`){hint}")
+    })
 }
 
 /// `text`, cut to a length that suits a message.

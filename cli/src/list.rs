@@ -5,7 +5,7 @@ mod markdown;
 mod terminal;
 
 use anyhow::Result;
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::Table;
 use tagassert_core::when::When;
 

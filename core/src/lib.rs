@@ -7,19 +7,17 @@
     reason = "the only callers are our own packages"
 )]
 
-pub mod automaton;
 pub mod cover;
 pub mod form;
 mod hex;
 pub mod markdown;
-pub mod mode;
 pub mod module_tree;
 pub mod name;
 pub mod suggest;
 pub mod syntax;
 pub mod table;
 
-pub use tagassert_rules::{self as rules, when};
+pub use tagassert_rules::{self as rules, Mode, automaton, when};
 
 /// The configuration file, beside `Cargo.toml`.
 pub const CONFIG_FILE: &str = "assertions.toml";

@@ -1,6 +1,6 @@
 //! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
 
-use crate::mode::Mode;
+use crate::Mode;
 use crate::table::{Cause, ModuleRule, Table, Tag};
 
 /// The headings over [`tag_cells`].
@@ -25,7 +25,7 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
         code(&tag.name),
         text(&tag.doc),
         if tag.active { "**on**" } else { "off" }.to_owned(),
-        tag.mode.to_string(),
+        tag.mode.name().to_owned(),
         code(&tag.cfg()),
         rule,
         origin,
@@ -60,7 +60,7 @@ pub fn modules(resolved: &Table) -> String {
 /// The cells for a module's state and mode.
 pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
     match mode {
-        Some(mode) => ["**on**".to_owned(), mode.to_string()],
+        Some(mode) => ["**on**".to_owned(), mode.name().to_owned()],
         None => ["off".to_owned(), String::new()],
     }
 }

@@ -8,8 +8,9 @@ mod wire;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::Mode;
+use crate::automaton::{OUTCOMES, module_state};
 use crate::cover::Request;
-use crate::mode::Mode;
 use crate::when::When;
 
 /// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
@@ -198,7 +199,9 @@ impl Modules {
     pub fn state(&self, path: &str) -> Option<Mode> {
         match self {
             Self::Uniform(state) => *state,
-            Self::Picked { automaton, .. } => crate::automaton::state(automaton, path),
+            Self::Picked { automaton, .. } => {
+                OUTCOMES[usize::from(module_state(&format!("_{path}"), automaton))]
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! Explored states to bytes. [`tagassert_core::automaton`] documents the format.
 
+use tagassert_core::Mode;
 use tagassert_core::automaton::{self, HEADER, OUTCOMES};
-use tagassert_core::mode::Mode;
 use tagassert_core::table::Modules;
 
 use super::State;

@@ -8,7 +8,7 @@ use super::text::Text;
 use super::{Config, Declaration, List, Occasion, syntax};
 use crate::error::{Error, Result};
 use crate::origin::Reference;
-use crate::rule::Rule;
+use crate::rule::{Rule, parse_mode};
 
 const FILE_KEYS: [&str; 5] = ["tags", "activate", "typecheck", "operands", "stateless"];
 const TAG_KEYS: [&str; 6] = [
@@ -77,9 +77,7 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
             "implies" => tag.implies = field.strings()?,
             "on-failure" => {
                 let word: String = field.read("\"panic\", \"warn\" or \"abort\"")?;
-                tag.mode = word
-                    .parse()
-                    .map_err(|why| Error::at(field.value_origin(), why))?;
+                tag.mode = parse_mode(&word).map_err(|why| Error::at(field.value_origin(), why))?;
             }
             key => {
                 let nested = format!("{}::{key}", tag.name);

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 
 use super::text::Text;
 use super::{Config, Occasion, parse};

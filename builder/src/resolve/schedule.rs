@@ -1,6 +1,6 @@
 //! How often each tag and module that is on runs.
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::{Modules, Settings, Tag};
 use tagassert_core::when::When;
 

@@ -1,7 +1,7 @@
 //! The resolver against a naive model, and the module table against the resolver.
 
 use fastrand::Rng;
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::{Modules, Tag};
 
 use super::Step;
@@ -9,11 +9,6 @@ use crate::config::{Config, Declaration};
 use crate::origin::{Origin, Reference};
 use crate::package::TagNames;
 use crate::rule::Rule;
-
-// The `const fn` that walks the table in users' crates.
-#[path = "../../../src/__private/module.rs"]
-#[expect(unreachable_pub, dead_code)]
-mod walker;
 
 const SEGMENTS: [&str; 8] = ["a", "ab", "b", "r", "loop", "é", "堆a", "my_pkg"];
 
@@ -135,7 +130,9 @@ fn tags_agree_with_a_naive_model() {
                     *state = (on, mode.unwrap_or(tag.mode));
                 }
             }
-            let mode = mode.map(|mode| format!("={mode}")).unwrap_or_default();
+            let mode = mode
+                .map(|mode| format!("={}", mode.name()))
+                .unwrap_or_default();
             rules.extend([sign, &pattern, &mode, rng.choice([",", ";", " "]).unwrap()]);
         }
         for &(from, to) in implies.iter().cycle().take(16) {
@@ -214,7 +211,7 @@ fn the_module_table_agrees_with_the_resolver() {
                     );
                     let code = tagassert_core::automaton::outcome(expected);
                     assert_eq!(
-                        walker::module_state(&path, automaton),
+                        tagassert_core::automaton::module_state(&path, automaton),
                         code,
                         "{rules}: {path}"
                     );

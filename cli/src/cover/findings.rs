@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 use tagassert_core::RULES_VAR;
+use tagassert_core::rules::counts::{FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS};
 use tagassert_core::table::{Table, Variable};
 
 use super::session::Session;
@@ -91,20 +92,19 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
     Ok(findings)
 }
 
-/// A site's key and counts. `src/__private/cover.rs` has the format.
+/// The key and the counts in a site's file.
 fn record(file: &[u8]) -> Option<(String, Counts)> {
-    const SHARDS: usize = 16;
-    const SHARD_SIZE: usize = 128;
+    const SHARD_SIZE: usize = size_of::<Shard<u64>>();
 
     let (shards, key) = file.split_at_checked(SHARDS * SHARD_SIZE)?;
     let mut counts = Counts::default();
     for shard in shards.chunks(SHARD_SIZE) {
-        let &[runs, failures, truths, nanoseconds] = shard.as_chunks().0.first_chunk()?;
+        let (words, _) = shard.as_chunks();
         counts += Counts {
-            runs: u64::from_ne_bytes(runs),
-            failures: u64::from_ne_bytes(failures),
-            truths: u64::from_ne_bytes(truths),
-            nanoseconds: i64::from_ne_bytes(nanoseconds),
+            runs: u64::from_ne_bytes(words[RUNS]),
+            failures: u64::from_ne_bytes(words[FAILURES]),
+            truths: u64::from_ne_bytes(words[TRUTHS]),
+            nanoseconds: i64::from_ne_bytes(words[NANOSECONDS]),
         };
     }
     Some((String::from_utf8_lossy(key).into_owned(), counts))

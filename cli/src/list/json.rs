@@ -1,7 +1,7 @@
 //! `--format json`. The fields are public API, listed in `docs/command.md`.
 
 use serde_json::{Value, json};
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
 use super::{Entry, Module};

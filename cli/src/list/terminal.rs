@@ -1,6 +1,6 @@
 //! `--format table`
 
-use tagassert_core::mode::Mode;
+use tagassert_core::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
 use tagassert_core::when::When;

@@ -1,7 +1,7 @@
-//! The syntax of [tagassert](https://docs.rs/tagassert)'s rules: `[+|-|!]PATTERN[=MODE][@WHEN]`.
+//! What [tagassert](https://docs.rs/tagassert)'s build script, its command and a running program must
+//! agree on: above all the syntax of rules, `[+|-|!]PATTERN[=MODE][@WHEN]`.
 //!
-//! A build script and a running program both read them, so this needs neither `std` nor `alloc`.
-//! Only [`When`] is public API, as `tagassert::When`.
+//! It needs neither `std` nor `alloc`. Only [`Mode`] and [`When`] are public API, through `tagassert`.
 
 #![no_std]
 #![allow(
@@ -10,11 +10,17 @@
 )]
 
 #[doc(hidden)]
+pub mod automaton;
+#[doc(hidden)]
+pub mod counts;
+#[doc(hidden)]
 pub mod list;
+mod mode;
 #[doc(hidden)]
 pub mod rule;
 #[doc(hidden)]
 pub mod when;
 
+pub use crate::mode::Mode;
 #[doc(inline)]
 pub use crate::when::When;

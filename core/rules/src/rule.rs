@@ -24,7 +24,7 @@ pub struct Parts<'a> {
 /// What is wrong with a rule. It displays the cause and the fix.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "`fmt` spells each one out")]
-pub enum Fault<'a> {
+pub enum SyntaxError<'a> {
     NoPattern,
     Signs,
     NegatedNone,
@@ -37,18 +37,19 @@ impl<'a> Parts<'a> {
     /// # Errors
     ///
     /// `text` is no rule, whatever patterns and modes there are.
-    pub fn parse(text: &'a str) -> Result<Self, Fault<'a>> {
+    pub fn parse(text: &'a str) -> Result<Self, SyntaxError<'a>> {
         let (start, when) = cut(text.strip_prefix(SIGNS).unwrap_or(text), '@');
         let (pattern, mode) = cut(start, '=');
-        let when = (when.map(|word| when::parse(word).ok_or(Fault::When(word)))).transpose()?;
+        let when =
+            (when.map(|word| when::parse(word).ok_or(SyntaxError::When(word)))).transpose()?;
         let is_exclusion = text.starts_with(['-', '!']);
         let is_off = is_exclusion || pattern == "none";
         match pattern {
-            "" => Err(Fault::NoPattern),
-            _ if pattern.starts_with(SIGNS) => Err(Fault::Signs),
-            "none" if is_exclusion => Err(Fault::NegatedNone),
-            _ if is_off && mode.is_some() => Err(Fault::ModeWhileOff),
-            _ if is_off && when.is_some() => Err(Fault::WhenWhileOff),
+            "" => Err(SyntaxError::NoPattern),
+            _ if pattern.starts_with(SIGNS) => Err(SyntaxError::Signs),
+            "none" if is_exclusion => Err(SyntaxError::NegatedNone),
+            _ if is_off && mode.is_some() => Err(SyntaxError::ModeWhileOff),
+            _ if is_off && when.is_some() => Err(SyntaxError::WhenWhileOff),
             _ => Ok(Self {
                 pattern: if pattern == "none" { "all" } else { pattern },
                 is_off,
@@ -59,7 +60,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-impl Display for Fault<'_> {
+impl Display for SyntaxError<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoPattern => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",

@@ -4,8 +4,8 @@
 mod tests;
 
 use super::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
+use crate::Mode;
 use crate::cover::Request;
-use crate::mode::Mode;
 use crate::{hex, when};
 
 const HEADER: &str = "tagassert table 2";
@@ -78,7 +78,7 @@ impl Table {
                     .push((when::parse(when)?, Modules::decode(modules)?)),
                 ["module-rule", mode, when, ref rest @ ..] => table.module_rules.push(ModuleRule {
                     cause: cause(rest)?,
-                    mode: mode.parse().ok(),
+                    mode: Mode::named(mode),
                     when: when::parse(when)?,
                 }),
                 ["cover", request] => table.cover = Some(Request::decode(request)?),
@@ -121,7 +121,7 @@ impl Tag {
             name: unescape(name),
             doc: unescape(doc),
             active: active.parse().ok()?,
-            mode: mode.parse().ok()?,
+            mode: Mode::named(mode)?,
             when: when::parse(when)?,
             implies: implies.split_terminator(',').map(str::to_owned).collect(),
             settings: Settings::decode(settings)?,
@@ -143,11 +143,11 @@ impl Modules {
 
     fn decode(field: &str) -> Option<Self> {
         let Some((names, automaton)) = field.split_once(' ') else {
-            return Some(Self::Uniform(field.parse().ok()));
+            return Some(Self::Uniform(Mode::named(field)));
         };
         Some(Self::Picked {
             automaton: hex::decode(automaton)?,
-            modes: (names.split(',').map(|it| it.parse().ok())).collect::<Option<_>>()?,
+            modes: (names.split(',').map(Mode::named)).collect::<Option<_>>()?,
         })
     }
 }

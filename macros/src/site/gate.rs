@@ -5,8 +5,8 @@ use std::ptr;
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use tagassert_core::Mode;
 use tagassert_core::automaton;
-use tagassert_core::mode::Mode;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{Modules, Settings, Tag};
 
@@ -177,7 +177,11 @@ impl<'a> Gate<'a> {
     pub(super) fn seems_off(&self, guess: impl FnOnce() -> Option<String>) -> bool {
         self.automaton().is_some_and(|automaton| {
             !self.is_on(false)
-                && guess().is_some_and(|module| automaton::is_all_off(automaton, &module))
+                && guess().is_some_and(|module| {
+                    let off = automaton::outcome(None);
+                    automaton::module_state(&format!("_{module}"), automaton) == off
+                        && automaton::walk(&format!("_{module}::"), automaton) == off.into()
+                })
         })
     }
 

@@ -2,9 +2,9 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use tagassert_core::Mode;
 use tagassert_core::automaton::{self, OUTCOMES};
 use tagassert_core::form::Form;
-use tagassert_core::mode::Mode;
 
 use super::Site;
 
@@ -23,7 +23,7 @@ impl Site<'_> {
                 &__TAGASSERT_FAILURES
             })),
             Mode::Panic => quote!(#private::Panic),
-            Mode::Abort => quote!(#private::Abort),
+            _ => quote!(#private::Abort),
         };
         let reaction = if modes == [modes[0]; _] {
             of(modes[0])

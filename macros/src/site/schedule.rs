@@ -97,7 +97,7 @@ impl Site<'_> {
         let when = self.module_when();
         Some(quote! {
             (if const { ::core::matches!(#when, ::core::option::Option::Some(#facade::When::Always)) } {
-                #facade::__private::schedule::Admission::Run
+                #facade::__private::Admission::Run
             } else {
                 #admission
             })

@@ -2,8 +2,8 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
+use tagassert_core::Mode;
 use tagassert_core::automaton::{self, OUTCOMES};
-use tagassert_core::mode::Mode;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{Modules, Tag};
 use tagassert_core::when::{self, When};
@@ -30,7 +30,7 @@ impl Site<'_> {
             return reaction;
         }
         let private = self.private();
-        quote!(#private::schedule::Strict(#reaction, const { &[#(#sources),*] }))
+        quote!(#private::Strict(#reaction, const { &[#(#sources),*] }))
     }
 
     /// Each `Source` that can make `term` run.
@@ -89,14 +89,14 @@ impl Site<'_> {
         is_stateless: bool,
     ) -> TokenStream {
         let private = self.private();
-        quote!(#private::schedule::Source { name: #private::schedule::Name::#name, when: #when, mode: #mode, is_stateless: #is_stateless })
+        quote!(#private::Trigger { name: #private::Name::#name, when: #when, mode: #mode, is_stateless: #is_stateless })
     }
 
     /// `mode` as a `tagassert::Mode`. That of a module which is off is never read.
     fn mode(&self, mode: Option<Mode>) -> TokenStream {
         let (facade, variant) = (
             self.gate.facade,
-            format_ident!("{}", format!("{:?}", mode.unwrap_or_default())),
+            format_ident!("{}", format!("{:?}", mode.unwrap_or(Mode::Panic))),
         );
         quote!(#facade::Mode::#variant)
     }

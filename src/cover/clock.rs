@@ -1,0 +1,76 @@
+//! The time of a site, without that of the sites inside it.
+//!
+//! Reading the clock takes longer than a cheap check. So of a site's short runs only a sample is
+//! timed, and each stands for those before it that were not.
+
+use core::cell::Cell;
+use core::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::time::Instant;
+
+use tagassert_rules::counts::{NANOSECONDS, SPARE};
+
+use super::storage::Shard;
+
+/// A run of this many nanoseconds has the next one timed too.
+const LONG: i64 = 2_000;
+
+/// A prime, so that few loops fall in step with it.
+const STRIDE: i64 = 61;
+
+std::thread_local! {
+    /// The nanoseconds that this thread has spent in sites.
+    static SPENT: Cell<i64> = const { Cell::new(0) };
+}
+
+/// The word of a shard that counts the runs since the last timed one. Threads that share a shard can
+/// upset its sampling, but not its sum.
+const UNTIMED: usize = SPARE;
+/// The word that says how many such runs there may be.
+const ALLOWANCE: usize = SPARE + 1;
+
+#[derive(Clone, Copy)]
+pub(super) struct Timing {
+    start: Instant,
+    spent: i64,
+    runs: i64,
+}
+
+/// `None` if this run is not in the sample.
+pub(super) fn start(shard: &Shard) -> Option<Timing> {
+    let runs = shard[UNTIMED].load(Relaxed) + 1;
+    let is_timed = runs > shard[ALLOWANCE].load(Relaxed);
+    shard[UNTIMED].store(if is_timed { 0 } else { runs }, Relaxed);
+    is_timed.then(|| Timing {
+        runs,
+        spent: SPENT.get(),
+        start: Instant::now(),
+    })
+}
+
+pub(super) fn stop(shard: &Shard, Timing { start, spent, runs }: Timing) {
+    let elapsed = (since(start) - overhead()).max(0);
+    let own = (elapsed - (SPENT.get() - spent)).saturating_mul(runs);
+    shard[NANOSECONDS].fetch_add(own, Relaxed);
+    SPENT.set(SPENT.get().saturating_add(own));
+    // Slowly, so that a site with few runs has enough of them timed.
+    let allowance = if elapsed < LONG {
+        (runs + 1).min(STRIDE - 1)
+    } else {
+        0
+    };
+    shard[ALLOWANCE].store(allowance, Relaxed);
+}
+
+/// What it takes to time nothing.
+fn overhead() -> i64 {
+    static OVERHEAD: AtomicI64 = AtomicI64::new(-1);
+    if OVERHEAD.load(Relaxed) < 0 {
+        let least = (0..32).map(|_| since(Instant::now())).min();
+        OVERHEAD.store(least.unwrap_or_default(), Relaxed);
+    }
+    OVERHEAD.load(Relaxed)
+}
+
+fn since(start: Instant) -> i64 {
+    start.elapsed().as_nanos().try_into().unwrap_or(i64::MAX)
+}

@@ -1,0 +1,19 @@
+//! Advice for a check in const code. A macro cannot know that it is there, so the advice has to be in
+//! rustc's own messages.
+
+/// Does nothing, and is not `const`. rustc quotes the next line.
+pub fn write_tag_const_assert() {} // In const code, write `tagassert::tag_const_assert!(_, ...)`, with any tags; or `core::debug_assert!`.
+
+/// Draws a warning for a check that is asleep for good, which only a constant may know.
+pub struct Check<const IS_ASLEEP: bool>;
+
+impl Check<false> {
+    /// Nothing.
+    pub const TAGASSERT_WARNING: () = ();
+}
+
+impl Check<true> {
+    /// A warning.
+    #[deprecated = "this check is in const code, which cannot be woken, so it never runs; build its tag without `@asleep`"]
+    pub const TAGASSERT_WARNING: () = ();
+}

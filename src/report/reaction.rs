@@ -1,0 +1,237 @@
+//! The failure path, from a site's call to a [`Failure`].
+//!
+//! A site passes as little as it can, so that it stays small: its mode as a type, and all its
+//! text as one [`Label`].
+
+use core::cell::Cell;
+use core::convert::Infallible;
+use core::fmt::{Arguments, Debug};
+use core::num::NonZeroUsize;
+use core::panic::Location;
+
+use super::count::Count;
+use super::label::Label;
+use crate::buffer::Buffer;
+use crate::operands::difference;
+use crate::operands::shown::Shown;
+use crate::operands::stash::Stash;
+use crate::recursion::{Callee, Running};
+use crate::report;
+use crate::{Failure, Mode};
+
+/// The most bytes of a module's name in a report.
+const MAX_MODULE_LEN: usize = 512;
+
+/// What a site does when it fails.
+pub trait Reaction: Copy {
+    /// Uninhabited if the site cannot go on, so that the compiler treats it as it does `assert!`.
+    type Outcome;
+
+    fn mode(self) -> Mode;
+
+    /// Counts a failure, and says which one it is.
+    fn count(self) -> NonZeroUsize {
+        NonZeroUsize::MIN
+    }
+
+    #[track_caller]
+    fn react(failure: &Failure<'_>) -> Self::Outcome;
+}
+
+/// [`Mode::Panic`]
+#[derive(Clone, Copy)]
+pub struct Panic;
+
+/// [`Mode::Abort`]
+#[derive(Clone, Copy)]
+pub struct Abort;
+
+/// [`Mode::Warn`], with the site's count.
+#[derive(Clone, Copy)]
+pub struct Warn(pub &'static Count);
+
+impl Reaction for Panic {
+    type Outcome = Infallible;
+
+    fn mode(self) -> Mode {
+        Mode::Panic
+    }
+
+    fn react(failure: &Failure<'_>) -> Infallible {
+        report::panic(failure)
+    }
+}
+
+impl Reaction for Abort {
+    type Outcome = Infallible;
+
+    fn mode(self) -> Mode {
+        Mode::Abort
+    }
+
+    fn react(failure: &Failure<'_>) -> Infallible {
+        report::abort(failure)
+    }
+}
+
+impl Reaction for Warn {
+    type Outcome = ();
+
+    fn mode(self) -> Mode {
+        Mode::Warn
+    }
+
+    fn count(self) -> NonZeroUsize {
+        self.0.increment()
+    }
+
+    fn react(failure: &Failure<'_>) {
+        report::warn(failure);
+    }
+}
+
+/// The reaction of an invariant, and the one that takes the place of a panic while the thread is
+/// panicking. The broken value is dropped then, and its `Drop` may be checked too.
+#[derive(Clone, Copy)]
+pub struct UnlessPanicking<X>(pub X, pub Warn);
+
+impl<X: Reaction> Reaction for UnlessPanicking<X> {
+    type Outcome = ();
+
+    fn mode(self) -> Mode {
+        match self.0.mode() {
+            #[cfg(feature = "std")]
+            Mode::Panic if std::thread::panicking() => Mode::Warn,
+            mode => mode,
+        }
+    }
+
+    fn count(self) -> NonZeroUsize {
+        match self.mode() {
+            Mode::Warn => self.1.count(),
+            _ => NonZeroUsize::MIN,
+        }
+    }
+
+    fn react(failure: &Failure<'_>) {
+        match failure.mode {
+            Mode::Warn => report::warn(failure),
+            _ => _ = X::react(failure),
+        }
+    }
+}
+
+/// A check whose condition is being evaluated.
+pub struct Pending<X> {
+    reaction: X,
+    seen: Cell<Option<Seen>>,
+}
+
+impl<X> Pending<X> {
+    /// Starts a check.
+    #[inline]
+    pub const fn new(reaction: X) -> Self {
+        Self {
+            reaction,
+            seen: Cell::new(None),
+        }
+    }
+}
+
+/// Starts a check in [`Mode::Panic`], without the call that an unoptimised build would make.
+#[expect(
+    clippy::declare_interior_mutable_const,
+    reason = "each site wants its own"
+)]
+pub const PANIC: Pending<Panic> = Pending::new(Panic);
+
+impl<X: Reaction> Pending<X> {
+    /// Keeps what `look` sees of a failed comparison. Returns the verdict.
+    #[inline]
+    pub(crate) fn note(&self, look: impl FnOnce(X) -> Seen) -> bool {
+        self.seen.set(Some(look(self.reaction)));
+        false
+    }
+}
+
+/// A failure that has been counted.
+pub struct Seen {
+    count: NonZeroUsize,
+    operands: Option<Stash>,
+}
+
+impl Seen {
+    /// The operands are formatted only if someone will read them, and not for a check that fails
+    /// inside their own `Debug`.
+    pub(crate) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2], is_equality: bool) -> Self {
+        let running = report::is_read(count.get()).then(|| Running::start(Callee::Debug));
+        let operands = (running.flatten()).and_then(|_running| {
+            let mut shown = const { [Shown::EMPTY; 2] };
+            shown[0].fill(operands[0]);
+            shown[1].fill(operands[1]);
+            if is_equality && shown.iter().any(Shown::is_cut) {
+                difference::locate(operands, &mut shown);
+            }
+            Stash::new(&shown)
+        });
+        Self { count, operands }
+    }
+}
+
+/// A message, or `()`, which costs a site nothing to pass.
+pub trait Message: Copy {
+    fn arguments(&self) -> Option<Arguments<'_>>;
+}
+
+impl Message for () {
+    fn arguments(&self) -> Option<Arguments<'_>> {
+        None
+    }
+}
+
+impl Message for Arguments<'_> {
+    fn arguments(&self) -> Option<Arguments<'_>> {
+        Some(*self)
+    }
+}
+
+/// Ends a check whose condition is false.
+#[inline]
+#[track_caller]
+pub fn fail<X: Reaction>(
+    pending: Pending<X>,
+    label: &'static str,
+    message: impl Message,
+) -> X::Outcome {
+    // In pieces, so that a passing check need not put `pending` in memory.
+    react(pending.reaction, pending.seen.into_inner(), label, message)
+}
+
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn react<X: Reaction>(
+    reaction: X,
+    seen: Option<Seen>,
+    label: &'static str,
+    message: impl Message,
+) -> X::Outcome {
+    let mut shown = const { [Shown::EMPTY; 2] };
+    let (count, has_operands) = match seen {
+        Some(Seen { count, operands }) => (count, operands.is_some_and(|it| it.take(&mut shown))),
+        None => (reaction.count(), false),
+    };
+    let label = Label::read(label);
+    let mut module = Buffer::<MAX_MODULE_LEN>::EMPTY;
+    // A longer name is cut.
+    let _ = label.write_module(&mut module);
+    X::react(&Failure {
+        label,
+        module: module.as_str(),
+        operands: has_operands.then_some(&shown),
+        message: message.arguments(),
+        location: Location::caller(),
+        mode: reaction.mode(),
+        count: count.get(),
+    })
+}

@@ -1,0 +1,50 @@
+//! Reports on stderr: without allocating, in few writes, and never mixed with another thread's.
+
+use core::fmt::{self, Arguments, Write as _};
+use std::io::{self, StderrLock, Write as _};
+
+use crate::buffer::Buffer;
+
+/// Room for a report with two whole operands. Linux also keeps a write of this size to a pipe
+/// apart from those of other processes.
+const CAPACITY: usize = 4096;
+
+/// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
+pub(crate) fn print(report: Arguments<'_>) {
+    // As a constant, so that an unoptimised build has only one buffer on its stack.
+    let mut out = const {
+        Buffered {
+            waiting: Buffer::EMPTY,
+            stderr: None,
+        }
+    };
+    let _ = out.write_fmt(report);
+    let _ = out.write_str("\n");
+    out.flush("");
+}
+
+struct Buffered {
+    waiting: Buffer<CAPACITY>,
+    /// Locked late, so that the code of a message seldom runs under the lock.
+    stderr: Option<StderrLock<'static>>,
+}
+
+impl Buffered {
+    fn flush(&mut self, more: &str) {
+        let stderr = self.stderr.get_or_insert_with(|| io::stderr().lock());
+        // There is nowhere left to report a failure to.
+        let _ = stderr.write_all(self.waiting.as_str().as_bytes());
+        let _ = stderr.write_all(more.as_bytes());
+        self.waiting.clear();
+    }
+}
+
+impl fmt::Write for Buffered {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if text.len() <= self.waiting.room() {
+            return self.waiting.write_str(text);
+        }
+        self.flush(text);
+        Ok(())
+    }
+}
