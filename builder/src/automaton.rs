@@ -1,9 +1,12 @@
-//! Compiles module rules to the table that `tagassert` walks over `module_path!()` in a
-//! `const fn`.
+//! Compiles module rules to the table that a site walks over its `module_path!()`.
+//! [`tagassert_core::automaton`] says why there is one, and has its format and an example.
 //!
-//! The rules become one DFA, from the same regexes that match tags. Only the part of it
-//! that a module path of this package can reach is explored, which keeps the table small and
-//! shows when all modules get the same state, so that no table is needed.
+//! The rules become one DFA, from the same regexes that match tags, in three steps:
+//!
+//! 1. [`threads`] runs all the regexes at once, a byte at a time.
+//! 2. This file explores where they can get to, but only over bytes that a path of this package can have
+//!    ([`position`]). That keeps the table small: after `pkg:`, only `:` can follow.
+//! 3. [`encode`] drops each state whose outcome is settled. If that is the first, no table is needed.
 
 mod encode;
 mod position;
@@ -24,10 +27,7 @@ pub(crate) const MAX_STATES: usize = 4096;
 /// The state of each module of `package`, given the patterns in order and the state that each
 /// sets. `None` if the table would be too large.
 pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Option<Modules> {
-    let regexes: Vec<_> = rules
-        .iter()
-        .map(|(pattern, _)| pattern.to_regex())
-        .collect();
+    let regexes: Vec<_> = rules.iter().map(|rule| rule.0.to_regex()).collect();
     let explorer = Explorer {
         regexes: Regexes::new(&regexes)?,
         rules,
@@ -83,11 +83,8 @@ impl Explorer<'_> {
                 let Some(position) = from.position.after(byte) else {
                     continue;
                 };
-                let ready = if self.regexes.kind(byte) == b'_' {
-                    &before_word
-                } else {
-                    &before_other
-                };
+                let is_word = self.regexes.kind(byte) == b'_';
+                let ready = if is_word { &before_word } else { &before_other };
                 let to = self.advance(&from, ready, byte, position);
                 let index = *indices.entry(to).or_insert_with_key(|to| {
                     found.push(to.clone());
@@ -95,10 +92,8 @@ impl Explorer<'_> {
                 });
                 edges.push((byte, index));
             }
-            states.push(State {
-                ending: self.ending(&from),
-                edges,
-            });
+            let ending = self.ending(&from);
+            states.push(State { ending, edges });
         }
         Some(states)
     }

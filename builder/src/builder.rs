@@ -69,9 +69,8 @@ impl<'a> Builder<'a> {
     /// If the predicate reads a variable or a file, print the `cargo:rerun-if-` line for it.
     #[track_caller]
     pub fn activate_if(mut self, predicate: impl Fn(&str) -> bool + 'a) -> Self {
-        let origin = Origin::caller();
-        self.additions
-            .push(Addition::Predicate(Box::new(predicate), origin));
+        let addition = Addition::Predicate(Box::new(predicate), Origin::caller());
+        self.additions.push(addition);
         self
     }
 
@@ -106,7 +105,7 @@ impl<'a> Builder<'a> {
             build.track(path)?;
         }
         for path in &plan.witnesses {
-            // They decide only warnings, which are not worth a build.
+            // These files decide only warnings, which are not worth a build.
             let _ = build.track(path);
         }
         for warning in &plan.warnings {

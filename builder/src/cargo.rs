@@ -5,12 +5,13 @@
 
 use std::env::{self, VarError};
 use std::fs;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tagassert_core::cover::{self, Request};
-use tagassert_core::table::{self, Table, Variable};
+use tagassert_core::table::{CFG, ID_VAR, Table, Variable};
+use tagassert_core::wire::Wire;
 use tagassert_core::{RULES_VAR, name};
 
 use crate::error::{Error, Result, one_line};
@@ -51,11 +52,8 @@ impl Build {
     /// information.
     pub(crate) fn from_env() -> Result<Self> {
         let required = |name: &str| {
-            env::var_os(name).ok_or_else(|| {
-                Error::new(format_args!(
-                    "{name} is not set; call tagassert_build from a build.rs that Cargo runs"
-                ))
-            })
+            let advice = "call tagassert_build from a build.rs that Cargo runs";
+            env::var_os(name).ok_or_else(|| Error::new(format!("{name} is not set; {advice}")))
         };
         let out_dir = required("OUT_DIR")?.into();
         let package = name::of_package(&required("CARGO_PKG_NAME")?.to_string_lossy());
@@ -102,10 +100,8 @@ impl Build {
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
         // Relative where it can be, so that the package's own location never matters.
         let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
-        if path
-            .to_str()
-            .is_none_or(|text| text.contains(['\n', '\r']) || text != text.trim_end())
-        {
+        let is_odd = |text: &str| text.contains(['\n', '\r']) || text != text.trim_end();
+        if path.to_str().is_none_or(is_odd) {
             return Err(Error::at(
                 path.display(),
                 "Cargo cannot watch a path that holds a line break, ends in a space or is not \
@@ -126,10 +122,8 @@ impl Build {
             ));
         }
 
-        let text = table.encode();
-        let mut hasher = DefaultHasher::new();
-        text.hash(&mut hasher);
-        let hash = hasher.finish();
+        let text = table.file_text();
+        let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&text);
         let id = format!("{}/{hash:016x}", table.package);
         let path = Table::path(&self.out_dir, &id);
         // An earlier build may still be reading it.
@@ -138,7 +132,7 @@ impl Build {
                 Error::at(path.display(), format_args!("cannot write: {error}"))
             })?;
         }
-        println!("cargo:rustc-env={}={id}", table::ID_VAR);
+        println!("cargo:rustc-env={ID_VAR}={id}");
         build_helper::rustc::cfg(&format!("{HASH_CFG}=\"{hash:016x}\""));
 
         println!("cargo:rustc-check-cfg=cfg({REMOVED_CFG})");
@@ -147,14 +141,11 @@ impl Build {
         }
 
         // Validated names need no escaping.
-        println!("cargo:rustc-check-cfg=cfg({}, values())", table::CFG);
+        println!("cargo:rustc-check-cfg=cfg({CFG}, values())");
         for tags in table.tags.chunks(TAGS_PER_ARGUMENT) {
             let names: Vec<_> = tags.iter().map(|tag| tag.name.as_str()).collect();
             let names = names.join("\", \"");
-            println!(
-                "cargo:rustc-check-cfg=cfg({}, values(\"{names}\"))",
-                table::CFG
-            );
+            println!("cargo:rustc-check-cfg=cfg({CFG}, values(\"{names}\"))");
         }
         for tag in table.tags.iter().filter(|tag| tag.active) {
             build_helper::rustc::cfg(&tag.cfg());
@@ -168,13 +159,11 @@ fn tracked_variable(name: &str) -> Result<Option<String>> {
     match env::var(name) {
         Ok(value) => Ok(Some(value)),
         Err(VarError::NotPresent) => Ok(None),
-        Err(VarError::NotUnicode(value)) => Err(Error::at(
-            name,
-            format_args!(
-                "`{}` is not valid UTF-8; set it from a UTF-8 terminal",
-                value.display()
-            ),
-        )),
+        Err(VarError::NotUnicode(value)) => {
+            let value = value.display();
+            let message = format!("`{value}` is not valid UTF-8; set it from a UTF-8 terminal");
+            Err(Error::at(name, message))
+        }
     }
 }
 
@@ -190,7 +179,7 @@ fn cover_request(package: &str) -> Result<Option<Request>> {
     }
     let mismatch =
         || Error::new("cargo-tagassert and tagassert-build differ; use one version of both");
-    Request::decode(&value).map(Some).ok_or_else(mismatch)
+    Request::read(&mut &*value).map(Some).ok_or_else(mismatch)
 }
 
 fn profile_has_debug_assertions() -> bool {
@@ -206,17 +195,4 @@ fn profile_has_debug_assertions() -> bool {
 
 pub(crate) fn warn(message: &str) {
     build_helper::warning(one_line(message));
-}
-
-/// The directory that Cargo was started in, if the shell says so.
-pub(crate) fn shell_dir() -> Option<PathBuf> {
-    env::var_os("PWD").map(PathBuf::from)
-}
-
-/// The directory under which Cargo keeps the sources that it downloads.
-pub(crate) fn home() -> Option<PathBuf> {
-    match env::var_os("CARGO_HOME") {
-        Some(home) => Some(PathBuf::from(home)),
-        None => Some(env::home_dir()?.join(".cargo")),
-    }
 }

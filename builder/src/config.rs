@@ -65,10 +65,8 @@ impl Config {
 
     /// Reads the text of an `assertions.toml`.
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        parse::config(&Text::decode(
-            Path::new(tagassert_core::CONFIG_FILE),
-            text.as_bytes(),
-        )?)
+        let path = Path::new(tagassert_core::CONFIG_FILE);
+        parse::config(&Text::decode(path, text.as_bytes())?)
     }
 
     /// Adds what a later file says.
@@ -86,13 +84,11 @@ impl Config {
     /// Checks the tags, once all are declared.
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(excess) = self.tags.get(MAX_TAGS) {
-            return Err(Error::at(
-                &excess.origin,
-                format_args!(
-                    "a package can declare at most {MAX_TAGS} tags; merge some, or use module \
-                     tags (`_`), which need no declaration"
-                ),
-            ));
+            let message = format!(
+                "a package can declare at most {MAX_TAGS} tags; merge some, or use module tags (`_`), \
+                 which need no declaration"
+            );
+            return Err(Error::at(&excess.origin, message));
         }
         let mut declared = HashMap::new();
         for Declaration { name, origin, .. } in &self.tags {

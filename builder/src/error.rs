@@ -36,12 +36,13 @@ impl std::error::Error for Error {}
 /// `message` with its control characters spelt out. Messages quote users' text, and after a line
 /// break Cargo would read that text as a directive.
 pub(crate) fn one_line(message: &str) -> String {
-    let printable = |c: char| {
+    let mut line = String::new();
+    for c in message.chars() {
         if c.is_control() {
-            c.escape_default().to_string()
+            line.extend(c.escape_default());
         } else {
-            c.to_string()
+            line.push(c);
         }
-    };
-    message.chars().map(printable).collect()
+    }
+    line
 }

@@ -1,6 +1,6 @@
 //! What we need from a `Cargo.toml`. Cargo has checked the file, so reading it is lenient.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -58,14 +58,9 @@ impl Manifest {
         let hidden: Vec<_> = (declared().flat_map(|(_, list)| strings(Some(list))))
             .filter_map(|it| it.strip_prefix("dep:"))
             .collect();
-        let implicit = self
-            .optional_dependencies()
-            .filter(|it| !hidden.contains(it));
-        (declared()
-            .map(|(key, _)| key)
-            .chain(implicit)
-            .map(str::to_owned))
-        .collect()
+        let implicit = (self.optional_dependencies()).filter(|it| !hidden.contains(it));
+        let names = declared().map(|(key, _)| key).chain(implicit);
+        names.map(str::to_owned).collect()
     }
 
     pub(crate) fn optional_dependencies(&self) -> impl Iterator<Item = &str> {
@@ -76,30 +71,21 @@ impl Manifest {
 
     /// The name under which the package's code sees `tagassert`.
     pub(crate) fn facade(&self) -> String {
-        if self
-            .dependencies()
-            .any(|(key, entry)| key == FACADE && entry.get("package").is_none())
-        {
+        let is_plain =
+            |(key, entry): (&str, &Value)| key == FACADE && entry.get("package").is_none();
+        if self.dependencies().any(is_plain) {
             return FACADE.to_owned();
         }
-        let workspace = OnceCell::new();
+        let workspace = LazyCell::new(|| self.workspace());
         let is_facade = |&(key, entry): &(&str, &Value)| {
             let package = match entry.get("workspace") {
-                Some(_) => (workspace.get_or_init(|| self.workspace())).get(&[
-                    "workspace",
-                    "dependencies",
-                    key,
-                    "package",
-                ]),
+                Some(_) => workspace.get(&["workspace", "dependencies", key, "package"]),
                 None => entry.get("package"),
             };
             package.and_then(Value::as_str) == Some(FACADE)
         };
-        name::of_package(
-            self.dependencies()
-                .find(is_facade)
-                .map_or(FACADE, |(key, _)| key),
-        )
+        let renamed = self.dependencies().find(is_facade);
+        name::of_package(renamed.map_or(FACADE, |(key, _)| key))
     }
 
     /// The root file of each target but the build script. Some may not exist.
@@ -111,13 +97,7 @@ impl Manifest {
             .filter_map(|target| target.get("path")?.as_str());
         let discovered = (DISCOVERED.iter())
             .flat_map(|dir| children(&self.dir.join(dir), ""))
-            .map(|path| {
-                if path.is_dir() {
-                    path.join("main.rs")
-                } else {
-                    path
-                }
-            })
+            .flat_map(|path| [path.join("main.rs"), path])
             .filter(|path| path.extension().is_some_and(|it| it == "rs"));
         (["src/lib.rs", "src/main.rs"].into_iter().chain(named))
             .map(|path| self.dir.join(path))
@@ -134,13 +114,11 @@ impl Manifest {
     }
 
     /// The directories that `members` names, if this is the root of a workspace.
-    pub(crate) fn members(&self) -> impl Iterator<Item = PathBuf> {
-        let is_excluded = |member: &PathBuf| {
-            strings(self.get(&["workspace", "exclude"])).any(|it| *member == self.dir.join(it))
-        };
-        strings(self.get(&["workspace", "members"]))
-            .flat_map(|glob| expand(&self.dir, glob))
-            .filter(move |member| !is_excluded(member))
+    pub(crate) fn members(&self) -> Vec<PathBuf> {
+        let list = |key| strings(self.get(&["workspace", key]));
+        (list("members").flat_map(|glob| expand(&self.dir, glob)))
+            .filter(|member| list("exclude").all(|it| *member != self.dir.join(it)))
+            .collect()
     }
 
     /// The directories of the dependencies and patches that have a `path`.
@@ -166,10 +144,8 @@ impl Manifest {
     fn dependencies(&self) -> impl Iterator<Item = (&str, &Value)> {
         DEPENDENCY_TABLES.into_iter().flat_map(move |kind| {
             let platforms = entries(self.get(&["target"])).map(move |(_, it)| it.get(kind));
-            [self.get(&[kind])]
-                .into_iter()
-                .chain(platforms)
-                .flat_map(entries)
+            let tables = [self.get(&[kind])].into_iter().chain(platforms);
+            tables.flat_map(entries)
         })
     }
 

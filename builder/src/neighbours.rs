@@ -12,13 +12,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::syntax::tokens;
-use tagassert_core::{CONFIG_FILE, name};
+use tagassert_core::{CONFIG_FILE, files, name};
 
 use self::lockfile::{Lockfile, User};
-use crate::cargo::{self, Build};
+use crate::cargo::Build;
 use crate::config::Config;
 use crate::manifest::Manifest;
-use crate::package::TagNames;
 use crate::paths;
 
 #[derive(Default)]
@@ -36,38 +35,36 @@ pub(crate) struct Neighbour {
     /// Whether it is a workspace member or a path dependency.
     pub(crate) is_local: bool,
     pub(crate) manifest: Manifest,
-    sources: OnceCell<Sources>,
+    declarations: OnceCell<Declarations>,
 }
 
 /// Where a neighbour's tags come from. Its build script cannot be run from here, so every string
 /// in that counts as a possible argument of `Builder::file` or `Builder::tag`.
-struct Sources {
-    script: PathBuf,
+struct Declarations {
+    /// The build script, if it exists.
+    script: Option<PathBuf>,
+    /// Whether the script can declare tags itself.
+    has_builder: bool,
     strings: Vec<String>,
     /// The configuration files.
     files: Vec<PathBuf>,
-    /// The package's name, the script and the files, one after the other.
-    text: String,
 }
 
 impl Neighbourhood {
     pub(crate) fn discover(build: &Build) -> Self {
         let mut found = Self::default();
         // Cargo hides the warnings of a downloaded package.
-        if cargo::home().is_some_and(|home| build.manifest_dir.starts_with(home)) {
+        if files::cargo_home().is_some_and(|home| build.manifest_dir.starts_with(home)) {
             return found;
         }
         for lockfile in &Lockfile::find(build) {
             let (local, downloaded): (Vec<_>, _) =
                 lockfile.users.iter().partition(|it| it.source.is_none());
             for user in downloaded {
-                found.search(
-                    &download_directories(lockfile.project(), user),
-                    vec![user],
-                    build,
-                );
+                let dirs = download_directories(lockfile.project(), user);
+                found.locate(&dirs, vec![user], build);
             }
-            found.search(&[lockfile.project().to_owned()], local, build);
+            found.locate(&[lockfile.project().to_owned()], local, build);
             found.lockfiles.push(lockfile.path.clone());
         }
         found
@@ -77,10 +74,8 @@ impl Neighbourhood {
     ///
     /// Each member of a workspace may have to look at every other, in a script that is not
     /// optimised. So a manifest is parsed only if its directory's name does not tell enough.
-    fn search(&mut self, roots: &[PathBuf], mut wanted: Vec<&User>, build: &Build) {
-        let members = roots
-            .iter()
-            .flat_map(|dir| Manifest::new(dir).members().collect::<Vec<_>>());
+    fn locate(&mut self, roots: &[PathBuf], mut wanted: Vec<&User>, build: &Build) {
+        let members = roots.iter().flat_map(|dir| Manifest::new(dir).members());
         let mut pending: VecDeque<_> = roots.iter().cloned().chain(members).collect();
         let (mut visited, mut unfollowed) = (HashSet::new(), VecDeque::<PathBuf>::new());
         let own = build.manifest_dir.canonicalize().unwrap_or_default();
@@ -92,11 +87,8 @@ impl Neighbourhood {
                 pending.extend(Manifest::new(&dir).local_dependencies());
                 continue;
             };
-            let Some(dir) = dir
-                .canonicalize()
-                .ok()
-                .filter(|it| visited.insert(it.clone()))
-            else {
+            let dir = dir.canonicalize().ok();
+            let Some(dir) = dir.filter(|it| visited.insert(it.clone())) else {
                 continue;
             };
             let manifest = Manifest::new(&dir);
@@ -104,15 +96,13 @@ impl Neighbourhood {
             let position = (dir.file_name().filter(|_| !roots.contains(&dir)))
                 .and_then(|name| position(name.to_str()?))
                 .or_else(|| position(manifest.name()?));
-            if let Some(user) = position
-                .filter(|_| dir != own)
-                .map(|at| wanted.swap_remove(at))
-            {
+            if let Some(at) = position.filter(|_| dir != own) {
+                let user = wanted.swap_remove(at);
                 self.packages.push(Neighbour {
                     name: name::of_package(&user.name),
                     is_local: user.source.is_none(),
                     manifest,
-                    sources: OnceCell::new(),
+                    declarations: OnceCell::new(),
                 });
             }
             unfollowed.push_back(dir);
@@ -128,87 +118,64 @@ fn download_directories(project: &Path, user: &User) -> Vec<PathBuf> {
         Some((_, commit)) => format!("git/checkouts/*/{commit:.7}"),
         None => format!("registry/src/*/{name}-{version}"),
     };
-    let mut dirs = cargo::home().map_or_else(Vec::new, |home| paths::expand(&home, &glob));
+    let mut dirs = files::cargo_home().map_or_else(Vec::new, |home| paths::expand(&home, &glob));
     dirs.push(project.join(format!("vendor/{name}-{version}")));
     dirs.push(project.join(format!("vendor/{name}")));
     dirs
 }
 
 impl Neighbour {
-    /// Whether `word` can be in the name of one of its tags. This is far cheaper than to know them.
-    pub(crate) fn mentions(&self, word: &str) -> bool {
-        self.sources().text.contains(word)
-    }
-
     pub(crate) fn tags(&self) -> Vec<String> {
-        let Sources { strings, files, .. } = self.sources();
-        let configs = files
-            .iter()
-            .filter_map(|file| Config::read(&self.manifest.dir, file).ok());
-        (strings
-            .iter()
-            .cloned()
-            .chain(configs.flat_map(|it| it.tag_names())))
-        .collect()
-    }
-
-    pub(crate) fn tag_names(&self) -> TagNames {
-        TagNames::new(&self.name, &self.tags())
+        let Declarations { strings, files, .. } = self.declarations();
+        let configs = (files.iter()).flat_map(|file| Config::read(&self.manifest.dir, file));
+        let declared = configs.flat_map(|it| it.tag_names());
+        strings.iter().cloned().chain(declared).collect()
     }
 
     /// Whether it reads the configuration at the canonical path `file`.
     pub(crate) fn reads(&self, file: &Path) -> bool {
-        (self.sources().files.iter()).any(|it| it.canonicalize().unwrap_or_default() == file)
+        (self.declarations().files.iter()).any(|it| it.canonicalize().unwrap_or_default() == file)
     }
 
     /// The files that its tags and features come from.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let Sources { script, files, .. } = self.sources();
-        // Cargo reruns a script in every build if it watches a path that does not exist.
-        let own = [self.manifest.path(), script.clone()]
-            .into_iter()
-            .filter(|it| it.exists());
-        own.chain(files.iter().cloned()).collect()
+        let Declarations { script, files, .. } = self.declarations();
+        let manifest = Some(self.manifest.path()).filter(|it| it.exists());
+        let inputs = manifest.iter().chain(script).chain(files);
+        inputs.cloned().collect()
     }
 
     /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt
     /// rule, each member watches these for every other, and Cargo's time goes with their number.
-    pub(crate) fn declarations(&self) -> Vec<PathBuf> {
-        let Sources { script, files, .. } = self.sources();
-        let script = Some(script).filter(|it| self.mentions("Builder") && it.exists());
-        files.iter().chain(script).cloned().collect()
+    pub(crate) fn likely_inputs(&self) -> Vec<PathBuf> {
+        let found = self.declarations();
+        let script = found.script.iter().filter(|_| found.has_builder);
+        found.files.iter().chain(script).cloned().collect()
     }
 
-    fn sources(&self) -> &Sources {
-        self.sources
-            .get_or_init(|| Sources::read(&self.name, &self.manifest))
+    fn declarations(&self) -> &Declarations {
+        (self.declarations).get_or_init(|| Declarations::read(&self.manifest))
     }
 }
 
-impl Sources {
-    fn read(package: &str, manifest: &Manifest) -> Self {
+impl Declarations {
+    /// Only with files that exist: Cargo reruns a script in every build if it watches one that does not.
+    fn read(manifest: &Manifest) -> Self {
         let read = |script: PathBuf| (fs::read_to_string(&script).unwrap_or_default(), script);
         let (code, script) = Some(read(manifest.dir.join("build.rs")))
             .filter(|(code, _)| code.contains("tagassert_build"))
             .unwrap_or_else(|| read(manifest.build_script()));
-        let literals = code
-            .contains('"')
-            .then(|| tokens::of_file(&script))
-            .flatten();
-        let (files, strings): (Vec<_>, _) = (tokens::strings(&literals.unwrap_or_default())
-            .into_iter())
-        .chain([CONFIG_FILE.to_owned()])
-        .partition(|it| Path::new(it).extension().is_some_and(|it| it == "toml"));
-        let (files, contents): (Vec<_>, Vec<_>) = (files.iter().map(|it| manifest.dir.join(it)))
-            .filter_map(|path| Some((path.clone(), fs::read(path).ok()?)))
-            .unzip();
-        // Without its NULs, the ASCII in UTF-16 can be searched too.
-        let contents = String::from_utf8_lossy(&contents.concat()).replace('\0', "");
+        let trees = code.contains('"').then(|| tokens::of_file(&script));
+        let literals = tokens::strings(&trees.flatten().unwrap_or_default());
+        let (files, strings): (Vec<_>, _) = (literals.into_iter())
+            .chain([CONFIG_FILE.to_owned()])
+            .partition(|it| Path::new(it).extension().is_some_and(|it| it == "toml"));
+        let files = files.iter().map(|it| manifest.dir.join(it));
         Self {
-            script,
+            script: script.exists().then_some(script),
+            has_builder: code.contains("Builder"),
             strings,
-            files,
-            text: format!("{package} {code} {contents}"),
+            files: files.filter(|it| it.is_file()).collect(),
         }
     }
 }

@@ -33,12 +33,8 @@ impl Origin {
         let package = env::current_dir().unwrap_or_default();
         let file = Path::new(caller.file());
         let file = file.strip_prefix(package).unwrap_or(file);
-        Self::Code(format!(
-            "{}:{}:{}",
-            file.display(),
-            caller.line(),
-            caller.column()
-        ))
+        let (line, column) = (caller.line(), caller.column());
+        Self::Code(format!("{}:{line}:{column}", file.display()))
     }
 }
 

@@ -24,10 +24,8 @@ pub(crate) struct TagNames {
 
 impl TagNames {
     pub(crate) fn new(package: &str, tags: &[String]) -> Self {
-        let names: Vec<_> = tags
-            .iter()
-            .map(|tag| [tag.clone(), format!("{package}::{tag}")])
-            .collect();
+        let both = |tag: &String| [tag.clone(), format!("{package}::{tag}")];
+        let names: Vec<_> = tags.iter().map(both).collect();
         let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
         for (at, pair) in names.iter().enumerate() {
             for prefix in pair.iter().flat_map(|it| name::prefixes(it)) {
@@ -35,6 +33,10 @@ impl TagNames {
             }
         }
         Self { names, by_prefix }
+    }
+
+    pub(crate) fn has(&self, pattern: &Pattern) -> bool {
+        !self.matching(pattern).is_empty()
     }
 
     /// The positions of the tags that `pattern` matches, with repeats.
@@ -58,10 +60,9 @@ pub(crate) struct Package {
 
 impl Package {
     pub(crate) fn new(name: &str, tags: &[String], manifest: Manifest) -> Self {
-        let tags = TagNames::new(name, tags);
         Self {
             name: name.to_owned(),
-            tags,
+            tags: TagNames::new(name, tags),
             manifest,
             source: OnceCell::new(),
         }
@@ -69,7 +70,7 @@ impl Package {
 
     /// Whether `pattern` matches a tag, or a module that the source has or might generate.
     pub(crate) fn answers_to(&self, pattern: &Pattern) -> bool {
-        self.has_tag(pattern) || self.matches_a_module(pattern)
+        self.tags.has(pattern) || self.matches_a_module(pattern)
     }
 
     pub(crate) fn matches_a_module(&self, pattern: &Pattern) -> bool {
@@ -82,7 +83,7 @@ impl Package {
     /// exception is `my_pkg::heap` for a declared tag, with no sign of such a module in the
     /// source: choosing a tag that way leaves the `_` sites wholly removed.
     pub(crate) fn bears_on_modules(&self, pattern: &Pattern) -> bool {
-        let names_a_tag = matches!(pattern, Pattern::Literal(_)) && self.has_tag(pattern);
+        let names_a_tag = matches!(pattern, Pattern::Literal(_)) && self.tags.has(pattern);
         pattern.matches(&self.name)
             || if names_a_tag {
                 self.has_module(pattern)
@@ -110,23 +111,15 @@ impl Package {
         inputs
     }
 
-    fn has_tag(&self, pattern: &Pattern) -> bool {
-        !self.tags.matching(pattern).is_empty()
-    }
-
     fn has_module(&self, pattern: &Pattern) -> bool {
-        self.could_have_module(pattern)
-            && if let Pattern::Literal(path) = pattern {
-                self.source().may_have(path)
-            } else {
-                let ModuleTree {
-                    modules, generated, ..
-                } = self.source();
-                modules
-                    .iter()
-                    .chain(generated)
-                    .any(|it| pattern.matches(it))
-            }
+        if !self.could_have_module(pattern) {
+            return false;
+        }
+        let tree = self.source();
+        match pattern {
+            Pattern::Literal(path) => tree.may_have(path),
+            _ => (tree.modules.iter().chain(&tree.generated)).any(|it| pattern.matches(it)),
+        }
     }
 
     /// Whether `pattern` matches any path that a module of this package could have.

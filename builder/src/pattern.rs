@@ -1,7 +1,6 @@
 //! Which names a rule matches.
 
 mod lower;
-mod words;
 
 use regex::{Regex, RegexBuilder};
 use tagassert_core::name;
@@ -34,10 +33,8 @@ impl Pattern {
             Some(glob) if glob.contains('*') => glob.replace('*', ".*"),
             Some(glob) => return Ok(Self::Literal(glob)),
         };
-        match RegexBuilder::new(&anchor(&regex))
-            .size_limit(MAX_COMPILED)
-            .build()
-        {
+        let mut builder = RegexBuilder::new(&anchor(&regex));
+        match builder.size_limit(MAX_COMPILED).build() {
             Ok(regex) => Ok(Self::Regex(regex)),
             Err(regex::Error::CompiledTooBig(_)) => {
                 Err("the regex is too large; use smaller repetition counts".to_owned())
@@ -46,10 +43,8 @@ impl Pattern {
                 // The lines before the last draw the lowered regex, which nobody wrote.
                 let message = error.to_string();
                 let (_, cause) = message.rsplit_once('\n').unwrap_or(("", &message));
-                Err(format!(
-                    "invalid regex: {}",
-                    cause.strip_prefix("error: ").unwrap_or(cause)
-                ))
+                let cause = cause.strip_prefix("error: ").unwrap_or(cause);
+                Err(format!("invalid regex: {cause}"))
             }
         }
     }
@@ -61,12 +56,6 @@ impl Pattern {
             Self::Literal(literal) => name::is_within(name, literal),
             Self::Regex(regex) => regex.is_match(name),
         }
-    }
-
-    /// Some words in ASCII, of which each name that matches has one inside a segment. They may be
-    /// empty.
-    pub(crate) fn sure_words(&self) -> Vec<String> {
-        words::of_regex(&self.to_regex())
     }
 
     /// A regex that finds a match exactly where [`Self::matches`] holds.
@@ -124,11 +113,6 @@ mod tests {
             let parsed = Pattern::parse(pattern).unwrap();
             for name in matched.split(' ') {
                 assert!(parsed.matches(name), "{pattern} should match {name}");
-                let words = parsed.sure_words();
-                assert!(
-                    words.iter().any(|it| name.contains(it)),
-                    "{pattern}: {words:?}"
-                );
             }
             for name in missed.split(' ') {
                 assert!(!parsed.matches(name), "{pattern} should miss {name}");

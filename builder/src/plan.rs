@@ -35,16 +35,10 @@ impl Plan {
     pub(crate) fn new(build: &Build, config: &Config, additions: &[Addition<'_>]) -> Result<Self> {
         config.validate()?;
 
-        let package = Package::new(
-            &build.package,
-            &config.tag_names(),
-            Manifest::new(&build.manifest_dir),
-        );
+        let manifest = Manifest::new(&build.manifest_dir);
+        let package = Package::new(&build.package, &config.tag_names(), manifest);
 
-        let added: Vec<_> = additions
-            .iter()
-            .map(Addition::rules)
-            .collect::<Result<_>>()?;
+        let added: Vec<_> = (additions.iter().map(Addition::rules)).collect::<Result<_>>()?;
         let overrides: Vec<_> = (build.variables.iter())
             .map(|Variable { name, value, .. }| Override::parse(name, value))
             .collect::<Result<_>>()?;
@@ -129,10 +123,7 @@ fn steps<'a>(
     added: &'a [Vec<Rule>],
     overrides: &'a [Override],
 ) -> Vec<Step<'a>> {
-    let lists = config
-        .lists
-        .iter()
-        .filter(|it| applies(&it.occasion, build));
+    let lists = (config.lists.iter()).filter(|it| applies(&it.occasion, build));
     let mut steps: Vec<_> = lists.flat_map(|it| &it.rules).map(Step::Rule).collect();
     for (addition, rules) in additions.iter().zip(added) {
         steps.extend(rules.iter().map(Step::Rule));

@@ -9,9 +9,9 @@ mod tests;
 
 use std::collections::HashMap;
 
-use tagassert_core::Mode;
 use tagassert_core::table::{Cause, Modules, Tag};
 use tagassert_core::when::When;
+use tagassert_core::{Mode, graph};
 
 use crate::automaton;
 use crate::config::{Config, Declaration};
@@ -19,16 +19,13 @@ use crate::error::{Error, Result};
 use crate::origin::Origin;
 use crate::package::TagNames;
 use crate::pattern::Pattern;
-use crate::rule::{Effect, Rule};
+use crate::rule::Rule;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {
     Rule(&'a Rule),
     Predicate(&'a dyn Fn(&str) -> bool, &'a Origin),
 }
-
-/// Where each tag is in the list.
-type Positions<'a> = HashMap<&'a str, usize>;
 
 /// The state of each tag of `config`, and a warning for each exclusion that `implies` beat.
 pub(crate) fn tags(
@@ -49,38 +46,33 @@ pub(crate) fn tags(
         }
     }
 
-    let positions: Positions<'_> = config
-        .tags
-        .iter()
-        .map(|it| it.name.as_str())
-        .zip(0..)
+    let positions: HashMap<_, _> = config.tags.iter().map(|it| &it.name).zip(0..).collect();
+    let implies: Vec<Vec<_>> = (config.tags.iter())
+        .map(|tag| tag.implies.iter().map(|it| positions[&it.name]).collect())
         .collect();
     let mut tags: Vec<_> = (config.tags.iter().zip(&winners))
         .map(|(declared, &winner)| tag(config, declared, winner))
         .collect();
-    let mut warnings = apply_implies(config, &positions, &winners, &mut tags);
-    warnings.append(&mut schedule::settle(&mut tags, &positions));
+    let mut warnings = apply_implies(config, &implies, &winners, &mut tags);
+    warnings.append(&mut schedule::settle(&mut tags, &implies));
     (tags, warnings)
 }
 
 /// The state of a tag before `implies`, given the last step that matches it.
 fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag {
-    let (effect, when, cause) = match winner {
-        Some(Step::Rule(rule)) => (rule.effect, rule.when, Some(rule.cause())),
+    let (active, mode, when, cause) = match winner {
+        Some(Step::Rule(rule)) => (rule.is_on, rule.mode, rule.when, Some(rule.cause())),
         Some(Step::Predicate(_, origin)) => {
             let (rule, origin) = ("activate_if".to_owned(), origin.to_string());
-            (Effect::On(None), When::Always, Some(Cause { rule, origin }))
+            (true, None, When::Always, Some(Cause { rule, origin }))
         }
-        None => (Effect::Off, When::Always, None),
+        None => (false, None, When::Always, None),
     };
     Tag {
         name: declared.name.clone(),
         doc: declared.doc.clone(),
-        active: effect != Effect::Off,
-        mode: match effect {
-            Effect::On(Some(mode)) => mode,
-            _ => declared.mode,
-        },
+        active,
+        mode: mode.unwrap_or(declared.mode),
         when,
         implies: declared.implies.iter().map(|it| it.name.clone()).collect(),
         settings: declared.settings.or(config.settings).or_defaults(),
@@ -88,38 +80,26 @@ fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag
     }
 }
 
-/// The positions of the tags that are on.
-fn active(tags: &[Tag]) -> Vec<usize> {
-    (0..tags.len()).filter(|&at| tags[at].active).collect()
-}
-
+/// Switches on what the active tags imply. `implies` has, for each tag, the positions of those that it names.
 fn apply_implies(
     config: &Config,
-    positions: &Positions<'_>,
+    implies: &[Vec<usize>],
     winners: &[Option<Step<'_>>],
     tags: &mut [Tag],
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    let (mut sources, mut done) = (active(tags), 0);
-    while let Some(&source) = sources.get(done) {
-        done += 1;
+    let active = (0..tags.len()).filter(|&at| tags[at].active);
+    for source in graph::reach(active, |&at| implies[at].clone()) {
         let by = &config.tags[source].name;
-        for implied in &config.tags[source].implies {
-            let Some(&index) = positions
-                .get(&*implied.name)
-                .filter(|&&it| !tags[it].active)
-            else {
+        for (&at, implied) in implies[source].iter().zip(&config.tags[source].implies) {
+            if tags[at].active {
                 continue;
-            };
-            (tags[index].active, tags[index].when) = (true, When::Asleep);
-            let origin = implied.origin.to_string();
-            tags[index].cause = Some(Cause {
-                rule: format!("implied by {by}"),
-                origin,
-            });
-            sources.push(index);
+            }
+            let (rule, origin) = (format!("implied by {by}"), implied.origin.to_string());
+            (tags[at].active, tags[at].when) = (true, When::Asleep);
+            tags[at].cause = Some(Cause { rule, origin });
             // `none` is a fresh start, not a wish to be rid of this tag.
-            if let Some(Step::Rule(rule)) = winners[index]
+            if let Some(Step::Rule(rule)) = winners[at]
                 && !matches!(rule.pattern, Pattern::Everything)
             {
                 warnings.push(format!(
@@ -144,14 +124,9 @@ fn modules_by(
     rules: &[&Rule],
     state: impl Fn(&Rule) -> Option<Mode>,
 ) -> Result<Modules> {
-    let last_for_all = rules
-        .iter()
-        .rposition(|rule| covers_all(&rule.pattern, package));
+    let last_for_all = (rules.iter()).rposition(|it| covers_all(&it.pattern, package));
     let rules = &rules[last_for_all.unwrap_or(0)..];
-    let choices: Vec<_> = rules
-        .iter()
-        .map(|rule| (&rule.pattern, state(rule)))
-        .collect();
+    let choices: Vec<_> = rules.iter().map(|it| (&it.pattern, state(it))).collect();
     let Some(suspect) = rules.iter().max_by_key(|rule| weight(rule)) else {
         return Ok(Modules::Uniform(None));
     };
@@ -161,15 +136,12 @@ fn modules_by(
         return Ok(Modules::Uniform(state));
     }
     automaton::compile(package, &choices).ok_or_else(|| {
-        Error::at(
-            &suspect.origin,
-            format_args!(
-                "the rule `{}` makes the table of module rules too large (over {} states); use \
-                 fewer rules, or avoid counted repetition after a wildcard",
-                suspect.text,
-                automaton::MAX_STATES,
-            ),
-        )
+        let (text, limit) = (&suspect.text, automaton::MAX_STATES);
+        let message = format!(
+            "the rule `{text}` makes the table of module rules too large (over {limit} states); use \
+             fewer rules, or avoid counted repetition after a wildcard"
+        );
+        Error::at(&suspect.origin, message)
     })
 }
 

@@ -24,15 +24,10 @@ pub(crate) struct Rule {
     pub(crate) text: String,
     pub(crate) origin: Origin,
     pub(crate) pattern: Pattern,
-    pub(crate) effect: Effect,
+    pub(crate) is_on: bool,
+    /// `None` leaves a tag its own.
+    pub(crate) mode: Option<Mode>,
     pub(crate) when: When,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effect {
-    Off,
-    /// On, in this mode or else in the tag's own.
-    On(Option<Mode>),
 }
 
 /// The rules in a variable.
@@ -45,29 +40,34 @@ pub(crate) struct Override {
 impl Override {
     pub(crate) fn parse(name: &str, value: &str) -> Result<Self> {
         let rules = Rule::parse_list(list::unquote(value), &Origin::Variable(name.into()))?;
-        let appends = rules
-            .first()
-            .is_some_and(|rule| rule.text.starts_with(SIGNS));
+        let appends = rules.first().is_some_and(|it| it.text.starts_with(SIGNS));
         Ok(Self { rules, appends })
     }
 }
 
 impl Rule {
     pub(crate) fn parse_list(text: &str, origin: &Origin) -> Result<Vec<Self>> {
-        let rule = |text: &str| match parse(text) {
-            Ok((pattern, effect, when)) => Ok(Self {
-                text: text.to_owned(),
-                origin: origin.clone(),
-                pattern,
-                effect,
-                when,
-            }),
-            Err(why) => Err(Error::at(
-                origin,
-                format_args!("in the rule `{}`: {why}", brief(text)),
-            )),
+        let rule = |text: &str| {
+            let blame = |why| Error::at(origin, format!("in the rule `{}`: {why}", brief(text)));
+            Self::parse(text, origin).map_err(blame)
         };
         list::split(text).map(rule).collect()
+    }
+
+    fn parse(text: &str, origin: &Origin) -> Result<Self, String> {
+        if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
+            return Err("a rule cannot hold quotes; remove them".to_owned());
+        }
+        let parts = Parts::parse(text).map_err(|it| it.to_string())?;
+        let mode = parts.mode.map(parse_mode).transpose()?;
+        Ok(Self {
+            text: text.to_owned(),
+            origin: origin.clone(),
+            pattern: Pattern::parse(parts.pattern)?,
+            is_on: !parts.is_off,
+            mode,
+            when: parts.when,
+        })
     }
 
     /// The pattern as written.
@@ -84,25 +84,8 @@ impl Rule {
 
     /// The state that the rule gives a module, which has no mode of its own.
     pub(crate) fn module_mode(&self) -> Option<Mode> {
-        match self.effect {
-            Effect::Off => None,
-            Effect::On(mode) => Some(mode.unwrap_or(Mode::Panic)),
-        }
+        self.is_on.then_some(self.mode.unwrap_or(Mode::Panic))
     }
-}
-
-fn parse(text: &str) -> Result<(Pattern, Effect, When), String> {
-    if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
-        return Err("a rule cannot hold quotes; remove them".to_owned());
-    }
-    let parts = Parts::parse(text).map_err(|it| it.to_string())?;
-    let mode = parts.mode.map(parse_mode).transpose()?;
-    let effect = if parts.is_off {
-        Effect::Off
-    } else {
-        Effect::On(mode)
-    };
-    Ok((Pattern::parse(parts.pattern)?, effect, parts.when))
 }
 
 pub(crate) fn parse_mode(word: &str) -> Result<Mode, String> {

@@ -10,7 +10,7 @@ use crate::config::{Config, Occasion};
 use crate::manifest::Manifest;
 use crate::neighbours::{Neighbour, Neighbourhood};
 use crate::origin::{Origin, Reference};
-use crate::package::Package;
+use crate::package::{Package, TagNames};
 use crate::pattern::Pattern;
 use crate::rule::Rule;
 
@@ -18,17 +18,13 @@ use crate::rule::Rule;
 const MAX_CONSULTED: usize = 8;
 
 pub(crate) struct Typos<'a> {
-    surroundings: Surroundings<'a>,
-    pub(crate) warnings: Vec<String>,
-    /// The files of other packages that have decided a warning, or the lack of one.
-    pub(crate) witnesses: Vec<PathBuf>,
-}
-
-struct Surroundings<'a> {
     build: &'a Build,
     package: &'a Package,
     /// Looked for only when something is unknown in this package.
     neighbourhood: OnceCell<Neighbourhood>,
+    pub(crate) warnings: Vec<String>,
+    /// The files of other packages that have decided a warning, or the lack of one.
+    pub(crate) witnesses: Vec<PathBuf>,
 }
 
 /// A warning or none, and the files of other packages that it depends on.
@@ -37,11 +33,9 @@ type Verdict = (Option<String>, Vec<PathBuf>);
 impl<'a> Typos<'a> {
     pub(crate) fn new(build: &'a Build, package: &'a Package) -> Self {
         Self {
-            surroundings: Surroundings {
-                build,
-                package,
-                neighbourhood: OnceCell::new(),
-            },
+            build,
+            package,
+            neighbourhood: OnceCell::new(),
             warnings: Vec::new(),
             witnesses: Vec::new(),
         }
@@ -51,34 +45,31 @@ impl<'a> Typos<'a> {
     pub(crate) fn check_features(&mut self, config: &Config) {
         for list in &config.lists {
             if let Occasion::Feature(feature) = &list.occasion {
-                self.note(self.surroundings.judge_feature(feature));
+                self.note(self.judge_feature(feature));
             }
         }
     }
 
     /// Returns the rules that match nothing in this package.
     pub(crate) fn check_rules(&mut self, rules: &[Rule]) -> Vec<String> {
-        let package = self.surroundings.package;
-        let unmatched: Vec<_> = rules
-            .iter()
-            .filter(|rule| !package.answers_to(&rule.pattern))
-            .collect();
-        for rule in &unmatched {
-            self.note(self.surroundings.judge_rule(rule));
+        let mut unmatched = Vec::new();
+        for rule in rules {
+            if !self.package.answers_to(&rule.pattern) {
+                self.note(self.judge_rule(rule));
+                unmatched.push(rule.text.clone());
+            }
         }
-        unmatched.iter().map(|rule| rule.text.clone()).collect()
+        unmatched
     }
 
     fn note(&mut self, (warning, mut witnesses): Verdict) {
         self.warnings.extend(warning);
-        if let Some(neighbourhood) = self.surroundings.neighbourhood.get() {
+        if let Some(neighbourhood) = self.neighbourhood.get() {
             witnesses.extend_from_slice(&neighbourhood.lockfiles);
         }
         self.witnesses.append(&mut witnesses);
     }
-}
 
-impl Surroundings<'_> {
     fn judge_feature(&self, Reference { name, origin }: &Reference) -> Verdict {
         let manifest = &self.package.manifest;
         let features = manifest.features();
@@ -113,25 +104,19 @@ impl Surroundings<'_> {
         // Only another version of this package answers to its name.
         others.retain(|other| !is_ours || other.name == self.package.name);
 
-        let words = rule.pattern.sure_words();
         let mut names = Vec::new();
         for other in &others {
             if !addresses(written, &other.name) {
-                if words.iter().any(|word| other.mentions(word))
-                    && (rule.pattern.matches(&other.name)
-                        || !other.tag_names().matching(&rule.pattern).is_empty())
-                {
+                let tags = TagNames::new(&other.name, &other.tags());
+                if rule.pattern.matches(&other.name) || tags.has(&rule.pattern) {
                     return (None, other.inputs());
                 }
             } else if other.is_local && !is_ours {
                 // Cargo shows its warnings, so it can speak for itself.
                 return (None, Vec::new());
             } else {
-                let package = Package::new(
-                    &other.name,
-                    &other.tags(),
-                    Manifest::new(&other.manifest.dir),
-                );
+                let manifest = Manifest::new(&other.manifest.dir);
+                let package = Package::new(&other.name, &other.tags(), manifest);
                 if package.answers_to(&rule.pattern) {
                     return (None, other.inputs());
                 }
@@ -152,10 +137,8 @@ impl Surroundings<'_> {
         };
         let warning =
             advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
-        (
-            warning,
-            others.iter().flat_map(|it| it.declarations()).collect(),
-        )
+        let witnesses = others.iter().flat_map(|it| it.likely_inputs());
+        (warning, witnesses.collect())
     }
 
     /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other
@@ -176,19 +159,17 @@ impl Surroundings<'_> {
         written: &str,
         nearest: &suggest::Nearest<'_>,
     ) -> Option<String> {
-        let Neighbourhood {
-            lockfiles,
-            packages,
-            unread,
-        } = self.neighbourhood();
+        let around = self.neighbourhood();
+        // The project that builds this package was not found.
+        let is_lost = around.lockfiles.is_empty();
         let is_literal = matches!(rule.pattern, Pattern::Literal(_));
         let is_qualified = is_literal && written.contains("::") && !nearest.is_close;
-        if addresses_any(written, unread) || (lockfiles.is_empty() && is_qualified) {
+        if addresses_any(written, &around.unread) || (is_lost && is_qualified) {
             return None;
         }
         // A wildcard could match another package's module, and their source is not read.
         let may_be_anothers =
-            lockfiles.is_empty() || !unread.is_empty() || (!is_literal && !packages.is_empty());
+            is_lost || !around.unread.is_empty() || (!is_literal && !around.packages.is_empty());
         Some(if may_be_anothers {
             format!("{nearest} If it is for another package, start it with `that_package::`")
         } else {
@@ -197,11 +178,9 @@ impl Surroundings<'_> {
     }
 
     fn has_neighbour(&self, pattern: &str) -> bool {
-        let Neighbourhood {
-            packages, unread, ..
-        } = self.neighbourhood();
-        packages.iter().any(|other| addresses(pattern, &other.name))
-            || addresses_any(pattern, unread)
+        let around = self.neighbourhood();
+        (around.packages.iter()).any(|other| addresses(pattern, &other.name))
+            || addresses_any(pattern, &around.unread)
     }
 
     /// The other packages that see what is written at `origin`, and may have it meant for them.

@@ -195,5 +195,5 @@ pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
 /// What `script` decided, if it configures tagassert.
 pub(crate) fn table_of(script: &BuildScript) -> Option<Result<Table>> {
     let (_, id) = script.env.iter().find(|(name, _)| name == ID_VAR)?;
-    Some(Table::read(script.out_dir.as_std_path(), id).map_err(anyhow::Error::msg))
+    Some(Table::load(&Table::path(script.out_dir.as_std_path(), id)).map_err(anyhow::Error::msg))
 }

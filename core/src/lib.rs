@@ -8,14 +8,16 @@
 )]
 
 pub mod cover;
+pub mod files;
 pub mod form;
-mod hex;
+pub mod graph;
 pub mod markdown;
 pub mod module_tree;
 pub mod name;
 pub mod suggest;
 pub mod syntax;
 pub mod table;
+pub mod wire;
 
 pub use tagassert_rules::{self as rules, Mode, automaton, when};
 

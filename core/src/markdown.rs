@@ -2,6 +2,7 @@
 
 use crate::Mode;
 use crate::table::{Cause, ModuleRule, Table, Tag};
+use crate::when::When;
 
 /// The headings over [`tag_cells`].
 pub const TAG_COLUMNS: [&str; 8] = [
@@ -29,11 +30,7 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
         code(&tag.cfg()),
         rule,
         origin,
-        if tag.active {
-            tag.when.to_string()
-        } else {
-            String::new()
-        },
+        when_cell(tag.active, tag.when),
     ]
 }
 
@@ -65,17 +62,20 @@ pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
     }
 }
 
+/// How often a tag or a module runs, if it `is_on`.
+pub fn when_cell(is_on: bool, when: When) -> String {
+    if is_on {
+        when.to_string()
+    } else {
+        String::new()
+    }
+}
+
 /// A table of cells that are Markdown already.
 pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let head = [
-        headings.join(" | "),
-        vec!["---"; headings.len()].join(" | "),
-    ];
-    (head
-        .into_iter()
-        .chain(rows.into_iter().map(|cells| cells.join(" | "))))
-    .flat_map(|row| ["| ".to_owned(), row, " |\n".to_owned()])
-    .collect()
+    let line = |cells: String| format!("| {cells} |\n");
+    let head = line(headings.join(" | ")) + &line(vec!["---"; headings.len()].join(" | "));
+    (rows.into_iter()).fold(head, |table, cells| table + &line(cells.join(" | ")))
 }
 
 /// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.
@@ -91,10 +91,7 @@ pub fn text(raw: &str) -> String {
         match c {
             '\n' | '\r' => out.push_str("<br>"),
             _ if c.is_control() => out.push(' '),
-            _ if is_markup => {
-                out.push('\\');
-                out.push(c);
-            }
+            _ if is_markup => out.extend(['\\', c]),
             _ => out.push(c),
         }
         previous = c;

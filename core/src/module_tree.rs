@@ -140,7 +140,7 @@ impl Scanner {
         self.file(&directory.join("mod.rs"), &module, &directory);
     }
 
-    fn group(&mut self, before: &[TokenTree], inner: &[TokenTree], place: Place<'_>) {
+    fn group(&mut self, before: &[TokenTree], inner: &[TokenTree], mut place: Place<'_>) {
         if tokens::defined_macro(before).is_some() {
             return self.template(inner);
         }
@@ -160,13 +160,10 @@ impl Scanner {
                 self.callers.insert(place.module.to_owned());
                 self.walk(inner, place);
             }
-            _ => self.walk(
-                inner,
-                Place {
-                    among_items: false,
-                    ..place
-                },
-            ),
+            _ => {
+                place.among_items = false;
+                self.walk(inner, place);
+            }
         }
     }
 

@@ -36,10 +36,8 @@ fn distance(written: &str, name: &str) -> usize {
 /// `pkg::btree::node`.
 fn is_other_path(written: &str, name: &str) -> bool {
     let mut segments = name.split("::");
-    written != name
-        && written
-            .split("::")
-            .all(|wanted| segments.any(|segment| segment == wanted))
+    let is_next = |wanted| segments.any(|segment| segment == wanted);
+    written != name && written.split("::").all(is_next)
 }
 
 /// `"; did you mean ...?"` or the like, to end a message with. Empty without candidates.

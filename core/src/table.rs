@@ -3,8 +3,6 @@
 //! The build script writes it to `OUT_DIR`. The macros and `cargo tagassert` read it from there,
 //! so none of them applies a rule itself.
 
-mod wire;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -12,12 +10,16 @@ use crate::Mode;
 use crate::automaton::{OUTCOMES, module_state};
 use crate::cover::Request;
 use crate::when::When;
+use crate::wire::{self, Wire};
 
 /// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
 pub const ID_VAR: &str = "TAGASSERT_TABLE";
 
 /// The public cfg that each active tag sets.
 pub const CFG: &str = "assert_tag";
+
+/// What the file of a table starts with.
+const HEADER: &str = "tagassert table 3 ";
 
 /// What one build of one package decided.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -119,7 +121,42 @@ pub enum Modules {
     },
 }
 
+wire::structs! {
+    Table { package facade settings tags modules module_whens module_rules variables cover }
+    Variable { name value unmatched }
+    Tag { name doc active mode when implies settings cause }
+    Settings { typecheck operands stateless }
+    Cause { rule origin }
+    ModuleRule { cause mode when }
+}
+
+/// A uniform state goes as an empty automaton, with that state for its modes.
+impl Wire for Modules {
+    fn write(&self, out: &mut String) {
+        match self.clone() {
+            Self::Uniform(state) => (Vec::<u8>::new(), Vec::from_iter(state)).write(out),
+            Self::Picked { automaton, modes } => (automaton, modes).write(out),
+        }
+    }
+
+    fn read(text: &mut &str) -> Option<Self> {
+        Some(match <(Vec<_>, Vec<_>)>::read(text)? {
+            (automaton, mut modes) if automaton.is_empty() => Self::Uniform(modes.pop()),
+            (automaton, modes) => Self::Picked { automaton, modes },
+        })
+    }
+}
+
 impl Table {
+    /// What the table's file holds.
+    pub fn file_text(&self) -> String {
+        HEADER.to_owned() + &self.encode()
+    }
+
+    pub(crate) fn parse(file_text: &str) -> Option<Self> {
+        Self::read(&mut file_text.strip_prefix(HEADER)?)
+    }
+
     /// The file of the table with this value of [`ID_VAR`]. Each table has its own, because Cargo
     /// compiles doctests after it has let other builds use `out_dir`.
     pub fn path(out_dir: &Path, id: &str) -> PathBuf {
@@ -135,20 +172,15 @@ impl Table {
 
     /// How often the module at `path` runs while it is on; see [`Modules::state`].
     pub fn module_when(&self, path: &str) -> When {
-        let found = self
-            .module_whens
-            .iter()
-            .find(|(_, modules)| modules.state(path).is_some());
+        let mut whens = self.module_whens.iter();
+        let found = whens.find(|(_, modules)| modules.state(path).is_some());
         found.map_or(When::Always, |&(when, _)| when)
     }
 
     /// Whether a tag or the modules are off and not type-checked.
     pub fn removes_sites(&self) -> bool {
         (self.modules == Modules::Uniform(None) && !self.settings.typecheck)
-            || self
-                .tags
-                .iter()
-                .any(|tag| !tag.active && !tag.settings.typecheck)
+            || (self.tags.iter()).any(|tag| !tag.active && !tag.settings.typecheck)
     }
 
     /// The variable called `name`, if it is set.
@@ -156,34 +188,28 @@ impl Table {
         self.variables.iter().find(|variable| variable.name == name)
     }
 
-    /// Reads the table that a build script wrote to `out_dir`.
+    /// Reads the table that a build script wrote to `path`.
     ///
     /// # Errors
     ///
     /// The file cannot be read, or another release wrote it.
-    pub fn read(out_dir: &Path, id: &str) -> Result<Self, String> {
-        Self::read_file(&Self::path(out_dir, id))
-    }
-
-    /// Like [`read`](Self::read), given the file.
-    ///
-    /// # Errors
-    ///
-    /// As there.
-    pub fn read_file(path: &Path) -> Result<Self, String> {
+    pub fn load(path: &Path) -> Result<Self, String> {
+        let name = path.display();
         let text = fs::read_to_string(path).map_err(|error| {
-            format!(
-                "cannot read {}: {error}; run `cargo clean` and build again",
-                path.display()
-            )
+            format!("cannot read {name}: {error}; run `cargo clean` and build again")
         })?;
-        Self::decode(&text).ok_or_else(|| {
+        Self::parse(&text).ok_or_else(|| {
             format!(
-                "{} is damaged or comes from another release; use one version of tagassert, \
-                 tagassert-build and cargo-tagassert, then run `cargo clean`",
-                path.display()
+                "{name} is damaged or comes from another release; use one version of tagassert, \
+                 tagassert-build and cargo-tagassert, then run `cargo clean`"
             )
         })
+    }
+
+    /// The tags that `name` implies directly.
+    pub fn implied_by(&self, name: &str) -> &[String] {
+        let tag = self.tags.iter().find(|it| it.name == name);
+        tag.map_or(&[], |it| &it.implies)
     }
 }
 

@@ -10,5 +10,6 @@ pub(crate) mod fail;
 pub(crate) mod invariant;
 pub(crate) mod matches;
 pub(crate) mod only;
+pub(crate) mod sketch;
 pub(crate) mod sometimes;
 pub(crate) mod verify;

@@ -10,7 +10,7 @@ use quote::quote_spanned;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{ID_VAR, Table, Tag};
 use tagassert_core::when::When;
-use tagassert_core::{name, suggest};
+use tagassert_core::{graph, name, suggest};
 
 use crate::error::{Error, Result};
 
@@ -47,13 +47,10 @@ impl Resolved {
 
     fn read(id: String) -> Result<Self> {
         let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
-        let table = Table::read(&out_dir, &id).map_err(|why| Error::new(Span::call_site(), why))?;
-        let positions = table
-            .tags
-            .iter()
-            .map(|tag| tag.name.clone())
-            .zip(0..)
-            .collect();
+        let table = Table::load(&Table::path(&out_dir, &id))
+            .map_err(|why| Error::new(Span::call_site(), why))?;
+        let names = table.tags.iter().map(|tag| tag.name.clone());
+        let positions = names.zip(0..).collect();
         Ok(Self {
             is_facade_a_keyword: table.facade == "gen"
                 || syn::parse_str::<Ident>(&table.facade).is_err(),
@@ -66,12 +63,11 @@ impl Resolved {
     /// The path of `tagassert` for an attribute, which has no `$crate`.
     pub(crate) fn facade(&self, span: Span) -> TokenStream {
         // rust-analyzer finds no crate by a raw name, so only a keyword gets one.
-        let new = if self.is_facade_a_keyword {
-            Ident::new_raw
+        let name = if self.is_facade_a_keyword {
+            Ident::new_raw(&self.table.facade, span)
         } else {
-            Ident::new
+            Ident::new(&self.table.facade, span)
         };
-        let name = new(&self.table.facade, span);
         quote_spanned!(span=> ::#name)
     }
 
@@ -84,26 +80,23 @@ impl Resolved {
 
     /// `tag`, and each sleeping tag that implies it, however indirectly. With each comes whether
     /// waking it at a rate would sample `tag`: one on the way that is not stateless runs in full.
-    pub(crate) fn wakers<'a>(&'a self, tag: &'a Tag) -> Vec<(&'a Tag, bool)> {
-        let mut found = vec![(tag, tag.settings.stateless)];
-        let mut at = 0;
-        while at < found.len() && tag.when != When::Always {
-            let (implied, is_stateless) = found[at];
-            at += 1;
-            for source in &self.table.tags {
-                let waker = (source, is_stateless && source.settings.stateless);
-                if source.active
-                    && source.implies.contains(&implied.name)
-                    && !found
-                        .iter()
-                        .any(|it| it.0.name == source.name && it.1 == waker.1)
-                {
-                    found.push(waker);
-                }
-            }
-        }
-        found.retain(|(it, _)| it.name == tag.name || it.when == When::Asleep);
-        found
+    pub(crate) fn wakers(&self, tag: &Tag) -> Vec<(&Tag, bool)> {
+        let (tags, own) = (&self.table.tags, self.positions[&tag.name]);
+        let found = graph::reach(
+            [(own, tag.settings.stateless)],
+            |&(implied, is_stateless)| {
+                let implies = move |&at: &usize| {
+                    tags[at].active && tags[at].implies.contains(&tags[implied].name)
+                };
+                let candidates = (0..tags.len()).filter(|_| tag.when != When::Always);
+                (candidates.filter(implies))
+                    .map(move |at| (at, is_stateless && tags[at].settings.stateless))
+            },
+        );
+        (found.into_iter())
+            .filter(|&(at, _)| at == own || tags[at].when == When::Asleep)
+            .map(|(at, is_stateless)| (&tags[at], is_stateless))
+            .collect()
     }
 
     /// Checks that every tag in `expr` is declared.

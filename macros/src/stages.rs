@@ -10,7 +10,9 @@ use tagassert_core::syntax::tokens;
 
 use crate::editor;
 use crate::error::{Error, Result, misuse};
-use crate::forms::{assert, asserting, compare, constant, fail, matches, sometimes, verify};
+use crate::forms::{
+    assert, asserting, compare, constant, fail, matches, sketch, sometimes, verify,
+};
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 
@@ -28,7 +30,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let resolved = Resolved::load()?;
     let site = Site::new(form, &tags, &resolved, facade)?;
     if editor::is_running()
-        && let Some(sketch) = editor::sketch(&site, &arguments)
+        && let Some(sketch) = sketch::expand(&site, &arguments)
     {
         return Ok(sketch);
     }

@@ -23,10 +23,8 @@ impl Outcomes {
     }
 
     fn modes(self) -> Vec<Mode> {
-        (Mode::ALL
-            .into_iter()
-            .filter(|&mode| self.0 & Self::only(Some(mode)).0 != 0))
-        .collect()
+        let has = |&mode: &Mode| self.0 & Self::only(Some(mode)).0 != 0;
+        Mode::ALL.into_iter().filter(has).collect()
     }
 }
 
@@ -70,10 +68,8 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
             automaton.extend_from_slice(&[low, high, upper, lower]);
         }
     }
-    Some(Modules::Picked {
-        automaton,
-        modes: reachable[0].modes(),
-    })
+    let modes = reachable[0].modes();
+    Some(Modules::Picked { automaton, modes })
 }
 
 /// For each state, the outcomes of all the paths through it.
@@ -99,9 +95,7 @@ fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
 fn merge(state: &State, reachable: &[Outcomes]) -> Vec<Edge> {
     let mut ranges: Vec<Edge> = Vec::new();
     for &(byte, to) in &state.edges {
-        let target = reachable[to]
-            .settled()
-            .map_or(Target::State(to), Target::Outcome);
+        let target = (reachable[to].settled()).map_or(Target::State(to), Target::Outcome);
         match ranges.last_mut() {
             Some((_, high, last)) if *last == target => *high = byte,
             _ => ranges.push((byte, byte, target)),

@@ -34,11 +34,8 @@ impl Regexes {
     pub(super) fn new(regexes: &[String]) -> Option<Self> {
         let config =
             (NFA::config().which_captures(WhichCaptures::None)).nfa_size_limit(Some(MAX_MEMORY));
-        thompson::Compiler::new()
-            .configure(config)
-            .build_many(regexes)
-            .ok()
-            .map(Self)
+        let mut compiler = thompson::Compiler::new();
+        Some(Self(compiler.configure(config).build_many(regexes).ok()?))
     }
 
     pub(super) fn start(&self) -> Threads {
@@ -51,20 +48,14 @@ impl Regexes {
     /// `threads` before the byte `next`, or at the end of the text. Two bytes of the same
     /// [`kind`](Self::kind) give the same result.
     pub(super) fn ready(&self, threads: &Threads, next: Option<u8>) -> Ready {
-        let (text, at): (&[u8], usize) = match (threads.previous, next) {
-            (Some(previous), Some(next)) => (&[previous, next], 1),
-            (Some(previous), None) => (&[previous], 1),
-            (None, Some(next)) => (&[next], 0),
-            (None, None) => (&[], 0),
+        let text: Vec<_> = threads.previous.into_iter().chain(next).collect();
+        let at = usize::from(threads.previous.is_some());
+        let states = self.follow(threads.states.clone(), Some((&text, at)));
+        let end = |&state: &StateID| match self.0.state(state) {
+            State::Match { pattern_id } => Some(pattern_id.as_usize()),
+            _ => None,
         };
-        let states = self.follow(threads.states.clone(), Some((text, at)));
-        let ends = states
-            .iter()
-            .filter_map(|&state| match self.0.state(state) {
-                State::Match { pattern_id } => Some(pattern_id.as_usize()),
-                _ => None,
-            });
-        let matched = ends.max();
+        let matched = states.iter().filter_map(end).max();
         Ready { states, matched }
     }
 
@@ -101,9 +92,7 @@ impl Regexes {
             }
             match (self.0.state(state), place) {
                 (State::Union { alternates }, _) => pending.extend_from_slice(alternates),
-                (State::BinaryUnion { alt1, alt2 }, _) => {
-                    pending.extend_from_slice(&[*alt1, *alt2]);
-                }
+                (State::BinaryUnion { alt1, alt2 }, _) => pending.extend([*alt1, *alt2]),
                 (State::Look { look, next }, Some((text, at))) => {
                     if self.0.look_matcher().matches(*look, text, at) {
                         pending.push(*next);

@@ -59,10 +59,8 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
     let Some(fields) = entry.entries() else {
         if FILE_KEYS.contains(&entry.key) {
             tag.doc = entry.read(&format!("a description; {MISPLACED}"))?;
-            warnings.push(format!(
-                "{}: declares the tag `{}`; {MISPLACED}",
-                tag.origin, tag.name
-            ));
+            let Declaration { origin, name, .. } = &tag;
+            warnings.push(format!("{origin}: declares the tag `{name}`; {MISPLACED}"));
         } else {
             tag.doc = entry.read("a description in quotes, or a table like { doc = \"...\" }")?;
         }
@@ -86,9 +84,7 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
                 return Err(if is_typo || name::validate(&nested).is_err() {
                     error
                 } else {
-                    Error::new(format_args!(
-                        "{error} To nest a tag, write \"{nested}\" = ..."
-                    ))
+                    Error::new(format!("{error} To nest a tag, write \"{nested}\" = ..."))
                 });
             }
         }
@@ -106,15 +102,11 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
             "default" => always.push(list(entry, Occasion::Always)?),
             "debug" => debug.push(list(entry, Occasion::Debug)?),
             "features" => {
-                let features = entry
-                    .entries()
-                    .ok_or_else(|| entry.mistyped("a table: write features.NAME = [\"all\"]"))?;
-                for feature in &features {
+                let mistyped = || entry.mistyped("a table: write features.NAME = [\"all\"]");
+                for feature in &entry.entries().ok_or_else(mistyped)? {
                     let (name, origin) = (feature.key.to_owned(), feature.origin());
-                    of_features.push(list(
-                        feature,
-                        Occasion::Feature(Reference { name, origin }),
-                    )?);
+                    let occasion = Occasion::Feature(Reference { name, origin });
+                    of_features.push(list(feature, occasion)?);
                 }
             }
             "test" => return Err(Error::at(entry.origin(), NO_TEST_LIST)),
@@ -125,10 +117,10 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
 }
 
 fn list(entry: &Entry<'_>, occasion: Occasion) -> Result<List> {
-    let rules = (entry.strings()?.iter())
-        .map(|string| Rule::parse_list(&string.name, &string.origin))
-        .collect::<Result<Vec<_>>>()?;
-    let rules = rules.into_iter().flatten().collect();
+    let mut rules = Vec::new();
+    for string in entry.strings()? {
+        rules.append(&mut Rule::parse_list(&string.name, &string.origin)?);
+    }
     Ok(List { occasion, rules })
 }
 
@@ -144,8 +136,6 @@ fn unknown(entry: &Entry<'_>, valid: &[&str]) -> Error {
         suggest::hint(key, valid)
     };
     let valid = valid.join("`, `");
-    Error::at(
-        entry.origin(),
-        format_args!("unknown key `{key}` (valid here: `{valid}`){fix}"),
-    )
+    let message = format!("unknown key `{key}` (valid here: `{valid}`){fix}");
+    Error::at(entry.origin(), message)
 }

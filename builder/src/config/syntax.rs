@@ -12,43 +12,34 @@ pub(super) fn explain(text: &Text, error: &toml::de::Error) -> Error {
     let cause = error.message();
     let fix = fix(cause, text.line(span.start), culprit)
         .map_or_else(String::new, |fix| format!("; {fix}"));
-    Error::at(
-        text.origin(span.start),
-        format_args!("invalid TOML: {cause}{fix}"),
-    )
+    let origin = text.origin(span.start);
+    Error::at(origin, format!("invalid TOML: {cause}{fix}"))
 }
 
 fn fix(cause: &str, line: &str, culprit: &str) -> Option<String> {
     let key = line.split('=').next()?.trim();
     let is_quoted = key.contains('"') || key.contains('\'');
-    if cause.contains("duplicate") {
-        Some(format!(
-            "`{culprit}` is already defined above, so remove or merge one"
-        ))
+    Some(if cause.contains("duplicate") {
+        format!("`{culprit}` is already defined above, so remove or merge one")
     } else if line.contains(CURLY_QUOTES) {
-        Some("replace the curly quotes with straight ones (\")".to_owned())
+        "replace the curly quotes with straight ones (\")".to_owned()
     } else if line.contains('\r') {
-        Some("save the file with LF or CRLF line ends".to_owned())
+        "save the file with LF or CRLF line ends".to_owned()
     } else if let Some(c) = line.chars().find(|&c| is_invisible(c)) {
-        Some(format!(
-            "remove the invisible character U+{:04X}",
-            u32::from(c)
-        ))
+        format!("remove the invisible character U+{:04X}", u32::from(c))
     } else if !is_quoted && (key.contains("::") || !key.is_ascii()) {
         let name = key.trim_matches(['[', ']']);
         let name = name.strip_prefix("tags.").unwrap_or(name);
-        Some(format!("a name like this needs quotes: write \"{name}\""))
+        format!("a name like this needs quotes: write \"{name}\"")
     } else if cause.contains("escape") {
-        Some("write a regex in single quotes, where `\\` is not an escape".to_owned())
+        "write a regex in single quotes, where `\\` is not an escape".to_owned()
     } else if key.starts_with("```") {
-        Some("remove the Markdown fence".to_owned())
+        "remove the Markdown fence".to_owned()
     } else if !line.contains('=') && name::validate(key).is_ok() {
-        Some(format!(
-            "to declare a tag, write {key} = \"description\" under [tags]"
-        ))
+        format!("to declare a tag, write {key} = \"description\" under [tags]")
     } else {
-        None
-    }
+        return None;
+    })
 }
 
 fn is_invisible(c: char) -> bool {

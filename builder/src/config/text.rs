@@ -34,24 +34,20 @@ impl Text {
     }
 
     pub(super) fn decode(path: &Path, bytes: &[u8]) -> Result<Self> {
-        encoding::decode(bytes)
-            .map(|content| Self::new(path, &content))
-            .map_err(|fault| {
-                let readable = Self::new(path, &fault.readable);
-                let message = format!("{}; save the file as UTF-8", fault.cause);
-                Error::at(readable.origin(readable.content.len()), message)
-            })
-    }
-
-    fn new(path: &Path, content: &str) -> Self {
+        let mut content = String::new();
+        let decoded = encoding::decode(bytes, &mut content);
         let content = content.replace("\r\n", "\n");
         let after_breaks = content.match_indices('\n').map(|(at, _)| at + 1);
-        let line_starts = iter::once(0).chain(after_breaks).collect();
-        Self {
+        let text = Self {
             path: path.into(),
+            line_starts: iter::once(0).chain(after_breaks).collect(),
             content,
-            line_starts,
+        };
+        if let Err(cause) = decoded {
+            let end = text.origin(text.content.len());
+            return Err(Error::at(end, format!("{cause}; save the file as UTF-8")));
         }
+        Ok(text)
     }
 
     pub(super) fn content(&self) -> &str {
@@ -62,15 +58,9 @@ impl Text {
     pub(super) fn origin(&self, offset: usize) -> Origin {
         let offset = self.content.floor_char_boundary(offset);
         let line = self.line_number(offset);
-        let column = self.content[self.line_starts[line - 1]..offset]
-            .chars()
-            .count()
-            + 1;
-        Origin::File {
-            path: Rc::clone(&self.path),
-            line,
-            column,
-        }
+        let before = &self.content[self.line_starts[line - 1]..offset];
+        let (path, column) = (Rc::clone(&self.path), before.chars().count() + 1);
+        Origin::File { path, line, column }
     }
 
     /// The line that holds a byte offset.
@@ -85,15 +75,12 @@ impl Text {
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Error {
-    if error.kind() != ErrorKind::NotFound {
-        return Error::at(
-            path.display(),
-            format_args!("cannot read the file: {error}"),
-        );
-    }
-    Error::at(
-        path.display(),
-        "the file does not exist; create it (an empty file is valid) or run `cargo tagassert \
-         init`. If Cargo.toml has an `include` list, name the file there too",
-    )
+    let message = match error.kind() {
+        ErrorKind::NotFound => {
+            "the file does not exist; create it (an empty file is valid) or run `cargo \
+            tagassert init`. If Cargo.toml has an `include` list, name the file there too"
+        }
+        _ => &format!("cannot read the file: {error}"),
+    };
+    Error::at(path.display(), message)
 }

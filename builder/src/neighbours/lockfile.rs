@@ -1,11 +1,12 @@
 //! Who uses tagassert, according to `Cargo.lock`.
 
+use std::env;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::name;
 use toml::Value;
 
-use crate::cargo::{self, Build};
+use crate::cargo::Build;
 use crate::manifest::{self, items, strings};
 
 pub(super) struct Lockfile {
@@ -27,7 +28,7 @@ impl Lockfile {
     /// directory and the package. Cargo does not say which of them it uses.
     pub(super) fn find(build: &Build) -> Vec<Self> {
         let mut found: Vec<Self> = Vec::new();
-        let shell_dir = cargo::shell_dir().unwrap_or_else(|| build.manifest_dir.clone());
+        let shell_dir = env::var_os("PWD").map_or(build.manifest_dir.clone(), PathBuf::from);
         for start in &[&build.out_dir, &shell_dir, &build.manifest_dir] {
             for dir in start.ancestors() {
                 let path = dir.join("Cargo.lock");
@@ -50,9 +51,8 @@ impl Lockfile {
 
 /// `None` unless the lock file at `path` lists the package that is being built.
 fn other_users(path: &Path, build: &Build) -> Option<Vec<User>> {
-    let mut users: Vec<_> = items(manifest::read(path).get("package"))
-        .filter_map(user)
-        .collect();
+    let lockfile = manifest::read(path);
+    let mut users: Vec<_> = items(lockfile.get("package")).filter_map(user).collect();
     let is_us =
         |it: &User| name::of_package(&it.name) == build.package && it.version == build.version;
     users.remove(users.iter().position(is_us)?);

@@ -54,23 +54,19 @@ impl<'a> Lowering<'a> {
     }
 
     fn replace(&mut self, span: &Span, replacement: &str) {
-        self.out
-            .push_str(&self.source[self.copied..span.start.offset]);
-        self.out.push_str(replacement);
+        self.out += &self.source[self.copied..span.start.offset];
+        self.out += replacement;
         self.copied = span.end.offset;
     }
 
     /// Takes over the `i` and `u` flags. `if_empty` stands in when no other is left.
     fn flags(&mut self, flags: &Flags, if_empty: &str) {
-        self.ignore_case = flags
-            .flag_state(Flag::CaseInsensitive)
-            .unwrap_or(self.ignore_case);
+        let state = flags.flag_state(Flag::CaseInsensitive);
+        self.ignore_case = state.unwrap_or(self.ignore_case);
         let others = self.text(&flags.span).replace(['i', 'u'], "");
         let others = others.strip_suffix('-').unwrap_or(&others);
-        self.replace(
-            &flags.span,
-            if others.is_empty() { if_empty } else { others },
-        );
+        let others = if others.is_empty() { if_empty } else { others };
+        self.replace(&flags.span, others);
     }
 
     /// Under `(?i)`, replaces `chars` with a class that has their other cases too.
@@ -80,12 +76,11 @@ impl<'a> Lowering<'a> {
         }
         let (first, last) = (u32::from(*chars.start()), u32::from(*chars.end()));
         let mut class = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
-        for code in first..(last + 1).min(first + MAX_FOLDED) {
-            let Some(c) = char::from_u32(code) else {
-                continue;
-            };
+        let codes = first..(last + 1).min(first + MAX_FOLDED);
+        for c in codes.filter_map(char::from_u32) {
             for other in &[c.to_lowercase().to_string(), c.to_uppercase().to_string()] {
-                if let Some(other) = single(other)
+                // A mapping to several characters, as of `ß` to `SS`, does not parse.
+                if let Ok(other) = other.parse::<char>()
                     && !chars.contains(&other)
                 {
                     // Writing to a `String` cannot fail.
@@ -152,14 +147,8 @@ impl Visitor for Lowering<'_> {
             ClassSetItem::Literal(literal) => self.fold(&literal.span, literal.c..=literal.c),
             ClassSetItem::Range(range) => self.fold(&range.span, range.start.c..=range.end.c),
             ClassSetItem::Ascii(it) if self.ignore_case && matches!(it.kind, Lower | Upper) => {
-                self.replace(
-                    &it.span,
-                    if it.negated {
-                        "[:^alpha:]"
-                    } else {
-                        "[:alpha:]"
-                    },
-                );
+                let negation = if it.negated { "^" } else { "" };
+                self.replace(&it.span, &format!("[:{negation}alpha:]"));
             }
             ClassSetItem::Perl(class) => self.perl_class(class),
             ClassSetItem::Unicode(_) => return Err(NO_UNICODE_CLASSES),
@@ -167,10 +156,4 @@ impl Visitor for Lowering<'_> {
         }
         Ok(())
     }
-}
-
-/// The one character of a case mapping; `ß` to `SS` has none.
-fn single(mapping: &str) -> Option<char> {
-    let mut chars = mapping.chars();
-    chars.next().filter(|_| chars.next().is_none())
 }

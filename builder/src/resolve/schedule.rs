@@ -1,10 +1,10 @@
 //! How often each tag and module that is on runs.
 
-use tagassert_core::Mode;
 use tagassert_core::table::{Modules, Settings, Tag};
 use tagassert_core::when::When;
+use tagassert_core::{Mode, graph};
 
-use super::{Positions, active, modules_by};
+use super::modules_by;
 use crate::error::Result;
 use crate::rule::Rule;
 
@@ -20,33 +20,28 @@ pub(crate) fn allowed(when: When, settings: Settings) -> When {
 /// Returns a warning for each that runs in full because it cannot be sampled.
 ///
 /// A tag that only `implies` has switched on starts asleep.
-pub(super) fn settle(tags: &mut [Tag], positions: &Positions<'_>) -> Vec<String> {
+pub(super) fn settle(tags: &mut [Tag], implies: &[Vec<usize>]) -> Vec<String> {
     let mut asked: Vec<_> = tags.iter().map(|tag| tag.when).collect();
-    let mut pending = active(tags);
-    while let Some(source) = pending.pop() {
-        let when = allowed(asked[source], tags[source].settings);
-        tags[source].when = when;
-        for implied in &tags[source].implies {
-            if let Some(&implied) = positions.get(implied.as_str())
-                && when < asked[implied]
-            {
-                asked[implied] = when;
-                pending.push(implied);
-            }
+    let own = asked.iter().copied().enumerate();
+    let wishes = graph::reach(own.filter(|&(at, _)| tags[at].active), |&(at, when)| {
+        let when = allowed(when, tags[at].settings);
+        implies[at].iter().map(move |&implied| (implied, when))
+    });
+    for (at, when) in wishes {
+        asked[at] = asked[at].min(when);
+    }
+    let mut warnings = Vec::new();
+    for (tag, asked) in tags.iter_mut().zip(asked) {
+        tag.when = allowed(asked, tag.settings);
+        if tag.when != asked {
+            warnings.push(format!(
+                "`{}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
+                 `stateless = true`",
+                tag.name,
+            ));
         }
     }
-    let warning = |(Tag { name, .. }, asked): (&Tag, When)| {
-        format!(
-            "`{name}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
-             `stateless = true`"
-        )
-    };
-    (tags
-        .iter()
-        .zip(asked)
-        .filter(|(tag, asked)| tag.when != *asked))
-    .map(warning)
-    .collect()
+    warnings
 }
 
 /// See `Table::module_whens`.
@@ -62,9 +57,8 @@ pub(crate) fn of_modules(
             continue;
         }
         seen.push(when);
-        let modules = modules_by(package, rules, |it| {
-            (it.when == when).then_some(Mode::Panic)
-        })?;
+        let state = |it: &Rule| (it.when == when).then_some(Mode::Panic);
+        let modules = modules_by(package, rules, state)?;
         if modules != Modules::Uniform(None) {
             whens.push((when, modules));
         }

@@ -76,7 +76,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
                 .lookups
                 .extend(lookups.map(|it| it.replace(r"\\", r"\")));
         } else if Table::is_file(&path)
-            && let Ok(table) = Table::read_file(&path)
+            && let Ok(table) = Table::load(&path)
         {
             match &table.cover {
                 None => findings.other_tables.push(table),

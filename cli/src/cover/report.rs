@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
-use tagassert_core::cover::Entry;
+use tagassert_core::cover::Listing;
 use tagassert_core::form::Form;
 use tagassert_core::name;
 
@@ -154,7 +154,7 @@ fn merge(twins: Vec<(Site, Occurrence)>) -> Vec<Site> {
 impl Site {
     /// The site with this key. `None` if `key` is no site of this run.
     fn read(key: &str, findings: &Findings, root: &Path) -> Option<(Self, Occurrence)> {
-        let (entry, place) = Entry::decode(key, &findings.run)?;
+        let (entry, place) = Listing::from_key(key, &findings.run)?;
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             return None;
         };
@@ -163,16 +163,18 @@ impl Site {
             .tables
             .iter()
             .filter(|table| table.package == entry.package);
-        let state =
-            if !tables.any(|it| entry.is_on[usize::from(it.modules.state(&module).is_some())]) {
-                State::Off
-            } else if !entry.is_countable {
-                State::Uncountable
-            } else if entry.text == "false" || entry.form == Form::Fail {
-                State::Unreachable
-            } else {
-                State::Counted
-            };
+        let state = if !tables.any(|it| match it.modules.state(&module) {
+            Some(_) => entry.is_on_with_module,
+            None => entry.is_on_without_module,
+        }) {
+            State::Off
+        } else if !entry.is_countable {
+            State::Uncountable
+        } else if entry.text == "false" || entry.form == Form::Fail {
+            State::Unreachable
+        } else {
+            State::Counted
+        };
         let name = |tag: &String| {
             if tag == "_" {
                 format!("{}{module}", entry.package)

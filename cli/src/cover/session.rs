@@ -12,6 +12,7 @@ use tagassert_core::RULES_VAR;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::{sighting, tokens};
+use tagassert_core::wire::Wire;
 
 use crate::cargo::{self, Workspace};
 use crate::code::walk;

@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use cargo_metadata::Edition;
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use syn::parse::{ParseStream, Parser};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 use tagassert_core::form::Form;
+use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
-use tagassert_core::syntax::{operators, sighting};
 
 use super::draft::Ways;
 use super::mapped::Macros;
@@ -207,15 +206,7 @@ impl<'a> Call<'a> {
 
 /// The first argument, and the others without the commas around them.
 fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
-    let count_rest = |input: ParseStream<'_>| {
-        input.parse::<syn::Expr>()?;
-        Ok(input.parse::<TokenStream>()?.into_iter().count())
-    };
-    // A macro's template is no expression, and has to be split at its first comma.
-    let len = match count_rest.parse2(trees.iter().cloned().collect()) {
-        Ok(rest) if !any_deep(trees, &|tree| is_punct(tree, '$')) => trees.len() - rest,
-        _ => sighting::tags(trees).len(),
-    };
+    let len = tokens::first_argument(trees, |it| syn::parse2::<syn::Expr>(it).is_ok()).len();
     match trees.get(len + 1..).unwrap_or_default() {
         [rest @ .., comma] if is_punct(comma, ',') => (&trees[..len], rest),
         rest => (&trees[..len], rest),

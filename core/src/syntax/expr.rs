@@ -98,9 +98,8 @@ fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
 
 /// The innermost scope of `tags`, and the expression after all the scopes.
 pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
-    let scopes = tokens::until(tags, |tree| {
-        tokens::group(tree, Delimiter::Bracket).is_none()
-    });
+    let is_scope = |tree: &TokenTree| tokens::group(tree, Delimiter::Bracket).is_some();
+    let scopes = tokens::until(tags, |tree| !is_scope(tree));
     match scopes {
         [TokenTree::Group(first), ..] => (Some(first), &tags[scopes.len()..]),
         _ => (None, tags),
@@ -160,19 +159,15 @@ impl Parser {
         let tree = cursor.next()?;
         self.terms += 1;
         if self.depth > MAX_DEPTH || self.terms > MAX_TERMS {
-            return Err(Error::new(
-                tree.span(),
-                format!(
-                    "this tag expression is beyond the limits of {MAX_DEPTH} levels and \
-                     {MAX_TERMS} terms; flatten it, or group its tags with `implies`"
-                ),
-            ));
+            let message = format!(
+                "this tag expression is beyond the limits of {MAX_DEPTH} levels and {MAX_TERMS} terms; \
+                 flatten it, or group its tags with `implies`"
+            );
+            return Err(Error::new(tree.span(), message));
         }
         self.depth += 1;
         let term = match tree {
-            TokenTree::Punct(_) if is_punct(tree, '!') => {
-                TagExpr::Not(Box::new(self.term(cursor)?))
-            }
+            _ if is_punct(tree, '!') => TagExpr::Not(Box::new(self.term(cursor)?)),
             TokenTree::Group(group)
                 if matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None) =>
             {
@@ -192,16 +187,12 @@ impl Parser {
 
     fn word(&mut self, first: &Ident, cursor: &mut Cursor<'_>) -> Result<TagExpr, Error> {
         let mut name = unraw(first);
-        match name.as_str() {
-            "true" => return Ok(TagExpr::Const(true)),
-            "false" => return Ok(TagExpr::Const(false)),
-            "_" => {
-                return match cursor.scope {
-                    Some(scope) => {
-                        self.tags(without_mark(&tokens::trees(scope.stream())), scope.span())
-                    }
-                    None => Ok(TagExpr::Module(first.span())),
-                };
+        match (name.as_str(), cursor.scope) {
+            ("true", _) => return Ok(TagExpr::Const(true)),
+            ("false", _) => return Ok(TagExpr::Const(false)),
+            ("_", None) => return Ok(TagExpr::Module(first.span())),
+            ("_", Some(scope)) => {
+                return self.tags(without_mark(&tokens::trees(scope.stream())), scope.span());
             }
             _ => {}
         }
@@ -253,8 +244,6 @@ fn unexpected(tree: &TokenTree) -> Error {
         _ if tokens::is_any_punct(tree, "&|,") => "join tags with `&&` or `||`",
         _ => SYNTAX,
     };
-    Error::new(
-        tree.span(),
-        format!("unexpected `{tree}` in a tag expression: {fix}"),
-    )
+    let message = format!("unexpected `{tree}` in a tag expression: {fix}");
+    Error::new(tree.span(), message)
 }

@@ -42,10 +42,8 @@ pub fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
     let mut at = skip_operand(trees, 0)?;
     while at < trees.len() {
         let (kind, len) = operator(&trees[at..])?;
-        operators.push(Operator {
-            kind,
-            range: at..at + len,
-        });
+        let range = at..at + len;
+        operators.push(Operator { kind, range });
         at = if is_word(&trees[at], "as") {
             skip_type(trees, at + len)?
         } else {

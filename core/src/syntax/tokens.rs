@@ -65,6 +65,19 @@ pub fn until(trees: &[TokenTree], test: impl Fn(&TokenTree) -> bool) -> &[TokenT
     trees.split(test).next().unwrap_or_default()
 }
 
+/// The first of the arguments `trees`. Generics and a closure's parameters have commas of their own, so
+/// that is the shortest start which `is_expression` accepts. If there is none, as in a macro's template
+/// or in half-typed code, the first comma ends it.
+pub fn first_argument(trees: &[TokenTree], is_expression: fn(TokenStream) -> bool) -> &[TokenTree] {
+    let first = until(trees, |tree| is_punct(tree, ','));
+    if first.len() == trees.len() || !first.iter().any(|it| is_any_punct(it, "<|")) {
+        return first;
+    }
+    let ends = (0..=trees.len()).filter(|&at| trees.get(at).is_none_or(|it| is_punct(it, ',')));
+    let mut starts = ends.map(|end| &trees[..end]);
+    (starts.find(|it| is_expression(it.iter().cloned().collect()))).unwrap_or(first)
+}
+
 /// Whether one of `trees` is the identifier or keyword `word`.
 pub fn has_word(trees: &[TokenTree], word: &str) -> bool {
     trees.iter().any(|tree| is_word(tree, word))

@@ -1,7 +1,6 @@
 //! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use syn::parse::{ParseStream, Parser};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::syntax::sighting;
@@ -113,7 +112,7 @@ impl Clause {
             }
             rest => (None, rest),
         };
-        let condition = &rest[..expression_len(rest)];
+        let condition = tokens::first_argument(rest, |it| syn::parse2::<syn::Expr>(it).is_ok());
         if condition.is_empty() {
             return Err(usage());
         }
@@ -138,19 +137,4 @@ impl Clause {
     pub(super) fn names_result(&self) -> bool {
         self.head.is_some() || self.moment == Moment::Result
     }
-}
-
-/// How many of `trees` make the first expression. If they are half typed, those before a comma.
-fn expression_len(trees: &[TokenTree]) -> usize {
-    let first = sighting::tags(trees);
-    // Only generics and a closure's parameters have commas outside brackets.
-    if first.len() == trees.len() || !first.iter().any(|it| tokens::is_any_punct(it, "<|")) {
-        return first.len();
-    }
-    let rest = |input: ParseStream<'_>| {
-        input.parse::<syn::Expr>()?;
-        Ok(input.parse::<TokenStream>()?.into_iter().count())
-    };
-    (rest.parse2(trees.iter().cloned().collect()))
-        .map_or(first.len(), |rest| first.len().max(trees.len() - rest))
 }

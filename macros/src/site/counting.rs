@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use tagassert_core::cover::{Entry, Request};
+use tagassert_core::cover::{Listing, Request};
 use tagassert_core::syntax::tokens;
 
 use super::Site;
@@ -82,27 +82,28 @@ impl<'a> Site<'a> {
 
     fn entry(&self, text: &str, is_countable: bool) -> Option<String> {
         let run = &self.cover()?.run;
-        let entry = Entry {
+        let entry = Listing {
             package: self.gate.resolved.table.package.clone(),
             form: self.form,
             tags: self.gate.names(),
             text: on_one_line(text),
-            is_on: [self.gate.is_on(false), self.gate.is_on(true)],
+            is_on_without_module: self.gate.is_on(false),
+            is_on_with_module: self.gate.is_on(true),
             is_countable,
             compilation: *COMPILATION,
             serial: self.serial,
         };
-        Some(entry.encode(run))
+        Some(entry.key(run))
     }
 }
 
-/// See [`Entry::serial`]. Outside `cover`, no expansion depends on those before it.
+/// See [`Listing::serial`]. Outside `cover`, no expansion depends on those before it.
 pub(crate) fn next_serial(resolved: &Resolved) -> usize {
     static NEXT: AtomicUsize = AtomicUsize::new(0);
     (resolved.table.cover.as_ref()).map_or(0, |_| NEXT.fetch_add(1, Ordering::Relaxed))
 }
 
-/// See [`Entry::compilation`]. We run inside rustc, whose arguments say what it compiles.
+/// See [`Listing::compilation`]. We run inside rustc, whose arguments say what it compiles.
 static COMPILATION: LazyLock<u64> = LazyLock::new(|| {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(env::args_os().collect::<Vec<_>>())
 });

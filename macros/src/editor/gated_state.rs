@@ -4,6 +4,7 @@
 //! A guess from the package's text is enough: no build depends on it.
 
 use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ use std::{env, fs};
 
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::Table;
+use tagassert_core::{files, graph};
 
 /// How long one reading serves. The editor asks once for each site.
 const SHELF_LIFE: Duration = Duration::from_secs(5);
@@ -29,54 +31,28 @@ pub(crate) fn may_name_state(expr: &TagExpr, table: &Table) -> bool {
     let package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     last.take_if(|it| it.package != package || it.time.elapsed() > SHELF_LIFE);
-    let Reading { names, .. } = last.get_or_insert_with(|| {
-        let mut names = HashSet::new();
-        read(&package, &mut names);
-        Reading {
-            package,
-            time: Instant::now(),
-            names,
-        }
+    let reading = last.get_or_insert_with(|| Reading {
+        names: read(&package),
+        package,
+        time: Instant::now(),
     });
-
-    let mut pending: Vec<_> = expr
-        .leaves()
-        .iter()
-        .map(|(leaf, _)| leaf.to_string())
-        .collect();
-    let mut reached = HashSet::new();
-    while let Some(name) = pending.pop() {
-        let tag = table.tags.iter().find(|it| it.name == name);
-        if reached.insert(name) {
-            pending.extend(tag.into_iter().flat_map(|it| it.implies.clone()));
-        }
-    }
-    !reached.is_disjoint(names)
+    let leaves = expr.leaves().into_iter().map(|(leaf, _)| leaf.to_string());
+    let reached = graph::reach(leaves, |name| table.implied_by(name).to_vec());
+    reached.iter().any(|it| reading.names.contains(it))
 }
 
-fn read(dir: &Path, names: &mut HashSet<String>) {
-    for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
-        let (path, name) = (entry.path(), entry.file_name());
-        if entry.file_type().is_ok_and(|it| it.is_dir()) {
-            let is_skipped = name == "target" || name.as_encoded_bytes().starts_with(b".");
-            if !is_skipped && !path.join("Cargo.toml").exists() {
-                read(&path, names);
-            }
-        } else if path.extension().is_some_and(|it| it == "rs") {
-            names.extend(
-                conditions(&fs::read_to_string(path).unwrap_or_default()).map(str::to_owned),
-            );
-        }
-    }
+fn read(package: &Path) -> HashSet<String> {
+    let is_output = |name: &OsStr| name == "target" || name.as_encoded_bytes().starts_with(b".");
+    let files = files::of_rust(package, &|dir| !dir.file_name().is_some_and(is_output));
+    let texts: Vec<_> = files.iter().flat_map(fs::read_to_string).collect();
+    let names = texts.iter().flat_map(|it| conditions(it));
+    names.map(str::to_owned).collect()
 }
 
 fn conditions(source: &str) -> impl Iterator<Item = &str> {
     // There, `_` may stand for the tags of any scope.
     let has_scoped_items = arguments(source, "only(").any(|it| it == "_");
-    let scopes = has_scoped_items
-        .then(|| arguments(source, "scope("))
-        .into_iter()
-        .flatten();
+    let scopes = arguments(source, "scope(").filter(move |_| has_scoped_items);
     (arguments(source, "cfg(").chain(arguments(source, "only("))).chain(scopes)
 }
 

@@ -1,10 +1,11 @@
 use super::*;
-use crate::when::When;
+use crate::cover::Request;
+use crate::table::{Cause, ModuleRule, Modules, Settings, Table, Tag, Variable};
 
 #[test]
 fn any_text_survives_the_round_trip() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let pieces = ["%", "25", "0A", "\t", "\n", "\r", "é", "tag", "\\", " "];
+    let pieces = ["%", "25", "0A", "\t", "\n", "\r", "é", "=", "\0", "\\", " "];
     let mut text = || -> String {
         (0..rng.usize(..8))
             .map(|_| pieces[rng.usize(..pieces.len())])
@@ -59,14 +60,19 @@ fn any_text_survives_the_round_trip() {
                 unmatched: vec![text()],
             }],
         };
-        assert_eq!(Table::decode(&table.encode()), Some(table));
+        let text = table.file_text();
+        assert!(!text.contains(['=', '\\', '\n', '\r', '\0']), "{text}");
+        assert_eq!(Table::parse(&text[..text.len() - 1]), None);
+        assert_eq!(Table::parse(&text.replace("table 3", "table 4")), None);
+        assert_eq!(Table::parse(&text), Some(table));
     }
 }
 
 #[test]
-fn another_format_is_refused() {
+fn a_value_is_its_fields_in_order() {
+    let (rule, origin) = ("a=warn".to_owned(), "x y".to_owned());
     assert_eq!(
-        Table::decode("tagassert table 20\np\tt\ttrue,true,true\noff\n"),
-        None
+        Some(Cause { rule, origin }).encode(),
+        "true a%3Dwarn x%20y "
     );
 }
