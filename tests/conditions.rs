@@ -18,7 +18,7 @@ fn conditions_behave_as_in_assert() {
         let output = output.cargo(command).tags(rules).clean();
         output
             .stdout_has("ok. 16 passed")
-            .stderr_lacks("assertion failed");
+            .stderr_lacks("src/lib.rs:");
     };
     passes("assert!(", "test --lib", "");
     passes("tagassert::tag_assert!(on, ", "test --lib", "on");

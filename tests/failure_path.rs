@@ -156,5 +156,5 @@ fn long_operands_are_shown_where_they_differ() {
             "{report}"
         );
     }
-    assert!(!reports[6].contains("note"));
+    assert!(reports[6].ends_with("bytes>\n"), "{}", reports[6]);
 }

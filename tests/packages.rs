@@ -276,5 +276,5 @@ fn manifests_are_read_however_they_are_spelt() {
         )
         .file("src/lib.rs", "");
     let output = project.cargo("test --lib").tags("deep").ok();
-    output.stderr_lacks("matches no tag");
+    output.stderr_lacks("deep");
 }

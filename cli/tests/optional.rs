@@ -224,7 +224,7 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
         .stderr_has("set up already");
     tagassert(&library, "migrate")
         .clean()
-        .stderr_has("0 sites; 0 left");
+        .stderr_has("0 sites; 1 left");
 }
 
 #[test]
@@ -257,12 +257,16 @@ fn what_the_stand_ins_cannot_mean_fails_check() {
         "#[cfg_attr(feature = \"assertions\", tagassert::assertion(a))] pub fn f() {}
         #[cfg(feature = \"assertions\")] #[tagassert::only(a)] pub fn g() {}",
     );
-    (tagassert(&library, "check").fails())
-        .stderr_has(
-            "src/lib.rs:1: without the feature `assertions`, nothing stands in for `#[assertion]`",
-        )
-        .stderr_lacks("#[only]")
-        .stderr_lacks("runs failed");
+    let output = tagassert(&library, "check").fails();
+    output.stderr_has(
+        "src/lib.rs:1: without the feature `assertions`, nothing stands in for `#[assertion]`",
+    );
+    assert_eq!(
+        output.stderr.matches("error:").count(),
+        1,
+        "{}",
+        output.stderr
+    );
 }
 
 #[test]
