@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 
 use crate::args::Init;
 use crate::cargo::Workspace;
+use crate::optional::is_optional;
 use crate::outcome::Outcome;
 use crate::setup::{Plan, Request, has_stand_ins};
 use crate::{changes, shell};
@@ -17,7 +18,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
     let request = |package| Request {
         package,
         basics: true,
-        stand_ins: setup.optional || has_stand_ins(package),
+        stand_ins: setup.optional || (is_optional(package) && has_stand_ins(package)),
         kept_names: Vec::new(),
     };
     let requests: Vec<_> = workspace.selected.iter().map(request).collect();

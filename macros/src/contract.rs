@@ -13,20 +13,21 @@ mod body;
 mod captures;
 mod check;
 pub(crate) mod clause;
+pub(crate) mod clause_list;
 mod closure;
 mod delegate;
 pub(crate) mod documentation;
-pub(crate) mod enlist;
-mod exits;
 pub(crate) mod future;
 mod names;
 pub(crate) mod parameters;
 mod rehearsal;
 mod returns;
+mod run;
+mod way;
 
 use std::slice;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Type, parse_quote};
 use tagassert_core::syntax::tokens;
@@ -36,7 +37,7 @@ use self::captures::Captures;
 use self::check::Check;
 use self::clause::Moment;
 use self::delegate::Delegate;
-use self::exits::Way;
+use self::way::Way;
 use crate::error::{Result, misuse};
 use crate::local::{BodyLabel, Local};
 use crate::resolved::Resolved;
@@ -44,14 +45,8 @@ use crate::syntax::function::Function;
 use crate::syntax::types;
 
 pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream> {
-    let clauses = enlist::read(&tokens::trees(list))?;
-    // Some of Clippy's lints go by a function's shape, as `needless_return` does, which we change.
-    let expects_clippy = tokens::any_after(&tokens::trees(item.clone()), &|before, list| {
-        before
-            .last()
-            .is_some_and(|it| tokens::is_word(it, "expect"))
-            && tokens::mentions(slice::from_ref(list), "clippy")
-    });
+    let clauses = clause_list::read(&tokens::trees(list))?;
+    let expects_clippy = expects_clippy(&tokens::trees(item.clone()));
     let mut function = Function::read(item).ok_or_else(misuse)?;
     let has_postcondition = clauses.iter().any(|it| it.moment == Moment::Ensures);
     let body = Body::find(&function, has_postcondition).ok_or_else(misuse)?;
@@ -63,13 +58,10 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     let is_opaque = types::is_opaque(&body.output);
     let (mut start, mut end, mut running) = (Vec::new(), Vec::new(), Vec::new());
     for (position, clause) in clauses.iter().enumerate() {
-        let Check {
-            is_kept,
-            before,
-            after,
-        } = Check::new(clause, position, &body, &resolved)?;
+        let check = Check::new(clause, position, &body, &resolved)?;
+        let Check { before, after, .. } = check;
         // Only the body can say which type `impl Trait` is.
-        let needs_body = !is_kept || (is_opaque && clause.names_result());
+        let needs_body = !check.is_kept || (is_opaque && clause.names_result());
         if after.is_empty() {
             start.push(before);
         } else if needs_body && !never_returns {
@@ -89,7 +81,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
 
     let declaration =
         (!never_returns && clauses.iter().any(|it| it.moment.follows_body())).then(|| {
-            // This gives an `impl Trait` its bounds. In const code it would drop the arguments.
+            // The `return` gives an `impl Trait` its bounds. In const code it would drop the arguments.
             let bounds = (is_opaque && body.shape != Shape::Const)
                 .then(|| quote!(if false { return #output.value(); }));
             let declaration = body.declare_output(&private);
@@ -97,7 +89,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
         });
     let (value, mut sibling) = (body.release(&private), None);
     let way = (!running.is_empty()).then(|| Way::choose(&body, resolved.table.cover.is_some()));
-    let delegate = (way == Some(Way::Tripwired) && exits::calls_foreign_macro(&body))
+    let delegate = (way == Some(Way::Tripwired) && way::calls_foreign_macro(&body))
         .then(|| Delegate::new(&function, &body, &running));
     let delegate = delegate.flatten();
     // Where the body has moved to a function of its own, `-C instrument-coverage` counts its lines
@@ -119,7 +111,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
             quote!(#declaration #(#start)* let #result = #call; #(#end)* #value)
         }
         (Some(way), None) => {
-            let captures = Captures::new(&body, &running, way.captures());
+            let captures = Captures::new(&body, &running, way);
             captures.edit(&mut function.signature);
             if let Some(lint) = way.false_alarm(&body) {
                 function.add_attribute(parse_quote!(allow), lint);
@@ -134,4 +126,13 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     let outer = function.body("contract")?;
     function.body = Some(body.replace(outer, &statements, span));
     Ok(quote!(#function #sibling))
+}
+
+/// Whether `item` has an `#[expect(clippy::...)]`. Some of those lints go by a function's shape, as
+/// `needless_return` does, and we change the shape.
+fn expects_clippy(item: &[TokenTree]) -> bool {
+    tokens::any_after(item, &|before, list| {
+        matches!(before, [.., name] if tokens::is_word(name, "expect"))
+            && tokens::mentions(slice::from_ref(list), "clippy")
+    })
 }

@@ -12,9 +12,7 @@ pub(crate) fn function_like(
     input: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
     let expansion = expand(&trees(input.into()));
-    expansion
-        .unwrap_or_else(|error| compile_error(&error))
-        .into()
+    expansion.unwrap_or_else(|it| compile_error(&it)).into()
 }
 
 /// After an error the item stays, so that its uses draw no errors of their own.

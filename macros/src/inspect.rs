@@ -4,11 +4,11 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::markdown;
 use tagassert_core::syntax::tokens::is_word;
-use tagassert_core::table::{Table, Tag};
+use tagassert_core::table::Table;
 
 use crate::error::{Result, misuse};
 use crate::resolved::Resolved;
-use crate::site::sources::public_when;
+use crate::site::triggers::public_when;
 
 pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
     let [facade, name] = input else {
@@ -23,14 +23,10 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
-    let tags = table.tags.iter().map(
-        |Tag {
-             name, doc, when, ..
-         }| {
-            let when = public_when(facade, *when);
-            quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
-        },
-    );
+    let tags = table.tags.iter().map(|tag| {
+        let (name, doc, when) = (&tag.name, &tag.doc, public_when(facade, tag.when));
+        quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
+    });
     quote!({
         const TAGS: &[#facade::Tag] = &[#(#tags),*];
         TAGS

@@ -3,6 +3,8 @@
 //!
 //! Attributes read their items with `syn`. A site stays tokens, which keeps it cheap to compile.
 
+#![allow(missing_docs, reason = "documented where `tagassert` re-exports them")]
+
 mod contract;
 mod editor;
 mod error;
@@ -18,43 +20,37 @@ mod syntax;
 
 use proc_macro::TokenStream;
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn assertion(tags: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(forms::assertion::expand, tags, item)
 }
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn only(tags: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(forms::only::expand, tags, item)
 }
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn scope(tags: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(scope::expand, tags, item)
 }
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn requires(arguments: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(forms::conditions::requires, arguments, item)
 }
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn ensures(arguments: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(forms::conditions::ensures, arguments, item)
 }
 
-#[allow(missing_docs, reason = "documented where `tagassert` re-exports it")]
 #[proc_macro_attribute]
 pub fn invariant(arguments: TokenStream, item: TokenStream) -> TokenStream {
     error::attribute(forms::invariant::expand, arguments, item)
 }
 
-/// `#[contract(MOMENT(ARGUMENTS)...)]`: the second stage of all the contracts of a function.
+/// `#[contract(CLAUSE...)]`: the second stage of all the contracts of a function.
 #[doc(hidden)]
 #[proc_macro_attribute]
 pub fn contract(clauses: TokenStream, item: TokenStream) -> TokenStream {

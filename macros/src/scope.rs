@@ -39,9 +39,8 @@ pub(crate) fn open(
         prefix: quote!([#mark #outer #(#own)*]),
         resolved,
     };
-    Ok(scope
-        .rewrite(tokens::trees(code.clone()), false)?
-        .unwrap_or(code))
+    let rewritten = scope.rewrite(tokens::trees(code.clone()), false)?;
+    Ok(rewritten.unwrap_or(code))
 }
 
 struct Scope<'a> {

@@ -6,7 +6,7 @@ pub(crate) mod gate;
 mod module_guess;
 mod reaction;
 mod schedule;
-pub(crate) mod sources;
+pub(crate) mod triggers;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -33,9 +33,9 @@ pub(crate) struct Site<'a> {
     pub(crate) span: Span,
     /// The arguments of `__heading!`, which says how a report starts.
     pub(crate) heading: TokenStream,
-    /// Tells it from its twins for `cover`.
+    /// Tells the site from its twins for `cover`.
     pub(crate) serial: usize,
-    /// Whether an `.await` may follow it, so that a borrow of a variable has a cost.
+    /// Whether an `.await` may follow the site, so that a borrow of a variable has a cost.
     pub(crate) may_be_in_future: bool,
 }
 
@@ -113,34 +113,25 @@ impl<'a> Site<'a> {
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
             let fail =
                 quote_spanned!(self.span=> #facade::__private::fail(#pending, #label, #message););
-            let fail = if self.counts() {
-                let visit = Local::Visit;
-                quote!(#visit.failed(); #fail)
-            } else {
-                fail
-            };
+            let count = self.counts().then_some(Local::Visit);
+            let count = count.map(|visit| quote!(#visit.failed();));
             if self.form == Form::Verify {
-                quote!(if !(#condition) { #fail false } else { true })
+                quote!(if !(#condition) { #count #fail false } else { true })
             } else {
-                quote!(if !(#condition) { #fail })
+                quote!(if !(#condition) { #count #fail })
             }
         };
         // In const code, this call is the first error, and the advice.
         let advice = quote_spanned!(self.span=> if false { #facade::__private::in_const_code::write_tag_const_assert() });
-        let check = match condition {
-            Condition::Plain(condition) => {
-                let decision = decide(condition, &start);
-                quote!({ #advice #decision })
-            }
-            Condition::Noting {
-                declarations,
-                condition,
-            } => {
-                let pending = Local::Pending;
-                let decision = decide(condition, &pending);
-                quote!({ #advice let #pending = #start; #declarations #decision })
-            }
+        let (pending, code) = (Local::Pending, condition.test);
+        let (declarations, decision) = match condition.noting {
+            None => (None, decide(code, &start)),
+            Some(more) => (
+                Some(quote!(let #pending = #start; #more)),
+                decide(code, &pending),
+            ),
         };
+        let check = quote!({ #advice #declarations #decision });
         self.counted(text, check)
     }
 
@@ -164,21 +155,19 @@ impl<'a> Site<'a> {
 }
 
 /// The code that decides a check.
-pub(crate) enum Condition {
-    Plain(TokenStream),
-    /// It notes its operands in [`Local::Pending`].
-    Noting {
-        /// Statements for before it.
-        declarations: TokenStream,
-        condition: TokenStream,
-    },
+pub(crate) struct Condition {
+    test: TokenStream,
+    /// If the test notes its operands in [`Local::Pending`]: the statements for before it.
+    noting: Option<TokenStream>,
 }
 
 impl Condition {
-    pub(crate) fn noting(condition: TokenStream) -> Self {
-        Self::Noting {
-            declarations: TokenStream::new(),
-            condition,
-        }
+    pub(crate) fn plain(test: TokenStream) -> Self {
+        Self { test, noting: None }
+    }
+
+    pub(crate) fn noting(declarations: TokenStream, test: TokenStream) -> Self {
+        let noting = Some(declarations);
+        Self { test, noting }
     }
 }

@@ -1,7 +1,29 @@
 //! A condition, rewritten so that a failed comparison notes its operands.
 //!
-//! Each comparison keeps its place in the `&&` chain, its operator and its right side. So rustc
-//! evaluates, coerces and drops what it would for `assert!`, and in the same order.
+//! The goal is `left: 9, right: 4` in the report of `tag_assert!(t, a.len() < b)`, for a condition that
+//! means just what it does in `assert!`. The plain way is that of `assert_eq!`:
+//!
+//! ```text
+//! match (&a.len(), &b) { (left, right) => if !(*left < *right) { fail(left, right) } }
+//! ```
+//!
+//! But that needs `Debug`, and the right side no longer takes its type from the left, or is coerced to
+//! it. The temporaries, lock guards among them, live through the panic. So instead each comparison keeps
+//! its place in the `&&` chain, its operator and its right side, and only notes its operands as text:
+//!
+//! ```text
+//! let check = Pending::new(Panic);
+//! if !(match a.len() { ref left => watch(&check, left, PartialOrd::lt, ...) } < (b)) {
+//!     fail(check, LABEL, ());
+//! }
+//! ```
+//!
+//! - Two bare names need no stand-in: `a < b || refute(&check, &a, &b, ...)`.
+//! - [`scalars`] adds a branch that borrows no variable, where the site may be in a future.
+//! - In `tagassert`, `operands.rs` makes the text whatever the types, and `operands/watch.rs` has the stand-in.
+//!
+//! `tests/differential` compiles random conditions both ways, and compares each evaluation and drop, and
+//! the size of each future.
 
 mod operand;
 mod scalars;
@@ -25,7 +47,7 @@ struct Comparison<'a> {
 }
 
 pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
-    let plain = || Condition::Plain(quote!(#condition));
+    let plain = || Condition::plain(quote!(#condition));
     if !site.shows_operands(condition) {
         return plain();
     }
@@ -44,22 +66,15 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
             Kind::Comparison if comparison.is_some() => return plain(),
             Kind::Comparison => comparison = Some([range.start - start, range.end - start]),
             Kind::And => {
-                links.push(link(
-                    site,
-                    &trees[start..range.start],
-                    comparison.take(),
-                    &mut slots,
-                ));
+                let operand = &trees[start..range.start];
+                links.push(link(site, operand, comparison.take(), &mut slots));
                 start = range.end;
             }
             Kind::Or | Kind::Tighter => {}
         }
     }
     links.push(link(site, &trees[start..], comparison, &mut slots));
-    Condition::Noting {
-        declarations: scalars::declare(site, &slots),
-        condition: quote!(#((#links))&&*),
-    }
+    Condition::noting(scalars::declare(site, &slots), quote!(#((#links))&&*))
 }
 
 /// One operand of `&&`, and where its comparison operator starts and ends, if it has one. It adds
@@ -99,11 +114,7 @@ impl Comparison<'_> {
 
     /// Names run no code, so they can wait to be borrowed until the verdict is in.
     fn of_names(&self, site: &Site<'_>) -> TokenStream {
-        let Self {
-            left,
-            operator,
-            right,
-        } = self;
+        let (left, operator, right) = (&self.left, self.operator, &self.right);
         let (l, r) = (Local::Left, Local::Right);
         let refute = site.refute(l, &r, self.is_equality());
         // With `ref`, because `&` on a `static mut` is linted.
@@ -113,11 +124,7 @@ impl Comparison<'_> {
 
     /// With a stand-in for the left operand, which gets to see the right one.
     fn watched(&self, site: &Site<'_>) -> TokenStream {
-        let Self {
-            left,
-            operator,
-            right,
-        } = self;
+        let (left, operator, right) = (&self.left, self.operator, &self.right);
         // An error about the types then points at the user's code.
         let at = |tree: &TokenTree| Span::call_site().located_at(tree.span());
         let test = match &*tokens::text(operator) {
@@ -135,7 +142,7 @@ impl Comparison<'_> {
     }
 }
 
-/// `note`, which is `false`, in a form that shows rustc so. What it borrows then stays out of a
+/// `note`, which is `false`, in a form that shows rustc so. What the note borrows then stays out of a
 /// future, unless the site goes on after a failure.
 fn no_way_on(note: &TokenStream) -> TokenStream {
     quote!(#note && loop {})

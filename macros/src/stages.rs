@@ -3,6 +3,7 @@
 //! The first reads only the tags, and puts the second behind their `cfg`. So the rest of an
 //! inactive site is never parsed.
 
+use proc_macro2::TokenTree::Group;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::form::Form;
@@ -17,18 +18,13 @@ use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 
 pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
-    let Call {
-        facade,
-        form,
-        tags,
-        bracketed: arguments,
-        ..
-    } = Call::read(input)?;
+    let call = Call::read(input)?;
+    let (form, arguments) = (call.form, call.bracketed);
     if arguments.is_empty() != (form == Form::Enabled) && form != Form::Fail {
         return Err(usage(form));
     }
     let resolved = Resolved::load()?;
-    let site = Site::new(form, &tags, &resolved, facade)?;
+    let site = Site::new(form, &call.tags, &resolved, call.facade)?;
     if editor::is_running()
         && let Some(sketch) = sketch::expand(&site, &arguments)
     {
@@ -41,12 +37,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let listing = is_listed.then(|| site.listed(&arguments.to_string()));
     let statement = |grammar: &str| {
         let check = site.parse(grammar, &arguments);
-        let switch = if form == Form::ConstAssert {
-            site.const_switch()
-        } else {
-            site.switch()
-        };
-        switch.run(&quote!(#check;))
+        site.switch().run(&quote!(#check;))
     };
     let expansion = match form {
         Form::Sometimes if site.counts() => statement("condition"),
@@ -69,15 +60,10 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
-    let Call {
-        facade,
-        form,
-        tags,
-        bracketed: message,
-        parts,
-    } = Call::read(input)?;
+    let call = Call::read(input)?;
+    let (form, parts, message) = (call.form, call.parts, call.bracketed);
     let resolved = Resolved::load()?;
-    let site = Site::new(form, &tags, &resolved, facade)?;
+    let site = Site::new(form, &call.tags, &resolved, call.facade)?;
     let parsed = Parsed { parts, message };
     match form {
         Form::Assert => assert::expand(&site, &parsed),
@@ -101,14 +87,7 @@ struct Call<'a> {
 
 impl<'a> Call<'a> {
     fn read(input: &'a [TokenTree]) -> Result<Self> {
-        let [
-            facade,
-            TokenTree::Ident(name),
-            TokenTree::Group(tags),
-            TokenTree::Group(bracketed),
-            parts @ ..,
-        ] = input
-        else {
+        let [facade, name, Group(tags), Group(bracketed), parts @ ..] = input else {
             return Err(misuse());
         };
         Ok(Self {

@@ -1,8 +1,25 @@
 //! A copy of an operand that is a scalar, for a comparison that must not borrow it.
 //!
-//! A site has code for scalars, which starts with [`Slot::scalar`], and code for the rest, which
-//! starts with [`Slot::other`]. For any type, one of them returns an uninhabited value. rustc removes
-//! what follows such a call before it looks at borrows, moves or what a future has to hold.
+//! A future with `tag_assert!(t, p != q())` should be as small and as `Send` as with `assert!`. There, a raw
+//! pointer `p` is only copied, and is gone by the next `.await`. But a variable that has ever been borrowed
+//! is kept in the future until its scope ends, and to show an operand of any type, we have to borrow it.
+//!
+//! One would like to write `if is_scalar::<P>() { copy } else { borrow }`. But a macro knows no types, and
+//! rustc counts a borrow behind a false constant too. What it does remove, before it looks at borrows, moves
+//! or what a future holds, is the code after a call whose result is uninhabited. So a site has both:
+//!
+//! ```text
+//! let (a, b) = (Slot::new(0), Slot::new(0));
+//!    a.is_scalar && b.is_scalar && { a.scalar(); b.scalar(); true }
+//!        && (p != Slot::keep(q(), &b) || { a.read(&p); refute_scalars(&check, &a, &b) } && loop {})
+//! || (!a.is_scalar && { a.other(); true } || !b.is_scalar && { b.other(); true })
+//!        && (watch(&check, &p, ...) != q())
+//! ```
+//!
+//! For any type, either [`Slot::scalar`] or [`Slot::other`] returns `Infallible`, and so cuts its branch
+//! off. The borrow in `a.read(&p)` leads only to the panic, where no `.await` follows.
+//!
+//! `tests/differential` compares the futures' sizes and `Send` with those of `assert!`.
 
 use core::cell::Cell;
 use core::convert::Infallible;

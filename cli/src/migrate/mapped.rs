@@ -65,10 +65,8 @@ impl Macros {
         let call = |form: Form, arguments: &str| {
             format!("tagassert::{}!({tag}, {arguments})", form.name())
         };
-        let (condition, message) = (
-            "($condition:expr $(, $($message:tt)+)?)",
-            "$(, $($message)+)?",
-        );
+        let condition = "($condition:expr $(, $($message:tt)+)?)";
+        let message = "$(, $($message)+)?";
         let (matcher, body) = match (oddity, form) {
             (Oddity::Calls(rule, form, arguments), _) => {
                 let arguments = source(&arguments);

@@ -106,10 +106,8 @@ impl<'a> Plan<'a> {
             mappings,
             ..
         } = self.args;
-        let (package, has_sites) = (
-            &self.workspace.selected[position],
-            self.needs.contains_key(&position),
-        );
+        let package = &self.workspace.selected[position];
+        let has_sites = self.needs.contains_key(&position);
         if has_sites {
             require_usable_dependency(package)?;
         }

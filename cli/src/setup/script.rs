@@ -115,10 +115,8 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
     if manifest.disables_build_script() {
         manifest.set_build_script(file);
     }
-    let (body, fallback) = (
-        addition.lines(true).join("\n    "),
-        addition.fallback.as_deref(),
-    );
+    let body = addition.lines(true).join("\n    ");
+    let fallback = addition.fallback.as_deref();
     let text = format!(
         "//! Chooses the assertion tags.\n\nfn main() {{\n    {body}\n}}\n{}",
         fallback.unwrap_or_default()

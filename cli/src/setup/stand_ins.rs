@@ -22,10 +22,8 @@ pub(crate) fn has_stand_ins(package: &Package) -> bool {
 }
 
 pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
-    let (roots, facade) = (
-        roots::read(package)?,
-        name::of_package(super::facade(package)),
-    );
+    let roots = roots::read(package)?;
+    let facade = name::of_package(super::facade(package));
     let Some((library, library_root)) = roots.first() else {
         return Ok(());
     };
@@ -52,10 +50,8 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     for (target, root) in roots {
         if !tokens::mentions(&root.tokens()?, STAND_INS) {
             let declaration = roots::declaration(&path, &root, package)?;
-            let (end, ending) = (
-                root.text().len(),
-                ending(&root, &declaration, &facade, target.edition),
-            );
+            let end = root.text().len();
+            let ending = ending(&root, &declaration, &facade, target.edition);
             plan.edit(root, vec![(end..end, ending)]);
         }
     }

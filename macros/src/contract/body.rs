@@ -1,7 +1,20 @@
 //! The code that the author wrote, inside what other attributes have made of it.
 //!
-//! Those move the arguments into a closure or a future, so a check outside would not see them, and
-//! may run before the code does.
+//! A contract should mean the same above or below `#[async_trait]` and `#[tracing::instrument]`. To wrap
+//! the function's own body would not do: those move the arguments into a closure or a future, so a check
+//! outside would not see them, and would run before the code does. So we find the author's braces, and
+//! put the checks in there. With `tracing-attributes` 0.1, `fn f(x: u8) -> u8 { BODY }` becomes:
+//!
+//! ```text
+//! fn f(x: u8) -> u8 {
+//!     let __tracing_attr_span; ...
+//!     { if false { let __tracing_attr_fake_return: u8 = loop {}; return ...; } { BODY } }
+//! }
+//! ```
+//!
+//! A `route` is the positions of the groups that lead to `{ BODY }`. Shapes are known by their tokens, and
+//! not by the attribute's name, which is gone once it has expanded. [`super::future`] has the shapes of
+//! futures. `tests/fixtures/shapes.rs` stacks contracts with the real crates.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -52,11 +65,8 @@ impl Body {
         let braces = follow(outer, &route)?;
         let trees = tokens::trees(braces.stream());
         let (attributes, statements) = tokens::split_inner_attributes(&trees);
-        let (len, receiver) = if future.is_some() {
-            future::prelude(statements)
-        } else {
-            (0, None)
-        };
+        let prelude = future.as_ref().map(|_| future::prelude(statements));
+        let (len, receiver) = prelude.unwrap_or_default();
         let (prelude, statements) = trees.split_at(attributes.len() + len);
         let signature = &function.signature;
         Some(Self {
@@ -91,11 +101,8 @@ impl Body {
     /// The function's body, `outer`, with `statements` in place of the author's, in braces at `span`.
     pub(super) fn replace(&self, outer: &Group, statements: &TokenStream, span: Span) -> Group {
         let prelude = &self.prelude;
-        replace(
-            outer,
-            &self.route,
-            grouping::braces(quote!(#prelude #statements), span),
-        )
+        let braces = grouping::braces(quote!(#prelude #statements), span);
+        replace(outer, &self.route, braces)
     }
 
     /// Binds [`Local::Output`].
@@ -154,14 +161,16 @@ fn replace(group: &Group, route: &[usize], braces: Group) -> Group {
     grouping::refill(group, grouping::rebuild(&trees))
 }
 
-/// The route to the block that `#[tracing::instrument]` has wrapped, if it has. Its many shapes
-/// have only the names of their variables in common.
+/// The route to the block that `#[tracing::instrument]` has wrapped, if it has. Its many shapes have only
+/// the names of their variables in common. The author's braces are the first that:
+///
+/// 1. follow `{ let __tracing_attr_fake_return: T = loop {}; ... }`, the hint at the result's type;
+/// 2. or else start with [`future::prelude`], where `#[async_trait]` has come first;
+/// 3. or else follow `let __tracing_instrument_future = async move`.
 fn instrumented(body: &Group) -> Option<Vec<usize>> {
     let trees = tokens::trees(body.stream());
     let opens_span = |trees: &[TokenTree]| tokens::has_word(trees, "__tracing_attr_span");
-    let last = trees
-        .last()
-        .and_then(|it| tokens::group(it, Delimiter::Brace));
+    let last = tokens::group(trees.last()?, Delimiter::Brace);
     if !opens_span(&trees) && !last.is_some_and(|it| opens_span(&tokens::trees(it.stream()))) {
         return None;
     }
@@ -170,17 +179,14 @@ fn instrumented(body: &Group) -> Option<Vec<usize>> {
             tokens::group(tree, Delimiter::Brace).and_then(|it| it.stream().into_iter().nth(1));
         second.is_some_and(|it| is_word(&it, "__tracing_attr_fake_return"))
     };
-    search(body, &|before, _| before.last().is_some_and(is_hint))
-        .or_else(|| search(body, &|_, inner| future::prelude(inner).0 > 0))
-        .or_else(|| {
-            search(body, &|before, _| {
-                tokens::has_word(before, "__tracing_instrument_future")
-            })
-        })
+    let is_future = |before: &[TokenTree]| tokens::has_word(before, "__tracing_instrument_future");
+    route_to_braces(body, &|before, _| before.last().is_some_and(is_hint))
+        .or_else(|| route_to_braces(body, &|_, inner| future::prelude(inner).0 > 0))
+        .or_else(|| route_to_braces(body, &|before, _| is_future(before)))
 }
 
 /// The route to the first braces that `accept` takes, given what is before and in them.
-fn search(
+fn route_to_braces(
     group: &Group,
     accept: &dyn Fn(&[TokenTree], &[TokenTree]) -> bool,
 ) -> Option<Vec<usize>> {
@@ -194,6 +200,6 @@ fn search(
         {
             return Some(vec![at]);
         }
-        Some([vec![at], search(inner, accept)?].concat())
+        Some([vec![at], route_to_braces(inner, accept)?].concat())
     })
 }

@@ -1,17 +1,18 @@
 //! How a closure or an `async` block around the body holds the arguments.
 //!
-//! It borrows them where it can, so that they outlive the postconditions. But Rust infers a capture
+//! The closure borrows them where it can, so that they outlive the postconditions. But Rust infers a capture
 //! from the uses alone, and these statements add the uses that make it fit the function.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::{FnArg, Pat, Signature, Token, Type};
+use syn::{Signature, Token, Type};
 use tagassert_core::syntax::tokens;
 
 use super::body::{Body, Shape};
 use super::clause::{Clause, Moment};
 use super::names;
-use super::parameters::Binding;
+use super::parameters::{self, Binding};
+use super::way::Way;
 use crate::syntax::types;
 
 #[derive(Default)]
@@ -26,21 +27,13 @@ pub(super) struct Captures {
     mutable: Vec<Ident>,
 }
 
-/// What a closure is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Running,
-    /// It never runs, so it can take what it likes.
-    Rehearsal,
-}
-
 impl Captures {
-    /// `running` are the clauses after the body. Without a `purpose`, there is no closure.
-    pub(super) fn new(body: &Body, running: &[&Clause], purpose: Option<Purpose>) -> Self {
+    /// `running` are the clauses after the body.
+    pub(super) fn new(body: &Body, running: &[&Clause], way: Way) -> Self {
         let mut captures = Self::default();
-        let Some(purpose) = purpose else {
+        if matches!(way, Way::InPlace | Way::Tripwired) {
             return captures;
-        };
+        }
         let statements = tokens::trees(body.block.stream());
         // A closure drops what it owns in the order of first use.
         for binding in body.parameters.iter().rev() {
@@ -50,34 +43,25 @@ impl Captures {
             };
             // To use an argument that the body does not would hide that from the lints.
             if names::mention(&statements, &name) {
-                let is_needed =
-                    purpose == Purpose::Running && running.iter().any(|it| needs(it, binding));
-                captures.add(binding, &name, is_needed, body, purpose);
+                let is_needed = way == Way::Enclosed && running.iter().any(|it| needs(it, binding));
+                captures.add(binding, &name, is_needed, body, way);
             }
         }
         captures
     }
 
-    fn add(
-        &mut self,
-        binding: &Binding,
-        name: &Ident,
-        is_needed: bool,
-        body: &Body,
-        purpose: Purpose,
-    ) {
+    fn add(&mut self, binding: &Binding, name: &Ident, is_needed: bool, body: &Body, way: Way) {
         let is_exclusive = binding.ty.as_ref().is_some_and(types::is_mutable_reference);
+        // The closure of a rehearsal never runs, so it can take what it likes.
+        let is_taken =
+            is_exclusive || way == Way::Rehearsed || may_be_borrowed_from(binding, &body.output);
         if binding.is_reference() && !is_needed && name != "self" {
             // As a variable of its own, it can be returned, advanced or given a shorter borrow.
             let mutability = binding.is_mut.then(|| quote!(mut));
             self.uses
                 .extend(binding.is_mut.then(|| quote!(let _ = &mut #name;)));
             self.moves.extend(quote!(let #mutability #name = #name;));
-        } else if !is_needed
-            && (is_exclusive
-                || purpose == Purpose::Rehearsal
-                || may_be_borrowed_from(binding, &body.output))
-        {
+        } else if !is_needed && is_taken {
             self.uses.extend(quote!(let _ = (#name,);));
         } else if is_exclusive {
             self.uses.extend(quote!(let _ = &mut *#name;));
@@ -98,14 +82,7 @@ impl Captures {
     }
 
     pub(super) fn edit(&self, signature: &mut Signature) {
-        for input in &mut signature.inputs {
-            let (name, mutability) = match input {
-                FnArg::Receiver(it) => (Ident::from(it.self_token), &mut it.mutability),
-                FnArg::Typed(it) => match &mut *it.pat {
-                    Pat::Ident(it) => (it.ident.clone(), &mut it.mutability),
-                    _ => continue,
-                },
-            };
+        for (name, mutability) in signature.inputs.iter_mut().filter_map(parameters::plain) {
             if self.mutable.contains(&name) {
                 mutability.get_or_insert_with(<Token![mut]>::default);
             }

@@ -22,7 +22,7 @@ use crate::syntax::{grouping, types};
 const MADE: &str = "__tagassert_self";
 
 pub(super) struct Check {
-    /// Whether the table says that it is off, so that it is only type-checked.
+    /// Whether the table says that the clause is off, so that it is only type-checked.
     pub(super) is_kept: bool,
     /// Statements for before the body.
     pub(super) before: TokenStream,
@@ -55,30 +55,17 @@ impl Check {
             return Ok(only_before(quote!(#listing)));
         }
 
-        let mut olds = Vec::new();
+        let made = (moment == Moment::Result).then_some(MADE);
+        let (receiver, mut olds) = (made.or(body.receiver.as_deref()), Vec::new());
         let [condition, message] =
             [(&clause.condition, false), (&clause.message, true)].map(|(trees, is_message)| {
-                let receiver = if moment == Moment::Result {
-                    Some(MADE)
-                } else {
-                    body.receiver.as_deref()
-                };
                 let renamed = receiver.map(|name| names::rename_self(trees, name, is_message));
                 names::take_olds(renamed.as_deref().unwrap_or(trees), &mut olds)
             });
         let warnings = (moment == Moment::Ensures).then(|| changed_arguments(clause, body));
-        let check = check(
-            &site,
-            clause,
-            body,
-            &condition,
-            &grouping::rebuild(&message),
-        );
-        let switch = if body.shape == Shape::Const {
-            site.const_switch()
-        } else {
-            site.switch()
-        };
+        let message = grouping::rebuild(&message);
+        let check = check(&site, clause, body, &condition, &message);
+        let switch = site.switch_in(body.shape == Shape::Const);
         if !moment.follows_body() {
             let check = switch.run(&check);
             return Ok(only_before(quote!(#listing #check)));
@@ -123,13 +110,9 @@ fn check(
         };
     }
     let check = site.check(&clause.text, split::condition(site, &condition), message);
-    let is_exclusive = (body.parameters.first()).is_some_and(|it| {
-        it.is_self()
-            && it
-                .ty
-                .as_ref()
-                .is_some_and(|ty| types::is_mutable_reference(types::pinned(ty).unwrap_or(ty)))
-    });
+    let receiver = body.parameters.first().filter(|it| it.is_self());
+    let is_exclusive = (receiver.and_then(|it| it.ty.as_ref()))
+        .is_some_and(|ty| types::is_mutable_reference(types::pinned(ty).unwrap_or(ty)));
     // Whatever the condition calls may call a method that checks it. The guard against that recursion
     // costs a few instructions, which a condition without calls is spared.
     let check = if is_invariant && makes_a_call(trees) {
@@ -166,16 +149,11 @@ fn with_result(
 ) -> TokenStream {
     let (result, owner) = (body.lend(), &clause.owner);
     if clause.moment != Moment::Result {
-        let head = clause
-            .head
-            .as_ref()
-            .map(|head| quote!(let #(#head)* = #result;));
+        let head = (clause.head.as_ref()).map(|head| quote!(let #(#head)* = #result;));
         return quote!(#head #check);
     }
-    let made = Ident::new(
-        MADE,
-        names::span_of_self(&clause.condition).unwrap_or(clause.span),
-    );
+    let span = names::span_of_self(&clause.condition).unwrap_or(clause.span);
+    let made = Ident::new(MADE, span);
     if body.shape == Shape::Const {
         return quote!(let #made = #result; #check);
     }
@@ -191,24 +169,16 @@ fn explained(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStr
 
 /// Whether `condition` calls a function or a macro, or has `self` whole, for which an operator is a call.
 fn makes_a_call(condition: &[TokenTree]) -> bool {
-    condition
-        .iter()
-        .enumerate()
-        .any(|(at, tree)| match (&condition[..at], tree) {
-            ([.., TokenTree::Ident(_) | TokenTree::Group(_)], TokenTree::Group(it))
-                if it.delimiter() == Delimiter::Parenthesis =>
-            {
-                true
-            }
-            ([.., last], TokenTree::Group(_)) if tokens::is_any_punct(last, "!>") => true,
-            (_, TokenTree::Group(it)) => makes_a_call(&tokens::trees(it.stream())),
-            _ => {
-                tokens::is_any_word(tree, &["self", MADE])
-                    && !condition
-                        .get(at + 1)
-                        .is_some_and(|it| tokens::is_punct(it, '.'))
-            }
-        })
+    (0..condition.len()).any(|at| match condition.split_at(at) {
+        (before, [TokenTree::Group(group), ..]) => {
+            let has_callee = matches!(before, [.., TokenTree::Ident(_) | TokenTree::Group(_)]);
+            (has_callee && group.delimiter() == Delimiter::Parenthesis)
+                || matches!(before, [.., last] if tokens::is_any_punct(last, "!>"))
+                || makes_a_call(&tokens::trees(group.stream()))
+        }
+        (_, [_, dot, ..]) if tokens::is_punct(dot, '.') => false,
+        (_, rest) => tokens::is_any_word(&rest[0], &["self", MADE]),
+    })
 }
 
 /// A warning for each `mut` argument that a postcondition names outside `old`.
@@ -216,7 +186,7 @@ fn changed_arguments(clause: &Clause, body: &Body) -> TokenStream {
     let condition = &names::take_olds(&clause.condition, &mut Vec::new());
     let head = clause.head.as_deref().unwrap_or_default();
     (body.parameters.iter())
-        // It is `mut` only to be reborrowed.
+        // A pinned reference is `mut` only to be reborrowed.
         .filter(|it| it.is_mut && it.ty.as_ref().and_then(types::pinned).is_none())
         .filter(|it| names::variable(head, &it.name).is_none())
         .filter_map(|it| {

@@ -33,16 +33,6 @@ impl Moment {
         Self::Result,
     ];
 
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Entry => "entry",
-            Self::Requires => "requires",
-            Self::Ensures => "ensures",
-            Self::Exit => "exit",
-            Self::Result => "result",
-        }
-    }
-
     pub(crate) fn form(self) -> Form {
         match self {
             Self::Requires => Form::Requires,
@@ -61,7 +51,7 @@ pub(crate) struct Clause {
     pub(crate) moment: Moment,
     /// The attribute's, which is where a failure is reported.
     pub(crate) span: Span,
-    /// All of them, as written.
+    /// The attribute's arguments, as written.
     pub(crate) arguments: TokenStream,
     pub(crate) tags: Vec<TokenTree>,
     pub(crate) expr: TagExpr,
@@ -71,7 +61,7 @@ pub(crate) struct Clause {
     /// The head and the condition, as written.
     pub(crate) text: String,
     pub(crate) message: Vec<TokenTree>,
-    /// That of its site, which an invariant keeps in each method.
+    /// The serial of the clause's site, which an invariant keeps in each method.
     pub(crate) serial: usize,
     /// For an invariant on the result: the type that it is about.
     pub(crate) owner: TokenStream,
@@ -85,30 +75,22 @@ impl Clause {
         let tags = sighting::tags(&trees);
         let usage = || {
             let name = moment.form().name();
+            let advice = "where TAGS is a tag such as `heap`, or `_`";
             Error::new(
                 span,
-                format!(
-                    "write `#[{name}(TAGS, condition)]`, where TAGS is a tag such as `heap`, or `_`"
-                ),
+                format!("write `#[{name}(TAGS, condition)]`, {advice}"),
             )
         };
         let start = tags.len() + 1;
         let (head, rest) = match trees.get(start..).ok_or_else(usage)? {
             [bar, ..] if is_punct(bar, '|') && moment != Moment::Ensures => {
-                return Err(Error::new(
-                    bar.span(),
-                    "only `#[ensures]` has a result to name; remove the `|...|`",
-                ));
+                let message = "only `#[ensures]` has a result to name; remove the `|...|`";
+                return Err(Error::new(bar.span(), message));
             }
             [bar, rest @ ..] if is_punct(bar, '|') => {
-                let end = rest
-                    .iter()
-                    .position(|tree| is_punct(tree, '|'))
-                    .ok_or_else(usage)?;
-                (
-                    Some(&rest[..end]).filter(|it| !it.is_empty()),
-                    &rest[end + 1..],
-                )
+                let head = tokens::until(rest, |tree| is_punct(tree, '|'));
+                let rest = rest.get(head.len() + 1..).ok_or_else(usage)?;
+                (Some(head).filter(|it| !it.is_empty()), rest)
             }
             rest => (None, rest),
         };

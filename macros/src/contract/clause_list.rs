@@ -3,12 +3,13 @@
 //!
 //! So the contracts of a function meet in the order written, under whatever names they are
 //! imported, and the body is wrapped once. An entry is
-//! `MOMENT SERIAL [OWNER] {REMARKS} (ARGUMENTS)`.
+//! `MOMENT SERIAL [OWNER] {REMARKS} (ARGUMENTS)`, where `MOMENT` is a position in [`Moment::ALL`].
 
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::TokenTree::Group;
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Attribute, Meta, parse_quote};
-use tagassert_core::syntax::tokens::{self, is_punct, is_word};
+use tagassert_core::syntax::tokens::{self, is_punct};
 
 use super::clause::{Clause, Moment};
 use super::names;
@@ -18,7 +19,7 @@ use crate::site::Site;
 use crate::syntax::function::Function;
 
 /// Makes `function` check `clause` at each of `moments`.
-pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
+pub(crate) fn add(function: &mut Function, clause: &Clause, moments: &[Moment]) -> Result<()> {
     let resolved = Resolved::load()?;
     let (form, facade) = (clause.moment.form(), resolved.facade(Span::call_site()));
     let site = Site::new(form, &clause.tags, &resolved, &facade)?;
@@ -34,19 +35,12 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
         Some(Meta::List(list)) => list.tokens,
         _ => TokenStream::new(),
     };
-    let Clause {
-        owner,
-        remarks,
-        arguments,
-        ..
-    } = clause;
-    entries.extend(moments.iter().filter(|_| !is_gone).map(|moment| {
-        let (moment, serial) = (
-            Ident::new(moment.name(), clause.span),
-            Literal::usize_unsuffixed(clause.serial),
-        );
-        quote!(#moment #serial [#owner] { #remarks } (#arguments))
-    }));
+    let (owner, remarks, arguments) = (&clause.owner, &clause.remarks, &clause.arguments);
+    for &moment in moments.iter().filter(|_| !is_gone) {
+        let [mut moment, serial] = [moment as usize, clause.serial].map(Literal::usize_unsuffixed);
+        moment.set_span(clause.span);
+        entries.extend(quote!(#moment #serial [#owner] { #remarks } (#arguments)));
+    }
     if !entries.is_empty() {
         function.add_attribute(parse_quote!(#facade::__private::contract), entries);
     }
@@ -57,21 +51,22 @@ pub(crate) fn enlist(function: &mut Function, clause: &Clause, moments: &[Moment
 pub(super) fn read(list: &[TokenTree]) -> Result<Vec<Clause>> {
     let clause = |entry: &[TokenTree]| {
         let [
-            name,
+            moment,
             serial,
-            TokenTree::Group(owner),
-            TokenTree::Group(remarks),
-            TokenTree::Group(arguments),
+            Group(owner),
+            Group(remarks),
+            Group(arguments),
         ] = entry
         else {
             return Err(misuse());
         };
-        let moment = Moment::ALL.into_iter().find(|it| is_word(name, it.name()));
+        let number = |tree: &TokenTree| tree.to_string().parse::<usize>().map_err(|_| misuse());
+        let (span, moment) = (moment.span(), Moment::ALL.get(number(moment)?));
         Ok(Clause {
-            serial: serial.to_string().parse().map_err(|_| misuse())?,
+            serial: number(serial)?,
             owner: owner.stream(),
             remarks: remarks.stream(),
-            ..Clause::parse(moment.ok_or_else(misuse)?, name.span(), arguments.stream())?
+            ..Clause::parse(*moment.ok_or_else(misuse)?, span, arguments.stream())?
         })
     };
     let mut clauses: Vec<_> = list.chunks(5).map(clause).collect::<Result<_>>()?;
@@ -97,22 +92,17 @@ fn is_list(attribute: &Attribute) -> bool {
 fn refuse_misplaced_old(function: &Function, clause: &Clause) -> Result<()> {
     let name = function.name();
     let olds = [names::olds(&clause.condition), names::olds(&clause.message)].concat();
-    let (culprit, message) = if clause.moment == Moment::Ensures {
-        let mut nested = olds
-            .iter()
-            .flat_map(|it| names::olds(&tokens::trees(it.stream())));
-        (
-            nested.next(),
-            format!("all of `old(...)` is evaluated on entry to `{name}`; remove the inner `old`"),
-        )
-    } else {
+    if let Some(old) = olds.first().filter(|_| clause.moment != Moment::Ensures) {
         let message = format!(
             "only a postcondition of `{name}` has `old` values; remove the `old`, or move the condition \
              to `#[ensures]`. For a function of that name, write `self::old`"
         );
-        (olds.into_iter().next(), message)
-    };
-    culprit.map_or(Ok(()), |it| Err(Error::new(it.span(), message)))
+        return Err(Error::new(old.span(), message));
+    }
+    let nested = |old: &proc_macro2::Group| names::olds(&tokens::trees(old.stream())).pop();
+    let message =
+        format!("all of `old(...)` is evaluated on entry to `{name}`; remove the inner `old`");
+    (olds.iter().find_map(nested)).map_or(Ok(()), |it| Err(Error::new(it.span(), message)))
 }
 
 fn refuse_formatting_in_const(function: &Function, clause: &Clause) -> Result<()> {

@@ -1,5 +1,6 @@
 //! A closure that is returned as `impl Fn` takes its signature from that bound. Once the result is
-//! bound to a variable it cannot, so it is shown the signature as `Box::new` would show it.
+//! bound to a variable, the closure cannot. So it goes through a `&mut dyn Fn`, which shows it the
+//! signature as `Box::new` would.
 
 use syn::{Block, Expr, Stmt, Type, TypeParamBound, parse_quote};
 
@@ -24,9 +25,8 @@ pub(super) fn bound(output: &Type) -> Option<TypeParamBound> {
 /// Shows `bound` to the closure that `block` returns.
 pub(super) fn guide(block: &mut Block, bound: &TypeParamBound) {
     returns::each(block, |exit| {
-        if let Expr::Return(syn::ExprReturn {
-            expr: Some(value), ..
-        }) = exit
+        if let Expr::Return(it) = exit
+            && let Some(value) = &mut it.expr
         {
             guide_value(value, bound);
         }
@@ -53,15 +53,10 @@ fn guide_value(value: &mut Expr, bound: &TypeParamBound) {
         Expr::Block(it) => guide_tail(&mut it.block, bound),
         Expr::Unsafe(it) => guide_tail(&mut it.block, bound),
         Expr::Paren(it) => guide_value(&mut it.expr, bound),
-        Expr::Match(it) => it
-            .arms
-            .iter_mut()
-            .for_each(|arm| guide_value(&mut arm.body, bound)),
+        Expr::Match(it) => (it.arms.iter_mut()).for_each(|arm| guide_value(&mut arm.body, bound)),
         Expr::If(it) => {
             guide_tail(&mut it.then_branch, bound);
-            it.else_branch
-                .iter_mut()
-                .for_each(|(_, it)| guide_value(it, bound));
+            (it.else_branch.iter_mut()).for_each(|(_, it)| guide_value(it, bound));
         }
         _ => {}
     }

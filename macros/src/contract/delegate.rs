@@ -1,14 +1,23 @@
-//! A `const fn` cannot call a closure. But it can call a copy of itself that has the body, and so
-//! see a `return` that a macro hides.
+//! A `const fn` cannot call a closure. But it can call a copy of itself that has the body, and so see a
+//! `return` that a macro hides:
+//!
+//! ```text
+//! const fn half(n: u8) -> u8 {
+//!     let result = { const fn __tagassert_half(n: u8) -> u8 { BODY } __tagassert_half(n) };
+//!     postconditions; result
+//! }
+//! ```
+//!
+//! Where the copy might mean something else, the body stays [`Tripwired`](super::way::Way::Tripwired).
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{FnArg, GenericParam, Pat, Safety, Visibility, parse_quote};
+use syn::{FnArg, GenericParam, Safety, Visibility, parse_quote};
 use tagassert_core::syntax::tokens;
 
 use super::body::Body;
-use super::captures;
 use super::clause::Clause;
+use super::{captures, parameters};
 use crate::syntax::function::Function;
 
 /// The attributes that say how a body is compiled or linted.
@@ -16,7 +25,7 @@ const KEPT: [&str; 5] = ["allow", "deny", "target_feature", "track_caller", "war
 
 pub(super) struct Delegate {
     copy: Function,
-    /// Whether it needs `Self`, and so has to stand beside the function, not in it.
+    /// Whether the copy needs `Self`, and so has to stand beside the function, not in it.
     is_sibling: bool,
     arguments: Vec<Ident>,
 }
@@ -24,31 +33,18 @@ pub(super) struct Delegate {
 impl Delegate {
     /// `None` unless the call surely means what the body did. `running` are the clauses after it.
     pub(super) fn new(function: &Function, body: &Body, running: &[&Clause]) -> Option<Self> {
-        let name = |input: &FnArg| match input {
-            FnArg::Receiver(it) => Some(Ident::from(it.self_token)),
-            FnArg::Typed(it) => match &*it.pat {
-                Pat::Ident(name) if it.attrs.is_empty() && name.by_ref.is_none() => {
-                    Some(name.ident.clone())
-                }
-                _ => None,
-            },
+        let name = |mut input: FnArg| match &input {
+            FnArg::Typed(it) if !it.attrs.is_empty() => None,
+            _ => Some(parameters::plain(&mut input)?.0),
         };
-        let arguments = function
-            .signature
-            .inputs
-            .iter()
-            .map(name)
-            .collect::<Option<_>>()?;
+        let inputs = function.signature.inputs.iter().cloned();
+        let arguments = inputs.map(name).collect::<Option<_>>()?;
         // The copy would take or change what a postcondition reads.
         let is_shared = (body.parameters.iter())
             .filter(|it| it.is_mut || it.is_owned())
             .any(|it| running.iter().any(|clause| captures::needs(clause, it)));
-        let signature = &function.signature;
-        let code = tokens::trees(
-            [signature.to_token_stream(), body.block.stream()]
-                .into_iter()
-                .collect(),
-        );
+        let (signature, statements) = (&function.signature, body.block.stream());
+        let code = tokens::trees(quote!(#signature #statements));
         let is_sibling = signature.receiver().is_some() || tokens::mentions(&code, "Self");
         if is_shared
             || function.has_attribute("expect")
@@ -63,11 +59,9 @@ impl Delegate {
         copy.attributes
             .retain(|it| KEPT.iter().any(|name| it.path().is_ident(name)));
         copy.attributes.push(parse_quote!(#[inline]));
-        (copy.attributes).extend(
-            function
-                .has_attribute("deprecated")
-                .then(|| parse_quote!(#[allow(deprecated)])),
-        );
+        if function.has_attribute("deprecated") {
+            copy.attributes.push(parse_quote!(#[allow(deprecated)]));
+        }
         Some(Self {
             copy,
             is_sibling,
@@ -77,9 +71,7 @@ impl Delegate {
 
     /// An expression that runs the body.
     pub(super) fn call(&self) -> TokenStream {
-        let Self {
-            copy, arguments, ..
-        } = self;
+        let (copy, arguments) = (&self.copy, &self.arguments);
         let (name, generics) = (&copy.signature.ident, &copy.signature.generics.params);
         let generics = generics.iter().filter_map(|it| match it {
             GenericParam::Type(it) => Some(&it.ident),
@@ -97,15 +89,9 @@ impl Delegate {
 
     /// Fits `function` to the call, and gives the item for beside it.
     pub(super) fn finish(self, function: &mut Function) -> Option<Function> {
-        for input in &mut function.signature.inputs {
-            match input {
-                FnArg::Receiver(it) => it.mutability = None,
-                FnArg::Typed(it) => {
-                    if let Pat::Ident(name) = &mut *it.pat {
-                        name.mutability = None;
-                    }
-                }
-            }
+        let inputs = function.signature.inputs.iter_mut();
+        for (_, mutability) in inputs.filter_map(parameters::plain) {
+            *mutability = None;
         }
         self.is_sibling.then_some(self.copy)
     }
@@ -114,9 +100,8 @@ impl Delegate {
 /// Whether `code` has a name that looks like a parameter of an `impl` around `function`, which an
 /// item inside could not use.
 fn may_name_outer_parameter(function: &Function, code: &[proc_macro2::TokenTree]) -> bool {
-    let own = tokens::identifiers(&tokens::trees(
-        function.signature.generics.params.to_token_stream(),
-    ));
+    let generics = &function.signature.generics;
+    let own = tokens::identifiers(&tokens::trees(generics.params.to_token_stream()));
     let signature = tokens::trees(function.signature.to_token_stream());
     let is_parameter = |name: &Ident, is_in_signature: bool| {
         let text = name.to_string();
@@ -127,7 +112,7 @@ fn may_name_outer_parameter(function: &Function, code: &[proc_macro2::TokenTree]
     let in_signature = tokens::identifiers(&signature);
     let has_lifetime = tokens::any_deep(&signature, &|it| tokens::is_punct(it, '\''));
     (has_lifetime
-        && function.signature.generics.lifetimes().next().is_none()
+        && generics.lifetimes().next().is_none()
         && !tokens::mentions(&signature, "static"))
         || (tokens::identifiers(code).iter())
             .any(|it| !own.contains(it) && is_parameter(it, in_signature.contains(it)))

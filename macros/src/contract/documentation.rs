@@ -1,7 +1,7 @@
 //! A contract in the documentation of its function.
 
-use quote::quote;
-use syn::{Attribute, Expr, ExprLit, Lit, parse_quote};
+use quote::{ToTokens, quote};
+use syn::{Attribute, LitStr, Meta, parse_quote};
 use tagassert_core::markdown;
 
 use super::clause::Clause;
@@ -11,7 +11,7 @@ use crate::syntax::text::on_one_line;
 
 /// Adds a paragraph on `clause`, which leaves the meaning of the author's text alone.
 pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
-    // It finds the cursor by its offset, which a second copy of what is being typed would shift.
+    // rust-analyzer finds the cursor by its offset, which a second copy of what is being typed would shift.
     if editor::is_running() {
         return;
     }
@@ -20,17 +20,13 @@ pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
     // Rustdoc strips the indentation that all lines share. With less, ours would turn a list to code.
     let depths = lines().filter_map(|line| line.find(|c: char| !c.is_whitespace()));
     let margin = " ".repeat(depths.min().unwrap_or_default());
-    let close = lines()
-        .fold(None, after_line)
-        .map(|fence| format!("\n{margin}{fence}"));
+    let open_fence = lines().fold(None, after_line);
+    let close = open_fence.map_or_else(String::new, |fence| format!("\n{margin}{fence}"));
 
     let tags = markdown::code(&clause.expr.to_string());
     let condition = markdown::code(&on_one_line(&clause.text));
-    let text = format!(
-        "{}\n\n{margin}**{title}** ({tags}): {condition}",
-        close.unwrap_or_default()
-    );
-    // Only rustdoc sees it where it would hide `missing_docs`.
+    let text = format!("{close}\n\n{margin}**{title}** ({tags}): {condition}");
+    // On a function without docs, the paragraph would hide `missing_docs`, so only rustdoc sees it.
     if function.has_attribute("doc") {
         function.attributes.push(parse_quote!(#[doc = #text]));
     } else {
@@ -39,14 +35,11 @@ pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
 }
 
 fn text(attribute: &Attribute) -> Option<String> {
-    let pair = attribute.meta.require_name_value().ok()?;
-    match &pair.value {
-        Expr::Lit(ExprLit {
-            lit: Lit::Str(text),
-            ..
-        }) if pair.path.is_ident("doc") => Some(text.value()),
-        _ => None,
-    }
+    let Meta::NameValue(pair) = &attribute.meta else {
+        return None;
+    };
+    let text: LitStr = syn::parse2(pair.value.to_token_stream()).ok()?;
+    pair.path.is_ident("doc").then(|| text.value())
 }
 
 /// The fence of the code block that is open after `line`. An author may leave the last one open.

@@ -1,4 +1,22 @@
-//! A body that is a future, as `#[async_trait]`, `#[async_recursion]` and their like make one.
+//! A body that is a future, as `#[async_trait]`, `#[async_recursion]` and their like make one. See
+//! [`super::body`] for why we look inside.
+//!
+//! With `async-trait` 0.1, `async fn f(&self, mut n: u8, (a, b): Pair) -> T { BODY }` becomes:
+//!
+//! ```text
+//! fn f(&self, n: u8, __arg2: Pair) -> Pin<Box<dyn Future<Output = T> + Send>> {
+//!     Box::pin(async move {
+//!         if let Some(__ret) = ::core::option::Option::None::<T> { return __ret; }   // the prelude
+//!         let __self = self;                                                         //
+//!         let mut n = n;                                                             //
+//!         let (a, b) = { let __arg2 = __arg2; __arg2 };                              //
+//!         let __ret: T = { BODY }; __ret
+//!     })
+//! }
+//! ```
+//!
+//! The checks go after the [`prelude`], and say `__self` for `self`. `async-recursion` 1 makes only
+//! `Box::pin(async move { BODY })`. An author may write that too, but then `async` is in the source.
 
 use proc_macro2::{Delimiter, Group, TokenTree};
 use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
@@ -11,9 +29,9 @@ use crate::syntax::{grouping, types};
 pub(super) struct Future {
     /// The positions that lead from the body to the `async` block's braces.
     pub(super) route: Vec<usize>,
-    /// What it gives.
+    /// What the future gives.
     pub(super) output: Type,
-    /// Whether a macro has put it there. Else the author meant the function to return at once.
+    /// Whether a macro has made the future. Else the author meant the function to return at once.
     pub(super) is_generated: bool,
     /// Whether the body has no other statement.
     pub(super) is_all: bool,
@@ -38,10 +56,10 @@ impl Future {
 
 /// The type that the code in `function` gives, as its author wrote it.
 pub(crate) fn written_output(function: &Function) -> Type {
-    (Future::of(function).filter(|it| it.is_generated)).map_or_else(
-        || types::returned(&function.signature.output),
-        |it| it.output,
-    )
+    match Future::of(function) {
+        Some(future) if future.is_generated => future.output,
+        _ => types::returned(&function.signature.output),
+    }
 }
 
 /// The keyword of the `async` block that `group` ends in, the route to its braces, and whether no
@@ -61,11 +79,8 @@ fn async_block(group: &Group) -> Option<(TokenTree, Vec<usize>, bool)> {
         _ => false,
     };
     let (keyword, route, is_only) = async_block(Some(last).filter(|_| is_wrapper)?)?;
-    Some((
-        keyword,
-        [vec![before.len()], route].concat(),
-        is_all && is_only,
-    ))
+    let route = [vec![before.len()], route].concat();
+    Some((keyword, route, is_all && is_only))
 }
 
 /// `T` in `Future<Output = T>` anywhere in `ty`, or in an alias like `BoxFuture<'a, T>`.
@@ -76,12 +91,10 @@ fn output_of(ty: &Type) -> Option<Type> {
         _ => {
             let segment = types::last_segment(ty)?;
             let last = types::arguments(segment).last()?;
-            let is_alias = segment.ident.to_string().ends_with("BoxFuture");
-            return if is_alias {
-                Some(last.clone())
-            } else {
-                output_of(last)
-            };
+            if segment.ident.to_string().ends_with("BoxFuture") {
+                return Some(last.clone());
+            }
+            return output_of(last);
         }
     };
     (bounds.iter())

@@ -41,7 +41,7 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<Group>) -> Vec<Token
 
 /// `trees`, with `name` for each `self`. That includes `{self}` in the format of a message.
 pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> Vec<TokenTree> {
-    let rename = |at: usize, tree: &TokenTree| match tree {
+    let rename = |at: usize| match &trees[at] {
         TokenTree::Group(group) => {
             let inner = rename_self(&tokens::trees(group.stream()), name, false);
             grouping::refill(group, grouping::rebuild(&inner)).into()
@@ -58,18 +58,14 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
             renamed.set_span(format.span());
             renamed.into()
         }
-        _ if is_word(tree, "self")
+        tree if is_word(tree, "self")
             && !trees.get(at + 1).is_some_and(|next| is_punct(next, ':')) =>
         {
             Ident::new(name, tree.span()).into()
         }
-        _ => tree.clone(),
+        tree => tree.clone(),
     };
-    trees
-        .iter()
-        .enumerate()
-        .map(|(at, tree)| rename(at, tree))
-        .collect()
+    (0..trees.len()).map(rename).collect()
 }
 
 /// The parentheses of each `old(...)` in `trees`.
@@ -81,16 +77,13 @@ pub(super) fn olds(trees: &[TokenTree]) -> Vec<Group> {
 
 /// Where `trees` name the variable `name`, as opposed to a field, a method or a path's segment.
 pub(super) fn variable(trees: &[TokenTree], name: &Ident) -> Option<Span> {
-    trees
-        .iter()
-        .enumerate()
-        .find_map(|(at, tree)| match (&trees[..at], tree) {
-            (_, TokenTree::Group(group)) => variable(&tokens::trees(group.stream()), name),
-            ([.., first, last], _) if is_punct(last, '.') && !is_punct(first, '.') => None,
-            ([.., first, last], _) if is_punct(last, ':') && is_punct(first, ':') => None,
-            (_, TokenTree::Ident(it)) => (it == name).then(|| it.span()),
-            _ => None,
-        })
+    (0..trees.len()).find_map(|at| match (&trees[..at], &trees[at]) {
+        (_, TokenTree::Group(group)) => variable(&tokens::trees(group.stream()), name),
+        ([.., first, last], _) if is_punct(last, '.') && !is_punct(first, '.') => None,
+        ([.., first, last], _) if is_punct(last, ':') && is_punct(first, ':') => None,
+        (_, TokenTree::Ident(it)) => (it == name).then(|| it.span()),
+        _ => None,
+    })
 }
 
 /// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.

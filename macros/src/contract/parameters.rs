@@ -2,7 +2,9 @@
 
 use proc_macro2::{Ident, TokenTree};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, FnArg, Pat, PatIdent, Receiver, ReceiverKind, Signature, Type, parse_quote};
+use syn::{
+    Attribute, FnArg, Pat, PatIdent, Receiver, ReceiverKind, Signature, Token, Type, parse_quote,
+};
 use tagassert_core::syntax::tokens;
 
 use crate::syntax::types;
@@ -49,38 +51,26 @@ pub(super) fn bindings(
                 ty: Some(receiver_type(it)),
             }),
             FnArg::Typed(it) if is_certain(&it.attrs) => match &*it.pat {
-                Pat::Ident(PatIdent {
-                    by_ref: None,
-                    subpat: None,
-                    ident,
-                    mutability,
-                    ..
-                }) => found.0.push(Binding {
-                    name: ident.clone(),
-                    is_mut: mutability.is_some(),
-                    ty: Some(types::bare(&it.ty).clone()),
-                }),
+                Pat::Ident(own) if own.by_ref.is_none() && own.subpat.is_none() => {
+                    found.0.push(Binding {
+                        name: own.ident.clone(),
+                        is_mut: own.mutability.is_some(),
+                        ty: Some(types::bare(&it.ty).clone()),
+                    });
+                }
                 pattern => found.visit_pat_mut(&mut pattern.clone()),
             },
             FnArg::Typed(_) => {}
         }
     }
     // Not the `mut` of a type, as in `None::<&mut T>`.
-    let lets = prelude
-        .split(tokens::ends_item)
-        .filter(|it| !tokens::has_word(it, "if"));
+    let lets = (prelude.split(tokens::ends_item)).filter(|it| !tokens::has_word(it, "if"));
     let words: Vec<_> = lets.flat_map(tokens::identifiers).collect();
-    for name in words
-        .windows(2)
-        .filter(|it| it[0] == "mut")
-        .map(|it| &it[1])
-    {
+    for pair in words.windows(2).filter(|it| it[0] == "mut") {
+        let name = &pair[1];
         let is_receiver = receiver.is_some_and(|it| name == it);
-        match found
-            .0
-            .iter_mut()
-            .find(|it| it.name == *name || (is_receiver && it.is_self()))
-        {
+        let is_it = |it: &&mut Binding| it.name == *name || (is_receiver && it.is_self());
+        match found.0.iter_mut().find(is_it) {
             // `&mut self` becomes `let mut __self = self;` too.
             Some(binding) => binding.is_mut = !(is_receiver && binding.is_reference()),
             None => found.0.push(Binding {
@@ -91,6 +81,17 @@ pub(super) fn bindings(
         }
     }
     found.0
+}
+
+/// The name and the `mut` of a parameter that is no other pattern than that.
+pub(super) fn plain(input: &mut FnArg) -> Option<(Ident, &mut Option<Token![mut]>)> {
+    match input {
+        FnArg::Receiver(it) => Some((Ident::from(it.self_token), &mut it.mutability)),
+        FnArg::Typed(it) => match &mut *it.pat {
+            Pat::Ident(it) if it.by_ref.is_none() => Some((it.ident.clone(), &mut it.mutability)),
+            _ => None,
+        },
+    }
 }
 
 pub(crate) fn receiver_type(receiver: &Receiver) -> Type {
@@ -107,7 +108,7 @@ struct Collector(Vec<Binding>);
 
 impl VisitMut for Collector {
     fn visit_pat_ident_mut(&mut self, pattern: &mut PatIdent) {
-        // With a capital, it is a unit struct or a constant.
+        // A name with a capital is a unit struct or a constant.
         if !pattern.ident.to_string().starts_with(char::is_uppercase) {
             self.0.push(Binding {
                 name: pattern.ident.clone(),

@@ -35,10 +35,8 @@ impl VisitMut for Pruner {
             let Stmt::Item(Item::Impl(item)) = statement else {
                 return true;
             };
-            let (name, ty) = (
-                item.trait_.as_ref().map(|it| it.0.to_token_stream()),
-                &item.self_ty,
-            );
+            let name = item.trait_.as_ref().map(|it| it.0.to_token_stream());
+            let ty = &item.self_ty;
             (tokens::identifiers(&tokens::trees(quote!(#name #ty))).iter())
                 .any(|it| self.0.contains(it))
         });

@@ -7,11 +7,11 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprBreak, ExprReturn, ExprTry, Item, Token, parse_quote};
+use syn::{Block, Expr, ExprBreak, Item, Token, parse_quote};
 
 use crate::local::{BodyLabel, Local};
 
-/// Calls `visit` for each, innermost first. Returns whether `syn` has understood all of `block`.
+/// Calls `visit` for each such exit, innermost first. Returns whether `syn` has understood all of `block`.
 pub(super) fn each(block: &mut Block, visit: impl FnMut(&mut Expr)) -> bool {
     let mut walker = Walker {
         visit,
@@ -45,21 +45,14 @@ impl<F: FnMut(&mut Expr)> VisitMut for Walker<F> {
 pub(super) fn to_break(exit: &mut Expr, label: BodyLabel, private: &TokenStream) {
     let ours = |span: Span| Span::call_site().located_at(span);
     *exit = match mem::replace(exit, Expr::PLACEHOLDER) {
-        Expr::Return(ExprReturn {
-            attrs,
-            return_token,
-            expr,
-        }) => Expr::Break(ExprBreak {
-            attrs,
-            break_token: Token![break](ours(return_token.span)),
+        Expr::Return(it) => Expr::Break(ExprBreak {
+            attrs: it.attrs,
+            break_token: Token![break](ours(it.return_token.span)),
             label: Some(parse_quote!(#label)),
-            expr,
+            expr: it.expr,
         }),
-        Expr::Try(ExprTry {
-            attrs,
-            expr,
-            question_token,
-        }) => {
+        Expr::Try(it) => {
+            let (attrs, expr, question_token) = (it.attrs, it.expr, it.question_token);
             let (output, value) = (Local::Output, Local::Value);
             // A real `?` does the conversion, and gives the errors.
             let leave = quote_spanned!(ours(question_token.span())=> #output.run(|| match #value #question_token {}));

@@ -1,31 +1,58 @@
-//! Runs a body so that each of its exits comes back with the result.
+//! The ways to run a body so that each of its exits comes back with the result, and the choice of one.
 //!
-//! Where it can, the body runs in place, with a `break` for each `return` and `?`. That changes
-//! nothing else about it. But a macro can hide a `return`, which only a closure catches.
+//! A postcondition has to see every exit: the tail, each `return` and `?`, and a `return` that a macro
+//! such as `bail!` hides. The plain way is `let result = (|| BODY)();`. But const code cannot call a
+//! closure, a closure loses `#[track_caller]`, and an `async` block inside a future needs room of its
+//! own for the arguments. So the body stays in place where it can. Where an exit could then be missed,
+//! the function must fail to compile: a postcondition is never skipped in silence.
+//!
+//! Each [`Way`] shows its expansion, which [`super::run`] writes. A `const fn` has a fifth way, in
+//! [`super::delegate`]. `tests/fixtures/shapes.rs` runs each way, and `tests/ui/contract_bodies.rs`
+//! has the errors.
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+#[cfg(test)]
+mod tests;
+
+use proc_macro2::{Group, TokenTree};
+use quote::ToTokens;
+use syn::Block;
 use syn::visit_mut::VisitMut;
-use syn::{Block, Stmt};
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use super::body::{Body, Shape};
-use super::captures::{Captures, Purpose};
 use super::parameters::Binding;
-use super::{closure, rehearsal, returns};
-use crate::local::{BodyLabel, Local};
+use super::returns;
 use crate::syntax::calls;
-use crate::syntax::grouping::{self, Ungroup};
+use crate::syntax::grouping::Ungroup;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Way {
+    /// With a `break` for each `return` and `?`, which changes nothing else. It is for a body that calls
+    /// no macro.
+    ///
+    /// ```text
+    /// let result = 'body: { if n == 0 { break 'body 0 } n - 1 };
+    /// ```
     InPlace,
-    /// In place, beside a value that const code cannot drop, as a hidden `return` would.
+    /// In place, beside a value that const code cannot drop. A hidden `return` would drop it, and rustc's
+    /// error then quotes the type's name, which is the advice.
+    ///
+    /// ```text
+    /// let tripwire = ADVICE; let result = 'body: { BODY }; mem::forget(tripwire);
+    /// ```
     Tripwired,
-    /// In place, beside a copy in a closure that never runs, where a hidden `return` has the wrong
-    /// type.
+    /// In place, beside a copy in a closure that never runs. There, a hidden `return` has the wrong type.
+    ///
+    /// ```text
+    /// let result = 'body: { if false { || -> ADVICE { let _ = 'body: { BODY }; ADVICE }; loop {} } BODY };
+    /// ```
     Rehearsed,
-    /// In a closure or an `async` block.
+    /// In a closure or an `async` block, which catches every exit. [`super::captures`] makes it hold the
+    /// arguments as the function did.
+    ///
+    /// ```text
+    /// let result = output.run(|| { BODY });
+    /// ```
     Enclosed,
 }
 
@@ -53,159 +80,13 @@ impl Way {
             Shape::Async | Shape::Plain => Self::Enclosed,
         }
     }
-
-    pub(super) fn captures(self) -> Option<Purpose> {
-        match self {
-            Self::InPlace | Self::Tripwired => None,
-            Self::Rehearsed => Some(Purpose::Rehearsal),
-            Self::Enclosed => Some(Purpose::Running),
-        }
-    }
-
-    /// A lint that would fire on what [`run`](Self::run) adds to some bodies.
-    pub(super) fn false_alarm(self, body: &Body) -> Option<TokenStream> {
-        match (self, body.shape) {
-            // After `todo!()`. Const code has no way around it that would not drop the arguments.
-            (Self::Tripwired, _) => Some(quote!(unreachable_code)),
-            (Self::Enclosed, Shape::Async) => Some(quote!(clippy::async_yields_async)),
-            _ => None,
-        }
-    }
-
-    /// Statements that run `body` and bind [`Local::Result`].
-    pub(super) fn run(
-        self,
-        body: &Body,
-        captures: &Captures,
-        private: &TokenStream,
-    ) -> TokenStream {
-        let (output, result, label) = (Local::Output, Local::Result, BodyLabel(body.block.span()));
-        let parsed = self.rewrite(body, private);
-        let statements = parsed
-            .as_ref()
-            .map_or_else(|| body.block.stream(), |it| statements(&it.stmts));
-        let labelled = |statements: TokenStream| {
-            // Else what follows a body that never ends would be linted as unreachable.
-            let end = (body.shape != Shape::Const)
-                .then(|| quote!(if false { break #label #output.value(); }));
-            let block = grouping::refill(&body.block, statements);
-            // A label keeps braces from being linted as needless.
-            let inner = syn::Lifetime::new("'__tagassert_statements", body.block.span());
-            quote!(#output.of(#label: { #end #inner: #block }))
-        };
-        let hidden = format_ident!(
-            "the_contract_of_{}_cannot_see_a_return_in_a_macro_so_write_it_out",
-            body.name
-        );
-        let value = match self {
-            Self::InPlace => labelled(statements),
-            Self::Enclosed => {
-                let closure = enclose(body, captures, &labelled(statements), body.block.span());
-                if body.shape == Shape::Async {
-                    quote!(#closure.await)
-                } else {
-                    closure
-                }
-            }
-            Self::Tripwired => {
-                let (tripwire, value) = (Local::Tripwire, body.hold(labelled(statements), private));
-                return quote! {
-                    struct #hidden;
-                    impl ::core::ops::Drop for #hidden { fn drop(&mut self) {} }
-                    let #tripwire = #hidden;
-                    let #result = #value;
-                    ::core::mem::forget(#tripwire);
-                };
-            }
-            Self::Rehearsed => {
-                // The copy stands among the body's items, and shares them.
-                let (copy, [items, statements]) = match parsed {
-                    Some(block) => (rehearsal::copy(&block), split_items(&block)),
-                    None => (statements.clone(), [TokenStream::new(), statements]),
-                };
-                let (declaration, copy) = (body.declare_output(private), labelled(copy));
-                let closure = enclose(
-                    body,
-                    captures,
-                    &quote!({ #declaration let _ = #copy; #hidden }),
-                    Span::call_site(),
-                );
-                labelled(quote! {
-                    #items
-                    #[allow(warnings)]
-                    if false {
-                        struct #hidden;
-                        let #output = #private::Output::<#hidden>::TYPE;
-                        let _ = #closure;
-                        loop {}
-                    }
-                    #statements
-                })
-            }
-        };
-        let value = body.hold(value, private);
-        quote!(let #result = #value;)
-    }
-
-    /// The body's statements, if they have to change.
-    fn rewrite(self, body: &Body, private: &TokenStream) -> Option<Block> {
-        let bound = closure::bound(&body.output).filter(|_| body.shape != Shape::Const);
-        let needs_breaks =
-            self != Self::Enclosed && exits_early(&tokens::trees(body.block.stream()));
-        if bound.is_none() && !needs_breaks && self != Self::Rehearsed {
-            return None;
-        }
-        let mut block = parse(&body.block)?;
-        if let Some(bound) = bound {
-            closure::guide(&mut block, &bound);
-        }
-        if needs_breaks {
-            let label = BodyLabel(body.block.span());
-            returns::each(&mut block, |exit| returns::to_break(exit, label, private));
-        }
-        Some(block)
-    }
-}
-
-/// `value` in a closure that is called, or in an `async` block. Its type is that of [`Local::Output`].
-///
-/// `-C instrument-coverage` counts the lines in it only if its `span` is the author's.
-fn enclose(
-    body: &Body,
-    Captures { uses, moves, .. }: &Captures,
-    value: &TokenStream,
-    span: Span,
-) -> TokenStream {
-    let output = Local::Output;
-    let statements = quote!(if false { #uses return #output.value(); } #moves #value);
-    let block = grouping::braces(statements, span);
-    if body.shape == Shape::Async {
-        quote!(async #block)
-    } else {
-        // Not `move`, which would show the postconditions stale copies of the arguments.
-        quote!(#output.run(|| #block))
-    }
 }
 
 /// `None` for code that is half typed, or that `syn` does not know.
-fn parse(braces: &Group) -> Option<Block> {
+pub(super) fn parse(braces: &Group) -> Option<Block> {
     let mut block = syn::parse2(braces.to_token_stream()).ok()?;
     Ungroup.visit_block_mut(&mut block);
     returns::each(&mut block, |_| {}).then_some(block)
-}
-
-fn statements(statements: &[Stmt]) -> TokenStream {
-    quote!(#(#statements)*)
-}
-
-/// The items that `block` starts with, and the rest. Clippy wants no statement before them.
-fn split_items(block: &Block) -> [TokenStream; 2] {
-    let items = block
-        .stmts
-        .iter()
-        .take_while(|it| matches!(it, Stmt::Item(_)))
-        .count();
-    <[_; 2]>::from(block.stmts.split_at(items)).map(statements)
 }
 
 /// Whether `body` calls a macro that is likely to hide a `return`.
@@ -215,7 +96,7 @@ pub(super) fn calls_foreign_macro(body: &Body) -> bool {
     })
 }
 
-fn exits_early(trees: &[TokenTree]) -> bool {
+pub(super) fn exits_early(trees: &[TokenTree]) -> bool {
     any_deep(trees, &|tree| {
         is_punct(tree, '?') || is_word(tree, "return")
     })

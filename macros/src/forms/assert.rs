@@ -10,7 +10,7 @@ use crate::split;
 use crate::syntax::text;
 
 /// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
-/// in the time of a build. So it takes the shortest way that the site allows.
+/// in the time of a build. So this takes the shortest way that the site allows.
 pub(crate) fn gate(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStream> {
     if site.gate.is_off() && site.gate.typecheck {
         return Ok(kept(site, arguments));
@@ -29,11 +29,8 @@ pub(crate) fn gate(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStre
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
-    Ok(site.check(
-        &text::expression(condition),
-        split::condition(site, condition),
-        &parsed.message,
-    ))
+    let test = split::condition(site, condition);
+    Ok(site.check(&text::expression(condition), test, &parsed.message))
 }
 
 /// A condition that never runs: type-checked if its tags ask for that, and else gone.

@@ -20,9 +20,7 @@ pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenSt
         [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace => only.stream(),
         _ => grouping::rebuild(body),
     };
-    let text = site
-        .cover()
-        .map_or_else(String::new, |_| summary(&arguments.to_string()));
+    let text = (site.cover()).map_or_else(String::new, |_| summary(&arguments.to_string()));
     let body = scope::open(site.tags, body, site.gate.resolved, site.is_scheduled())?;
     let (switch, body) = (site.gate.switch(), quote!(let (): () = { #body };));
     Ok(match site.listed(&text) {

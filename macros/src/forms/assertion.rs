@@ -31,7 +31,7 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     let name = format!("fn {}", function.name());
     let is_const = function.is_const();
     let Switch { cfg, test, .. } = if is_const {
-        site.const_switch()
+        site.switch_in(true)
     } else {
         site.gate.switch()
     };
@@ -47,9 +47,8 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
             statements = site.admitted_block(site.counted(&name, statements));
         }
         let test = test.unwrap_or_else(|| quote!(true));
-        function
-            .with_body(quote!(#(#attributes)* #listing if #test { #statements }))
-            .into_token_stream()
+        let body = quote!(#(#attributes)* #listing if #test { #statements });
+        function.with_body(body).into_token_stream()
     };
     let off = function.with_body(quote!(#listing));
     Ok(quote! {

@@ -20,17 +20,11 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#l, #r) => *#l #operator *#r #otherwise });
     let condition = if site.shows_operands(left) {
         let refute = site.refute(l, &r, site.form == Form::AssertEq);
-        Condition::noting(compare(quote!(|| #refute)))
+        Condition::noting(quote!(), compare(quote!(|| #refute)))
     } else {
-        Condition::Plain(compare(TokenStream::new()))
+        Condition::plain(compare(TokenStream::new()))
     };
-    Ok(site.check(
-        &format!(
-            "{} {operator} {}",
-            text::expression(left),
-            text::expression(right)
-        ),
-        condition,
-        &parsed.message,
-    ))
+    let [left, right] = [left, right].map(text::expression);
+    let text = format!("{left} {operator} {right}");
+    Ok(site.check(&text, condition, &parsed.message))
 }

@@ -4,8 +4,8 @@ use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 
 use crate::contract::clause::{Clause, Moment};
+use crate::contract::clause_list;
 use crate::contract::documentation::document;
-use crate::contract::enlist::enlist;
 use crate::error::{Error, Result};
 use crate::syntax::function::Function;
 
@@ -23,15 +23,13 @@ fn expand(
     arguments: TokenStream,
     item: TokenStream,
 ) -> Result<TokenStream> {
-    let (clause, name) = (
-        Clause::parse(moment, Span::call_site(), arguments)?,
-        moment.form().name(),
-    );
+    let clause = Clause::parse(moment, Span::call_site(), arguments)?;
+    let name = moment.form().name();
     let mut function = Function::read(item).ok_or_else(|| {
         let message = format!("`#[{name}]` goes on a function; for an `impl`, use `#[invariant]`");
         Error::new(Span::call_site(), message)
     })?;
     document(&mut function, &clause, title);
-    enlist(&mut function, &clause, &[moment])?;
+    clause_list::add(&mut function, &clause, &[moment])?;
     Ok(function.into_token_stream())
 }

@@ -12,12 +12,8 @@ use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
-    Ok(check(
-        site,
-        condition,
-        &text::expression(condition),
-        &parsed.message,
-    ))
+    let text = text::expression(condition);
+    Ok(check(site, condition, &text, &parsed.message))
 }
 
 /// The check of `condition`, which reads as `text`.
@@ -27,19 +23,11 @@ pub(crate) fn check(
     text: &str,
     message: &TokenStream,
 ) -> TokenStream {
-    let tags = site
-        .gate
-        .active_tags
-        .iter()
-        .map(|Tag { name, .. }| quote!(#name));
+    let tags = (site.gate.active_tags.iter()).map(|Tag { name, .. }| quote!(#name));
     let module =
         (!site.gate.module_states().contains(&None)).then(|| quote!(::core::module_path!()));
     let names: Vec<_> = tags.chain(module).collect();
-    let (open, close) = if names.is_empty() {
-        ("", "")
-    } else {
-        (" [", "]")
-    };
+    let [open, close] = [" [", "]"].map(|it| if names.is_empty() { "" } else { it });
     let separators = iter::once("").chain(iter::repeat(", ")).take(names.len());
     let rest = format!("{close}: {text}");
     let (facade, heading) = (site.gate.facade, &site.heading);

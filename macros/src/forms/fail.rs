@@ -8,6 +8,6 @@ use crate::site::{Condition, Site};
 /// There is nothing to parse, so one stage does it all.
 pub(crate) fn expand(mut site: Site<'_>, message: &TokenStream) -> TokenStream {
     site.heading = quote!(unreachable);
-    let check = site.check("", Condition::Plain(quote!(false)), message);
+    let check = site.check("", Condition::plain(quote!(false)), message);
     site.switch().run(&check)
 }

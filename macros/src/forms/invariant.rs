@@ -16,8 +16,8 @@ use self::marker::Marker;
 use self::method::Method;
 use self::result::Holding;
 use crate::contract::clause::{Clause, Moment};
+use crate::contract::clause_list;
 use crate::contract::documentation::document;
-use crate::contract::enlist::{self, enlist};
 use crate::error::{Error, Result, warning};
 use crate::resolved::Resolved;
 use crate::syntax::function::Function;
@@ -30,14 +30,18 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         return marker::expand(&trees, item);
     }
     let mut clause = Clause::parse(Moment::Entry, Span::call_site(), arguments)?;
-    let listing = enlist::listing(&clause)?;
-    let mut block = Implementation::read(item)
-        .ok_or_else(|| {
-            let message = "`#[invariant]` goes on an `impl`; on a method, only `#[invariant(skip)]` and \
-                           `#[invariant(check)]` do";
-            Error::new(Span::call_site(), message)
-        })?
-        .map_err(|error| Error::new(error.span(), format!("`#[invariant]` cannot read this: {error}")))?;
+    let listing = clause_list::listing(&clause)?;
+    let Some(block) = Implementation::read(item) else {
+        let message = "`#[invariant]` goes on an `impl`; on a method, only `#[invariant(skip)]` and \
+                       `#[invariant(check)]` do";
+        return Err(Error::new(Span::call_site(), message));
+    };
+    let mut block = block.map_err(|error| {
+        Error::new(
+            error.span(),
+            format!("`#[invariant]` cannot read this: {error}"),
+        )
+    })?;
     block.members = (mem::take(&mut block.members).into_iter())
         .flat_map(marker::without_conditions)
         .collect();
@@ -52,22 +56,20 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
     for member in &mut block.members {
         match member {
             Member::Function(function) => {
-                let method = Method::new(function, header)?;
-                methods.push((method, &mut **function));
+                methods.push((Method::new(function, header)?, &mut **function));
             }
             Member::Other(item) => refuse_a_macro_call(item)?,
         }
     }
-    let mut warnings = other_parameters(&methods);
+    let relatives = methods
+        .iter()
+        .filter(|it| it.0.holding == Holding::Relative);
+    let mut warnings: TokenStream = relatives.map(|it| warn_of_other_parameters(it.1)).collect();
     if !methods.iter().any(|(method, _)| method.title().is_some()) {
-        if methods
-            .iter()
-            .any(|(method, _)| method.holding != Holding::Never)
-        {
-            let census = census(&methods, &clause)?;
+        let census = census(&methods, &clause)?;
+        if methods.iter().any(|it| it.0.holding != Holding::Never) {
             clause.remarks = quote!(if false { #census });
         } else {
-            let census = census(&[], &clause)?;
             warnings.extend(quote!(const _: () = { #census };));
         }
     }
@@ -76,7 +78,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
             document(function, &clause, title);
         }
         if !method.moments.is_empty() {
-            enlist(function, &clause, &method.moments)?;
+            clause_list::add(function, &clause, &method.moments)?;
             clause.remarks = TokenStream::new();
         }
     }
@@ -95,33 +97,23 @@ fn refuse_a_macro_call(item: &ImplItem) -> Result<()> {
 }
 
 /// The condition may need bounds that only the `impl`'s own parameters have.
-fn other_parameters(methods: &[(Method, &mut Function)]) -> TokenStream {
-    (methods
-        .iter()
-        .filter(|(method, _)| method.holding == Holding::Relative))
-    .map(|(_, function)| {
-        let message = format!(
-            "`{}` returns the type with other parameters, for which the invariant is not checked; \
-                 add `#[ensures]` if you want that, and put `#[invariant(skip)]` on it",
-            function.name(),
-        );
-        let (conditions, warning) = (
-            conditions(function),
-            warning(function.signature.output.span(), &message),
-        );
-        quote!(#conditions #warning)
-    })
-    .collect()
+fn warn_of_other_parameters(function: &Function) -> TokenStream {
+    let message = format!(
+        "`{}` returns the type with other parameters, for which the invariant is not checked; add \
+         `#[ensures]` if you want that, and put `#[invariant(skip)]` on it",
+        function.name(),
+    );
+    let conditions = conditions(function);
+    let warning = warning(function.signature.output.span(), &message);
+    quote!(#conditions #warning)
 }
 
 /// Statements that draw a warning unless the types show that one of `methods` returns the value.
 fn census(methods: &[(Method, &mut Function)], clause: &Clause) -> Result<TokenStream> {
     let facade = Resolved::load()?.facade(clause.span);
     let owner = &clause.owner;
-    let steps = (methods
-        .iter()
-        .filter(|(method, _)| method.holding != Holding::Never))
-    .filter_map(|(method, function)| {
+    let candidates = methods.iter().filter(|it| it.0.holding != Holding::Never);
+    let steps = candidates.filter_map(|(method, function)| {
         let generics = &function.signature.generics;
         let output = types::without_lifetimes(&method.output, generics);
         let words = tokens::identifiers(&tokens::trees(output.to_token_stream()));
@@ -131,16 +123,12 @@ fn census(methods: &[(Method, &mut Function)], clause: &Clause) -> Result<TokenS
         (!own.any(|it| words.contains(it)))
             .then(|| quote!(#conditions let found = #facade::__found!(#owner, #output, found);))
     });
-    Ok(
-        quote_spanned!(clause.span=> let found = #facade::__private::NoMethod; #(#steps)* found.report();),
-    )
+    let none = quote_spanned!(clause.span=> #facade::__private::NoMethod);
+    Ok(quote_spanned!(clause.span=> let found = #none; #(#steps)* found.report();))
 }
 
 /// The `#[cfg]`s of `function`.
 fn conditions(function: &Function) -> TokenStream {
-    let conditions = function
-        .attributes
-        .iter()
-        .filter(|it| it.path().is_ident("cfg"));
+    let conditions = (function.attributes.iter()).filter(|it| it.path().is_ident("cfg"));
     quote!(#(#conditions)*)
 }

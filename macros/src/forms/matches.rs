@@ -10,16 +10,14 @@ use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [value, pattern] = parsed.parts()?;
-    let (guard, expected) = match parsed.parts {
-        [_, _, guard] => (
-            quote!((#guard)),
-            format!("{pattern} if {}", text::expression(guard)),
-        ),
-        _ => (quote!(true), pattern.to_string()),
-    };
+    let (mut guard, mut expected) = (quote!(true), pattern.to_string());
+    if let [_, _, written] = parsed.parts {
+        guard = quote!((#written));
+        expected = format!("{expected} if {}", text::expression(written));
+    }
     let (private, left, verdict) = (site.private(), Local::Left, Local::Verdict);
     // The first arm is never entered, so its pattern moves nothing out of the value.
-    let test = |otherwise: TokenStream| {
+    let arms = |otherwise: TokenStream| {
         quote!(match false {
             mut #verdict => match (#value) {
                 #pattern if { #verdict = #verdict || #guard; false } => loop {},
@@ -29,13 +27,10 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     };
     let condition = if site.shows_operands(value) {
         let refute = site.refute(left, &quote!(&#private::Verbatim(#expected)), false);
-        Condition::noting(test(quote!(|| #refute)))
+        Condition::noting(quote!(), arms(quote!(|| #refute)))
     } else {
-        Condition::Plain(test(TokenStream::new()))
+        Condition::plain(arms(TokenStream::new()))
     };
-    Ok(site.check(
-        &format!("{} matches {expected}", text::expression(value)),
-        condition,
-        &parsed.message,
-    ))
+    let text = format!("{} matches {expected}", text::expression(value));
+    Ok(site.check(&text, condition, &parsed.message))
 }

@@ -27,12 +27,12 @@ impl<'a> Site<'a> {
 
     /// An item that lists the site, which reads as `text`, without a counter.
     pub(crate) fn listed(&self, text: &str) -> Option<TokenStream> {
-        Some(self.listing(&self.entry(text, false)?))
+        Some(self.listing(&self.key(text, false)?))
     }
 
     /// The same, for the place of a site that [`counts`](Self::counts).
     pub(crate) fn listed_with_counter(&self, text: &str) -> Option<TokenStream> {
-        Some(self.listing(&self.entry(text, true)?))
+        Some(self.listing(&self.key(text, true)?))
     }
 
     /// `code` as a run of the site, with [`Local::Visit`] bound if it [`counts`](Self::counts).
@@ -53,36 +53,33 @@ impl<'a> Site<'a> {
     pub(crate) fn is_in_const_code(&self) -> bool {
         let place = || {
             let span = self.tags.last()?.span().unwrap();
-            Some(format!(
-                "{}:{}",
-                span.line(),
-                span.local_file()?.canonicalize().ok()?.display()
-            ))
+            let file = span.local_file()?.canonicalize().ok()?;
+            Some(format!("{}:{}", span.line(), file.display()))
         };
         self.cover()
             .is_some_and(|it| place().is_some_and(|place| it.const_blocks.contains(&place)))
     }
 
     fn visiting(&self, text: &str, method: &str, code: TokenStream) -> TokenStream {
-        let (true, Some(Request { counts, .. }), Some(entry)) =
-            (self.counts(), self.cover(), self.entry(text, true))
+        let (true, Some(Request { counts, .. }), Some(key)) =
+            (self.counts(), self.cover(), self.key(text, true))
         else {
             return code;
         };
-        let (facade, listing, visit) = (self.gate.facade, self.listing(&entry), Local::Visit);
-        let counter = quote_spanned!(self.span=> #facade::__counter!(#entry #counts));
+        let (facade, listing, visit) = (self.gate.facade, self.listing(&key), Local::Visit);
+        let counter = quote_spanned!(self.span=> #facade::__counter!(#key #counts));
         let method = Ident::new(method, Span::call_site());
         quote!({ #listing let mut #visit = #counter.#method(); #code })
     }
 
-    fn listing(&self, entry: &str) -> TokenStream {
+    fn listing(&self, key: &str) -> TokenStream {
         let facade = self.gate.facade;
-        quote_spanned!(self.span=> #facade::__list_site!(#entry);)
+        quote_spanned!(self.span=> #facade::__list_site!(#key);)
     }
 
-    fn entry(&self, text: &str, is_countable: bool) -> Option<String> {
+    fn key(&self, text: &str, is_countable: bool) -> Option<String> {
         let run = &self.cover()?.run;
-        let entry = Listing {
+        let listing = Listing {
             package: self.gate.resolved.table.package.clone(),
             form: self.form,
             tags: self.gate.names(),
@@ -93,7 +90,7 @@ impl<'a> Site<'a> {
             compilation: *COMPILATION,
             serial: self.serial,
         };
-        Some(entry.key(run))
+        Some(listing.key(run))
     }
 }
 

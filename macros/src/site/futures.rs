@@ -47,11 +47,8 @@ fn doubtful_lines(text: &str) -> Vec<RangeInclusive<usize>> {
     for item in items(&code) {
         let defined = (item.split("macro_rules").skip(1)).filter_map(|rest| words(rest).next());
         macros.extend(defined);
-        let first = line
-            + item[..item.len() - item.trim_start().len()]
-                .matches('\n')
-                .count();
         line += item.matches('\n').count();
+        let first = line - item.trim_start().matches('\n').count();
         let is_sign =
             |word: &str| SIGNS.iter().any(|it| word.contains(it)) || macros.contains(&word);
         found.extend(words(item).any(is_sign).then_some(first..=line));

@@ -1,7 +1,7 @@
 //! From a tag expression to the `#[cfg]` and the constant that switch a site.
 
 use std::collections::HashSet;
-use std::ptr;
+use std::{ptr, slice};
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -97,10 +97,8 @@ impl<'a> Gate<'a> {
 
     /// The `cfg` predicate of a site whose module does not have to be asked.
     fn cfg(&self) -> TokenStream {
-        predicate(
-            &self.expr,
-            self.resolved.table.modules != Modules::Uniform(None),
-        )
+        let is_module_on = self.resolved.table.modules != Modules::Uniform(None);
+        predicate(&self.expr, is_module_on)
     }
 
     /// A constant expression for whether the site is on.
@@ -236,25 +234,17 @@ impl Switch {
 
 /// `expr` as a `cfg` predicate, with `module` for the state of the module.
 pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
-    let each = |parts: &[TagExpr]| {
+    let list = |parts: &[TagExpr]| {
         let predicates = parts.iter().map(|part| predicate(part, module));
-        quote!(#(#predicates),*)
+        quote!((#(#predicates),*))
     };
-    match expr {
-        TagExpr::Const(value) => quote!(#value),
-        TagExpr::Tag(name, _) => quote!(assert_tag = #name),
-        TagExpr::Module(_) => quote!(#module),
-        TagExpr::Not(inner) => {
-            let inner = predicate(inner, module);
-            quote!(not(#inner))
-        }
-        TagExpr::All(parts) => {
-            let parts = each(parts);
-            quote!(all(#parts))
-        }
-        TagExpr::Any(parts) => {
-            let parts = each(parts);
-            quote!(any(#parts))
-        }
-    }
+    let (operator, operands) = match expr {
+        TagExpr::Const(value) => return quote!(#value),
+        TagExpr::Tag(name, _) => return quote!(assert_tag = #name),
+        TagExpr::Module(_) => return quote!(#module),
+        TagExpr::Not(inner) => (quote!(not), list(slice::from_ref(inner))),
+        TagExpr::All(parts) => (quote!(all), list(parts)),
+        TagExpr::Any(parts) => (quote!(any), list(parts)),
+    };
+    quote!(#operator #operands)
 }

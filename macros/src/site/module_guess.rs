@@ -18,14 +18,9 @@ pub(super) fn module(code: &TokenTree) -> Option<String> {
     }
     let file = path::absolute(code.span().unwrap().local_file()?).ok()?;
     let src = Path::new(&env::var_os("CARGO_MANIFEST_DIR")?).join("src");
-    let file = file
-        .strip_prefix(src)
-        .ok()?
-        .to_str()?
-        .replace(path::MAIN_SEPARATOR_STR, "::");
-    let module = file
-        .strip_suffix("::mod.rs")
-        .or_else(|| file.strip_suffix(".rs"))?;
+    let file = file.strip_prefix(src).ok()?.to_str()?;
+    let file = file.replace(path::MAIN_SEPARATOR_STR, "::");
+    let module = file.strip_suffix("::mod.rs").or(file.strip_suffix(".rs"))?;
     let is_root = matches!(module, "lib" | "main")
         || module.starts_with("bin::")
         || env::var("CARGO_CRATE_NAME").is_ok_and(|name| name == module);

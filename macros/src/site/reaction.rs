@@ -54,11 +54,8 @@ impl Site<'_> {
         } else if !self.gate.module_states().contains(&None) {
             label(Some(package))
         } else {
-            let (outcome, named, unnamed) = (
-                self.gate.module_outcome(),
-                label(Some(package)),
-                label(None),
-            );
+            let outcome = self.gate.module_outcome();
+            let (named, unnamed) = (label(Some(package)), label(None));
             let off = automaton::outcome(None);
             quote!(const { if #outcome == #off { #unnamed } else { #named } })
         }

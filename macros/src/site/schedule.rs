@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
+use tagassert_core::form::Form;
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::tokens;
 use tagassert_core::table::Tag;
@@ -16,13 +17,24 @@ use crate::syntax::calls;
 impl Site<'_> {
     /// When the site's code exists, and when it runs.
     pub(crate) fn switch(&self) -> Switch {
-        self.gate
-            .switch()
-            .and(self.admission().map(|admission| quote!(#admission.runs())))
+        self.switch_in(self.form == Form::ConstAssert)
     }
 
-    /// The same for const code, which cannot be woken and is never sampled.
-    pub(crate) fn const_switch(&self) -> Switch {
+    /// The same, for a site that is or is not in const code.
+    pub(crate) fn switch_in(&self, is_const: bool) -> Switch {
+        let runs = if is_const {
+            self.is_built_awake()
+        } else {
+            self.admission().map(|admission| quote!(#admission.runs()))
+        };
+        self.gate.switch().and(runs)
+    }
+
+    /// A constant `bool` for const code, which cannot be woken and is never sampled.
+    fn is_built_awake(&self) -> Option<TokenStream> {
+        if !self.is_scheduled() {
+            return None;
+        }
         let mut is_awake = |term: &TagExpr| {
             if let Some(tag) = self.tag(term) {
                 let is_awake = tag.when != When::Asleep;
@@ -31,17 +43,12 @@ impl Site<'_> {
             let (when, asleep) = (self.module_when(), self.some(When::Asleep));
             quote!((!::core::matches!(#when, ::core::option::Option::None | #asleep)))
         };
-        let test = self
-            .is_scheduled()
-            .then(|| self.expression(&self.gate.expr, false, &mut is_awake));
-        let test = test.map(|test| {
-            let (private, enabled) = (self.private(), self.gate.enabled());
-            let warning = quote_spanned! {Span::call_site().located_at(self.span)=>
-                #private::in_const_code::Check::<{ !#test && #enabled }>::TAGASSERT_WARNING
-            };
-            quote!(const { let () = #warning; #test })
-        });
-        self.gate.switch().and(test)
+        let test = self.expression(&self.gate.expr, false, &mut is_awake);
+        let (private, enabled) = (self.private(), self.gate.enabled());
+        let warning = quote_spanned! {Span::call_site().located_at(self.span)=>
+            #private::in_const_code::Check::<{ !#test && #enabled }>::TAGASSERT_WARNING
+        };
+        Some(quote!(const { let () = #warning; #test }))
     }
 
     /// `statements` as a block, inside which sites are not sampled again.
@@ -50,7 +57,7 @@ impl Site<'_> {
             return statements;
         };
         let (local, inside) = (Local::Admission, Local::Inside);
-        // The mark belongs to a thread, which runs other tasks during an `.await`.
+        // `Inside` marks a thread, which runs other tasks during an `.await`.
         let trees = tokens::trees(statements.clone());
         let enter =
             if tokens::awaits(&trees) || calls::any(&trees, &|name, _| calls::is_foreign(name)) {
@@ -63,12 +70,8 @@ impl Site<'_> {
 
     pub(crate) fn is_scheduled(&self) -> bool {
         let table = &self.gate.resolved.table;
-        (self
-            .gate
-            .active_tags
-            .iter()
-            .any(|tag| tag.when != When::Always)
-            || (self.gate.names_module && !table.module_whens.is_empty()))
+        let has_tag = (self.gate.active_tags.iter()).any(|tag| tag.when != When::Always);
+        (has_tag || (self.gate.names_module && !table.module_whens.is_empty()))
             && !self.gate.is_off()
             && !editor::is_running()
     }
@@ -80,8 +83,8 @@ impl Site<'_> {
         }
         let (facade, runs, mut terms) = (self.gate.facade, Local::Admission, Vec::new());
         let holds = self.expression(&self.gate.expr, false, &mut |term| {
-            let (position, sources) = (terms.len(), self.sources(term));
-            terms.push(quote!(&[#(#sources),*]));
+            let (position, triggers) = (terms.len(), self.triggers(term));
+            terms.push(quote!(&[#(#triggers),*]));
             quote!(#runs(#position))
         });
         let schedule = quote!(#facade::__schedule!(&[#(#terms),*], |#runs| #holds));
@@ -113,10 +116,8 @@ impl Site<'_> {
         term: &mut dyn FnMut(&TagExpr) -> TokenStream,
     ) -> TokenStream {
         let mut each = |parts: &[TagExpr]| -> Vec<_> {
-            parts
-                .iter()
-                .map(|part| self.expression(part, is_negated, term))
-                .collect()
+            let one = |part| self.expression(part, is_negated, term);
+            parts.iter().map(one).collect()
         };
         match expr {
             TagExpr::Const(value) => quote!(#value),

@@ -15,73 +15,52 @@ impl Site<'_> {
     pub(super) fn tightened(&self, reaction: TokenStream) -> TokenStream {
         let table = &self.gate.resolved.table;
         let asleep = (self.gate.active_tags.iter()).filter(|tag| tag.when == When::Asleep);
-        let mut sources: Vec<_> = asleep
-            .map(|tag| self.tag_source(tag, tag.settings.stateless))
+        let mut triggers: Vec<_> = asleep
+            .map(|tag| self.tag_trigger(tag, tag.settings.stateless))
             .collect();
-        if self.gate.names_module
-            && table
-                .module_whens
-                .iter()
-                .any(|(when, _)| *when == When::Asleep)
-        {
-            sources.push(self.module_source());
+        if self.gate.names_module && table.module_whens.iter().any(|it| it.0 == When::Asleep) {
+            triggers.push(self.module_trigger());
         }
-        if sources.is_empty() {
+        if triggers.is_empty() {
             return reaction;
         }
         let private = self.private();
-        quote!(#private::Strict(#reaction, const { &[#(#sources),*] }))
+        quote!(#private::Strict(#reaction, const { &[#(#triggers),*] }))
     }
 
-    /// Each `Source` that can make `term` run.
-    pub(super) fn sources(&self, term: &TagExpr) -> Vec<TokenStream> {
+    /// Each `Trigger` that can make `term` run.
+    pub(super) fn triggers(&self, term: &TagExpr) -> Vec<TokenStream> {
         let Some(tag) = self.tag(term) else {
-            return vec![self.module_source()];
+            return vec![self.module_trigger()];
         };
         (self.gate.resolved.wakers(tag).into_iter())
-            .map(|(waker, is_stateless)| self.tag_source(waker, is_stateless))
+            .map(|(waker, is_stateless)| self.tag_trigger(waker, is_stateless))
             .collect()
     }
 
-    fn tag_source(
-        &self,
-        Tag {
-            name, when, mode, ..
-        }: &Tag,
-        is_stateless: bool,
-    ) -> TokenStream {
-        let package = &self.gate.resolved.table.package;
-        self.source(
-            &quote!(Tag(#package, #name)),
-            &self.some(*when),
-            &self.mode(Some(*mode)),
-            is_stateless,
-        )
+    fn tag_trigger(&self, tag: &Tag, is_stateless: bool) -> TokenStream {
+        let (package, name) = (&self.gate.resolved.table.package, &tag.name);
+        let (when, mode) = (self.some(tag.when), self.mode(Some(tag.mode)));
+        self.trigger(&quote!(Tag(#package, #name)), &when, &mode, is_stateless)
     }
 
-    fn module_source(&self) -> TokenStream {
+    fn module_trigger(&self) -> TokenStream {
         let table = &self.gate.resolved.table;
         let (package, when) = (&table.package, self.module_when());
         let mode = match &table.modules {
             Modules::Uniform(mode) => self.mode(*mode),
             Modules::Picked { automaton, .. } => {
-                let (outcome, modes) = (
-                    self.gate.outcome_in(automaton),
-                    OUTCOMES.map(|it| self.mode(it)),
-                );
+                let outcome = self.gate.outcome_in(automaton);
+                let modes = OUTCOMES.map(|it| self.mode(it));
                 quote!(const { [#(#modes),*][#outcome as usize] })
             }
         };
         let name = quote!(Module(#package, ::core::module_path!()));
-        self.source(
-            &name,
-            &quote!(const { #when }),
-            &mode,
-            table.settings.stateless,
-        )
+        let when = quote!(const { #when });
+        self.trigger(&name, &when, &mode, table.settings.stateless)
     }
 
-    fn source(
+    fn trigger(
         &self,
         name: &TokenStream,
         when: &TokenStream,
@@ -94,10 +73,8 @@ impl Site<'_> {
 
     /// `mode` as a `tagassert::Mode`. That of a module which is off is never read.
     fn mode(&self, mode: Option<Mode>) -> TokenStream {
-        let (facade, variant) = (
-            self.gate.facade,
-            format_ident!("{}", format!("{:?}", mode.unwrap_or(Mode::Panic))),
-        );
+        let facade = self.gate.facade;
+        let variant = format_ident!("{}", format!("{:?}", mode.unwrap_or(Mode::Panic)));
         quote!(#facade::Mode::#variant)
     }
 

@@ -1,5 +1,8 @@
 //! What an operand's spelling tells. No verdict depends on these answers.
 
+#[cfg(test)]
+mod tests;
+
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
 use tagassert_core::syntax::operators;
@@ -12,14 +15,14 @@ pub(super) struct Operand<'a> {
     pub(super) shape: Shape,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// A variable. With a capital it does not count: the type of a constant such as `None` is
+    /// A variable. A name with a capital does not count: the type of a constant such as `None` is
     /// inferred anew each time it is named.
     Name,
     /// A numbered field of a variable, at any depth.
     Element,
-    /// A named one.
+    /// A named field of a variable.
     Field,
     /// Another place: `*p`, `v[i]` or `f().x`.
     Place,
@@ -32,23 +35,21 @@ pub(super) enum Shape {
 
 impl<'a> Operand<'a> {
     pub(super) fn new(trees: &'a [TokenTree]) -> Self {
-        Self {
-            trees,
-            shape: shape(&bare(trees)),
-        }
+        let shape = shape(&bare(trees));
+        Self { trees, shape }
     }
 
     pub(super) fn is_name(&self) -> bool {
         self.shape == Shape::Name
     }
 
-    /// The variable that it is, or that it is a field of.
+    /// The variable that the operand is, or is a field of.
     pub(super) fn variable(&self) -> Option<TokenTree> {
         matches!(self.shape, Shape::Name | Shape::Element | Shape::Field)
             .then(|| bare(self.trees).swap_remove(0))
     }
 
-    /// Whether it can stand in the code twice, once as a value or a place of ours.
+    /// Whether the operand can stand in the code twice, once as a value or a place of ours.
     pub(super) fn can_be_repeated(&self) -> bool {
         self.shape != Shape::Unknown
             && !any_deep(self.trees, &|it| is_any_word(it, &["fn", "impl", "static"]))
@@ -161,7 +162,7 @@ fn is_variable(tree: &TokenTree) -> bool {
 }
 
 /// Whether `unused_comparisons` or `invalid_nan_comparisons` could have something to say. A block
-/// or a macro rules it out, because it may declare what must exist only once.
+/// or a macro rules out a second copy for them, because it may declare what must exist only once.
 pub(super) fn may_be_linted(
     left: &[TokenTree],
     operator: &[TokenTree],

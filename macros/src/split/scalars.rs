@@ -1,8 +1,8 @@
 //! A comparison of scalars that borrows no variable.
 //!
-//! Rust copies the scalars that it compares. A variable that has been borrowed instead stays in a
-//! future over every later `.await`, which costs room and perhaps `Send`. Only the types tell which
-//! case it is, so both are written out, and `tagassert::__private::Slot` cuts one off. That
+//! Rust copies the scalars that it compares. A variable that has been borrowed instead stays in a future
+//! over every later `.await`, which costs room and perhaps `Send`. Only the types tell which case it is,
+//! so both are written out; `tagassert`'s `operands/slot.rs` shows the result, and how one is cut off. That
 //! takes long to compile, so it is left out where there is surely no future.
 
 use proc_macro2::TokenStream;
@@ -14,38 +14,28 @@ use super::{Comparison, no_way_on};
 use crate::local::Local;
 use crate::site::{Site, futures, marker};
 
-/// The comparison for scalars, or else `watched`. `None` if that has no cost, or this has no way.
+/// A comparison with a branch for scalars, and with `watched` for other types. `None` if `watched` alone
+/// costs no future anything, or if an operand cannot be written twice.
 pub(super) fn apart(
     site: &Site<'_>,
     comparison: &Comparison<'_>,
     watched: &TokenStream,
     slots: &mut Vec<Local>,
 ) -> Option<TokenStream> {
-    let Comparison {
-        left,
-        operator,
-        right,
-    } = comparison;
-    let is_costly = |it: &Operand<'_>| {
-        it.variable()
-            .is_some_and(|it| futures::may_be_in_future(&it))
-    };
-    let has_cost = site.may_be_in_future && (is_costly(left) || is_costly(right));
+    let (left, operator, right) = (&comparison.left, comparison.operator, &comparison.right);
+    let mut variables = [left, right].into_iter().filter_map(Operand::variable);
+    let has_cost = site.may_be_in_future && variables.any(|it| futures::may_be_in_future(&it));
     if !(has_cost && left.can_be_repeated() && right.can_be_repeated()) {
         return None;
     }
     let (a, b) = (Local::Slot(slots.len()), Local::Slot(slots.len() + 1));
     slots.extend([a, b]);
     let is_stable = !left.is_spent_by(right);
-    let (left, right) = (
-        Reading::new(site, left, a, is_stable),
-        Reading::new(site, right, b, true),
-    );
+    let left = Reading::new(site, left, a, is_stable);
+    let right = Reading::new(site, right, b, true);
     let (first, second) = (&left.operand, &right.operand);
-    let (witnesses, rereads) = (
-        [&left.witness, &right.witness],
-        [&left.reread, &right.reread],
-    );
+    let witnesses = [&left.witness, &right.witness];
+    let rereads = [&left.reread, &right.reread];
     let (private, pending) = (site.private(), Local::Pending);
     let note = no_way_on(&quote!({ #(#rereads)* #private::refute_scalars(&#pending, &#a, &#b) }));
     let note = (left.is_shown && right.is_shown).then(|| quote!(|| #note));
@@ -86,7 +76,7 @@ impl Reading {
         let private = site.private();
         let keep = quote!(#private::Slot::keep(#operand, &#slot));
         // A method cannot be called on a value whose type is not inferred yet, so a variable is read
-        // again after a failure. That borrows it, which costs nothing if the site does not go on.
+        // again after a failure. That is a borrow, which costs nothing if the site does not go on.
         let is_reread = is_stable
             && match operand.shape {
                 Shape::Name | Shape::Element => true,
@@ -103,13 +93,11 @@ impl Reading {
                 (taken, witness(), None, true)
             }
             Shape::Place => (quote!((*#read)), None, None, true),
-            // Clippy's `float_cmp` lets `0.0` pass, if it can see it.
-            Shape::Constant => (
-                quote!((if true { #operand } else { #keep })),
-                None,
-                Some(quote!(let _ = #keep;)),
-                true,
-            ),
+            // Clippy's `float_cmp` lets `0.0` pass, if it can see the literal.
+            Shape::Constant => {
+                let seen = quote!((if true { #operand } else { #keep }));
+                (seen, None, Some(quote!(let _ = #keep;)), true)
+            }
             Shape::Value | Shape::Unknown => (keep, None, None, true),
         };
         Self {

@@ -33,9 +33,7 @@ impl Parse for Function {
         Ungroup.visit_signature_mut(&mut function.signature);
         if input.parse::<Option<Token![;]>>()?.is_none() {
             let body = grouping::unwrap(&[input.parse::<TokenTree>()?]);
-            let body = body
-                .first()
-                .and_then(|it| tokens::group(it, Delimiter::Brace));
+            let body = (body.first()).and_then(|it| tokens::group(it, Delimiter::Brace));
             function.body = Some(body.ok_or_else(|| input.error("expected a body"))?.clone());
         }
         Ok(function)

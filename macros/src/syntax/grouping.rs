@@ -82,7 +82,7 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
     let (infix, postfix) = (has_infix_neighbour(before, after), has_postfix(after));
     let binds_loosely =
         ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix);
-    // It may also be an item, a type or a lifetime.
+    // The group may also be an item, a type or a lifetime.
     binds_loosely && syn::parse2::<Expr>(inner.into_iter().collect()).is_ok()
 }
 
@@ -105,11 +105,8 @@ fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {
 /// Whether `after` starts with a call, an index, a field or `?`.
 fn has_postfix(after: &[TokenTree]) -> bool {
     match after {
-        [TokenTree::Group(group), ..] => {
-            matches!(
-                group.delimiter(),
-                Delimiter::Parenthesis | Delimiter::Bracket
-            )
+        [TokenTree::Group(it), ..] => {
+            [Delimiter::Parenthesis, Delimiter::Bracket].contains(&it.delimiter())
         }
         [dot, next, ..] if is_punct(dot, '.') => !is_punct(next, '.'),
         [first, ..] => is_punct(first, '?'),

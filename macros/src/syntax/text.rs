@@ -9,10 +9,8 @@ use super::grouping::{self, Ungroup};
 
 /// The expression `code` as `assert!` prints it.
 pub(crate) fn expression(code: &TokenTree) -> String {
-    with_grouping(
-        code.to_string(),
-        &grouping::unwrap(std::slice::from_ref(code)),
-    )
+    let trees = grouping::unwrap(std::slice::from_ref(code));
+    with_grouping(code.to_string(), &trees)
 }
 
 /// `text`, which is that of the expression `trees`, with parentheses for the invisible groups that need
@@ -27,12 +25,8 @@ pub(crate) fn with_grouping(text: String, trees: &[TokenTree]) -> String {
     let (mut merged, mut rest) = (String::new(), &*text);
     // A space in a string is the author's.
     let has_string = text.contains('"');
-    for wanted in expr
-        .to_token_stream()
-        .to_string()
-        .chars()
-        .filter(|it| !it.is_whitespace())
-    {
+    let grouped = expr.to_token_stream().to_string();
+    for wanted in grouped.chars().filter(|it| !it.is_whitespace()) {
         let (space, next) = rest.split_at(rest.len() - rest.trim_start().len());
         let is_written = next.starts_with(wanted);
         if !is_written && wanted == ')' {
@@ -56,12 +50,9 @@ pub(crate) fn with_grouping(text: String, trees: &[TokenTree]) -> String {
 /// rustc prints a space there if either side comes from a macro's argument.
 fn binds_tightly(text: &str, next: char) -> bool {
     let ends_operand = |text: &str| {
-        text.trim_end()
-            .ends_with(|c: char| c.is_alphanumeric() || "_)]}?\"'".contains(c))
+        (text.trim_end()).ends_with(|c: char| c.is_alphanumeric() || "_)]}?\"'".contains(c))
     };
-    let before_prefix = text
-        .strip_suffix(['!', '-', '*', '&'])
-        .filter(|_| !text.ends_with("&&"));
+    let before_prefix = (text.strip_suffix(['!', '-', '*', '&'])).filter(|_| !text.ends_with("&&"));
     before_prefix.is_some_and(|it| !ends_operand(it))
         || (ends_operand(text) && "[.".contains(next) && !text.ends_with(" in"))
 }
@@ -81,12 +72,10 @@ pub(crate) fn excerpt(whole: &str, before: &[TokenTree], wanted: &[TokenTree]) -
 
 /// `text` after as many visible characters as `trees` have.
 fn skip<'a>(mut text: &'a str, trees: &[TokenTree]) -> &'a str {
-    for c in tokens::text(trees).chars() {
-        if !c.is_whitespace() {
-            let mut rest = text.trim_start().chars();
-            rest.next();
-            text = rest.as_str();
-        }
+    for _ in tokens::text(trees).matches(|c: char| !c.is_whitespace()) {
+        let mut rest = text.trim_start().chars();
+        rest.next();
+        text = rest.as_str();
     }
     text
 }

@@ -156,7 +156,5 @@ pub(crate) fn lifetimes(ty: &Type) -> Vec<String> {
 
 /// Equal for two spellings that differ only in space and invisible groups.
 pub(crate) fn text(code: &impl ToTokens) -> String {
-    code.to_token_stream()
-        .to_string()
-        .replace(char::is_whitespace, "")
+    (code.to_token_stream().to_string()).replace(char::is_whitespace, "")
 }

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
+use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, ImplItem, Meta, Token, parse_quote};
 use tagassert_core::form::Form;
@@ -25,15 +26,12 @@ impl Marker {
     fn read(meta: &Meta) -> Option<Self> {
         let list = meta.require_list().ok()?;
         let arguments = tokens::trees(list.tokens.clone());
-        (list.path.segments.last()?.ident == Form::Invariant.name()
-            && sighting::is_marker(&arguments))
-        .then(|| {
-            if is_word(&arguments[0], SKIP) {
-                Self::Skip
-            } else {
-                Self::Check
-            }
-        })
+        let is_ours = list.path.segments.last()?.ident == Form::Invariant.name();
+        match arguments.first() {
+            _ if !is_ours || !sighting::is_marker(&arguments) => None,
+            Some(word) if is_word(word, SKIP) => Some(Self::Skip),
+            _ => Some(Self::Check),
+        }
     }
 }
 
@@ -94,17 +92,14 @@ fn attributes(member: &mut Member) -> Option<&mut Vec<Attribute>> {
 /// The position of such a `cfg_attr`, its condition and its attributes.
 fn conditional_marker(attributes: &[Attribute]) -> Option<(usize, TokenStream, Vec<Meta>)> {
     attributes.iter().enumerate().find_map(|(at, attribute)| {
-        let list = attribute
-            .meta
-            .require_list()
-            .ok()
-            .filter(|it| it.path.is_ident("cfg_attr"))?;
+        let list = attribute.meta.require_list().ok();
+        let list = list.filter(|it| it.path.is_ident("cfg_attr"))?;
         let trees = tokens::trees(list.tokens.clone());
         let condition = sighting::tags(&trees);
         let rest = trees.get(condition.len() + 1..)?.iter().cloned().collect();
-        let metas =
-            syn::parse::Parser::parse2(Punctuated::<Meta, Token![,]>::parse_terminated, rest)
-                .ok()?;
+        let metas = Punctuated::<Meta, Token![,]>::parse_terminated
+            .parse2(rest)
+            .ok()?;
         (metas.iter().any(|it| Marker::read(it).is_some()))
             .then(|| (at, quote!(#(#condition)*), metas.into_iter().collect()))
     })

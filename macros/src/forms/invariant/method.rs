@@ -47,14 +47,9 @@ impl Method {
             None => (false, false),
         };
         let holding = Holding::of(&output, function, &header.self_ty);
-        let moments: Vec<_> = [
-            (Moment::Entry, on_entry),
-            (Moment::Exit, on_exit),
-            (Moment::Result, holding != Holding::Never),
-        ]
-        .into_iter()
-        .filter_map(|(moment, applies)| applies.then_some(moment))
-        .collect();
+        let mut moments = Vec::from_iter(on_entry.then_some(Moment::Entry));
+        moments.extend(on_exit.then_some(Moment::Exit));
+        moments.extend((holding != Holding::Never).then_some(Moment::Result));
         if is_asked && moments.is_empty() {
             let message = format!(
                 "`{}` neither takes `self` nor returns the type, so there is nothing to check; remove \
@@ -73,11 +68,8 @@ impl Method {
     /// What its documentation calls the invariant. `None` unless that surely applies.
     pub(super) fn title(&self) -> Option<&'static str> {
         let has = |moment| self.moments.contains(&moment);
-        match (
-            has(Moment::Entry),
-            has(Moment::Exit),
-            self.holding == Holding::Surely,
-        ) {
+        let has_result = self.holding == Holding::Surely;
+        match (has(Moment::Entry), has(Moment::Exit), has_result) {
             (false, _, false) => None,
             (false, _, true) => Some("Invariant of the result"),
             (true, false, false) => Some("Invariant on entry"),
@@ -94,25 +86,17 @@ fn may_borrow(output: &Type, receiver: &Type, generics: &Generics) -> bool {
             other => matches!(other, TypeParamBound::PreciseCapture(_)),
         }))
     };
-    let own = types::lifetimes(receiver)
-        .into_iter()
-        .next()
-        .unwrap_or_default();
-    let predicates = generics
-        .where_clause
-        .iter()
-        .flat_map(|it| &it.predicates)
-        .filter_map(|it| match it {
-            WherePredicate::Lifetime(it) => Some((&it.lifetime, &it.bounds)),
-            _ => None,
-        });
-    let outlived: Vec<_> = (generics
-        .lifetimes()
-        .map(|it| (&it.lifetime, &it.bounds))
-        .chain(predicates))
-    .filter(|(lifetime, _)| lifetime.ident == own)
-    .flat_map(|(_, bounds)| bounds.iter().map(|it| it.ident.to_string()))
-    .collect();
+    let own = (types::lifetimes(receiver).into_iter().next()).unwrap_or_default();
+    let predicates = generics.where_clause.iter().flat_map(|it| &it.predicates);
+    let predicates = predicates.filter_map(|it| match it {
+        WherePredicate::Lifetime(it) => Some((&it.lifetime, &it.bounds)),
+        _ => None,
+    });
+    let declared = generics.lifetimes().map(|it| (&it.lifetime, &it.bounds));
+    let outlived: Vec<_> = (declared.chain(predicates))
+        .filter(|(lifetime, _)| lifetime.ident == own)
+        .flat_map(|(_, bounds)| bounds.iter().map(|it| it.ident.to_string()))
+        .collect();
     types::any(output, captures_all)
         || (types::lifetimes(output).iter())
             .any(|it| it == "_" || *it == own || outlived.contains(it))

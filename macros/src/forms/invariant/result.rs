@@ -13,10 +13,10 @@ const CONTAINERS: [&str; 5] = ["Arc", "Box", "Option", "Rc", "Result"];
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Holding {
     Never,
-    /// It may be an alias.
+    /// The return type may be an alias.
     Perhaps,
     Surely,
-    /// It has the type's name, with other parameters.
+    /// The return type has the name of the `impl`'s type, with other parameters.
     Relative,
 }
 
@@ -24,13 +24,8 @@ impl Holding {
     pub(super) fn of(output: &Type, function: &Function, owner: &Type) -> Self {
         match Self::within(output, function, owner) {
             // Const code cannot call the traits that search a result.
-            _ if function.is_const() => {
-                if is_spelt_as(output, owner) {
-                    Self::Surely
-                } else {
-                    Self::Never
-                }
-            }
+            _ if function.is_const() && is_spelt_as(output, owner) => Self::Surely,
+            _ if function.is_const() => Self::Never,
             Self::Perhaps if types::is_opaque(output) => Self::Never,
             holding => holding,
         }
@@ -39,11 +34,8 @@ impl Holding {
     fn within(ty: &Type, function: &Function, owner: &Type) -> Self {
         let within = |ty| Self::within(ty, function, owner);
         let mut own_parameters = function.signature.generics.type_params();
-        match (
-            types::bare(ty),
-            types::last_segment(ty),
-            types::last_segment(owner),
-        ) {
+        let (last, own) = (types::last_segment(ty), types::last_segment(owner));
+        match (types::bare(ty), last, own) {
             _ if is_spelt_as(ty, owner) => Self::Surely,
             (Type::Reference(it), ..) if it.mutability.is_some() => within(&it.elem),
             (Type::Macro(_), ..) => Self::Perhaps,
@@ -52,13 +44,10 @@ impl Holding {
                 Self::Never
             }
             (_, Some(last), _) if CONTAINERS.iter().any(|it| last.ident == it) => {
-                // With fewer arguments than `Result` has, it is an alias.
+                // With fewer arguments than `Result` has, this is an alias.
                 let is_alias = last.ident == "Result" && types::arguments(last).count() < 2;
-                (types::arguments(last)
-                    .map(within)
-                    .chain(is_alias.then_some(Self::Perhaps))
-                    .max())
-                .unwrap_or(Self::Perhaps)
+                let inner = types::arguments(last).map(within);
+                (inner.chain(is_alias.then_some(Self::Perhaps)).max()).unwrap_or(Self::Perhaps)
             }
             (Type::Path(it), Some(last), Some(own))
                 if last.ident == own.ident && is_near(it, owner) =>
