@@ -1,23 +1,25 @@
 //! Asking Cargo about the workspace, and running its builds.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::env;
-use std::io::BufReader;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
+use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use cargo_metadata::{BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target};
 use glob::Pattern;
-use tagassert_core::suggest;
 use tagassert_core::table::{ID_VAR, Table};
+use tagassert_core::{graph, suggest};
 
 use crate::args::Selection;
-use crate::journal::Journal;
 use crate::shell;
 
 pub(crate) const FACADE: &str = "tagassert";
 pub(crate) const BUILDER: &str = "tagassert-build";
+
+/// The feature behind which a library can have tagassert.
+pub(crate) const FEATURE: &str = "assertions";
 
 pub(crate) fn command() -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
@@ -43,21 +45,15 @@ impl Workspace {
             }
             other => other.into(),
         })?;
-        let members = metadata.packages.iter();
         let is_among =
             |specs: &[String], package: &Package| specs.iter().any(|it| names(it, package));
-        let selected = if selection.workspace {
-            members
-                .filter(|it| !is_among(&selection.exclude, it))
-                .collect()
-        } else if selection.packages.is_empty() {
-            metadata.workspace_default_packages()
-        } else {
-            members
-                .filter(|it| is_among(&selection.packages, it))
-                .collect()
+        let defaults = metadata.workspace_default_packages();
+        let is_selected = |package: &&Package| match &selection.packages[..] {
+            _ if selection.workspace => !is_among(&selection.exclude, package),
+            [] => defaults.contains(package),
+            specs => is_among(specs, package),
         };
-        let selected: Vec<_> = selected.into_iter().cloned().collect();
+        let selected = (metadata.packages.iter().filter(is_selected).cloned()).collect();
         Ok(Self { metadata, selected })
     }
 
@@ -74,24 +70,17 @@ impl Workspace {
         }
         Ok(workspace)
     }
-
-    /// For commands that change files. It reads the members again, since opening may undo a change.
-    pub(crate) fn open_journal(&mut self, selection: &Selection) -> Result<Journal> {
-        let journal = Journal::open(&self.metadata)?;
-        *self = Self::load_members(selection)?;
-        Ok(journal)
-    }
 }
 
 /// The canonical directory of a package. Its manifest may be a link to somewhere else.
 pub(crate) fn directory(package: &Package) -> Result<PathBuf> {
-    let dir = package
-        .manifest_path
-        .as_std_path()
-        .parent()
-        .unwrap_or(Path::new("."));
-    dir.canonicalize()
-        .with_context(|| format!("cannot find {}", dir.display()))
+    let dir = package.manifest_path.with_file_name("");
+    (dir.canonicalize()).with_context(|| format!("cannot find {dir}"))
+}
+
+/// Where this command keeps its files.
+pub(crate) fn own_directory(workspace: &Metadata) -> PathBuf {
+    workspace.target_directory.join("tagassert").into()
 }
 
 /// Whether `spec`, which is `name`, `name@version` or a glob, stands for `package`.
@@ -101,15 +90,9 @@ fn names(spec: &str, package: &Package) -> bool {
 }
 
 /// `feature`, and all that it enables.
-pub(crate) fn features_under<'a>(package: &'a Package, feature: &'a str) -> BTreeSet<&'a str> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![feature]);
-    while let Some(feature) = pending.pop() {
-        if found.insert(feature) {
-            let enabled = package.features.get(feature).into_iter().flatten();
-            pending.extend(enabled.map(String::as_str));
-        }
-    }
-    found
+pub(crate) fn features_under<'a>(package: &'a Package, feature: &'a str) -> Vec<&'a str> {
+    let enabled = |feature: &&str| package.features.get(*feature).into_iter().flatten();
+    graph::reach([feature], |it| enabled(it).map(String::as_str))
 }
 
 /// A package whose build script configured tagassert.
@@ -121,17 +104,23 @@ pub(crate) struct Configured {
 }
 
 impl Configured {
+    /// `None` unless `script` configures tagassert.
+    fn read(script: BuildScript) -> Result<Option<Self>> {
+        let Some((_, table)) = script.env.iter().find(|(name, _)| name == ID_VAR) else {
+            return Ok(None);
+        };
+        let path = Table::path(script.out_dir.as_std_path(), table);
+        let table = Table::load(&path).map_err(anyhow::Error::msg)?;
+        let (id, targets) = (script.package_id, Vec::new());
+        Ok(Some(Self { id, table, targets }))
+    }
+
     /// The name and the version, from an ID that ends in `#name@version` or `/name#version`.
     pub(crate) fn name_and_version(&self) -> (&str, &str) {
         let (url, fragment) = self.id.repr.rsplit_once('#').unwrap_or_default();
-        let last_segment = || {
-            url.split('?')
-                .next()
-                .and_then(|path| path.rsplit('/').next())
-        };
-        fragment
-            .split_once('@')
-            .unwrap_or_else(|| (last_segment().unwrap_or(url), fragment))
+        let path = url.split_once('?').map_or(url, |it| it.0);
+        let last_segment = path.rsplit_once('/').map_or(path, |it| it.1);
+        fragment.split_once('@').unwrap_or((last_segment, fragment))
     }
 }
 
@@ -139,61 +128,60 @@ pub(crate) struct Checked {
     /// By name. A package that is built for the host and the target with different results is
     /// here twice.
     pub(crate) packages: Vec<Configured>,
+    /// Those that point at some code. Cargo gives none if it has printed them itself.
+    pub(crate) errors: Vec<Diagnostic>,
     pub(crate) succeeded: bool,
 }
 
-/// Runs `check`, a `cargo check` that prints JSON, and collects what its build scripts decided.
-pub(crate) fn resolve(check: &mut Command) -> Result<Checked> {
-    let mut child = check
-        .arg("--keep-going")
-        .stdout(Stdio::piped())
-        .spawn()
-        .context("cannot run Cargo")?;
-    let stdout = BufReader::new(child.stdout.take().context("cannot read from Cargo")?);
-    let mut tables = Vec::new();
+/// The flags under which [`check`] prints nothing but Cargo's own errors.
+pub(crate) const QUIET: [&str; 2] = ["--quiet", "--message-format=json"];
+
+/// A `cargo check` for [`collect`], with `flags` that choose one of the JSON formats.
+pub(crate) fn check(flags: &[&str]) -> Command {
+    let mut cargo = command();
+    cargo.args(["check", "--keep-going"]).args(flags);
+    cargo.stderr(Stdio::inherit());
+    cargo
+}
+
+/// Runs `check`, and collects its errors and what its build scripts decided.
+pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
+    let output = check.output().context("cannot run Cargo")?;
+    let (mut packages, mut errors) = (Vec::<Configured>::new(), Vec::new());
     let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for message in Message::parse_stream(stdout) {
+    for message in Message::parse_stream(&output.stdout[..]) {
         match message.context("cannot read from Cargo")? {
-            Message::BuildScriptExecuted(script) => {
-                tables.extend(table_of(&script).map(|table| (script.package_id, table)));
+            Message::BuildScriptExecuted(script) => packages.extend(Configured::read(script)?),
+            Message::CompilerArtifact(it) => {
+                targets.entry(it.package_id).or_default().push(it.target);
             }
-            Message::CompilerArtifact(artifact) => {
-                targets
-                    .entry(artifact.package_id)
-                    .or_default()
-                    .push(artifact.target);
-            }
+            Message::CompilerMessage(it) => errors.push(it.message),
             _ => {}
         }
     }
-    let succeeded = child.wait().context("cannot wait for Cargo")?.success();
-
-    let mut packages: Vec<Configured> = Vec::new();
-    for (id, table) in tables {
-        let table = table?;
-        if !packages
-            .iter()
-            .any(|known| known.id == id && known.table == table)
-        {
-            let targets = targets.get(&id).cloned().unwrap_or_default();
-            packages.push(Configured { id, table, targets });
-        }
-    }
+    errors.retain(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty());
     packages.sort_by(|a, b| (&a.table.package, &a.id).cmp(&(&b.table.package, &b.id)));
-    match (packages.is_empty(), succeeded) {
-        (true, true) => {
-            bail!("no package in this build uses tagassert; run `cargo tagassert init`")
-        }
-        (true, false) => bail!("the build failed before any tags were resolved"),
-        (false, _) => Ok(Checked {
-            packages,
-            succeeded,
-        }),
+    packages.dedup_by(|a, b| a.id == b.id && a.table == b.table);
+    for package in &mut packages {
+        package.targets = targets.get(&package.id).cloned().unwrap_or_default();
     }
+    let succeeded = output.status.success();
+    Ok(Checked {
+        packages,
+        errors,
+        succeeded,
+    })
 }
 
-/// What `script` decided, if it configures tagassert.
-pub(crate) fn table_of(script: &BuildScript) -> Option<Result<Table>> {
-    let (_, id) = script.env.iter().find(|(name, _)| name == ID_VAR)?;
-    Some(Table::load(&Table::path(script.out_dir.as_std_path(), id)).map_err(anyhow::Error::msg))
+impl Checked {
+    /// Fails unless some package has resolved its tags.
+    pub(crate) fn with_tags(self) -> Result<Self> {
+        match (self.packages.is_empty(), self.succeeded) {
+            (true, true) => {
+                bail!("no package in this build uses tagassert; run `cargo tagassert init`")
+            }
+            (true, false) => bail!("the build failed before any tags were resolved"),
+            (false, _) => Ok(self),
+        }
+    }
 }

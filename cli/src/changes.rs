@@ -89,11 +89,7 @@ pub(crate) fn write(changes: &[Change]) -> Result<()> {
 /// Says which files have been written.
 pub(crate) fn report(changes: &[Change]) {
     for change in changes.iter().filter(|it| it.is_real()) {
-        let verb = if change.old.is_some() {
-            "Updated"
-        } else {
-            "Created"
-        };
+        let verb = change.old.as_ref().map_or("Created", |_| "Updated");
         shell::status(verb, shell::relative(&change.path));
     }
 }

@@ -2,8 +2,8 @@
 
 mod cases;
 
-use std::collections::BTreeMap;
 use std::io;
+use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
@@ -11,82 +11,47 @@ use self::cases::Case;
 use crate::args::Check;
 use crate::cargo::{self, Workspace};
 use crate::columns::{self, Cell};
-use crate::outcome::Outcome;
 use crate::{optional, shell};
 
-pub(crate) fn run(args: &Check) -> Result<Outcome> {
+pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let workspace = Workspace::load_members(&args.build.selection)?;
     let cases = cases::all(args, &workspace)?;
     let mut rows = Vec::new();
     let mut failures = 0;
-    for (
-        position,
-        Case {
-            label,
-            variables,
-            arguments,
-        },
-    ) in cases.iter().enumerate()
-    {
-        let command = command_line(variables, arguments);
-        shell::status(
-            "Trying",
-            format_args!("[{}/{}] {command}", position + 1, cases.len()),
-        );
-        let passed = (cargo::command().args(arguments).envs(variables))
-            .stdout(io::stderr())
-            .status()
-            .context("cannot run Cargo")?
-            .success();
-        failures += usize::from(!passed);
-        rows.push(if passed {
-            [
-                Cell::plain(label),
-                Cell::styled("ok", shell::GOOD),
-                Cell::plain(""),
-            ]
+    for (position, case) in cases.iter().enumerate() {
+        let (number, command) = (position + 1, command_line(case));
+        shell::status("Trying", format!("[{number}/{}] {command}", cases.len()));
+        let mut cargo = cargo::command();
+        cargo.args(&case.arguments).envs(&case.variables);
+        let status = cargo.stdout(io::stderr()).status();
+        let (result, command) = if status.context("cannot run Cargo")?.success() {
+            (Cell::styled("ok", shell::GOOD), "")
         } else {
-            [
-                Cell::plain(label),
-                Cell::styled("FAILED", shell::BAD),
-                Cell::plain(command),
-            ]
-        });
+            failures += 1;
+            (Cell::styled("FAILED", shell::BAD), &*command)
+        };
+        rows.push([Cell::plain(&case.label), result, Cell::plain(command)]);
     }
 
     shell::print_styled(&columns::render(["TAGS", "RESULT", "TO REPRODUCE"], rows))?;
-    let mut errors: Vec<_> = (workspace.selected.iter())
-        .filter(|it| optional::is_optional(it))
-        .flat_map(optional::dropped_attributes)
-        .collect();
+    let mut errors =
+        Vec::from_iter(optional::among(&workspace).flat_map(optional::dropped_attributes));
     errors.extend((failures > 0).then(|| format!("{failures} of {} runs failed", cases.len())));
-    errors.iter().for_each(shell::error);
-    Ok(if errors.is_empty() {
-        Outcome::Success
-    } else {
-        Outcome::Failure
-    })
+    Ok(shell::conclude(&errors))
 }
 
 /// For the user's shell: PowerShell on Windows, else `sh`.
-fn command_line(variables: &BTreeMap<String, String>, arguments: &[String]) -> String {
+fn command_line(case: &Case) -> String {
     let quote = |word: &str| {
         let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);
+        let apostrophe = if cfg!(windows) { "''" } else { r"'\''" };
         if !word.is_empty() && word.chars().all(is_bare) {
             word.to_owned()
         } else {
-            format!(
-                "'{}'",
-                word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" })
-            )
+            format!("'{}'", word.replace('\'', apostrophe))
         }
     };
-    let arguments = arguments
-        .iter()
-        .map(|it| quote(it))
-        .collect::<Vec<_>>()
-        .join(" ");
-
+    let arguments: Vec<_> = case.arguments.iter().map(|it| quote(it)).collect();
     let assign = |(name, rules): (&String, &String)| {
         if cfg!(windows) {
             format!("$env:{name}='{rules}'; ")
@@ -94,6 +59,6 @@ fn command_line(variables: &BTreeMap<String, String>, arguments: &[String]) -> S
             format!("{name}={} ", quote(rules))
         }
     };
-    let assignments: String = variables.iter().map(assign).collect();
-    format!("{assignments}cargo {arguments}")
+    let assignments: String = case.variables.iter().map(assign).collect();
+    format!("{assignments}cargo {}", arguments.join(" "))
 }

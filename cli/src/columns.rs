@@ -40,30 +40,23 @@ pub(crate) fn render<const N: usize>(
     headings: [&str; N],
     rows: impl IntoIterator<Item = [Cell; N]>,
 ) -> String {
-    let rows: Vec<_> = [headings.map(|heading| Cell::styled(heading, BOLD))]
-        .into_iter()
-        .chain(rows)
-        .collect();
-    let layouts: [_; N] = std::array::from_fn(|column| {
-        let cells = rows.iter().map(|row| &row[column]);
-        (
-            cells.clone().map(Cell::width).max().unwrap_or_default(),
-            cells.clone().any(|cell| cell.is_number),
-        )
-    });
-    let line = |row: &[Cell; N]| {
-        let cells: Vec<_> = (row.iter().zip(layouts))
-            .map(|(cell @ Cell { text, style, .. }, (width, has_numbers))| {
-                let padding = " ".repeat(width - cell.width());
-                let (before, after) = if has_numbers {
-                    (&*padding, "")
-                } else {
-                    ("", &*padding)
-                };
-                format!("{before}{style}{text}{style:#}{after}")
-            })
-            .collect();
-        cells.join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    let mut all = vec![headings.map(|heading| Cell::styled(heading, BOLD))];
+    all.extend(rows);
+    let mut lines = vec![String::new(); all.len()];
+    for column in 0..N {
+        let cells = all.iter().map(|row| &row[column]);
+        let width = cells.clone().map(Cell::width).max().unwrap_or_default();
+        let has_numbers = cells.clone().any(|cell| cell.is_number);
+        for (line, cell @ Cell { text, style, .. }) in lines.iter_mut().zip(cells) {
+            let mut parts = [
+                format!("{style}{text}{style:#}"),
+                " ".repeat(width - cell.width()),
+            ];
+            if has_numbers {
+                parts.reverse();
+            }
+            *line += &(parts.concat() + "  ");
+        }
+    }
+    lines.iter().flat_map(|it| [it.trim_end(), "\n"]).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{LexError, TokenTree};
 use tagassert_core::syntax::tokens;
 use toml_edit::DocumentMut;
 
@@ -78,9 +78,9 @@ impl TextFile {
     /// Rust tokens, whose spans give offsets in [`Self::text`].
     pub(crate) fn tokens(&self) -> Result<Vec<TokenTree>> {
         self.text()
-            .parse::<TokenStream>()
+            .parse()
             .map(tokens::trees)
-            .map_err(|error| {
+            .map_err(|error: LexError| {
                 let (name, line) = (shell::relative(&self.path), error.span().start().line);
                 anyhow!("{name}:{line}: cannot parse: a bracket, quote or comment is not closed")
             })

@@ -1,10 +1,10 @@
 //! A package's source files.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use cargo_metadata::Target;
+use tagassert_core::files;
 use tagassert_core::module_tree::ModuleTree;
 
 /// The module that stands in for tagassert in a library that has it behind a feature.
@@ -33,7 +33,8 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
             files.entry(file).or_default().push(module);
         }
         if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
-            let found = rust_files(src.as_std_path()).into_iter();
+            let found = files::of_rust(src.as_std_path(), &|_| true);
+            let found = found.into_iter().flat_map(|it| it.canonicalize());
             under_src.extend(found.map(|file| (file, format!("{root}::{UNKNOWN}"))));
         }
     }
@@ -41,7 +42,7 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     for (file, module) in under_src {
         files.entry(file).or_default().push(module);
     }
-    // They are ours, and hold no site.
+    // The stand-ins are ours, and hold no site.
     files.retain(|file, _| file.file_stem().is_none_or(|it| it != STAND_INS));
     files
 }
@@ -60,22 +61,6 @@ pub(crate) fn root(module: &str) -> &str {
 /// A module's path after its root: `::a::b`, or nothing.
 pub(crate) fn in_package(module: &str) -> &str {
     &module[module.find("::").unwrap_or(module.len())..]
-}
-
-fn rust_files(dir: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            // With a manifest, it is another package.
-            if !path.join("Cargo.toml").exists() {
-                files.extend(rust_files(&path));
-            }
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
-            files.extend(path.canonicalize());
-        }
-    }
-    files
 }
 
 /// `path` as a file in `dir` names it, on any system.

@@ -12,12 +12,8 @@ use crate::changes::disk::DRAFT_EXTENSION;
 pub(crate) fn committed(file: &Path) -> Option<String> {
     let mut object = OsString::from("HEAD:./");
     object.push(file.file_name()?);
-    output(
-        git(file.parent()?)
-            .args(["rev-parse", "--verify"])
-            .arg(object),
-    )
-    .ok()
+    let mut git = git(file.parent()?);
+    output(git.args(["rev-parse", "--verify"]).arg(object)).ok()
 }
 
 /// Fails unless git could undo a change to `dir`. Returns a warning if `dir` is in no repository.

@@ -1,17 +1,19 @@
 //! `init`: the dependencies, the build script and `assertions.toml`.
 
+use std::process::ExitCode;
+
 use anyhow::{Result, bail};
 
 use crate::args::Init;
 use crate::cargo::Workspace;
+use crate::journal::Journal;
 use crate::optional::is_optional;
-use crate::outcome::Outcome;
 use crate::setup::{Plan, Request, has_stand_ins};
 use crate::{changes, shell};
 
-pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
+pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(selection)?;
-    let mut journal = workspace.open_journal(selection)?;
+    let mut journal = Journal::open(&mut workspace, selection)?;
     if workspace.selected.len() > 1 && !selection.workspace && selection.packages.is_empty() {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
@@ -29,12 +31,8 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<Outcome> {
 
     changes::report(&changes);
     plan.warnings.iter().for_each(shell::warn);
-    plan.left_undone.iter().for_each(shell::error);
-    if !plan.left_undone.is_empty() {
-        return Ok(Outcome::Failure);
-    }
-    if changes.is_empty() {
+    if changes.is_empty() && plan.left_undone.is_empty() {
         shell::status("Unchanged", "tagassert is set up already");
     }
-    Ok(Outcome::Success)
+    Ok(shell::conclude(&plan.left_undone))
 }

@@ -11,11 +11,12 @@ use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
-use cargo_metadata::Metadata;
 use serde::{Deserialize, Serialize};
 
+use crate::args::Selection;
+use crate::cargo::Workspace;
 use crate::changes::{self, Change, disk};
-use crate::{git, shell};
+use crate::{cargo, git, shell};
 
 pub(crate) struct Journal {
     path: PathBuf,
@@ -49,9 +50,10 @@ struct History {
 }
 
 impl Journal {
-    /// Undoes what an interrupted run left, after which `workspace` may be out of date.
-    pub(crate) fn open(workspace: &Metadata) -> Result<Self> {
-        let dir = workspace.target_directory.as_std_path().join("tagassert");
+    /// Undoes what an interrupted run left, and so reads `members` again.
+    pub(crate) fn open(members: &mut Workspace, selection: &Selection) -> Result<Self> {
+        let workspace = &members.metadata;
+        let dir = cargo::own_directory(workspace);
         // Several workspaces can share a target directory.
         let name = (workspace.workspace_root.as_str()).replace(|c: char| !c.is_alphanumeric(), "-");
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(200))..];
@@ -73,6 +75,7 @@ impl Journal {
             journal.record = serde_json::from_str(&json)
                 .with_context(|| format!("cannot read {}; move it away", journal.path.display()))?;
             journal.recover()?;
+            *members = Workspace::load_members(selection)?;
         }
         Ok(journal)
     }

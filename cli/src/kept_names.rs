@@ -19,11 +19,8 @@ pub(crate) fn defined(before: &[TokenTree], body: &TokenTree) -> Option<&'static
     let name = tokens::defined_macro(before)?;
     let name = DEBUG_ASSERTS.into_iter().find(|it| name == it)?;
     let call = format!("{}!(_,", mapping::form(name).name());
-    (body
-        .to_string()
-        .replace(char::is_whitespace, "")
-        .contains(&call))
-    .then_some(name)
+    let text = body.to_string().replace(char::is_whitespace, "");
+    text.contains(&call).then_some(name)
 }
 
 /// The standard macros that the file `trees` defines in that way.

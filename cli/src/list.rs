@@ -4,24 +4,26 @@ mod json;
 mod markdown;
 mod terminal;
 
-use anyhow::Result;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
 use tagassert_core::Mode;
 use tagassert_core::table::Table;
 use tagassert_core::when::When;
 
 use crate::args::{Format, List};
-use crate::cargo::{self, Checked, Configured, Workspace};
+use crate::cargo::{self, Configured, Workspace};
 use crate::census::Census;
-use crate::outcome::Outcome;
 use crate::unmatched::Unmatched;
 use crate::{optional, shell};
 
 /// One package in the listing.
-struct Entry<'a> {
+struct Listed<'a> {
     name: &'a str,
     version: &'a str,
     table: &'a Table,
     sites: Census,
+    modules: Vec<Module>,
 }
 
 /// A module that has sites.
@@ -33,72 +35,54 @@ struct Module {
     sites: usize,
 }
 
-impl Entry<'_> {
+impl<'a> Listed<'a> {
+    fn new(package: &'a Configured, workspace: &Workspace) -> Self {
+        let member = (workspace.metadata.packages.iter()).find(|it| it.id == package.id);
+        let sites = Census::count(member.map_or(&package.targets, |it| &it.targets));
+        let ((name, version), table) = (package.name_and_version(), &package.table);
+        let module = |(path, &sites): (&String, _)| Module {
+            name: format!("{}{path}", table.package),
+            mode: table.modules.state(path),
+            when: table.module_when(path),
+            sites,
+        };
+        Self {
+            name,
+            version,
+            table,
+            modules: sites.by_module.iter().map(module).collect(),
+            sites,
+        }
+    }
+
     fn is_idle(&self) -> bool {
         self.table.tags.is_empty() && self.sites.of_modules() == 0
     }
-
-    fn modules(&self) -> Vec<Module> {
-        let module = |(path, &sites): (&String, _)| Module {
-            name: format!("{}{path}", self.table.package),
-            mode: self.table.modules.state(path),
-            when: self.table.module_when(path),
-            sites,
-        };
-        self.sites.modules().iter().map(module).collect()
-    }
 }
 
-pub(crate) fn run(args: &List) -> Result<Outcome> {
+pub(crate) fn run(args: &List) -> Result<ExitCode> {
     let workspace = Workspace::load(&args.build.selection)?;
     let build = optional::switched_on(&args.build, &workspace);
-    let Checked {
-        packages,
-        succeeded,
-    } = cargo::resolve(
-        cargo::command()
-            .args(["check", "--message-format=json-render-diagnostics"])
-            .args(build.flags()),
-    )?;
-    let entries: Vec<_> = packages
-        .iter()
-        .map(|package| entry(package, &workspace))
+    let mut check = cargo::check(&["--message-format=json-render-diagnostics"]);
+    let checked = cargo::collect(check.args(build.flags()))?.with_tags()?;
+    let listed: Vec<_> = (checked.packages.iter())
+        .map(|it| Listed::new(it, &workspace))
         .collect();
     // A package whose build failed may be the one that a rule is for.
-    let unmatched = if succeeded {
-        Unmatched::find(&packages, &workspace, &build)?
+    let unmatched = if checked.succeeded {
+        Unmatched::find(&checked.packages, &workspace, &build)?
     } else {
         Unmatched::default()
     };
     match args.format {
-        Format::Table => shell::print_styled(&terminal::render(&entries))?,
-        Format::Json => shell::print(&json::render(&entries, &unmatched))?,
-        Format::Markdown => shell::print(&markdown::render(&entries))?,
+        Format::Table => shell::print_styled(&terminal::render(&listed))?,
+        Format::Json => shell::print(&json::render(&listed, &unmatched))?,
+        Format::Markdown => shell::print(&markdown::render(&listed))?,
     }
 
-    if !succeeded {
-        shell::error("the build failed, so packages may be missing from this list");
-    }
-    unmatched.report();
-    Ok(if succeeded && unmatched.is_empty() {
-        Outcome::Success
-    } else {
-        Outcome::Failure
-    })
-}
-
-fn entry<'a>(package: &'a Configured, workspace: &Workspace) -> Entry<'a> {
-    let member = workspace
-        .metadata
-        .packages
-        .iter()
-        .find(|member| member.id == package.id);
-    let targets = member.map_or(&package.targets, |member| &member.targets);
-    let (name, version) = package.name_and_version();
-    Entry {
-        name,
-        version,
-        table: &package.table,
-        sites: Census::count(targets),
-    }
+    ensure!(
+        checked.succeeded,
+        "the build failed, so packages may be missing from this list"
+    );
+    Ok(shell::conclude(&unmatched.errors()))
 }

@@ -19,9 +19,9 @@ mod list;
 mod mapping;
 mod migrate;
 mod optional;
-mod outcome;
 mod setup;
 mod shell;
+mod sites;
 mod unmatched;
 mod variables;
 
@@ -32,11 +32,15 @@ use crate::args::{Cli, Command};
 fn main() -> ExitCode {
     let cli = Cli::from_env();
     shell::set_color(cli.color);
-    outcome::exit_code(match &cli.command {
+    let result = match &cli.command {
         Command::Init(args) => init::run(args),
         Command::List(args) => list::run(args),
         Command::Check(args) => check::run(args),
         Command::Cover(args) => cover::run(args),
         Command::Migrate(args) => migrate::run(args),
+    };
+    result.unwrap_or_else(|error| {
+        shell::error(format_args!("{error:#}"));
+        ExitCode::FAILURE
     })
 }

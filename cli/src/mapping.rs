@@ -44,10 +44,7 @@ pub(crate) struct Mappings<'a>(pub(super) &'a [Mapping]);
 impl Mappings<'_> {
     /// The tag for the macro `name`.
     pub(crate) fn get(&self, name: &str) -> Option<&str> {
-        self.0
-            .iter()
-            .rfind(|it| it.name == name)
-            .map(|it| it.tag.as_str())
+        Some(&self.0.iter().rfind(|it| it.name == name)?.tag)
     }
 }
 

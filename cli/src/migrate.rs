@@ -1,4 +1,30 @@
 //! `migrate`: from `debug_assert!` and its kin to the `_` forms.
+//!
+//! The goal is code that behaves as before by default, and is still right with every check on in a release
+//! build. To rename each call would not do. Some would stop compiling, some would fail on correct code, and
+//! a run that dies half way must lose nothing. Take:
+//!
+//! ```text
+//! debug_assert!(a < b);                         // becomes tagassert::tag_assert!(_, a < b);
+//! debug_assert!(header.len > 0);                // a packed field: the condition gets parentheses
+//! if cfg!(debug_assertions) { self.lent += 1 }
+//! debug_assert!(self.lent > 0);                 // is left, since only debug builds count
+//! ```
+//!
+//! 1. [`source`] reads each file as tokens, to see into macros too.
+//! 2. [`survey`] notes what holds for the whole package: macros that shadow the standard ones, packed
+//!    fields, calls from const code. [`dependence`] finds the state that only debug builds keep up, and
+//!    [`mapped`] refuses a `--map` that could change a check's meaning. No compiler would show those two.
+//! 3. [`rewrite`] makes a [`draft`] of each file, or [`keep`] does under `--keep-names`. A finding has its
+//!    ways to be written, best first ([`call`]), or else the cause for leaving it.
+//! 4. [`plan`] adds what the moved sites need: the setup, the [`settings`], and the removal of dead [`imports`].
+//! 5. [`crate::journal`] writes all that, so that it can be undone.
+//! 6. [`verify`] builds the code with tags on and off, with and without debug assertions. An error moves
+//!    its site on to the next way, or leaves the site, and the builds start again. So steps 2 and 3 only have
+//!    to guess where the compiler can judge.
+//! 7. [`report`] lists what is left, by cause.
+//!
+//! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
 
 mod call;
 mod definitions;
@@ -18,6 +44,8 @@ mod survey;
 mod usage;
 mod verify;
 
+use std::process::ExitCode;
+
 use anyhow::{Context, Result, ensure};
 
 use self::plan::Plan;
@@ -26,13 +54,12 @@ use crate::args::Migrate;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
 use crate::journal::Journal;
-use crate::outcome::Outcome;
 use crate::{git, shell};
 
-pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
+pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(&args.selection)?;
     let journal = (!args.dry_run)
-        .then(|| workspace.open_journal(&args.selection))
+        .then(|| Journal::open(&mut workspace, &args.selection))
         .transpose()?;
     let mut plan = Plan::new(args, &workspace).context("no change was made")?;
     if let Some(mut journal) = journal {
@@ -48,7 +75,7 @@ pub(crate) fn run(args: &Migrate) -> Result<Outcome> {
         shell::print(&plan.changes().iter().map(Change::diff).collect::<String>())?;
     }
     report::print(&plan);
-    Ok(Outcome::Success)
+    Ok(ExitCode::SUCCESS)
 }
 
 fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
@@ -59,7 +86,7 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     write(plan, journal)?;
     verifier.run(plan, journal)?;
     if plan.has_needless_groundwork() {
-        // It is planned from the files as they were.
+        // The groundwork is planned from the files as they were.
         journal.undo()?;
         plan.lay_groundwork()?;
         write(plan, journal)?;

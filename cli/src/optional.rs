@@ -1,15 +1,12 @@
 //! Libraries that have tagassert behind a feature, and how to build them with and without it.
 
 use cargo_metadata::{Package, Target};
-use proc_macro2::TokenTree;
 use tagassert_core::form::Form;
-use tagassert_core::syntax::{sighting, tokens};
 
 use crate::args::{Build, Features, Selection};
-use crate::cargo::{self, FACADE, Workspace};
-use crate::{files, shell};
-
-pub(crate) const FEATURE: &str = "assertions";
+use crate::cargo::{self, FACADE, FEATURE, Workspace};
+use crate::shell;
+use crate::sites::{self, Site};
 
 pub(crate) fn is_optional(package: &Package) -> bool {
     package.features.contains_key(FEATURE)
@@ -29,11 +26,15 @@ pub(crate) fn is_published(target: &Target) -> bool {
     !(target.is_custom_build() || target.is_test() || target.is_bench() || target.is_example())
 }
 
+/// The selected packages that have tagassert behind the feature.
+pub(crate) fn among(workspace: &Workspace) -> impl Iterator<Item = &Package> {
+    workspace.selected.iter().filter(|it| is_optional(it))
+}
+
 /// `build`, with the feature of each selected package that has it.
 pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
-    let packages = workspace.selected.iter().filter(|it| is_optional(it));
     let mut build = build.clone();
-    build.features = with_feature(&build.features, packages);
+    build.features = with_feature(&build.features, among(workspace));
     build
 }
 
@@ -85,44 +86,19 @@ pub(crate) fn depends_on_itself(package: &Package) -> bool {
 /// A message for each attribute that is dropped without the feature, though its absence does not
 /// switch its checks off.
 pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
-    let mut messages = Vec::new();
-    let targets: Vec<_> = published_targets(package).cloned().collect();
-    for path in files::of(&targets).keys() {
-        find_dropped(
-            &tokens::of_file(path).unwrap_or_default(),
-            false,
-            &mut |form, line| {
-                let fix = match form {
-                    Form::Scope => "name the tags in the sites",
-                    Form::Assertion => "put the body in `asserting!`",
-                    _ => "write `#[cfg(assert_tag = \"NAME\")]`",
-                };
-                messages.push(format!(
-                "{}:{line}: without the feature `{FEATURE}`, nothing stands in for `#[{}]`; {fix}",
-                shell::relative(path),
-                form.name(),
-            ));
-            },
-        );
-    }
-    messages
-}
-
-fn find_dropped(trees: &[TokenTree], is_dropped: bool, report: &mut dyn FnMut(Form, usize)) {
-    let is_feature = |tree: &TokenTree| tokens::string(tree).is_some_and(|it| it == FEATURE);
-    for (at, tree) in trees.iter().enumerate() {
-        let TokenTree::Group(group) = tree else {
-            continue;
+    let message = |site: Site| {
+        let fix = match site.form {
+            Form::Scope => "name the tags in the sites",
+            Form::Assertion => "put the body in `asserting!`",
+            Form::Only => "write `#[cfg(assert_tag = \"NAME\")]`",
+            _ => return None,
         };
-        let inner = tokens::trees(group.stream());
-        let form = sighting::recognise(&trees[..at], is_dropped).map(|it| it.form);
-        if let Some(form @ (Form::Scope | Form::Assertion | Form::Only)) = form {
-            report(form, group.span().start().line);
-        }
-        let drops = trees[..at]
-            .last()
-            .is_some_and(|it| tokens::is_word(it, "cfg_attr"))
-            && (is_dropped || tokens::any_deep(sighting::tags(&inner), &is_feature));
-        find_dropped(&inner, drops, report);
-    }
+        let (file, line, name) = (shell::relative(&site.file), site.line, site.form.name());
+        Some(format!(
+            "{file}:{line}: without the feature `{FEATURE}`, nothing stands in for `#[{name}]`; {fix}"
+        ))
+    };
+    let targets: Vec<_> = published_targets(package).cloned().collect();
+    let sites = sites::of(&targets).into_iter();
+    (sites.filter(|it| it.needs_feature).filter_map(message)).collect()
 }

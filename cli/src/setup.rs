@@ -1,13 +1,13 @@
 //! What packages need before they can have a site.
 
 mod dependencies;
+mod dependency_source;
 mod feature;
 mod kept_names;
 mod manifest;
 mod roots;
 mod script;
 mod stand_ins;
-mod supplier;
 
 use std::path::Path;
 
@@ -16,9 +16,9 @@ use cargo_metadata::semver::Version;
 use cargo_metadata::{Metadata, Package};
 use tagassert_core::CONFIG_FILE;
 
+use self::dependency_source::DependencySource;
 use self::manifest::Manifest;
 pub(crate) use self::stand_ins::has_stand_ins;
-use self::supplier::Supplier;
 use crate::args::{Selection, Setup};
 use crate::cargo::{self, FACADE};
 use crate::changes::Change;
@@ -53,17 +53,14 @@ impl Plan {
         workspace: &Metadata,
         requests: &[Request<'_>],
     ) -> Result<Self> {
-        let packages: Vec<_> = requests
-            .iter()
-            .filter(|it| it.basics)
-            .map(|it| it.package)
-            .collect();
+        let new = requests.iter().filter(|it| it.basics);
+        let packages: Vec<_> = new.map(|it| it.package).collect();
         let root_dir = workspace.workspace_root.canonicalize()?;
         let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
-        let mut supplier = Supplier::choose(args, &root)?;
+        let mut source = DependencySource::choose(args, &root)?;
         if selection.workspace && root.is_workspace() {
-            dependencies::share(&mut root, &root_dir, &packages, &supplier)?;
-            supplier = Supplier::Workspace;
+            dependencies::share(&mut root, &root_dir, &packages, &source)?;
+            source = DependencySource::Workspace;
         }
         let shares_std = dependencies::shares_std(&root);
 
@@ -78,7 +75,7 @@ impl Plan {
             if request.basics {
                 dependencies::refuse_a_cycle(package)?;
                 let warning =
-                    dependencies::add(manifest, package, &dir, &supplier, shares_std, is_optional)?;
+                    dependencies::add(manifest, package, &dir, &source, shares_std, is_optional)?;
                 plan.warnings.extend(warning);
                 plan.add_basics(args, package, &dir, manifest)?;
             }

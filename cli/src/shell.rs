@@ -4,6 +4,7 @@ use std::env;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::process::ExitCode;
 
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
@@ -17,10 +18,8 @@ pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 /// Without a flag or Cargo's variable, `anstream` goes by the terminal and `NO_COLOR`.
 pub(crate) fn set_color(flag: clap::ColorChoice) {
     let inherited = || env::var("CARGO_TERM_COLOR").ok()?.parse().ok();
-    match Some(flag)
-        .filter(|&flag| flag != clap::ColorChoice::Auto)
-        .or_else(inherited)
-    {
+    let asked = Some(flag).filter(|&it| it != clap::ColorChoice::Auto);
+    match asked.or_else(inherited) {
         Some(clap::ColorChoice::Always) => ColorChoice::Always.write_global(),
         Some(clap::ColorChoice::Never) => ColorChoice::Never.write_global(),
         _ => {}
@@ -64,24 +63,23 @@ pub(crate) fn print(text: &str) -> Result<()> {
 }
 
 fn write(mut stdout: impl Write, text: &str) -> Result<()> {
-    match stdout
-        .write_all(text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
+    let written = stdout.write_all(text.as_bytes());
+    match written.and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to stdout"),
     }
 }
 
+/// Prints each of `errors`. The command has failed if there are any.
+pub(crate) fn conclude(errors: &[String]) -> ExitCode {
+    errors.iter().for_each(error);
+    ExitCode::from(u8::from(!errors.is_empty()))
+}
+
 /// `path` as the user would write it from here.
 pub(crate) fn relative(path: &Path) -> String {
-    let here = env::current_dir()
-        .and_then(|dir| dir.canonicalize())
-        .unwrap_or_default();
-    path.strip_prefix(here)
-        .unwrap_or(path)
-        .display()
-        .to_string()
+    let here = Path::new(".").canonicalize().unwrap_or_default();
+    (path.strip_prefix(here).unwrap_or(path).display()).to_string()
 }
 
 /// `count` and `noun`, with an `s` where it needs one.

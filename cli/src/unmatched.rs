@@ -5,7 +5,7 @@ use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::args::Build;
-use crate::cargo::{self, Configured, Workspace};
+use crate::cargo::{self, Configured, QUIET, Workspace};
 use crate::{shell, variables};
 
 #[derive(Default)]
@@ -27,22 +27,19 @@ impl Unmatched {
         if unmatched.is_empty() || build.all_targets {
             return Ok(unmatched);
         }
-        let mut check = cargo::command();
-        check.args(["check", "--quiet", "--all-targets", "--message-format=json"]);
-        let with_tests = Self::among(
-            &tables(&cargo::resolve(check.args(build.flags()))?.packages),
-            workspace,
-        );
-        let rules = unmatched
-            .rules
-            .iter()
-            .filter(|it| !with_tests.rules.contains(it));
+        let checked = cargo::collect(
+            cargo::check(&QUIET)
+                .arg("--all-targets")
+                .args(build.flags()),
+        )?;
+        let with_tests = Self::among(&tables(&checked.with_tags()?.packages), workspace);
+        let rules = (unmatched.rules.iter()).filter(|it| !with_tests.rules.contains(it));
         let variables = (unmatched.variables.iter())
             .filter(|(name, _)| !with_tests.variables.iter().any(|it| it.0 == *name));
         for (what, _) in rules.chain(variables) {
-            shell::warn(format_args!(
-                "`{}` is for a dev-dependency; pass `--all-targets` to list that",
-                shell::printable(what)
+            let what = shell::printable(what);
+            shell::warn(format!(
+                "`{what}` is for a dev-dependency; pass `--all-targets` to list that"
             ));
         }
         Ok(with_tests)
@@ -61,22 +58,15 @@ impl Unmatched {
             }
         }
 
-        let members = (workspace.metadata.packages.iter()).filter(|member| {
-            member
-                .dependencies
-                .iter()
-                .any(|it| it.name == cargo::BUILDER)
-        });
+        let members = (workspace.metadata.packages.iter())
+            .filter(|member| (member.dependencies.iter()).any(|it| it.name == cargo::BUILDER));
         let known: Vec<_> = (tables.iter().map(|table| table.package.as_str()))
             .chain(members.map(|member| member.name.as_str()))
             .map(name::of_variable)
             .collect();
         let variables = (variables::of_packages().into_iter())
             .filter(|name| !known.contains(name))
-            .map(|name| {
-                let hint = suggest::hint(&name, &known);
-                (name, hint)
-            })
+            .map(|name| (name.clone(), suggest::hint(&name, &known)))
             .collect();
         Self { rules, variables }
     }
@@ -85,24 +75,17 @@ impl Unmatched {
         self.rules.is_empty() && self.variables.is_empty()
     }
 
-    pub(crate) fn report(&self) {
-        for (rule, variable) in &self.rules {
-            let whose = if variable == RULES_VAR {
-                "any package in this build"
-            } else {
-                "its package"
+    pub(crate) fn errors(&self) -> Vec<String> {
+        let rules = self.rules.iter().map(|(rule, variable)| {
+            let whose = match variable.as_str() {
+                RULES_VAR => "any package in this build",
+                _ => "its package",
             };
-            shell::error(format_args!(
-                "the rule `{}` in {variable} matches no tag or module of {whose}",
-                shell::printable(rule),
-            ));
-        }
-        for (name, hint) in &self.variables {
-            let name = shell::printable(name);
-            shell::error(format_args!(
-                "{name} names no package that uses tagassert{hint}"
-            ));
-        }
+            format!("the rule `{rule}` in {variable} matches no tag or module of {whose}")
+        });
+        let variables = (self.variables.iter())
+            .map(|(name, hint)| format!("{name} names no package that uses tagassert{hint}"));
+        (rules.chain(variables).map(|it| shell::printable(&it))).collect()
     }
 }
 

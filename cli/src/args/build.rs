@@ -132,7 +132,7 @@ impl Build {
                 let profiles = flags.iter_mut().filter(|it| **it == "--profile");
                 profiles.for_each(|it| *it = "--cargo-profile");
             }
-            // It runs one package's program, and takes neither flag.
+            // `cargo run` runs one package's program, and takes neither flag.
             "run" => {
                 flags.retain(|&it| it != "--workspace");
                 while let Some(at) = flags.iter().position(|&it| it == "--exclude") {
@@ -141,28 +141,16 @@ impl Build {
             }
             _ => {}
         }
-        let (command, rest) = words.split_at(
-            words
-                .iter()
-                .position(|&it| it == "--")
-                .unwrap_or(words.len()),
-        );
-        command
-            .iter()
-            .copied()
-            .chain(flags)
-            .chain(rest.iter().copied())
-            .collect()
+        let end = words.iter().take_while(|&&it| it != "--").count();
+        words.splice(end..end, flags);
+        words
     }
 }
 
 fn flags<'a>(options: &[(&'a str, &'a [String])], switches: &[(&'a str, bool)]) -> Vec<&'a str> {
+    let given = switches.iter().filter(|it| it.1).map(|it| it.0);
     (options.iter())
         .flat_map(|&(flag, values)| values.iter().flat_map(move |value| [flag, value]))
-        .chain(
-            switches
-                .iter()
-                .filter_map(|&(flag, given)| given.then_some(flag)),
-        )
+        .chain(given)
         .collect()
 }

@@ -7,7 +7,7 @@ use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name};
 
 use crate::args::Check;
-use crate::cargo::{Configured, Workspace};
+use crate::cargo::{self, Configured, FEATURE, QUIET, Workspace};
 use crate::census::Census;
 use crate::{optional, shell, variables};
 
@@ -35,7 +35,9 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     let command = build.around(&args.command, &["check"]);
     let case = |label: &str, rules: &str| Case::new(label, rules, &command);
     shell::status("Resolving", "tags");
-    let packages = variables::resolve_without_tags(build)?.packages;
+    // Everything is off, in a spelling that no configuration is likely to have.
+    let checked = variables::check_under("none;none", cargo::check(&QUIET).args(build.flags()))?;
+    let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];
     let mut found_any = false;
@@ -55,21 +57,16 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
             cases.push(case);
         };
         for tag in &table.tags {
-            let package = if is_alone {
-                String::new()
+            let label = if is_alone {
+                &tag.name
             } else {
-                format!("{}::", table.package)
+                &format!("{}::{}", table.package, tag.name)
             };
-            add(
-                &format!("{package}{}", tag.name),
-                rule_for(&tag.name, table),
-            );
+            add(label, rule_for(&tag.name, table));
         }
         if !table.tags.is_empty() && Census::count(&member.targets).of_modules() > 0 {
-            add(
-                &format!("(modules of {})", member.name),
-                modules_alone(table),
-            );
+            let label = format!("(modules of {})", member.name);
+            add(&label, modules_alone(table));
         }
     }
     if !found_any {
@@ -80,25 +77,16 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     }
     cases.push(case("(all)", "all"));
     // A site that goes on accepts fewer messages. But tests that expect a panic would fail.
-    cases.push(if ["check", "clippy", "build"].contains(&command[0]) {
-        case("(all=warn)", "all=warn")
-    } else {
-        Case::new(
-            "(all=warn)",
-            "all=warn",
-            &build.around(&[], &["check", "--tests"]),
-        )
-    });
-    for library in workspace
-        .selected
-        .iter()
-        .filter(|it| optional::is_optional(it))
-    {
+    let only_builds = ["check", "clippy", "build"].contains(&command[0]);
+    let compile = build.around(&[], &["check", "--tests"]);
+    let warning = if only_builds { &command } else { &compile };
+    cases.push(Case::new("(all=warn)", "all=warn", warning));
+    for library in optional::among(workspace) {
         let mut build = args.build.clone();
         (build.selection, build.features) =
             optional::without_feature(library, &build.selection, &build.features);
         build.all_targets &= !optional::depends_on_itself(library);
-        let label = format!("({} without `{}`)", library.name, optional::FEATURE);
+        let label = format!("({} without `{FEATURE}`)", library.name);
         cases.push(Case::new(&label, "", &build.around(&[], &["check"])));
     }
     Ok(cases)
@@ -108,12 +96,12 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
 fn rule_for(tag: &str, table: &Table) -> String {
     let has_children =
         (table.tags.iter()).any(|it| it.name != tag && name::is_within(&it.name, tag));
-    let package = if name::is_within(tag, &table.package) {
-        format!("{}::", table.package)
+    let rule = if name::is_within(tag, &table.package) {
+        &format!("{}::{tag}", table.package)
     } else {
-        String::new()
+        tag
     };
-    format!("{package}{tag}{}", if has_children { "$" } else { "" })
+    format!("{rule}{}", if has_children { "$" } else { "" })
 }
 
 /// Rules for all of a package's modules and none of its tags.
@@ -122,9 +110,5 @@ fn modules_alone(table: &Table) -> String {
         .filter_map(|tag| tag.name.split("::").next())
         .filter(|&root| root != table.package)
         .collect();
-    [table.package.as_str()]
-        .into_iter()
-        .chain(roots)
-        .collect::<Vec<_>>()
-        .join(",-")
+    (roots.into_iter()).fold(table.package.clone(), |rules, root| rules + ",-" + root)
 }

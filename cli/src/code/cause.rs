@@ -6,7 +6,7 @@ use std::rc::Rc;
 use proc_macro2::Span;
 
 /// A byte of a source file, as it was before any rewrite.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     pub(crate) file: Rc<PathBuf>,
     pub(crate) offset: usize,

@@ -48,8 +48,7 @@ pub(crate) fn owner(clause: &[TokenTree]) -> Option<String> {
 pub(crate) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for (at, tree) in trees.iter().enumerate() {
-        let follows_binder = trees[..at]
-            .last()
+        let follows_binder = (trees[..at].last())
             .is_some_and(|it| is_any_word(it, &["let", "mut", "for"]) || is_punct(it, '|'));
         let has_type = matches!(trees.get(at + 1), Some(TokenTree::Punct(it)) if it.as_char() == ':' && it.spacing() == Spacing::Alone);
         match tree {
@@ -104,6 +103,10 @@ pub(crate) fn is_const_item(clause: &[TokenTree]) -> bool {
     }
 }
 
+pub(crate) fn is_arm(clause: &[TokenTree]) -> bool {
+    (clause.windows(2)).any(|it| is_punct(&it[0], '=') && is_punct(&it[1], '>'))
+}
+
 /// The clauses that `trees` are made of.
 pub(crate) fn split(mut trees: &[TokenTree]) -> impl Iterator<Item = &[TokenTree]> {
     iter::from_fn(move || trees.split_off(..len(trees)).filter(|it| !it.is_empty()))
@@ -111,17 +114,15 @@ pub(crate) fn split(mut trees: &[TokenTree]) -> impl Iterator<Item = &[TokenTree
 
 /// How many of `trees` make the first clause.
 fn len(trees: &[TokenTree]) -> usize {
+    const ITEMS: [&str; 8] = [
+        "fn", "impl", "struct", "enum", "trait", "type", "const", "static",
+    ];
     let mut is_item = false;
     // The braces of a `use` do not end it either.
     let mut has_initializer = starts_with(trees, "use");
     for (at, tree) in trees.iter().enumerate() {
         // An item has commas in its generics, and an initializer has braces in the middle.
-        is_item |= is_any_word(
-            tree,
-            &[
-                "fn", "impl", "struct", "enum", "trait", "type", "const", "static", "let",
-            ],
-        );
+        is_item |= is_any_word(tree, &ITEMS) || is_word(tree, "let");
         has_initializer |= is_punct(tree, '=')
             && (is_const_item(&trees[..at]) || starts_with(&trees[..at], "let"))
             && function(&trees[..at]).is_none();
@@ -138,15 +139,10 @@ fn len(trees: &[TokenTree]) -> usize {
 }
 
 pub(crate) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {
-    without_attributes(clause)
-        .first()
-        .is_some_and(|first| is_word(first, keyword))
+    matches!(without_attributes(clause), [first, ..] if is_word(first, keyword))
 }
 
 /// The identifiers in `trees` as they are written, at any depth.
 pub(crate) fn words(trees: &[TokenTree]) -> Vec<String> {
-    tokens::identifiers(trees)
-        .iter()
-        .map(ToString::to_string)
-        .collect()
+    (tokens::identifiers(trees).iter().map(ToString::to_string)).collect()
 }

@@ -2,7 +2,7 @@
 //! tree, to see into macro definitions and macro arguments too.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
@@ -25,11 +25,12 @@ const QUOTING: [&str; 5] = [
 #[derive(Clone, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(crate) struct Context {
-    file: Rc<PathBuf>,
+    /// The start of the file.
+    start: Place,
     pub(crate) is_const: bool,
     /// The nearest [`DebugCfg`] around.
     pub(crate) guard: Option<Place>,
-    /// Whether one of those around is negated.
+    /// Whether a [`DebugCfg`] around is negated.
     pub(crate) is_for_release: bool,
     pub(crate) is_exported: bool,
     pub(crate) is_quoted: bool,
@@ -46,8 +47,8 @@ pub(crate) struct Context {
     pub(crate) is_unit_block: bool,
     /// The names that the function around seems to bind.
     pub(crate) locals: Rc<BTreeSet<String>>,
-    /// A visitor's own: the position of the definition around.
-    pub(crate) definition: Option<usize>,
+    /// A visitor's own: a position in its list of what surrounds code, such as definitions.
+    pub(crate) around: Option<usize>,
     /// A visitor's own: whether this is inside a check that a tag can switch.
     pub(crate) is_in_check: bool,
     is_in_body: bool,
@@ -60,7 +61,7 @@ pub(crate) struct Clause<'a> {
     pub(crate) context: Context,
     /// That of the clause itself, and not of one around it.
     pub(crate) cfg: Option<DebugCfg>,
-    /// Whether one around it has such a `cfg`.
+    /// Whether a clause around has such a `cfg`.
     pub(crate) is_under_guard: bool,
     /// A visitor adds the variables that are debug state from here on.
     pub(crate) debug_variables: Vec<(String, Cause)>,
@@ -85,16 +86,15 @@ pub(crate) fn clauses(
             debug_variables: Vec::new(),
         };
         visit(&mut clause);
+        let is_start = |keyword| clause::starts_with(trees, keyword);
+        let has_no_value =
+            ["if", "for", "while"].into_iter().any(is_start) && !tokens::has_word(trees, "else");
         // The body of an `if let` or a `for` sees what its heading binds.
         (clause.context.debug_variables).extend(clause.debug_variables.clone());
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
                 let mut inner = clause.context.in_group(&trees[..at], group);
-                inner.is_unit_block = at + 1 == trees.len()
-                    && ["if", "for", "while"]
-                        .iter()
-                        .any(|it| clause::starts_with(trees, it))
-                    && !tokens::has_word(trees, "else");
+                inner.is_unit_block = at + 1 == trees.len() && has_no_value;
                 clauses(&tokens::trees(group.stream()), &inner, visit);
             }
         }
@@ -104,18 +104,14 @@ pub(crate) fn clauses(
 
 impl Context {
     pub(crate) fn of_file(path: &Path) -> Self {
-        Self {
-            file: Rc::new(path.to_owned()),
-            ..Self::default()
-        }
+        let mut context = Self::default();
+        context.start.file = Rc::new(path.to_owned());
+        context
     }
 
     /// The place of `span`, which is in this file.
     pub(crate) fn place(&self, span: Span) -> Place {
-        Place {
-            file: Rc::clone(&self.file),
-            offset: span.byte_range().start,
-        }
+        self.start.with(span)
     }
 
     fn enter(&mut self, cfg: Option<DebugCfg>) {

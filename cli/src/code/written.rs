@@ -93,11 +93,8 @@ pub(crate) fn pattern(trees: &[TokenTree]) -> &[TokenTree] {
     let typed = tokens::until(trees, |it| {
         is_word(it, "in") || tokens::is_any_punct(it, "=;")
     });
-    let is_lone_colon = |it: &[TokenTree]| {
-        it.iter()
-            .map(|it| is_punct(it, ':'))
-            .eq([false, true, false])
-    };
+    let is_lone_colon =
+        |it: &[TokenTree]| (it.iter().map(|it| is_punct(it, ':'))).eq([false, true, false]);
     (typed.windows(3).position(is_lone_colon)).map_or(typed, |at| &typed[..=at])
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 use tagassert_core::form::Form;
 
-use super::report::{Report, Site, State, Tag};
+use super::report::{Report, Site, Status, Tag};
 use crate::shell;
 
 pub(super) fn json(report: &Report) -> String {
@@ -15,11 +15,11 @@ pub(super) fn json(report: &Report) -> String {
 }
 
 fn site(site: &Site) -> Value {
-    let (state, counts) = match site.state {
-        State::Counted => ("counted", Some(site.counts)),
-        State::Unreachable => ("unreachable", Some(site.counts)),
-        State::Uncountable => ("uncountable", None),
-        State::Off => ("off", None),
+    let (state, counts) = match site.status {
+        Status::Counted => ("counted", Some(site.counts)),
+        Status::Unreachable => ("unreachable", Some(site.counts)),
+        Status::Uncountable => ("uncountable", None),
+        Status::Off => ("off", None),
     };
     json!({
         "package": site.package,
@@ -32,60 +32,36 @@ fn site(site: &Site) -> Value {
         "runs": counts.map(|it| it.runs),
         "failures": counts.map(|it| it.failures),
         "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|it| it.truths),
-        "nanoseconds": counts.map(|it| it.nanoseconds.max(0)),
+        "nanoseconds": counts.map(|it| it.nanoseconds),
     })
 }
 
-fn tag(
-    Tag {
-        package,
-        name,
-        sites,
-        ran,
-        counts,
-    }: &Tag,
-) -> Value {
+fn tag(tag: &Tag) -> Value {
     json!({
-        "package": package,
-        "name": name,
-        "sites": sites,
-        "ran": ran,
-        "runs": counts.runs,
-        "failures": counts.failures,
-        "nanoseconds": counts.nanoseconds,
+        "package": tag.package,
+        "name": tag.name,
+        "sites": tag.sites,
+        "ran": tag.ran,
+        "runs": tag.counts.runs,
+        "failures": tag.counts.failures,
+        "nanoseconds": tag.counts.nanoseconds,
     })
 }
 
 /// A line has the count of its least run site, so that no miss is hidden.
 pub(super) fn lcov(report: &Report) -> String {
     let mut files: BTreeMap<_, BTreeMap<_, u64>> = BTreeMap::new();
-    for site in report
-        .sites
-        .iter()
-        .filter(|site| site.state == State::Counted)
-    {
-        let hits = if site.form == Form::Sometimes {
-            site.counts.truths
-        } else {
-            site.counts.runs
-        };
-        let least = files
-            .entry(&site.file)
-            .or_default()
-            .entry(site.line)
-            .or_insert(hits);
-        *least = hits.min(*least);
+    for site in (report.sites.iter()).filter(|it| it.status == Status::Counted) {
+        let lines = files.entry(&site.file).or_default();
+        let least = lines.entry(site.line).or_insert(u64::MAX);
+        *least = site.hits().min(*least);
     }
     let mut lines = Vec::new();
     for (file, hits) in files {
         lines.push(format!("SF:{}", shell::printable(file)));
         lines.extend(hits.iter().map(|(line, hits)| format!("DA:{line},{hits}")));
-        lines.push(format!("LF:{}", hits.len()));
-        lines.push(format!(
-            "LH:{}",
-            hits.values().filter(|&&hits| hits > 0).count()
-        ));
-        lines.push("end_of_record\n".to_owned());
+        let hit = hits.values().filter(|&&hits| hits > 0).count();
+        lines.push(format!("LF:{}\nLH:{hit}\nend_of_record\n", hits.len()));
     }
     lines.join("\n")
 }

@@ -2,16 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::AddAssign;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use tagassert_core::RULES_VAR;
 use tagassert_core::rules::counts::{FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS};
 use tagassert_core::table::{Table, Variable};
+use tagassert_core::{RULES_VAR, files};
 
 use super::session::Session;
 
+#[derive(Default)]
 pub(super) struct Findings {
     pub(super) run: String,
     /// Those of the packages that were built for this run.
@@ -61,20 +62,13 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
         |path: &Path| fs::read(path).with_context(|| format!("cannot read {}", path.display()));
     let mut findings = Findings {
         run: session.id.clone(),
-        tables: Vec::new(),
-        other_tables: Vec::new(),
-        lookups: BTreeSet::new(),
-        counts: BTreeMap::new(),
+        ..Findings::default()
     };
-    for path in files_under(&session.dir)? {
+    for path in files::under(&session.dir, &|it| !it.ends_with("incremental")) {
         if path.extension().is_some_and(|it| it == "d") {
             let text = String::from_utf8_lossy(&bytes(&path)?).into_owned();
-            let lookups = text
-                .lines()
-                .filter_map(|line| line.strip_prefix("# env-dep:"));
-            findings
-                .lookups
-                .extend(lookups.map(|it| it.replace(r"\\", r"\")));
+            let lookups = text.lines().filter_map(|it| it.strip_prefix("# env-dep:"));
+            (findings.lookups).extend(lookups.map(|it| it.replace(r"\\", r"\")));
         } else if Table::is_file(&path)
             && let Ok(table) = Table::load(&path)
         {
@@ -86,7 +80,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
             }
         }
     }
-    for path in files_under(&session.counts)? {
+    for path in files::under(&session.counts, &|_| true) {
         findings.counts.extend(record(&bytes(&path)?));
     }
     Ok(findings)
@@ -108,17 +102,4 @@ fn record(file: &[u8]) -> Option<(String, Counts)> {
         };
     }
     Some((String::from_utf8_lossy(key).into_owned(), counts))
-}
-
-fn files_under(dir: &Path) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(dir).with_context(|| format!("cannot read {}", dir.display()))? {
-        let entry = entry?;
-        if !entry.file_type()?.is_dir() {
-            files.push(entry.path());
-        } else if entry.file_name() != "incremental" {
-            files.append(&mut files_under(&entry.path())?);
-        }
-    }
-    Ok(files)
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use tagassert_core::cover::Listing;
 use tagassert_core::form::Form;
 use tagassert_core::name;
+use tagassert_core::table::Table;
 
 use super::findings::{Counts, Findings};
 use crate::cargo::Workspace;
@@ -26,26 +27,23 @@ pub(super) struct Site {
     pub(super) tags: Vec<String>,
     pub(super) form: Form,
     pub(super) condition: String,
-    pub(super) state: State,
+    pub(super) status: Status,
     pub(super) counts: Counts,
     /// Its number among the sites that one macro call makes of one text, and how many there are.
     pub(super) copy: (usize, usize),
-}
-
-/// Where rustc has met a site.
-struct Occurrence {
     column: u32,
+    /// As in its [`Listing`].
     compilation: u64,
     serial: usize,
 }
 
-/// Where a site is compiled twice, the earlier state counts.
+/// Where a site is compiled twice, the earlier status counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum State {
+pub(super) enum Status {
     Counted,
-    /// It is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
+    /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
     Unreachable,
-    /// It stands in const code.
+    /// The site stands in const code.
     Uncountable,
     Off,
 }
@@ -64,62 +62,37 @@ pub(super) struct Tag {
 impl Report {
     pub(super) fn new(findings: &Findings, workspace: &Workspace) -> Self {
         let package_name = |name: &str| {
-            let member = workspace
-                .selected
-                .iter()
-                .find(|it| name::of_package(&it.name) == name);
+            let member = (workspace.selected.iter()).find(|it| name::of_package(&it.name) == name);
             member.map_or_else(|| name.to_owned(), |it| it.name.to_string())
         };
         let root = workspace.metadata.workspace_root.as_std_path();
         let mut twins: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (mut site, occurrence) in
-            (findings.lookups.iter()).filter_map(|key| Site::read(key, findings, root))
+        for mut site in (findings.lookups.iter()).filter_map(|key| Site::read(key, findings, root))
         {
             site.package = package_name(&site.package);
-            let Site {
-                file,
-                line,
-                package,
-                condition,
-                form,
-                ..
-            } = &site;
-            let place = (file.clone(), *line, occurrence.column, package.clone());
-            let identity = (place, condition.clone(), site.tags.clone(), form.name());
-            twins.entry(identity).or_default().push((site, occurrence));
+            let place = (
+                site.file.clone(),
+                site.line,
+                site.column,
+                site.package.clone(),
+            );
+            let text = (site.condition.clone(), site.tags.clone(), site.form.name());
+            twins.entry((place, text)).or_default().push(site);
         }
         let sites: Vec<_> = twins.into_values().flat_map(merge).collect();
 
-        let mut tags: Vec<Tag> = Vec::new();
-        let position = |tags: &mut Vec<Tag>, package: &str, name: &str| {
-            tags.iter()
-                .position(|it| it.package == package && it.name == name)
-                .unwrap_or_else(|| {
-                    tags.push(Tag {
-                        package: package.to_owned(),
-                        name: name.to_owned(),
-                        ..Tag::default()
-                    });
-                    tags.len() - 1
-                })
-        };
+        let mut tags = Vec::new();
         for table in &findings.tables {
             for tag in table.tags.iter().filter(|tag| tag.active) {
-                position(&mut tags, &package_name(&table.package), &tag.name);
+                Tag::among(&mut tags, &package_name(&table.package), &tag.name);
             }
         }
-        for site in sites
-            .iter()
-            .filter(|it| it.state == State::Counted || it.counts.runs > 0)
-        {
+        for site in (sites.iter()).filter(|it| it.status == Status::Counted || it.counts.runs > 0) {
             for name in &site.tags {
-                let at = position(&mut tags, &site.package, name);
-                tags[at].sites += 1;
-                tags[at].ran += usize::from(site.counts.runs > 0);
-                tags[at].counts += Counts {
-                    nanoseconds: site.counts.nanoseconds.max(0),
-                    ..site.counts
-                };
+                let tag = Tag::among(&mut tags, &site.package, name);
+                tag.sites += 1;
+                tag.ran += usize::from(site.counts.runs > 0);
+                tag.counts += site.counts;
             }
         }
         tags.sort_by(|a, b| a.package.cmp(&b.package));
@@ -127,92 +100,102 @@ impl Report {
     }
 }
 
+impl Tag {
+    /// The tag with this name among `tags`, to which it is added if it is new.
+    fn among<'a>(tags: &'a mut Vec<Self>, package: &str, name: &str) -> &'a mut Self {
+        let is_other = |it: &&Self| it.package != package || it.name != name;
+        let at = tags.iter().take_while(is_other).count();
+        if at == tags.len() {
+            tags.push(Self::default());
+            (tags[at].package, tags[at].name) = (package.to_owned(), name.to_owned());
+        }
+        &mut tags[at]
+    }
+}
+
 /// One file can be part of several targets, and one macro call can make several sites that look
 /// alike. The nth in each compilation counts as the same.
-fn merge(twins: Vec<(Site, Occurrence)>) -> Vec<Site> {
+fn merge(twins: Vec<Site>) -> Vec<Site> {
     let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for (_, it) in &twins {
+    for it in &twins {
         serials.entry(it.compilation).or_default().insert(it.serial);
     }
-    let count = serials
-        .values()
-        .map(BTreeSet::len)
-        .max()
-        .unwrap_or_default();
+    let count = serials.values().map(BTreeSet::len).max().unwrap_or(0);
     let mut merged = BTreeMap::new();
-    for (mut site, it) in twins {
-        let number = serials[&it.compilation].range(..=it.serial).count();
+    for mut site in twins {
+        let number = serials[&site.compilation].range(..=site.serial).count();
         site.copy = (number, count);
-        let (counts, state) = (std::mem::take(&mut site.counts), site.state);
+        let (counts, status) = (std::mem::take(&mut site.counts), site.status);
         let first = merged.entry(number).or_insert(site);
         first.counts += counts;
-        first.state = first.state.min(state);
+        first.status = first.status.min(status);
+    }
+    for Site { counts, .. } in merged.values_mut() {
+        counts.nanoseconds = counts.nanoseconds.max(0);
     }
     merged.into_values().collect()
 }
 
 impl Site {
     /// The site with this key. `None` if `key` is no site of this run.
-    fn read(key: &str, findings: &Findings, root: &Path) -> Option<(Self, Occurrence)> {
-        let (entry, place) = Listing::from_key(key, &findings.run)?;
+    fn read(key: &str, findings: &Findings, root: &Path) -> Option<Self> {
+        let (listing, place) = Listing::from_key(key, &findings.run)?;
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             return None;
         };
         let module = files::in_package(module).replace("r#", "");
-        let mut tables = findings
-            .tables
-            .iter()
-            .filter(|table| table.package == entry.package);
-        let state = if !tables.any(|it| match it.modules.state(&module) {
-            Some(_) => entry.is_on_with_module,
-            None => entry.is_on_without_module,
-        }) {
-            State::Off
-        } else if !entry.is_countable {
-            State::Uncountable
-        } else if entry.text == "false" || entry.form == Form::Fail {
-            State::Unreachable
+        let is_on = |table: &Table| match table.modules.state(&module) {
+            _ if table.package != listing.package => false,
+            Some(_) => listing.is_on_with_module,
+            None => listing.is_on_without_module,
+        };
+        let status = if !findings.tables.iter().any(is_on) {
+            Status::Off
+        } else if !listing.is_countable {
+            Status::Uncountable
+        } else if listing.text == "false" || listing.form == Form::Fail {
+            Status::Unreachable
         } else {
-            State::Counted
+            Status::Counted
         };
-        let name = |tag: &String| {
-            if tag == "_" {
-                format!("{}{module}", entry.package)
-            } else {
-                tag.clone()
-            }
+        let name = |tag: &String| match tag.as_str() {
+            "_" => format!("{}{module}", listing.package),
+            _ => tag.clone(),
         };
-        let mut tags: Vec<_> = entry.tags.iter().map(name).collect();
+        let mut tags: Vec<_> = listing.tags.iter().map(name).collect();
         if tags.is_empty() {
             tags.push("true".to_owned());
         }
-        let site = Self {
-            package: entry.package,
+        Some(Self {
+            package: listing.package,
             file: relative(Path::new(file), root),
             line: line.parse().ok()?,
             tags,
-            form: entry.form,
-            condition: entry.text,
-            state,
+            form: listing.form,
+            condition: listing.text,
+            status,
             counts: findings.counts.get(key).copied().unwrap_or_default(),
             copy: (1, 1),
-        };
-        let occurrence = Occurrence {
             column: column.parse().ok()?,
-            compilation: entry.compilation,
-            serial: entry.serial,
-        };
-        Some((site, occurrence))
+            compilation: listing.compilation,
+            serial: listing.serial,
+        })
     }
 
     /// What the tests have failed to do here.
     pub(super) fn miss(&self) -> Option<&'static str> {
-        match self.state {
-            State::Counted if self.counts.runs == 0 => Some("never ran"),
-            State::Counted if self.form == Form::Sometimes && self.counts.truths == 0 => {
-                Some("never true")
-            }
+        match self.status {
+            Status::Counted if self.counts.runs == 0 => Some("never ran"),
+            Status::Counted if self.hits() == 0 => Some("never true"),
             _ => None,
+        }
+    }
+
+    /// How often it has done what it is there for: to run, or for a `tag_sometimes!`, to be true.
+    pub(super) fn hits(&self) -> u64 {
+        match self.form {
+            Form::Sometimes => self.counts.truths,
+            _ => self.counts.runs,
         }
     }
 }
@@ -232,7 +215,5 @@ fn relative(file: &Path, root: &Path) -> String {
             _ => plain.push(component),
         }
     }
-    plain
-        .to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/")
+    (plain.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
 }

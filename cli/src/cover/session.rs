@@ -7,16 +7,13 @@ use std::{env, io, process};
 
 use anyhow::{Context, Result};
 use cargo_metadata::Package;
-use proc_macro2::TokenTree;
 use tagassert_core::RULES_VAR;
 use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::Form;
-use tagassert_core::syntax::{sighting, tokens};
 use tagassert_core::wire::Wire;
 
 use crate::cargo::{self, Workspace};
-use crate::code::walk;
-use crate::files;
+use crate::sites;
 
 pub(super) struct Session<'a> {
     workspace: &'a Workspace,
@@ -31,11 +28,7 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub(super) fn start(workspace: &'a Workspace) -> Result<Self> {
-        let dir = workspace
-            .metadata
-            .target_directory
-            .as_std_path()
-            .join("tagassert/cover");
+        let dir = cargo::own_directory(&workspace.metadata).join("cover");
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let id = format!("{:x}-{:x}", time.as_micros(), process::id());
         // With a new name, a process that is left from an earlier run cannot add to it.
@@ -61,9 +54,8 @@ impl<'a> Session<'a> {
     pub(super) fn run(&self, arguments: &[&str]) -> Result<bool> {
         let mut cargo = cargo::command();
         // The counters are optimised even where the code that they count is not.
-        cargo
-            .arg("--config=profile.dev.package.tagassert.opt-level=3")
-            .args(arguments);
+        cargo.arg("--config=profile.dev.package.tagassert.opt-level=3");
+        cargo.args(arguments);
         for name in ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"] {
             cargo.env(name, &self.dir);
         }
@@ -92,25 +84,8 @@ impl Drop for Session<'_> {
 
 /// See [`Request::const_blocks`].
 fn const_blocks(package: &Package) -> Vec<String> {
-    let mut places = Vec::new();
-    for path in files::of(&package.targets).keys() {
-        let trees = tokens::of_file(path).unwrap_or_default();
-        walk::clauses(&trees, &walk::Context::of_file(path), &mut |clause| {
-            for (at, tree) in clause
-                .trees
-                .iter()
-                .enumerate()
-                .filter(|_| clause.context.is_const)
-            {
-                if let TokenTree::Group(arguments) = tree
-                    && sighting::recognise(&clause.trees[..at], false)
-                        .is_some_and(|it| it.form == Form::Asserting)
-                    && let Some(tag) = sighting::tags(&tokens::trees(arguments.stream())).last()
-                {
-                    places.push(format!("{}:{}", tag.span().start().line, path.display()));
-                }
-            }
-        });
-    }
-    places
+    (sites::of(&package.targets).iter())
+        .filter(|site| site.form == Form::Asserting && site.is_const)
+        .map(|site| format!("{}:{}", site.line, site.file.display()))
+        .collect()
 }

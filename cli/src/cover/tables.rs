@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
-use tagassert_core::markdown;
+use tagassert_core::{markdown, name};
 
-use super::report::{Report, Site, State};
+use super::report::{Report, Site, Status};
 use crate::columns::{self, Cell};
 use crate::shell::{self, DOUBTFUL};
 
@@ -14,44 +14,30 @@ const DEAREST: usize = 5;
 
 pub(super) fn terminal(report: &Report) -> String {
     let rows = tag_rows(report).map(|row| {
-        std::array::from_fn(|at| {
-            if at == 0 {
-                Cell::plain(&row[at])
-            } else {
-                Cell::number(&row[at])
-            }
-        })
+        let mut cells = row.each_ref().map(Cell::number);
+        cells[0] = Cell::plain(&row[0]);
+        cells
     });
-    let mut parts = vec![columns::render(
-        ["TAG", "SITES", "RAN", "RUNS", "FAILED", "TIME"],
-        rows,
-    )];
-    let rows: Vec<_> = (dearest(report).into_iter())
-        .map(|site| {
-            [
-                Cell::number(time(site.counts.time())),
-                Cell::number(count(site.counts.runs)),
-                Cell::plain(describe(site)),
-            ]
-        })
-        .collect();
-    if !rows.is_empty() {
-        parts.push(columns::render(["TIME", "RUNS", "DEAREST SITES"], rows) + &clock_note() + "\n");
-    }
-    let line = |(remark, site)| {
-        format!(
-            "{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n",
-            shell::printable(&describe(site))
-        )
+    let headings = ["TAG", "SITES", "RAN", "RUNS", "FAILED", "TIME"];
+    let mut parts = vec![columns::render(headings, rows)];
+    let row = |site: &Site| {
+        let [time, runs] = cost(site).map(Cell::number);
+        [time, runs, Cell::plain(describe(site))]
     };
+    let rows: Vec<_> = dearest(report).map(row).collect();
+    if !rows.is_empty() {
+        parts.push(columns::render(["TIME", "RUNS", "DEAREST SITES"], rows) + &clock_note());
+    }
+    let line = |(remark, site)| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n", describe(site));
     parts.push(remarks(report).map(line).collect());
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
 pub(super) fn markdown(report: &Report) -> String {
-    let site_cells = |site: &Site| {
-        [place(site), site.tags.join(", "), site.condition.clone()].map(|it| markdown::code(&it))
+    let row = |start: &[String], site: &Site| {
+        let cells = [place(site), site.tags.join(", "), site.condition.clone()];
+        [start, &cells.map(|it| markdown::code(&it))].concat()
     };
     let rows = tag_rows(report)
         .map(|[name, numbers @ ..]| [&[markdown::code(&name)], &numbers[..]].concat());
@@ -60,46 +46,32 @@ pub(super) fn markdown(report: &Report) -> String {
         markdown::table(&["Tag", "Sites", "Ran", "Runs", "Failed", "Time"], rows),
     ];
     let rows: Vec<_> = remarks(report)
-        .map(|(remark, site)| [&[remark.to_owned()], &site_cells(site)[..]].concat())
+        .map(|(remark, site)| row(&[remark.to_owned()], site))
         .collect();
     if !rows.is_empty() {
-        parts.push(markdown::table(
-            &["Remark", "Site", "Tags", "Condition"],
-            rows,
-        ));
+        let headings = ["Remark", "Site", "Tags", "Condition"];
+        parts.push(markdown::table(&headings, rows));
     }
-    let rows: Vec<_> = (dearest(report).into_iter())
-        .map(|site| {
-            [
-                &[time(site.counts.time()), count(site.counts.runs)],
-                &site_cells(site)[..],
-            ]
-            .concat()
-        })
-        .collect();
+    let rows: Vec<_> = dearest(report).map(|it| row(&cost(it), it)).collect();
     if !rows.is_empty() {
-        parts.extend([
-            markdown::table(
-                &["Time", "Runs", "Dearest sites", "Tags", "Condition"],
-                rows,
-            ),
-            clock_note() + "\n",
-        ]);
+        let headings = ["Time", "Runs", "Dearest sites", "Tags", "Condition"];
+        parts.extend([markdown::table(&headings, rows), clock_note()]);
     }
     parts.join("\n")
+}
+
+fn cost(site: &Site) -> [String; 2] {
+    [time(site.counts.time()), count(site.counts.runs)]
 }
 
 fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
     let has_packages = tags.iter().any(|tag| tag.package != tags[0].package);
     tags.iter().map(move |tag| {
-        let package = tagassert_core::name::of_package(&tag.package);
-        let is_bare = !has_packages || tagassert_core::name::is_within(&tag.name, &package);
+        let package = name::of_package(&tag.package);
+        let is_bare = !has_packages || name::is_within(&tag.name, &package);
+        let prefix = if is_bare { "" } else { &(package + "::") };
         [
-            if is_bare {
-                tag.name.clone()
-            } else {
-                format!("{package}::{}", tag.name)
-            },
+            format!("{prefix}{}", tag.name),
             tag.sites.to_string(),
             tag.ran.to_string(),
             count(tag.counts.runs),
@@ -109,39 +81,27 @@ fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
     })
 }
 
-fn dearest(report: &Report) -> Vec<&Site> {
-    let mut sites: Vec<_> = report
-        .sites
-        .iter()
-        .filter(|site| site.counts.nanoseconds > 0)
-        .collect();
+fn dearest(report: &Report) -> impl Iterator<Item = &Site> {
+    let mut sites = Vec::from_iter(&report.sites);
+    sites.retain(|site| site.counts.nanoseconds > 0);
     sites.sort_by_key(|site| Reverse(site.counts.nanoseconds));
-    sites.truncate(DEAREST);
-    sites
+    sites.into_iter().take(DEAREST)
 }
 
 /// The sites that have no count to show; the misses last, where they are seen.
 fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
-    let uncounted = report.sites.iter().filter_map(|site| match site.state {
-        State::Off => Some(("off", site)),
-        State::Uncountable => Some(("cannot count", site)),
-        State::Counted | State::Unreachable => None,
+    let uncounted = report.sites.iter().filter_map(|site| match site.status {
+        Status::Off => Some(("off", site)),
+        Status::Uncountable => Some(("cannot count", site)),
+        Status::Counted | Status::Unreachable => None,
     });
-    uncounted.chain(
-        report
-            .sites
-            .iter()
-            .filter_map(|site| Some((site.miss()?, site))),
-    )
+    let misses = report.sites.iter().filter_map(|it| Some((it.miss()?, it)));
+    uncounted.chain(misses)
 }
 
 fn describe(site: &Site) -> String {
-    format!(
-        "{}  [{}]  {}",
-        place(site),
-        site.tags.join(", "),
-        site.condition
-    )
+    let (place, tags) = (place(site), site.tags.join(", "));
+    shell::printable(&format!("{place}  [{tags}]  {}", site.condition))
 }
 
 fn place(site: &Site) -> String {
@@ -152,14 +112,9 @@ fn place(site: &Site) -> String {
 }
 
 fn clock_note() -> String {
-    let overhead = (0..1000)
-        .map(|_| Instant::now().elapsed())
-        .min()
-        .unwrap_or_default();
-    format!(
-        "Times are estimates, less the {} that it takes to read the clock.",
-        time(overhead)
-    )
+    let least = (0..1000).map(|_| Instant::now().elapsed()).min();
+    let overhead = time(least.unwrap_or_default());
+    format!("Times are estimates, less the {overhead} that it takes to read the clock.\n")
 }
 
 /// With a comma between each three digits.

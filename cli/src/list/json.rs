@@ -4,11 +4,12 @@ use serde_json::{Value, json};
 use tagassert_core::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
-use super::{Entry, Module};
+use super::{Listed, Module};
+use crate::census::Census;
 use crate::unmatched::Unmatched;
 
-pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
-    let packages: Vec<_> = entries.iter().map(package).collect();
+pub(super) fn render(packages: &[Listed<'_>], unmatched: &Unmatched) -> String {
+    let packages: Vec<_> = packages.iter().map(package).collect();
     let [rules, variables] = [&unmatched.rules, &unmatched.variables]
         .map(|list| list.iter().map(|(what, _)| what).collect::<Vec<_>>());
     let whole =
@@ -16,30 +17,21 @@ pub(super) fn render(entries: &[Entry<'_>], unmatched: &Unmatched) -> String {
     format!("{whole:#}\n")
 }
 
-fn package(
-    entry @ Entry {
-        name,
-        version,
-        table,
-        sites,
-    }: &Entry<'_>,
-) -> Value {
-    let tags: Vec<_> = table
-        .tags
-        .iter()
-        .map(|it| tag(it, sites.of_tag(&it.name)))
-        .collect();
+fn package(package: &Listed<'_>) -> Value {
+    let Listed { table, sites, .. } = package;
+    let tags: Vec<_> = table.tags.iter().map(|it| tag(it, sites)).collect();
     let rules: Vec<_> = table.module_rules.iter().map(module_rule).collect();
-    let modules: Vec<_> = entry.modules().iter().map(module).collect();
+    let modules: Vec<_> = package.modules.iter().map(module).collect();
     json!({
-        "name": name,
-        "version": version,
+        "name": package.name,
+        "version": package.version,
         "tags": tags,
         "modules": { "on": table.modules.extent(), "sites": sites.of_modules(), "rules": rules, "list": modules },
     })
 }
 
-fn tag(tag: &Tag, sites: usize) -> Value {
+fn tag(tag: &Tag, census: &Census) -> Value {
+    let sites = census.of_tag(&tag.name);
     json!({
         "name": tag.name,
         "doc": tag.doc,
@@ -48,7 +40,7 @@ fn tag(tag: &Tag, sites: usize) -> Value {
         "when": tag.when.to_string(),
         "stateless": tag.settings.stateless,
         "typecheck": tag.settings.typecheck,
-    "operands": tag.settings.operands,
+        "operands": tag.settings.operands,
         "cfg": tag.cfg(),
         "sites": sites,
         "unused": sites == 0,
@@ -57,15 +49,14 @@ fn tag(tag: &Tag, sites: usize) -> Value {
     })
 }
 
-fn module(
-    Module {
-        name,
-        mode,
-        when,
-        sites,
-    }: &Module,
-) -> Value {
-    json!({ "name": name, "active": mode.is_some(), "mode": mode.map(Mode::name), "when": when.to_string(), "sites": sites })
+fn module(module: &Module) -> Value {
+    json!({
+        "name": module.name,
+        "active": module.mode.is_some(),
+        "mode": module.mode.map(Mode::name),
+        "when": module.when.to_string(),
+        "sites": module.sites,
+    })
 }
 
 fn module_rule(ModuleRule { cause, mode, when }: &ModuleRule) -> Value {

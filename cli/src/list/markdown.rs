@@ -2,10 +2,10 @@
 
 use tagassert_core::markdown::{self, TAG_COLUMNS};
 
-use super::{Entry, Module};
+use super::{Listed, Module};
 
-pub(super) fn render(entries: &[Entry<'_>]) -> String {
-    let (idle, busy): (Vec<_>, Vec<_>) = entries.iter().partition(|it| it.is_idle());
+pub(super) fn render(packages: &[Listed<'_>]) -> String {
+    let (idle, busy): (Vec<_>, Vec<_>) = packages.iter().partition(|it| it.is_idle());
     let names: Vec<_> = idle.iter().map(|it| markdown::code(it.name)).collect();
     let summary =
         (!idle.is_empty()).then(|| format!("\nNo tags or sites: {}.\n", names.join(", ")));
@@ -15,11 +15,8 @@ pub(super) fn render(entries: &[Entry<'_>]) -> String {
     )
 }
 
-fn package(
-    entry @ Entry {
-        name, table, sites, ..
-    }: &Entry<'_>,
-) -> String {
+fn package(package: &Listed<'_>) -> String {
+    let Listed { table, sites, .. } = package;
     let rows = table.tags.iter().map(|tag| {
         let count = match sites.of_tag(&tag.name) {
             0 => "0 (**unused**)".to_owned(),
@@ -28,27 +25,23 @@ fn package(
         [markdown::tag_cells(tag), vec![count]].concat()
     });
     let tags = markdown::table(&[&TAG_COLUMNS[..], &["Sites"]].concat(), rows);
-    let row = |Module {
-                   name,
-                   mode,
-                   when,
-                   sites,
-               }| {
-        let when = mode.map_or_else(String::new, |_| when.to_string());
-        let [state, mode] = markdown::state_cells(mode);
-        vec![markdown::code(&name), state, mode, when, sites.to_string()]
+    let row = |it: &Module| {
+        let [state, mode] = markdown::state_cells(it.mode);
+        let when = markdown::when_cell(it.mode.is_some(), it.when);
+        vec![
+            markdown::code(&it.name),
+            state,
+            mode,
+            when,
+            it.sites.to_string(),
+        ]
     };
-    let mut page = format!(
-        "\n## {}\n\n{tags}\n{}",
-        markdown::code(name),
-        markdown::modules(table)
-    );
+    let (name, rules) = (markdown::code(package.name), markdown::modules(table));
+    let mut page = format!("\n## {name}\n\n{tags}\n{rules}");
     if sites.of_modules() > 0 {
+        let headings = ["Module", "State", "Mode", "When", "Sites"];
         page += "\n";
-        page += &markdown::table(
-            &["Module", "State", "Mode", "When", "Sites"],
-            entry.modules().into_iter().map(row),
-        );
+        page += &markdown::table(&headings, package.modules.iter().map(row));
     }
     page
 }

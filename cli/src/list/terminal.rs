@@ -1,57 +1,43 @@
 //! `--format table`
 
 use tagassert_core::Mode;
+use tagassert_core::markdown::when_cell;
 use tagassert_core::table::{ModuleRule, Tag};
 
-use tagassert_core::when::When;
-
-use super::{Entry, Module};
+use super::{Listed, Module};
 use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 
-pub(super) fn render(entries: &[Entry<'_>]) -> String {
-    let (idle, busy): (Vec<_>, Vec<_>) = entries.iter().partition(|it| it.is_idle());
+pub(super) fn render(packages: &[Listed<'_>]) -> String {
+    let (idle, busy): (Vec<_>, Vec<_>) = packages.iter().partition(|it| it.is_idle());
     let names: Vec<_> = idle.iter().map(|it| it.name).collect();
     let summary = (!idle.is_empty()).then(|| format!("no tags or sites: {}\n", names.join(", ")));
     let parts: Vec<_> = busy.into_iter().map(package).chain(summary).collect();
     parts.join("\n")
 }
 
-fn package(
-    entry @ Entry {
-        name,
-        version,
-        table,
-        sites,
-    }: &Entry<'_>,
-) -> String {
-    let mut out = format!("{BOLD}{name} {version}{BOLD:#}\n");
+fn package(package: &Listed<'_>) -> String {
+    let Listed { table, modules, .. } = package;
+    let mut out = format!("{BOLD}{} {}{BOLD:#}\n", package.name, package.version);
     if !table.tags.is_empty() {
-        let rows = table
-            .tags
-            .iter()
-            .map(|tag| tag_row(tag, sites.of_tag(&tag.name)));
-        out += &columns::render(
-            [
-                "TAG", "STATE", "MODE", "WHEN", "SITES", "CFG", "RULE", "FROM",
-            ],
-            rows,
-        );
+        let rows = (table.tags.iter()).map(|tag| tag_row(tag, package.sites.of_tag(&tag.name)));
+        let headings = [
+            "TAG", "STATE", "MODE", "WHEN", "SITES", "CFG", "RULE", "FROM",
+        ];
+        out += &columns::render(headings, rows);
     }
-    let modules = entry.modules();
-    let count = |modules: &mut dyn Iterator<Item = &Module>| modules.map(|it| it.sites).sum();
-    let on: usize = count(&mut modules.iter().filter(|it| it.mode.is_some()));
-    let all = shell::counted(count(&mut modules.iter()), "site");
-    out.extend([
-        "modules on: ",
-        table.modules.extent(),
-        &format!(" ({on} of {all})\n"),
-    ]);
+    let on: usize = modules
+        .iter()
+        .filter_map(|it| it.mode.map(|_| it.sites))
+        .sum();
+    let all = shell::counted(modules.iter().map(|it| it.sites).sum(), "site");
+    out.extend([format!(
+        "modules on: {} ({on} of {all})\n",
+        table.modules.extent()
+    )]);
     if !modules.is_empty() {
-        out += &columns::render(
-            ["MODULE", "STATE", "MODE", "WHEN", "SITES"],
-            modules.iter().map(module_row),
-        );
+        let rows = modules.iter().map(module_row);
+        out += &columns::render(["MODULE", "STATE", "MODE", "WHEN", "SITES"], rows);
     }
     if !table.module_rules.is_empty() {
         let rows = table.module_rules.iter().map(rule_row);
@@ -68,7 +54,7 @@ fn tag_row(tag: &Tag, sites: usize) -> [Cell; 8] {
         Cell::plain(&tag.name),
         state(tag.active),
         Cell::plain(tag.mode.name()),
-        when(tag.active, tag.when),
+        Cell::plain(when_cell(tag.active, tag.when)),
         if sites == 0 {
             Cell::styled("0 (unused)", DOUBTFUL)
         } else {
@@ -81,15 +67,13 @@ fn tag_row(tag: &Tag, sites: usize) -> [Cell; 8] {
 }
 
 fn module_row(module: &Module) -> [Cell; 5] {
-    let Module {
-        name, mode, sites, ..
-    } = module;
+    let Module { name, mode, .. } = module;
     [
         Cell::plain(name),
         state(mode.is_some()),
         Cell::plain(mode.map_or("", Mode::name)),
-        when(mode.is_some(), module.when),
-        Cell::plain(sites.to_string()),
+        Cell::plain(when_cell(mode.is_some(), module.when)),
+        Cell::plain(module.sites.to_string()),
     ]
 }
 
@@ -100,14 +84,6 @@ fn rule_row(ModuleRule { cause, mode, .. }: &ModuleRule) -> [Cell; 4] {
         Cell::plain(mode.map_or("", Mode::name)),
         Cell::plain(&cause.origin),
     ]
-}
-
-fn when(active: bool, when: When) -> Cell {
-    Cell::plain(if active {
-        when.to_string()
-    } else {
-        String::new()
-    })
 }
 
 fn state(active: bool) -> Cell {

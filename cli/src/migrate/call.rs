@@ -15,7 +15,7 @@ use crate::code::cause::Cause;
 use crate::code::clause;
 use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile, extent};
-use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS};
+use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS, PANICS};
 
 /// What decides how a site is written in one package.
 pub(super) struct Dialect<'a> {
@@ -50,16 +50,13 @@ impl Dialect<'_> {
 
     /// What comes before a crate's name.
     pub(super) fn root(&self) -> &'static str {
-        if self.survey.needs_root && self.edition > Edition::E2015 {
-            "::"
-        } else {
-            ""
-        }
+        let has_root = self.survey.needs_root && self.edition > Edition::E2015;
+        if has_root { "::" } else { "" }
     }
 }
 
 pub(super) struct Call<'a> {
-    /// All of it.
+    /// The whole call.
     pub(super) trees: &'a [TokenTree],
     /// The tokens before the name, as in `::core::`.
     pub(super) qualifier: &'a [TokenTree],
@@ -110,7 +107,11 @@ impl<'a> Call<'a> {
         Self::ending(call).filter(|it| it.trees.len() == call.len())
     }
 
-    /// The forms that it can become in the statement or expression `clause`, best first. The compiler
+    pub(super) fn is_panic(&self) -> bool {
+        PANICS.iter().any(|it| self.name == it)
+    }
+
+    /// The forms that the call can become in the statement or expression `clause`, best first. The compiler
     /// judges where the tokens cannot tell whether a value is wanted, as at the end of a block.
     pub(super) fn forms(
         &self,
@@ -126,9 +127,6 @@ impl<'a> Call<'a> {
         let is_whole = Call::of_statement(clause::without_attributes(clause)).is_some()
             && context.takes_statements;
         let is_statement = is_whole && clause.last().is_some_and(|it| is_punct(it, ';'));
-        let is_arm = clause
-            .windows(2)
-            .any(|it| is_punct(&it[0], '=') && is_punct(&it[1], '>'));
         // A macro that gives a value makes the calls in its condition in every build.
         let has_call = any_deep(&tokens::trees(self.arguments.stream()), &|it| {
             tokens::group(it, Delimiter::Parenthesis).is_some()
@@ -136,12 +134,12 @@ impl<'a> Call<'a> {
         match (is_statement, macros.yields(&name)) {
             (true, true) if has_call => vec![Form::Verify],
             (true, _) => vec![form],
-            (false, false) if is_whole || is_arm => vec![form, Form::Verify],
+            (false, false) if is_whole || clause::is_arm(clause) => vec![form, Form::Verify],
             (false, _) => vec![Form::Verify, form],
         }
     }
 
-    /// The ways to make it a `form` with `tag`, best first. Without a tag, it keeps its name if it can.
+    /// The ways to make the call a `form` with `tag`, best first. Without a tag, it keeps its name if it can.
     pub(super) fn ways(
         &self,
         form: Form,
@@ -217,12 +215,9 @@ fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
 /// string, and need not be a literal.
 fn is_plain_message(message: &[TokenTree]) -> bool {
     match message {
-        [] => false,
         [TokenTree::Literal(literal)] => literal.to_string().contains(['{', '}']),
+        [] | [TokenTree::Literal(_), ..] => false,
         [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$') => false,
-        _ => {
-            split_first_argument(message).1.is_empty()
-                && !matches!(message[0], TokenTree::Literal(_))
-        }
+        _ => split_first_argument(message).1.is_empty(),
     }
 }

@@ -1,9 +1,10 @@
 //! What a package defines, and which of it a name may refer to.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
+use tagassert_core::graph;
+use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::guard;
 use super::mapped::Rule;
@@ -42,27 +43,16 @@ pub(super) struct Definition {
 
 impl Definition {
     /// `None` if `clause` defines nothing.
-    pub(super) fn read(
-        Clause {
-            trees,
-            context,
-            cfg,
-            ..
-        }: &Clause<'_>,
-    ) -> Option<Self> {
+    pub(super) fn read(clause: &Clause<'_>) -> Option<Self> {
+        let Clause { trees, context, .. } = clause;
         let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
             (_, [rules, _, name, _]) if is_word(rules, "macro_rules") => (name, true),
             (Some(at), _) => (&trees[at + 1], false),
-            (_, [_, mutable, name, ..])
-                if clause::is_const_item(trees) && is_word(mutable, "mut") =>
-            {
-                (name, false)
+            _ if !clause::is_const_item(trees) || clause::starts_with(trees, "enum") => {
+                return None;
             }
-            (_, [keyword, name @ TokenTree::Ident(_), ..])
-                if is_any_word(keyword, &["const", "static"]) =>
-            {
-                (name, false)
-            }
+            (_, [_, mutable, name, ..]) if is_word(mutable, "mut") => (name, false),
+            (_, [_, name @ TokenTree::Ident(_), ..]) => (name, false),
             _ => return None,
         };
         let body = tokens::group(trees.last()?, Delimiter::Brace);
@@ -76,7 +66,7 @@ impl Definition {
                 _ => clause::function(trees).is_none_or(|at| is_query(&trees[at..])),
             },
             asserts: guard::asserts(trees),
-            is_guarded: cfg.map_or(context.guard.is_some(), |it| it.is_attribute),
+            is_guarded: (clause.cfg).map_or(context.guard.is_some(), |it| it.is_attribute),
             written: body.map_or_else(Written::default, |it| {
                 Written::by_block(&tokens::trees(it.stream()))
             }),
@@ -123,15 +113,9 @@ impl Definitions {
 
     /// Whether `mentions` lead, at any distance, to code that asserts and to none that changes a field.
     pub(super) fn only_check(&self, mentions: &[Mention]) -> bool {
-        let mut seen = BTreeSet::new();
-        let mut pending: Vec<_> = mentions.iter().collect();
-        while let Some(mention) = pending.pop() {
-            let new = self
-                .resolve(mention)
-                .into_iter()
-                .filter(|&at| seen.insert(at));
-            pending.extend(new.flat_map(|at| &self.all[at].mentions));
-        }
+        let resolve =
+            |mentions: &[Mention]| Vec::from_iter(mentions.iter().flat_map(|it| self.resolve(it)));
+        let seen = graph::reach(resolve(mentions), |&at| resolve(&self.all[at].mentions));
         let mut reached = seen.iter().map(|&at| &self.all[at]);
         reached.clone().any(|it| it.asserts) && reached.all(|it| it.written.fields.is_empty())
     }

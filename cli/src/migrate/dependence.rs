@@ -72,11 +72,9 @@ impl Dependence {
     pub(super) fn cause(&self, trees: &[TokenTree], context: &Context) -> Option<Cause> {
         mention::deep(trees, context).into_iter().find_map(|it| {
             let possible = || self.definitions.named(&it).find_map(|it| it.cause.clone());
-            let cause = self.sure_cause(&it, context).or_else(possible)?;
-            Some(Cause {
-                through: Some(it.name),
-                ..cause
-            })
+            let mut cause = self.sure_cause(&it, context).or_else(possible)?;
+            cause.through = Some(it.name);
+            Some(cause)
         })
     }
 
@@ -104,13 +102,9 @@ impl Dependence {
             return Vec::new();
         }
         if clause.cfg.is_some() {
-            let own = |it: &Ident| {
-                (
-                    it.to_string(),
-                    changed(&it.to_string(), &context.place(it.span())),
-                )
-            };
-            return Written::by(trees).variables.iter().map(own).collect();
+            let why = |it: &Ident| changed(&it.to_string(), &context.place(it.span()));
+            let variables = Written::by(trees).variables.into_iter();
+            return variables.map(|it| (it.to_string(), why(&it))).collect();
         }
         let code = clause::without_attributes(trees);
         let heading = match code {
@@ -147,7 +141,7 @@ impl Dependence {
             }
             // The calls of a mapped macro are checks, whatever it does.
             let is_mapped = mappings.get(&definition.name).is_some();
-            clause.context.definition = (!is_mapped).then(|| self.definitions.add(definition));
+            clause.context.around = (!is_mapped).then(|| self.definitions.add(definition));
             // Whoever calls such a function gets the same, whether or not its checks run.
             clause.context.is_in_check = EarlyReturn::of(clause.trees).is_some();
         }
@@ -160,7 +154,7 @@ impl Dependence {
             self.debug_calls.extend(discarded_call(trees, &mentions));
             self.debug_mentions.extend(mentions.iter().cloned());
         }
-        if let Some(at) = context.definition.filter(|_| !context.is_in_check) {
+        if let Some(at) = context.around.filter(|_| !context.is_in_check) {
             self.definitions.all[at].mentions.append(&mut mentions);
         }
         context.is_in_check |= matches!(trees, [name, bang, ..] if is_punct(bang, '!') && mappings.get(&name.to_string()).is_some());
@@ -190,7 +184,7 @@ impl Dependence {
 
     /// For a statement, an expression or a constant that has a `cfg` or a `cfg!` of its own.
     fn note_guarded_code(&mut self, code: &[TokenTree], context: &mut Context) {
-        let (Some(at), Some(guard)) = (context.definition, &context.guard) else {
+        let (Some(at), Some(guard)) = (context.around, &context.guard) else {
             return;
         };
         let (definition, written) = (&mut self.definitions.all[at], Written::by(code));
@@ -240,11 +234,7 @@ impl Dependence {
             if !is_own && callers.get(&*mention.name).is_some_and(|&it| it > 0) {
                 continue;
             }
-            for callee in self
-                .definitions
-                .named(mention)
-                .filter(|it| seen.insert(&it.place))
-            {
+            for callee in (self.definitions.named(mention)).filter(|it| seen.insert(&it.place)) {
                 self.writes.extend(lasting(&callee.written, &callee.place));
                 for next in callee.mentions.iter().filter(|_| !callee.is_guarded) {
                     callers.entry(&next.name).and_modify(|it| *it -= 1);
@@ -261,10 +251,8 @@ impl Dependence {
             for at in 0..self.definitions.all.len() {
                 let definition = &self.definitions.all[at];
                 if definition.cause.is_none() && !definition.is_guarded {
-                    let cause = definition
-                        .mentions
-                        .iter()
-                        .find_map(|it| self.sure_cause(it, nowhere));
+                    let cause =
+                        (definition.mentions.iter()).find_map(|it| self.sure_cause(it, nowhere));
                     has_grown |= cause.is_some();
                     self.definitions.all[at].cause = cause;
                 }
@@ -300,15 +288,13 @@ fn lasting(written: &Written, near: &Place) -> Vec<Mention> {
 }
 
 fn changed(name: &str, place: &Place) -> Cause {
-    Cause::new(format!("`{name}` is changed under `debug_assertions`"))
-        .at(place.clone())
-        .with(Remedy::RegateOrAllow)
+    let cause = Cause::new(format!("`{name}` is changed under `debug_assertions`"));
+    cause.at(place.clone()).with(Remedy::RegateOrAllow)
 }
 
 fn differs(name: &str, place: &Place) -> Cause {
-    Cause::new(format!("`{name}` differs without `debug_assertions`"))
-        .at(place.clone())
-        .with(Remedy::RegateOrAllow)
+    let cause = Cause::new(format!("`{name}` differs without `debug_assertions`"));
+    cause.at(place.clone()).with(Remedy::RegateOrAllow)
 }
 
 /// The field and the method of a statement that ends in `.FIELD.METHOD(...);` and asserts nothing.

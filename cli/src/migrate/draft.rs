@@ -61,9 +61,8 @@ impl Draft {
 
     pub(super) fn edits(&self) -> Vec<Edit> {
         let sites = self.findings.iter().flat_map(Finding::edits);
-        (self.groundwork.iter().chain(sites).chain(&self.removals))
-            .cloned()
-            .collect()
+        let all = self.groundwork.iter().chain(sites).chain(&self.removals);
+        all.cloned().collect()
     }
 
     /// The mentions of macros that may still need an import.
@@ -74,9 +73,7 @@ impl Draft {
     }
 
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
-        self.findings
-            .iter()
-            .filter(|it| it.ways.is_ok() && !it.is_suspect)
+        (self.findings.iter()).filter(|it| it.ways.is_ok() && !it.is_suspect)
     }
 
     /// Gives up the best way of the finding at `position`, which drew `error`.

@@ -60,17 +60,11 @@ fn is_cfg(name: &TokenTree, predicate: &TokenTree) -> bool {
 
 /// Whether `trees` are one statement of type `()` that declares nothing.
 pub(super) fn is_statement(trees: &[TokenTree]) -> bool {
-    let is_arm = trees
-        .windows(2)
-        .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'));
     let is_field =
         matches!(trees, [_, colon, next, ..] if is_punct(colon, ':') && !is_punct(next, ':'));
-    let declares = trees
-        .iter()
-        .take(2)
-        .take_while(|it| !is_word(it, "if"))
+    let declares = (trees.iter().take(2).take_while(|it| !is_word(it, "if")))
         .any(|it| is_any_word(it, &DECLARATIONS) || is_word(it, "const"));
-    !is_arm
+    !clause::is_arm(trees)
         && !is_field
         && !declares
         && trees.first().is_some_and(|it| !is_punct(it, '#'))

@@ -16,18 +16,18 @@ pub(super) fn prune(drafts: &mut [Draft]) {
     let remaining: Vec<_> = (drafts.iter())
         .flat_map(|draft| draft.remaining_uses().map(move |it| (draft, it)))
         .collect();
+    let dead = |draft: &Draft, import: &Import| {
+        let is_needed = |name: &str| {
+            (remaining.iter())
+                .any(|&(user, it)| it.name == name && may_serve(import, draft, it, user))
+        };
+        let is_dead = |name: &str| import.names.iter().any(|it| it == name) && !is_needed(name);
+        removals(import, &draft.file, &is_dead)
+    };
     let removals: Vec<Vec<_>> = (drafts.iter())
         .map(|draft| {
             (draft.usage.imports.iter().filter(|_| is_busy))
-                .flat_map(|import| {
-                    let is_dead = |name: &str| {
-                        import.names.iter().any(|it| it == name)
-                            && !(remaining.iter()).any(|&(user, it)| {
-                                it.name == name && may_serve(import, draft, it, user)
-                            })
-                    };
-                    removals(import, &draft.file, &is_dead)
-                })
+                .flat_map(|it| dead(draft, it))
                 .collect()
         })
         .collect();
@@ -49,10 +49,8 @@ fn may_serve(import: &Import, home: &Draft, call: &Use, user: &Draft) -> bool {
 
 fn removals(import: &Import, file: &TextFile, is_dead: &dyn Fn(&str) -> bool) -> Vec<Edit> {
     let ranges = dead_parts(&import.tree, is_dead).unwrap_or_else(|| vec![import.extent.clone()]);
-    (ranges
-        .into_iter()
-        .map(|it| (file.with_its_space(it), String::new())))
-    .collect()
+    let removal = |range| (file.with_its_space(range), String::new());
+    ranges.into_iter().map(removal).collect()
 }
 
 /// The bytes of what is dead in the `use` tree `trees`. `None` if all of it is.
@@ -67,11 +65,7 @@ fn dead_parts(trees: &[TokenTree], is_dead: &dyn Fn(&str) -> bool) -> Option<Vec
     };
     let (mut parts, mut is_alive) = (Vec::new(), list.is_empty());
     for entry in list.split_inclusive(|it| is_punct(it, ',')) {
-        let tree = entry
-            .split(|it| is_punct(it, ','))
-            .next()
-            .unwrap_or_default();
-        let inner = dead_parts(tree, is_dead);
+        let inner = dead_parts(tokens::until(entry, |it| is_punct(it, ',')), is_dead);
         is_alive |= inner.is_some();
         parts.extend(inner.unwrap_or_else(|| vec![extent(entry)]));
     }

@@ -1,6 +1,8 @@
 //! `--keep-names`: each bare `debug_assert!` becomes a site by itself, through the macros of
 //! [`crate::kept_names`]. So here, it is a site that is *left* that needs an edit.
 
+use std::ops::Range;
+
 use tagassert_core::syntax::tokens;
 
 use super::call::Call;
@@ -69,10 +71,8 @@ impl Rewriter<'_> {
     fn ways(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Ways {
         let arguments = tokens::trees(call.arguments.stream());
         // Under `debug_assertions`, a site runs only where such state is kept up.
-        if let Some(cause) = self
-            .debug_state(&arguments, context)
-            .filter(|_| context.guard.is_none() || context.is_for_release)
-        {
+        let is_guarded = context.guard.is_some() && !context.is_for_release;
+        if !is_guarded && let Some(cause) = self.debug_state(&arguments, context) {
             return Err(cause);
         }
         if self.dialect.is_const(context) && (self.dialect.is_optional || context.is_exported) {
@@ -80,13 +80,8 @@ impl Rewriter<'_> {
                 "const code needs `tag_const_assert!`, which not every build of it would have",
             ));
         }
-        call.ways(
-            mapping::form(name),
-            None,
-            &source.file,
-            context,
-            &self.dialect,
-        )
+        let form = mapping::form(name);
+        call.ways(form, None, &source.file, context, &self.dialect)
     }
 
     /// Another crate's macro may expand to a bare `debug_assert!`, which const code then refuses. If it
@@ -96,18 +91,11 @@ impl Rewriter<'_> {
         let open = format!(
             "{{ macro_rules! debug_assert {{ ($($t:tt)*) => {{ {root}core::debug_assert!($($t)*) }} }} "
         );
+        let (Range { start, end }, place) = (extent, context.place(call.name.span()));
         (context.is_const && self.taboo(source).is_none()).then(|| Finding {
-            if_left: vec![
-                (extent.start..extent.start, open),
-                (extent.end..extent.end, " }".to_owned()),
-            ],
+            if_left: vec![(start..start, open), (end..end, " }".to_owned())],
             is_suspect: true,
-            ..Finding::new(
-                context.place(call.name.span()),
-                extent,
-                "_",
-                Ok(vec![Vec::new()]),
-            )
+            ..Finding::new(place, start..end, "_", Ok(vec![Vec::new()]))
         })
     }
 }

@@ -44,7 +44,7 @@ pub(super) struct Rule {
 
 /// How a macro departs from the plain form.
 enum Oddity {
-    /// It fails if the plain form would pass.
+    /// The macro fails if the plain form would pass.
     Inverted,
     /// This rule gives these arguments to an assertion of this form.
     Calls(Rule, Form, Group),
@@ -66,39 +66,25 @@ impl Macros {
             format!("tagassert::{}!({tag}, {arguments})", form.name())
         };
         let condition = "($condition:expr $(, $($message:tt)+)?)";
-        let message = "$(, $($message)+)?";
+        let all = "($($arguments:tt)*)";
         let (matcher, body) = match (oddity, form) {
             (Oddity::Calls(rule, form, arguments), _) => {
                 let arguments = source(&arguments);
-                (
-                    source(&rule.matcher),
-                    call(form, arguments[1..arguments.len() - 1].trim()),
-                )
+                let arguments = arguments[1..arguments.len() - 1].trim();
+                (&*source(&rule.matcher), call(form, arguments))
             }
-            (Oddity::Inverted, Form::AssertEq | Form::AssertNe) => {
-                let opposite = if form == Form::AssertEq {
-                    Form::AssertNe
-                } else {
-                    Form::AssertEq
-                };
-                (
-                    "($($arguments:tt)*)".to_owned(),
-                    call(opposite, "$($arguments)*"),
-                )
-            }
+            (Oddity::Inverted, Form::AssertEq) => (all, call(Form::AssertNe, "$($arguments)*")),
+            (Oddity::Inverted, Form::AssertNe) => (all, call(Form::AssertEq, "$($arguments)*")),
             (Oddity::Inverted, Form::Assert) => {
-                let arguments = format!("!$condition {message}");
+                let arguments = "!$condition $(, $($message)+)?";
                 let body = if self.yields(name) {
-                    format!("!{}", call(Form::Verify, &arguments))
+                    format!("!{}", call(Form::Verify, arguments))
                 } else {
-                    call(form, &arguments)
+                    call(form, arguments)
                 };
-                (condition.to_owned(), body)
+                (condition, body)
             }
-            _ => (
-                "(ARGUMENTS)".to_owned(),
-                call(Form::Assert, "WHAT_MUST_HOLD"),
-            ),
+            _ => ("(ARGUMENTS)", call(Form::Assert, "WHAT_MUST_HOLD")),
         };
         bail!(
             "`{name}!` does not look like a plain `{}!`, so `--map` could change what it checks. Keep its \
@@ -202,10 +188,7 @@ impl Rule {
             Some(Self { matcher, body })
         };
         let trees = tokens::trees(definition.stream());
-        trees
-            .split(|it| is_punct(it, ';'))
-            .filter_map(rule)
-            .collect()
+        (trees.split(|it| is_punct(it, ';')).filter_map(rule)).collect()
     }
 
     /// `code` without spaces, brackets and repetitions, with `$0` for the first metavariable and so on,
@@ -240,13 +223,8 @@ impl Rule {
         // With only the earlier statements, so that `let holds = holds;` ends.
         let end = extent(statement).start;
         let body = tokens::until(&self.body, |it| it.span().byte_range().start >= end).to_vec();
-        Some(
-            Self {
-                body,
-                ..self.clone()
-            }
-            .spell(value),
-        )
+        let matcher = self.matcher.clone();
+        Some(Self { matcher, body }.spell(value))
     }
 }
 

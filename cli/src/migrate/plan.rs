@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail, ensure};
-use cargo_metadata::{DependencyKind, Package, Target};
+use cargo_metadata::{Dependency, DependencyKind, Package, Target};
 use tagassert_core::name;
 
 use super::call::Dialect;
@@ -37,11 +37,8 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub(super) fn new(args: &'a Migrate, workspace: &'a Workspace) -> Result<Self> {
-        let sources: Vec<_> = workspace
-            .selected
-            .iter()
-            .map(Source::all_of)
-            .collect::<Result<_>>()?;
+        let sources: Vec<_> =
+            (workspace.selected.iter().map(Source::all_of)).collect::<Result<_>>()?;
         let surveys: Vec<_> = sources.iter().map(|it| Survey::of(it)).collect();
         // One member may define the macros that the others call.
         let mut macros = Macros::default();
@@ -66,16 +63,14 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// Call it after each change to what is rewritten.
+    /// Call this after each change to what is rewritten.
     pub(super) fn prune_imports(&mut self) {
         self.drafts.iter_mut().for_each(|it| imports::prune(it));
     }
 
     /// Plans the setup and the settings for the sites that are rewritten by now.
     pub(super) fn lay_groundwork(&mut self) -> Result<()> {
-        let Migrate {
-            setup, selection, ..
-        } = self.args;
+        let (setup, selection) = (&self.args.setup, &self.args.selection);
         let Workspace { metadata, selected } = self.workspace;
         self.needs = self.current_needs();
         let requests: Vec<_> = (0..selected.len())
@@ -100,35 +95,31 @@ impl<'a> Plan<'a> {
 
     /// What the selected package at `position` lacks.
     fn request(&self, position: usize) -> Result<Request<'a>> {
-        let Migrate {
-            setup,
-            keep_names,
-            mappings,
-            ..
-        } = self.args;
+        let (args, keep_names) = (self.args, self.args.keep_names);
         let package = &self.workspace.selected[position];
         let has_sites = self.needs.contains_key(&position);
         if has_sites {
             require_usable_dependency(package)?;
         }
         // Such a package may name our macros already.
-        let becomes_optional = is_set_up(package) && setup::makes_optional(setup, package);
+        let becomes_optional = is_set_up(package) && setup::makes_optional(&args.setup, package);
         let is_kept =
-            |name: &&str| has_sites && *keep_names && self.surveys[position].rival(name).is_none();
+            |name: &&str| has_sites && keep_names && self.surveys[position].rival(name).is_none();
         Ok(Request {
             package,
             basics: becomes_optional || (has_sites && !is_set_up(package)),
-            stand_ins: becomes_optional || (has_sites && (!keep_names || !mappings.is_empty())),
+            stand_ins: becomes_optional
+                || (has_sites && (!keep_names || !args.mappings.is_empty())),
             kept_names: DEBUG_ASSERTS.into_iter().filter(is_kept).collect(),
         })
     }
 
-    /// Whether it serves a package, a tag or a module whose sites have all been given up since.
+    /// Whether the groundwork serves a package, a tag or a module whose sites have all been given up since.
     pub(super) fn has_needless_groundwork(&self) -> bool {
         self.needs != self.current_needs()
     }
 
-    /// Those that have a site to move.
+    /// The packages that have a site to move.
     pub(super) fn busy_packages(&self) -> impl Iterator<Item = &Package> {
         self.needs.keys().map(|&at| &self.workspace.selected[at])
     }
@@ -197,20 +188,21 @@ fn draft(
 }
 
 fn is_set_up(package: &Package) -> bool {
-    package.targets.iter().any(Target::is_custom_build)
-        && (package.dependencies.iter())
-            .any(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
+    package.targets.iter().any(Target::is_custom_build) && entries(package).count() > 0
+}
+
+/// The package's normal dependencies on tagassert: one, or one for each of some platforms.
+fn entries(package: &Package) -> impl Iterator<Item = &Dependency> {
+    (package.dependencies.iter())
+        .filter(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
 }
 
 /// A site must compile in every build of its package.
 fn require_usable_dependency(package: &Package) -> Result<()> {
-    let mut entries = (package.dependencies.iter())
-        .filter(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
-        .peekable();
+    let is_usable =
+        |it: &Dependency| it.target.is_none() && (!it.optional || optional::is_optional(package));
     ensure!(
-        entries.peek().is_none()
-            || entries
-                .any(|it| it.target.is_none() && (!it.optional || optional::is_optional(package))),
+        entries(package).count() == 0 || entries(package).any(is_usable),
         "{} has tagassert in only some builds; make it a plain entry under [dependencies], and \
          pass `--optional` to have it behind a feature",
         package.name,

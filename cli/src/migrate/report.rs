@@ -40,10 +40,8 @@ pub(super) fn print(plan: &Plan<'_>) {
 
 /// The file, the line and the column that `place` has after the rewrite.
 fn locate(plan: &Plan<'_>, Place { file, offset }: &Place) -> String {
-    let mut drafts = plan.all_drafts().filter(|it| it.file.path == **file);
-    let position = drafts
-        .next()
-        .map(|it| it.file.position_after(it.edits(), *offset));
+    let draft = plan.all_drafts().find(|it| it.file.path == **file);
+    let position = draft.map(|it| it.file.position_after(it.edits(), *offset));
     let (line, column) = position.unwrap_or_default();
     format!("{}:{line}:{column}", shell::relative(file))
 }

@@ -48,12 +48,9 @@ impl Rewriter<'_> {
                 let enabled = format!("{}!({tag})", self.dialect.path_of(Form::Enabled));
                 let ways = (self.obstacle(&early.checks, source, &clause.context))
                     .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
-                findings.push(Finding::new(
-                    clause.context.place(early.test[0].span()),
-                    settled.start..extent(clause.trees).end,
-                    tag,
-                    ways,
-                ));
+                let place = clause.context.place(early.test[0].span());
+                let extent = settled.start..extent(clause.trees).end;
+                findings.push(Finding::new(place, extent, tag, ways));
             }
             if let Some(guard) = Guard::of(clause)
                 && self.dependence.only_checks(guard.body, &clause.context)
@@ -65,27 +62,24 @@ impl Rewriter<'_> {
                     return;
                 }
             }
-            for end in 1..=clause.trees.len() {
-                let last = &clause.trees[end - 1];
+            let (trees, context) = (clause.trees, &clause.context);
+            // A `tag_fail!` that is off goes on, so it can stand only where no value is needed.
+            let can_go_on = context.is_unit_block && Call::of_statement(trees).is_some();
+            for end in 1..=trees.len() {
+                let last = &trees[end - 1];
                 if is_word(last, "debug_assertions")
                     && !settled.contains(&last.span().byte_range().start)
                 {
+                    let cause = self.other_use(context);
                     findings.push(Finding::new(
-                        clause.context.place(last.span()),
+                        context.place(last.span()),
                         0..0,
                         "_",
-                        Err(self.other_use(&clause.context)),
+                        Err(cause),
                     ));
                 }
-                findings.extend(
-                    Call::ending(&clause.trees[..end])
-                        .filter(|call| {
-                            !PANICS.iter().any(|it| call.name == it)
-                                || (clause.context.is_unit_block
-                                    && Call::of_statement(clause.trees).is_some())
-                        })
-                        .and_then(|call| self.call(&call, clause.trees, source, &clause.context)),
-                );
+                let call = Call::ending(&trees[..end]).filter(|it| can_go_on || !it.is_panic());
+                findings.extend(call.and_then(|call| self.call(&call, trees, source, context)));
             }
         });
         Draft {
@@ -115,17 +109,13 @@ impl Rewriter<'_> {
         let found = |findings: &mut Vec<Finding>, ways| {
             findings.push(Finding::new(place, heading.start..body.end, "_", ways));
         };
-        let is_panic = |call: &Call<'_>| PANICS.iter().any(|it| call.name == it);
         let lone_call = Call::of_statement(guard.body);
         // `if cfg!(debug_assertions) { panic!(...) }`
         let inner = match guard.body {
             [only] => tokens::group(only, Delimiter::Brace).map(|it| tokens::trees(it.stream())),
             _ => None,
         };
-        let lone_panic = inner
-            .as_deref()
-            .and_then(Call::of_statement)
-            .filter(is_panic);
+        let lone_panic = (inner.as_deref().and_then(Call::of_statement)).filter(Call::is_panic);
 
         let mut inside = context.clone();
         (inside.guard, inside.is_in_check) = (None, true);
@@ -164,21 +154,10 @@ impl Rewriter<'_> {
             context.is_in_check = false;
             return true;
         }
-        let (open, close) = if inner.is_some() {
-            ("", "")
-        } else {
-            ("{ ", " }")
-        };
-        found(
-            findings,
-            Ok(vec![vec![
-                (
-                    start,
-                    format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting)),
-                ),
-                (body.end..body.end, format!("{close});")),
-            ]]),
-        );
+        let [open, close] = ["{ ", " }"].map(|it| if inner.is_some() { "" } else { it });
+        let open = format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting));
+        let edits = vec![(start, open), (body.end..body.end, format!("{close});"))];
+        found(findings, Ok(vec![edits]));
         false
     }
 
@@ -201,11 +180,7 @@ impl Rewriter<'_> {
             return None;
         }
         let owners = clause::words(call.qualifier);
-        let shadow = self
-            .dialect
-            .survey
-            .shadow(&name, source)
-            .filter(|_| owners.is_empty());
+        let shadow = (self.dialect.survey.shadow(&name, source)).filter(|_| owners.is_empty());
         let advice = format!("pass `--map {name}=_` to migrate its calls");
         let obstacle = match (mapped, shadow) {
             (None, _) if owners.iter().any(|it| it != "core" && it != "std") => Some(Cause::new(
@@ -224,12 +199,8 @@ impl Rewriter<'_> {
                 forms.map(|form| call.ways(form, Some(tag), &source.file, context, &self.dialect));
             Ok(ways.collect::<Result<Vec<_>, _>>()?.concat())
         });
-        Some(Finding::new(
-            context.place(call.name.span()),
-            extent(call.trees),
-            tag,
-            ways,
-        ))
+        let place = context.place(call.name.span());
+        Some(Finding::new(place, extent(call.trees), tag, ways))
     }
 
     /// Why the place of `code`, or what it names, rules out a rewrite.
@@ -275,9 +246,6 @@ impl Rewriter<'_> {
     }
 
     fn is_in_mapped_macro(&self, context: &Context) -> bool {
-        context
-            .template
-            .as_ref()
-            .is_some_and(|name| self.mappings.get(name).is_some())
+        (context.template.as_ref()).is_some_and(|name| self.mappings.get(name).is_some())
     }
 }

@@ -5,14 +5,15 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use cargo_metadata::Package;
+use tagassert_build::__private as builder;
 use tagassert_core::table::Table;
 use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item};
 
 use super::draft::Draft;
+use crate::cargo::FEATURE;
 use crate::changes::Change;
 use crate::editable::{self, TextFile};
-use crate::optional::FEATURE;
 use crate::setup::Plan;
 use crate::{cargo, files, shell};
 
@@ -49,16 +50,13 @@ pub(super) fn plan(
 ) -> Result<()> {
     let dir = &cargo::directory(package)?;
     let path = dir.join(CONFIG_FILE);
-    // It may be new, or a link to a file that has been changed for another package.
+    // The file may be new, or a link to a file that has been changed for another package.
     let path = path.canonicalize().unwrap_or(path);
     let planned =
         (plan.changes.iter().position(|it| it.path == path)).map(|at| plan.changes.remove(at));
     if planned.is_none() && !path.exists() {
-        let tags: String = needs
-            .tags
-            .iter()
-            .flat_map(|tag| [", declare `", tag, "`"])
-            .collect();
+        let tags = needs.tags.iter().map(|tag| format!(", declare `{tag}`"));
+        let tags = Vec::from_iter(tags).concat();
         plan.warnings.push(format!(
             "{} has no {CONFIG_FILE}; in the file that its build script reads, set \
              `typecheck = true`{tags} and set `debug = [\"all\"]`",
@@ -86,11 +84,7 @@ pub(super) fn plan(
              whose sites name gated items"
         ));
     }
-    for tag in needs
-        .tags
-        .iter()
-        .filter(|&tag| before.tags.iter().all(|it| it.name != *tag))
-    {
+    for tag in (needs.tags.iter()).filter(|&tag| before.tags.iter().all(|it| it.name != *tag)) {
         declare(&mut document, tag).with_context(|| format!("cannot declare `{tag}` in {name}"))?;
     }
     let text = format!("{heading}{document}");
@@ -100,16 +94,12 @@ pub(super) fn plan(
         None => change,
     });
 
-    let [dev, release] = [
-        resolve(package, dir, &text, true)?,
-        resolve(package, dir, &text, false)?,
-    ];
-    let off: Vec<_> = (needs
-        .modules
-        .iter()
-        .filter(|it| dev.modules.state(it).is_none()))
-    .map(|module| format!("{}{module}", dev.package))
-    .collect();
+    let dev = resolve(package, dir, &text, true)?;
+    let release = resolve(package, dir, &text, false)?;
+    let off: Vec<_> = (needs.modules.iter())
+        .filter(|it| dev.modules.state(it).is_none())
+        .map(|module| format!("{}{module}", dev.package))
+        .collect();
     if !off.is_empty() {
         plan.warnings.push(format!(
             "the rewritten sites in {} are off in dev builds; end `debug` with \"all\" in {name}",
@@ -149,12 +139,10 @@ fn declare(document: &mut DocumentMut, tag: &str) -> Option<()> {
 
 /// What the file `text` decides in a build with the default features.
 fn resolve(package: &Package, dir: &Path, text: &str, debug_assertions: bool) -> Result<Table> {
-    let features = cargo::features_under(package, "default")
-        .into_iter()
-        .map(str::to_owned)
-        .collect();
+    let features = cargo::features_under(package, "default");
+    let features = features.into_iter().map(str::to_owned).collect();
     let package = name::of_package(&package.name);
-    Ok(tagassert_build::__private::resolve(
+    Ok(builder::resolve(
         package,
         dir,
         text,

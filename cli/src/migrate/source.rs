@@ -31,15 +31,9 @@ impl Source {
     }
 
     fn read(path: &Path, modules: Vec<String>, package: &Package) -> Result<Self> {
-        let target = |module: &String| {
-            package
-                .targets
-                .get(files::root(module).parse::<usize>().ok()?)
-        };
-        let is_published = modules
-            .iter()
-            .filter_map(target)
-            .any(optional::is_published);
+        let positions = modules.iter().flat_map(|it| files::root(it).parse());
+        let mut targets = positions.map(|at: usize| &package.targets[at]);
+        let is_published = targets.any(optional::is_published);
         let file = TextFile::read(path)?;
         let trees = debug_cfg::without_inert_mentions(&file.tokens()?);
         // `include!` can read an expression, and `syn` does not know all of the old editions.
@@ -47,11 +41,8 @@ impl Source {
             && syn::parse_str::<syn::Expr>(file.text()).is_err()
             && rustc_parses(file.text(), package.edition) != Some(true)
         {
-            bail!(
-                "{}:{}: cannot parse: {error}",
-                shell::relative(path),
-                error.span().start().line
-            );
+            let (name, line) = (shell::relative(path), error.span().start().line);
+            bail!("{name}:{line}: cannot parse: {error}");
         }
         Ok(Self {
             file,
@@ -65,13 +56,8 @@ impl Source {
 /// With the whole crate configured out, rustc does nothing but parse it.
 fn rustc_parses(text: &str, edition: Edition) -> Option<bool> {
     let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
-        .args([
-            "-",
-            "--crate-type=lib",
-            "--emit=dep-info=-",
-            "--edition",
-            edition.as_str(),
-        ])
+        .args(["-", "--crate-type=lib", "--emit=dep-info=-"])
+        .args(["--edition", edition.as_str()])
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
         .stderr(Stdio::null())

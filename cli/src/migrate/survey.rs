@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
-use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
+use tagassert_core::{graph, name};
 
 use super::guard;
 use super::mapped::{Macros, Rule};
@@ -45,14 +45,11 @@ impl Survey {
     pub(super) fn of(sources: &[Source]) -> Self {
         let mut survey = Self::default();
         for source in sources {
-            walk::clauses(
-                &source.trees,
-                &Context::of_file(&source.file.path),
-                &mut |clause| {
-                    survey.note_macros(clause, source);
-                    survey.note_declaration(clause);
-                },
-            );
+            let context = Context::of_file(&source.file.path);
+            walk::clauses(&source.trees, &context, &mut |clause| {
+                survey.note_macros(clause, source);
+                survey.note_declaration(clause);
+            });
         }
         survey
     }
@@ -60,10 +57,8 @@ impl Survey {
     /// What gives `name` another meaning in `source`, if anything may.
     pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&Place> {
         let reaches = |home: &str, module: &str| {
-            let is_crate_wide = module.ends_with(UNKNOWN)
-                || home
-                    .split("::")
-                    .any(|it| it == UNKNOWN || self.macro_use_modules.contains(it));
+            let is_open = |it: &str| it == UNKNOWN || self.macro_use_modules.contains(it);
+            let is_crate_wide = module.ends_with(UNKNOWN) || home.split("::").any(is_open);
             let scope = home.split("::").next().filter(|_| is_crate_wide);
             name::is_within(module, scope.unwrap_or(home))
         };
@@ -72,10 +67,7 @@ impl Survey {
                 |module: &String| shadow.modules.iter().any(|home| reaches(home, module));
             shadow.name == name && (shadow.travels || source.modules.iter().any(is_seen_in))
         };
-        self.shadows
-            .iter()
-            .find(applies)
-            .map(|shadow| &shadow.place)
+        Some(&self.shadows.iter().find(applies)?.place)
     }
 
     /// What would make each call of `name` ambiguous, if we defined it too.
@@ -109,18 +101,11 @@ impl Survey {
 
     /// Whether const code calls the macro `name`, perhaps through other macros.
     pub(super) fn is_called_in_const(&self, name: &str) -> bool {
-        let mut reached = BTreeSet::new();
-        let mut pending = vec![name];
-        while let Some(callee) = pending.pop() {
-            for (caller, _) in self.calls.iter().filter(|call| call.1 == callee) {
-                match caller {
-                    None => return true,
-                    Some(caller) if reached.insert(caller) => pending.push(caller),
-                    Some(_) => {}
-                }
-            }
-        }
-        false
+        let reached = graph::reach([Some(name)], |&callee| {
+            let calls = self.calls.iter().filter(move |it| Some(&*it.1) == callee);
+            calls.map(|it| it.0.as_deref())
+        });
+        reached.contains(&None)
     }
 
     /// Splitting a comparison borrows its operands, which a packed field does not allow.
@@ -129,10 +114,7 @@ impl Survey {
             && any_deep(condition, &|tree| {
                 // `a.0.1` has the one literal `0.1`.
                 !matches!(tree, TokenTree::Group(_))
-                    && tree
-                        .to_string()
-                        .split('.')
-                        .any(|it| self.packed_fields.contains(it))
+                    && (tree.to_string().split('.')).any(|it| self.packed_fields.contains(it))
             })
     }
 
@@ -169,11 +151,9 @@ impl Survey {
                 (self.macros.0.entry(name.to_string()).or_default()).extend(Rule::all_in(group));
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
                 self.macros.0.entry(name.to_string()).or_default();
-                if context.is_const {
-                    self.calls.insert((None, name.to_string()));
-                } else if context.template.is_some() {
-                    self.calls
-                        .insert((context.template.clone(), name.to_string()));
+                if context.is_const || context.template.is_some() {
+                    let caller = context.template.clone().filter(|_| !context.is_const);
+                    self.calls.insert((caller, name.to_string()));
                 }
             }
         }

@@ -61,11 +61,8 @@ impl Usage {
                     TokenTree::Group(group) => {
                         let defined = tokens::defined_macro(&trees[..at]).map(ToString::to_string);
                         let is_template = defined.is_some_and(|it| !is_mapped(&it));
-                        self.add(
-                            &tokens::trees(group.stream()),
-                            is_in_template || is_template,
-                            mappings,
-                        );
+                        let inner = tokens::trees(group.stream());
+                        self.add(&inner, is_in_template || is_template, mappings);
                     }
                     TokenTree::Ident(name)
                         if is_mapped(&name.to_string())
@@ -103,9 +100,7 @@ impl Import {
             _ => Reach::Bytes(extent(scope)),
         };
         let words = clause::words(tree);
-        let renames = words
-            .windows(2)
-            .any(|it| is_mapped(&it[0]) && it[1] == "as");
+        let renames = (words.windows(2)).any(|it| is_mapped(&it[0]) && it[1] == "as");
         (!renames).then(|| Self {
             extent: extent(item),
             tree: tree.to_vec(),

@@ -4,17 +4,16 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Stdio;
 
-use anyhow::{Context, Result, bail, ensure};
-use cargo_metadata::Message;
-use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
+use anyhow::{Result, bail, ensure};
+use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
 
 use super::draft::Draft;
 use super::plan::Plan;
-use crate::args::{Features, Migrate};
+use crate::args::Features;
+use crate::cargo::{self, FEATURE, QUIET};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
-use crate::optional::{self, FEATURE};
-use crate::{cargo, shell, variables};
+use crate::{optional, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
 
@@ -53,19 +52,11 @@ impl Verifier {
     }
 
     fn add_builds(&mut self, plan: &mut Plan<'_>, profile: &str, is_debug: bool) -> Result<()> {
-        let Migrate {
-            selection,
-            features,
-            ..
-        } = plan.args;
+        let (selection, features) = (&plan.args.selection, &plan.args.features);
         // For the selected packages alone, so that their dependencies are built once.
         let overrides: Vec<_> = (plan.workspace.selected.iter())
-            .map(|it| {
-                format!(
-                    "--config=profile.dev.package.'{}'.debug-assertions={is_debug}",
-                    it.name
-                )
-            })
+            .map(|it| &it.name)
+            .map(|it| format!("--config=profile.dev.package.'{it}'.debug-assertions={is_debug}"))
             .collect();
         let build = |name: &str, rules, flags: [&[&str]; 3]| Build {
             name: format!("{name}, {profile}"),
@@ -76,11 +67,7 @@ impl Verifier {
         };
 
         let libraries: Vec<_> = plan.optional_packages().collect();
-        let optional_now = libraries
-            .iter()
-            .copied()
-            .filter(|it| optional::is_optional(it));
-        let before = optional::with_feature(features, optional_now);
+        let before = optional::with_feature(features, optional::among(plan.workspace));
         let after = optional::with_feature(features, libraries.iter().copied());
         let under = |rules, targets: &[&str], features: &Features| {
             let flags = [targets, &selection.flags(), &features.flags()];
@@ -98,14 +85,8 @@ impl Verifier {
                 build(&name, "", [targets, &selection.flags(), &features.flags()])
             };
             let targets = self.widest(plan, &format!("{name}, {profile}"), without)?;
-            let targets = targets.map(|it| {
-                if optional::depends_on_itself(library) {
-                    &[]
-                } else {
-                    it
-                }
-            });
-            self.builds.extend(targets.map(without));
+            let has_tests = !optional::depends_on_itself(library);
+            (self.builds).extend(targets.map(|it| without(if has_tests { it } else { &[] })));
         }
         Ok(())
     }
@@ -150,10 +131,7 @@ impl Verifier {
                     continue;
                 }
                 Some(errors) if errors.is_empty() || !errors.iter().all(is_lint) => {
-                    let errors: String = errors
-                        .iter()
-                        .filter_map(|it| it.rendered.as_deref())
-                        .collect();
+                    let errors: String = errors.into_iter().filter_map(|it| it.rendered).collect();
                     bail!(
                         "the rewritten code does not build {name}; pass `--no-verify` to keep it\n{errors}"
                     );
@@ -171,38 +149,12 @@ impl Verifier {
     }
 
     /// `None` if the build works.
-    fn errors(
-        &self,
-        Build {
-            rules, arguments, ..
-        }: &Build,
-    ) -> Result<Option<Vec<Diagnostic>>> {
-        let output =
-            (cargo::command().args(["check", "--quiet", "--keep-going", "--message-format=json"]))
-                .args(arguments)
-                .envs(variables::everywhere(rules))
-                .stderr(Stdio::null())
-                .output()
-                .context("cannot run Cargo")?;
+    fn errors(&self, build: &Build) -> Result<Option<Vec<Diagnostic>>> {
+        let mut check = cargo::check(&QUIET);
+        check.args(&build.arguments).stderr(Stdio::null());
+        let checked = variables::check_under(build.rules, &mut check);
         ensure!(!self.interrupt.has_come(), "interrupted");
-        let mut errors = Vec::new();
-        for message in Message::parse_stream(&output.stdout[..]) {
-            match message.context("cannot read from Cargo")? {
-                Message::CompilerMessage(it)
-                    if it.message.level == DiagnosticLevel::Error
-                        && !it.message.spans.is_empty() =>
-                {
-                    errors.push(it.message);
-                }
-                Message::BuildScriptExecuted(script) => {
-                    if let Some(table) = cargo::table_of(&script) {
-                        variables::require(&table?, rules)?;
-                    }
-                }
-                _ => {}
-            }
-        }
-        Ok((!output.status.success()).then_some(errors))
+        checked.map(|it| (!it.succeeded).then_some(it.errors))
     }
 }
 
@@ -213,10 +165,7 @@ fn retreat(drafts: &mut [&mut Draft], root: &Path, errors: &[Diagnostic], build:
         let mut spans: Vec<_> = error.spans.iter().collect();
         spans.sort_by_key(|span| !span.is_primary);
         spans.extend(error.children.iter().flat_map(|child| &child.spans));
-        if let Some(site) = spans
-            .into_iter()
-            .find_map(|span| site_at(span, root, drafts))
-        {
+        if let Some(site) = spans.iter().find_map(|it| site_at(it, root, drafts)) {
             blamed.entry(site).or_insert(&error.message);
         }
     }
@@ -228,10 +177,7 @@ fn retreat(drafts: &mut [&mut Draft], root: &Path, errors: &[Diagnostic], build:
 
 /// The rewritten site that `span` is in, or has been expanded from.
 fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<(usize, usize)> {
-    let path = root
-        .join(&span.file_name)
-        .canonicalize()
-        .unwrap_or_default();
+    let path = (root.join(&span.file_name).canonicalize()).unwrap_or_default();
     (drafts.iter().enumerate())
         .filter(|(_, draft)| draft.file.path == path)
         .find_map(|(at, draft)| Some((at, draft.at(span.byte_start as usize)?)))
@@ -239,8 +185,5 @@ fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<
 }
 
 fn is_lint(error: &Diagnostic) -> bool {
-    error
-        .code
-        .as_ref()
-        .is_some_and(|code| !code.code.starts_with('E'))
+    (error.code.as_ref()).is_some_and(|code| !code.code.starts_with('E'))
 }

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use cargo_metadata::{Dependency, DependencyKind, Package};
-use tagassert_core::syntax::tokens::{self, any_deep, is_word, split_inner_attributes};
+use tagassert_core::syntax::tokens;
 use toml_edit::{Array, Item};
 
+use super::dependency_source::DependencySource;
 use super::manifest::Manifest;
-use super::supplier::Supplier;
 use crate::cargo::{BUILDER, FACADE};
 use crate::optional;
 
@@ -54,13 +54,13 @@ pub(super) fn share(
     root: &mut Manifest,
     dir: &Path,
     members: &[&Package],
-    supplier: &Supplier,
+    source: &DependencySource,
 ) -> Result<()> {
     for name in [FACADE, BUILDER] {
         if root.shared_dependency(name).is_none()
             && members.iter().any(|it| find(it, name).is_none())
         {
-            let mut entry = supplier.entry(name, dir);
+            let mut entry = source.entry(name, dir);
             // A member can add `std`, but cannot take it away.
             if name == FACADE && members.iter().copied().any(is_no_std) {
                 entry.insert("default-features", false.into());
@@ -76,15 +76,18 @@ pub(super) fn add(
     manifest: &mut Manifest,
     package: &Package,
     dir: &Path,
-    supplier: &Supplier,
+    source: &DependencySource,
     shares_std: bool,
     is_optional: bool,
 ) -> Result<Option<String>> {
-    let (is_no_std, is_shared) = (is_no_std(package), matches!(supplier, Supplier::Workspace));
+    let (is_no_std, is_shared) = (
+        is_no_std(package),
+        matches!(source, DependencySource::Workspace),
+    );
     let existing = find(package, FACADE);
     let mut warning = None;
     if existing.is_none() {
-        let mut entry = supplier.entry(FACADE, dir);
+        let mut entry = source.entry(FACADE, dir);
         if is_no_std && !is_shared {
             entry.insert("default-features", false.into());
         } else if is_no_std && shares_std {
@@ -99,11 +102,8 @@ pub(super) fn add(
         manifest.add_dependency(&["dependencies"], FACADE, entry)?;
     }
     if find(package, BUILDER).is_none() {
-        manifest.add_dependency(
-            &["build-dependencies"],
-            BUILDER,
-            supplier.entry(BUILDER, dir),
-        )?;
+        let entry = source.entry(BUILDER, dir);
+        manifest.add_dependency(&["build-dependencies"], BUILDER, entry)?;
     }
 
     // Without `std`, `warn` has nowhere to report.
@@ -112,10 +112,7 @@ pub(super) fn add(
         && existing.is_none_or(|it| !it.uses_default_features && !it.optional)
     {
         let key = key(package, FACADE);
-        for feature in STD_FEATURES
-            .iter()
-            .filter(|&&it| package.features.contains_key(it))
-        {
+        for feature in (STD_FEATURES.iter()).filter(|&&it| package.features.contains_key(it)) {
             manifest.add_to_feature(feature, &format!("{key}/std"))?;
         }
     }
@@ -126,9 +123,5 @@ pub(super) fn add(
 pub(super) fn is_no_std(package: &Package) -> bool {
     optional::published_targets(package)
         .filter_map(|target| tokens::of_file(target.src_path.as_std_path()))
-        .any(|file| {
-            any_deep(split_inner_attributes(&file).0, &|tree| {
-                is_word(tree, "no_std")
-            })
-        })
+        .any(|file| tokens::mentions(tokens::split_inner_attributes(&file).0, "no_std"))
 }

@@ -7,8 +7,8 @@ use cargo_metadata::semver::Version;
 use super::Plan;
 use super::dependencies::{self, STD_FEATURES};
 use super::manifest::Manifest;
+use crate::cargo::FEATURE;
 use crate::cargo::{self, BUILDER, FACADE};
-use crate::optional::FEATURE;
 
 /// The first Cargo that reads `dep:`.
 const DEP_PREFIX: Version = Version::new(1, 60, 0);
@@ -20,7 +20,7 @@ const STAND_INS: Version = Version::new(1, 53, 0);
 pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
     let Package { name, .. } = package;
     ensure!(
-        !cargo::features_under(package, "default").contains(FEATURE),
+        !cargo::features_under(package, "default").contains(&FEATURE),
         "`{FEATURE}` is a default feature of {name}, so its users would build tagassert; rename it, \
          or take it out of `default`"
     );
@@ -29,12 +29,7 @@ pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -
             "{name}'s feature `{FEATURE}` now brings in tagassert too"
         ));
     }
-    let is_before = |version| {
-        package
-            .rust_version
-            .as_ref()
-            .is_some_and(|it| *it < version)
-    };
+    let is_before = |version| (package.rust_version.as_ref()).is_some_and(|it| *it < version);
     if is_before(STAND_INS) {
         (plan.warnings).push(format!("the stand-ins in {name} need Rust {STAND_INS}"));
     }
@@ -44,7 +39,7 @@ pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -
         manifest.make_optional(table, key)?;
         manifest.add_to_feature(FEATURE, &format!("{prefix}{key}"))?;
     }
-    // It would bring the dependency in. Even `tagassert?/std` would put it in users' lock files.
+    // `tagassert/std` would bring the dependency in. Even `tagassert?/std` would put it in users' lock files.
     let std = format!("{}/std", dependencies::key(package, FACADE));
     for feature in STD_FEATURES {
         manifest.remove_from_feature(feature, &std);

@@ -7,8 +7,8 @@ use tagassert_core::syntax::tokens;
 
 use super::manifest::Manifest;
 use super::{Plan, Request, roots};
+use crate::cargo::FEATURE;
 use crate::editable::{Edit, TextFile};
-use crate::optional::FEATURE;
 use crate::{files, kept_names};
 
 const HEADING: &str = "\
@@ -34,13 +34,9 @@ pub(super) fn plan(
         return Ok(());
     };
     // Where the macros are written in a root, no other root can declare their file.
-    let mut known = roots
-        .iter()
-        .filter_map(|(target, root)| file_of(target).filter(|it| *it != root.path));
-    let lacking: Vec<_> = roots
-        .iter()
-        .filter(|(target, _)| file_of(target).is_none())
-        .collect();
+    let mut known =
+        (roots.iter()).filter_map(|(target, root)| file_of(target).filter(|it| *it != root.path));
+    let lacking: Vec<_> = roots.iter().filter(|it| file_of(it.0).is_none()).collect();
     if lacking.is_empty() {
         return Ok(());
     }
@@ -56,35 +52,22 @@ pub(super) fn plan(
                 && !roots.iter().any(|it| is_named(&it.1))
         };
         let name = ["assertions", "tagassert_macros"].into_iter().find(is_free);
-        let path = roots::path_for(
-            name.context("rename the module `tagassert_macros`")?,
-            first_root,
-        );
+        let name = name.context("rename the module `tagassert_macros`")?;
+        let path = roots::path_for(name, first_root);
         // In edition 2015, `::` starts at the crate's own root.
-        let root = if first.edition > Edition::E2015 {
-            "::"
-        } else {
-            ""
-        };
+        let is_old = first.edition == Edition::E2015;
+        let root = if is_old { "" } else { "::" };
         let facade = format!("{root}{}", name::of_package(super::facade(package)));
         let definitions = (request.kept_names.iter()).map(|it| kept_names::definition(it, &facade));
-        let text: Vec<_> = [HEADING.to_owned()]
-            .into_iter()
-            .chain(definitions)
-            .collect();
-        roots::create(plan, &path, &text.join("\n"), first_root, manifest);
+        let text = definitions.fold(HEADING.to_owned(), |text, it| text + "\n" + &it);
+        roots::create(plan, &path, &text, first_root, manifest);
         path
     };
-    let cfg = if is_optional {
-        &format!("#[cfg(feature = \"{FEATURE}\")]\n")
-    } else {
-        ""
-    };
+    let cfg = format!("#[cfg(feature = \"{FEATURE}\")]\n");
+    let cfg = if is_optional { &cfg } else { "" };
     for (_, root) in lacking {
-        let lines = format!(
-            "{cfg}#[macro_use]\n{}\n",
-            roots::declaration(&path, root, package)?
-        );
+        let declaration = roots::declaration(&path, root, package)?;
+        let lines = format!("{cfg}#[macro_use]\n{declaration}\n");
         plan.edit(root.clone(), vec![before_first_item(root, &lines)?]);
     }
     Ok(())
@@ -96,9 +79,7 @@ fn before_first_item(root: &TextFile, lines: &str) -> Result<Edit> {
     let (trees, text, newline) = (root.tokens()?, root.text(), root.newline());
     let (attributes, items) = tokens::split_inner_attributes(&trees);
     let start = attributes.last().map_or(0, |it| it.span().byte_range().end);
-    let end = items
-        .first()
-        .map_or(text.len(), |it| it.span().byte_range().start);
+    let end = (items.first()).map_or(text.len(), |it| it.span().byte_range().start);
     let at = match text[start..end].rsplit_once(&newline.repeat(2)) {
         Some((_, comment)) if !comment.contains("*/") => end - comment.len(),
         _ => end,

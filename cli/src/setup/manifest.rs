@@ -42,10 +42,8 @@ impl Manifest {
 
     /// The entry under `[workspace.dependencies]`.
     pub(super) fn shared_dependency(&self, name: &str) -> Option<&Item> {
-        self.document
-            .get("workspace")?
-            .get("dependencies")?
-            .get(name)
+        let workspace = self.document.get("workspace")?;
+        workspace.get("dependencies")?.get(name)
     }
 
     /// Adds an entry to the table that `keys` lead to.
@@ -68,34 +66,21 @@ impl Manifest {
         Ok(())
     }
 
-    /// The keys of the dependency `name`. A bare version becomes the first of them.
-    fn entry(&mut self, table: &str, name: &str) -> Result<&mut dyn TableLike> {
-        let missing = format!(
-            "{} has no `{name}` directly under [{table}]; move it there",
-            shell::relative(&self.file.path)
-        );
-        let entry = self
-            .table(&[table])?
-            .get_mut(name)
-            .context(missing.clone())?;
+    pub(super) fn make_optional(&mut self, table: &str, name: &str) -> Result<()> {
+        let path = shell::relative(&self.file.path);
+        let missing = || format!("{path} has no `{name}` directly under [{table}]; move it there");
+        let entry = self.table(&[table])?.get_mut(name).with_context(missing)?;
+        // A bare version becomes the first of the keys.
         if let Some(value) = entry.as_value_mut()
             && let Some(version) = value.as_str()
         {
             let keys = InlineTable::from_iter([("version", version)]);
             editable::set(value, keys.into());
         }
-        entry.as_table_like_mut().context(missing)
-    }
-
-    pub(super) fn make_optional(&mut self, table: &str, name: &str) -> Result<()> {
-        self.entry(table, name)?
-            .insert("optional", toml_edit::value(true));
+        let keys = entry.as_table_like_mut().with_context(missing)?;
+        keys.insert("optional", toml_edit::value(true));
         // The space before the old closing brace would stand before the new comma.
-        if let Some(entry) = self
-            .table(&[table])?
-            .get_mut(name)
-            .and_then(Item::as_inline_table_mut)
-        {
+        if let Some(entry) = entry.as_inline_table_mut() {
             entry.fmt();
         }
         Ok(())
@@ -105,7 +90,7 @@ impl Manifest {
     pub(super) fn add_to_feature(&mut self, feature: &str, other: &str) -> Result<()> {
         let list =
             (self.table(&["features"])?.entry(feature)).or_insert(toml_edit::value(Array::new()));
-        // Cargo has read the manifest, so it is a list.
+        // Cargo has read the manifest, so the feature is a list.
         if let Some(list) = list.as_array_mut()
             && list.iter().all(|it| it.as_str() != Some(other))
         {
@@ -115,10 +100,7 @@ impl Manifest {
     }
 
     pub(super) fn remove_from_feature(&mut self, feature: &str, other: &str) {
-        let features = self
-            .document
-            .get_mut("features")
-            .and_then(Item::as_table_like_mut);
+        let features = (self.document.get_mut("features")).and_then(Item::as_table_like_mut);
         if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut()) {
             list.retain(|it| it.as_str() != Some(other));
         }
@@ -161,11 +143,8 @@ impl Manifest {
         for key in keys {
             // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
             let legacy = key.replace('-', "_");
-            let key = if table.contains_key(&legacy) {
-                &legacy
-            } else {
-                *key
-            };
+            let is_legacy = table.contains_key(&legacy);
+            let key = if is_legacy { &legacy } else { *key };
             table = (table.entry(key).or_insert_with(toml_edit::table))
                 .as_table_like_mut()
                 .with_context(|| format!("`{key}` in {path} is not a table"))?;
@@ -178,10 +157,8 @@ impl Manifest {
     }
 
     fn package_key_mut(&mut self, key: &str) -> Option<&mut Item> {
-        self.document
-            .get_mut("package")?
-            .as_table_like_mut()?
-            .get_mut(key)
+        let package = self.document.get_mut("package")?;
+        package.as_table_like_mut()?.get_mut(key)
     }
 }
 
@@ -191,11 +168,7 @@ fn has_path(list: &Array, file: &str) -> bool {
 
 /// Appends on a line of its own if the last entry has one.
 fn push_in_style(array: &mut Array, entry: &str) {
-    let text = |raw: Option<&RawString>| {
-        raw.and_then(RawString::as_str)
-            .unwrap_or_default()
-            .to_owned()
-    };
+    let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
     let trailing = text(Some(array.trailing()));
     let Some(last) = array.iter_mut().last() else {
         return array.push(entry);

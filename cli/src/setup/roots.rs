@@ -23,11 +23,8 @@ pub(super) fn read(package: &Package) -> Result<Vec<(&Target, TextFile)>> {
 /// The path for the module `name`: beside `root`, but not where Cargo would take it for a program.
 pub(super) fn path_for(name: &str, root: &TextFile) -> PathBuf {
     let dir = root.path.parent().unwrap_or(Path::new(""));
-    let dir = dir
-        .parent()
-        .filter(|_| dir.ends_with("src/bin"))
-        .unwrap_or(dir);
-    dir.join(name).with_extension("rs")
+    let above = dir.parent().filter(|_| dir.ends_with("src/bin"));
+    above.unwrap_or(dir).join(name).with_extension("rs")
 }
 
 /// Creates the module's file, and publishes it wherever `root` is published.

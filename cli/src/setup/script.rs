@@ -11,9 +11,10 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_word};
 use super::manifest::Manifest;
 use super::{Plan, dependencies};
 use crate::cargo::BUILDER;
+use crate::cargo::FEATURE;
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
-use crate::optional::{self, FEATURE};
+use crate::optional;
 use crate::{files, shell};
 
 /// What a script runs in place of `configure` without the feature.
@@ -89,11 +90,8 @@ pub(super) fn plan(
             return reads_file;
         }
     }
-    if !has_call
-        && !any_deep(&code, &|tree| {
-            tree.to_string().replace('_', "-").contains("rerun-if")
-        })
-    {
+    let watches = |tree: &TokenTree| tree.to_string().replace('_', "-").contains("rerun-if");
+    if !has_call && !any_deep(&code, &watches) {
         plan.warnings.push(format!(
             "Cargo no longer reruns {name} after every change in the package; if it reads files, \
              print `cargo:rerun-if-changed=PATH` for them",
@@ -116,11 +114,9 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
         manifest.set_build_script(file);
     }
     let body = addition.lines(true).join("\n    ");
-    let fallback = addition.fallback.as_deref();
-    let text = format!(
-        "//! Chooses the assertion tags.\n\nfn main() {{\n    {body}\n}}\n{}",
-        fallback.unwrap_or_default()
-    );
+    let fallback = addition.fallback.as_deref().unwrap_or_default();
+    let text =
+        format!("//! Chooses the assertion tags.\n\nfn main() {{\n    {body}\n}}\n{fallback}");
     plan.changes.push(Change::create(dir.join(file), &text));
     plan.publish(manifest, file);
 }
@@ -141,30 +137,22 @@ fn extend(
     // There can be one for each `cfg`.
     let bodies: Vec<_> = (1..trees.len())
         .filter(|&at| is_word(&trees[at - 1], "fn") && is_word(&trees[at], "main"))
-        .filter_map(|at| {
-            trees[at..]
-                .iter()
-                .find_map(|tree| tokens::group(tree, Delimiter::Brace))
-        })
+        .filter_map(|at| (trees[at..].iter()).find_map(|it| tokens::group(it, Delimiter::Brace)))
         .collect();
     ensure!(
         !bodies.is_empty(),
         "the build script has no plain `fn main`"
     );
-    let mut edits: Vec<_> = if has_call {
-        let guards = bodies
-            .iter()
-            .filter_map(|body| guard_call(&file, body, addition));
-        guards.collect()
-    } else {
-        (bodies
-            .iter()
-            .map(|body| insert_first(&file, body, &addition.lines(true))))
-        .collect()
+    let edit = |body: &&Group| {
+        if has_call {
+            guard_call(&file, body, addition)
+        } else {
+            Some(insert_first(&file, body, &addition.lines(true)))
+        }
     };
-    let calls = (tokens::identifiers(&trees).iter())
-        .filter(|it| **it == addition.builder)
-        .count();
+    let mut edits: Vec<_> = bodies.iter().filter_map(edit).collect();
+    let words = tokens::identifiers(&trees);
+    let calls = words.iter().filter(|it| **it == addition.builder).count();
     ensure!(
         !has_call || (calls > 0 && calls == edits.len()),
         "the build script does not use tagassert in one plain statement"
@@ -193,11 +181,8 @@ fn guard_call(file: &TextFile, body: &Group, addition: &Addition) -> Option<Edit
 fn insert_first(file: &TextFile, body: &Group, lines: &[String]) -> Edit {
     let trees = tokens::trees(body.stream());
     let (attributes, _) = tokens::split_inner_attributes(&trees);
-    let at = attributes
-        .last()
-        .map_or(body.span_open(), TokenTree::span)
-        .byte_range()
-        .end;
+    let before = attributes.last().map_or(body.span_open(), TokenTree::span);
+    let at = before.byte_range().end;
     let space = file.break_at(at).unwrap_or(" ");
     (at..at, format!("{space}{}", lines.join(space)))
 }

@@ -8,9 +8,10 @@ use tagassert_core::syntax::tokens;
 
 use super::manifest::Manifest;
 use super::{Plan, roots};
+use crate::cargo::FEATURE;
 use crate::editable::TextFile;
 use crate::files::{self, STAND_INS};
-use crate::optional::{self, FEATURE};
+use crate::optional;
 
 /// The macros whose names other crates have too, as `tracing` has `enabled!`.
 const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];
@@ -30,20 +31,12 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     let path = roots::path_for(STAND_INS, library_root);
     if path.symlink_metadata().is_err() {
         let sources = files::of(&package.targets).into_keys();
-        let code: Vec<_> = sources
-            .filter_map(|it| tokens::of_file(&it))
-            .flatten()
-            .collect();
+        let code = Vec::from_iter(sources.filter_map(|it| tokens::of_file(&it)).flatten());
         let mut text = text(library.edition);
         // The stand-ins have to be in the crate's root, where they would make such a call ambiguous.
-        for name in COMMON_NAMES
-            .iter()
-            .filter(|it| is_foreign(it, &facade, &code))
-        {
-            text = text.replace(
-                &format!("pub(crate) use __tagassert_{name} as {name};\n"),
-                "",
-            );
+        for name in (COMMON_NAMES.iter()).filter(|it| is_foreign(it, &facade, &code)) {
+            let export = format!("pub(crate) use __tagassert_{name} as {name};\n");
+            text = text.replace(&export, "");
         }
         roots::create(plan, &path, &text, library_root, manifest);
     }
@@ -82,7 +75,7 @@ fn text(edition: Edition) -> String {
     )
 }
 
-/// What a crate's `root` gains. It goes last, so that no line of a panic's location moves.
+/// What a crate's `root` gains. The lines go last, so that no line of a panic's location moves.
 fn ending(root: &TextFile, declaration: &str, facade: &str, edition: Edition) -> String {
     let without = format!("#[cfg(not(feature = \"{FEATURE}\"))]");
     let declares = |it: &[_]| tokens::is_word(&it[0], "crate") && tokens::is_word(&it[1], facade);
@@ -94,11 +87,8 @@ fn ending(root: &TextFile, declaration: &str, facade: &str, edition: Edition) ->
     } else {
         String::new()
     };
-    let start = if root.text().is_empty() || root.text().ends_with('\n') {
-        ""
-    } else {
-        "\n"
-    };
+    let is_ended = root.text().is_empty() || root.text().ends_with('\n');
+    let start = if is_ended { "" } else { "\n" };
     format!(
         "{start}\n// Without the feature `{FEATURE}`, this crate stands in for tagassert.\n\
          {without}\n#[allow(unused_extern_crates)]\nextern crate self as {facade};\n{real}\

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use toml_edit::InlineTable;
 
 use super::manifest::Manifest;
 use crate::args::Setup;
+use crate::cargo::{BUILDER, FACADE};
 use crate::editable::TextFile;
 use crate::files;
 
@@ -16,39 +17,31 @@ const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MINOR")
 );
 
-pub(super) enum Supplier {
+pub(super) enum DependencySource {
     Registry,
     Workspace,
     Git(String),
     Path { checkout: PathBuf, relative: bool },
 }
 
-impl Supplier {
+impl DependencySource {
     pub(super) fn choose(args: &Setup, root: &Manifest) -> Result<Self> {
         if let Some(url) = &args.git {
             return Ok(Self::Git(url.clone()));
         }
         if let Some(dir) = &args.path {
-            let is_package = |dir: &Path, name: &str| {
-                let manifest = TextFile::read(&dir.join("Cargo.toml")).and_then(|it| it.toml());
-                manifest.is_ok_and(|it| {
-                    it.get("package").and_then(|it| it.get("name")?.as_str()) == Some(name)
-                })
-            };
-            if !is_package(dir, "tagassert") || !is_package(&dir.join("builder"), "tagassert-build")
-            {
-                bail!(
-                    "{} is not a checkout of tagassert; pass the repository's root",
-                    dir.display()
-                );
-            }
+            ensure!(
+                is_package(dir, FACADE) && is_package(&dir.join("builder"), BUILDER),
+                "{} is not a checkout of tagassert; pass the repository's root",
+                dir.display()
+            );
             return Ok(Self::Path {
                 checkout: dir.canonicalize()?,
                 relative: dir.is_relative(),
             });
         }
         let is_shared = |name: &str| root.shared_dependency(name).is_some();
-        Ok(if is_shared("tagassert") && is_shared("tagassert-build") {
+        Ok(if is_shared(FACADE) && is_shared(BUILDER) {
             Self::Workspace
         } else {
             Self::Registry
@@ -65,11 +58,8 @@ impl Supplier {
             Self::Workspace => InlineTable::from_iter([("workspace", true)]),
             Self::Git(url) => versioned("git", url),
             Self::Path { checkout, relative } => {
-                let path = if name == "tagassert" {
-                    checkout.clone()
-                } else {
-                    checkout.join("builder")
-                };
+                let mut path = checkout.clone();
+                path.extend((name == BUILDER).then_some("builder"));
                 if *relative {
                     versioned("path", &files::link(&path, dir))
                 } else {
@@ -78,4 +68,9 @@ impl Supplier {
             }
         }
     }
+}
+
+fn is_package(dir: &Path, name: &str) -> bool {
+    let manifest = TextFile::read(&dir.join("Cargo.toml")).and_then(|it| it.toml());
+    manifest.is_ok_and(|it| it.get("package").and_then(|it| it.get("name")?.as_str()) == Some(name))
 }
