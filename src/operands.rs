@@ -4,7 +4,7 @@
 //! For each, a trait has an impl for the marker `i32` with the bound, and one for `u8` without,
 //! and the site passes a bare `0` as the marker. If the bound fails, `u8` is the only choice; if
 //! it holds, both apply, and the literal falls back to `i32`. Unlike a choice by method lookup,
-//! this waits for inference, so it also suits a type that only later code settles.
+//! a marker waits for inference, so it also suits a type that only later code settles.
 
 pub(crate) mod difference;
 pub(crate) mod shown;

@@ -77,7 +77,7 @@ impl Drop for AbortOnDrop<'_> {
 fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
     #[cfg(feature = "tracing")]
     if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN) {
-        // That also holds if each layer has a filter of its own, and all of them reject the event.
+        // `event_enabled!` also holds if each layer has a filter of its own, and all reject the event.
         let was_formatted = core::cell::Cell::new(false);
         let report = core::fmt::from_fn(|f| {
             was_formatted.set(true);

@@ -35,7 +35,7 @@ pub(crate) struct Build {
     pub(crate) manifest_dir: PathBuf,
     pub(crate) out_dir: PathBuf,
     pub(crate) debug_assertions: bool,
-    /// Whether that is more than a guess.
+    /// Whether `debug_assertions` is more than a guess.
     pub(crate) knows_profile: bool,
     /// The enabled features; `None` under a tool such as Bazel or Buck, which does not list them.
     pub(crate) features: Option<Vec<String>>,

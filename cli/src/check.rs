@@ -34,8 +34,8 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     }
 
     shell::print_styled(&columns::render(["TAGS", "RESULT", "TO REPRODUCE"], rows))?;
-    let mut errors =
-        Vec::from_iter(optional::among(&workspace).flat_map(optional::dropped_attributes));
+    let libraries = optional::among(&workspace);
+    let mut errors: Vec<_> = libraries.flat_map(optional::dropped_attributes).collect();
     errors.extend((failures > 0).then(|| format!("{failures} of {} runs failed", cases.len())));
     Ok(shell::conclude(&errors))
 }

@@ -19,7 +19,7 @@ pub(crate) const UNKNOWN: &str = "?";
 /// Each file's canonical path, with the paths of the modules that it is part of. These start with
 /// [`BUILD_SCRIPT`] or with a target's position in `targets`.
 ///
-/// It includes the files under `src` that no `mod` reaches, since a macro may declare them.
+/// This includes the files under `src` that no `mod` reaches, since a macro may declare them.
 pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     let mut files: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut under_src = Vec::new();

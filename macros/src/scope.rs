@@ -25,7 +25,7 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
 /// `code`, with `_` standing for `tags`. If it is a block that `may_be_sampled`, its `_` sites are
 /// not sampled again.
 ///
-/// It also checks the tags of the sites in `code`, which may be removed before they expand.
+/// This also checks the tags of the sites in `code`, which may be removed before they expand.
 pub(crate) fn open(
     tags: &[TokenTree],
     code: TokenStream,

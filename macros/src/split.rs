@@ -77,8 +77,8 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     Condition::noting(scalars::declare(site, &slots), quote!(#((#links))&&*))
 }
 
-/// One operand of `&&`, and where its comparison operator starts and ends, if it has one. It adds
-/// the variables that it needs to `slots`.
+/// One operand of `&&`, and where its comparison operator starts and ends, if it has one. The
+/// variables that the comparison needs are added to `slots`.
 fn link(
     site: &Site<'_>,
     trees: &[TokenTree],

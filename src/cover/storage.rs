@@ -71,7 +71,7 @@ impl Storage {
         file.write_all(self.key.as_bytes())?;
         let start = map(&file).ok_or_else(io::Error::last_os_error)?;
         // SAFETY: the mapping is `SIZE` bytes at the start of a page, and is never unmapped. Any
-        // bytes are valid `Shards`, and our processes change them only through those atomics. It rests
+        // bytes are valid `Shards`, and our processes change them only through those atomics. This rests
         // on nothing else writing or shortening the file, which is in a directory that `cover` has made.
         Ok(unsafe { &*start.cast() })
     }

@@ -1,4 +1,4 @@
-//! Cuts a site's arguments apart for the two stages of its expansion. They are `macro_rules!`
+//! Cuts a site's arguments apart for the two stages of its expansion. These are `macro_rules!` macros,
 //! for what only rustc's parser can do.
 
 /// `__site!(NAME [] TAGS, REST)` becomes the first stage, `gate!($crate NAME [TAGS] [REST])`.

@@ -18,7 +18,7 @@ pub(crate) struct Shown {
     end: End,
     /// Whether only unwinding has stopped the `Debug`.
     pub(super) is_endless: bool,
-    /// On the right operand of an `==` with a long one.
+    /// Set on the right operand of an `==`, if either operand is long.
     pub(crate) difference: Difference,
 }
 

@@ -27,7 +27,7 @@ impl<'a, T: ?Sized> Hold<'a, u8, &'a T> for T {
     }
 }
 
-/// No other bound covers every function pointer. It takes in references too, whose copies compare
+/// Only `Pointer` covers every function pointer. The bound takes in references too, whose copies compare
 /// as they do.
 impl<T: Copy + Pointer> Hold<'_, i32, Address<T>> for T {
     #[inline]
@@ -61,8 +61,8 @@ impl<T> Borrow<T> for Address<T> {
 
 /// Compares the `L` that it holds with an `R`, and notes both if that fails.
 ///
-/// It has the comparison as a `Test`, so that where there is none, the error is about their types and
-/// not about this one. A function pointer would not be inlined into a `#[target_feature]` function.
+/// The comparison is passed in as a `Test`, so that where there is none, rustc's error names `L` and `R`
+/// and not `Watch`. A function pointer would not be inlined into a `#[target_feature]` function.
 pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, Test, X, Markers> {
     left: Held,
     test: Test,

@@ -59,7 +59,7 @@ pub(super) fn add(schedule: &'static Schedule) -> bool {
 
 #[expect(unsafe_code, reason = "there is no atomic reference")]
 pub(super) fn schedules() -> impl Iterator<Item = &'static Schedule> {
-    // SAFETY: each pointer is null, or `add` has made it from a `&'static Schedule`. That rests on
+    // SAFETY: each pointer is null, or `add` has made it from a `&'static Schedule`. This rests on
     // the static's staying mapped: whoever unloads a Rust `dylib` with sleeping sites breaks it.
     let follow = |link: &AtomicPtr<Schedule>| unsafe { link.load(SeqCst).as_ref() };
     iter::successors(follow(&FIRST), move |it| follow(&it.next))

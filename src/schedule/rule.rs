@@ -23,7 +23,7 @@ pub(crate) struct Rule<'a> {
 /// What a rule asks of the sites that it wakes.
 #[derive(Clone, Copy)]
 pub(super) struct Wish {
-    /// They run on one visit in this many.
+    /// The sites run on one visit in this many.
     pub(super) period: u32,
     pub(super) mode: Option<Mode>,
 }

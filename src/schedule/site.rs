@@ -33,7 +33,7 @@ impl Schedule {
     ///
     /// # Safety
     ///
-    /// It must be given to `__at_load!`. Until an initialiser has run, a visit takes the program to be
+    /// The schedule must be given to `__at_load!`. Until an initialiser has run, a visit takes the program to be
     /// loading, and reads the environment without its lock.
     #[must_use]
     #[expect(unsafe_code, reason = "see above")]

@@ -5,9 +5,9 @@ use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 #[derive(Clone, Copy)]
 pub(crate) struct DebugCfg {
-    /// That of the word `debug_assertions`.
+    /// The span of the word `debug_assertions`.
     pub(crate) span: Span,
-    /// Whether it is a `#[cfg]`, so that its code does not exist in the other builds.
+    /// Whether this is a `#[cfg]`, so that its code does not exist in the other builds.
     pub(crate) is_attribute: bool,
     /// Whether its code is for the builds without debug assertions.
     pub(crate) is_negated: bool,

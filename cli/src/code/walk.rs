@@ -59,7 +59,7 @@ pub(crate) struct Clause<'a> {
     pub(crate) trees: &'a [TokenTree],
     /// What a visitor changes here holds inside the clause.
     pub(crate) context: Context,
-    /// That of the clause itself, and not of one around it.
+    /// The clause's own condition on `debug_assertions`, and not that of a clause around it.
     pub(crate) cfg: Option<DebugCfg>,
     /// Whether a clause around has such a `cfg`.
     pub(crate) is_under_guard: bool,

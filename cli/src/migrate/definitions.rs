@@ -113,8 +113,9 @@ impl Definitions {
 
     /// Whether `mentions` lead, at any distance, to code that asserts and to none that changes a field.
     pub(super) fn only_check(&self, mentions: &[Mention]) -> bool {
-        let resolve =
-            |mentions: &[Mention]| Vec::from_iter(mentions.iter().flat_map(|it| self.resolve(it)));
+        let resolve = |mentions: &[Mention]| -> Vec<_> {
+            mentions.iter().flat_map(|it| self.resolve(it)).collect()
+        };
         let seen = graph::reach(resolve(mentions), |&at| resolve(&self.all[at].mentions));
         let mut reached = seen.iter().map(|&at| &self.all[at]);
         reached.clone().any(|it| it.asserts) && reached.all(|it| it.written.fields.is_empty())

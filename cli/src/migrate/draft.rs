@@ -24,7 +24,7 @@ pub(super) type Ways = Result<Vec<Vec<Edit>>, Cause>;
 
 /// A site, or another use of `debug_assertions`.
 pub(super) struct Finding {
-    /// That of the macro's name, or of the first token.
+    /// The place of the macro's name, or of the first token.
     pub(super) place: Place,
     /// Its bytes in the original text.
     pub(super) extent: Range<usize>,

@@ -56,7 +56,7 @@ pub(super) fn plan(
         (plan.changes.iter().position(|it| it.path == path)).map(|at| plan.changes.remove(at));
     if planned.is_none() && !path.exists() {
         let tags = needs.tags.iter().map(|tag| format!(", declare `{tag}`"));
-        let tags = Vec::from_iter(tags).concat();
+        let tags = tags.collect::<Vec<_>>().concat();
         plan.warnings.push(format!(
             "{} has no {CONFIG_FILE}; in the file that its build script reads, set \
              `typecheck = true`{tags} and set `debug = [\"all\"]`",

@@ -91,7 +91,8 @@ impl Verifier {
         Ok(())
     }
 
-    /// The first of [`TARGETS`] for which `build` works. It warns of what that leaves out `when`.
+    /// The first of [`TARGETS`] for which `build` works. The plan gets a warning of any code that stays
+    /// unverified `when`.
     fn widest(
         &self,
         plan: &mut Plan<'_>,

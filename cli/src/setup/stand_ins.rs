@@ -31,7 +31,8 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     let path = roots::path_for(STAND_INS, library_root);
     if path.symlink_metadata().is_err() {
         let sources = files::of(&package.targets).into_keys();
-        let code = Vec::from_iter(sources.filter_map(|it| tokens::of_file(&it)).flatten());
+        let files = sources.filter_map(|it| tokens::of_file(&it));
+        let code: Vec<_> = files.flatten().collect();
         let mut text = text(library.edition);
         // The stand-ins have to be in the crate's root, where they would make such a call ambiguous.
         for name in (COMMON_NAMES.iter()).filter(|it| is_foreign(it, &facade, &code)) {

@@ -41,14 +41,14 @@ pub(super) struct Body {
     pub(super) shape: Shape,
     /// The author's statements.
     pub(super) block: Group,
-    /// The type that they give.
+    /// The type that the statements give.
     pub(super) output: Type,
     pub(super) parameters: Vec<Binding>,
-    /// What `self` is called in them, if not `self`.
+    /// What `self` is called in the statements, if not `self`.
     pub(super) receiver: Option<String>,
-    /// The positions that lead from the function's body to their braces.
+    /// The positions that lead from the function's body to the statements' braces.
     route: Vec<usize>,
-    /// What comes before them in those braces.
+    /// What comes before the statements in those braces.
     prelude: TokenStream,
 }
 

@@ -26,7 +26,7 @@ pub(super) struct Check {
     pub(super) is_kept: bool,
     /// Statements for before the body.
     pub(super) before: TokenStream,
-    /// Statements for after it, where [`Local::Result`] is bound.
+    /// Statements for after the body, where [`Local::Result`] is bound.
     pub(super) after: TokenStream,
 }
 
@@ -140,7 +140,7 @@ fn check(
     check
 }
 
-/// `check`, with the result under the name that it has for it.
+/// `check`, with the result under the name that the clause has for it.
 fn with_result(
     check: &TokenStream,
     clause: &Clause,

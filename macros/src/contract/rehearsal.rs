@@ -16,7 +16,7 @@ pub(super) fn copy(block: &Block) -> TokenStream {
     quote!(#(#statements)*)
 }
 
-/// Removes each nested `impl` that would be the same in both copies. It holds the names of the types
+/// Removes each nested `impl` that would be the same in both copies. The list has the names of the types
 /// and traits that the copy declares anew.
 struct Pruner(Vec<Ident>);
 

@@ -106,7 +106,7 @@ fn without_prose(text: &str) -> String {
 }
 
 /// The length of the comment, string or character that `text` starts with, after the code `before`.
-/// It is 0 for a division or a lifetime, and `None` for what is not closed.
+/// The length is 0 for a division or a lifetime, and `None` for what is not closed.
 fn prose_len(text: &str, before: &str) -> Option<usize> {
     let prefix = before.trim_end_matches('#');
     match text.as_bytes() {

@@ -71,7 +71,7 @@ impl Site<'_> {
         quote!(#private::Trigger { name: #private::Name::#name, when: #when, mode: #mode, is_stateless: #is_stateless })
     }
 
-    /// `mode` as a `tagassert::Mode`. That of a module which is off is never read.
+    /// `mode` as a `tagassert::Mode`. The mode of a module which is off is never read.
     fn mode(&self, mode: Option<Mode>) -> TokenStream {
         let facade = self.gate.facade;
         let variant = format_ident!("{}", format!("{:?}", mode.unwrap_or(Mode::Panic)));

@@ -62,7 +62,7 @@ impl Function {
         }
     }
 
-    /// `attribute` is the name of the one that needs it.
+    /// `attribute` names the attribute that needs a body, for the error.
     pub(crate) fn body(&self, attribute: &str) -> Result<&Group> {
         self.body.as_ref().ok_or_else(|| {
             let message = format!(

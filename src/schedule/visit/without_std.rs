@@ -17,7 +17,7 @@ const LEFT: usize = 1;
 const RANDOM: usize = 2;
 
 /// Ties a weight to the rules that gave it, so that the halves of two racing decisions do not pass
-/// for one. For a site that sleeps, it is the generation itself.
+/// for one. For a site that sleeps, the seal is the generation itself.
 #[inline]
 fn seal(weight: Weight, generation: usize) -> usize {
     const ODD: usize = 0x9E37_79B9;

@@ -1,6 +1,6 @@
 //! What the spelling of a return type says of whether it holds the `impl`'s type.
 //!
-//! The types decide what is checked. This spares the methods that cannot qualify, and gives the
+//! The types decide what is checked. The spelling spares the methods that cannot qualify, and gives the
 //! documentation and the warnings.
 
 use syn::{GenericArgument, PathSegment, Type};
