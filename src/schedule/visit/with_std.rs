@@ -39,9 +39,11 @@ impl Schedule {
         }
     }
 
-    #[cold]
-    #[inline(never)]
+    /// Inline, because a site that is awake comes here on every visit.
+    #[inline]
     fn run_out(&'static self, taken: usize) -> Admission {
+        // Else each visit would keep the old budget in a register, for the next line.
+        core::hint::black_box(());
         let _ = THREAD.try_with(|thread| thread.left.update(|left| left.wrapping_add(taken)));
         if taken == Weight::ALWAYS.0 && !variable::is_being_read() {
             return Admission::Run;
@@ -49,7 +51,7 @@ impl Schedule {
         self.admit_slowly()
     }
 
-    /// Apart, so that a site which is awake does not pay for the registers that this saves.
+    #[cold]
     #[inline(never)]
     fn admit_slowly(&'static self) -> Admission {
         self.admit(|weight| THREAD.try_with(|thread| thread.draw(weight)) == Ok(true))
