@@ -61,14 +61,13 @@ impl<T> Borrow<T> for Address<T> {
 
 /// Compares the `L` that it holds with an `R`, and notes both if that fails.
 ///
-/// The comparison is passed in as a `Test`, so that where there is none, rustc's error names `L` and `R`
-/// and not `Watch`. A function pointer would not be inlined into a `#[target_feature]` function.
-pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, Test, X, Markers> {
+/// The comparison is passed in, so that where there is none, rustc's error names `L` and `R` and not `Watch`.
+pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, X, Markers> {
     left: Held,
-    test: Test,
+    test: fn(&L, &R) -> bool,
     is_equality: bool,
     pending: Loan<'a, X>,
-    types: PhantomData<fn(&L, &R, Markers)>,
+    markers: PhantomData<Markers>,
 }
 
 /// A `Watch` lasts over any `.await` in the right operand, and must not cost the future its `Send`.
@@ -86,23 +85,22 @@ const _: () = {
 
 /// The markers are those of `refute`, and that of `Hold`.
 #[inline]
-pub fn watch<'a, 'l, L, R: ?Sized, Held, Test, X, A, B, C, D>(
+pub fn watch<'a, 'l, L, R: ?Sized, Held, X, A, B, C, D>(
     pending: &'a Pending<X>,
     left: &'l L,
-    test: Test,
+    test: fn(&L, &R) -> bool,
     is_equality: bool,
     _: (A, B, C, D),
-) -> Watch<'a, L, R, Held, Test, X, (A, B, C)>
+) -> Watch<'a, L, R, Held, X, (A, B, C)>
 where
     L: Hold<'l, D, Held> + ?Sized,
-    Test: Fn(&L, &R) -> bool,
 {
     Watch {
         left: left.hold(),
         test,
         is_equality,
         pending: Loan(pending),
-        types: PhantomData,
+        markers: PhantomData,
     }
 }
 
@@ -119,23 +117,21 @@ macro_rules! operators {
 }
 
 #[expect(clippy::partialeq_ne_impl, reason = "it is not the negation of `eq`")]
-impl<L, R, Held, Test, X, A, B, C> PartialEq<R> for Watch<'_, L, R, Held, Test, X, (A, B, C)>
+impl<L, R, Held, X, A, B, C> PartialEq<R> for Watch<'_, L, R, Held, X, (A, B, C)>
 where
     L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
-    Test: Fn(&L, &R) -> bool,
     X: Reaction,
 {
     operators!(eq ne);
 }
 
-impl<L, R, Held, Test, X, A, B, C> PartialOrd<R> for Watch<'_, L, R, Held, Test, X, (A, B, C)>
+impl<L, R, Held, X, A, B, C> PartialOrd<R> for Watch<'_, L, R, Held, X, (A, B, C)>
 where
     L: Show<A> + Pass<R, C> + ?Sized,
     R: Show<B> + ?Sized,
     Held: Borrow<L>,
-    Test: Fn(&L, &R) -> bool,
     X: Reaction,
 {
     /// No operator calls this.

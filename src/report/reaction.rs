@@ -155,6 +155,10 @@ impl<X: Reaction> Pending<X> {
 }
 
 /// A failure that has been counted.
+///
+/// The alignment makes rustc return this as one wide integer, and not as a pair. LLVM inlines no function
+/// that has a call which returns a pair into a `#[target_feature]` function.
+#[repr(align(16))]
 pub struct Seen {
     count: NonZeroUsize,
     operands: Option<Stash>,
