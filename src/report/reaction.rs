@@ -124,7 +124,7 @@ impl<X: Reaction> Reaction for UnlessPanicking<X> {
 /// A check whose condition is being evaluated.
 pub struct Pending<X> {
     reaction: X,
-    seen: Cell<Option<Seen>>,
+    seen: Cell<Option<Noted>>,
 }
 
 impl<X> Pending<X> {
@@ -149,15 +149,19 @@ impl<X: Reaction> Pending<X> {
     /// Keeps what `look` sees of a failed comparison. Returns the verdict.
     #[inline]
     pub(crate) fn note(&self, look: impl FnOnce(X) -> Seen) -> bool {
-        self.seen.set(Some(look(self.reaction)));
+        let Seen { count, operands } = look(self.reaction);
+        self.seen.set(Some((count, operands)));
         false
     }
 }
 
+/// The fields of a [`Seen`], as a pair that can stay in registers while the check passes.
+type Noted = (NonZeroUsize, Option<Stash>);
+
 /// A failure that has been counted.
 ///
-/// The alignment makes rustc return this as one wide integer, and not as a pair. LLVM inlines no function
-/// that has a call which returns a pair into a `#[target_feature]` function.
+/// The alignment makes rustc return this in memory, and not as a pair of registers. If a function has a
+/// call that returns such a pair, LLVM does not inline it into a `#[target_feature]` function.
 #[repr(align(16))]
 pub struct Seen {
     count: NonZeroUsize,
@@ -216,13 +220,13 @@ pub fn fail<X: Reaction>(
 #[track_caller]
 fn react<X: Reaction>(
     reaction: X,
-    seen: Option<Seen>,
+    seen: Option<Noted>,
     label: &'static str,
     message: impl Message,
 ) -> X::Outcome {
     let mut shown = const { [Shown::EMPTY; 2] };
     let (count, has_operands) = match seen {
-        Some(Seen { count, operands }) => (count, operands.is_some_and(|it| it.take(&mut shown))),
+        Some((count, operands)) => (count, operands.is_some_and(|it| it.take(&mut shown))),
         None => (reaction.count(), false),
     };
     let label = Label::read(label);
