@@ -94,10 +94,10 @@ impl<T: Wire> Wire for Option<T> {
     }
 
     fn read(text: &mut &str) -> Option<Self> {
-        bool::read(text)?
-            .then(|| T::read(text).ok_or(()))
-            .transpose()
-            .ok()
+        if !bool::read(text)? {
+            return Some(None);
+        }
+        T::read(text).map(Some)
     }
 }
 
@@ -124,8 +124,10 @@ fn escape(text: &str) -> String {
 }
 
 fn unescape(word: &str) -> String {
-    let present = RESERVED.iter().filter(|_| word.contains('%'));
-    present.rfold(word.to_owned(), |text, &c| {
+    if !word.contains('%') {
+        return word.to_owned();
+    }
+    RESERVED.iter().rfold(word.to_owned(), |text, &c| {
         text.replace(&code(c), &c.to_string())
     })
 }
