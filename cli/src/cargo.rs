@@ -151,7 +151,15 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for message in Message::parse_stream(&output.stdout[..]) {
         match message.context("cannot read from Cargo")? {
-            Message::BuildScriptExecuted(script) => packages.extend(Configured::read(script)?),
+            Message::BuildScriptExecuted(script) => {
+                let is_new = |new: &Configured| {
+                    !packages
+                        .iter()
+                        .any(|it| it.id == new.id && it.table == new.table)
+                };
+                let new = Configured::read(script)?.filter(is_new);
+                packages.extend(new);
+            }
             Message::CompilerArtifact(it) => {
                 targets.entry(it.package_id).or_default().push(it.target);
             }
@@ -161,7 +169,6 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     }
     errors.retain(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty());
     packages.sort_by(|a, b| (&a.table.package, &a.id).cmp(&(&b.table.package, &b.id)));
-    packages.dedup_by(|a, b| a.id == b.id && a.table == b.table);
     for package in &mut packages {
         package.targets = targets.get(&package.id).cloned().unwrap_or_default();
     }
