@@ -113,9 +113,9 @@ fn check(
     let receiver = body.parameters.first().filter(|it| it.is_self());
     let is_exclusive = (receiver.and_then(|it| it.ty.as_ref()))
         .is_some_and(|ty| types::is_mutable_reference(types::pinned(ty).unwrap_or(ty)));
-    // Whatever the condition calls may call a method that checks it. The guard against that recursion
-    // costs a few instructions, which a condition without calls is spared.
-    let check = if is_invariant && makes_a_call(trees) {
+    // Whatever a clause calls, the `Display` in its message too, may call a method that checks the clause.
+    // The guard against that recursion costs a few instructions, which a clause without calls is spared.
+    let check = if is_invariant && (makes_a_call(trees) || message.to_string().contains('{')) {
         let (private, running) = (site.private(), Local::Running);
         quote!(if let ::core::option::Option::Some(#running) = #private::Running::invariant() { #check })
     } else {
