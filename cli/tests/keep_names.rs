@@ -190,3 +190,32 @@ fn the_module_makes_way_for_what_the_crate_has() {
         .command("rustfmt", "--check src/tagassert_macros.rs")
         .ok();
 }
+
+#[test]
+fn a_foreign_macro_that_makes_const_code_stops_the_run_with_a_fix_that_works() {
+    let project = package("kept_foreign", "2021");
+    let getter = "#[macro_export] macro_rules! getter { () => { pub const fn get(n: u8) { debug_assert!(n > 0) } } }";
+    let registers = "kept_dep::getter!();\npub fn set(n: u8) { debug_assert!(n > 0) }";
+    project
+        .file(
+            "../dep/src/lib.rs",
+            project.read("../dep/src/lib.rs") + getter,
+        )
+        .file(
+            "src/lib.rs",
+            project.read("src/lib.rs") + "pub mod registers;",
+        )
+        .file("src/registers.rs", registers)
+        .cargo("check")
+        .ok();
+    project.commit();
+    let refusal = tagassert(&project, "migrate --keep-names --path")
+        .args([testkit::checkout()])
+        .fails();
+    refusal.stderr_has("src/registers.rs:1:1");
+    assert_eq!(changed_files(&project), "");
+
+    let fix = refusal.stderr.lines().last().unwrap();
+    (project.file("src/registers.rs", format!("{fix}\n{registers}"))).commit();
+    migrate(&project, "").stderr_has("Left src/registers.rs:3:21");
+}

@@ -88,9 +88,7 @@ impl Rewriter<'_> {
     /// does, the call gets a block with a `debug_assert!` of its own.
     fn suspect(&self, call: &Call<'_>, source: &Source, context: &Context) -> Option<Finding> {
         let (extent, root) = (extent(call.trees), self.dialect.root());
-        let open = format!(
-            "{{ macro_rules! debug_assert {{ ($($t:tt)*) => {{ {root}core::debug_assert!($($t)*) }} }} "
-        );
+        let open = format!("{{ {} ", standard_again(root));
         let (Range { start, end }, place) = (extent, context.place(call.name.span()));
         (context.is_const && self.taboo(source).is_none()).then(|| Finding {
             if_left: vec![(start..start, open), (end..end, " }".to_owned())],
@@ -98,4 +96,11 @@ impl Rewriter<'_> {
             ..Finding::new(place, start..end, "_", Ok(vec![Vec::new()]))
         })
     }
+}
+
+/// A definition below which `debug_assert!` is the standard macro again. `root` goes before `core`.
+pub(super) fn standard_again(root: &str) -> String {
+    format!(
+        "macro_rules! debug_assert {{ ($($t:tt)*) => {{ {root}core::debug_assert!($($t)*) }} }}"
+    )
 }

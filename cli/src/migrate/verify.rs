@@ -8,6 +8,7 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
 
 use super::draft::Draft;
+use super::keep;
 use super::plan::Plan;
 use crate::args::Features;
 use crate::cargo::{self, FEATURE, QUIET};
@@ -133,9 +134,8 @@ impl Verifier {
                 }
                 Some(errors) if errors.is_empty() || !errors.iter().all(is_lint) => {
                     let errors: String = errors.into_iter().filter_map(|it| it.rendered).collect();
-                    bail!(
-                        "the rewritten code does not build {name}; pass `--no-verify` to keep it\n{errors}"
-                    );
+                    let advice = advice(plan.args.keep_names);
+                    bail!("the rewritten code does not build {name}:\n{errors}{advice}");
                 }
                 Some(lints) => {
                     let lint = &lints[0].message;
@@ -157,6 +157,17 @@ impl Verifier {
         ensure!(!self.interrupt.has_come(), "interrupted");
         checked.map(|it| (!it.succeeded).then_some(it.errors))
     }
+}
+
+/// What to do about errors that are in no site.
+fn advice(keeps_names: bool) -> String {
+    let mut advice = "To keep the change and mend it yourself, pass `--no-verify`.".to_owned();
+    if keeps_names {
+        advice += " If another crate's macro has expanded to that `debug_assert!`, keep its file out of \
+                   the rules with this line at the top:\n    ";
+        advice += &keep::standard_again("");
+    }
+    advice
 }
 
 /// Gives up the present form of each site that an error points at. Returns whether there was any.
