@@ -65,8 +65,11 @@ impl Written {
     fn add_token(&mut self, before: &[TokenTree], tree: &TokenTree, after: &[TokenTree]) {
         match tree {
             TokenTree::Group(group) if !tokens::is_attribute(before, group) => {
-                let is_in_macro = tokens::macro_name(before).is_some();
-                self.add_block(&tokens::trees(group.stream()), is_in_macro);
+                let name = tokens::macro_name(before);
+                // `cfg!(any(feature = "a", ...))` assigns nothing.
+                if name.is_none_or(|it| it != "cfg") {
+                    self.add_block(&tokens::trees(group.stream()), name.is_some());
+                }
             }
             TokenTree::Ident(name) if name != "self" && is_changed(before, after) => {
                 match before.last() {
@@ -111,9 +114,14 @@ fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
     let before_path = &before[..before.len() - before.iter().rev().take_while(is_in_path).count()];
     let rest = after_accessors(after);
     match (before_path, rest) {
+        // `DEPTH.with(|it| it.set(1))`
+        (_, [_, method, TokenTree::Group(it), ..]) if is_word(method, "with") => {
+            !Written::by_block(&tokens::trees(it.stream())).is_empty()
+        }
         (_, [dot, method, TokenTree::Group(_), ..]) if is_punct(dot, '.') => is_mutator(method),
-        // A field of the name follows, or the name is a function's.
+        // A field of the name follows, or the rest of a path; or the name is a function's.
         (_, [dot, ..]) if is_punct(dot, '.') => false,
+        (_, [first, second, ..]) if is_punct(first, ':') && is_punct(second, ':') => false,
         (_, [TokenTree::Group(_), ..]) if !tokens::ends_item(&rest[0]) => false,
         ([.., borrow, mutable], _) if is_punct(borrow, '&') && is_word(mutable, "mut") => true,
         // `let mut guard = pages.lock().unwrap();`
@@ -126,7 +134,7 @@ fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
     }
 }
 
-/// `trees` without the indices, `?`s and calls of [`ACCESSORS`] that they start with.
+/// `trees` without the indices, numbered fields, `?`s and calls of [`ACCESSORS`] that they start with.
 fn after_accessors(mut trees: &[TokenTree]) -> &[TokenTree] {
     loop {
         trees = match trees {
@@ -135,6 +143,7 @@ fn after_accessors(mut trees: &[TokenTree]) -> &[TokenTree] {
             {
                 rest
             }
+            [dot, TokenTree::Literal(_), rest @ ..] if is_punct(dot, '.') => rest,
             [dot, method, TokenTree::Group(_), rest @ ..]
                 if is_punct(dot, '.') && is_any_word(method, &ACCESSORS) =>
             {
