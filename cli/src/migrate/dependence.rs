@@ -45,6 +45,8 @@ pub(super) struct Dependence {
     debug_mentions: Vec<Mention>,
     /// Each `FIELD.METHOD(...);` among those statements.
     debug_calls: Vec<[Mention; 2]>,
+    /// For each `if` and each call of a macro: the names that may switch it, and what it changes.
+    switched: Vec<(Vec<Mention>, Vec<Mention>)>,
 }
 
 impl Dependence {
@@ -55,6 +57,7 @@ impl Dependence {
                 this.note(clause, mappings);
             });
         }
+        this.add_switched_writes();
         this.add_indirect_writes();
         for write in std::mem::take(&mut this.writes) {
             // No other build can read a field that is declared under `debug_assertions`.
@@ -154,6 +157,11 @@ impl Dependence {
             self.debug_calls.extend(discarded_call(trees, &mentions));
             self.debug_mentions.extend(mentions.iter().cloned());
         }
+        let is_macro = mentions.first().is_some_and(|it| it.kind == Kind::Macro);
+        if context.takes_statements && (is_macro || clause::starts_with(trees, "if")) {
+            let writes = lasting(&Written::by(trees), &context.place(trees[0].span()));
+            self.switched.push((mentions.clone(), writes));
+        }
         if let Some(at) = context.around.filter(|_| !context.is_in_check) {
             self.definitions.all[at].mentions.append(&mut mentions);
         }
@@ -199,6 +207,10 @@ impl Dependence {
             let cause = differs(&definition.name, guard);
             definition.cause.get_or_insert(cause);
         }
+        // `if !cfg!(debug_assertions) { return; }` leaves the rest of the function to debug builds.
+        if context.is_for_release && tokens::mentions(code, "return") {
+            self.writes.extend(lasting(&definition.written, guard));
+        }
         if context.takes_statements {
             self.writes.extend(lasting(&written, guard));
             context.is_in_check = true;
@@ -211,6 +223,22 @@ impl Dependence {
             _ => &mut self.items,
         };
         roots.entry(root.name.clone()).or_insert(cause);
+    }
+
+    /// Adds what is changed under a switch with a name of its own: `if CHECKS { ... }`,
+    /// `debug_only!(...)`, or a function that has a twin for the other builds.
+    fn add_switched_writes(&mut self) {
+        for (switches, mut writes) in std::mem::take(&mut self.switched) {
+            if (switches.iter()).any(|it| self.sure_cause(it, &Context::default()).is_some()) {
+                self.writes.append(&mut writes);
+            }
+        }
+        let guarded = self.definitions.all.iter().filter(|it| it.is_guarded);
+        for twin in guarded.clone().filter(|it| it.cause.is_some()) {
+            for it in guarded.clone().filter(|it| it.name == twin.name) {
+                self.writes.extend(lasting(&it.written, &it.place));
+            }
+        }
     }
 
     /// Adds what debug-only code changes through its calls.
