@@ -25,10 +25,10 @@ const NEGATIONS: [&str; 9] = [
     "false", "if", "neq", "never", "no", "non", "not", "on", "unless",
 ];
 
-/// Words in the name of one that makes the condition itself, from its arguments.
-const RELATIONS: [&str; 13] = [
-    "approx", "close", "contains", "empty", "err", "ge", "gt", "le", "lt", "near", "none", "ok",
-    "some",
+/// Words in the name of one that makes the condition itself, from its arguments, or returns an error.
+const OTHER_MEANINGS: [&str; 15] = [
+    "approx", "bail", "close", "contains", "empty", "ensure", "err", "ge", "gt", "le", "lt",
+    "near", "none", "ok", "some",
 ];
 
 /// The macros that the packages define or call, each with the rules of its definitions.
@@ -107,13 +107,29 @@ impl Macros {
     /// `callers` are the macros whose definitions have led to `name`.
     fn oddity(&self, name: &str, callers: &[&str]) -> Option<Oddity> {
         let says = |words: &[&str]| name.split('_').any(|it| words.contains(&it));
-        if says(&NEGATIONS) && !says(&RELATIONS) {
+        let mut rules = self.0.get(name).into_iter().flatten();
+        // The advice goes by the name only where the definition cannot be copied.
+        let is_opaque = rules.clone().next().is_none() || self.yields(name);
+        if is_opaque && says(&NEGATIONS) && !says(&OTHER_MEANINGS) {
             return Some(Oddity::Inverted);
         }
         let callers = [callers, &[name]].concat();
-        let mut rules = self.0.get(name).into_iter().flatten();
+        let is_suspect = says(&NEGATIONS) || says(&OTHER_MEANINGS) || !self.only_fails(name);
         (rules.find_map(|it| self.oddity_in(&it.body, it, &callers)))
-            .or(says(&RELATIONS).then_some(Oddity::Unknown))
+            .or(is_suspect.then_some(Oddity::Unknown))
+    }
+
+    /// Whether the macro's definition, if it has one, panics for a false condition. One that returns an
+    /// error, logs, or hands the condition to a function is no assertion.
+    fn only_fails(&self, name: &str) -> bool {
+        let rules = self.0.get(name).into_iter().flatten();
+        let code: Vec<_> = rules.flat_map(|it| it.body.clone()).collect();
+        let delegates = (self.0.iter()).any(|(other, rules)| {
+            other != name && !rules.is_empty() && tokens::mentions(&code, other)
+        });
+        let is_exit = |it: &TokenTree| tokens::is_any_word(it, &["return", "break", "continue"]);
+        (code.is_empty() || guard::asserts(&code) || delegates)
+            && !tokens::any_deep(&code, &is_exit)
     }
 
     /// Looks at each assertion in `code`, and at each `if` that fails. `code` is part of `rule`, which
@@ -152,20 +168,25 @@ impl Macros {
                 }
             }
             let heading = clause::split(&code[..at]).last().unwrap_or_default();
-            if tokens::ends_item(tree)
-                && clause::starts_with(heading, "if")
+            if let Some((first, test)) = heading.split_first()
                 && guard::asserts(&inner)
             {
-                let test = rule.spell(&heading[1..]);
-                if test.contains('$')
-                    && !test.ends_with(fails)
-                    && !test.ends_with(&format!("!{holds}"))
-                {
-                    return Some(if test.ends_with(holds) {
+                let (test, is_block) = (rule.spell(test), tokens::ends_item(tree));
+                let is_plain = test.ends_with(fails) || test.ends_with(&format!("!{holds}"));
+                if is_block && is_word(first, "if") && test.contains('$') && !is_plain {
+                    // The condition comes after any switch, as in `cfg!(test) && $0`.
+                    let is_inverted = test.rsplit("&&").next() == Some(holds);
+                    return Some(if is_inverted {
                         Oddity::Inverted
                     } else {
                         Oddity::Unknown
                     });
+                }
+                // `match $0 { true => panic!(), ... }`, and `$(assert!($0);)*`
+                if (is_block && is_word(first, "match") && test == "$0")
+                    || (is_punct(&code[at - 1], '$') && rule.spell(&inner).contains("$0"))
+                {
+                    return Some(Oddity::Unknown);
                 }
             }
             self.oddity_in(&inner, rule, callers)

@@ -50,6 +50,10 @@ fn a_plain_macro_is_accepted() {
             "($c:expr, $m:expr) => { if cfg!(test) && !($c) { assert!(false, $m) } }",
         ),
         ("slow", "($($t:tt)*) => {}"),
+        (
+            "slow",
+            "($c:expr) => { assert!($c) }; ($c:expr, off) => { if false { let _ = $c; } }",
+        ),
         ("slow_eq", "($($t:tt)*) => { assert_eq!($($t)*) }"),
         (
             "slow_eq",
@@ -110,14 +114,38 @@ fn another_is_refused_with_a_definition_that_means_the_same() {
             "($c:expr) => {{ let bad = $c; if bad { panic!() } }}",
             inverted,
         ),
+        ("assert_lt", "", "tag_assert!(t, WHAT_MUST_HOLD)"),
         (
-            "at",
-            "($l:expr, $c:expr) => { if $l < 2 { assert!($c) } }",
+            "non_fuzz_assert",
+            "($c:expr) => { assert!($c) }",
             "tag_assert!(t, WHAT_MUST_HOLD)",
         ),
-        ("assert_lt", "", "tag_assert!(t, WHAT_MUST_HOLD)"),
+        (
+            "eq_false",
+            "($c:expr) => { assert_eq!($c, false) }",
+            "tag_assert_eq!(t, $c, false)",
+        ),
+        ("ensure", "", "tag_assert!(t, WHAT_MUST_HOLD)"),
     ] {
         let found = advice(name, rules).expect(rules);
         assert!(found.ends_with(expected), "{name} {rules}: {found}");
+    }
+}
+
+#[test]
+fn one_that_cannot_be_seen_to_be_an_assertion_is_refused() {
+    for rules in [
+        "($c:expr) => { if !$c { return Err(()) } }",
+        "($c:expr) => { if !$c { debug_assert!(false); continue } }",
+        "($c:expr) => { if !$c { eprintln!(\"failed\") } }",
+        "($c:expr) => { if $c { std::process::abort() } }",
+        "($c:expr) => { $crate::fail_if($c) }",
+        "($c:expr) => { match $c { true => panic!(), false => {} } }",
+        "($($c:expr),*) => { $(assert!($c);)* }",
+        "($l:expr, $c:expr) => { if $l < 2 { assert!($c) } }",
+        "($l:expr, $c:expr) => { if 2 > $l { assert!($c) } }",
+    ] {
+        let found = advice("check", rules).expect(rules);
+        assert!(found.ends_with("WHAT_MUST_HOLD)"), "{rules}: {found}");
     }
 }
