@@ -20,12 +20,12 @@
 
 use proc_macro2::{Delimiter, Group, TokenTree};
 use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
-use tagassert_core::syntax::tokens::{self, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_word};
 
 use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
 
-/// A body that ends in `async move { ... }` or `Box::pin(async move { ... })`.
+/// A body that ends in `async move { ... }`: bare, in `Box::pin(...)`, or before the `.boxed()` of `futures`.
 pub(super) struct Future {
     /// The positions that lead from the body to the `async` block's braces.
     pub(super) route: Vec<usize>,
@@ -66,6 +66,10 @@ pub(crate) fn written_output(function: &Function) -> Type {
 /// statement comes before it.
 fn async_block(group: &Group) -> Option<(TokenTree, Vec<usize>, bool)> {
     let trees = tokens::trees(group.stream());
+    let trees = match &trees[..] {
+        [future @ .., _, name, _] if is_any_word(name, &["boxed", "boxed_local"]) => future,
+        trees => trees,
+    };
     let (TokenTree::Group(last), before) = trees.split_last()? else {
         return None;
     };
