@@ -1,7 +1,7 @@
 //! The module that `migrate --keep-names` puts first in each library and program.
 
 use anyhow::{Context, Result};
-use cargo_metadata::{Edition, Target};
+use cargo_metadata::Edition;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
@@ -28,19 +28,23 @@ pub(super) fn plan(
     let defines = |path: &_| {
         tokens::of_file(path).is_some_and(|it| kept_names::defined_in(&it).next().is_some())
     };
-    let file_of = |target: &Target| files::reached(target).find(|it| defines(it));
     let roots = roots::read(package)?;
     let Some((first, first_root)) = roots.first() else {
         return Ok(());
     };
-    // Where the macros are written in a root, no other root can declare their file.
-    let mut known =
-        (roots.iter()).filter_map(|(target, root)| file_of(target).filter(|it| *it != root.path));
-    let lacking: Vec<_> = roots.iter().filter(|it| file_of(it.0).is_none()).collect();
+    let (mut known, mut lacking) = (None, Vec::new());
+    for (target, root) in &roots {
+        match files::reached(target).find(|it| defines(it)) {
+            // Where the macros are written in a root, no other root can declare their file.
+            Some(file) if file == root.path => {}
+            Some(file) => _ = known.get_or_insert(file),
+            None => lacking.push(root),
+        }
+    }
     if lacking.is_empty() {
         return Ok(());
     }
-    let path = if let Some(path) = known.next() {
+    let path = if let Some(path) = known {
         path
     } else {
         let is_free = |name: &&str| {
@@ -65,7 +69,7 @@ pub(super) fn plan(
     };
     let cfg = format!("#[cfg(feature = \"{FEATURE}\")]\n");
     let cfg = if is_optional { &cfg } else { "" };
-    for (_, root) in lacking {
+    for root in lacking {
         let declaration = roots::declaration(&path, root, package)?;
         let lines = format!("{cfg}#[macro_use]\n{declaration}\n");
         plan.edit(root.clone(), vec![before_first_item(root, &lines)?]);
