@@ -46,7 +46,7 @@ pub(crate) fn warn(failure: &Failure<'_>) {
 
 #[track_caller]
 pub(crate) fn abort(failure: &Failure<'_>) -> ! {
-    // Also if the handler or the message panics.
+    // The process must end even if the handler or the message panics.
     let _on_unwind = AbortOnDrop(failure);
     handler::notify(failure);
     cfg_if::cfg_if! {

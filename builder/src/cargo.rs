@@ -71,7 +71,8 @@ impl Build {
         let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
         let features = env::var("CARGO_CFG_FEATURE").ok();
         let optimises = optional("OPT_LEVEL") != "0";
-        // Such a tool does not give the profile's setting either, so rustc's default stands for it.
+        // A build system other than Cargo does not give the profile's setting either, so rustc's
+        // default stands in.
         let has_debug_assertions =
             profile_has_debug_assertions() || (features.is_none() && !optimises);
         Ok(Self {
@@ -98,7 +99,7 @@ impl Build {
 
     /// Reruns the script when `path` changes.
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
-        // Relative where it can be, so that the package's own location never matters.
+        // The path is relative where it can be, so that the package's own location never matters.
         let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
         let is_odd = |text: &str| text.contains(['\n', '\r']) || text != text.trim_end();
         if path.to_str().is_none_or(is_odd) {
@@ -126,7 +127,8 @@ impl Build {
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&text);
         let id = format!("{}/{hash:016x}", table.package);
         let path = Table::path(&self.out_dir, &id);
-        // An earlier build may still be reading it.
+        // A file that is right already is not written again, since an earlier build may still be
+        // reading it.
         if !fs::read_to_string(&path).is_ok_and(|old| old == text) {
             fs::write(&path, &text).map_err(|error| {
                 Error::at(path.display(), format_args!("cannot write: {error}"))

@@ -27,7 +27,7 @@ const DEPENDENCY_TABLES: [&str; 5] = [
 
 pub(crate) struct Manifest {
     pub(crate) dir: PathBuf,
-    /// Read when it is first needed; empty if there is no file.
+    /// The whole document, read when it is first needed; empty if there is no file.
     root: OnceCell<Value>,
 }
 
@@ -140,7 +140,7 @@ impl Manifest {
         }
     }
 
-    /// Those of every kind, for every platform.
+    /// The dependencies of every kind, for every platform.
     fn dependencies(&self) -> impl Iterator<Item = (&str, &Value)> {
         DEPENDENCY_TABLES.into_iter().flat_map(move |kind| {
             let platforms = entries(self.get(&["target"])).map(move |(_, it)| it.get(kind));

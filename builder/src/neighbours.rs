@@ -30,9 +30,9 @@ pub(crate) struct Neighbourhood {
 }
 
 pub(crate) struct Neighbour {
-    /// With `-` as `_`.
+    /// The package's name, with `-` as `_`.
     pub(crate) name: String,
-    /// Whether it is a workspace member or a path dependency.
+    /// Whether the package is a workspace member or a path dependency.
     pub(crate) is_local: bool,
     pub(crate) manifest: Manifest,
     declarations: OnceCell<Declarations>,
@@ -132,7 +132,7 @@ impl Neighbour {
         strings.iter().cloned().chain(declared).collect()
     }
 
-    /// Whether it reads the configuration at the canonical path `file`.
+    /// Whether the package reads the configuration at the canonical path `file`.
     pub(crate) fn reads(&self, file: &Path) -> bool {
         (self.declarations().files.iter()).any(|it| it.canonicalize().unwrap_or_default() == file)
     }
@@ -145,8 +145,8 @@ impl Neighbour {
         inputs.cloned().collect()
     }
 
-    /// Those of its [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt
-    /// rule, each member watches these for every other, and Cargo's time goes with their number.
+    /// The [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt rule, each
+    /// member watches these files of every other, and Cargo's time goes with their number.
     pub(crate) fn likely_inputs(&self) -> Vec<PathBuf> {
         let found = self.declarations();
         let script = found.script.iter().filter(|_| found.has_builder);
@@ -159,7 +159,8 @@ impl Neighbour {
 }
 
 impl Declarations {
-    /// Only with files that exist: Cargo reruns a script in every build if it watches one that does not.
+    /// Keeps only the files that exist: Cargo reruns a script in every build if it watches one that
+    /// does not.
     fn read(manifest: &Manifest) -> Self {
         let read = |script: PathBuf| (fs::read_to_string(&script).unwrap_or_default(), script);
         let (code, script) = Some(read(manifest.dir.join("build.rs")))

@@ -72,7 +72,7 @@ impl Plan {
         warnings.extend_from_slice(&config.warnings);
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
-        // Also the rules that are not in force, so that a typo in `debug` shows in any build.
+        // The rules that are not in force are judged too, so that a typo in `debug` shows in any build.
         for rules in config.lists.iter().map(|it| &it.rules).chain(&added) {
             typos.check_rules(rules);
         }

@@ -118,7 +118,7 @@ pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
     modules_by(package, rules, Rule::module_mode)
 }
 
-/// The same, where a module gets the `state` of the last rule that matches it.
+/// As [`modules`], where a module gets the `state` of the last rule that matches it.
 fn modules_by(
     package: &str,
     rules: &[&Rule],

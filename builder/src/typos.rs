@@ -92,7 +92,7 @@ impl<'a> Typos<'a> {
         (Some(warning), Vec::new())
     }
 
-    /// For a rule that matches nothing in this package.
+    /// Judges a rule that matches nothing in this package.
     fn judge_rule(&self, rule: &Rule) -> Verdict {
         let Rule { origin, text, .. } = rule;
         let written = match &rule.pattern {

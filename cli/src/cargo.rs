@@ -57,7 +57,7 @@ impl Workspace {
         Ok(Self { metadata, selected })
     }
 
-    /// For commands that cannot work on a dependency.
+    /// Loads the workspace for a command that cannot work on a dependency.
     pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
         let workspace = Self::load(selection)?;
         let members = &workspace.metadata.packages;
@@ -128,7 +128,7 @@ pub(crate) struct Checked {
     /// By name. A package that is built for the host and the target with different results is
     /// here twice.
     pub(crate) packages: Vec<Configured>,
-    /// Those that point at some code. Cargo gives none if it has printed them itself.
+    /// The errors that point at some code. Cargo gives none if it has printed them itself.
     pub(crate) errors: Vec<Diagnostic>,
     pub(crate) succeeded: bool,
 }

@@ -9,7 +9,7 @@ use crate::sites;
 
 #[derive(Default)]
 pub(crate) struct Census {
-    /// With `_` for all the modules.
+    /// The count for each tag, and under `_` the count for all the modules.
     by_tag: BTreeMap<String, usize>,
     /// By each module's path after the package's name.
     pub(crate) by_module: BTreeMap<String, usize>,

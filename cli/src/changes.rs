@@ -79,7 +79,7 @@ pub(crate) fn write(changes: &[Change]) -> Result<()> {
         .collect::<Result<_>>()?;
     changes.iter().try_for_each(Change::require_unedited)?;
     for (change, staged) in real().zip(staged) {
-        // Again, so that a save would have to fall between these two lines to be missed.
+        // A second look, so that a user's save would have to fall between these two lines to be missed.
         change.require_unedited()?;
         staged.commit().with_context(|| cannot_write(change))?;
     }

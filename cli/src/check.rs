@@ -40,7 +40,7 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     Ok(shell::conclude(&errors))
 }
 
-/// For the user's shell: PowerShell on Windows, else `sh`.
+/// The command that repeats `case` in the user's shell: PowerShell on Windows, else `sh`.
 fn command_line(case: &Case) -> String {
     let quote = |word: &str| {
         let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);

@@ -29,7 +29,7 @@ struct Listed<'a> {
 /// A module that has sites.
 struct Module {
     name: String,
-    /// `None` if it is off.
+    /// `None` if the module is off.
     mode: Option<Mode>,
     when: When,
     sites: usize,

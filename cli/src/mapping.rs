@@ -8,10 +8,10 @@ use tagassert_core::name;
 /// The macros that are replaced without being asked.
 pub(crate) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
 
-/// Those that are replaced inside a block that a tag takes over.
+/// The macros that are replaced inside a block that a tag takes over.
 pub(crate) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];
 
-/// Those that are replaced there too, where they are a statement with no value.
+/// The macros that are replaced in such a block too, where they are a statement with no value.
 pub(crate) const PANICS: [&str; 2] = ["panic", "unreachable"];
 
 /// One `--map MACRO=TAG`.

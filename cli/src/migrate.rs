@@ -94,7 +94,8 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     Ok(())
 }
 
-/// Makes the changes, and has Cargo lock any new dependencies while that too can be undone.
+/// Makes the changes, and has Cargo lock any new dependencies now, so that an undo restores the lock
+/// file too.
 fn write(plan: &Plan<'_>, journal: &mut Journal) -> Result<()> {
     let changes = plan.changes();
     journal.apply(&changes)?;

@@ -38,7 +38,7 @@ pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
     build
 }
 
-/// `features`, and ours if there are any `packages` that have it.
+/// `features`, and `assertions` too unless `packages` is empty.
 pub(crate) fn with_feature<'a>(
     features: &Features,
     mut packages: impl Iterator<Item = &'a Package>,

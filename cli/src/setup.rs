@@ -27,9 +27,9 @@ use crate::optional;
 
 #[derive(Default)]
 pub(crate) struct Plan {
-    /// Those of new files and of TOML files.
+    /// The changes to new files and to TOML files.
     pub(crate) changes: Vec<Change>,
-    /// Those of Rust files, which may have sites to rewrite too.
+    /// The edits to Rust files, which may have sites to rewrite too.
     pub(crate) edits: Vec<(TextFile, Vec<Edit>)>,
     pub(crate) warnings: Vec<String>,
     /// The steps that are not safe for us to take, and how to take them by hand.

@@ -20,15 +20,15 @@ use crate::{files, kept_names};
 #[derive(Clone)]
 pub(crate) struct Site {
     pub(crate) form: Form,
-    /// The tags that it names, also through its scope; `_` for its module.
+    /// The tags that the site names, also through its scope; `_` for its module.
     pub(crate) names: BTreeSet<String>,
     pub(crate) file: PathBuf,
     /// The line on which its tags end.
     pub(crate) line: usize,
-    /// Its module's path after the package's name. One file can be several modules.
+    /// The path of the site's module after the package's name. One file can be several modules.
     pub(crate) modules: BTreeSet<String>,
     pub(crate) is_const: bool,
-    /// Whether it is in a `cfg_attr` that depends on an optional library's feature.
+    /// Whether the site is in a `cfg_attr` that depends on an optional library's feature.
     pub(crate) needs_feature: bool,
 }
 

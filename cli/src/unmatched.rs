@@ -12,7 +12,7 @@ use crate::{shell, variables};
 pub(crate) struct Unmatched {
     /// Each with the name of its variable.
     pub(crate) rules: Vec<(String, String)>,
-    /// Those that name no package, each with a hint.
+    /// The variables that name no package, each with a hint.
     pub(crate) variables: Vec<(String, String)>,
 }
 

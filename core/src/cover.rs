@@ -39,15 +39,15 @@ pub struct Listing {
     pub package: String,
     /// The macro or attribute.
     pub form: Form,
-    /// The tags that it names without `!`; `_` for its module.
+    /// The tags that the site names without `!`; `_` for its module.
     pub tags: Vec<String>,
-    /// Its condition, or a function's name.
+    /// The site's condition, or a function's name.
     pub text: String,
-    /// Whether it is on in a module that is off.
+    /// Whether the site is on in a module that is off.
     pub is_on_without_module: bool,
-    /// Whether it is on in a module that is on.
+    /// Whether the site is on in a module that is on.
     pub is_on_with_module: bool,
-    /// Whether it has a counter.
+    /// Whether the site has a counter.
     pub is_countable: bool,
     /// Tells the compilations of a run apart.
     pub compilation: u64,

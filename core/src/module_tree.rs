@@ -135,7 +135,7 @@ impl Scanner {
             let file = place.path_base.join(path);
             self.file(&file, &module, parent(&file));
         }
-        // Also after a `path`, which may stand in a `cfg_attr`.
+        // The usual files are tried after a `path` too, since that attribute may stand in a `cfg_attr`.
         self.file(&directory.with_extension("rs"), &module, &directory);
         self.file(&directory.join("mod.rs"), &module, &directory);
     }

@@ -47,11 +47,11 @@ pub struct Table {
 /// A variable that holds rules, as the build script saw it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
-    /// Its name.
+    /// The variable's name.
     pub name: String,
-    /// Its value.
+    /// The variable's value.
     pub value: String,
-    /// Its rules that match nothing in this package.
+    /// The rules in the value that match nothing in this package.
     pub unmatched: Vec<String>,
 }
 
@@ -66,9 +66,9 @@ pub struct Tag {
     pub active: bool,
     /// What a failure does.
     pub mode: Mode,
-    /// How often its sites run while it is on.
+    /// How often the tag's sites run while it is on.
     pub when: When,
-    /// The tags that it implies directly.
+    /// The tags that this one implies directly.
     pub implies: Vec<String>,
     /// How its sites are compiled.
     pub settings: Settings,
@@ -101,7 +101,7 @@ pub struct Cause {
 pub struct ModuleRule {
     /// The rule.
     pub cause: Cause,
-    /// The mode that it switches its modules on in; `None` if it switches them off.
+    /// The mode that the rule switches its modules on in; `None` if it switches them off.
     pub mode: Option<Mode>,
     /// How often it makes them run.
     pub when: When,
@@ -116,7 +116,7 @@ pub enum Modules {
     Picked {
         /// The automaton that `tagassert` walks over a module's path.
         automaton: Vec<u8>,
-        /// The modes that it can give.
+        /// The modes that the automaton can give.
         modes: Vec<Mode>,
     },
 }

@@ -44,7 +44,7 @@ macro_rules! structs {
 
 pub(crate) use structs;
 
-/// Implements [`Wire`] for each type that is one word, given how to spell and to parse that.
+/// Implements [`Wire`] for each type that is one word, given how to spell and to parse the word.
 macro_rules! words {
     ($($name:ty: $spell:expr, $parse:expr;)*) => {$(
         impl Wire for $name {

@@ -122,7 +122,7 @@ impl Comparison<'_> {
         quote!(#left #(#operator)* #right || #note)
     }
 
-    /// With a stand-in for the left operand, which gets to see the right one.
+    /// The comparison, with a stand-in for the left operand that gets to see the right one.
     fn watched(&self, site: &Site<'_>) -> TokenStream {
         let (left, operator, right) = (&self.left, self.operator, &self.right);
         // An error about the types then points at the user's code.

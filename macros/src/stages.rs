@@ -46,7 +46,7 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
         Form::AssertEq | Form::AssertNe => statement("pair"),
         Form::AssertMatches => statement("pattern"),
         Form::ConstAssert => statement("constant"),
-        // Its condition is compiled, on or off.
+        // The condition of a `tag_verify!` is compiled, on or off.
         Form::Verify => site.parse("condition", &arguments),
         Form::Asserting => asserting::expand(&site, &arguments)?,
         Form::Fail => fail::expand(site, &arguments),

@@ -23,7 +23,7 @@ impl<R> Output<R> {
     /// The only value.
     pub const TYPE: Self = Self(PhantomData);
 
-    /// For code that is only type-checked.
+    /// A value of the type, for code that is only type-checked.
     #[must_use]
     pub const fn value(self) -> R {
         unreachable!()

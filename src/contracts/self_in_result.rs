@@ -7,7 +7,7 @@ use core::fmt::Pointer;
 use core::marker::PhantomData;
 use core::ops::Deref;
 
-/// `__find!(TYPE, &result)` is the `Option<&TYPE>` in it.
+/// `__find!(TYPE, &result)` is the `Option<&TYPE>` in the result.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __find {

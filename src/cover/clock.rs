@@ -14,7 +14,7 @@ use super::storage::Shard;
 /// A run of this many nanoseconds has the next one timed too.
 const LONG: i64 = 2_000;
 
-/// A prime, so that few loops fall in step with it.
+/// One in this many short runs is timed. It is a prime, so that few loops fall in step with the timing.
 const STRIDE: i64 = 61;
 
 std::thread_local! {

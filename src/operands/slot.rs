@@ -121,7 +121,7 @@ pub struct Slot<T: Classify<M> + ?Sized, M> {
 #[expect(unsafe_code, reason = "a check must not cost a future its `Send`")]
 unsafe impl<T: Classify<M> + ?Sized, M: Send> Send for Slot<T, M> {}
 
-/// These are `const` where they can be, so that a check in const code draws few errors.
+/// The methods are `const` where they can be, so that a check in const code draws few errors.
 impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
     /// An empty slot.
     #[inline]

@@ -11,7 +11,7 @@ const CAPACITY: usize = 4096;
 
 /// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
 pub(crate) fn print(report: Arguments<'_>) {
-    // As a constant, so that an unoptimised build has only one buffer on its stack.
+    // The buffer starts as a constant, so that an unoptimised build has only one on its stack.
     let mut out = const {
         Buffered {
             waiting: Buffer::EMPTY,

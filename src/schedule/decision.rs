@@ -40,7 +40,7 @@ pub(super) fn wish(trigger: &Trigger) -> Option<Wish> {
     fixed_wish(trigger)
 }
 
-/// The same, before any switch.
+/// What the rules of `wake` and of the variable ask of `trigger`, before any switch.
 pub(super) fn fixed_wish(trigger: &Trigger) -> Option<Wish> {
     let mut room = [0; MAX_LEN];
     #[cfg(feature = "std")]

@@ -16,7 +16,7 @@ pub(crate) const MAX_LEN: usize = if cfg!(feature = "std") { 1024 } else { 256 }
 #[derive(Clone, Copy)]
 pub(crate) struct Rule<'a> {
     glob: &'a str,
-    /// `None` if it leaves sites asleep.
+    /// `None` if the rule leaves sites asleep.
     pub(super) wish: Option<Wish>,
 }
 
@@ -92,7 +92,8 @@ impl<'a> Rule<'a> {
         Ok(Self { glob, wish })
     }
 
-    /// Whether it asks for a mode that `trigger` cannot have: code that was built to stop cannot go on.
+    /// Whether the rule asks for a mode that `trigger` cannot have: code that was built to stop cannot
+    /// go on.
     pub(super) fn is_milder_than(self, trigger: &Trigger) -> bool {
         matches!(self.wish, Some(Wish { mode: Some(mode), .. }) if mode < trigger.mode)
     }

@@ -11,10 +11,10 @@ pub struct Trigger {
     pub name: Name,
     /// `None` for a module that is off.
     pub when: Option<When>,
-    /// As it was built.
+    /// The mode that the trigger was built with.
     pub mode: Mode,
-    /// Whether it can be sampled and switched: it is `stateless`, as is all that it implies on the
-    /// way to the site.
+    /// Whether the trigger can be sampled and switched: it is `stateless`, as is all that it implies on
+    /// the way to the site.
     pub is_stateless: bool,
 }
 
@@ -34,7 +34,7 @@ pub enum Name {
 }
 
 impl Name {
-    /// With the package's name first.
+    /// The name as rules spell it, with the package's name first.
     pub(super) fn full(self) -> Plain<'static> {
         Plain(match self {
             Self::Tag(package, tag) => [package, "::", tag],

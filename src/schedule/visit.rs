@@ -31,14 +31,15 @@ impl Admission {
         if matches!(self, Self::Skip) {
             return false;
         }
-        // Else the optimiser may evaluate a cheap condition on the visits that are skipped too.
+        // Without this barrier, the optimiser may evaluate a cheap condition on the visits that are
+        // skipped too.
         core::hint::black_box(());
         true
     }
 }
 
 impl Schedule {
-    /// For a site inside a block that has been sampled already.
+    /// Counts a visit from inside a block that has been sampled already.
     pub fn admit_unsampled(&'static self) -> Admission {
         match self.weight() {
             Weight::ASLEEP => Admission::Skip,

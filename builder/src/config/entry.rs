@@ -41,7 +41,7 @@ impl Entry<'_> {
         T::deserialize(self.value.clone().into_deserializer()).map_err(|_| self.mistyped(expected))
     }
 
-    /// Whether this is one of the `settings`, which it then sets.
+    /// If this entry is one of the `settings`: sets that one, and returns `true`.
     pub(super) fn sets(&self, settings: &mut Settings) -> Result<bool> {
         let Some(switch) = settings.named(self.key) else {
             return Ok(false);

@@ -38,7 +38,7 @@ pub(super) fn config(text: &Text) -> Result<Config> {
             _ => return Err(unknown(entry, &FILE_KEYS)),
         }
     }
-    // Now, so that a later file's setting does not reach this file's tags.
+    // The tags take the file's settings now, so that a later file's do not reach them.
     for tag in &mut config.tags {
         tag.settings = tag.settings.or(config.settings);
     }

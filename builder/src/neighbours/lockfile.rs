@@ -16,7 +16,7 @@ pub(super) struct Lockfile {
 }
 
 pub(super) struct User {
-    /// As in the manifest.
+    /// The package's name, as in its manifest.
     pub(super) name: String,
     pub(super) version: String,
     /// `None` for a package at a path.

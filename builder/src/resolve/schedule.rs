@@ -8,7 +8,7 @@ use super::modules_by;
 use crate::error::Result;
 use crate::rule::Rule;
 
-/// `when`, unless that would skip runs of sites that keep state.
+/// `when`; but `Always` in place of a rate that would skip runs of sites that keep state.
 pub(crate) fn allowed(when: When, settings: Settings) -> When {
     match when {
         When::Sampled(_) if !settings.stateless => When::Always,

@@ -75,7 +75,7 @@ pub(crate) struct Build {
 }
 
 impl Selection {
-    /// The same options, for Cargo.
+    /// These options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         flags(
             &[
@@ -89,7 +89,7 @@ impl Selection {
 }
 
 impl Features {
-    /// The same options, for Cargo.
+    /// These options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         flags(
             &[("--features", &self.features)],
@@ -102,7 +102,7 @@ impl Features {
 }
 
 impl Build {
-    /// The same options, for Cargo.
+    /// These options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         let own = flags(
             &[

@@ -15,7 +15,7 @@ pub(super) struct Case {
     pub(super) label: String,
     /// The variables that hold the rules.
     pub(super) variables: BTreeMap<String, String>,
-    /// For Cargo.
+    /// The arguments for Cargo.
     pub(super) arguments: Vec<String>,
 }
 

@@ -24,7 +24,7 @@ impl Place {
 
 #[derive(Clone)]
 pub(crate) struct Cause {
-    /// The code that is in the way, unless that is the site itself.
+    /// The code that is in the way; `None` if the obstacle is the site itself.
     pub(crate) place: Option<Place>,
     pub(crate) problem: String,
     pub(crate) remedy: Remedy,
@@ -32,7 +32,8 @@ pub(crate) struct Cause {
     pub(crate) through: Option<String>,
 }
 
-/// The advice that follows a problem, where that depends on the package.
+/// The advice that follows a problem. Its words depend on whether the package has tagassert behind a
+/// feature.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Remedy {
     /// The problem's text has any advice.
@@ -65,7 +66,7 @@ impl Cause {
         self
     }
 
-    /// For a site that stands under the `cfg` at `guard`.
+    /// The cause for a site that stands under the `cfg` at `guard`.
     pub(crate) fn under(guard: Place) -> Self {
         Self::new("this code is under `debug_assertions`")
             .at(guard)

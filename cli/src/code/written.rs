@@ -34,7 +34,7 @@ impl Written {
         written
     }
 
-    /// The same for statements in braces, which keep their own variables to themselves.
+    /// What a block of the statements `trees` changes. Its own variables do not count.
     pub(crate) fn by_block(trees: &[TokenTree]) -> Self {
         let mut written = Self::default();
         written.add_block(trees, false);

@@ -15,9 +15,9 @@ use super::session::Session;
 #[derive(Default)]
 pub(super) struct Findings {
     pub(super) run: String,
-    /// Those of the packages that were built for this run.
+    /// The tables of the packages that were built for this run.
     pub(super) tables: Vec<Table>,
-    /// Those of the other packages, from this run or an earlier one.
+    /// The tables of the other packages, from this run or an earlier one.
     pub(super) other_tables: Vec<Table>,
     /// The variables that rustc has looked up. Among them are the keys of this run's sites.
     pub(super) lookups: BTreeSet<String>,
@@ -26,7 +26,7 @@ pub(super) struct Findings {
 }
 
 impl Findings {
-    /// Those of all the packages that were built under this run's rules.
+    /// The tables of all the packages that were built under this run's rules.
     pub(super) fn current_tables(&self) -> Vec<&Table> {
         let rules = self.tables.first().and_then(|it| it.variable(RULES_VAR));
         let is_current = |it: &Variable| match rules {
@@ -75,7 +75,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
             match &table.cover {
                 None => findings.other_tables.push(table),
                 Some(request) if request.run == session.id => findings.tables.push(table),
-                // Else each run would leave one more.
+                // The table is from an earlier run, and each run would leave one more.
                 Some(_) => _ = fs::remove_file(&path),
             }
         }

@@ -29,10 +29,10 @@ pub(super) struct Site {
     pub(super) condition: String,
     pub(super) status: Status,
     pub(super) counts: Counts,
-    /// Its number among the sites that one macro call makes of one text, and how many there are.
+    /// The site's number among those that one macro call makes of one text, and how many there are.
     pub(super) copy: (usize, usize),
     column: u32,
-    /// As in its [`Listing`].
+    /// The compilation that the site's [`Listing`] comes from.
     compilation: u64,
     serial: usize,
 }
@@ -53,7 +53,7 @@ pub(super) struct Tag {
     pub(super) package: String,
     /// A declared tag, a module, or `true` for the sites that name neither.
     pub(super) name: String,
-    /// Those that ought to run, or did.
+    /// How many sites ought to run, or did.
     pub(super) sites: usize,
     pub(super) ran: usize,
     pub(super) counts: Counts,

@@ -31,7 +31,8 @@ impl<'a> Session<'a> {
         let dir = cargo::own_directory(&workspace.metadata).join("cover");
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let id = format!("{:x}-{:x}", time.as_micros(), process::id());
-        // With a new name, a process that is left from an earlier run cannot add to it.
+        // Each run has a file of its own, which a process that is left from an earlier run cannot add
+        // to.
         let counts = dir.join(format!("{id}.counts"));
         let prepare = || -> io::Result<File> {
             fs::create_dir_all(&dir)?;

@@ -117,7 +117,7 @@ fn clock_note() -> String {
     format!("Times are estimates, less the {overhead} that it takes to read the clock.\n")
 }
 
-/// With a comma between each three digits.
+/// `count`, with a comma between each three digits.
 fn count(count: u64) -> String {
     match count {
         ..1000 => count.to_string(),

@@ -20,12 +20,12 @@ use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS, PANICS};
 /// What decides how a site is written in one package.
 pub(super) struct Dialect<'a> {
     pub(super) survey: &'a Survey,
-    /// Those of all the selected packages.
+    /// The macros of all the selected packages.
     pub(super) macros: &'a Macros,
     /// The name under which the package depends on tagassert.
     pub(super) facade: &'a str,
     pub(super) edition: Edition,
-    /// Whether it has tagassert behind a feature.
+    /// Whether the package has tagassert behind a feature.
     pub(super) is_optional: bool,
 }
 
@@ -211,8 +211,8 @@ fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     }
 }
 
-/// Whether this is a lone message that needs a `"{}"`. Before edition 2021 it is not a format
-/// string, and need not be a literal.
+/// Whether `message` is a lone one that needs a `"{}"`. Before edition 2021, a lone message is not a
+/// format string, and need not be a literal.
 fn is_plain_message(message: &[TokenTree]) -> bool {
     match message {
         [TokenTree::Literal(literal)] => literal.to_string().contains(['{', '}']),

@@ -30,7 +30,8 @@ pub(super) struct Definition {
     owner: Option<String>,
     is_macro: bool,
     asserts: bool,
-    /// Whether it is there to give a value, and so hands a cause on to those who use it.
+    /// Whether the definition is there to give a value, and so hands a cause on to the code that uses
+    /// it.
     pub(super) is_query: bool,
     /// Whether it is declared under `debug_assertions`.
     pub(super) is_guarded: bool,

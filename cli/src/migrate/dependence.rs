@@ -186,17 +186,17 @@ impl Dependence {
             }
             self.declared.push(mention);
         }
-        // Only the field's readers see how it is made.
+        // How a field is initialised matters only to the field's readers, not to the function around.
         context.is_in_check |= kind == Kind::Field;
     }
 
-    /// For a statement, an expression or a constant that has a `cfg` or a `cfg!` of its own.
+    /// Notes a statement, an expression or a constant that has a `cfg` or a `cfg!` of its own.
     fn note_guarded_code(&mut self, code: &[TokenTree], context: &mut Context) {
         let (Some(at), Some(guard)) = (context.around, &context.guard) else {
             return;
         };
         let (definition, written) = (&mut self.definitions.all[at], Written::by(code));
-        // Such a statement leaves the function's result alone, or at most fails with `?`.
+        // An aside is a statement that leaves the function's result alone, or at most fails with `?`.
         let is_aside = context.takes_statements
             && !context.is_for_release
             && guard::is_statement(code)
@@ -272,7 +272,7 @@ impl Dependence {
         }
     }
 
-    /// Hands each cause on to the definitions that mention what has it.
+    /// Gives each definition the cause of any root, or other dependent definition, that it mentions.
     fn spread(&mut self) {
         let (mut has_grown, nowhere) = (true, &Context::default());
         while std::mem::take(&mut has_grown) {

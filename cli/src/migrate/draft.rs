@@ -26,14 +26,14 @@ pub(super) type Ways = Result<Vec<Vec<Edit>>, Cause>;
 pub(super) struct Finding {
     /// The place of the macro's name, or of the first token.
     pub(super) place: Place,
-    /// Its bytes in the original text.
+    /// The finding's bytes in the original text.
     pub(super) extent: Range<usize>,
-    /// The tag that it gets, or `_`.
+    /// The tag that the site gets, or `_`.
     pub(super) tag: String,
     pub(super) ways: Ways,
     /// The edits that keep it out of the rules, should it be left.
     pub(super) if_left: Vec<Edit>,
-    /// Whether it is only a macro's call that might expand to a site.
+    /// Whether the finding is only a call of another macro, which might expand to a site.
     pub(super) is_suspect: bool,
 }
 

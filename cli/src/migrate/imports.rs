@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::usage::{Import, Reach, Use};
 use crate::editable::{Edit, TextFile, extent};
 
-/// For the `drafts` of one package.
+/// Plans the removal of the imports that the `drafts` of one package leave unused.
 pub(super) fn prune(drafts: &mut [Draft]) {
     let is_busy = drafts.iter().any(|it| it.rewritten().next().is_some());
     let remaining: Vec<_> = (drafts.iter())

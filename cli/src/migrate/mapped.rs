@@ -195,7 +195,7 @@ impl Macros {
 }
 
 impl Rule {
-    /// Those between the braces of a `macro_rules!`.
+    /// The rules between the braces of a `macro_rules!`.
     pub(super) fn all_in(definition: &Group) -> Vec<Self> {
         let rule = |trees: &[TokenTree]| {
             let [TokenTree::Group(matcher), _, _, TokenTree::Group(body)] = trees else {
@@ -241,7 +241,8 @@ impl Rule {
         )?;
         let start = statement.iter().position(|it| is_punct(it, '='))? + 1;
         let value = tokens::until(&statement[start..], |it| is_punct(it, ';'));
-        // With only the earlier statements, so that `let holds = holds;` ends.
+        // The value is spelt with only the earlier statements in view, so that `let holds = holds;`
+        // ends.
         let end = extent(statement).start;
         let body = tokens::until(&self.body, |it| it.span().byte_range().start >= end).to_vec();
         let matcher = self.matcher.clone();

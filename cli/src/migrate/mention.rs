@@ -27,15 +27,15 @@ impl Mention {
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Kind {
     Field,
-    /// With the type, if it is called on `self`.
+    /// A method, with its type if the call is on `self`.
     Method(Option<String>),
-    /// With the type, if the path ends in `Type::name`.
+    /// A function, a constant or a type; with its owner if the path ends in `Type::name`.
     Item(Option<String>),
     Macro,
     Variable,
 }
 
-/// Those in `trees`, but not inside their groups.
+/// The mentions in `trees`, but not inside their groups.
 pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     let mention = |at: usize| {
         let TokenTree::Ident(name) = &trees[at] else {
@@ -71,7 +71,7 @@ pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     (0..trees.len()).filter_map(mention).collect()
 }
 
-/// Those in `trees`, at any depth.
+/// The mentions in `trees`, at any depth.
 pub(super) fn deep(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     let mut mentions = shallow(trees, context);
     for tree in trees {

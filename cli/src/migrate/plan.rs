@@ -25,7 +25,7 @@ use crate::{optional, setup};
 pub(super) struct Plan<'a> {
     pub(super) args: &'a Migrate,
     pub(super) workspace: &'a Workspace,
-    /// For each selected package, one for each of its files.
+    /// For each selected package, a draft of each of its files.
     pub(super) drafts: Vec<Vec<Draft>>,
     surveys: Vec<Survey>,
     /// What the rewritten sites needed when `groundwork` was planned.
@@ -101,7 +101,7 @@ impl<'a> Plan<'a> {
         if has_sites {
             require_usable_dependency(package)?;
         }
-        // Such a package may name our macros already.
+        // A package that is set up may name our macros already, and then needs stand-ins.
         let becomes_optional = is_set_up(package) && setup::makes_optional(&args.setup, package);
         let is_kept =
             |name: &&str| has_sites && keep_names && self.surveys[position].rival(name).is_none();

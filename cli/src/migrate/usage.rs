@@ -17,11 +17,11 @@ pub(super) struct Usage {
 
 /// A `use` item that is not public.
 pub(super) struct Import {
-    /// With its attributes.
+    /// The import's bytes, with its attributes.
     pub(super) extent: Range<usize>,
     /// Between `use` and `;`.
     pub(super) tree: Vec<TokenTree>,
-    /// Those macros in it.
+    /// The mapped macros that the import names.
     pub(super) names: Vec<String>,
     pub(super) reach: Reach,
 }
@@ -36,7 +36,8 @@ pub(super) enum Reach {
 pub(super) struct Use {
     pub(super) name: String,
     pub(super) offset: usize,
-    /// Whether it is a bare name in another macro, and so is looked up wherever that is called.
+    /// Whether the use is a bare name in another macro, and so is looked up wherever that macro is
+    /// called.
     pub(super) is_in_template: bool,
 }
 
@@ -83,7 +84,7 @@ impl Usage {
 }
 
 impl Import {
-    /// `None` also if it renames such a macro, which then counts as used.
+    /// `None` also if the import renames a mapped macro, which then counts as used.
     fn read(
         item: &[TokenTree],
         scope: &[TokenTree],

@@ -31,7 +31,7 @@ struct Build {
     /// What follows "it does not compile".
     name: String,
     rules: &'static str,
-    /// For `cargo check`.
+    /// The arguments for `cargo check`.
     arguments: Vec<String>,
 }
 
@@ -54,7 +54,8 @@ impl Verifier {
 
     fn add_builds(&mut self, plan: &mut Plan<'_>, profile: &str, is_debug: bool) -> Result<()> {
         let (selection, features) = (&plan.args.selection, &plan.args.features);
-        // For the selected packages alone, so that their dependencies are built once.
+        // Debug assertions are switched for the selected packages alone, so that their dependencies are
+        // built once.
         let overrides: Vec<_> = (plan.workspace.selected.iter())
             .map(|it| &it.name)
             .map(|it| format!("--config=profile.dev.package.'{it}'.debug-assertions={is_debug}"))
@@ -122,7 +123,7 @@ impl Verifier {
             let build @ Build { name, .. } = &self.builds[at];
             shell::status("Verifying", format_args!("[{}/{count}] {name}", passed + 1));
             let errors = self.errors(build)?;
-            // Else the verdict is on another text than ours.
+            // If the user has saved a file meanwhile, the errors are about another text than ours.
             journal.require_unedited()?;
             let mut drafts: Vec<_> = plan.drafts.iter_mut().flatten().collect();
             match errors {

@@ -16,7 +16,7 @@ const DEP_PREFIX: Version = Version::new(1, 60, 0);
 /// The first rustc that compiles the stand-ins.
 const STAND_INS: Version = Version::new(1, 53, 0);
 
-/// For a manifest that has both dependencies, at least since we added them.
+/// Puts both dependencies, which `manifest` must have by now, behind the feature.
 pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
     let Package { name, .. } = package;
     ensure!(

@@ -121,7 +121,8 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
     plan.publish(manifest, file);
 }
 
-/// With `has_call`, it puts the script's own call behind the feature.
+/// Adds our call to the package's script. With `has_call`, puts the script's own call behind the
+/// feature instead.
 fn extend(
     path: &Path,
     dir: &Path,
@@ -177,7 +178,7 @@ fn guard_call(file: &TextFile, body: &Group, addition: &Addition) -> Option<Edit
     Some((start..start, addition.lines(false).join(space) + space))
 }
 
-/// First, so that no early `return` skips it; but after any inner attribute.
+/// Puts `lines` first in `body`, so that no early `return` skips them; but after any inner attribute.
 fn insert_first(file: &TextFile, body: &Group, lines: &[String]) -> Edit {
     let trees = tokens::trees(body.stream());
     let (attributes, _) = tokens::split_inner_attributes(&trees);

@@ -13,7 +13,7 @@ pub const SIGNS: [char; 3] = ['+', '-', '!'];
 pub struct Parts<'a> {
     /// `all` for `none`.
     pub pattern: &'a str,
-    /// Whether it is `none`, or starts with `-` or `!`.
+    /// Whether the rule is `none`, or starts with `-` or `!`.
     pub is_off: bool,
     /// What follows `=`.
     pub mode: Option<&'a str>,

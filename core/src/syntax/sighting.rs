@@ -17,7 +17,7 @@ pub const CHECK: &str = "check";
 pub struct Sighting {
     /// What is used.
     pub form: Form,
-    /// Whether it is surely ours.
+    /// Whether the macro is surely ours, and not another crate's of the same name.
     pub is_certain: bool,
 }
 

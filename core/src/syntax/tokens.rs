@@ -140,7 +140,7 @@ pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
     }
 }
 
-/// The same, if no path comes before the name.
+/// As [`macro_name`], but only if no path comes before the name.
 pub fn bare_macro_name(before: &[TokenTree]) -> Option<&Ident> {
     let has_path = matches!(before, [.., first, second, _, _] if is_punct(first, ':') && is_punct(second, ':'));
     macro_name(before).filter(|_| !has_path)

@@ -56,7 +56,8 @@ impl Captures {
         let is_taken =
             is_exclusive || way == Way::Rehearsed || may_be_borrowed_from(binding, &body.output);
         if binding.is_reference() && !is_needed && name != "self" {
-            // As a variable of its own, it can be returned, advanced or given a shorter borrow.
+            // As a variable of its own, the reference can be returned, advanced or given a shorter
+            // borrow.
             let mutability = binding.is_mut.then(|| quote!(mut));
             self.uses
                 .extend(binding.is_mut.then(|| quote!(let _ = &mut #name;)));
@@ -95,8 +96,8 @@ pub(super) fn needs(clause: &Clause, binding: &Binding) -> bool {
     clause.moment != Moment::Result && (mentions(&clause.condition) || mentions(&clause.message))
 }
 
-/// Whether a result of the type `output` may borrow through the value of `binding`, which it could
-/// not do through a borrow of that.
+/// Whether a result of the type `output` may borrow through the value of `binding`. A closure that only
+/// borrowed the binding could not give such a result.
 fn may_be_borrowed_from(binding: &Binding, output: &Type) -> bool {
     let lifetimes = types::lifetimes(output);
     match &binding.ty {

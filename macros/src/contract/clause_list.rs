@@ -74,7 +74,8 @@ pub(super) fn read(list: &[TokenTree]) -> Result<Vec<Clause>> {
     Ok(clauses)
 }
 
-/// Checks the tags of an invariant, and lists it for `cover`, even if no method has it.
+/// Checks the tags of an invariant, and lists the invariant for `cover`, even if it applies to no
+/// method.
 pub(crate) fn listing(clause: &Clause) -> Result<Option<TokenStream>> {
     let resolved = Resolved::load()?;
     let facade = resolved.facade(clause.span);

@@ -8,7 +8,7 @@ use super::returns;
 use crate::local::Local;
 use crate::syntax::types;
 
-/// The `Fn(...)` of `output`, if that is an `impl` of one.
+/// The bound `Fn(...)`, if `output` is an `impl Fn(...)`.
 pub(super) fn bound(output: &Type) -> Option<TypeParamBound> {
     let is_call = |bound: &&TypeParamBound| {
         matches!(bound, TypeParamBound::Trait(it) if it.path.segments.last().is_some_and(|it| {

@@ -25,7 +25,7 @@ const KEPT: [&str; 5] = ["allow", "deny", "target_feature", "track_caller", "war
 
 pub(super) struct Delegate {
     copy: Function,
-    /// Whether the copy needs `Self`, and so has to stand beside the function, not in it.
+    /// Whether the copy needs `Self`, and so has to stand beside the function, not in its body.
     is_sibling: bool,
     arguments: Vec<Ident>,
 }
@@ -87,7 +87,7 @@ impl Delegate {
         quote!({ #start #safety { #path::<#(#generics),*>(#(#arguments),*) } })
     }
 
-    /// Fits `function` to the call, and gives the item for beside it.
+    /// Fits `function` to the call, and gives the item that is to stand beside the function.
     pub(super) fn finish(self, function: &mut Function) -> Option<Function> {
         let inputs = function.signature.inputs.iter_mut();
         for (_, mutability) in inputs.filter_map(parameters::plain) {

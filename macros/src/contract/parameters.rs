@@ -83,7 +83,7 @@ pub(super) fn bindings(
     found.0
 }
 
-/// The name and the `mut` of a parameter that is no other pattern than that.
+/// The name and the `mut` of a parameter whose pattern is only `name` or `mut name`.
 pub(super) fn plain(input: &mut FnArg) -> Option<(Ident, &mut Option<Token![mut]>)> {
     match input {
         FnArg::Receiver(it) => Some((Ident::from(it.self_token), &mut it.mutability)),

@@ -37,7 +37,8 @@ impl Way {
             None => body.block.stream(),
         };
         let labelled = |statements: TokenStream| {
-            // Else what follows a body that never ends would be linted as unreachable.
+            // Without this `break`, the code after a body that never ends would be linted as
+            // unreachable.
             let end = (body.shape != Shape::Const)
                 .then(|| quote!(if false { break #label #output.value(); }));
             let block = grouping::refill(&body.block, statements);

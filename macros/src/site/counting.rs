@@ -30,7 +30,7 @@ impl<'a> Site<'a> {
         Some(self.listing(&self.key(text, false)?))
     }
 
-    /// The same, for the place of a site that [`counts`](Self::counts).
+    /// As [`listed`](Self::listed), for the place of a site that [`counts`](Self::counts).
     pub(crate) fn listed_with_counter(&self, text: &str) -> Option<TokenStream> {
         Some(self.listing(&self.key(text, true)?))
     }

@@ -212,7 +212,7 @@ impl<'a> Gate<'a> {
 }
 
 impl Switch {
-    /// With one more `bool` that must hold.
+    /// This switch, with one more `bool` that must hold.
     pub(super) fn and(mut self, more: Option<TokenStream>) -> Self {
         self.test = match (self.test, more) {
             (Some(test), Some(more)) => Some(quote!((#test) && (#more))),

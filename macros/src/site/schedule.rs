@@ -20,7 +20,7 @@ impl Site<'_> {
         self.switch_in(self.form == Form::ConstAssert)
     }
 
-    /// The same, for a site that is or is not in const code.
+    /// As [`switch`](Self::switch), where the caller knows whether the site is in const code.
     pub(crate) fn switch_in(&self, is_const: bool) -> Switch {
         let runs = if is_const {
             self.is_built_awake()

@@ -69,7 +69,8 @@ fn is_privileged() -> bool {
     }
 }
 
-/// Only for an initialiser, or for code that runs before ours.
+/// Reads the variable without the environment's lock; only for an initialiser, or for code that runs
+/// before ours.
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "only C reads a variable without allocating")]
 pub(super) fn while_loading(take: impl FnOnce(Value<'_>)) {

@@ -51,7 +51,8 @@ fn in_turn(work: impl FnOnce()) -> bool {
     true
 }
 
-/// Gives up in the end, because the caller may have interrupted the call that it waits for.
+/// Runs `work` once no other call is running. Gives up in the end, because the caller may have
+/// interrupted the call that it waits for.
 #[cfg(not(feature = "std"))]
 fn in_turn(work: impl FnOnce()) -> bool {
     const PATIENCE: usize = 1 << 20;

@@ -66,7 +66,7 @@ impl Once {
         }
     }
 
-    /// The same for threads that race to set the same rules, of which none may wait.
+    /// As [`set`](Self::set), for threads that race to set the same rules, of which none may wait.
     #[cfg(feature = "std")]
     pub(super) fn agree(&self, rules: &str) -> bool {
         self.is_open() && {

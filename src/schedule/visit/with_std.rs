@@ -42,7 +42,7 @@ impl Schedule {
     /// Inline, because a site that is awake comes here on every visit.
     #[inline]
     fn run_out(&'static self, taken: usize) -> Admission {
-        // Else each visit would keep the old budget in a register, for the next line.
+        // Without this barrier, each visit would keep the old budget in a register, for the next line.
         core::hint::black_box(());
         let _ = THREAD.try_with(|thread| thread.left.update(|left| left.wrapping_add(taken)));
         if taken == Weight::ALWAYS.0 && !variable::is_being_read() {
@@ -179,7 +179,7 @@ pub(super) fn owes_first_visits() -> bool {
 pub struct Inside(());
 
 impl Admission {
-    /// For a block that has been admitted, and cannot await.
+    /// Enters a block that has been admitted, and cannot await.
     #[must_use]
     pub fn enter(self) -> Option<Inside> {
         let enter = |thread: &Thread| {

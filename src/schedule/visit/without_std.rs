@@ -83,13 +83,13 @@ impl Schedule {
 pub enum Inside {}
 
 impl Admission {
-    /// For a block that has been admitted.
+    /// Enters a block that has been admitted.
     #[must_use]
     pub fn enter(self) -> Option<Inside> {
         None
     }
 
-    /// The same.
+    /// As [`enter`](Self::enter): without `std`, no block leaves a mark on the thread.
     #[must_use]
     pub fn enter_unless_async<Here>(self) -> Option<Inside> {
         None

@@ -47,7 +47,7 @@ pub(super) fn expand(arguments: &[TokenTree], item: TokenStream) -> Result<Token
     }
 }
 
-/// Adds a token to `#[invariant(check)]`, to show that it has been seen.
+/// Adds a token to `#[invariant(check)]`, to show that an invariant has seen the marker.
 pub(super) fn acknowledge(attributes: &mut [Attribute]) {
     for attribute in attributes {
         if Marker::read(&attribute.meta) == Some(Marker::Check)
