@@ -149,7 +149,9 @@ fn with_result(
 ) -> TokenStream {
     let (result, owner) = (body.lend(), &clause.owner);
     if clause.moment != Moment::Result {
-        let head = (clause.head.as_ref()).map(|head| quote!(let #(#head)* = #result;));
+        // Without the call, Clippy finds the binding in `|_result|` to have no effect.
+        let bind = |head: &Vec<_>| quote!(let #(#head)* = ::core::convert::identity(#result););
+        let head = clause.head.as_ref().map(bind);
         return quote!(#head #check);
     }
     let span = names::span_of_self(&clause.condition).unwrap_or(clause.span);
