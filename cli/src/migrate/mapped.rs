@@ -9,7 +9,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
-use proc_macro2::{Group, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::suggest;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
@@ -167,29 +167,8 @@ impl Macros {
                     };
                 }
             }
-            let heading = clause::split(&code[..at]).last().unwrap_or_default();
-            if let Some((first, test)) = heading.split_first()
-                && guard::asserts(&inner)
-            {
-                let (test, is_block) = (rule.spell(test), tokens::ends_item(tree));
-                let is_plain = test.ends_with(fails) || test.ends_with(&format!("!{holds}"));
-                if is_block && is_word(first, "if") && test.contains('$') && !is_plain {
-                    // The condition comes after any switch, as in `cfg!(test) && $0`.
-                    let is_inverted = test.rsplit("&&").next() == Some(holds);
-                    return Some(if is_inverted {
-                        Oddity::Inverted
-                    } else {
-                        Oddity::Unknown
-                    });
-                }
-                // `match $0 { true => panic!(), ... }`, and `$(assert!($0);)*`
-                if (is_block && is_word(first, "match") && test == "$0")
-                    || (is_punct(&code[at - 1], '$') && rule.spell(&inner).contains("$0"))
-                {
-                    return Some(Oddity::Unknown);
-                }
-            }
-            self.oddity_in(&inner, rule, callers)
+            (rule.oddity_of_failure(&code[..at], group, [holds, fails]))
+                .or_else(|| self.oddity_in(&inner, rule, callers))
         })
     }
 }
@@ -210,6 +189,39 @@ impl Rule {
         };
         let trees = tokens::trees(definition.stream());
         (trees.split(|it| is_punct(it, ';')).filter_map(rule)).collect()
+    }
+
+    /// If `group` asserts or panics: how the `if`, `match` or repetition that `before` ends in departs
+    /// from the plain form. `holds` and `fails` spell that form's condition and its negation.
+    fn oddity_of_failure(
+        &self,
+        before: &[TokenTree],
+        group: &Group,
+        [holds, fails]: [&str; 2],
+    ) -> Option<Oddity> {
+        let inner = tokens::trees(group.stream());
+        if !guard::asserts(&inner) {
+            return None;
+        }
+        // `$(assert!($0);)*`
+        if is_punct(before.last()?, '$') {
+            return self.spell(&inner).contains("$0").then_some(Oddity::Unknown);
+        }
+        if group.delimiter() != Delimiter::Brace {
+            return None;
+        }
+        let heading = clause::split(before).last()?;
+        let (keyword, test) = clause::without_attributes(heading).split_first()?;
+        let test = self.spell(test);
+        let is_plain = test.ends_with(fails) || test.ends_with(&format!("!{holds}"));
+        match &*keyword.to_string() {
+            // The condition comes after any switch, as in `cfg!(test) && $0`.
+            "if" if test.rsplit("&&").next() == Some(holds) => Some(Oddity::Inverted),
+            "if" if test.contains('$') && !is_plain => Some(Oddity::Unknown),
+            // `match $0 { true => panic!(), ... }`
+            "match" if test == "$0" => Some(Oddity::Unknown),
+            _ => None,
+        }
     }
 
     /// `code` without spaces, brackets and repetitions, with `$0` for the first metavariable and so on,

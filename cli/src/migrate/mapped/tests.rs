@@ -84,6 +84,11 @@ fn another_is_refused_with_a_definition_that_means_the_same() {
         ("panic_if", "", inverted),
         ("bug", "($c:expr) => { if $c { panic!() } }", inverted),
         (
+            "bug",
+            "($c:expr) => { #[cfg(test)] if $c { panic!() } }",
+            inverted,
+        ),
+        (
             "never",
             "($c:expr) => { !always!(!$c) }",
             "!tagassert::tag_verify!(t, !$condition $(, $($message)+)?)",
