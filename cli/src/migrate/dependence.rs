@@ -45,7 +45,7 @@ pub(super) struct Dependence {
     debug_mentions: Vec<Mention>,
     /// Each `FIELD.METHOD(...);` among those statements.
     debug_calls: Vec<[Mention; 2]>,
-    /// For each `if` and each call of a macro: the names that may switch it, and what it changes.
+    /// For each `if` or call of a macro that changes something: the names that may switch it, and the changes.
     switched: Vec<(Vec<Mention>, Vec<Mention>)>,
 }
 
@@ -160,7 +160,9 @@ impl Dependence {
         let is_macro = mentions.first().is_some_and(|it| it.kind == Kind::Macro);
         if context.takes_statements && (is_macro || clause::starts_with(trees, "if")) {
             let writes = lasting(&Written::by(trees), &context.place(trees[0].span()));
-            self.switched.push((mentions.clone(), writes));
+            if !writes.is_empty() {
+                self.switched.push((mentions.clone(), writes));
+            }
         }
         if let Some(at) = context.around.filter(|_| !context.is_in_check) {
             self.definitions.all[at].mentions.append(&mut mentions);
