@@ -16,7 +16,7 @@
 //!    fields, calls from const code. [`dependence`] finds the state that only debug builds keep up, and
 //!    [`mapped`] refuses a `--map` that could change a check's meaning. No compiler would show those two.
 //! 3. [`rewrite`] makes a [`draft`] of each file, or [`keep`] does under `--keep-names`. A finding has its
-//!    ways to be written, best first ([`call`]), or else the cause for leaving it.
+//!    ways to be written, best first ([`dialect`]), or else the cause for leaving it.
 //! 4. [`plan`] adds what the moved sites need: the setup, the [`settings`], and the removal of dead [`imports`].
 //! 5. [`crate::journal`] writes all that, so that it can be undone.
 //! 6. [`verify`] builds the code with tags on and off, with and without debug assertions. An error moves
@@ -26,9 +26,9 @@
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
 
-mod call;
 mod definitions;
 mod dependence;
+mod dialect;
 mod draft;
 mod guard;
 mod imports;

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use tagassert_core::syntax::tokens;
 
-use super::call::Call;
 use super::draft::{Finding, Ways};
 use super::rewrite::Rewriter;
 use super::source::Source;
+use crate::code::call::Call;
 use crate::code::cause::Cause;
 use crate::code::walk::{Clause, Context};
 use crate::editable::extent;

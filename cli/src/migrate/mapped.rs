@@ -14,8 +14,8 @@ use tagassert_core::form::Form;
 use tagassert_core::suggest;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
-use super::call::Call;
 use super::guard;
+use crate::code::call::Call;
 use crate::code::clause;
 use crate::editable::extent;
 use crate::mapping::{self, Mapping};

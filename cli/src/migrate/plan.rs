@@ -6,8 +6,8 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::{Dependency, DependencyKind, Package, Target};
 use tagassert_core::name;
 
-use super::call::Dialect;
 use super::dependence::Dependence;
+use super::dialect::Dialect;
 use super::draft::Draft;
 use super::imports;
 use super::mapped::Macros;

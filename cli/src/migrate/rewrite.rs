@@ -7,13 +7,14 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
-use super::call::{Call, Dialect};
 use super::dependence::Dependence;
+use super::dialect::Dialect;
 use super::draft::{Draft, Finding};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
 use super::usage::Usage;
 use crate::args::Migrate;
+use crate::code::call::Call;
 use crate::code::cause::{Cause, Remedy};
 use crate::code::clause;
 use crate::code::walk::{self, Context};

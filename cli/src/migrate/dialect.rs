@@ -1,9 +1,9 @@
-//! A call of an assertion macro, and the ways to write it with ours.
+//! The ways to write a call of an assertion macro with our macros.
 
 use std::ops::Range;
 
 use cargo_metadata::Edition;
-use proc_macro2::{Delimiter, Group, Ident, TokenTree};
+use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
@@ -11,11 +11,12 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 use super::draft::Ways;
 use super::mapped::Macros;
 use super::survey::Survey;
+use crate::code::call::Call;
 use crate::code::cause::Cause;
 use crate::code::clause;
 use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile, extent};
-use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS, PANICS};
+use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS};
 
 /// What decides how a site is written in one package.
 pub(super) struct Dialect<'a> {
@@ -55,62 +56,7 @@ impl Dialect<'_> {
     }
 }
 
-pub(super) struct Call<'a> {
-    /// The whole call.
-    pub(super) trees: &'a [TokenTree],
-    /// The tokens before the name, as in `::core::`.
-    pub(super) qualifier: &'a [TokenTree],
-    pub(super) name: &'a Ident,
-    pub(super) arguments: &'a Group,
-}
-
-impl<'a> Call<'a> {
-    /// The macro call whose arguments are the last of `trees`.
-    pub(super) fn ending(trees: &'a [TokenTree]) -> Option<Self> {
-        let [
-            before @ ..,
-            TokenTree::Ident(name),
-            bang,
-            TokenTree::Group(arguments),
-        ] = trees
-        else {
-            return None;
-        };
-        if !is_punct(bang, '!') || before.last().is_some_and(|it| is_punct(it, '$')) {
-            return None;
-        }
-        let mut rest = before;
-        while let [start @ .., first, second] = rest
-            && is_punct(first, ':')
-            && is_punct(second, ':')
-        {
-            rest = match start {
-                [start @ .., dollar, TokenTree::Ident(_)] if is_punct(dollar, '$') => start,
-                [start @ .., TokenTree::Ident(_)] => start,
-                _ => start,
-            };
-        }
-        Some(Self {
-            trees: &trees[rest.len()..],
-            qualifier: &before[rest.len()..],
-            name,
-            arguments,
-        })
-    }
-
-    /// The macro call that is all of the statement `trees`.
-    pub(super) fn of_statement(trees: &'a [TokenTree]) -> Option<Self> {
-        let call = match trees {
-            [call @ .., end] if is_punct(end, ';') => call,
-            _ => trees,
-        };
-        Self::ending(call).filter(|it| it.trees.len() == call.len())
-    }
-
-    pub(super) fn is_panic(&self) -> bool {
-        PANICS.iter().any(|it| self.name == it)
-    }
-
+impl Call<'_> {
     /// The forms that the call can become in the statement or expression `clause`, best first. The compiler
     /// judges where the tokens cannot tell whether a value is wanted, as at the end of a block.
     pub(super) fn forms(

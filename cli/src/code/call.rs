@@ -1,0 +1,63 @@
+//! A macro call.
+
+use proc_macro2::{Group, Ident, TokenTree};
+use tagassert_core::syntax::tokens::is_punct;
+
+use crate::mapping::PANICS;
+
+pub(crate) struct Call<'a> {
+    /// The whole call.
+    pub(crate) trees: &'a [TokenTree],
+    /// The tokens before the name, as in `::core::`.
+    pub(crate) qualifier: &'a [TokenTree],
+    pub(crate) name: &'a Ident,
+    pub(crate) arguments: &'a Group,
+}
+
+impl<'a> Call<'a> {
+    /// The macro call whose arguments are the last of `trees`.
+    pub(crate) fn ending(trees: &'a [TokenTree]) -> Option<Self> {
+        let [
+            before @ ..,
+            TokenTree::Ident(name),
+            bang,
+            TokenTree::Group(arguments),
+        ] = trees
+        else {
+            return None;
+        };
+        if !is_punct(bang, '!') || before.last().is_some_and(|it| is_punct(it, '$')) {
+            return None;
+        }
+        let mut rest = before;
+        while let [start @ .., first, second] = rest
+            && is_punct(first, ':')
+            && is_punct(second, ':')
+        {
+            rest = match start {
+                [start @ .., dollar, TokenTree::Ident(_)] if is_punct(dollar, '$') => start,
+                [start @ .., TokenTree::Ident(_)] => start,
+                _ => start,
+            };
+        }
+        Some(Self {
+            trees: &trees[rest.len()..],
+            qualifier: &before[rest.len()..],
+            name,
+            arguments,
+        })
+    }
+
+    /// The macro call that is all of the statement `trees`.
+    pub(crate) fn of_statement(trees: &'a [TokenTree]) -> Option<Self> {
+        let call = match trees {
+            [call @ .., end] if is_punct(end, ';') => call,
+            _ => trees,
+        };
+        Self::ending(call).filter(|it| it.trees.len() == call.len())
+    }
+
+    pub(crate) fn is_panic(&self) -> bool {
+        PANICS.iter().any(|it| self.name == it)
+    }
+}
