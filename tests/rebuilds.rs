@@ -119,3 +119,24 @@ fn building_tagassert_by_name_gives_it_no_tags() {
     messages.stdout_has("build-script-executed");
     assert!(!messages.stdout.contains("assert_tag"));
 }
+
+#[test]
+fn an_unfinished_line_of_output_hides_no_directive() {
+    let project = Project::new("rebuilds_open_line", "");
+    project.print_active_tags().file(
+        "build.rs",
+        r#"fn main() {
+            print!("working... ");
+            tagassert_build::Builder::new()
+                .tag("a", "")
+                .activate_if(|tag| { print!("skipping {tag}... "); false })
+                .configure();
+        }"#,
+    );
+    assert_eq!(project.cargo("run").tags("none").ok().stdout, "");
+    assert_eq!(active(|| project.cargo("run").tags("a")), "a");
+
+    // The manifest is the first file to be watched after the predicates have run.
+    let log = project.cargo("check -vv").ok().stdout;
+    assert!(log.contains("] cargo:rerun-if-changed=Cargo.toml"), "{log}");
+}

@@ -92,6 +92,7 @@ impl<'a> Builder<'a> {
     /// already, or the caller is not a build script. No cfg is emitted then, and the macros
     /// refuse to compile.
     pub fn try_configure(mut self) -> Result<(), Error> {
+        cargo::end_line();
         let build = Build::from_env()?;
         let mut config = Config::default();
         for path in &self.files {
@@ -101,6 +102,8 @@ impl<'a> Builder<'a> {
         config.tags.append(&mut self.tags);
 
         let plan = Plan::new(&build, &config, &self.additions)?;
+        // The user's predicates have run, and may have printed something.
+        cargo::end_line();
         for path in &plan.inputs {
             build.track(path)?;
         }

@@ -195,6 +195,12 @@ fn profile_has_debug_assertions() -> bool {
     }
 }
 
+/// Ends any line that the user's code has left unfinished. Cargo ignores a directive that does not
+/// start a line.
+pub(crate) fn end_line() {
+    println!();
+}
+
 pub(crate) fn warn(message: &str) {
     build_helper::warning(one_line(message));
 }
