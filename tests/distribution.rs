@@ -160,3 +160,29 @@ fn an_explicit_target_and_a_path_with_spaces_and_accents() {
     moved.file("réglages à part/mes tags.toml", "tags = ['bounds']");
     assert_eq!(run().stdout, "bounds");
 }
+
+#[test]
+fn a_vendored_dependency_does_not_watch_the_application() {
+    let app = Project::new("dist_vendor_app", "tags = ['mine']");
+    let root = testkit::checkout().display();
+    let sources = "registries.private.index = 'file:///nowhere'
+        source.private = { registry = 'file:///nowhere', replace-with = 'copies' }
+        source.copies.directory = 'copies'";
+    app.file(".cargo/config.toml", sources)
+        .dependency("dist_vendored = { version = '0.1', registry = 'private' }")
+        .manifest(&format!(
+            "[patch.crates-io]\ntagassert.path = '{root}'\ntagassert-build.path = '{root}/builder'"
+        ))
+        .print_active_tags();
+    app.neighbour("copies/dist_vendored", "tags = ['theirs']")
+        .edit("Cargo.toml", &format!("path = '{root}/builder'"), "version = '0.1'")
+        .edit("Cargo.toml", &format!("path = '{root}'"), "version = '0.1'")
+        .file(".cargo-checksum.json", r#"{"files":{}}"#)
+        .file("src/lib.rs", "");
+
+    let check = || app.cargo("check -v").tags("mine").clean();
+    check();
+    app.file("assertions.toml", "tags = ['mine', 'more']")
+        .manifest("# A comment.");
+    check().stderr_has("Fresh dist_vendored");
+}

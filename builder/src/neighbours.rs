@@ -57,7 +57,12 @@ impl Neighbourhood {
         if files::cargo_home().is_some_and(|home| build.manifest_dir.starts_with(home)) {
             return found;
         }
-        for lockfile in &Lockfile::find(build) {
+        let lockfiles = Lockfile::find(build);
+        // A vendored package is downloaded too, but only the lock file says so.
+        if lockfiles.iter().any(|lockfile| lockfile.is_downloaded) {
+            return found;
+        }
+        for lockfile in &lockfiles {
             let (local, downloaded): (Vec<_>, _) =
                 lockfile.users.iter().partition(|it| it.source.is_none());
             for user in downloaded {

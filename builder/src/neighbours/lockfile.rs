@@ -13,6 +13,8 @@ pub(super) struct Lockfile {
     pub(super) path: PathBuf,
     /// Without the package that is being built.
     pub(super) users: Vec<User>,
+    /// Whether the package that is being built comes from a registry or from git.
+    pub(super) is_downloaded: bool,
 }
 
 pub(super) struct User {
@@ -35,8 +37,8 @@ impl Lockfile {
                 if found.iter().any(|it| it.path == path) {
                     break;
                 }
-                if let Some(users) = other_users(&path, build) {
-                    found.push(Self { path, users });
+                if let Some(lockfile) = Self::read(path, build) {
+                    found.push(lockfile);
                     break;
                 }
             }
@@ -44,19 +46,24 @@ impl Lockfile {
         found
     }
 
+    /// `None` unless the lock file at `path` lists the package that is being built.
+    fn read(path: PathBuf, build: &Build) -> Option<Self> {
+        let lockfile = manifest::read(&path);
+        let mut users: Vec<_> = items(lockfile.get("package")).filter_map(user).collect();
+        let is_us = |user: &User| {
+            name::of_package(&user.name) == build.package && user.version == build.version
+        };
+        let own = users.remove(users.iter().position(is_us)?);
+        Some(Self {
+            path,
+            users,
+            is_downloaded: own.source.is_some(),
+        })
+    }
+
     pub(super) fn project(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
     }
-}
-
-/// `None` unless the lock file at `path` lists the package that is being built.
-fn other_users(path: &Path, build: &Build) -> Option<Vec<User>> {
-    let lockfile = manifest::read(path);
-    let mut users: Vec<_> = items(lockfile.get("package")).filter_map(user).collect();
-    let is_us =
-        |it: &User| name::of_package(&it.name) == build.package && it.version == build.version;
-    users.remove(users.iter().position(is_us)?);
-    Some(users)
 }
 
 fn user(entry: &Value) -> Option<User> {
