@@ -106,3 +106,24 @@ fn the_most_tags_with_the_longest_names_build() {
     );
     assert_eq!(project.cargo("run").tags("all").clean().stdout, "5000");
 }
+
+#[test]
+fn the_doc_table_has_no_absolute_path() {
+    let project = Project::new("inspect_paths", "tags = ['own']\nactivate = ['own']");
+    project
+        .file("../shared.toml", "tags = ['far']\nactivate = ['far']")
+        .file("src/lib.rs", "#![doc = tagassert::tags_doc!()]")
+        .file(
+            "build.rs",
+            r#"fn main() {
+                let dir = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+                tagassert_build::Builder::new()
+                    .file(dir.join("assertions.toml"))
+                    .file(dir.with_file_name("shared.toml"))
+                    .configure();
+            }"#,
+        );
+    let page = page(&project, None).replace('\\', "/");
+    assert_row(&page, &["<code>own</code>", "assertions.toml:2:13"]);
+    assert_row(&page, &["<code>far</code>", "../shared.toml:2:13"]);
+}

@@ -6,6 +6,8 @@ use std::panic::Location;
 use std::path::Path;
 use std::rc::Rc;
 
+use crate::paths;
+
 /// Displays in the form that starts an error message.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
@@ -31,8 +33,7 @@ impl Origin {
         let caller = Location::caller();
         // Outside the workspace, rustc is given an absolute path. Scripts run in the package.
         let package = env::current_dir().unwrap_or_default();
-        let file = Path::new(caller.file());
-        let file = file.strip_prefix(package).unwrap_or(file);
+        let file = paths::relative(Path::new(caller.file()), &package);
         let (line, column) = (caller.line(), caller.column());
         Self::Code(format!("{}:{line}:{column}", file.display()))
     }

@@ -23,3 +23,24 @@ pub(crate) fn expand(base: &Path, glob: &str) -> Vec<PathBuf> {
             paths.iter().flat_map(below).collect()
         })
 }
+
+/// `path` as seen from the directory `base`, so that it does not depend on where the project is.
+/// A relative path is taken to start at `base` already.
+pub(crate) fn relative(path: &Path, base: &Path) -> PathBuf {
+    let inside = path.strip_prefix(base).unwrap_or(path);
+    if inside.is_relative() {
+        return inside.to_owned();
+    }
+    // Links are resolved first, because `..` leads to the parent of a link's target.
+    let resolve = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let target = resolve(path);
+    let mut upwards = PathBuf::new();
+    for ancestor in resolve(base).ancestors() {
+        if let Ok(rest) = target.strip_prefix(ancestor) {
+            return upwards.join(rest);
+        }
+        upwards.push("..");
+    }
+    // On Windows, the two can be on different drives.
+    target
+}

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::encoding;
 use crate::error::{Error, Result};
 use crate::origin::Origin;
+use crate::paths;
 
 const MAX_MEBIBYTES: usize = 2;
 
@@ -30,7 +31,7 @@ impl Text {
             let message = format!("the file is over the limit of {MAX_MEBIBYTES} MiB; shorten it");
             return Err(Error::at(path.display(), message));
         }
-        Self::decode(path, &bytes)
+        Self::decode(&paths::relative(path, package_dir), &bytes)
     }
 
     pub(super) fn decode(path: &Path, bytes: &[u8]) -> Result<Self> {
