@@ -175,7 +175,11 @@ fn a_vendored_dependency_does_not_watch_the_application() {
         ))
         .print_active_tags();
     app.neighbour("copies/dist_vendored", "tags = ['theirs']")
-        .edit("Cargo.toml", &format!("path = '{root}/builder'"), "version = '0.1'")
+        .edit(
+            "Cargo.toml",
+            &format!("path = '{root}/builder'"),
+            "version = '0.1'",
+        )
         .edit("Cargo.toml", &format!("path = '{root}'"), "version = '0.1'")
         .file(".cargo-checksum.json", r#"{"files":{}}"#)
         .file("src/lib.rs", "");

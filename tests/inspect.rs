@@ -127,3 +127,16 @@ fn the_doc_table_has_no_absolute_path() {
     assert_row(&page, &["<code>own</code>", "assertions.toml:2:13"]);
     assert_row(&page, &["<code>far</code>", "../shared.toml:2:13"]);
 }
+
+/// Both profiles write one `doc` directory, so a reader may be looking at either.
+#[test]
+fn the_doc_table_names_its_profile() {
+    let project = Project::new("inspect_profile", "");
+    project.file("src/lib.rs", "#![doc = tagassert::tags_doc!()]");
+    assert!(page(&project, None).contains("a debug build, with debug assertions"));
+
+    project.cargo("doc --no-deps --release").clean();
+    let index = testkit::target_dir().join("doc/inspect_profile/index.html");
+    let page = std::fs::read_to_string(index).unwrap();
+    assert!(page.contains("a release build, without debug assertions"));
+}

@@ -27,6 +27,7 @@ pub fn resolve(
         version: String::new(),
         manifest_dir: dir.to_owned(),
         out_dir: PathBuf::new(),
+        profile: String::new(),
         debug_assertions,
         knows_profile: true,
         features: Some(features),

@@ -34,6 +34,7 @@ pub(crate) struct Build {
     pub(crate) version: String,
     pub(crate) manifest_dir: PathBuf,
     pub(crate) out_dir: PathBuf,
+    pub(crate) profile: String,
     pub(crate) debug_assertions: bool,
     /// Whether `debug_assertions` is more than a guess.
     pub(crate) knows_profile: bool,
@@ -81,6 +82,7 @@ impl Build {
             version: optional("CARGO_PKG_VERSION"),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),
             out_dir,
+            profile: optional("PROFILE"),
             debug_assertions: flags.debug_assertions(has_debug_assertions, optimises),
             knows_profile: env::var_os("OPT_LEVEL").is_some(),
             features: features.map(|list| list.split_terminator(',').map(str::to_owned).collect()),

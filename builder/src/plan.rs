@@ -98,6 +98,8 @@ impl Plan {
         let table = Table {
             package: package.name.clone(),
             facade: package.manifest.facade(),
+            profile: build.profile.clone(),
+            debug_assertions: build.debug_assertions,
             settings,
             module_whens,
             tags,

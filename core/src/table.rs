@@ -19,7 +19,7 @@ pub const ID_VAR: &str = "TAGASSERT_TABLE";
 pub const CFG: &str = "assert_tag";
 
 /// What the file of a table starts with.
-const HEADER: &str = "tagassert table 3 ";
+const HEADER: &str = "tagassert table 4 ";
 
 /// What one build of one package decided.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,10 @@ pub struct Table {
     pub package: String,
     /// The name under which the package depends on `tagassert`.
     pub facade: String,
+    /// Cargo's `PROFILE`, which is `debug` or `release`; empty under another build system.
+    pub profile: String,
+    /// Whether the build has debug assertions, and so the rules of the `debug` list.
+    pub debug_assertions: bool,
     /// The settings of sites that name a module, or no tag at all.
     pub settings: Settings,
     /// The declared tags, in the order of their declarations.
@@ -122,7 +126,10 @@ pub enum Modules {
 }
 
 wire::structs! {
-    Table { package facade settings tags modules module_whens module_rules variables cover }
+    Table {
+        package facade profile debug_assertions settings tags modules module_whens module_rules
+        variables cover
+    }
     Variable { name value unmatched }
     Tag { name doc active mode when implies settings cause }
     Settings { typecheck operands stateless }

@@ -39,7 +39,16 @@ fn doc(table: &Table) -> TokenStream {
     } else {
         markdown::tags(&table.tags)
     };
+    let profile = markdown::text(&table.profile);
+    let with = if table.debug_assertions {
+        "with"
+    } else {
+        "without"
+    };
+    let modules = markdown::modules(table);
     // The empty line ends any paragraph that the user's own lines left open.
-    let page = format!("\n\n{tags}\n{}\n", markdown::modules(table));
+    let page = format!(
+        "\n\nThis describes a {profile} build, {with} debug assertions.\n\n{tags}\n{modules}\n"
+    );
     quote!(#page)
 }

@@ -24,6 +24,8 @@ fn any_text_survives_the_round_trip() {
         let table = Table {
             package: "pkg".into(),
             facade: "tagassert".into(),
+            profile: text(),
+            debug_assertions: round % 2 == 0,
             settings: settings(round),
             tags: vec![Tag {
                 name: "db::index".into(),
@@ -63,7 +65,7 @@ fn any_text_survives_the_round_trip() {
         let text = table.file_text();
         assert!(!text.contains(['=', '\\', '\n', '\r', '\0']), "{text}");
         assert_eq!(Table::parse(&text[..text.len() - 1]), None);
-        assert_eq!(Table::parse(&text.replace("table 3", "table 4")), None);
+        assert_eq!(Table::parse(&text.replace("table 4", "table 5")), None);
         assert_eq!(Table::parse(&text), Some(table));
     }
 }
