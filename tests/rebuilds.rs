@@ -57,6 +57,88 @@ fn a_new_module_is_noticed() {
     assert_eq!(active(run), "true");
 }
 
+#[test]
+fn a_module_in_a_new_target_is_noticed() {
+    let project = Project::new("rebuilds_targets", "tags = ['heap']");
+    let run = |example| {
+        let cargo = project.cargo(&format!("run --example {example}"));
+        cargo.tags("rebuilds_targets::heap")
+    };
+    project.file("examples/rebuilds_first.rs", "fn main() {}");
+    run("rebuilds_first").clean();
+    project.file(
+        "examples/rebuilds_second.rs",
+        "mod heap { pub const ON: bool = tagassert::enabled!(_); }
+        fn main() { print!(\"{}\", heap::ON) }",
+    );
+    assert_eq!(active(|| run("rebuilds_second")), "true");
+}
+
+#[test]
+fn files_that_a_build_or_a_test_writes_cause_no_rebuild() {
+    let project = Project::new("rebuilds_writes", "tags = ['t']");
+    let check = "pub fn check() { tagassert::tag_assert!(_, true) }";
+    let script = r#"fn main() {
+        tagassert_build::configure();
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        std::fs::write("src/made.rs", "").unwrap();
+        std::fs::write(format!("{}/src/included.rs", env!("CARGO_MANIFEST_DIR")), "").unwrap();
+    }"#;
+    project
+        .file("build.rs", script)
+        .file(
+            "src/lib.rs",
+            "pub mod made; pub mod tree; include!(\"included.rs\");",
+        )
+        .file("src/tree.rs", check)
+        .file("tests/suite.rs", "")
+        .file("examples/demo/Cargo.toml", "");
+    let outputs = [
+        "src/notes.txt",
+        "tests/last.out",
+        "examples/demo/target/program",
+    ];
+    let write_outputs = || outputs.map(|path| project.file(path, ""));
+    write_outputs();
+    for rules in [
+        "rebuilds_writes::tree",
+        "rebuilds_writes::t",
+        "rebuilds_writes::made",
+        "all,-rebuilds_writes::tree",
+        ".*::tree",
+        "rebuilds_writes::.*::misspelt",
+    ] {
+        project.cargo("check").tags(rules).ok();
+        write_outputs();
+        let second = project.cargo("check -v").tags(rules).ok();
+        second.stderr_has("Fresh rebuilds_writes");
+    }
+}
+
+#[test]
+fn a_warning_follows_the_modules_and_nothing_else_is_watched() {
+    let project = Project::new("rebuilds_stale", "");
+    let inner = "pub mod inner { pub fn check() { tagassert::tag_assert!(_, true) } }";
+    project
+        .file("src/lib.rs", "pub mod outer;")
+        .file("src/outer.rs", "")
+        .file("tests/suite.rs", "");
+    let check = || {
+        project
+            .cargo("check -v")
+            .tags("rebuilds_stale::outer::inner")
+    };
+    check().ok().stderr_has("matches no tag or module");
+    project.file("src/outer.rs", inner);
+    check().clean();
+
+    project.file("tests/suite.rs", "// An edit.");
+    check().ok().stderr_has("Fresh rebuilds_stale");
+
+    project.edit("src/outer.rs", "inner", "renamed");
+    check().ok().stderr_has("matches no tag or module");
+}
+
 /// A compiler cache keys on the arguments, so they must differ wherever an expansion can.
 #[test]
 fn rustc_is_told_of_every_change_that_macros_can_see() {

@@ -37,6 +37,7 @@ mod plan;
 mod resolve;
 mod rule;
 mod typos;
+mod watch;
 
 pub use crate::builder::Builder;
 pub use crate::error::Error;

@@ -105,10 +105,10 @@ impl Manifest {
             .collect()
     }
 
-    /// The existing directories in which a new file can be a new target. Cargo reruns a script in
+    /// The existing directories in which any new Rust file is a new target. Cargo reruns a script in
     /// every build if it watches a path that does not exist.
     pub(crate) fn target_directories(&self) -> impl Iterator<Item = PathBuf> {
-        (["src"].iter().chain(&DISCOVERED))
+        (DISCOVERED.iter())
             .map(|dir| self.dir.join(dir))
             .filter(|dir| dir.exists())
     }

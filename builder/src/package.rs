@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use tagassert_core::Mode;
 use tagassert_core::module_tree::ModuleTree;
@@ -83,13 +82,22 @@ impl Package {
     /// exception is `my_pkg::heap` for a declared tag, with no sign of such a module in the
     /// source: choosing a tag that way leaves the `_` sites wholly removed.
     pub(crate) fn bears_on_modules(&self, pattern: &Pattern) -> bool {
-        let names_a_tag = matches!(pattern, Pattern::Literal(_)) && self.tags.has(pattern);
-        pattern.matches(&self.name)
-            || if names_a_tag {
-                self.has_module(pattern)
-            } else {
-                self.could_have_module(pattern)
-            }
+        (pattern.matches(&self.name) || self.could_have_module(pattern))
+            && !self.assumes_no_module(pattern)
+    }
+
+    /// Whether `pattern` is the exception in [`Self::bears_on_modules`]. This is the only case in which
+    /// the source decides whether a check is on.
+    pub(crate) fn assumes_no_module(&self, pattern: &Pattern) -> bool {
+        matches!(pattern, Pattern::Literal(_))
+            && self.tags.has(pattern)
+            && self.could_have_module(pattern)
+            && !self.matches_a_module(pattern)
+    }
+
+    /// Whether only the source can tell if `pattern` matches anything in this package.
+    pub(crate) fn needs_source(&self, pattern: &Pattern) -> bool {
+        !self.tags.has(pattern) && !pattern.matches(&self.name) && self.could_have_module(pattern)
     }
 
     /// The names that a misspelt rule may have meant.
@@ -99,16 +107,6 @@ impl Package {
             .chain(&self.source().modules)
             .cloned()
             .collect()
-    }
-
-    /// The files and directories that the answers so far depend on.
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let mut inputs = vec![self.manifest.path()];
-        if let Some(source) = self.source.get() {
-            inputs.extend(self.manifest.target_directories());
-            inputs.extend(source.files.iter().map(|(file, _)| file.clone()));
-        }
-        inputs
     }
 
     fn has_module(&self, pattern: &Pattern) -> bool {
@@ -133,7 +131,7 @@ impl Package {
         }
     }
 
-    fn source(&self) -> &ModuleTree {
+    pub(crate) fn source(&self) -> &ModuleTree {
         self.source
             .get_or_init(|| ModuleTree::scan(&self.name, &self.manifest.crate_roots()))
     }

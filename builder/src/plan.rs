@@ -14,6 +14,7 @@ use crate::package::Package;
 use crate::resolve::{self, Step, schedule};
 use crate::rule::{Override, Rule};
 use crate::typos::Typos;
+use crate::watch::Watch;
 
 /// What a `Builder` adds after the file's rules.
 pub(crate) enum Addition<'a> {
@@ -27,7 +28,7 @@ pub(crate) struct Plan {
     pub(crate) warnings: Vec<String>,
     /// What was read beside the configuration files.
     pub(crate) inputs: Vec<PathBuf>,
-    /// The files of other packages that decided a warning.
+    /// The files that decided only a warning, or the lack of one.
     pub(crate) witnesses: Vec<PathBuf>,
 }
 
@@ -73,7 +74,8 @@ impl Plan {
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
         // The rules that are not in force are judged too, so that a typo in `debug` shows in any build.
-        for rules in config.lists.iter().map(|it| &it.rules).chain(&added) {
+        let written = config.lists.iter().map(|list| &list.rules).chain(&added);
+        for rules in written.clone() {
             typos.check_rules(rules);
         }
         let variables = (build.variables.iter().zip(&overrides))
@@ -108,11 +110,21 @@ impl Plan {
             variables,
             cover: build.cover.clone(),
         };
+        let mut watch = Watch::new(&package);
+        for step in &steps {
+            if let Step::Rule(rule) = step {
+                watch.add_effect_of(&rule.pattern);
+            }
+        }
+        let overriding = overrides.iter().map(|variable| &variable.rules);
+        for rule in written.chain(overriding).flatten() {
+            watch.add_warning_for(&rule.pattern);
+        }
         Ok(Self {
             table,
             warnings,
-            witnesses: typos.witnesses,
-            inputs: package.inputs(),
+            witnesses: typos.witnesses.into_iter().chain(watch.witnesses).collect(),
+            inputs: watch.inputs.into_iter().collect(),
         })
     }
 }

@@ -16,6 +16,8 @@ pub struct ModuleTree {
     pub files: Vec<(PathBuf, String)>,
     /// The path of each module.
     pub modules: BTreeSet<String>,
+    /// The canonical path of each file that has a `mod`, with the path of the module that it declares.
+    pub declarations: Vec<(PathBuf, String)>,
     /// Paths at or below which a macro might generate modules.
     pub generated: BTreeSet<String>,
 }
@@ -117,6 +119,9 @@ impl Scanner {
         let module = format!("{}::{name}", place.module);
         let directory = place.children.join(name);
         self.tree.modules.insert(module.clone());
+        if let Some(file) = self.open.last() {
+            self.tree.declarations.push((file.clone(), module.clone()));
+        }
         if let Some(body) = tokens::group(last, Delimiter::Brace) {
             let children = match paths {
                 [path, ..] => &place.path_base.join(path),

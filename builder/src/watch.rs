@@ -1,0 +1,119 @@
+//! Which of the package's source files Cargo is to watch.
+//!
+//! Watching all of them would be simplest. But if a build or a test writes a watched file, or any
+//! file in a watched directory, the package is rebuilt every time. So a file is watched only if an
+//! edit to it could change what was decided about a rule. Where that is not enough, the order of
+//! harms decides: a check that is silently off is the worst, then an endless rebuild, and a stale
+//! warning is the least.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use tagassert_core::name;
+use tagassert_core::syntax::tokens;
+
+use crate::package::Package;
+use crate::paths;
+use crate::pattern::Pattern;
+
+pub(crate) struct Watch<'a> {
+    package: &'a Package,
+    /// The string literals in the package's build script, as paths.
+    script_paths: OnceCell<Vec<PathBuf>>,
+    /// The files and directories that decide whether a check is on.
+    pub(crate) inputs: BTreeSet<PathBuf>,
+    /// The files that decide only a warning.
+    pub(crate) witnesses: BTreeSet<PathBuf>,
+}
+
+impl<'a> Watch<'a> {
+    pub(crate) fn new(package: &'a Package) -> Self {
+        Self {
+            package,
+            script_paths: OnceCell::new(),
+            inputs: BTreeSet::from([package.manifest.path()]),
+            witnesses: BTreeSet::new(),
+        }
+    }
+
+    /// Watches what decides the effect of a rule that is in force.
+    pub(crate) fn add_effect_of(&mut self, pattern: &Pattern) {
+        if !self.package.assumes_no_module(pattern) {
+            return;
+        }
+        // The module could appear in the file of a parent module, or in a new target.
+        let manifest = &self.package.manifest;
+        let mut parents = self.possible_parents(pattern);
+        parents.retain(|file| !file.file_name().is_some_and(|name| self.script_names(name)));
+        let roots = manifest.crate_roots().into_iter();
+        let directories = manifest.target_directories();
+        self.inputs.extend(parents);
+        self.inputs.extend(roots.filter(|root| root.exists()));
+        (self.inputs).extend(directories.filter(|directory| is_all_rust(directory)));
+    }
+
+    /// Watches what decides whether a rule triggers a warning.
+    pub(crate) fn add_warning_for(&mut self, pattern: &Pattern) {
+        if !self.package.needs_source(pattern) {
+            return;
+        }
+        let source = self.package.source();
+        let files = match source.modules.iter().find(|module| pattern.matches(module)) {
+            // The rule matches for as long as this module and its parents are declared.
+            Some(found) => select(&source.declarations, |module| {
+                name::is_within(found, module)
+            }),
+            None => self.possible_parents(pattern),
+        };
+        self.add_witnesses(files);
+    }
+
+    /// The files in which a module that `pattern` matches could be declared.
+    fn possible_parents(&self, pattern: &Pattern) -> Vec<PathBuf> {
+        select(&self.package.source().files, |module| match pattern {
+            Pattern::Literal(path) => name::is_within(path, module),
+            _ => true,
+        })
+    }
+
+    /// Adds `files`, except those in a place that the build script may write to.
+    fn add_witnesses(&mut self, files: Vec<PathBuf>) {
+        for file in files {
+            let path = paths::relative(&file, &self.package.manifest.dir);
+            if !path.iter().any(|name| self.script_names(name)) {
+                self.witnesses.insert(file);
+            }
+        }
+    }
+
+    /// Whether a string in the build script ends in this name of a file or a directory, which is the
+    /// only sign that the script may write there. The start of such a path is often computed, as in
+    /// `format!("{root}/src/table.rs")`.
+    fn script_names(&self, name: &OsStr) -> bool {
+        let paths = self.script_paths.get_or_init(|| {
+            let script = tokens::of_file(&self.package.manifest.build_script());
+            let strings = tokens::strings(&script.unwrap_or_default());
+            strings.into_iter().map(PathBuf::from).collect()
+        });
+        paths.iter().any(|path| path.ends_with(name))
+    }
+}
+
+/// The files among `pairs` whose module `accepts` holds for.
+fn select(pairs: &[(PathBuf, String)], accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+    let accepted = pairs.iter().filter(|(_, module)| accepts(module));
+    accepted.map(|(file, _)| file.clone()).collect()
+}
+
+/// Whether there are only Rust files at or below `path`. Any other file may be a test's output, or
+/// belong to another package.
+fn is_all_rust(path: &Path) -> bool {
+    if path.is_dir() && !path.is_symlink() {
+        let children = paths::children(path, "");
+        children.iter().all(|child| is_all_rust(child))
+    } else {
+        path.extension().is_some_and(|extension| extension == "rs")
+    }
+}
