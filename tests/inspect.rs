@@ -27,7 +27,7 @@ fn the_doc_table_explains_each_tag_and_follows_assert_tags() {
     let project = Project::new("inspect_doc", file);
     project.file(
         "src/lib.rs",
-        "//! Tags:\n#![doc = tagassert::tags_doc!()]\nmod a {}",
+        "//! Tags:\n#![doc = tagassert::tags_doc!()]\npub mod a { pub fn f() { tagassert::tag_assert!(_, true) } }",
     );
     let [heap, cfg] = ["<code>heap</code>", "<code>assert_tag=\"heap\"</code>"];
     let on = "<strong>on</strong>";

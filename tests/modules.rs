@@ -115,3 +115,77 @@ fn a_wrong_guess_at_a_files_module_loses_operands_and_never_a_check() {
         .stderr_has("[mod_guess::a::c]: 1 > 2\n  left: 1");
     assert!(output.stderr.ends_with("[mod_guess::d]: 1 > 2\n"));
 }
+
+#[test]
+fn a_rule_for_a_module_without_checks_triggers_a_warning() {
+    let project = Project::new("mod_idle", "tags = ['t']");
+    let check = "pub fn f() { tagassert::tag_assert!(_, true) }";
+    let idle = "pub fn f() { tagassert::tag_assert!(t, true); assert!(harmless!()); }";
+    project
+        .file("src/lib.rs", "macro_rules! harmless { () => { cfg!(all()) } } pub mod mutex; pub mod raw_mutex; pub mod mute;")
+        .file("src/mutex.rs", idle)
+        .file("src/raw_mutex.rs", check)
+        .file("src/mute.rs", check);
+    project.cargo("check").tags("all,-mod_idle::mutex").clean();
+
+    let build = || project.cargo("check").tags("mod_idle::mutex");
+    assert_eq!(
+        build().ok().warnings(),
+        [
+            "mod_idle@0.1.0: ASSERT_TAGS: the rule `mod_idle::mutex` enables no check; the nearest module with checks is `mod_idle::raw_mutex`"
+        ]
+    );
+    project.edit("src/mutex.rs", "(t,", "(_,");
+    build().clean();
+}
+
+#[test]
+fn a_rule_that_enables_a_check_triggers_no_warning() {
+    let project = Project::new("mod_busy", "");
+    let modules = [
+        ("kept_name", "pub fn f() { debug_assert!(false) }"),
+        ("wrapped", "pub fn f() { outer!() }"),
+        ("forwarded", "pub fn f() { forward!(_, false) }"),
+        (
+            "shadowed",
+            "macro_rules! assert { () => { inner!() } } pub fn f() { assert!() }",
+        ),
+        (
+            "renamed",
+            "use tagassert::tag_assert as check; pub fn f() { check!(_, false) }",
+        ),
+        (
+            "contract",
+            "use tagassert::requires as pre; #[cfg_attr(all(), pre(_, false))] pub fn f() {}",
+        ),
+        (
+            "argument",
+            "pub fn f() { let _ = vec![tagassert::tag_verify!(_, false)]; }",
+        ),
+        (
+            "parent",
+            "mod child { pub fn f() { inner!() } } pub use child::f;",
+        ),
+        ("included", "include!(\"body.rs\");"),
+    ];
+    let mut code =
+        "macro_rules! debug_assert { ($($all:tt)*) => { tagassert::tag_assert!(_, $($all)*) } }
+        macro_rules! forward { ($($all:tt)*) => { tagassert::tag_assert!($($all)*) } }
+        macro_rules! inner { () => { tagassert::tag_assert!(_, false) } }
+        macro_rules! outer { () => { inner!() } }"
+            .to_owned();
+    let mut calls = String::new();
+    let mut rules = String::new();
+    for (name, body) in modules {
+        project.file(&format!("src/{name}.rs"), body);
+        code.extend(["mod ", name, ";"]);
+        calls.extend([name, "::f();"]);
+        rules.extend(["mod_busy::", name, "=warn,"]);
+    }
+    project
+        .file("src/body.rs", "pub fn f() { inner!() }")
+        .file("src/main.rs", format!("{code} fn main() {{ {calls} }}"));
+    project.cargo("build").tags(&rules).clean();
+    let reports = project.program().ok().stderr;
+    assert_eq!(reports.matches("failure 1 at").count(), modules.len());
+}

@@ -45,7 +45,7 @@ fn active_means_the_same_in_every_module_and_can_be_explained() {
     let project = program(
         "perl_rule",
         &format!(
-            "mod a {{ {states} }} mod b {{ {states} }}
+            "mod a {{ {states} const _: bool = tagassert::enabled!(_); }} mod b {{ {states} }}
             fn main() {{ assert_eq!(a::ON, b::ON); print!(\"{{:?}}{{}}\", a::ON, tags_doc!()) }}"
         ),
     );

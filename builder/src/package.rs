@@ -100,6 +100,23 @@ impl Package {
         !self.tags.has(pattern) && !pattern.matches(&self.name) && self.could_have_module(pattern)
     }
 
+    /// Whether `pattern` matches modules, none of which has a check, and nothing else.
+    pub(crate) fn matches_no_check(&self, pattern: &Pattern) -> bool {
+        if !self.needs_source(pattern) {
+            return false;
+        }
+        let source = self.source();
+        let matches = |module: &String| pattern.matches(module);
+        // A macro that generates a module leaves its checks with the module that calls it.
+        let has_checked_parent = |module: &&String| {
+            let parent = module.rsplit_once("::");
+            parent.is_some_and(|(parent, _)| source.checks.contains_key(parent))
+        };
+        source.modules.iter().any(matches)
+            && !source.checks.keys().any(matches)
+            && !(source.generated.iter().filter(has_checked_parent)).any(matches)
+    }
+
     /// The names that a misspelt rule may have meant.
     pub(crate) fn names(&self) -> Vec<String> {
         (self.tags.names.iter().flatten())

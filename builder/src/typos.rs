@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::path::PathBuf;
 
+use tagassert_core::module_tree::Checks;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
@@ -57,9 +58,38 @@ impl<'a> Typos<'a> {
             if !self.package.answers_to(&rule.pattern) {
                 self.note(self.judge_rule(rule));
                 unmatched.push(rule.text.clone());
+            } else if rule.is_on {
+                self.warnings.extend(self.warn_if_no_check(rule));
             }
         }
         unmatched
+    }
+
+    /// A warning if `rule` matches only modules that have no check.
+    fn warn_if_no_check(&self, rule: &Rule) -> Option<String> {
+        let Rule { origin, text, .. } = rule;
+        let written = name::of_package(rule.pattern_text());
+        // A rule that does not start with this package's name may enable another package's checks.
+        let is_ours = addresses(&written, &self.package.name);
+        if !is_ours || !self.package.matches_no_check(&rule.pattern) {
+            return None;
+        }
+        let candidates: Vec<_> = (self.package.source().checks.iter())
+            .filter(|&(_, &checks)| checks == Checks::Present)
+            .map(|(module, _)| module)
+            .collect();
+        // `raw_mutex` is a better guess for `mutex` than a short name that takes fewer edits.
+        let last = written.rsplit("::").next().unwrap_or_default();
+        let mut similar = candidates.clone();
+        similar.retain(|module| module[self.package.name.len()..].contains(last));
+        let nearest = suggest::nearest(&written, &similar);
+        let advice = match nearest.or_else(|| suggest::nearest(&written, &candidates)) {
+            Some(nearest) => format!("the nearest module with checks is `{}`", nearest.name),
+            None => "a rule for a module enables only checks whose tag is `_`".to_owned(),
+        };
+        Some(format!(
+            "{origin}: the rule `{text}` enables no check; {advice}"
+        ))
     }
 
     fn note(&mut self, (warning, mut witnesses): Verdict) {

@@ -68,6 +68,10 @@ impl<'a> Watch<'a> {
             None => self.possible_parents(pattern),
         };
         self.add_witnesses(files);
+        if self.package.matches_no_check(pattern) {
+            let files = select(&source.files, |module| pattern.matches(module));
+            self.add_witnesses(files);
+        }
     }
 
     /// The files in which a module that `pattern` matches could be declared.

@@ -1,10 +1,14 @@
 //! A package's module tree, as far as its source shows it without expanding macros.
 
-use std::collections::{BTreeSet, HashSet};
+mod checks;
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, TokenTree};
 
+pub use self::checks::Checks;
+use self::checks::Survey;
 use crate::name;
 use crate::syntax::tokens::{self, ends_item, is_punct, is_word};
 
@@ -20,6 +24,8 @@ pub struct ModuleTree {
     pub declarations: Vec<(PathBuf, String)>,
     /// Paths at or below which a macro might generate modules.
     pub generated: BTreeSet<String>,
+    /// The modules that have, or may have, a check that a rule for the module enables.
+    pub checks: BTreeMap<String, Checks>,
 }
 
 impl ModuleTree {
@@ -51,6 +57,7 @@ struct Scanner {
     callers: HashSet<String>,
     /// The names after `mod` in `macro_rules!` bodies.
     templates: HashSet<String>,
+    survey: Survey,
 }
 
 /// Where some tokens stand.
@@ -85,7 +92,10 @@ impl Scanner {
             among_items: true,
         };
         self.open.push(identity);
-        self.walk(&tokens::of_file(file).unwrap_or_default(), place);
+        match tokens::of_file(file) {
+            Some(trees) => self.walk(&trees, place),
+            None => self.survey.add_unread(module),
+        }
         self.open.pop();
     }
 
@@ -99,6 +109,7 @@ impl Scanner {
                     self.module(&tokens::unraw(name), tree, &paths, place);
                 }
                 (before, TokenTree::Group(group)) => {
+                    self.survey.add_group(place.module, before, tree);
                     let inner = tokens::trees(group.stream());
                     if tokens::is_attribute(before, group) {
                         paths.extend(path_attributes(&inner));
@@ -136,6 +147,7 @@ impl Scanner {
             };
             return self.walk(&tokens::trees(body.stream()), inner);
         }
+        let files_before = self.tree.files.len();
         for path in paths {
             let file = place.path_base.join(path);
             self.file(&file, &module, parent(&file));
@@ -143,6 +155,10 @@ impl Scanner {
         // The usual files are tried after a `path` too, since that attribute may stand in a `cfg_attr`.
         self.file(&directory.with_extension("rs"), &module, &directory);
         self.file(&directory.join("mod.rs"), &module, &directory);
+        // The build script may be about to write the file.
+        if self.tree.files.len() == files_before {
+            self.survey.add_unread(&module);
+        }
     }
 
     fn group(&mut self, before: &[TokenTree], inner: &[TokenTree], mut place: Place<'_>) {
@@ -192,6 +208,7 @@ impl Scanner {
         });
         let guesses = self.arguments.into_iter().chain(from_templates);
         (self.tree.generated).extend(guesses.filter(|it| !self.tree.modules.contains(it)));
+        self.tree.checks = self.survey.finish();
         self.tree
     }
 }

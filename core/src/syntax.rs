@@ -1,5 +1,6 @@
 //! Reading Rust's tokens.
 
+pub mod calls;
 pub mod expr;
 pub mod operators;
 pub mod sighting;

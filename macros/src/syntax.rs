@@ -1,6 +1,5 @@
 //! Reading and rebuilding users' code.
 
-pub(crate) mod calls;
 mod edition;
 pub(crate) mod function;
 pub(crate) mod grouping;

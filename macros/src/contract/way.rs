@@ -17,12 +17,12 @@ use proc_macro2::{Group, TokenTree};
 use quote::ToTokens;
 use syn::Block;
 use syn::visit_mut::VisitMut;
+use tagassert_core::syntax::calls;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 
 use super::body::{Body, Shape};
 use super::parameters::Binding;
 use super::returns;
-use crate::syntax::calls;
 use crate::syntax::grouping::Ungroup;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

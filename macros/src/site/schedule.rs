@@ -3,6 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use tagassert_core::form::Form;
+use tagassert_core::syntax::calls;
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::tokens;
 use tagassert_core::table::Tag;
@@ -12,7 +13,6 @@ use super::Site;
 use super::gate::Switch;
 use crate::editor;
 use crate::local::Local;
-use crate::syntax::calls;
 
 impl Site<'_> {
     /// When the site's code exists, and when it runs.

@@ -5,10 +5,10 @@ mod tests;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
-use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, group, is_any_word, is_punct, is_word};
+use tagassert_core::syntax::{calls, operators};
 
-use crate::syntax::{calls, grouping};
+use crate::syntax::grouping;
 
 pub(super) struct Operand<'a> {
     pub(super) trees: &'a [TokenTree],

@@ -1,8 +1,9 @@
 //! The macros that some code calls, whose expansions we cannot see.
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::form::Form;
-use tagassert_core::syntax::tokens::{self, is_punct};
+
+use super::tokens::{self, is_punct};
+use crate::form::Form;
 
 /// Macros that neither return nor await, unless a crate has given their names to its own.
 const STANDARD: &str = "addr_of addr_of_mut assert assert_eq assert_ne cfg column compile_error concat dbg \
@@ -11,12 +12,12 @@ const STANDARD: &str = "addr_of addr_of_mut assert assert_eq assert_ne cfg colum
     unimplemented unreachable vec write writeln";
 
 /// Whether the macro called `name` may hide a `return` or an `.await` of its own.
-pub(crate) fn is_foreign(name: &str) -> bool {
+pub fn is_foreign(name: &str) -> bool {
     !STANDARD.split(' ').any(|it| it == name) && Form::of_macro(name).is_none()
 }
 
 /// Whether `test` holds for the name and the arguments of a macro call in `trees`, at any depth.
-pub(crate) fn any(trees: &[TokenTree], test: &dyn Fn(&str, &[TokenTree]) -> bool) -> bool {
+pub fn any(trees: &[TokenTree], test: &dyn Fn(&str, &[TokenTree]) -> bool) -> bool {
     tokens::any_after(trees, &|before, tree| {
         let name = match before {
             // Another macro's `$path!(...)`.

@@ -1,0 +1,153 @@
+//! Which modules have a check that a rule for the module would enable.
+//!
+//! A macro's checks belong to the module that calls it. So this follows the package's own
+//! `macro_rules!` macros, and allows that any other unfamiliar macro expands to a check.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::slice;
+
+use proc_macro2::TokenTree;
+
+use crate::form::Form;
+use crate::graph;
+use crate::syntax::{calls, sighting, tokens};
+
+/// Common macros that contain no check, beside those that [`calls::is_foreign`] knows.
+const WITHOUT_CHECKS: [&str; 12] = [
+    "anyhow",
+    "bail",
+    "bitflags",
+    "cfg_if",
+    "debug",
+    "ensure",
+    "error",
+    "info",
+    "lazy_static",
+    "thread_local",
+    "trace",
+    "warn",
+];
+
+/// What the source shows of a module's checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Checks {
+    /// The module has none.
+    #[default]
+    Absent,
+    /// The module has code that cannot be read, such as another crate's macro.
+    Possible,
+    /// The module has one.
+    Present,
+}
+
+/// The code of one module, or of the macros with one name.
+#[derive(Default)]
+struct Code {
+    /// The checks that are written in the code itself.
+    checks: Checks,
+    /// The names of the macros that the code calls.
+    calls: HashSet<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Survey {
+    modules: HashMap<String, Code>,
+    macros: HashMap<String, Code>,
+}
+
+impl Survey {
+    /// Records the group `tree` in `module`, but not the groups inside it. `before` precedes it.
+    pub(super) fn add_group(&mut self, module: &str, before: &[TokenTree], tree: &TokenTree) {
+        if let Some(name) = tokens::defined_macro(before) {
+            let code = self.macros.entry(name.to_string()).or_default();
+            code.add_all(slice::from_ref(tree));
+        } else {
+            self.module(module).add(before, tree);
+        }
+    }
+
+    /// Records that some code of `module` could not be read.
+    pub(super) fn add_unread(&mut self, module: &str) {
+        self.module(module).raise(Checks::Possible);
+    }
+
+    /// The modules whose checks are not [`Checks::Absent`].
+    pub(super) fn finish(&self) -> BTreeMap<String, Checks> {
+        (self.modules.iter())
+            .map(|(module, code)| (module.clone(), self.expand(code)))
+            .filter(|&(_, checks)| checks != Checks::Absent)
+            .collect()
+    }
+
+    fn module(&mut self, module: &str) -> &mut Code {
+        self.modules.entry(module.to_owned()).or_default()
+    }
+
+    /// The checks in `code` and in the macros that it calls, however indirectly.
+    fn expand(&self, code: &Code) -> Checks {
+        let called = graph::reach(&code.calls, |&name| {
+            self.macros
+                .get(name)
+                .into_iter()
+                .flat_map(|code| &code.calls)
+        });
+        let checks = called.into_iter().map(|name| match self.macros.get(name) {
+            _ if name.starts_with("debug_assert") => Checks::Present,
+            Some(definition) => definition.checks,
+            None if calls::is_foreign(name) && !WITHOUT_CHECKS.contains(&name.as_str()) => {
+                Checks::Possible
+            }
+            None => Checks::Absent,
+        });
+        checks.fold(code.checks, Checks::max)
+    }
+}
+
+impl Code {
+    fn add(&mut self, before: &[TokenTree], tree: &TokenTree) {
+        let TokenTree::Group(group) = tree else {
+            return;
+        };
+        if let Some(name) = tokens::macro_name(before).map(ToString::to_string) {
+            if Form::of_macro(&name).is_some() {
+                self.add_tags(&tokens::trees(group.stream()));
+            }
+            self.calls.insert(name);
+        } else if tokens::is_attribute(before, group) {
+            self.add_attribute(&tokens::trees(group.stream()));
+        }
+    }
+
+    fn add_all(&mut self, trees: &[TokenTree]) {
+        for (at, tree) in trees.iter().enumerate() {
+            if let TokenTree::Group(group) = tree {
+                self.add(&trees[..at], tree);
+                self.add_all(&tokens::trees(group.stream()));
+            }
+        }
+    }
+
+    /// The name of an attribute tells nothing: it may have been renamed, or stand in a `cfg_attr`.
+    fn add_attribute(&mut self, trees: &[TokenTree]) {
+        for tree in trees {
+            if let TokenTree::Group(group) = tree {
+                let arguments = tokens::trees(group.stream());
+                self.add_tags(&arguments);
+                self.add_attribute(&arguments);
+            }
+        }
+    }
+
+    fn add_tags(&mut self, arguments: &[TokenTree]) {
+        let tags = sighting::tags(arguments);
+        if tokens::mentions(tags, "_") {
+            self.raise(Checks::Present);
+        } else if tokens::any_deep(tags, &|tree| tokens::is_punct(tree, '$')) {
+            self.raise(Checks::Possible);
+        }
+    }
+
+    fn raise(&mut self, checks: Checks) {
+        self.checks = self.checks.max(checks);
+    }
+}
