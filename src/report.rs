@@ -75,8 +75,10 @@ impl Drop for AbortOnDrop<'_> {
     expect(unused_variables)
 )]
 fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
+    // A filter can name a field, so this asks with the fields of the event.
     #[cfg(feature = "tracing")]
-    if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN) {
+    if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN, message, file, line, tags, kind, count)
+    {
         // `event_enabled!` also holds if each layer has a filter of its own, and all reject the event.
         let was_formatted = core::cell::Cell::new(false);
         let report = core::fmt::from_fn(|f| {
@@ -102,6 +104,7 @@ fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
         record
             .level(log::Level::Warn)
             .target("tagassert")
+            .module_path_static(Some(failure.label.module_path))
             .file_static(Some(failure.location.file()))
             .line(Some(failure.location.line()));
         log::logger().log(&record.args(report).build());

@@ -200,16 +200,16 @@ fn log_and_tracing_take_warn_reports_if_they_listen() {
         .stderr_has("assertion failed [a]: false\nunheard")
         .stderr_lacks("routed");
     let report =
-        |line| format!("failure 1 at src/main.rs:{line}:5:\nassertion failed [a]: false\nrouted");
+        |place| format!("failure 1 at src/main.rs:{place}:\nassertion failed [a]: false\nrouted");
     assert_eq!(
         output.stdout,
         format!(
-            "log WARN tagassert src/main.rs:9 {}\ntracing WARN tagassert\nmessage = {}\n\
+            "log WARN tagassert modes_loggers::inner src/main.rs:19 {}\ntracing WARN tagassert\nmessage = {}\n\
              file = \"src/main.rs\"\nline = 11\ntags = a\nkind = Assertion\ncount = 1\n\
-             log WARN tagassert src/main.rs:14 {}\n",
-            report(9),
-            report(11),
-            report(14)
+             log WARN tagassert modes_loggers src/main.rs:14 {}\n",
+            report("19:9"),
+            report("11:5"),
+            report("14:5")
         )
     );
 }

@@ -3,8 +3,11 @@
 //!
 //! ```text
 //! label  = { TAG " " } [ module ] [ "\t" HEADING ] "\n" CONDITION
-//! module = PACKAGE "/" MODULE_PATH
+//! module = [ PACKAGE ] "/" MODULE_PATH
 //! ```
+//!
+//! The package is there if the site's module is among its active tags. Otherwise only a `log` record
+//! needs the module, so it is left out without that feature.
 
 use core::fmt::{self, Write};
 
@@ -12,6 +15,7 @@ use crate::kind::Kind;
 
 /// Writes a label: `__label!([TAG...] [HEADING] CONDITION)`, then the package's name if the site's
 /// module is among its active tags. Most sites have no arguments for a heading.
+#[cfg(not(feature = "log"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __label {
@@ -19,6 +23,22 @@ macro_rules! __label {
         ::core::concat!(
             $($tag, " ",)*
             $($package, "/", ::core::module_path!(),)?
+            $("\t", $crate::__heading!($($heading)+),)?
+            "\n",
+            $condition
+        )
+    };
+}
+
+/// Writes a label that always has the module's path.
+#[cfg(feature = "log")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __label {
+    ([$($tag:tt)*] [$($($heading:tt)+)?] $condition:tt $($package:tt)?) => {
+        ::core::concat!(
+            $($tag, " ",)*
+            $($package,)? "/", ::core::module_path!(),
             $("\t", $crate::__heading!($($heading)+),)?
             "\n",
             $condition
@@ -54,8 +74,10 @@ macro_rules! __heading {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label {
     tags: &'static str,
-    /// The package's name and the `module_path!()`.
-    module: Option<(&'static str, &'static str)>,
+    /// Empty unless the site's module is among its active tags.
+    package: &'static str,
+    /// The site's `module_path!()`, if the label has it.
+    pub(super) module_path: &'static str,
     pub(crate) heading: &'static str,
     pub(crate) condition: &'static str,
 }
@@ -65,9 +87,11 @@ impl Label {
         let (names, condition) = label.split_once('\n').unwrap_or(("", label));
         let (names, heading) = names.split_once('\t').unwrap_or((names, __heading!()));
         let (tags, module) = names.rsplit_once(' ').unwrap_or(("", names));
+        let (package, module_path) = module.split_once('/').unwrap_or_default();
         Self {
             tags,
-            module: module.split_once('/'),
+            package,
+            module_path,
             heading,
             condition,
         }
@@ -95,11 +119,11 @@ impl Label {
     /// Writes the module's name, if it is among the active tags. The package's name takes the
     /// place of the target's, as it does in rules.
     pub(crate) fn write_module(self, out: &mut impl Write) -> fmt::Result {
-        let Some((package, path)) = self.module else {
+        if self.package.is_empty() {
             return Ok(());
-        };
-        out.write_str(package)?;
-        (path.split("::").skip(1))
+        }
+        out.write_str(self.package)?;
+        (self.module_path.split("::").skip(1))
             .try_for_each(|segment| write!(out, "::{}", segment.trim_start_matches("r#")))
     }
 }
