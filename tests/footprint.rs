@@ -62,7 +62,7 @@ fn a_setuid_or_setgid_program_ignores_the_variable() {
     for name in ["setuid", "setgid"] {
         assert_eq!(
             run(name).ok().stderr,
-            "warning: ASSERT_WAKE: a setuid or setgid program ignores it\n"
+            "warning: ASSERT_WAKE: a program that is setuid, is setgid or has file capabilities ignores it\n"
         );
     }
 }

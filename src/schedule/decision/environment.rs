@@ -28,7 +28,9 @@ impl Display for Refusal {
                 "the value is not UTF-8, so it wakes nothing; set it from a UTF-8 terminal"
             }
             #[cfg(unix)]
-            Self::Privileged => "a setuid or setgid program ignores it",
+            Self::Privileged => {
+                "a program that is setuid, is setgid or has file capabilities ignores it"
+            }
         })
     }
 }
