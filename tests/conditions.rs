@@ -202,3 +202,23 @@ fn a_field_needs_no_type_yet_whatever_else_is_in_the_file() {
         .tags("on")
         .ok();
 }
+
+#[test]
+fn the_name_of_a_variable_does_not_make_code_async() {
+    let project = Project::new("conditions_names", "tags = ['t']");
+    project.file(
+        "src/main.rs",
+        "struct Cache<T> { len: T }
+        fn main() {
+            let awaited = 1_usize;
+            let mut cache = Cache { len: Default::default() };
+            tagassert::tag_assert!(t, cache.len < awaited + 1);
+            cache.len = awaited;
+
+            let is_async = 3;
+            let mut total = 7;
+            tagassert::tag_assert!(t, total < { total *= cache.len; is_async });
+        }",
+    );
+    (project.cargo("run").tags("t").fails()).stderr_has("left: 7\n right: 3");
+}

@@ -15,7 +15,7 @@ use std::sync::{Mutex, PoisonError};
 
 use proc_macro2::TokenTree;
 
-/// Parts of names that suggest a future.
+/// The keywords of a future. In the path of a macro or an attribute, part of a name counts too.
 const SIGNS: [&str; 3] = ["async", "await", "yield"];
 
 /// `false` only if `variable` is written in its file, in an item that is surely no future's.
@@ -42,16 +42,42 @@ fn doubtful_lines(text: &str) -> Vec<RangeInclusive<usize>> {
     if !text.contains("macro_rules") && !SIGNS.iter().any(|it| text.contains(it)) {
         return Vec::new();
     }
-    let (code, mut macros) = (without_prose(text), Vec::new());
-    let (mut found, mut line) = (Vec::new(), 1);
+    let code = without_prose(text);
+    let mut macros = Vec::new();
+    let mut found = Vec::new();
+    let mut line = 1;
     for item in items(&code) {
-        let defined = (item.split("macro_rules").skip(1)).filter_map(|rest| words(rest).next());
-        macros.extend(defined);
         line += item.matches('\n').count();
         let first = line - item.trim_start().matches('\n').count();
-        let is_sign =
-            |word: &str| SIGNS.iter().any(|it| word.contains(it)) || macros.contains(&word);
-        found.extend(words(item).any(is_sign).then_some(first..=line));
+        if has_sign(item, &mut macros) {
+            found.push(first..=line);
+        }
+    }
+    found
+}
+
+/// Whether `item` is one that [`doubtful_lines`] looks for. The macros that it defines are added to
+/// `macros`. The name of a variable, a function or a type is never a sign.
+fn has_sign<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
+    let is_in_path = |c: char| c.is_alphanumeric() || "_:".contains(c);
+    let mut found = false;
+    let mut rest = item;
+    while let Some(start) = rest.find(is_in_path) {
+        let (before, tail) = rest.split_at(start);
+        rest = tail.trim_start_matches(is_in_path);
+        let path = &tail[..tail.len() - rest.len()];
+        let name = path.rsplit(':').next().unwrap_or(path);
+        let after = rest.trim_start();
+        let is_macro = after.starts_with('!') && !after.starts_with("!=");
+        found |= if is_macro && name == "macro_rules" {
+            macros.extend(words(after).next());
+            true
+        } else if is_macro || before.ends_with("#[") {
+            SIGNS.iter().any(|sign| path.contains(sign)) || macros.contains(&name)
+        } else {
+            // `r#yield` is a name.
+            SIGNS.contains(&name) && !before.ends_with('#')
+        };
     }
     found
 }

@@ -27,7 +27,14 @@ mod inner {
     } // DOUBT
     fn tasks() { "task!
     "; }
-}"##;
+}
+fn yield_now(crop_yield: u8, is_async: bool, r#await: u8, task: u8, my_macro_rules: u8) {
+    #[cfg(is_async)] async_std::check(crop_yield != task, task != 0, is_async);
+}
+#[maybe_async::both] // DOUBT
+fn converted() {} // DOUBT
+fn hidden() { spawn_async! { check!(n) } } // DOUBT
+fn field() { Job { work:async { check!(n) } } } // DOUBT"##;
 
 #[test]
 fn only_code_in_the_same_item_casts_doubt() {
