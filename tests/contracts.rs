@@ -51,6 +51,20 @@ fn contracts_report_in_order_and_cover_the_right_methods() {
 }
 
 #[test]
+fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
+    let project = Project::new("contract_futures", "typecheck = true\ntags = ['t']");
+    project
+        .dependency("tracing = { version = '0.1', default-features = false, features = ['attributes', 'std'] }")
+        .file("src/lib.rs", include_str!("fixtures/returned_futures.rs"));
+    for (old, edition) in [("2024", "2018"), ("2018", "2024")] {
+        project.edit("Cargo.toml", old, edition);
+        for rules in ["", "t", "t=warn"] {
+            (project.cargo("test --lib").tags(rules).clean()).stdout_has("ok. 3 passed");
+        }
+    }
+}
+
+#[test]
 fn under_typecheck_a_contract_that_is_off_is_compiled() {
     let project = Project::new("contract_kept", "tags = ['t']");
     project.file(

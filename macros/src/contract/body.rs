@@ -16,12 +16,13 @@
 //! not by the attribute's name, which is gone once it has expanded. [`super::future`] has the shapes of
 //! futures. `tests/fixtures/shapes.rs` stacks contracts with the real crates.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Type;
 use tagassert_core::syntax::tokens::{self, is_word};
 
 use super::future::{self, Future};
+use super::names;
 use super::parameters::{self, Binding};
 use crate::local::Local;
 use crate::syntax::function::Function;
@@ -53,19 +54,16 @@ pub(super) struct Body {
 }
 
 impl Body {
-    /// `None` if the function has none.
-    pub(super) fn find(function: &Function, has_postcondition: bool) -> Option<Self> {
+    /// The body of `function`, or that of its `future` if one is given. `None` if the function has no body.
+    pub(super) fn find(function: &Function, future: Option<&Future>) -> Option<Self> {
         let outer = function.body.as_ref()?;
-        // Before a future that is all of the body has run, a postcondition could only mislead.
-        let future =
-            Future::of(function).filter(|it| it.is_generated || (it.is_all && has_postcondition));
-        let mut route = future.as_ref().map_or_else(Vec::new, |it| it.route.clone());
+        let mut route = future.map_or_else(Vec::new, |future| future.route.clone());
         route.extend(instrumented(&follow(outer, &route)?).unwrap_or_default());
 
         let braces = follow(outer, &route)?;
         let trees = tokens::trees(braces.stream());
         let (attributes, statements) = tokens::split_inner_attributes(&trees);
-        let prelude = future.as_ref().map(|_| future::prelude(statements));
+        let prelude = future.map(|_| future::prelude(statements));
         let (len, receiver) = prelude.unwrap_or_default();
         let (prelude, statements) = trees.split_at(attributes.len() + len);
         let signature = &function.signature;
@@ -85,12 +83,21 @@ impl Body {
             } else {
                 grouping::refill(&braces, grouping::rebuild(statements))
             },
-            output: future.map_or_else(|| types::returned(&signature.output), |it| it.output),
+            output: future.map_or_else(
+                || types::returned(&signature.output),
+                |future| future.output.clone(),
+            ),
             parameters: parameters::bindings(signature, prelude, receiver.as_deref()),
             receiver,
             route,
             prelude: grouping::rebuild(prelude),
         })
+    }
+
+    /// Whether the statements, or what comes before them in their braces, may use the variable `name`.
+    pub(super) fn uses(&self, name: &Ident) -> bool {
+        let Self { prelude, block, .. } = self;
+        names::uses(&tokens::trees(quote!(#prelude #block)), name)
     }
 
     /// Whether the statements see the function's own parameters.

@@ -21,7 +21,8 @@ use crate::syntax::{grouping, types};
 /// What stands for `self` in an invariant on the result.
 const MADE: &str = "__tagassert_self";
 
-pub(super) struct Check {
+pub(super) struct Check<'a> {
+    pub(super) clause: &'a Clause,
     /// Whether the table says that the clause is off, so that it is only type-checked.
     pub(super) is_kept: bool,
     /// Statements for before the body.
@@ -30,10 +31,10 @@ pub(super) struct Check {
     pub(super) after: TokenStream,
 }
 
-impl Check {
+impl<'a> Check<'a> {
     /// `position` tells the clauses of a function apart.
     pub(super) fn new(
-        clause: &Clause,
+        clause: &'a Clause,
         position: usize,
         body: &Body,
         resolved: &Resolved,
@@ -47,6 +48,7 @@ impl Check {
         let is_kept = site.gate.is_off();
         let listing = site.listed(&clause.text).filter(|_| is_kept);
         let only_before = |before| Self {
+            clause,
             is_kept,
             before,
             after: TokenStream::new(),
@@ -82,6 +84,7 @@ impl Check {
         }
         let (remarks, check) = (&clause.remarks, with_result(&check, clause, body, &facade));
         Ok(Self {
+            clause,
             is_kept,
             before: quote!(#listing #remarks #warnings let #saved = #values;),
             after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names,)*)) = #saved { #check }),

@@ -16,9 +16,11 @@
 //! ```
 //!
 //! The checks go after the [`prelude`], and say `__self` for `self`. `async-recursion` 1 makes only
-//! `Box::pin(async move { BODY })`. An author may write that too, but then `async` is in the source.
+//! `Box::pin(async move { BODY })`. An author may write that too, but then the return type is in the
+//! source, and [`super::deferred`] decides which checks go inside.
 
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
+use quote::ToTokens;
 use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_word};
 
@@ -31,10 +33,14 @@ pub(super) struct Future {
     pub(super) route: Vec<usize>,
     /// What the future gives.
     pub(super) output: Type,
-    /// Whether a macro has made the future. Else the author meant the function to return at once.
+    /// Whether a macro has made the future from an `async fn`. Otherwise the author meant the function
+    /// to return at once.
     pub(super) is_generated: bool,
-    /// Whether the body has no other statement.
+    /// Whether the future stands for the whole body: there is no other statement, or an attribute such as
+    /// `#[tracing::instrument]` has treated the function as `async`.
     pub(super) is_all: bool,
+    /// Whether the block is `async move`.
+    pub(super) is_move: bool,
 }
 
 impl Future {
@@ -42,16 +48,18 @@ impl Future {
         if function.signature.asyncness.is_some() {
             return None;
         }
-        let (keyword, route, is_all) = async_block(function.body.as_ref()?)?;
-        Some(Self {
-            route,
-            // Behind an alias, only the body can tell.
-            output: output_of(&types::returned(&function.signature.output))
-                .unwrap_or_else(|| parse_quote!(_)),
-            is_generated: keyword.span().source_text().is_none_or(|it| it != "async"),
-            is_all,
-        })
+        let mut future = async_block(function.body.as_ref()?)?;
+        let returned = types::returned(&function.signature.output);
+        let words = tokens::identifiers(&tokens::trees(returned.to_token_stream()));
+        future.is_all |= future.is_generated;
+        future.is_generated &= !words.first().is_some_and(is_in_source);
+        future.output = output_of(&returned).unwrap_or(future.output);
+        Some(future)
     }
+}
+
+fn is_in_source(word: &Ident) -> bool {
+    word.span().source_text().is_some_and(|text| *word == text)
 }
 
 /// The type that the code in `function` gives, as its author wrote it.
@@ -62,9 +70,8 @@ pub(crate) fn written_output(function: &Function) -> Type {
     }
 }
 
-/// The keyword of the `async` block that `group` ends in, the route to its braces, and whether no
-/// statement comes before it.
-fn async_block(group: &Group) -> Option<(TokenTree, Vec<usize>, bool)> {
+/// The `async` block that `group` ends in, as far as the block itself shows what it is.
+fn async_block(group: &Group) -> Option<Future> {
     let trees = tokens::trees(group.stream());
     let trees = match &trees[..] {
         [future @ .., _, name, _] if is_any_word(name, &["boxed", "boxed_local"]) => future,
@@ -75,16 +82,27 @@ fn async_block(group: &Group) -> Option<(TokenTree, Vec<usize>, bool)> {
     };
     let is_all = !before.iter().any(tokens::ends_item);
     let is_wrapper = match (before, last.delimiter()) {
-        ([.., keyword, _] | [.., keyword], Delimiter::Brace) if is_word(keyword, "async") => {
-            return Some((keyword.clone(), vec![before.len()], is_all));
+        (
+            [.., TokenTree::Ident(keyword), _] | [.., TokenTree::Ident(keyword)],
+            Delimiter::Brace,
+        ) if keyword == "async" => {
+            return Some(Future {
+                route: vec![before.len()],
+                // If the return type is an alias, only the body can tell.
+                output: parse_quote!(_),
+                is_generated: !is_in_source(keyword),
+                is_all,
+                is_move: before.last().is_some_and(|word| is_word(word, "move")),
+            });
         }
         ([.., name], Delimiter::Parenthesis) => is_word(name, "pin"),
         ([], Delimiter::Brace) | (_, Delimiter::None) => true,
         _ => false,
     };
-    let (keyword, route, is_only) = async_block(Some(last).filter(|_| is_wrapper)?)?;
-    let route = [vec![before.len()], route].concat();
-    Some((keyword, route, is_all && is_only))
+    let mut future = async_block(Some(last).filter(|_| is_wrapper)?)?;
+    future.route.insert(0, before.len());
+    future.is_all &= is_all;
+    Some(future)
 }
 
 /// `T` in `Future<Output = T>` anywhere in `ty`, or in an alias like `BoxFuture<'a, T>`.

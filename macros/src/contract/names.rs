@@ -93,10 +93,18 @@ pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
 
 /// Whether `trees` may use the variable `name`, also inside a format string.
 pub(super) fn mention(trees: &[TokenTree], name: &Ident) -> bool {
-    let name = name.to_string();
-    any_deep(trees, &|tree| match tree {
-        TokenTree::Ident(ident) => *ident == name,
-        TokenTree::Literal(literal) => literal.to_string().contains(&format!("{{{name}")),
-        _ => false,
-    })
+    tokens::mentions(trees, &name.to_string()) || formats(trees, name)
+}
+
+/// Like [`mention`], but a field, a method or a path's segment of that name does not count.
+pub(super) fn uses(trees: &[TokenTree], name: &Ident) -> bool {
+    variable(trees, name).is_some() || formats(trees, name)
+}
+
+fn formats(trees: &[TokenTree], name: &Ident) -> bool {
+    let placeholder = format!("{{{name}");
+    any_deep(
+        trees,
+        &|tree| matches!(tree, TokenTree::Literal(literal) if literal.to_string().contains(&placeholder)),
+    )
 }

@@ -3,7 +3,7 @@ use crate::syntax::function::Function;
 
 fn choose(function: &str, is_counting: bool) -> Way {
     let function = Function::read(function.parse().unwrap()).unwrap();
-    Way::choose(&Body::find(&function, true).unwrap(), is_counting)
+    Way::choose(&Body::find(&function, None).unwrap(), is_counting)
 }
 
 #[test]
