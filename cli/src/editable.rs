@@ -4,7 +4,7 @@ use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use proc_macro2::{LexError, TokenTree};
 use tagassert_core::syntax::tokens;
 use toml_edit::DocumentMut;
@@ -92,13 +92,26 @@ impl TextFile {
             .with_context(|| format!("cannot parse {}", shell::relative(&self.path)))
     }
 
-    /// The change that makes `edits`, which must not overlap.
-    pub(crate) fn edited(&self, edits: Vec<Edit>) -> Change {
-        let new = self.original[..self.text_start()].to_owned() + &apply(self.text(), edits);
+    /// The change that makes `edits`. Edits that overlap would garble the text, so they are an error.
+    pub(crate) fn edited(&self, edits: Vec<Edit>) -> Result<Change> {
+        let edits = in_order(edits);
+        for ((first, _), (second, _)) in edits.iter().zip(edits.iter().skip(1)) {
+            ensure!(
+                first.end <= second.start,
+                "internal error: two edits overlap at {}:{}; please report this bug",
+                shell::relative(&self.path),
+                self.position_after(Vec::new(), second.start).0,
+            );
+        }
+        Ok(self.replaced(&apply(self.text(), edits)))
+    }
+
+    /// The change that replaces all of [`Self::text`].
+    fn replaced(&self, text: &str) -> Change {
         Change {
             path: self.path.clone(),
             old: Some(self.original.clone()),
-            new: Some(new),
+            new: Some(self.original[..self.text_start()].to_owned() + text),
         }
     }
 
@@ -125,7 +138,7 @@ impl TextFile {
     /// The change that stores `text`, with the file's line ends.
     pub(crate) fn with_text(&self, text: &str) -> Change {
         let text = text.replace("\r\n", "\n").replace('\n', self.newline());
-        self.edited(vec![(0..self.text().len(), text)])
+        self.replaced(&text)
     }
 }
 
@@ -153,4 +166,22 @@ pub(crate) fn extent(trees: &[TokenTree]) -> Range<usize> {
     let bytes =
         |tree: Option<&TokenTree>| tree.map(|it| it.span().byte_range()).unwrap_or_default();
     bytes(trees.first()).start..bytes(trees.last()).end
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edits_may_touch_but_not_overlap() {
+        let file = TextFile::new("lib.rs".into(), "one\ntwo\n".to_owned());
+        let edited = |ranges: [Range<usize>; 2]| {
+            file.edited(ranges.map(|range| (range, "_".to_owned())).into())
+        };
+        assert_eq!(edited([4..7, 4..4]).unwrap().new.unwrap(), "one\n__\n");
+        for ranges in [[0..5, 4..7], [5..5, 4..7], [4..7, 4..7]] {
+            let error = edited(ranges).err().unwrap().to_string();
+            assert!(error.contains("overlap at lib.rs:2"), "{error}");
+        }
+    }
 }

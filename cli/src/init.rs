@@ -25,7 +25,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     };
     let requests: Vec<_> = workspace.selected.iter().map(request).collect();
     let plan = Plan::new(setup, selection, &workspace.metadata, &requests)?;
-    let changes = plan.all_changes();
+    let changes = plan.all_changes()?;
     (journal.apply(&changes)).map_err(|error| journal.abandon(error))?;
     journal.close();
 

@@ -26,6 +26,7 @@
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
 
+mod comments;
 mod definitions;
 mod dependence;
 mod dialect;
@@ -70,17 +71,17 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
         plan.warnings.extend(untracked.into_iter().flatten());
         carry_out(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
         journal.close();
-        changes::report(&plan.changes());
+        changes::report(&plan.changes()?);
     } else {
-        shell::print(&plan.changes().iter().map(Change::diff).collect::<String>())?;
+        shell::print(&plan.changes()?.iter().map(Change::diff).collect::<String>())?;
     }
     report::print(&plan);
     Ok(ExitCode::SUCCESS)
 }
 
 fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
-    if plan.args.no_verify || plan.changes().is_empty() {
-        return journal.apply(&plan.changes());
+    if plan.args.no_verify || plan.changes()?.is_empty() {
+        return journal.apply(&plan.changes()?);
     }
     let verifier = Verifier::new(plan)?;
     write(plan, journal)?;
@@ -97,7 +98,7 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
 /// Makes the changes, and has Cargo lock any new dependencies now, so that an undo restores the lock
 /// file too.
 fn write(plan: &Plan<'_>, journal: &mut Journal) -> Result<()> {
-    let changes = plan.changes();
+    let changes = plan.changes()?;
     journal.apply(&changes)?;
     if !changes.iter().any(|it| it.path.ends_with("Cargo.toml")) {
         return Ok(());

@@ -93,9 +93,9 @@ impl Plan {
         Ok(plan)
     }
 
-    pub(crate) fn all_changes(&self) -> Vec<Change> {
+    pub(crate) fn all_changes(&self) -> Result<Vec<Change>> {
         let edited = (self.edits.iter()).map(|(file, edits)| file.edited(edits.clone()));
-        self.changes.iter().cloned().chain(edited).collect()
+        self.changes.iter().cloned().map(Ok).chain(edited).collect()
     }
 
     fn edit(&mut self, file: TextFile, mut edits: Vec<Edit>) {

@@ -1,5 +1,5 @@
 //! The shape of a clause: an item, a statement, a field, an argument or a match arm, with its
-//! attributes.
+//! attributes. The inner attributes of a file or a block, such as its `//!` docs, are one clause of their own.
 
 use std::collections::BTreeSet;
 use std::iter;
@@ -117,6 +117,10 @@ fn len(trees: &[TokenTree]) -> usize {
     const ITEMS: [&str; 8] = [
         "fn", "impl", "struct", "enum", "trait", "type", "const", "static",
     ];
+    let (inner_attributes, _) = tokens::split_inner_attributes(trees);
+    if !inner_attributes.is_empty() {
+        return inner_attributes.len();
+    }
     let mut is_item = false;
     // The braces of a `use` do not end it either.
     let mut has_initializer = starts_with(trees, "use");

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::comments::Comments;
 use super::usage::{Usage, Use};
-use crate::changes::Change;
 use crate::code::cause::{Cause, Place};
 use crate::editable::{Edit, TextFile};
 
 pub(super) struct Draft {
     pub(super) file: TextFile,
+    pub(super) comments: Comments,
     /// The modules that the file is part of; see [`crate::files::of`].
     pub(super) modules: Vec<String>,
     pub(super) findings: Vec<Finding>,
@@ -55,14 +56,11 @@ impl Finding {
 }
 
 impl Draft {
-    pub(super) fn change(&self) -> Change {
-        self.file.edited(self.edits())
-    }
-
     pub(super) fn edits(&self) -> Vec<Edit> {
         let sites = self.findings.iter().flat_map(Finding::edits);
         let all = self.groundwork.iter().chain(sites).chain(&self.removals);
-        all.cloned().collect()
+        all.map(|edit| self.comments.keep(edit, &self.file))
+            .collect()
     }
 
     /// The mentions of macros that may still need an import.

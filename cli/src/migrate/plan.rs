@@ -132,16 +132,19 @@ impl<'a> Plan<'a> {
             .filter(|it| setup::will_be_optional(&self.args.setup, it))
     }
 
-    pub(super) fn changes(&self) -> Vec<Change> {
+    pub(super) fn changes(&self) -> Result<Vec<Change>> {
         // Two packages can share a file.
         let mut sites = BTreeMap::new();
-        for change in self.all_drafts().map(Draft::change).filter(Change::is_real) {
-            sites.entry(change.path.clone()).or_insert(change);
+        for draft in self.all_drafts() {
+            let change = draft.file.edited(draft.edits())?;
+            if change.is_real() {
+                sites.entry(change.path.clone()).or_insert(change);
+            }
         }
-        let mut changes = self.groundwork.all_changes();
+        let mut changes = self.groundwork.all_changes()?;
         changes.extend(sites.into_values());
         changes.retain(Change::is_real);
-        changes
+        Ok(changes)
     }
 
     pub(super) fn rewritten(&self) -> usize {

@@ -85,6 +85,7 @@ impl Rewriter<'_> {
         });
         Draft {
             file: source.file.clone(),
+            comments: source.comments.clone(),
             modules: source.modules.clone(),
             findings,
             usage: if self.taboo(source).is_some() {

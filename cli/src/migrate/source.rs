@@ -9,12 +9,14 @@ use anyhow::{Result, bail};
 use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 
+use super::comments::Comments;
 use crate::code::debug_cfg;
 use crate::editable::TextFile;
 use crate::{files, optional, shell};
 
 pub(super) struct Source {
     pub(super) file: TextFile,
+    pub(super) comments: Comments,
     /// All that can bear on behaviour.
     pub(super) trees: Vec<TokenTree>,
     /// The modules that the file is part of; see [`crate::files::of`].
@@ -35,7 +37,7 @@ impl Source {
         let mut targets = positions.map(|at: usize| &package.targets[at]);
         let is_published = targets.any(optional::is_published);
         let file = TextFile::read(path)?;
-        let trees = debug_cfg::without_inert_mentions(&file.tokens()?);
+        let trees = file.tokens()?;
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()
@@ -45,8 +47,9 @@ impl Source {
             bail!("{name}:{line}: cannot parse: {error}");
         }
         Ok(Self {
+            comments: Comments::of(&file, &trees),
+            trees: debug_cfg::without_inert_mentions(&trees),
             file,
-            trees,
             modules,
             is_published,
         })

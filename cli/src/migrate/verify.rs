@@ -129,7 +129,7 @@ impl Verifier {
             match errors {
                 Some(errors) if retreat(&mut drafts, root, &errors, name) => {
                     plan.prune_imports();
-                    journal.apply(&plan.changes())?;
+                    journal.apply(&plan.changes()?)?;
                     passed = 0;
                     continue;
                 }

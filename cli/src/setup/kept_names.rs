@@ -88,6 +88,10 @@ fn before_first_item(root: &TextFile, lines: &str) -> Result<Edit> {
         Some((_, comment)) if !comment.contains("*/") => end - comment.len(),
         _ => end,
     };
+    // The first item keeps its indentation.
+    let line = text[..at].trim_end_matches([' ', '\t']);
+    let is_indented = line.is_empty() || line.ends_with('\n');
+    let at = if is_indented { line.len() } else { at };
     // The file may end in a comment.
     let lead = if items.is_empty() { "\n" } else { "" };
     Ok((at..at, format!("{lead}{lines}").replace('\n', newline)))
