@@ -13,7 +13,7 @@ use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::{graph, suggest};
 
 use crate::args::Selection;
-use crate::shell;
+use crate::{child, shell};
 
 pub(crate) const FACADE: &str = "tagassert";
 pub(crate) const BUILDER: &str = "tagassert-build";
@@ -146,7 +146,7 @@ pub(crate) fn check(flags: &[&str]) -> Command {
 
 /// Runs `check`, and collects its errors and what its build scripts decided.
 pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
-    let output = check.output().context("cannot run Cargo")?;
+    let output = child::output(check)?;
     let (mut packages, mut errors) = (Vec::<Configured>::new(), Vec::new());
     let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for message in Message::parse_stream(&output.stdout[..]) {

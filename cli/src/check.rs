@@ -5,13 +5,13 @@ mod cases;
 use std::io;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use self::cases::Case;
 use crate::args::Check;
 use crate::cargo::{self, Workspace};
 use crate::columns::{self, Cell};
-use crate::{optional, shell};
+use crate::{child, optional, shell};
 
 pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let workspace = Workspace::load_members(&args.build.selection)?;
@@ -23,8 +23,7 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
         shell::status("Trying", format!("[{number}/{}] {command}", cases.len()));
         let mut cargo = cargo::command();
         cargo.args(&case.arguments).envs(&case.variables);
-        let status = cargo.stdout(io::stderr()).status();
-        let (result, command) = if status.context("cannot run Cargo")?.success() {
+        let (result, command) = if child::succeeds(cargo.stdout(io::stderr()))? {
             (Cell::styled("ok", shell::GOOD), "")
         } else {
             failures += 1;

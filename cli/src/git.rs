@@ -2,36 +2,47 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Output};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
 use crate::changes::disk::DRAFT_EXTENSION;
+use crate::child;
 
-/// The ID of the text that `HEAD` has for `file`.
-pub(crate) fn committed(file: &Path) -> Option<String> {
+/// The ID of the text that `HEAD` has for `file`, which is empty if it has none. An error means that
+/// git gave no answer.
+pub(crate) fn committed(file: &Path) -> Result<String> {
+    let dir = file.parent().unwrap_or(file);
     let mut object = OsString::from("HEAD:./");
-    object.push(file.file_name()?);
-    let mut git = git(file.parent()?);
-    output(git.args(["rev-parse", "--verify"]).arg(object)).ok()
+    object.push(file.file_name().unwrap_or_default());
+    let output = child::output(
+        git(dir)
+            .args(["rev-parse", "--verify", "--quiet"])
+            .arg(object),
+    )?;
+    // Git exits with 1 if there is no such object, and with 128 if it cannot look for one.
+    if output.status.code() == Some(1) || !(output.status.success() || is_in_repository(dir)) {
+        return Ok(String::new());
+    }
+    answer(&output)
 }
 
 /// Fails unless git could undo a change to `dir`. Returns a warning if `dir` is in no repository.
 pub(crate) fn require_clean(dir: &Path) -> Result<Option<String>> {
     let name = dir.display();
     // The flags override any settings that hide changes. A draft is left from a run that was killed.
-    let status = output(
+    let status = child::output(
         git(dir)
             .args(["status", "--porcelain", "--untracked-files=normal"])
             .args(["--ignore-submodules=none", "--", "."])
             .arg(format!(":!*.{DRAFT_EXTENSION}")),
     );
-    match status {
+    match status.and_then(|output| answer(&output)) {
         Ok(status) if status.is_empty() => Ok(None),
         Ok(status) => {
             bail!("{name} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{status}")
         }
-        Err(error) if dir.ancestors().any(|it| it.join(".git").exists()) => bail!(
+        Err(error) if is_in_repository(dir) => bail!(
             "git cannot tell whether {name} has uncommitted changes; mend that, or pass \
              `--allow-dirty`:\n{error:#}"
         ),
@@ -47,8 +58,12 @@ fn git(dir: &Path) -> Command {
     git
 }
 
-fn output(git: &mut Command) -> Result<String> {
-    let output = git.output().context("cannot run git")?;
+fn is_in_repository(dir: &Path) -> bool {
+    dir.ancestors().any(|dir| dir.join(".git").exists())
+}
+
+/// What git has printed, if it succeeded.
+fn answer(output: &Output) -> Result<String> {
     let text = |bytes| String::from_utf8_lossy(bytes).trim_end().to_owned();
     ensure!(output.status.success(), text(&output.stderr));
     Ok(text(&output.stdout))

@@ -45,7 +45,7 @@ struct History {
     original: Option<String>,
     /// Each text that we have given the file, or were about to.
     written: Vec<String>,
-    /// What git's `HEAD` had for the file.
+    /// What git's `HEAD` had for the file. `None` if git gave no answer.
     committed: Option<String>,
 }
 
@@ -118,7 +118,7 @@ impl Journal {
                 path: path.clone(),
                 original: old.clone(),
                 written: Vec::from_iter(new.clone()),
-                committed: git::committed(path),
+                committed: git::committed(path).ok(),
             });
         }
         save(&self.path, &serde_json::to_string(&self.record)?)
@@ -132,7 +132,7 @@ impl Journal {
 
     /// Restores every file, or none.
     pub(crate) fn undo(&mut self) -> Result<()> {
-        let reversal = self.reversal()?;
+        let reversal = self.reversal(&self.committed_files()?)?;
         self.restore(&reversal)
     }
 
@@ -162,7 +162,7 @@ impl Journal {
         for History { path, .. } in &self.record.files {
             disk::remove_draft(path);
         }
-        match self.reversal() {
+        match self.reversal(&self.committed_files()?) {
             Ok(reversal) => {
                 shell::status("Undoing", "the changes of an interrupted run");
                 self.restore(&reversal)?;
@@ -173,19 +173,39 @@ impl Journal {
     }
 
     fn restore(&mut self, reversal: &[Change]) -> Result<()> {
-        changes::write(reversal).with_context(|| {
-            let originals = self.record.originals.display();
-            format!("the next run will try the undo again, and the originals are in {originals}")
-        })?;
+        changes::write(reversal).with_context(|| self.postponed())?;
         self.close();
         Ok(())
     }
 
+    /// What to say if the undo fails for now. The journal stays on disk.
+    fn postponed(&self) -> String {
+        let originals = self.record.originals.display();
+        format!("the next run will try the undo again, and the originals are in {originals}")
+    }
+
+    /// The files that have been committed since they were recorded.
+    fn committed_files(&self) -> Result<Vec<PathBuf>> {
+        let mut paths = Vec::new();
+        for History {
+            path, committed, ..
+        } in &self.record.files
+        {
+            if let Some(before) = committed
+                && git::committed(path).with_context(|| self.postponed())? != *before
+            {
+                paths.push(path.clone());
+            }
+        }
+        Ok(paths)
+    }
+
     /// The changes that undo ours; last first, so that the sites are gone before what they need.
     /// If there are none that are safe, it gives the undo up, and leaves the originals on disk.
-    fn reversal(&mut self) -> Result<Vec<Change>> {
+    fn reversal(&mut self, committed: &[PathBuf]) -> Result<Vec<Change>> {
         let files = self.record.files.iter();
-        let obstacle = match files.clone().rev().map(History::reversal).collect() {
+        let reversals = files.clone().rev().map(|file| file.reversal(committed));
+        let obstacle = match reversals.collect() {
             Ok(reversal) => return Ok(reversal),
             Err(obstacle) => obstacle,
         };
@@ -221,16 +241,13 @@ impl Record {
 }
 
 impl History {
-    fn reversal(&self) -> Result<Change> {
+    fn reversal(&self, committed: &[PathBuf]) -> Result<Change> {
         let (name, current) = (shell::relative(&self.path), changes::read(&self.path)?);
         ensure!(
             current == self.original || current.iter().any(|it| self.written.contains(it)),
             "{name} has been edited, or was not written to its end"
         );
-        ensure!(
-            git::committed(&self.path) == self.committed,
-            "{name} has been committed"
-        );
+        ensure!(!committed.contains(&self.path), "{name} has been committed");
         Ok(Change {
             path: self.path.clone(),
             old: current,

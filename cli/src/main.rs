@@ -5,6 +5,7 @@ mod cargo;
 mod census;
 mod changes;
 mod check;
+mod child;
 mod code;
 mod columns;
 mod cover;

@@ -55,7 +55,7 @@ use crate::args::Migrate;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
 use crate::journal::Journal;
-use crate::{git, shell};
+use crate::{child, git, shell};
 
 pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(&args.selection)?;
@@ -106,14 +106,15 @@ fn write(plan: &Plan<'_>, journal: &mut Journal) -> Result<()> {
     let root = plan.workspace.metadata.workspace_root.as_std_path();
     let path = root.join("Cargo.lock");
     let old = changes::read(&path)?;
-    let status = (cargo::command().args(["update", "--workspace", "--quiet", "--manifest-path"]))
-        .arg(root.join("Cargo.toml"))
-        .status()
-        .context("cannot run Cargo")?;
+    let mut update = cargo::command();
+    update.args(["update", "--workspace", "--quiet", "--manifest-path"]);
+    let succeeded = child::succeeds(update.arg(root.join("Cargo.toml")));
+    // Cargo may have written the file even if it was interrupted.
+    let new = changes::read(&path)?;
+    journal.record(&[Change { path, old, new }])?;
     ensure!(
-        status.success(),
+        succeeded?,
         "Cargo cannot add tagassert; say where it is with `--path` or `--git`"
     );
-    let new = changes::read(&path)?;
-    journal.record(&[Change { path, old, new }])
+    Ok(())
 }

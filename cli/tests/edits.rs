@@ -113,6 +113,55 @@ fn ctrl_c_undoes_the_change_at_once() {
     assert_eq!(changed_files(&project), "");
 }
 
+/// Runs `migrate` with a `git` that does `action` in place of its first `rev-parse` for which `test` holds.
+fn migrate_with_git(project: &Project, test: &str, action: &str) -> Run {
+    let path = std::env::var("PATH").unwrap();
+    let dir = project.dir.with_file_name("bin");
+    let script = format!(
+        "#!/bin/sh\n[ $1 = rev-parse ] && {test} && mkdir $0.done && {action}\nPATH='{path}' exec git \"$@\"\n"
+    );
+    // A file that this process has had open for writing may be busy in another test's child.
+    (project.file("../bin/script", script))
+        .command("install", "../bin/script ../bin/git")
+        .ok();
+    migrate(project).env("PATH", format!("{}:{path}", dir.display()))
+}
+
+#[test]
+fn ctrl_c_that_kills_git_does_not_defeat_the_undo() {
+    let project = project("edits_git_early");
+    (migrate_with_git(&project, "true", "kill -INT $PPID $$").fails())
+        .stderr_has("no change was made: interrupted");
+    assert_eq!(changed_files(&project), "");
+}
+
+#[test]
+fn an_undo_that_git_cannot_answer_is_left_to_the_next_run() {
+    let project = project("edits_git_late");
+    let interrupt = format!("kill -INT {COMMAND}");
+    when(&project, "[ $ASSERT_TAGS = all ]", &interrupt);
+    let is_written = format!("grep -q tag_assert {}/src/lib.rs", project.dir.display());
+    (migrate_with_git(&project, &is_written, "kill -INT $$").fails())
+        .stderr_has("the next run will try the undo again")
+        .stderr_lacks("has been committed");
+    tagassert(&project, "init").ok().stderr_has("Undoing");
+    assert_eq!(changed_files(&project), "");
+}
+
+#[test]
+fn a_killed_build_is_not_taken_for_code_that_does_not_build() {
+    let project = project("edits_cargo");
+    when(
+        &project,
+        "true",
+        "kill -KILL $(cut -d' ' -f4 /proc/$PPID/stat)",
+    );
+    migrate(&project)
+        .fails()
+        .stderr_has("cargo was interrupted");
+    assert_eq!(changed_files(&project), "");
+}
+
 #[test]
 fn the_next_run_undoes_all_of_an_interrupted_one_or_nothing() {
     let project = project("edits_killed");

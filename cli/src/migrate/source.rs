@@ -5,14 +5,14 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 
 use super::comments::Comments;
 use crate::code::debug_cfg;
 use crate::editable::TextFile;
-use crate::{files, optional, shell};
+use crate::{child, files, optional, shell};
 
 pub(super) struct Source {
     pub(super) file: TextFile,
@@ -41,7 +41,7 @@ impl Source {
         // `include!` can read an expression, and `syn` does not know all of the old editions.
         if let Err(error) = syn::parse_file(file.text())
             && syn::parse_str::<syn::Expr>(file.text()).is_err()
-            && rustc_parses(file.text(), package.edition) != Some(true)
+            && !rustc_parses(file.text(), package.edition)?
         {
             let (name, line) = (shell::relative(path), error.span().start().line);
             bail!("{name}:{line}: cannot parse: {error}");
@@ -57,15 +57,20 @@ impl Source {
 }
 
 /// With the whole crate configured out, rustc does nothing but parse it.
-fn rustc_parses(text: &str, edition: Edition) -> Option<bool> {
-    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
+fn rustc_parses(text: &str, edition: Edition) -> Result<bool> {
+    let mut command = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
+    let mut rustc = command
         .args(["-", "--crate-type=lib", "--emit=dep-info=-"])
         .args(["--edition", edition.as_str()])
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn()
-        .ok()?;
-    let written = write!(rustc.stdin.take()?, "#![cfg(false)] {text}").is_ok();
-    Some(rustc.wait().ok()?.success() && written)
+        .context("cannot run rustc")?;
+    if let Some(mut input) = rustc.stdin.take() {
+        write!(input, "#![cfg(false)] {text}").context("cannot write to rustc")?;
+    }
+    let status = rustc.wait()?;
+    child::require_exit(&command, status)?;
+    Ok(status.success())
 }

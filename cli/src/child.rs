@@ -1,0 +1,35 @@
+//! The programs that we run.
+
+use std::path::Path;
+use std::process::{Command, ExitStatus, Output};
+
+use anyhow::{Context, Result, ensure};
+
+/// Runs `command` to its end, and collects what it prints.
+pub(crate) fn output(command: &mut Command) -> Result<Output> {
+    let output = command.output();
+    let output = output.with_context(|| format!("cannot run {}", name(command)))?;
+    require_exit(command, output.status)?;
+    Ok(output)
+}
+
+/// Runs `command` to its end. Returns whether it succeeded.
+pub(crate) fn succeeds(command: &mut Command) -> Result<bool> {
+    let status = command.status();
+    let status = status.with_context(|| format!("cannot run {}", name(command)))?;
+    require_exit(command, status)?;
+    Ok(status.success())
+}
+
+/// Fails if `command` was killed. It has then given no answer, which must not be taken for a "no".
+pub(crate) fn require_exit(command: &Command, status: ExitStatus) -> Result<()> {
+    // Unix gives no code for a signal, and Windows gives a negative one for Ctrl-C or a crash.
+    let has_exited = status.code().is_some_and(|code| code >= 0);
+    ensure!(has_exited, "{} was interrupted ({status})", name(command));
+    Ok(())
+}
+
+fn name(command: &Command) -> String {
+    let name = Path::new(command.get_program()).file_stem();
+    name.unwrap_or_default().display().to_string()
+}
