@@ -144,6 +144,22 @@ pub(crate) fn check(flags: &[&str]) -> Command {
     cargo
 }
 
+/// Makes denied lints warnings, and keeps the user's other flags. This has no effect if those come from a
+/// `[target]` table in Cargo's configuration.
+pub(crate) fn cap_lints(cargo: &mut Command) {
+    // Cargo reads only the first of these that is set, and adds the last to `build.rustflags`.
+    let (name, separator) = [("CARGO_ENCODED_RUSTFLAGS", "\x1f"), ("RUSTFLAGS", " ")]
+        .into_iter()
+        .find(|(name, _)| env::var_os(name).is_some())
+        .unwrap_or(("CARGO_BUILD_RUSTFLAGS", " "));
+    let mut flags = env::var_os(name).unwrap_or_default();
+    if !flags.is_empty() {
+        flags.push(separator);
+    }
+    flags.push("--cap-lints=warn");
+    cargo.env(name, flags);
+}
+
 /// Runs `check`, and collects its errors and what its build scripts decided.
 pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     let output = child::output(check)?;

@@ -125,23 +125,46 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
 }
 
 #[test]
-fn verifying_builds_a_dependency_once() {
-    let project = Project::new("migrate_once", CONFIG);
-    let script = "use std::io::Write;
-        fn main() { writeln!(std::fs::File::options().append(true).open(\"../log\").unwrap(), \"built\").unwrap() }";
+fn a_check_that_needs_a_dependencys_debug_assertions_is_skipped() {
+    let project = Project::new("migrate_release", CONFIG);
+    let code = "pub fn f() { #[cfg(debug_assertions)] assert!(migrate_release_dep::is_valid()); }";
     project
-        .dependency("migrate_once_dep.path = '../dep'")
-        .manifest("[profile.dev.package.migrate_once]\nopt-level = 1")
+        .dependency("migrate_release_dep.path = '../dep'")
         .file(
             "../dep/Cargo.toml",
-            "[package]\nname = 'migrate_once_dep'\nedition = '2024'\n[workspace]",
+            "[package]\nname = 'migrate_release_dep'\nedition = '2024'\n[workspace]",
         )
-        .file("../dep/build.rs", script)
-        .file("../dep/src/lib.rs", "")
-        .file("../log", "")
-        .file("src/lib.rs", "pub fn f(n: u8) { debug_assert!(n > 0); }");
-    (tagassert(project.commit(), "migrate").clean()).stderr_has("Verifying [6/6]");
-    assert_eq!(project.read("../log"), "built\n");
+        .file(
+            "../dep/src/lib.rs",
+            "#[cfg(debug_assertions)] pub fn is_valid() -> bool { true }",
+        )
+        .file("src/lib.rs", code);
+    (tagassert(project.commit(), "migrate").ok())
+        .stderr_has("without debug assertions: cannot find function `is_valid`");
+    assert_eq!(project.read("src/lib.rs"), code);
+}
+
+#[test]
+fn a_denied_lint_in_the_library_hides_no_error_in_the_program() {
+    let main = "fn main() {
+        migrate_lint::f();
+        let text = String::new();
+        debug_assert!(text.is_empty(), \"{}\", { text });
+        drop(text);
+    }";
+    let project = Project::plain("migrate_lint");
+    project
+        .file(
+            "src/lib.rs",
+            "#![deny(unused_crate_dependencies)]\npub fn f() {}",
+        )
+        .file("src/main.rs", main);
+    (tagassert(project.commit(), "migrate --path")
+        .args([testkit::checkout()])
+        .ok())
+    .stderr_has("use of moved value: `text`")
+    .stderr_lacks("unverified");
+    assert_eq!(project.read("src/main.rs"), main);
 }
 
 #[test]

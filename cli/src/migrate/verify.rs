@@ -10,16 +10,35 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
 use super::draft::Draft;
 use super::keep;
 use super::plan::Plan;
-use crate::args::Features;
-use crate::cargo::{self, FEATURE, QUIET};
+use crate::args::{Features, Migrate};
+use crate::cargo::{self, Checked, FEATURE, QUIET};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
 use crate::{optional, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
 
+/// The name and the flags of each profile. The flags apply to dependencies too, since a check may call
+/// what a dependency has only with debug assertions.
+const PROFILES: [(&str, &[&str]); 2] = [
+    (
+        "with debug assertions",
+        &["--config=profile.dev.debug-assertions=true"],
+    ),
+    (
+        "without debug assertions",
+        &[
+            "--release",
+            "--config=profile.release.debug-assertions=false",
+        ],
+    ),
+];
+
 /// Widest first. Benchmarks often need a nightly compiler.
 const TARGETS: [&[&str]; 3] = [&["--all-targets"], &["--tests"], &[]];
+
+const UNVERIFIED_DEPENDENTS: &str = "the programs, tests and packages that depend on code with a denied \
+    lint are unverified; fix the lint, and run `cargo tagassert check --all-targets`";
 
 pub(super) struct Verifier {
     interrupt: Interrupt,
@@ -35,6 +54,13 @@ struct Build {
     arguments: Vec<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lints {
+    AsConfigured,
+    /// No lint is an error. This builds the dependencies again, so it is not the first choice.
+    Capped,
+}
+
 impl Verifier {
     /// Finds out what builds before any change.
     pub(super) fn new(plan: &mut Plan<'_>) -> Result<Self> {
@@ -42,29 +68,29 @@ impl Verifier {
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         };
-        for (profile, is_debug) in [
-            ("with debug assertions", true),
-            ("without debug assertions", false),
-        ] {
+        for (profile, flags) in PROFILES {
             shell::status("Checking", format_args!("the code as it is, {profile}"));
-            verifier.add_builds(plan, profile, is_debug)?;
+            verifier.add_builds(plan, profile, flags)?;
         }
         Ok(verifier)
     }
 
-    fn add_builds(&mut self, plan: &mut Plan<'_>, profile: &str, is_debug: bool) -> Result<()> {
-        let (selection, features) = (&plan.args.selection, &plan.args.features);
-        // Debug assertions are switched for the selected packages alone, so that their dependencies are
-        // built once.
-        let overrides: Vec<_> = (plan.workspace.selected.iter())
-            .map(|it| &it.name)
-            .map(|it| format!("--config=profile.dev.package.'{it}'.debug-assertions={is_debug}"))
-            .collect();
+    fn add_builds(
+        &mut self,
+        plan: &mut Plan<'_>,
+        profile: &str,
+        profile_flags: &[&str],
+    ) -> Result<()> {
+        let Migrate {
+            selection,
+            features,
+            ..
+        } = plan.args;
         let build = |name: &str, rules, flags: [&[&str]; 3]| Build {
             name: format!("{name}, {profile}"),
             rules,
-            arguments: (flags.concat().into_iter().map(str::to_owned))
-                .chain(overrides.clone())
+            arguments: (flags.into_iter().flatten().chain(profile_flags))
+                .map(ToString::to_string)
                 .collect(),
         };
 
@@ -102,7 +128,7 @@ impl Verifier {
         build: impl Fn(&[&str]) -> Build,
     ) -> Result<Option<&'static [&'static str]>> {
         for targets in TARGETS {
-            if self.errors(&build(targets))?.is_none() {
+            if self.check(&build(targets), Lints::AsConfigured)?.succeeded {
                 let warning =
                     format!("the tests do not build {when}, so they are unverified there");
                 plan.warnings.extend(targets.is_empty().then_some(warning));
@@ -122,41 +148,50 @@ impl Verifier {
         while passed < count {
             let build @ Build { name, .. } = &self.builds[at];
             shell::status("Verifying", format_args!("[{}/{count}] {name}", passed + 1));
-            let errors = self.errors(build)?;
+            let mut checked = self.check(build, Lints::AsConfigured)?;
+            let mut drafts: Vec<_> = plan.drafts.iter_mut().flatten().collect();
+            let mut blamed = blame(&drafts, root, &checked.errors);
+            // Cargo does not check the targets that depend on one that has failed, if only for a lint.
+            if blamed.is_empty()
+                && let Some(lint) = denied_lint(&checked)
+            {
+                (plan.warnings).insert(format!("a lint that the code denies now fires: {lint}"));
+                checked = self.check(build, Lints::Capped)?;
+                blamed = blame(&drafts, root, &checked.errors);
+            }
             // If the user has saved a file meanwhile, the errors are about another text than ours.
             journal.require_unedited()?;
-            let mut drafts: Vec<_> = plan.drafts.iter_mut().flatten().collect();
-            match errors {
-                Some(errors) if retreat(&mut drafts, root, &errors, name) => {
-                    plan.prune_imports();
-                    journal.apply(&plan.changes()?)?;
-                    passed = 0;
-                    continue;
+            if !blamed.is_empty() {
+                for ((draft, finding), error) in blamed {
+                    drafts[draft].retreat(finding, &format!("{name}: {error}"));
                 }
-                Some(errors) if errors.is_empty() || !errors.iter().all(is_lint) => {
-                    let errors: String = errors.into_iter().filter_map(|it| it.rendered).collect();
-                    let advice = advice(plan.args.keep_names);
-                    bail!("the rewritten code does not build {name}:\n{errors}{advice}");
-                }
-                Some(lints) => {
-                    let lint = &lints[0].message;
-                    (plan.warnings)
-                        .insert(format!("a lint that the code denies now fires: {lint}"));
-                }
-                None => {}
+                plan.prune_imports();
+                journal.apply(&plan.changes()?)?;
+                passed = 0;
+                continue;
+            }
+            if denied_lint(&checked).is_some() {
+                plan.warnings.insert(UNVERIFIED_DEPENDENTS.to_owned());
+            } else if !checked.succeeded {
+                let errors = checked.errors.into_iter();
+                let errors: String = errors.filter_map(|error| error.rendered).collect();
+                let advice = advice(plan.args.keep_names);
+                bail!("the rewritten code does not build {name}:\n{errors}{advice}");
             }
             (at, passed) = ((at + 1) % count, passed + 1);
         }
         Ok(())
     }
 
-    /// `None` if the build works.
-    fn errors(&self, build: &Build) -> Result<Option<Vec<Diagnostic>>> {
+    fn check(&self, build: &Build, lints: Lints) -> Result<Checked> {
         let mut check = cargo::check(&QUIET);
         check.args(&build.arguments).stderr(Stdio::null());
+        if lints == Lints::Capped {
+            cargo::cap_lints(&mut check);
+        }
         let checked = variables::check_under(build.rules, &mut check);
         ensure!(!self.interrupt.has_come(), "interrupted");
-        checked.map(|it| (!it.succeeded).then_some(it.errors))
+        checked
     }
 }
 
@@ -171,21 +206,25 @@ fn advice(keeps_names: bool) -> String {
     advice
 }
 
-/// Gives up the present form of each site that an error points at. Returns whether there was any.
-fn retreat(drafts: &mut [&mut Draft], root: &Path, errors: &[Diagnostic], build: &str) -> bool {
+/// The findings that `errors` point at, each with its first message. The keys are the positions of a draft
+/// and of a finding in it.
+fn blame(
+    drafts: &[&mut Draft],
+    root: &Path,
+    errors: &[Diagnostic],
+) -> BTreeMap<(usize, usize), String> {
     let mut blamed = BTreeMap::new();
     for error in errors {
         let mut spans: Vec<_> = error.spans.iter().collect();
         spans.sort_by_key(|span| !span.is_primary);
         spans.extend(error.children.iter().flat_map(|child| &child.spans));
         if let Some(site) = spans.iter().find_map(|it| site_at(it, root, drafts)) {
-            blamed.entry(site).or_insert(&error.message);
+            blamed
+                .entry(site)
+                .or_insert(shell::printable(&error.message));
         }
     }
-    for (&(draft, finding), message) in &blamed {
-        drafts[draft].retreat(finding, &format!("{build}: {}", shell::printable(message)));
-    }
-    !blamed.is_empty()
+    blamed
 }
 
 /// The rewritten site that `span` is in, or has been expanded from.
@@ -197,6 +236,10 @@ fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<
         .or_else(|| site_at(&span.expansion.as_ref()?.span, root, drafts))
 }
 
-fn is_lint(error: &Diagnostic) -> bool {
-    (error.code.as_ref()).is_some_and(|code| !code.code.starts_with('E'))
+/// The message of a denied lint, if the build has failed for lints alone.
+fn denied_lint(checked: &Checked) -> Option<&str> {
+    let is_lint =
+        |error: &Diagnostic| (error.code.as_ref()).is_some_and(|code| !code.code.starts_with('E'));
+    let first = checked.errors.first()?;
+    checked.errors.iter().all(is_lint).then_some(&first.message)
 }
