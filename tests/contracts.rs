@@ -340,3 +340,20 @@ fn documenting_a_contract_changes_no_example() {
         .ok()
         .stdout_has("1 passed; 0 failed");
 }
+
+#[test]
+fn a_check_that_carries_advice_triggers_no_numeric_fallback_lint() {
+    let project = Project::new("contract_fallback", "tags = ['t']");
+    project.file(
+        "src/lib.rs",
+        "#![deny(clippy::default_numeric_fallback)]
+        pub struct Stack(Vec<u8>);
+        #[tagassert::invariant(t, self.0.len() < 9)]
+        impl Stack {
+            pub fn pop(&mut self) -> Option<u8> { self.0.pop() }
+            #[tagassert::ensures(t, self.0.len() >= text.len())]
+            pub async fn push(&mut self, text: String) { self.0.extend(text.bytes()); }
+        }",
+    );
+    project.cargo("clippy").tags("t").clean();
+}

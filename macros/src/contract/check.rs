@@ -169,7 +169,9 @@ fn with_result(
 /// error names the macro that it comes from.
 fn explained(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStream {
     advice.set_span(clause.span);
-    quote_spanned!(clause.span=> { macro_rules! #advice { () => { #code } } #advice!() })
+    // Clippy takes the code in a local macro for the user's, and so would lint each `site::marker`.
+    let allow = quote!(#[allow(clippy::default_numeric_fallback)]);
+    quote_spanned!(clause.span=> { macro_rules! #advice { () => { #code } } #allow { #advice!() } })
 }
 
 /// Whether `condition` calls a function or a macro, or has `self` whole, for which an operator is a call.
