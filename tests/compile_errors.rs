@@ -38,3 +38,51 @@ fn errors_match_their_snapshots() {
         testkit::assert_snapshot(&format!("tests/ui/{name}.stderr"), &off);
     }
 }
+
+/// `migrate --keep-names` wraps each check in a macro like these.
+#[test]
+fn an_error_in_a_wrapped_check_points_at_the_operand() {
+    let project = Project::new("compile_wrapped", "typecheck = true");
+    let wrapper = |suffix| {
+        format!(
+            "macro_rules! debug_assert{suffix} {{ ($($arguments:tt)*) => {{ ::tagassert::tag_assert{suffix}!(_, $($arguments)*) }}; }}"
+        )
+    };
+    let checks = [
+        "debug_assert!(n);",
+        "debug_assert!(n.to_string(), \"text\");",
+        "debug_assert!(size < n);",
+        "debug_assert_eq!(size, n);",
+        "debug_assert_ne!(size + 1, n, \"text\");",
+        "debug_assert_eq!(&n, 1_u8);",
+        "debug_assert_eq!(n);",
+    ];
+    let functions =
+        checks.map(|check| format!("const _: fn(u8, usize) = |n, size| {{ {check} }};"));
+    project
+        .file("src/wrappers.rs", ["", "_eq", "_ne"].map(wrapper).concat())
+        .file(
+            "src/lib.rs",
+            format!("#[macro_use] mod wrappers;\n{}", functions.join("\n")),
+        );
+    for rules in ["all", "none"] {
+        let output = project
+            .cargo("check --message-format short")
+            .tags(rules)
+            .fails();
+        output.stderr_lacks("wrappers.rs");
+        for line in 2..checks.len() + 2 {
+            output.stderr_has(&format!("src/lib.rs:{line}:"));
+        }
+    }
+
+    project.file(
+        "src/lib.rs",
+        "#[macro_use] mod wrappers;
+        pub fn same(bytes: &[u8], size: usize) { debug_assert_eq!(bytes[0], size); }
+        pub fn less(bytes: &[u8], size: usize) { debug_assert!(bytes[1] < size); }",
+    );
+    (project.cargo("check").tags("all").fails())
+        .stderr_has("debug_assert_eq!(usize::from(bytes[0]), size)")
+        .stderr_has("debug_assert!(usize::from(bytes[1]) < size)");
+}

@@ -16,6 +16,7 @@ use self::gate::Gate;
 use crate::error::{Result, misuse};
 use crate::local::Local;
 use crate::resolved::Resolved;
+use crate::syntax::location;
 
 /// The `0` from which the run time infers what an operand's type can do.
 pub(crate) fn marker() -> Literal {
@@ -113,12 +114,13 @@ impl<'a> Site<'a> {
         let decide = |condition: TokenStream, pending: &dyn ToTokens| {
             let fail =
                 quote_spanned!(self.span=> #facade::__private::fail(#pending, #label, #message););
+            let is_false = location::not(&condition);
             let count = self.counts().then_some(Local::Visit);
             let count = count.map(|visit| quote!(#visit.failed();));
             if self.form == Form::Verify {
-                quote!(if !(#condition) { #count #fail false } else { true })
+                quote!(if #is_false { #count #fail false } else { true })
             } else {
-                quote!(if !(#condition) { #count #fail })
+                quote!(if #is_false { #count #fail })
             }
         };
         // In const code, this call is the first error, and the advice.
@@ -139,7 +141,7 @@ impl<'a> Site<'a> {
     /// the report shows where they differ.
     pub(crate) fn refute(
         &self,
-        left: Local,
+        left: &dyn ToTokens,
         right: &dyn ToTokens,
         is_equality: bool,
     ) -> TokenStream {

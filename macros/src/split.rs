@@ -30,7 +30,7 @@ mod scalars;
 
 use std::slice;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use tagassert_core::syntax::operators::{self, Kind, Operator};
 use tagassert_core::syntax::tokens;
@@ -39,6 +39,7 @@ use self::operand::Operand;
 use crate::local::Local;
 use crate::site::{Condition, Site};
 use crate::syntax::grouping;
+use crate::syntax::location::{Extent, ours_at};
 
 struct Comparison<'a> {
     left: Operand<'a>,
@@ -116,7 +117,7 @@ impl Comparison<'_> {
     fn of_names(&self, site: &Site<'_>) -> TokenStream {
         let (left, operator, right) = (&self.left, self.operator, &self.right);
         let (l, r) = (Local::Left, Local::Right);
-        let refute = site.refute(l, &r, self.is_equality());
+        let refute = site.refute(&l, &r, self.is_equality());
         // With `ref`, because `&` on a `static mut` is linted.
         let note = no_way_on(&quote!(match #left { ref #l => match #right { ref #r => #refute } }));
         quote!(#left #(#operator)* #right || #note)
@@ -126,18 +127,20 @@ impl Comparison<'_> {
     fn watched(&self, site: &Site<'_>) -> TokenStream {
         let (left, operator, right) = (&self.left, self.operator, &self.right);
         // An error about the types then points at the user's code.
-        let at = |tree: &TokenTree| Span::call_site().located_at(tree.span());
+        let at = ours_at(operator[0].span());
         let test = match &*tokens::text(operator) {
-            "==" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialEq::eq),
-            "!=" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialEq::ne),
-            "<" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::lt),
-            "<=" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::le),
-            ">" => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::gt),
-            _ => quote_spanned!(at(&operator[0])=> ::core::cmp::PartialOrd::ge),
+            "==" => quote_spanned!(at=> ::core::cmp::PartialEq::eq),
+            "!=" => quote_spanned!(at=> ::core::cmp::PartialEq::ne),
+            "<" => quote_spanned!(at=> ::core::cmp::PartialOrd::lt),
+            "<=" => quote_spanned!(at=> ::core::cmp::PartialOrd::le),
+            ">" => quote_spanned!(at=> ::core::cmp::PartialOrd::gt),
+            _ => quote_spanned!(at=> ::core::cmp::PartialOrd::ge),
         };
         let l = Local::Left;
         let watch = site.watch(l, &test, self.is_equality());
-        let watch = quote_spanned!(at(&left.trees[0])=> match (#left) { ref #l => #watch });
+        let Extent { first, last } = Extent::of(left);
+        let arms = quote_spanned!(ours_at(last)=> { ref #l => #watch });
+        let watch = quote_spanned!(ours_at(first)=> match (#left) #arms);
         quote!(#watch #(#operator)* (#right))
     }
 }

@@ -60,6 +60,9 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
 }
 
 pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
+    if let [TokenTree::Literal(expected), arguments @ ..] = input {
+        return Err(wrong_arguments(&expected.to_string(), arguments));
+    }
     let call = Call::read(input)?;
     let (form, parts, message) = (call.form, call.parts, call.bracketed);
     let resolved = Resolved::load()?;
@@ -112,4 +115,12 @@ fn usage(form: Form) -> Error {
     let message =
         format!("write `{name}!(TAGS{rest})`, where TAGS is a tag such as `heap`, or `_`");
     Error::new(Span::call_site(), message)
+}
+
+/// The error that `__parse!` asks for. Its own `compile_error!` could not point at the arguments.
+fn wrong_arguments(expected: &str, arguments: &[TokenTree]) -> Error {
+    let span = arguments
+        .first()
+        .map_or_else(Span::call_site, TokenTree::span);
+    Error::new(span, format!("expected {}", expected.trim_matches('"')))
 }

@@ -23,7 +23,8 @@ macro_rules! __site {
 }
 
 /// `__parse!(GRAMMAR NAME [TAGS] REST)` becomes the second stage,
-/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`, where each part is an expression or a pattern.
+/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`, where each part is an expression or a pattern. If `REST`
+/// does not fit the grammar, it becomes `check!("EXPECTED" REST)`, which is an error.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __parse {
@@ -43,17 +44,17 @@ macro_rules! __parse {
         $crate::__private::check!($crate $name $tags [$($($message)?)?] $condition)
     };
 
-    (condition $($rest:tt)*) => {
-        ::core::compile_error!("expected `TAGS, condition`, and an optional format message")
+    (condition $name:tt $tags:tt $($rest:tt)*) => {
+        $crate::__private::check!("a condition, and an optional format message" $($rest)*)
     };
-    (pair $($rest:tt)*) => {
-        ::core::compile_error!("expected `TAGS, left, right`, and an optional format message")
+    (pair $name:tt $tags:tt $($rest:tt)*) => {
+        $crate::__private::check!("two values to compare, and an optional format message" $($rest)*)
     };
-    (pattern $($rest:tt)*) => {
-        ::core::compile_error!("expected `TAGS, value, pattern`, and an optional format message")
+    (pattern $name:tt $tags:tt $($rest:tt)*) => {
+        $crate::__private::check!("a value, a pattern, and an optional format message" $($rest)*)
     };
-    (constant $($rest:tt)*) => {
-        ::core::compile_error!("expected `TAGS, condition`, and an optional literal message")
+    (constant $name:tt $tags:tt $($rest:tt)*) => {
+        $crate::__private::check!("a condition, and an optional literal message" $($rest)*)
     };
 }
 

@@ -1,12 +1,13 @@
 //! `tag_assert!`
 
 use proc_macro2::{Delimiter, Group, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use tagassert_core::syntax::tokens::is_punct;
 
 use crate::error::Result;
 use crate::site::{Parsed, Site};
 use crate::split;
+use crate::syntax::location::{self, Extent};
 use crate::syntax::text;
 
 /// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
@@ -38,11 +39,11 @@ pub(crate) fn kept(site: &Site<'_>, arguments: &TokenStream) -> TokenStream {
     if !site.gate.typecheck {
         quote!({})
     } else if may_have_message(arguments) {
-        quote!(if false {
-            ::core::assert!(#arguments);
-        })
+        let span = location::ours_at(Extent::of(arguments).first);
+        quote_spanned!(span=> if false { ::core::assert!(#arguments); })
     } else {
-        quote!(if false && !(#arguments) {})
+        let is_false = location::not(arguments);
+        quote!(if false && #is_false {})
     }
 }
 

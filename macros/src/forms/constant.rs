@@ -8,7 +8,7 @@ use tagassert_core::table::Tag;
 
 use crate::error::Result;
 use crate::site::{Parsed, Site};
-use crate::syntax::text;
+use crate::syntax::{location, text};
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
@@ -32,8 +32,9 @@ pub(crate) fn check(
     let rest = format!("{close}: {text}");
     let (facade, heading) = (site.gate.facade, &site.heading);
     let message = (!message.is_empty()).then(|| quote!("\n", #message));
+    let is_false = location::not(condition);
     let check = quote_spanned! {site.span=>
-        if !(#condition) {
+        if #is_false {
             ::core::panic!("{}", ::core::concat!(#facade::__heading!(#heading), #open, #(#separators, #names,)* #rest, #message))
         }
     };

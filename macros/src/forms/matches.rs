@@ -26,7 +26,7 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
         })
     };
     let condition = if site.shows_operands(value) {
-        let refute = site.refute(left, &quote!(&#private::Verbatim(#expected)), false);
+        let refute = site.refute(&left, &quote!(&#private::Verbatim(#expected)), false);
         Condition::noting(quote!(), arms(quote!(|| #refute)))
     } else {
         Condition::plain(arms(TokenStream::new()))

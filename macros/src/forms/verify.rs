@@ -8,10 +8,12 @@ use crate::error::Result;
 use crate::local::Local;
 use crate::site::gate::Switch;
 use crate::site::{Parsed, Site};
+use crate::syntax::location;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [condition] = parsed.parts()?;
-    let off = quote!(if !(#condition) { false } else { true });
+    let is_false = location::not(condition);
+    let off = quote!(if #is_false { false } else { true });
     let on = assert::expand(site, parsed)?;
     let Switch { cfg, test, .. } = site.switch();
     let on = match test {
