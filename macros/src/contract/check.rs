@@ -43,8 +43,9 @@ impl<'a> Check<'a> {
         let facade = resolved.facade(span);
         let mut site = Site::new(moment.form(), &clause.tags, resolved, &facade)?;
         (site.span, site.heading, site.serial) = (span, heading(moment, &body.name), clause.serial);
-        // An invariant reads through a reference, which borrows no variable.
-        site.may_be_in_future = body.shape == Shape::Async && moment.form() != Moment::Entry.form();
+        // Only a precondition can make a future larger by borrowing a variable. An invariant reads through
+        // a reference, and a postcondition comes after the body's last `.await`.
+        site.may_be_in_future = body.shape == Shape::Async && moment == Moment::Requires;
         let is_kept = site.gate.is_off();
         let listing = site.listed(&clause.text).filter(|_| is_kept);
         let only_before = |before| Self {
