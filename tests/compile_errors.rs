@@ -23,6 +23,10 @@ fn errors_match_their_snapshots() {
     let errors = |rules| {
         let command = "check --bins --keep-going --message-format short";
         let stderr = project.cargo(command).tags(rules).fails().stderr;
+        // How much of a path rustc prints depends on its version.
+        let stderr = stderr
+            .replace("tagassert::__private::", "")
+            .replace("in_const_code::", "");
         names.iter().map(move |name| {
             let prefix = format!("src/bin/{name}.rs:");
             let lines = stderr.lines().filter_map(|line| line.strip_prefix(&prefix));

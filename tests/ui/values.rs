@@ -6,7 +6,7 @@ fn main() {
     let _: bool = tag_assert!(heap, true);
 }
 
-const _: () = tag_const_assert!(true, 1 > 2, "out of {order}");
+const _: () = tag_const_assert!(true, 1 > 2);
 
 fn mismatched(n: u32, items: &[u8]) {
     tag_assert!(true, n < items.len());
