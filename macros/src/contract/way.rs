@@ -7,8 +7,8 @@
 //! the function must fail to compile: a postcondition is never skipped in silence.
 //!
 //! Each [`Way`] shows its expansion, which [`super::run`] writes. A `const fn` has a fifth way, in
-//! [`super::delegate`]. `tests/fixtures/shapes.rs` runs each way, and `tests/ui/contract_bodies.rs`
-//! has the errors.
+//! [`super::delegate`]. `tests/expansions` has a snapshot of each, and compares its drops, exits and caller
+//! with those of the same function without a contract. `tests/ui/contract_bodies.rs` has the errors.
 
 #[cfg(test)]
 mod tests;
