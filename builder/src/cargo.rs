@@ -175,15 +175,18 @@ fn cover_request(package: &str) -> Result<Option<Request>> {
     let Some(value) = tracked_variable(&cover::variable(package))? else {
         return Ok(None);
     };
-    if env::var_os("CARGO_CFG_UNIX").is_none() && env::var_os("CARGO_CFG_WINDOWS").is_none() {
+    let mismatch =
+        || Error::new("cargo-tagassert and tagassert-build differ; use one version of both");
+    let request = Request::read(&mut &*value).ok_or_else(mismatch)?;
+    let has_files =
+        env::var_os("CARGO_CFG_UNIX").is_some() || env::var_os("CARGO_CFG_WINDOWS").is_some();
+    if request.is_counting() && !has_files {
         return Err(Error::new(
             "`cargo tagassert cover` cannot count on this target, which has no files to write the \
              counts to; run the tests on the host",
         ));
     }
-    let mismatch =
-        || Error::new("cargo-tagassert and tagassert-build differ; use one version of both");
-    Request::read(&mut &*value).map(Some).ok_or_else(mismatch)
+    Ok(Some(request))
 }
 
 fn profile_has_debug_assertions() -> bool {

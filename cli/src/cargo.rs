@@ -1,13 +1,14 @@
 //! Asking Cargo about the workspace, and running its builds.
 
-use std::collections::BTreeMap;
 use std::env;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
-use cargo_metadata::{BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target};
+use cargo_metadata::{
+    Artifact, BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target,
+};
 use glob::Pattern;
 use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::{graph, suggest};
@@ -130,6 +131,8 @@ pub(crate) struct Checked {
     pub(crate) packages: Vec<Configured>,
     /// The errors that point at some code. Cargo gives none if it has printed them itself.
     pub(crate) errors: Vec<Diagnostic>,
+    /// The targets that were built, or were fresh.
+    pub(crate) artifacts: Vec<Artifact>,
     pub(crate) succeeded: bool,
 }
 
@@ -164,7 +167,7 @@ pub(crate) fn cap_lints(cargo: &mut Command) {
 pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     let output = child::output(check)?;
     let (mut packages, mut errors) = (Vec::<Configured>::new(), Vec::new());
-    let mut targets: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    let mut artifacts = Vec::new();
     for message in Message::parse_stream(&output.stdout[..]) {
         match message.context("cannot read from Cargo")? {
             Message::BuildScriptExecuted(script) => {
@@ -176,9 +179,7 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
                 let new = Configured::read(script)?.filter(is_new);
                 packages.extend(new);
             }
-            Message::CompilerArtifact(it) => {
-                targets.entry(it.package_id).or_default().push(it.target);
-            }
+            Message::CompilerArtifact(artifact) => artifacts.push(artifact),
             Message::CompilerMessage(it) => errors.push(it.message),
             _ => {}
         }
@@ -186,12 +187,14 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     errors.retain(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty());
     packages.sort_by(|a, b| (&a.table.package, &a.id).cmp(&(&b.table.package, &b.id)));
     for package in &mut packages {
-        package.targets = targets.get(&package.id).cloned().unwrap_or_default();
+        let own = (artifacts.iter()).filter(|artifact| artifact.package_id == package.id);
+        package.targets = own.map(|artifact| artifact.target.clone()).collect();
     }
     let succeeded = output.status.success();
     Ok(Checked {
         packages,
         errors,
+        artifacts,
         succeeded,
     })
 }

@@ -1,6 +1,7 @@
 //! `check`: one build for each way of switching a single tag on, so that what is off cannot rot.
 
 mod cases;
+mod uncontrolled;
 
 use std::io;
 use std::process::ExitCode;
@@ -33,6 +34,11 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     }
 
     shell::print_styled(&columns::render(["TAGS", "RESULT", "TO REPRODUCE"], rows))?;
+    if let Err(error) = uncontrolled::warn(&args.build, &workspace) {
+        shell::warn(format_args!(
+            "cannot tell which `debug_assert!` calls are controlled: {error:#}"
+        ));
+    }
     let libraries = optional::among(&workspace);
     let mut errors: Vec<_> = libraries.flat_map(optional::dropped_attributes).collect();
     errors.extend((failures > 0).then(|| format!("{failures} of {} runs failed", cases.len())));

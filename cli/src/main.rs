@@ -10,6 +10,7 @@ mod code;
 mod columns;
 mod cover;
 mod editable;
+mod expansions;
 mod files;
 mod git;
 mod init;

@@ -22,7 +22,8 @@
 //! 6. [`verify`] builds the code with tags on and off, with and without debug assertions. An error moves
 //!    its site on to the next way, or leaves the site, and the builds start again. So steps 2 and 3 only have
 //!    to guess where the compiler can judge.
-//! 7. [`report`] lists what is left, by cause.
+//! 7. One more build shows which checks are controlled; see [`crate::expansions`]. [`report`] counts those,
+//!    and lists the others.
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
 
@@ -80,12 +81,19 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
 }
 
 fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
-    if plan.args.no_verify || plan.changes()?.is_empty() {
+    if plan.args.no_verify {
         return journal.apply(&plan.changes()?);
     }
-    let verifier = Verifier::new(plan)?;
-    write(plan, journal)?;
-    verifier.run(plan, journal)?;
+    let mut verifier = Verifier::new()?;
+    if !plan.changes()?.is_empty() {
+        verifier.prepare(plan)?;
+        write(plan, journal)?;
+        verifier.run(plan, journal)?;
+    }
+    if plan.rewritten() > 0 {
+        verifier.confirm(plan, journal)?;
+        journal.apply(&plan.changes()?)?;
+    }
     if plan.has_needless_groundwork() {
         // The groundwork is planned from the files as they were.
         journal.undo()?;

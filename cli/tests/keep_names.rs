@@ -82,9 +82,9 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
     let project = package("kept", "2018");
     migrate(&project, "")
         .stderr_has("`LENT` is changed under `debug_assertions`")
-        .stderr_has("keep the standard macros\n        Left tests/it.rs:1:19\n")
-        .stderr_has("by its path stays out of the rules\n        Left src/lib.rs:33:11\n")
-        .stderr_has("Reached 11 sites; 5 left");
+        .stderr_has("keep the standard macros\n     Skipped tests/it.rs:1:19\n")
+        .stderr_has("by its path stays out of the rules\n     Skipped src/lib.rs:33:11\n")
+        .stderr_has("Found 15 checks: 10 controlled, 5 skipped, 0 not compiled");
     assert_migrated(
         &project,
         "#[macro_use]\nmod assertions;",
@@ -115,7 +115,7 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
     );
 
     (tagassert(&project, "list").ok())
-        .stdout_has("modules on: all (11 of 11 sites)")
+        .stdout_has("modules on: all (10 of 10 sites)")
         .stdout_has("kept::imported  on     panic  always  1\n");
     (tagassert(&project, "cover -- run").ok()).stdout_has("kept::imported      1    1     1");
 
@@ -176,7 +176,7 @@ fn the_module_makes_way_for_what_the_crate_has() {
     migrate(&project, "")
         .stderr_has("src/own.rs:1:14: this is another `debug_assert!`")
         .stderr_has("src/lib.rs:12:27: this is another `debug_assert_ne!`")
-        .stderr_has("Reached 2 sites; 3 left");
+        .stderr_has("2 controlled, 3 skipped");
     let root = project.read("src/lib.rs");
     assert!(
         root.contains(
@@ -217,5 +217,5 @@ fn a_foreign_macro_that_makes_const_code_stops_the_run_with_a_fix_that_works() {
 
     let fix = refusal.stderr.lines().last().unwrap();
     (project.file("src/registers.rs", format!("{fix}\n{registers}"))).commit();
-    migrate(&project, "").stderr_has("Left src/registers.rs:3:21");
+    migrate(&project, "").stderr_has("Skipped src/registers.rs:3:21");
 }

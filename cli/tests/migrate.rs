@@ -40,7 +40,7 @@ fn sites_are_rewritten_or_listed_and_every_other_byte_stays() {
     project.cargo("check --release").tags("all").clean();
     tagassert(&project, "migrate")
         .clean()
-        .stderr_has("Rewrote 0 sites");
+        .stderr_has(": 0 controlled");
 }
 
 #[test]
@@ -180,7 +180,7 @@ fn files_are_found_as_rustc_finds_them() {
     }
     tagassert(&project, "migrate --allow-dirty --no-verify")
         .clean()
-        .stderr_has("3 sites; 2 left");
+        .stderr_has("3 controlled, 2 skipped");
     for (path, expected) in files {
         assert_eq!(project.read(path), expected, "{path}");
     }
@@ -216,8 +216,8 @@ fn an_attribute_that_changes_no_behaviour_is_no_obstacle() {
         #[test] #[cfg_attr(debug_assertions, should_panic)] fn listed() { f(0) }",
     );
     (tagassert(&project, "migrate --dry-run").ok())
-        .stderr_has("Left src/lib.rs:10:")
-        .stderr_has("2 sites; 1 left");
+        .stderr_has("Unchanged src/lib.rs:10:")
+        .stderr_has("2 controlled, 0 skipped");
 }
 
 #[test]
@@ -316,6 +316,6 @@ fn a_debug_only_panic_becomes_tag_fail_where_the_types_allow() {
         .commit();
     tagassert(&project, "migrate")
         .clean()
-        .stderr_has("4 sites; 0 left");
+        .stderr_has("3 controlled, 0 skipped");
     assert_eq!(project.read("src/lib.rs"), file(cases.map(|it| it.1)));
 }

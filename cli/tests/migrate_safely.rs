@@ -16,10 +16,13 @@ fn what_depends_on_debug_assertions_is_listed_and_the_rest_is_rewritten() {
     for (number, (old, new)) in (1..).zip(before.lines().zip(project.read("src/main.rs").lines())) {
         let stays = old.ends_with("// stays");
         assert_eq!(new.contains("debug_assert"), stays, "{new}");
-        assert_eq!(
+        let is_listed = |verb| {
             output
                 .stderr
-                .contains(&format!("Left src/main.rs:{number}:")),
+                .contains(&format!("{verb} src/main.rs:{number}:"))
+        };
+        assert_eq!(
+            is_listed("Skipped") || is_listed("Unchanged"),
             stays,
             "{old}"
         );
@@ -55,15 +58,15 @@ impl Pool {
     let output = tagassert(&project, "migrate --no-verify").ok();
     output.stderr_has(
         "       Cause src/lib.rs:12:63: `lent` is changed under `debug_assertions`; gate it with a tag, or pass `--allow-debug-state`
-        Left src/lib.rs:7:39, through `is_lent`
-        Left src/lib.rs:8:5, through `lent`
-     Rewrote 2 sites; 3 left as they are
+     Skipped src/lib.rs:7:39, through `is_lent`
+     Skipped src/lib.rs:8:5, through `lent`
+       Found 4 checks: 2 controlled, 2 skipped (estimates, which no build has confirmed)
 warning: ",
     );
     let after = project.read("src/lib.rs");
     assert!(after.lines().nth(6).unwrap()[38..].starts_with("debug_assert!(pool.is_lent"));
     (tagassert(project.commit(), "migrate --no-verify --allow-debug-state").ok())
-        .stderr_has("Rewrote 2 sites; 1 left");
+        .stderr_has("2 controlled, 0 skipped");
 }
 
 const BREAKING: &str = "\u{feff}// é\r
@@ -117,10 +120,10 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
     let project = breaking("migrate_verify");
     (tagassert(project.commit(), "migrate").clean())
         .stderr_has("Verifying [6/6]")
-        .stderr_has("it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n        Left src/lib.rs:4:5\n")
+        .stderr_has("it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n     Skipped src/lib.rs:4:5\n")
         .stderr_has("it would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
         .stderr_has("src/lib.rs:8:5: this code is under `debug_assertions`")
-        .stderr_has("Rewrote 3 sites; 4 left");
+        .stderr_has("3 controlled, 3 skipped");
     assert_eq!(project.read("src/lib.rs"), mended());
 }
 
@@ -175,7 +178,7 @@ fn code_that_did_not_build_is_rewritten_unverified() {
         .commit();
     (tagassert(&project, "migrate").ok())
         .stderr_has("the code does not build with debug assertions, so the rewrite is unverified")
-        .stderr_has("Rewrote 1 site");
+        .stderr_has("0 controlled, 0 skipped, 1 not compiled");
 }
 
 #[test]
@@ -205,7 +208,7 @@ fn a_crates_own_macros_are_mapped_to_tags() {
     .ok())
     .stderr_has("delete `debug_assert!` once nothing calls it")
     .stderr_has("`slow` is on in dev builds and off in release builds")
-    .stderr_has("Rewrote 3 sites; 1 left");
+    .stderr_has("3 controlled, 0 skipped");
     assert_eq!(
         project.read("src/main.rs"),
         main([

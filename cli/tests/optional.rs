@@ -185,8 +185,8 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
     };
     let before = instructions();
     run(&library, "migrate --optional --allow-dirty")
-        .stderr_has("Left tests/it.rs:1:")
-        .stderr_has("Rewrote 2 sites")
+        .stderr_has("Skipped tests/it.rs:1:")
+        .stderr_has(": 2 controlled")
         .stderr_lacks("rust-version");
     assert!(instructions() == before);
     assert!(
@@ -224,7 +224,7 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
         .stderr_has("set up already");
     tagassert(&library, "migrate")
         .clean()
-        .stderr_has("0 sites; 1 left");
+        .stderr_has("0 controlled, 1 skipped");
 }
 
 #[test]
@@ -351,7 +351,7 @@ fn the_advice_for_debug_state_keeps_the_check_in_users_dev_builds() {
     run(&library, "migrate --optional --allow-dirty")
         .stderr_has(&format!("write `{advice}` in its `cfg`"));
     library.edit("src/lib.rs", "debug_assertions", advice);
-    run(&library, "migrate --allow-dirty").stderr_has("Rewrote 1 site; 0 left");
+    run(&library, "migrate --allow-dirty").stderr_has("1 controlled, 0 skipped");
 
     let main =
         "let mut pool = library::Pool::default(); pool.lend(); print!(\"once\"); pool.lend();";
@@ -377,6 +377,6 @@ fn another_crates_enabled_is_left_to_it() {
         #[cfg(test)] mod tests { use super::*; #[test] fn t() { assert_eq!(f(1), enabled!(tracing::Level::INFO)); } }\n";
     let library = library("optional_tracing", "2021", code);
     library.manifest("[dependencies]\ntracing = { version = '0.1', default-features = false }");
-    run(&library, "migrate --optional --allow-dirty").stderr_has("Rewrote 1 site");
+    run(&library, "migrate --optional --allow-dirty").stderr_has(": 1 controlled");
     library.cargo("test").clean();
 }

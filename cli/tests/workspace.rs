@@ -53,7 +53,7 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
     migrate("--dry-run").stdout_has("--- /dev/null\n+++ b/ws_a/build.rs");
     assert_eq!(changed(), "");
     let output = migrate("");
-    output.stderr_has("Rewrote 2 sites; 1 left");
+    output.stderr_has("2 controlled, 1 skipped");
     let [warning] = output.warnings()[..] else {
         panic!("{output:?}")
     };

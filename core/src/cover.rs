@@ -4,6 +4,8 @@
 //! table. Each site then looks up its [`Listing`] with `option_env!`. No such variable exists, but
 //! rustc lists every lookup in its dependency file: for dead and generic code too, not for what a
 //! cfg removes, and whatever the linker does.
+//!
+//! `migrate` and `check` use [`Request::for_locations`] in the same way, to learn which checks a build expands.
 
 use crate::form::Form;
 use crate::name;
@@ -15,6 +17,9 @@ pub const RUNTIME_VAR: &str = "TAGASSERT_COVER";
 /// The start of each [`Listing`].
 const PREFIX: &str = "TAGASSERT_SITE";
 
+/// The start of what a site looks up under [`Request::for_locations`]. `LINE COLUMN FILE` follows.
+pub const LOCATION_PREFIX: &str = "TAGASSERT_LOCATION ";
+
 /// The variable that asks `package` to count.
 pub fn variable(package: &str) -> String {
     name::for_package(RUNTIME_VAR, package)
@@ -25,7 +30,7 @@ pub fn variable(package: &str) -> String {
 pub struct Request {
     /// Differs from run to run, so that each run compiles the package and lists its sites anew.
     pub run: String,
-    /// The directory in which each site that runs has a file of counts.
+    /// The directory in which each site that runs has a file of counts. Empty if nothing is counted.
     pub counts: String,
     /// The `asserting!` blocks in const code, which no macro can tell and no counter can stand in:
     /// each as `LINE:CANONICAL_PATH` of its tags.
@@ -58,6 +63,22 @@ pub struct Listing {
 wire::structs! {
     Request { run counts const_blocks }
     Listing { package form tags text is_on_without_module is_on_with_module is_countable compilation serial }
+}
+
+impl Request {
+    /// Asks each site that is off for its location alone. That needs no counters, so it works for any target.
+    pub fn for_locations() -> Self {
+        Self {
+            run: String::new(),
+            counts: String::new(),
+            const_blocks: Vec::new(),
+        }
+    }
+
+    /// Whether the sites that are on get counters.
+    pub fn is_counting(&self) -> bool {
+        !self.counts.is_empty()
+    }
 }
 
 impl Listing {

@@ -1,7 +1,7 @@
 //! A macro call.
 
 use proc_macro2::{Group, Ident, TokenTree};
-use tagassert_core::syntax::tokens::is_punct;
+use tagassert_core::syntax::tokens::{self, is_punct};
 
 use crate::mapping::PANICS;
 
@@ -55,6 +55,14 @@ impl<'a> Call<'a> {
             _ => trees,
         };
         Self::ending(call).filter(|it| it.trees.len() == call.len())
+    }
+
+    /// Whether the macro is named by a path that starts with `core` or `std`.
+    pub(crate) fn has_standard_path(&self) -> bool {
+        let words = tokens::identifiers(self.qualifier);
+        words
+            .first()
+            .is_some_and(|first| first == "core" || first == "std")
     }
 
     pub(crate) fn is_panic(&self) -> bool {

@@ -66,8 +66,12 @@ pub(crate) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
 
 /// Whether one of the clause's attributes has `word` in it.
 pub(crate) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
-    let attributes = &clause[..clause.len() - without_attributes(clause).len()];
-    tokens::mentions(attributes, word)
+    tokens::mentions(attributes(clause), word)
+}
+
+/// The clause's attributes and its visibility.
+pub(crate) fn attributes(clause: &[TokenTree]) -> &[TokenTree] {
+    &clause[..clause.len() - without_attributes(clause).len()]
 }
 
 /// The clause after its attributes and its visibility.
@@ -131,7 +135,7 @@ fn len(trees: &[TokenTree]) -> usize {
             && (is_const_item(&trees[..at]) || starts_with(&trees[..at], "let"))
             && function(&trees[..at]).is_none();
         let ends = if tokens::group(tree, Delimiter::Brace).is_some() {
-            !has_initializer && !trees.get(at + 1).is_some_and(|next| is_word(next, "else"))
+            !has_initializer && !trees.get(at + 1).is_some_and(continues)
         } else {
             is_punct(tree, ';') || (is_punct(tree, ',') && !is_item)
         };
@@ -140,6 +144,11 @@ fn len(trees: &[TokenTree]) -> usize {
         }
     }
     trees.len()
+}
+
+/// Whether a clause continues with `next` after braces, as a pattern or a method call does.
+fn continues(next: &TokenTree) -> bool {
+    is_any_word(next, &["else", "in"]) || tokens::is_any_punct(next, "=.?|")
 }
 
 pub(crate) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {

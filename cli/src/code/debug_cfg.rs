@@ -55,7 +55,7 @@ fn polarity(predicate: &[TokenTree]) -> Option<(Span, bool)> {
 const WITH_THE_FEATURE: &str = "debug_assertions,feature=\"assertions\"";
 
 /// Attributes, and tools' namespaces, that change nothing that a check could see.
-const INERT: [&str; 14] = [
+pub(crate) const INERT: [&str; 14] = [
     "allow",
     "clippy",
     "cold",

@@ -13,7 +13,7 @@ use super::clause;
 use super::debug_cfg::DebugCfg;
 
 /// Macros whose arguments are not code of this crate.
-const QUOTING: [&str; 5] = [
+pub(crate) const QUOTING: [&str; 5] = [
     "quote",
     "quote_spanned",
     "parse_quote",

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tagassert_core::syntax::tokens;
 
-use super::draft::{Finding, Ways};
+use super::draft::{Finding, Kind, Ways};
 use super::rewrite::Rewriter;
 use super::source::Source;
 use crate::code::call::Call;
@@ -33,12 +33,12 @@ impl Rewriter<'_> {
     fn site(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Finding {
         let (place, extent) = (context.place(call.name.span()), extent(call.trees));
         if let Some(cause) = self.out_of_reach(call, name, source, context) {
-            return Finding::new(place, extent, "_", Err(cause));
+            return Finding::new(Kind::Kept, place, extent, Err(cause));
         }
         let (start, ways) = (extent.start, self.ways(call, name, source, context));
         Finding {
             if_left: vec![(start..start, format!("{}core::", self.dialect.root()))],
-            ..Finding::new(place, extent, "_", ways)
+            ..Finding::new(Kind::Kept, place, extent, ways)
         }
     }
 
@@ -70,9 +70,10 @@ impl Rewriter<'_> {
 
     fn ways(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Ways {
         let arguments = tokens::trees(call.arguments.stream());
-        // Under `debug_assertions`, a site runs only where such state is kept up.
-        let is_guarded = context.guard.is_some() && !context.is_for_release;
-        if !is_guarded && let Some(cause) = self.debug_state(&arguments, context) {
+        if let Some(guard) = &context.guard {
+            return Err(Cause::under(guard.clone()));
+        }
+        if let Some(cause) = self.debug_state(&arguments, context) {
             return Err(cause);
         }
         if self.dialect.is_const(context) && (self.dialect.is_optional || context.is_exported) {
@@ -92,8 +93,7 @@ impl Rewriter<'_> {
         let (Range { start, end }, place) = (extent, context.place(call.name.span()));
         (context.is_const && self.taboo(source).is_none()).then(|| Finding {
             if_left: vec![(start..start, open), (end..end, " }".to_owned())],
-            is_suspect: true,
-            ..Finding::new(place, start..end, "_", Ok(vec![Vec::new()]))
+            ..Finding::new(Kind::Suspect, place, start..end, Ok(vec![Vec::new()]))
         })
     }
 }

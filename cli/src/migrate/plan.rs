@@ -16,11 +16,11 @@ use super::settings::{self, Needs};
 use super::source::Source;
 use super::survey::Survey;
 use crate::args::Migrate;
-use crate::cargo::{self, FACADE, Workspace};
+use crate::cargo::{self, Checked, FACADE, Workspace};
 use crate::changes::Change;
 use crate::mapping::{DEBUG_ASSERTS, Mappings};
 use crate::setup::Request;
-use crate::{optional, setup};
+use crate::{expansions, optional, setup};
 
 pub(super) struct Plan<'a> {
     pub(super) args: &'a Migrate,
@@ -33,6 +33,8 @@ pub(super) struct Plan<'a> {
     groundwork: setup::Plan,
     /// What the user is to be warned of at the end, beside the groundwork's warnings.
     pub(super) warnings: BTreeSet<String>,
+    /// Whether only the source has said which checks are controlled.
+    pub(super) is_estimate: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -57,15 +59,34 @@ impl<'a> Plan<'a> {
             needs: BTreeMap::new(),
             groundwork: setup::Plan::default(),
             warnings: BTreeSet::new(),
+            is_estimate: args.dry_run || args.no_verify,
         };
-        plan.prune_imports();
+        plan.update_edits();
         plan.lay_groundwork()?;
         Ok(plan)
     }
 
-    /// Call this after each change to what is rewritten.
-    pub(super) fn prune_imports(&mut self) {
-        self.drafts.iter_mut().for_each(|it| imports::prune(it));
+    /// Brings the edits up to date. Call this after each change to what is rewritten.
+    pub(super) fn update_edits(&mut self) {
+        for (drafts, survey) in self.drafts.iter_mut().zip(&self.surveys) {
+            imports::prune(drafts);
+            let is_idle = !survey.has_kept_names && Needs::of(drafts) == Needs::default();
+            for draft in drafts {
+                draft.is_idle = is_idle;
+            }
+        }
+    }
+
+    /// Learns from `checked`, a build of the changed code, which checks are controlled.
+    pub(super) fn confirm(&mut self, checked: &Checked) -> Result<()> {
+        for (package, drafts) in self.workspace.selected.iter().zip(&mut self.drafts) {
+            let verdicts = expansions::verdicts(package, checked, self.workspace)?;
+            for draft in drafts {
+                draft.accept(&verdicts);
+            }
+        }
+        self.update_edits();
+        Ok(())
     }
 
     /// Plans the setup and the settings for the sites that are rewritten by now.
@@ -117,6 +138,19 @@ impl<'a> Plan<'a> {
     /// Whether the groundwork serves a package, a tag or a module whose sites have all been given up since.
     pub(super) fn has_needless_groundwork(&self) -> bool {
         self.needs != self.current_needs()
+    }
+
+    /// The packages that are not set up, because all their checks are skipped.
+    pub(super) fn unchanged_packages(&self) -> impl Iterator<Item = &Package> {
+        let has_checks = |draft: &Draft| draft.findings.iter().any(|found| draft.is_check(found));
+        (self.workspace.selected.iter().zip(&self.drafts))
+            .filter(move |(_, drafts)| {
+                drafts
+                    .iter()
+                    .any(|draft| draft.is_idle && has_checks(draft))
+            })
+            .map(|(package, _)| package)
+            .filter(|package| !is_set_up(package))
     }
 
     /// The packages that have a site to move.

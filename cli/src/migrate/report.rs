@@ -1,47 +1,110 @@
-//! What `migrate` says when it is done: the sites that it has left, a sum, and then the warnings.
+//! What `migrate` says when it is done: the checks that are not controlled, the totals, and the warnings.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::Plan;
 use crate::code::cause::Place;
 use crate::{setup, shell};
 
+/// Each finding is in one group. Two packages can share a file, so each is known by its place.
+#[derive(Default)]
+struct Groups<'a> {
+    controlled: BTreeSet<&'a Place>,
+    not_compiled: BTreeSet<&'a Place>,
+    /// By the place and the text of their cause.
+    by_cause: BTreeMap<(Option<&'a Place>, String), BTreeMap<&'a Place, Skipped<'a>>>,
+}
+
+struct Skipped<'a> {
+    /// If not, it is other code under `debug_assertions`, and does not count.
+    is_check: bool,
+    /// See [`crate::code::cause::Cause::through`].
+    through: Option<&'a str>,
+}
+
 pub(super) fn print(plan: &Plan<'_>) {
-    let mut by_cause: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
-    for (package, drafts) in plan.workspace.selected.iter().zip(&plan.drafts) {
-        let is_optional = setup::will_be_optional(&plan.args.setup, package);
-        for finding in drafts.iter().flat_map(|it| &it.findings) {
-            if let Err(cause) = &finding.ways {
-                let sites = by_cause.entry((&cause.place, cause.text(is_optional)));
-                sites.or_default().insert(&finding.place, &cause.through);
+    let groups = Groups::of(plan);
+    groups.print_skipped(plan);
+    groups.print_not_compiled();
+    for package in plan.unchanged_packages() {
+        let name = &package.name;
+        shell::status(
+            "Unchanged",
+            format_args!("{name}, as none of its checks would be controlled"),
+        );
+    }
+    shell::status("Found", groups.totals(plan.is_estimate));
+    plan.warnings().for_each(shell::warn);
+}
+
+impl<'a> Groups<'a> {
+    fn of(plan: &'a Plan<'_>) -> Self {
+        let mut groups = Self::default();
+        for (package, drafts) in plan.workspace.selected.iter().zip(&plan.drafts) {
+            let is_optional = setup::will_be_optional(&plan.args.setup, package);
+            for draft in drafts {
+                for finding in &draft.findings {
+                    let is_check = draft.is_check(finding);
+                    if let Err(cause) = &finding.ways {
+                        let key = (cause.place.as_ref(), cause.text(is_optional));
+                        let through = cause.through.as_deref();
+                        let skipped = groups.by_cause.entry(key).or_default();
+                        skipped.insert(&finding.place, Skipped { is_check, through });
+                    } else if is_check && finding.is_not_compiled {
+                        groups.not_compiled.insert(&finding.place);
+                    } else if is_check {
+                        groups.controlled.insert(&finding.place);
+                    }
+                }
+            }
+        }
+        groups
+    }
+
+    fn print_skipped(&self, plan: &Plan<'_>) {
+        for ((place, text), findings) in &self.by_cause {
+            let place = place.map(|place| format!("{}: ", locate(plan, place)));
+            shell::status("Cause", place.unwrap_or_default() + text);
+            for (place, Skipped { is_check, through }) in findings {
+                let verb = if *is_check { "Skipped" } else { "Unchanged" };
+                let through = through.map(|name| format!(", through `{name}`"));
+                shell::status(verb, locate(plan, place) + &through.unwrap_or_default());
             }
         }
     }
-    for ((place, text), sites) in &by_cause {
-        let place = place.as_ref().map(|it| locate(plan, it) + ": ");
-        shell::status("Cause", place.unwrap_or_default() + text);
-        for (place, through) in sites {
-            let through = through.as_ref().map(|name| format!(", through `{name}`"));
-            shell::status("Left", locate(plan, place) + &through.unwrap_or_default());
+
+    fn print_not_compiled(&self) {
+        let mut by_file: BTreeMap<_, usize> = BTreeMap::new();
+        for place in &self.not_compiled {
+            *by_file.entry(&place.file).or_default() += 1;
+        }
+        for (file, count) in by_file {
+            let checks = shell::counted(count, "check");
+            shell::status(
+                "Not compiled",
+                format_args!("{checks} in {}", shell::relative(file)),
+            );
         }
     }
 
-    let verb = match (plan.args.dry_run, plan.args.keep_names) {
-        (false, false) => "Rewrote",
-        (false, true) => "Reached",
-        (true, false) => "Would write",
-        (true, true) => "Would reach",
-    };
-    let moved = shell::counted(plan.rewritten(), "site");
-    let left: usize = by_cause.values().map(BTreeMap::len).sum();
-    shell::status(verb, format_args!("{moved}; {left} left as they are"));
-    plan.warnings().for_each(shell::warn);
+    fn totals(&self, is_estimate: bool) -> String {
+        let findings = self.by_cause.values().flat_map(BTreeMap::values);
+        let skipped = findings.filter(|finding| finding.is_check).count();
+        let controlled = self.controlled.len();
+        let not_compiled = self.not_compiled.len();
+        let total = shell::counted(controlled + skipped + not_compiled, "check");
+        let rest = if is_estimate {
+            " (estimates, which no build has confirmed)".to_owned()
+        } else {
+            format!(", {not_compiled} not compiled")
+        };
+        format!("{total}: {controlled} controlled, {skipped} skipped{rest}")
+    }
 }
 
 /// The file, the line and the column that `place` has after the rewrite.
 fn locate(plan: &Plan<'_>, Place { file, offset }: &Place) -> String {
-    let draft = plan.all_drafts().find(|it| it.file.path == **file);
-    let position = draft.map(|it| it.file.position_after(it.edits(), *offset));
-    let (line, column) = position.unwrap_or_default();
-    format!("{}:{line}:{column}", shell::relative(file))
+    let draft = plan.all_drafts().find(|draft| draft.file.path == **file);
+    let location = draft.map(|draft| draft.location(*offset).to_string());
+    location.unwrap_or_default()
 }

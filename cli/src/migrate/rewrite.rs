@@ -9,7 +9,7 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::dependence::Dependence;
 use super::dialect::Dialect;
-use super::draft::{Draft, Finding};
+use super::draft::{Draft, Finding, Kind};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
 use super::usage::Usage;
@@ -40,6 +40,9 @@ impl Rewriter<'_> {
         walk::clauses(&source.trees, &context, &mut |clause| {
             clause.debug_variables = self.dependence.variables(clause);
             if self.args.keep_names {
+                if let Some(early) = EarlyReturn::of(clause.trees) {
+                    clause.context.guard = Some(clause.context.place(early.test[0].span()));
+                }
                 return findings.extend(self.kept(clause, source));
             }
             if let Some(early) = EarlyReturn::of(clause.trees)
@@ -51,7 +54,7 @@ impl Rewriter<'_> {
                     .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
                 let place = clause.context.place(early.test[0].span());
                 let extent = settled.start..extent(clause.trees).end;
-                findings.push(Finding::new(place, extent, tag, ways));
+                findings.push(Finding::new(Kind::Block, place, extent, ways).with_tag(tag));
             }
             if let Some(guard) = Guard::of(clause)
                 && self.dependence.only_checks(guard.body, &clause.context)
@@ -72,12 +75,8 @@ impl Rewriter<'_> {
                     && !settled.contains(&last.span().byte_range().start)
                 {
                     let cause = self.other_use(context);
-                    findings.push(Finding::new(
-                        context.place(last.span()),
-                        0..0,
-                        "_",
-                        Err(cause),
-                    ));
+                    let place = context.place(last.span());
+                    findings.push(Finding::new(Kind::Other, place, 0..0, Err(cause)));
                 }
                 let call = Call::ending(&trees[..end]).filter(|it| can_go_on || !it.is_panic());
                 findings.extend(call.and_then(|call| self.call(&call, trees, source, context)));
@@ -95,6 +94,7 @@ impl Rewriter<'_> {
             },
             removals: Vec::new(),
             groundwork: Vec::new(),
+            is_idle: false,
         }
     }
 
@@ -109,7 +109,12 @@ impl Rewriter<'_> {
         let (heading, body) = (extent(guard.heading), extent(guard.body));
         let place = context.place(guard.heading[0].span());
         let found = |findings: &mut Vec<Finding>, ways| {
-            findings.push(Finding::new(place, heading.start..body.end, "_", ways));
+            findings.push(Finding::new(
+                Kind::Block,
+                place,
+                heading.start..body.end,
+                ways,
+            ));
         };
         let lone_call = Call::of_statement(guard.body);
         // `if cfg!(debug_assertions) { panic!(...) }`
@@ -202,7 +207,7 @@ impl Rewriter<'_> {
             Ok(ways.collect::<Result<Vec<_>, _>>()?.concat())
         });
         let place = context.place(call.name.span());
-        Some(Finding::new(place, extent(call.trees), tag, ways))
+        Some(Finding::new(Kind::Renamed, place, extent(call.trees), ways).with_tag(tag))
     }
 
     /// Why the place of `code`, or what it names, rules out a rewrite.

@@ -29,6 +29,8 @@ pub(super) struct Survey {
     pub(super) macros: Macros,
     /// Whether a path has to start with `::`, for want of a prelude or because a module is called `core`.
     pub(super) needs_root: bool,
+    /// Whether the package has the macros of [`kept_names`] already.
+    pub(super) has_kept_names: bool,
 }
 
 /// A macro of the package's own, or an import, with the name of one that we replace.
@@ -50,6 +52,7 @@ impl Survey {
                 survey.note_macros(clause, source);
                 survey.note_declaration(clause);
             });
+            survey.has_kept_names |= kept_names::defined_in(&source.trees).next().is_some();
         }
         survey
     }

@@ -90,11 +90,10 @@ impl Import {
         scope: &[TokenTree],
         is_mapped: &dyn Fn(&String) -> bool,
     ) -> Option<Self> {
-        let rest = clause::without_attributes(item);
-        let [keyword, tree @ .., _] = rest else {
+        let [keyword, tree @ .., _] = clause::without_attributes(item) else {
             return None;
         };
-        let reach = match &item[..item.len() - rest.len()] {
+        let reach = match clause::attributes(item) {
             _ if !is_word(keyword, "use") => return None,
             [.., last] if is_word(last, "pub") => return None,
             [.., keyword, _] if is_word(keyword, "pub") => Reach::Crate,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail, ensure};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
@@ -14,7 +14,7 @@ use crate::args::{Features, Migrate};
 use crate::cargo::{self, Checked, FEATURE, QUIET};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
-use crate::{optional, shell, variables};
+use crate::{expansions, optional, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
 
@@ -62,17 +62,20 @@ enum Lints {
 }
 
 impl Verifier {
-    /// Finds out what builds before any change.
-    pub(super) fn new(plan: &mut Plan<'_>) -> Result<Self> {
-        let mut verifier = Self {
+    pub(super) fn new() -> Result<Self> {
+        Ok(Self {
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
-        };
+        })
+    }
+
+    /// Finds out what builds before any change.
+    pub(super) fn prepare(&mut self, plan: &mut Plan<'_>) -> Result<()> {
         for (profile, flags) in PROFILES {
             shell::status("Checking", format_args!("the code as it is, {profile}"));
-            verifier.add_builds(plan, profile, flags)?;
+            self.add_builds(plan, profile, flags)?;
         }
-        Ok(verifier)
+        Ok(())
     }
 
     fn add_builds(
@@ -165,7 +168,7 @@ impl Verifier {
                 for ((draft, finding), error) in blamed {
                     drafts[draft].retreat(finding, &format!("{name}: {error}"));
                 }
-                plan.prune_imports();
+                plan.update_edits();
                 journal.apply(&plan.changes()?)?;
                 passed = 0;
                 continue;
@@ -183,16 +186,52 @@ impl Verifier {
         Ok(())
     }
 
-    fn check(&self, build: &Build, lints: Lints) -> Result<Checked> {
-        let mut check = cargo::check(&QUIET);
-        check.args(&build.arguments).stderr(Stdio::null());
-        if lints == Lints::Capped {
-            cargo::cap_lints(&mut check);
+    /// Asks the compiler which checks are controlled, and tells `plan`.
+    pub(super) fn confirm(&self, plan: &mut Plan<'_>, journal: &Journal) -> Result<()> {
+        shell::status("Finding", "the checks that are controlled");
+        let features = optional::with_feature(&plan.args.features, plan.optional_packages());
+        let (_, profile_flags) = PROFILES[0];
+        let build = |lints| {
+            let mut check = command(lints);
+            check
+                .args(plan.args.selection.flags())
+                .args(features.flags());
+            check.args(TARGETS[0]).args(profile_flags);
+            expansions::request(&mut check, plan.workspace);
+            self.collect(expansions::RULES, &mut check)
+        };
+        let mut checked = build(Lints::AsConfigured)?;
+        if denied_lint(&checked).is_some() {
+            checked = build(Lints::Capped)?;
         }
-        let checked = variables::check_under(build.rules, &mut check);
+        journal.require_unedited()?;
+        if let Err(error) = plan.confirm(&checked) {
+            plan.is_estimate = true;
+            (plan.warnings).insert(format!(
+                "cannot tell which checks are controlled: {error:#}"
+            ));
+        }
+        Ok(())
+    }
+
+    fn check(&self, build: &Build, lints: Lints) -> Result<Checked> {
+        self.collect(build.rules, command(lints).args(&build.arguments))
+    }
+
+    fn collect(&self, rules: &str, check: &mut Command) -> Result<Checked> {
+        let checked = variables::check_under(rules, check);
         ensure!(!self.interrupt.has_come(), "interrupted");
         checked
     }
+}
+
+fn command(lints: Lints) -> Command {
+    let mut check = cargo::check(&QUIET);
+    check.stderr(Stdio::null());
+    if lints == Lints::Capped {
+        cargo::cap_lints(&mut check);
+    }
+    check
 }
 
 /// What to do about errors that are in no site.

@@ -25,16 +25,13 @@ pub(super) fn plan(
     manifest: &mut Manifest,
 ) -> Result<()> {
     let package = request.package;
-    let defines = |path: &_| {
-        tokens::of_file(path).is_some_and(|it| kept_names::defined_in(&it).next().is_some())
-    };
     let roots = roots::read(package)?;
     let Some((first, first_root)) = roots.first() else {
         return Ok(());
     };
     let (mut known, mut lacking) = (None, Vec::new());
     for (target, root) in &roots {
-        match files::reached(target).find(|it| defines(it)) {
+        match files::reached(target).find(|path| kept_names::are_in(path)) {
             // Where the macros are written in a root, no other root can declare their file.
             Some(file) if file == root.path => {}
             Some(file) => _ = known.get_or_insert(file),

@@ -1,4 +1,5 @@
-//! A site's code for `cargo tagassert cover`. In any other build there is none.
+//! The code by which a site lists itself and counts its runs for `cargo tagassert`. In any other build there
+//! is none.
 
 use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use tagassert_core::cover::{Listing, Request};
+use tagassert_core::cover::{LOCATION_PREFIX, Listing, Request};
 use tagassert_core::syntax::tokens;
 
 use super::Site;
@@ -22,12 +23,19 @@ impl<'a> Site<'a> {
 
     /// Whether the site has a counter. One that is off is only [`listed`](Self::listed).
     pub(crate) fn counts(&self) -> bool {
-        self.cover().is_some() && !self.gate.is_off()
+        self.cover().is_some_and(Request::is_counting) && !self.gate.is_off()
     }
 
     /// An item that lists the site, which reads as `text`, without a counter.
     pub(crate) fn listed(&self, text: &str) -> Option<TokenStream> {
-        Some(self.listing(&self.key(text, false)?))
+        if self.cover()?.is_counting() {
+            return Some(self.listing(&self.key(text, false)?));
+        }
+        Some(quote! {
+            const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(::core::concat!(
+                #LOCATION_PREFIX, ::core::line!(), " ", ::core::column!(), " ", ::core::file!()
+            ));
+        })
     }
 
     /// As [`listed`](Self::listed), for the place of a site that [`counts`](Self::counts).

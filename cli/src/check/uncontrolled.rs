@@ -1,0 +1,40 @@
+//! Finds the `debug_assert!` calls that the module of `migrate --keep-names` does not reach.
+
+use std::process::Stdio;
+
+use anyhow::{Result, ensure};
+
+use crate::args::Build;
+use crate::cargo::{self, QUIET, Workspace};
+use crate::expansions::{self, Verdict};
+use crate::{kept_names, optional, shell, variables};
+
+/// Warns of each such call in the selected packages that have the module.
+pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
+    let packages: Vec<_> = (workspace.selected.iter())
+        .filter(|package| !kept_names::files(package).is_empty())
+        .collect();
+    if packages.is_empty() {
+        return Ok(());
+    }
+    shell::status(
+        "Finding",
+        "the `debug_assert!` calls that are not controlled",
+    );
+    let mut check = cargo::check(&QUIET);
+    check.args(optional::switched_on(build, workspace).flags());
+    expansions::request(check.stderr(Stdio::null()), workspace);
+    let checked = variables::check_under(expansions::RULES, &mut check)?;
+    for package in packages {
+        for (call, verdict) in expansions::verdicts(package, &checked, workspace)? {
+            if let Verdict::Uncontrolled(cause) = verdict {
+                shell::warn(format_args!(
+                    "{}: `ASSERT_TAGS` does not control this `{}!`: {cause}",
+                    call.location, call.name,
+                ));
+            }
+        }
+    }
+    ensure!(checked.succeeded, "the build failed");
+    Ok(())
+}
