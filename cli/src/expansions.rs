@@ -29,6 +29,7 @@ use tagassert_core::wire::Wire;
 
 use self::calls::{Location, MacroCall};
 use crate::cargo::{Checked, Workspace};
+use crate::mapping::DEBUG_ASSERT_MATCHES;
 use crate::{kept_names, optional, shell};
 
 /// The rules for the build. Checks record their locations only while they are off.
@@ -162,6 +163,12 @@ impl Compilation {
         }
         if !self.is_published || !call.is_bare_debug_assert() || template.is_some() {
             return Verdict::NotCompiled;
+        }
+        if call.name == DEBUG_ASSERT_MATCHES && !call.surroundings.is_conditional {
+            return Verdict::Uncontrolled(
+                "it cannot keep its name; write `tagassert::tag_assert_matches!(_, ...)`"
+                    .to_owned(),
+            );
         }
         let root = shell::relative(&self.files[0]);
         let Some(module) = self.files.iter().position(|file| modules.contains(file)) else {

@@ -5,8 +5,16 @@ use std::str::FromStr;
 use tagassert_core::form::Form;
 use tagassert_core::name;
 
-/// The macros that are replaced without being asked.
+/// The standard debug assertions that are in the prelude.
 pub(crate) const DEBUG_ASSERTS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_ne"];
+
+/// This one needs an import or a path, so its calls cannot keep their name.
+pub(crate) const DEBUG_ASSERT_MATCHES: &str = "debug_assert_matches";
+
+/// Whether the macro `name` is replaced without being asked.
+pub(crate) fn is_debug_assert(name: &str) -> bool {
+    DEBUG_ASSERTS.contains(&name) || name == DEBUG_ASSERT_MATCHES
+}
 
 /// The macros that are replaced inside a block that a tag takes over.
 pub(crate) const ASSERTS: [&str; 3] = ["assert", "assert_eq", "assert_ne"];

@@ -73,6 +73,23 @@ fn checks_under_debug_assertions_are_skipped_and_a_package_with_no_others_is_unc
 }
 
 #[test]
+fn debug_assert_matches_is_rewritten_and_its_import_removed() {
+    let code =
+        "use std::debug_assert_matches;\nfn main() { debug_assert_matches!(Some(1), None); }\n";
+    for (name, mode) in [("matches_kept", "--keep-names"), ("matches_rewritten", "")] {
+        let project = Project::plain(name);
+        project.file("src/main.rs", code);
+        // Before Rust 1.96, the original does not build.
+        migrate(&project, &format!("{mode} --no-verify")).stderr_has("1 controlled, 0 skipped");
+        project.cargo("run").tags("none").clean();
+        project
+            .cargo("run")
+            .fails()
+            .stderr_has(&format!("assertion failed [{name}]"));
+    }
+}
+
+#[test]
 fn check_and_a_second_run_find_what_a_contributor_has_added_out_of_reach() {
     let project = Project::plain("groups_later");
     project.file("src/lib.rs", CHECK);

@@ -61,8 +61,9 @@ fn assert_migrated(project: &Project, header: &str, constant: &str) {
     let after = project
         .read("src/lib.rs")
         .replace("extern crate kept_dep; ", "");
+    let after = after.split("\n// Without the feature").next().unwrap();
     let (start, end) =
-        (after.split_once(&format!("\n\n{header}\n\n// This comment"))).expect(&after);
+        (after.split_once(&format!("\n\n{header}\n\n// This comment"))).expect(after);
     let after = format!("{start}\n\n// This comment{end}");
     assert_eq!(after.lines().count(), LIBRARY.lines().count());
     for (old, new) in LIBRARY.lines().zip(after.lines()) {
@@ -131,10 +132,9 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
 #[test]
 fn an_optional_library_is_the_one_that_it_was_without_its_feature() {
     let project = package("kept_optional", "2015");
-    migrate(&project, "--optional").stderr_has("const code needs `tag_const_assert!`");
+    migrate(&project, "--optional").stderr_has("10 controlled, 5 skipped");
     let header = "#[cfg(feature = \"assertions\")]\n#[macro_use]\nmod assertions;";
-    assert_migrated(&project, header, "core::debug_assert!(n < 9)");
-    assert!(!changed_files(&project).contains("stand_ins"));
+    assert_migrated(&project, header, "tagassert::tag_const_assert!(_, n < 9)");
     project.commit();
     migrate(&project, "--optional");
     tagassert(&project, "init").ok();
@@ -152,8 +152,34 @@ fn an_optional_library_is_the_one_that_it_was_without_its_feature() {
         "src/lib.rs",
         project.read("src/lib.rs") + "pub fn later() { tagassert::tag_assert!(_, true); }\n",
     );
-    tagassert(&project, "init --optional").ok();
     tagassert(&project, "check").ok();
+}
+
+#[test]
+fn an_optional_library_gets_the_stand_ins_only_for_const_code() {
+    let project = Project::plain("kept_const");
+    project
+        .file("src/lib.rs", "pub fn f(n: u8) { debug_assert!(n > 0); }\n")
+        .file("src/main.rs", "fn main() {}\n")
+        .commit();
+    migrate(&project, "--optional --no-verify");
+    assert!(!changed_files(&project).contains("stand_ins"));
+
+    project
+        .edit("src/lib.rs", "pub fn", "pub const fn")
+        .edit("src/main.rs", "{}", "{ kept_const::f(0) }")
+        .commit();
+    migrate(&project, "--no-verify").stderr_has("1 controlled, 0 skipped");
+    project
+        .cargo("run")
+        .fails()
+        .stderr_has("assertion failed: n > 0");
+    project.cargo("run -F assertions").tags("none").ok();
+    project
+        .cargo("run -F assertions")
+        .tags("all")
+        .fails()
+        .stderr_has("n > 0");
 }
 
 #[test]

@@ -74,6 +74,13 @@ pub(crate) fn attributes(clause: &[TokenTree]) -> &[TokenTree] {
     &clause[..clause.len() - without_attributes(clause).len()]
 }
 
+/// Whether the clause's visibility is a plain `pub`.
+pub(crate) fn is_public(clause: &[TokenTree]) -> bool {
+    attributes(clause)
+        .last()
+        .is_some_and(|last| is_word(last, "pub"))
+}
+
 /// The clause after its attributes and its visibility.
 pub(crate) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
     loop {
@@ -107,8 +114,26 @@ pub(crate) fn is_const_item(clause: &[TokenTree]) -> bool {
     }
 }
 
+pub(crate) fn is_glob_import(clause: &[TokenTree]) -> bool {
+    starts_with(clause, "use") && tokens::any_deep(clause, &|tree| is_punct(tree, '*'))
+}
+
 pub(crate) fn is_arm(clause: &[TokenTree]) -> bool {
     (clause.windows(2)).any(|it| is_punct(&it[0], '=') && is_punct(&it[1], '>'))
+}
+
+/// Whether the clause has a closure outside its brackets.
+pub(crate) fn has_closure(clause: &[TokenTree]) -> bool {
+    // A pattern may start with `|` too.
+    !is_arm(clause) && (0..clause.len()).any(|at| opens_closure(&clause[..at], &clause[at]))
+}
+
+/// Whether `tree` is a `|` that has no left operand among the tokens `before` it.
+fn opens_closure(before: &[TokenTree], tree: &TokenTree) -> bool {
+    is_punct(tree, '|')
+        && before.last().is_none_or(|last| {
+            tokens::is_any_punct(last, "=:&") || is_any_word(last, &["async", "move", "return"])
+        })
 }
 
 /// The clauses that `trees` are made of.
@@ -126,6 +151,7 @@ fn len(trees: &[TokenTree]) -> usize {
         return inner_attributes.len();
     }
     let mut is_item = false;
+    let mut is_in_parameters = false;
     // The braces of a `use` do not end it either.
     let mut has_initializer = starts_with(trees, "use");
     for (at, tree) in trees.iter().enumerate() {
@@ -134,10 +160,13 @@ fn len(trees: &[TokenTree]) -> usize {
         has_initializer |= is_punct(tree, '=')
             && (is_const_item(&trees[..at]) || starts_with(&trees[..at], "let"))
             && function(&trees[..at]).is_none();
+        if tokens::is_any_punct(tree, "|=") {
+            is_in_parameters = opens_closure(&trees[..at], tree);
+        }
         let ends = if tokens::group(tree, Delimiter::Brace).is_some() {
             !has_initializer && !trees.get(at + 1).is_some_and(continues)
         } else {
-            is_punct(tree, ';') || (is_punct(tree, ',') && !is_item)
+            is_punct(tree, ';') || (is_punct(tree, ',') && !is_item && !is_in_parameters)
         };
         if ends {
             return at + 1;

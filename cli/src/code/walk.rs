@@ -134,6 +134,8 @@ impl Context {
         } else if let Some(owner) = clause::owner(trees) {
             context.owner = Some(owner);
             context.is_in_body = false;
+        } else if clause::has_closure(trees) {
+            context.is_const = false;
         } else if clause::is_const_item(trees) {
             context.is_const = true;
         }

@@ -12,8 +12,7 @@ use crate::code::clause;
 use crate::code::debug_cfg::INERT;
 use crate::code::walk::QUOTING;
 use crate::editable::TextFile;
-use crate::mapping::DEBUG_ASSERTS;
-use crate::{files, shell};
+use crate::{files, mapping, shell};
 
 /// A canonical path, and a line and a column that both count from 1.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +55,7 @@ pub(super) struct Surroundings {
 
 impl MacroCall {
     pub(crate) fn is_bare_debug_assert(&self) -> bool {
-        self.is_bare && DEBUG_ASSERTS.contains(&&*self.name)
+        self.is_bare && mapping::is_debug_assert(&self.name)
     }
 }
 

@@ -85,7 +85,7 @@ impl Call<'_> {
         }
     }
 
-    /// The ways to make the call a `form` with `tag`, best first. Without a tag, it keeps its name if it can.
+    /// The ways to make the call a `form` with `tag`, best first. Without a tag, it keeps its name.
     pub(super) fn ways(
         &self,
         form: Form,
@@ -95,7 +95,8 @@ impl Call<'_> {
         dialect: &Dialect<'_>,
     ) -> Ways {
         let open = self.arguments.span_open().byte_range().end;
-        let (keeps_name, tag) = (tag.is_none(), tag.unwrap_or("_"));
+        let is_renamed = tag.is_some();
+        let tag = tag.unwrap_or("_");
         let tags = match file.break_at(open) {
             _ if self.arguments.stream().is_empty() => tag.to_owned(),
             Some(space) => format!("{space}{tag},"),
@@ -107,10 +108,8 @@ impl Call<'_> {
                 (path.clone(), dialect.path_of(form)),
                 (open..open, tags.clone()),
             ];
-            let is_renamed = !keeps_name || form == Form::ConstAssert;
             [if is_renamed { &renamed[..] } else { &[] }, more].concat()
         };
-        // The comparing forms are never `const`: in const code, they stand in a closure.
         let trees = tokens::trees(self.arguments.stream());
         match form {
             Form::Assert | Form::Verify => {}
@@ -119,11 +118,14 @@ impl Call<'_> {
         }
 
         let (condition, message) = split_first_argument(&trees);
-        let constant =
-            matches!(message, [] | [TokenTree::Literal(_)]).then(|| way(Form::ConstAssert, &[]));
         if form == Form::Assert && dialect.is_const(context) {
-            let problem = "in const code, `tag_const_assert!` takes only a literal message";
-            return Ok(vec![constant.ok_or_else(|| Cause::new(problem))?]);
+            let is_format = dialect.edition >= Edition::E2021 && is_plain_message(message);
+            if is_format || !matches!(message, [] | [TokenTree::Literal(_)]) {
+                return Err(Cause::new(
+                    "in const code, `tag_const_assert!` takes only a literal message, and does not format it",
+                ));
+            }
+            return Ok(vec![way(Form::ConstAssert, &[])]);
         }
 
         let mut edits = Vec::from_iter(dialect.format(message));

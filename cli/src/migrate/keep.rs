@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use tagassert_core::form::Form;
 use tagassert_core::syntax::tokens;
 
 use super::draft::{Finding, Kind, Ways};
@@ -12,14 +13,16 @@ use crate::code::call::Call;
 use crate::code::cause::Cause;
 use crate::code::walk::{Clause, Context};
 use crate::editable::extent;
-use crate::mapping::{self, DEBUG_ASSERTS};
+use crate::mapping::{self, DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS};
 
 impl Rewriter<'_> {
     /// The findings at the top level of `clause`.
     pub(super) fn kept(&self, clause: &Clause<'_>, source: &Source) -> Vec<Finding> {
         let Clause { trees, context, .. } = clause;
         let finding = |call: Call<'_>| match call.name.to_string() {
-            name if self.mappings.get(&name).is_some() => self.call(&call, trees, source, context),
+            name if self.mappings.get(&name).is_some() || name == DEBUG_ASSERT_MATCHES => {
+                self.call(&call, trees, source, context)
+            }
             name if DEBUG_ASSERTS.contains(&&*name) => {
                 Some(self.site(&call, &name, source, context))
             }
@@ -31,15 +34,30 @@ impl Rewriter<'_> {
     }
 
     fn site(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Finding {
-        let (place, extent) = (context.place(call.name.span()), extent(call.trees));
+        let place = context.place(call.name.span());
+        let extent = extent(call.trees);
         if let Some(cause) = self.out_of_reach(call, name, source, context) {
             return Finding::new(Kind::Kept, place, extent, Err(cause));
         }
-        let (start, ways) = (extent.start, self.ways(call, name, source, context));
+        let form = mapping::form(name);
+        let is_ambiguous = self.dialect.survey.prelude_globs.may_reach(&place, context);
+        let kind = if is_ambiguous || (form == Form::Assert && self.dialect.is_const(context)) {
+            Kind::Renamed
+        } else {
+            Kind::Kept
+        };
+        let ways = self.ways(call, form, kind, source, context);
+        let start = extent.start;
         Finding {
             if_left: vec![(start..start, format!("{}core::", self.dialect.root()))],
-            ..Finding::new(Kind::Kept, place, extent, ways)
+            ..Finding::new(kind, place, extent, ways)
         }
+    }
+
+    /// As [`Self::taboo`], but our macros do reach a module that the build script only shares.
+    fn unreached(&self, source: &Source) -> Option<&'static str> {
+        let is_own_module = source.is_published && source.file.path.starts_with(self.dir);
+        self.taboo(source).filter(|_| !is_own_module)
     }
 
     /// Why `call` does not find our macro.
@@ -51,7 +69,7 @@ impl Rewriter<'_> {
         context: &Context,
     ) -> Option<Cause> {
         let survey = self.dialect.survey;
-        if let Some(problem) = self.taboo(source) {
+        if let Some(problem) = self.unreached(source) {
             Some(Cause::new(problem))
         } else if context.is_quoted {
             Some(Cause::new("it is quoted, not compiled here"))
@@ -68,21 +86,26 @@ impl Rewriter<'_> {
         }
     }
 
-    fn ways(&self, call: &Call<'_>, name: &str, source: &Source, context: &Context) -> Ways {
+    fn ways(
+        &self,
+        call: &Call<'_>,
+        form: Form,
+        kind: Kind,
+        source: &Source,
+        context: &Context,
+    ) -> Ways {
         let arguments = tokens::trees(call.arguments.stream());
-        if let Some(guard) = &context.guard {
-            return Err(Cause::under(guard.clone()));
+        let tag = (kind == Kind::Renamed).then_some("_");
+        let obstacle = if tag.is_some() {
+            self.obstacle(&arguments, source, context)
+        } else {
+            let guarded = context.guard.clone().map(Cause::under);
+            guarded.or_else(|| self.debug_state(&arguments, context))
+        };
+        match obstacle {
+            Some(cause) => Err(cause),
+            None => call.ways(form, tag, &source.file, context, &self.dialect),
         }
-        if let Some(cause) = self.debug_state(&arguments, context) {
-            return Err(cause);
-        }
-        if self.dialect.is_const(context) && (self.dialect.is_optional || context.is_exported) {
-            return Err(Cause::new(
-                "const code needs `tag_const_assert!`, which not every build of it would have",
-            ));
-        }
-        let form = mapping::form(name);
-        call.ways(form, None, &source.file, context, &self.dialect)
     }
 
     /// Another crate's macro may expand to a bare `debug_assert!`, which const code then refuses. If it
@@ -91,7 +114,7 @@ impl Rewriter<'_> {
         let (extent, root) = (extent(call.trees), self.dialect.root());
         let open = format!("{{ {} ", standard_again(root));
         let (Range { start, end }, place) = (extent, context.place(call.name.span()));
-        (context.is_const && self.taboo(source).is_none()).then(|| Finding {
+        (context.is_const && self.unreached(source).is_none()).then(|| Finding {
             if_left: vec![(start..start, open), (end..end, " }".to_owned())],
             ..Finding::new(Kind::Suspect, place, start..end, Ok(vec![Vec::new()]))
         })

@@ -2,14 +2,16 @@
 //!
 //! `never!(c)` compiles just as well as `tag_assert!(t, c)`, and checks the opposite. No build shows
 //! that, so a macro is refused if its name or its definition suggests anything but the plain form.
+//! A definition that forwards to a standard assertion outweighs the name.
 
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
+use std::slice;
 
 use anyhow::{Result, bail};
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 use tagassert_core::form::Form;
 use tagassert_core::suggest;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
@@ -18,7 +20,7 @@ use super::guard;
 use crate::code::call::Call;
 use crate::code::clause;
 use crate::editable::extent;
-use crate::mapping::{self, Mapping};
+use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS, Mapping};
 
 /// Words in the name of a macro that fails if its condition holds.
 const NEGATIONS: [&str; 9] = [
@@ -106,8 +108,9 @@ impl Macros {
 
     /// `callers` are the macros whose definitions have led to `name`.
     fn oddity(&self, name: &str, callers: &[&str]) -> Option<Oddity> {
-        let says = |words: &[&str]| name.split('_').any(|it| words.contains(&it));
         let mut rules = self.0.get(name).into_iter().flatten();
+        let forwards = rules.clone().any(Rule::forwards);
+        let says = |words: &[&str]| !forwards && name.split('_').any(|word| words.contains(&word));
         // The advice goes by the name only where the definition cannot be copied.
         let is_opaque = rules.clone().next().is_none() || self.yields(name);
         if is_opaque && says(&NEGATIONS) && !says(&OTHER_MEANINGS) {
@@ -189,6 +192,20 @@ impl Rule {
         };
         let trees = tokens::trees(definition.stream());
         (trees.split(|it| is_punct(it, ';')).filter_map(rule)).collect()
+    }
+
+    /// Whether the rule gives its first argument, as it is, to a standard assertion.
+    fn forwards(&self) -> bool {
+        tokens::any_after(&self.body, &|before, tree| {
+            let is_standard = |name: &Ident| {
+                ASSERTS
+                    .iter()
+                    .chain(&DEBUG_ASSERTS)
+                    .any(|known| name == known)
+            };
+            tokens::macro_name(before).is_some_and(is_standard)
+                && self.spell(slice::from_ref(tree)).split(',').next() == Some("$0")
+        })
     }
 
     /// If `group` asserts or panics: how the `if`, `match` or repetition that `before` ends in departs

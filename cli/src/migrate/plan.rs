@@ -9,6 +9,7 @@ use tagassert_core::name;
 use super::dependence::Dependence;
 use super::dialect::Dialect;
 use super::draft::Draft;
+use super::foreign::MacroImports;
 use super::imports;
 use super::mapped::Macros;
 use super::rewrite::Rewriter;
@@ -33,6 +34,8 @@ pub(super) struct Plan<'a> {
     groundwork: setup::Plan,
     /// What the user is to be warned of at the end, beside the groundwork's warnings.
     pub(super) warnings: BTreeSet<String>,
+    /// The crates that the changed packages take macros from, until a build shows where they are.
+    pub(super) macro_imports: MacroImports,
     /// Whether only the source has said which checks are controlled.
     pub(super) is_estimate: bool,
 }
@@ -59,10 +62,18 @@ impl<'a> Plan<'a> {
             needs: BTreeMap::new(),
             groundwork: setup::Plan::default(),
             warnings: BTreeSet::new(),
+            macro_imports: MacroImports::default(),
             is_estimate: args.dry_run || args.no_verify,
         };
         plan.update_edits();
         plan.lay_groundwork()?;
+        if !plan.changes()?.is_empty() {
+            for &at in plan.needs.keys() {
+                let is_affected = |source: &&Source| source.is_published || !args.keep_names;
+                let affected = sources[at].iter().filter(is_affected);
+                plan.macro_imports.add(&workspace.selected[at], affected);
+            }
+        }
         Ok(plan)
     }
 
@@ -118,7 +129,8 @@ impl<'a> Plan<'a> {
     fn request(&self, position: usize) -> Result<Request<'a>> {
         let (args, keep_names) = (self.args, self.args.keep_names);
         let package = &self.workspace.selected[position];
-        let has_sites = self.needs.contains_key(&position);
+        let needs = self.needs.get(&position);
+        let has_sites = needs.is_some();
         if has_sites {
             require_usable_dependency(package)?;
         }
@@ -129,8 +141,7 @@ impl<'a> Plan<'a> {
         Ok(Request {
             package,
             basics: becomes_optional || (has_sites && !is_set_up(package)),
-            stand_ins: becomes_optional
-                || (has_sites && (!keep_names || !args.mappings.is_empty())),
+            stand_ins: becomes_optional || needs.is_some_and(|needs| needs.names_our_macros),
             kept_names: DEBUG_ASSERTS.into_iter().filter(is_kept).collect(),
         })
     }

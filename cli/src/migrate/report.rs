@@ -35,6 +35,7 @@ pub(super) fn print(plan: &Plan<'_>) {
     }
     shell::status("Found", groups.totals(plan.is_estimate));
     plan.warnings().for_each(shell::warn);
+    plan.macro_imports.warnings().for_each(shell::warn);
 }
 
 impl<'a> Groups<'a> {

@@ -20,7 +20,7 @@ use crate::code::clause;
 use crate::code::walk::{self, Context};
 use crate::editable::extent;
 use crate::files;
-use crate::mapping::{ASSERTS, DEBUG_ASSERTS, Mappings, PANICS};
+use crate::mapping::{self, ASSERTS, Mappings, PANICS};
 
 pub(super) struct Rewriter<'a> {
     pub(super) dialect: Dialect<'a>,
@@ -178,7 +178,7 @@ impl Rewriter<'_> {
     ) -> Option<Finding> {
         let name = call.name.to_string();
         let mapped = self.mappings.get(&name);
-        let is_standard = DEBUG_ASSERTS.contains(&&*name)
+        let is_standard = mapping::is_debug_assert(&name)
             || ((ASSERTS.contains(&&*name)
                 || (PANICS.contains(&&*name) && !self.dialect.is_const(context)))
                 && context.is_in_check
@@ -211,7 +211,12 @@ impl Rewriter<'_> {
     }
 
     /// Why the place of `code`, or what it names, rules out a rewrite.
-    fn obstacle(&self, code: &[TokenTree], source: &Source, context: &Context) -> Option<Cause> {
+    pub(super) fn obstacle(
+        &self,
+        code: &[TokenTree],
+        source: &Source,
+        context: &Context,
+    ) -> Option<Cause> {
         if let Some(problem) = self.taboo(source) {
             Some(Cause::new(problem))
         } else if context.is_exported {

@@ -10,7 +10,7 @@ use tagassert_core::table::Table;
 use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item};
 
-use super::draft::Draft;
+use super::draft::{Draft, Kind};
 use crate::cargo::FEATURE;
 use crate::changes::Change;
 use crate::editable::{self, TextFile};
@@ -23,6 +23,8 @@ pub(super) struct Needs {
     tags: BTreeSet<String>,
     /// Each as `::a::b`, or empty for a root.
     modules: BTreeSet<String>,
+    /// Whether a site names one of our macros, so that an optional library needs the stand-ins.
+    pub(super) names_our_macros: bool,
 }
 
 impl Needs {
@@ -30,6 +32,7 @@ impl Needs {
         let mut needs = Self::default();
         for draft in drafts {
             for finding in draft.rewritten() {
+                needs.names_our_macros |= finding.kind != Kind::Kept;
                 if finding.tag == "_" {
                     let modules = draft.modules.iter().map(|it| files::in_package(it));
                     needs.modules.extend(modules.map(str::to_owned));

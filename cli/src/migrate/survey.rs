@@ -8,18 +8,19 @@ use tagassert_core::{graph, name};
 
 use super::guard;
 use super::mapped::{Macros, Rule};
+use super::prelude_globs::PreludeGlobs;
 use super::source::Source;
 use crate::code::cause::Place;
 use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
 use crate::files::UNKNOWN;
 use crate::kept_names;
-use crate::mapping::{DEBUG_ASSERTS, Mappings};
+use crate::mapping::{self, Mappings};
 
 #[derive(Default)]
 pub(super) struct Survey {
     shadows: Vec<Shadow>,
-    /// The names of the modules that are declared with `#[macro_use]`.
+    /// The names of the modules that have `#[macro_use]` or `#![macro_use]`.
     macro_use_modules: BTreeSet<String>,
     /// The modules that are declared under `debug_assertions`, by name, each with the context there.
     debug_modules: BTreeMap<String, Context>,
@@ -27,6 +28,7 @@ pub(super) struct Survey {
     calls: BTreeSet<(Option<String>, String)>,
     packed_fields: BTreeSet<String>,
     pub(super) macros: Macros,
+    pub(super) prelude_globs: PreludeGlobs,
     /// Whether a path has to start with `::`, for want of a prelude or because a module is called `core`.
     pub(super) needs_root: bool,
     /// Whether the package has the macros of [`kept_names`] already.
@@ -45,13 +47,23 @@ struct Shadow {
 
 impl Survey {
     pub(super) fn of(sources: &[Source]) -> Self {
-        let mut survey = Self::default();
+        let mut survey = Self {
+            prelude_globs: PreludeGlobs::of(sources),
+            ..Self::default()
+        };
         for source in sources {
             let context = Context::of_file(&source.file.path);
             walk::clauses(&source.trees, &context, &mut |clause| {
                 survey.note_macros(clause, source);
                 survey.note_declaration(clause);
             });
+            if tokens::mentions(tokens::split_inner_attributes(&source.trees).0, "macro_use") {
+                let names = source
+                    .modules
+                    .iter()
+                    .filter_map(|module| module.rsplit_once("::"));
+                (survey.macro_use_modules).extend(names.map(|(_, name)| name.to_owned()));
+            }
             survey.has_kept_names |= kept_names::defined_in(&source.trees).next().is_some();
         }
         survey
@@ -123,7 +135,7 @@ impl Survey {
 
     fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
         let mut shadow = |name: &Ident, travels: bool, is_import: bool| {
-            if DEBUG_ASSERTS.iter().any(|it| name == it) {
+            if mapping::is_debug_assert(&name.to_string()) {
                 self.shadows.push(Shadow {
                     name: name.to_string(),
                     place: context.place(name.span()),
@@ -136,10 +148,12 @@ impl Survey {
         if let [keyword, path @ ..] = clause::without_attributes(trees)
             && tokens::is_word(keyword, "use")
             && let words = tokens::identifiers(path)
-            && !words.first().is_some_and(|it| it == "core" || it == "std")
         {
-            for word in &words {
-                shadow(word, tokens::has_word(trees, "pub"), true);
+            for (at, word) in words.iter().enumerate() {
+                let is_alias = words[..at].last().is_some_and(|last| last == "as");
+                if is_alias || (words[0] != "core" && words[0] != "std") {
+                    shadow(word, tokens::has_word(trees, "pub"), true);
+                }
             }
         }
         for (at, tree) in trees.iter().enumerate() {

@@ -7,7 +7,7 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::code::clause;
 use crate::editable::extent;
-use crate::mapping::{DEBUG_ASSERTS, Mappings};
+use crate::mapping::{self, Mappings};
 
 #[derive(Default)]
 pub(super) struct Usage {
@@ -50,7 +50,7 @@ impl Usage {
 
     fn add(&mut self, scope: &[TokenTree], is_in_template: bool, mappings: &Mappings<'_>) {
         let is_mapped =
-            |name: &String| mappings.get(name).is_some() || DEBUG_ASSERTS.contains(&&**name);
+            |name: &String| mappings.get(name).is_some() || mapping::is_debug_assert(name);
         for trees in clause::split(scope) {
             if let Some(import) = Import::read(trees, scope, &is_mapped).filter(|_| !is_in_template)
             {
@@ -95,7 +95,7 @@ impl Import {
         };
         let reach = match clause::attributes(item) {
             _ if !is_word(keyword, "use") => return None,
-            [.., last] if is_word(last, "pub") => return None,
+            _ if clause::is_public(item) => return None,
             [.., keyword, _] if is_word(keyword, "pub") => Reach::Crate,
             _ => Reach::Bytes(extent(scope)),
         };

@@ -14,6 +14,7 @@ use crate::args::{Features, Migrate};
 use crate::cargo::{self, Checked, FEATURE, QUIET};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
+use crate::mapping::Mappings;
 use crate::{expansions, optional, shell, variables};
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
@@ -131,7 +132,10 @@ impl Verifier {
         build: impl Fn(&[&str]) -> Build,
     ) -> Result<Option<&'static [&'static str]>> {
         for targets in TARGETS {
-            if self.check(&build(targets), Lints::AsConfigured)?.succeeded {
+            let checked = self.check(&build(targets), Lints::AsConfigured)?;
+            let mappings = Mappings(&plan.args.mappings);
+            plan.macro_imports.examine(&checked.artifacts, &mappings)?;
+            if checked.succeeded {
                 let warning =
                     format!("the tests do not build {when}, so they are unverified there");
                 plan.warnings.extend(targets.is_empty().then_some(warning));

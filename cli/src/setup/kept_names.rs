@@ -2,14 +2,19 @@
 
 use anyhow::{Context, Result};
 use cargo_metadata::Edition;
+use proc_macro2::TokenTree;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
 use super::manifest::Manifest;
 use super::{Plan, Request, roots};
 use crate::cargo::FEATURE;
+use crate::code::clause;
 use crate::editable::{Edit, TextFile};
 use crate::{files, kept_names};
+
+/// The names for the module, best first.
+const NAMES: [&str; 2] = ["assertions", "tagassert_macros"];
 
 const HEADING: &str = "\
 //! Makes this crate's `debug_assert!`s obey tagassert's rules; see `assertions.toml`.
@@ -44,15 +49,22 @@ pub(super) fn plan(
     let path = if let Some(path) = known {
         path
     } else {
+        let trees: Vec<_> = roots
+            .iter()
+            .map(|(_, root)| root.tokens())
+            .collect::<Result<_>>()?;
         let is_free = |name: &&str| {
             let path = roots::path_for(name, first_root);
-            let is_named =
-                |root: &TextFile| root.tokens().is_ok_and(|it| tokens::mentions(&it, name));
-            !path.exists()
-                && !path.with_extension("").exists()
-                && !roots.iter().any(|it| is_named(&it.1))
+            let is_named = |trees: &Vec<_>| tokens::mentions(trees, name);
+            !path.exists() && !path.with_extension("").exists() && !trees.iter().any(is_named)
         };
-        let name = ["assertions", "tagassert_macros"].into_iter().find(is_free);
+        // Our module would silently hide any `assertions` that a glob imports.
+        let names = if trees.iter().any(|root| has_glob(root)) {
+            &NAMES[1..]
+        } else {
+            &NAMES
+        };
+        let name = names.iter().copied().find(is_free);
         let name = name.context("rename the module `tagassert_macros`")?;
         let path = roots::path_for(name, first_root);
         // In edition 2015, `::` starts at the crate's own root.
@@ -72,6 +84,10 @@ pub(super) fn plan(
         plan.edit(root.clone(), vec![before_first_item(root, &lines)?]);
     }
     Ok(())
+}
+
+fn has_glob(root: &[TokenTree]) -> bool {
+    clause::split(root).any(clause::is_glob_import)
 }
 
 /// A `macro_rules!` macro is known only below its definition. A comment that is joined to the first

@@ -36,6 +36,15 @@ fn a_plain_macro_is_accepted() {
     for (name, rules) in [
         ("from_a_dependency", ""),
         ("always", ALWAYS),
+        ("non_fuzz_assert", "($c:expr) => { assert!($c) }"),
+        (
+            "assert_if_paranoid",
+            "($($t:tt)*) => { if cfg!(feature = \"slow\") { assert!($($t)*) } }",
+        ),
+        (
+            "assert_on_debug",
+            "($($t:tt)*) => { if cfg!(debug_assertions) { assert!($($t)*) } }",
+        ),
         (
             "slow",
             "($($t:tt)*) => { if LEVEL > 1 { assert!($($t)*) } }",
@@ -121,8 +130,8 @@ fn another_is_refused_with_a_definition_that_means_the_same() {
         ),
         ("assert_lt", "", "tag_assert!(t, WHAT_MUST_HOLD)"),
         (
-            "non_fuzz_assert",
-            "($c:expr) => { assert!($c) }",
+            "assert_not",
+            "($($t:tt)*) => {}",
             "tag_assert!(t, WHAT_MUST_HOLD)",
         ),
         (

@@ -1,0 +1,98 @@
+//! Where a glob such as `use std::prelude::v1::*` imports the standard `debug_assert!`.
+//!
+//! There, a bare call would be ambiguous between that macro and the one of [`crate::kept_names`]. A build
+//! cannot be relied on to show that, since such imports are usually under a feature.
+
+use std::ops::Range;
+
+use proc_macro2::TokenTree;
+use tagassert_core::name;
+use tagassert_core::syntax::tokens;
+
+use super::source::Source;
+use crate::code::cause::Place;
+use crate::code::clause;
+use crate::code::walk::Context;
+use crate::editable::extent;
+
+/// The start and the end of each scope that may have such an import.
+#[derive(Default)]
+pub(super) struct PreludeGlobs(Vec<Range<Place>>);
+
+/// Any glob import.
+struct Glob<'a> {
+    source: &'a Source,
+    /// The bytes of the module or block that it is in.
+    scope: Range<usize>,
+    is_of_prelude: bool,
+    has_visibility: bool,
+}
+
+impl PreludeGlobs {
+    pub(super) fn of(sources: &[Source]) -> Self {
+        let mut globs = Vec::new();
+        for source in sources {
+            collect(&source.trees, source, &mut globs);
+        }
+        let direct: Vec<_> = globs.iter().filter(|glob| glob.is_of_prelude).collect();
+        let is_affected = |glob: &&Glob<'_>| direct.iter().any(|first| first.may_feed(glob));
+        Self(globs.iter().filter(is_affected).map(Glob::places).collect())
+    }
+
+    /// Whether the call at `place` may see such an import. One in a macro's body may be expanded anywhere.
+    pub(super) fn may_reach(&self, place: &Place, context: &Context) -> bool {
+        (self.0.iter()).any(|scope| scope.contains(place) || context.template.is_some())
+    }
+}
+
+impl Glob<'_> {
+    /// Whether `other` may import what this glob does, as `use super::*` would.
+    fn may_feed(&self, other: &Self) -> bool {
+        if self.has_visibility {
+            return true;
+        }
+        if self.source.file.path == other.source.file.path {
+            return self.scope.contains(&other.scope.start);
+        }
+        let is_below =
+            |module: &String| (self.source.modules.iter()).any(|own| name::is_within(module, own));
+        self.scope == extent(&self.source.trees) && other.source.modules.iter().any(is_below)
+    }
+
+    fn places(&self) -> Range<Place> {
+        let place = |offset| Place {
+            file: self.source.file.path.clone().into(),
+            offset,
+        };
+        place(self.scope.start)..place(self.scope.end)
+    }
+}
+
+fn collect<'a>(scope: &[TokenTree], source: &'a Source, globs: &mut Vec<Glob<'a>>) {
+    for item in clause::split(scope) {
+        if clause::is_glob_import(item) {
+            globs.push(Glob {
+                source,
+                scope: extent(scope),
+                is_of_prelude: has_standard_macros(&clause::words(item)),
+                has_visibility: tokens::has_word(item, "pub"),
+            });
+        }
+        for tree in item {
+            if let TokenTree::Group(group) = tree {
+                collect(&tokens::trees(group.stream()), source, globs);
+            }
+        }
+    }
+}
+
+/// Whether the `words` of a glob import name a standard prelude, or the root of `core` or `std`.
+fn has_standard_macros(words: &[String]) -> bool {
+    let is_prelude = |pair: &[String]| {
+        pair[0] == "prelude" && (pair[1] == "v1" || pair[1].starts_with("rust_20"))
+    };
+    words.windows(2).any(is_prelude)
+        || words
+            .last()
+            .is_some_and(|last| last == "core" || last == "std")
+}
