@@ -1,7 +1,7 @@
 //! Asking Cargo about the workspace, and running its builds.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -32,6 +32,8 @@ pub(crate) struct Workspace {
     pub(crate) metadata: Metadata,
     /// The members that the command line chose.
     pub(crate) selected: Vec<Package>,
+    /// The member whose manifest Cargo starts from. `None` for a virtual manifest.
+    pub(crate) current: Option<PackageId>,
 }
 
 impl Workspace {
@@ -55,7 +57,29 @@ impl Workspace {
             specs => is_among(specs, package),
         };
         let selected = (metadata.packages.iter().filter(is_selected).cloned()).collect();
-        Ok(Self { metadata, selected })
+        let current = current_member(&metadata, selection);
+        Ok(Self {
+            metadata,
+            selected,
+            current,
+        })
+    }
+
+    /// Tells a new user where to start, unless a selected package depends on tagassert.
+    pub(crate) fn note_if_unused(&self) {
+        let mut dependencies = self
+            .selected
+            .iter()
+            .flat_map(|package| &package.dependencies);
+        let is_used = dependencies.any(|dependency| [FACADE, BUILDER].contains(&&*dependency.name));
+        if !is_used && !self.selected.is_empty() {
+            shell::note(
+                "no selected package uses tagassert. For its `debug_assert!` calls:\n  \
+                 `cargo tagassert try` runs the tests with them on, and changes no file\n  \
+                 `cargo tagassert cover` shows which of them the tests never reach\n  \
+                 `cargo tagassert migrate --keep-names` lets `ASSERT_TAGS` control them in every build",
+            );
+        }
     }
 
     /// Loads the workspace for a command that cannot work on a dependency.
@@ -71,6 +95,16 @@ impl Workspace {
         }
         Ok(workspace)
     }
+}
+
+fn current_member(metadata: &Metadata, selection: &Selection) -> Option<PackageId> {
+    let manifest = Path::new(selection.manifest_path.as_deref().unwrap_or("Cargo.toml"));
+    let start = manifest.with_file_name(".").canonicalize().ok()?;
+    let member = start.ancestors().find_map(|dir| {
+        let is_there = |package: &&Package| directory(package).is_ok_and(|own| own == dir);
+        metadata.packages.iter().find(is_there)
+    });
+    Some(member?.id.clone())
 }
 
 /// The canonical directory of a package. Its manifest may be a link to somewhere else.

@@ -16,6 +16,7 @@ use crate::{child, optional, shell};
 
 pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let workspace = Workspace::load_members(&args.build.selection)?;
+    workspace.note_if_unused();
     let cases = cases::all(args, &workspace)?;
     let mut rows = Vec::new();
     let mut failures = 0;
@@ -45,23 +46,18 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     Ok(shell::conclude(&errors))
 }
 
-/// The command that repeats `case` in the user's shell: PowerShell on Windows, else `sh`.
+/// The command that repeats `case` in the user's shell.
 fn command_line(case: &Case) -> String {
-    let quote = |word: &str| {
-        let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);
-        let apostrophe = if cfg!(windows) { "''" } else { r"'\''" };
-        if !word.is_empty() && word.chars().all(is_bare) {
-            word.to_owned()
-        } else {
-            format!("'{}'", word.replace('\'', apostrophe))
-        }
-    };
-    let arguments: Vec<_> = case.arguments.iter().map(|it| quote(it)).collect();
+    let arguments: Vec<_> = case
+        .arguments
+        .iter()
+        .map(|word| shell::quote(word))
+        .collect();
     let assign = |(name, rules): (&String, &String)| {
         if cfg!(windows) {
             format!("$env:{name}='{rules}'; ")
         } else {
-            format!("{name}={} ", quote(rules))
+            format!("{name}={} ", shell::quote(rules))
         }
     };
     let assignments: String = case.variables.iter().map(assign).collect();

@@ -7,8 +7,8 @@ use anyhow::{Result, bail};
 use crate::args::Init;
 use crate::cargo::Workspace;
 use crate::journal::Journal;
-use crate::optional::is_optional;
-use crate::setup::{Plan, Request, has_stand_ins};
+use crate::optional::{self, is_optional};
+use crate::setup::{self, Plan, Request, has_stand_ins};
 use crate::{changes, shell};
 
 pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
@@ -17,6 +17,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     if workspace.selected.len() > 1 && !selection.workspace && selection.packages.is_empty() {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");
     }
+    setup::skip_cycles(&mut workspace, selection);
     let request = |package| Request {
         package,
         basics: true,
@@ -31,6 +32,10 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
 
     changes::report(&changes);
     plan.warnings.iter().for_each(shell::warn);
+    setup::warn_of_rust_version(setup, workspace.selected.iter());
+    let libraries =
+        (workspace.selected.iter()).filter(|package| setup::makes_optional(setup, package));
+    optional::note_test_command(libraries, selection, &workspace);
     if changes.is_empty() && plan.left_undone.is_empty() {
         shell::status("Unchanged", "tagassert is set up already");
     }

@@ -62,6 +62,7 @@ impl<'a> Listed<'a> {
 
 pub(crate) fn run(args: &List) -> Result<ExitCode> {
     let workspace = Workspace::load(&args.build.selection)?;
+    workspace.note_if_unused();
     let build = optional::switched_on(&args.build, &workspace);
     let mut check = cargo::check(&["--message-format=json-render-diagnostics"]);
     let checked = cargo::collect(check.args(build.flags()))?.with_tags()?;

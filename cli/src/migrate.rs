@@ -58,14 +58,18 @@ use crate::args::Migrate;
 use crate::cargo::{self, Workspace};
 use crate::changes::{self, Change};
 use crate::journal::Journal;
-use crate::{child, git, shell};
+use crate::{child, git, setup, shell};
 
 pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(&args.selection)?;
     let journal = (!args.dry_run)
         .then(|| Journal::open(&mut workspace, &args.selection))
         .transpose()?;
+    let left_out = report::left_out(&workspace, &args.selection);
+    setup::skip_cycles(&mut workspace, &args.selection);
     let mut plan = Plan::new(args, &workspace).context("no change was made")?;
+    plan.warnings.extend(left_out);
+    setup::warn_of_rust_version(&args.setup, plan.busy_packages());
     if let Some(mut journal) = journal {
         let guarded = plan.busy_packages().filter(|_| !args.allow_dirty);
         let untracked: Vec<_> = guarded

@@ -1,5 +1,7 @@
 //! Libraries that have tagassert behind a feature, and how to build them with and without it.
 
+use std::collections::BTreeSet;
+
 use cargo_metadata::{Package, Target};
 use tagassert_core::form::Form;
 
@@ -34,19 +36,54 @@ pub(crate) fn among(workspace: &Workspace) -> impl Iterator<Item = &Package> {
 /// `build`, with the feature of each selected package that has it.
 pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
     let mut build = build.clone();
-    build.features = with_feature(&build.features, among(workspace));
+    build.features = with_feature(&build.features, among(workspace), workspace);
     build
 }
 
-/// `features`, and `assertions` too unless `packages` is empty.
+/// `features`, and the feature `assertions` of each of `packages`.
 pub(crate) fn with_feature<'a>(
     features: &Features,
-    mut packages: impl Iterator<Item = &'a Package>,
+    packages: impl Iterator<Item = &'a Package>,
+    workspace: &Workspace,
 ) -> Features {
     let mut features = features.clone();
-    // Not `NAME/assertions`, which Cargo may take for a dev-dependency of the package on itself.
-    (features.features).extend(packages.next().map(|_| FEATURE.to_owned()));
+    features.features.extend(feature_list(packages, workspace));
     features
+}
+
+/// The value of `--features` that switches `packages` on, unless there are none.
+fn feature_list<'a>(
+    packages: impl Iterator<Item = &'a Package>,
+    workspace: &Workspace,
+) -> Option<String> {
+    // With resolver 1, a bare name is the current package's feature, and only the others can be named.
+    let feature = |package: &Package| match &workspace.current {
+        Some(current) if *current != package.id => format!("{}/{FEATURE}", package.name),
+        _ => FEATURE.to_owned(),
+    };
+    let features = Vec::from_iter(packages.map(feature).collect::<BTreeSet<_>>());
+    (!features.is_empty()).then(|| features.join(","))
+}
+
+/// Says how to run the tests with the checks of `packages`, which have them behind the feature.
+pub(crate) fn note_test_command<'a>(
+    packages: impl Iterator<Item = &'a Package>,
+    selection: &Selection,
+    workspace: &Workspace,
+) {
+    if let Some(features) = feature_list(packages, workspace) {
+        let command = [
+            &["cargo", "test"],
+            &selection.flags()[..],
+            &["--features", &features],
+        ]
+        .concat();
+        let words: Vec<_> = command.into_iter().map(shell::quote).collect();
+        shell::note(format_args!(
+            "`ASSERT_TAGS` applies only with the feature, as in `{}`",
+            words.join(" ")
+        ));
+    }
 }
 
 /// What builds `package` as a user would get it: alone, and with those of `features` that do not

@@ -15,15 +15,16 @@ use anyhow::Result;
 use cargo_metadata::semver::Version;
 use cargo_metadata::{Metadata, Package};
 use tagassert_core::CONFIG_FILE;
+use toml_edit::Array;
 
 use self::dependency_source::DependencySource;
 use self::manifest::Manifest;
 pub(crate) use self::stand_ins::has_stand_ins;
 use crate::args::{Selection, Setup};
-use crate::cargo::{self, FACADE};
+use crate::cargo::{self, FACADE, Workspace};
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
-use crate::optional;
+use crate::{optional, shell};
 
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -34,6 +35,8 @@ pub(crate) struct Plan {
     pub(crate) warnings: Vec<String>,
     /// The steps that are not safe for us to take, and how to take them by hand.
     pub(crate) left_undone: Vec<String>,
+    /// The workspace's `include` list, which members may inherit.
+    shared_include: Option<Array>,
 }
 
 /// What one package is to get.
@@ -64,7 +67,10 @@ impl Plan {
         }
         let shares_std = dependencies::shares_std(&root);
 
-        let mut plan = Self::default();
+        let mut plan = Self {
+            shared_include: root.shared_include().cloned(),
+            ..Self::default()
+        };
         for request @ Request { package, .. } in requests {
             let dir = cargo::directory(package)?;
             let mut own = (dir != root_dir)
@@ -87,9 +93,11 @@ impl Plan {
             }
             plan.changes.extend(own.and_then(|it| it.change()));
         }
+        if let Some(list) = root.shared_include() {
+            *list = plan.shared_include.take().unwrap_or_default();
+        }
         // First, since a member that names the workspace's entries cannot be read without them.
         plan.changes.splice(..0, root.change());
-        plan.check_rust_version(args, &packages);
         Ok(plan)
     }
 
@@ -135,31 +143,55 @@ impl Plan {
 
     /// Makes sure that a file is in the published package.
     fn publish(&mut self, manifest: &mut Manifest, file: &str) {
-        if let Err(problem) = manifest.include(file) {
-            self.warnings.push(problem.to_string());
+        if let Some(list) = manifest.include(self.shared_include.as_mut())
+            && !manifest::has_path(list, file)
+        {
+            manifest::push_in_style(list, file);
         }
     }
 
-    fn check_rust_version(&mut self, args: &Setup, packages: &[&Package]) {
-        const OURS: &str = env!("CARGO_PKG_RUST_VERSION");
-        let ours: Option<Version> = format!("{OURS}.0").parse().ok();
-        let older: Vec<_> = (packages.iter())
-            .filter(|it| dependencies::find(it, FACADE).is_none() && !will_be_optional(args, it))
-            .filter_map(|it| Some((it.rust_version.as_ref()?, &it.name)))
-            .filter(|(theirs, _)| Some(*theirs) < ours.as_ref())
-            .collect();
-        let Some((oldest, name)) = older.iter().min() else {
-            return;
-        };
-        let others = match older.len() {
-            1 => String::new(),
-            count => format!(", the oldest of {count} packages"),
-        };
-        self.warnings.push(format!(
-            "{name} has `rust-version` {oldest}{others}, but tagassert needs {OURS}; run this again \
-             with `--optional` to spare a library's users that"
-        ));
+    /// Whether the package's `include` list has `file` by its own name.
+    fn lists(&mut self, manifest: &mut Manifest, file: &str) -> bool {
+        (manifest.include(self.shared_include.as_mut()))
+            .is_some_and(|list| manifest::has_path(list, file))
     }
+}
+
+/// Warns if tagassert needs a later compiler than one of `packages`, which are about to depend on it.
+pub(crate) fn warn_of_rust_version<'a>(args: &Setup, packages: impl Iterator<Item = &'a Package>) {
+    const OURS: &str = env!("CARGO_PKG_RUST_VERSION");
+    let ours: Option<Version> = format!("{OURS}.0").parse().ok();
+    let older: Vec<_> = packages
+        .filter(|package| {
+            dependencies::find(package, FACADE).is_none() && !will_be_optional(args, package)
+        })
+        .filter_map(|package| Some((package.rust_version.as_ref()?, &package.name)))
+        .filter(|(theirs, _)| Some(*theirs) < ours.as_ref())
+        .collect();
+    let Some((oldest, name)) = older.iter().min() else {
+        return;
+    };
+    let others = match older.len() {
+        1 => String::new(),
+        count => format!(", the oldest of {count} packages"),
+    };
+    shell::warn(format_args!(
+        "{name} has `rust-version` {oldest}{others}, but tagassert needs {OURS}; run this again \
+         with `--optional` to spare a library's users that"
+    ));
+}
+
+/// Leaves out the members that tagassert depends on. One that is alone, or named with `-p`, stays and is
+/// refused.
+pub(crate) fn skip_cycles(workspace: &mut Workspace, selection: &Selection) {
+    if workspace.selected.len() < 2 || !selection.packages.is_empty() {
+        return;
+    }
+    workspace.selected.retain(|package| {
+        let refusal = dependencies::refuse_a_cycle(package);
+        let warn = |reason: &_| shell::warn(format_args!("skipping {}: {reason}", package.name));
+        refusal.inspect_err(warn).is_ok()
+    });
 }
 
 /// The name under which `package` depends on tagassert, or is going to.

@@ -43,6 +43,10 @@ pub(crate) fn warn(message: impl Display) {
     line(format_args!("{DOUBTFUL}warning{DOUBTFUL:#}: {message}"));
 }
 
+pub(crate) fn note(message: impl Display) {
+    line(format_args!("{GOOD}note{GOOD:#}: {message}"));
+}
+
 pub(crate) fn error(message: impl Display) {
     line(format_args!("{BAD}error{BAD:#}: {message}"));
 }
@@ -90,4 +94,15 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// Control characters in users' text must not reach the terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// `word` as one argument in the user's shell: PowerShell on Windows, else `sh`.
+pub(crate) fn quote(word: &str) -> String {
+    let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);
+    let apostrophe = if cfg!(windows) { "''" } else { r"'\''" };
+    if !word.is_empty() && word.chars().all(is_bare) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', apostrophe))
+    }
 }

@@ -118,12 +118,21 @@ fn the_table_and_the_exit_status() {
 }
 
 #[test]
-fn a_package_without_tagassert_is_told_to_init() {
+fn a_package_without_tagassert_is_told_where_to_start_before_any_build() {
     let project = Project::plain("list_plain");
     project.file("src/lib.rs", "");
-    tagassert(&project, "list")
-        .fails()
-        .stderr_has("run `cargo tagassert init`");
+    for (command, build) in [("list", "Finished"), ("check", "Resolving")] {
+        let output = tagassert(&project, command).fails();
+        output.stderr_has("run `cargo tagassert init`");
+        let (before, _) = output.stderr.split_once(build).unwrap();
+        assert!(before.starts_with("note: no selected package"), "{before}");
+        for advice in ["try", "cover", "migrate --keep-names"] {
+            assert!(
+                before.contains(&format!("`cargo tagassert {advice}`")),
+                "{before}"
+            );
+        }
+    }
 }
 
 #[test]

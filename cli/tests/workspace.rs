@@ -57,7 +57,8 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
     let [warning] = output.warnings()[..] else {
         panic!("{output:?}")
     };
-    assert!(warning.contains("the oldest of 2 packages") && warning.contains("`--optional`"));
+    assert!(warning.contains("the oldest of 3 packages") && warning.contains("`--optional`"));
+    assert!(output.stderr.starts_with("warning: "), "{}", output.stderr);
     let set_up: Vec<_> = (members.iter().map(|it| it.0))
         .filter(|member| changed().contains(&format!("ws_{member}/")))
         .collect();
@@ -99,4 +100,76 @@ fn a_setup_that_cargo_refuses_is_undone() {
     (tagassert(project.commit(), "migrate --git file:///nowhere").fails())
         .stderr_has("no change was made: Cargo cannot add tagassert");
     assert_eq!(project.command("git", "status --porcelain").ok().stdout, "");
+}
+
+#[test]
+fn a_root_package_is_told_of_the_other_members_and_of_a_command_that_tests_them() {
+    let test = format!("{SITE}#[test] fn is_off() {{ f(0) }}");
+    let project = workspace("ws_root", &[("a", &test), ("b", SITE), ("idle", "")]);
+    project
+        .edit(
+            "Cargo.toml",
+            "resolver = '2'",
+            "[package]\nname = 'ws_root'\nedition = '2018'",
+        )
+        .file("src/lib.rs", "")
+        .commit();
+    let migrate = |options: &str| {
+        let command = format!("migrate --keep-names --optional {options} --path");
+        tagassert(&project, &command)
+            .args([testkit::checkout()])
+            .ok()
+    };
+    migrate("")
+        .stderr_has("leaves out 2 checks in 2 other members of the workspace; pass `--workspace`");
+
+    let arguments = "test --workspace --exclude ws_root_b --features ws_root_a/assertions";
+    migrate("--workspace --exclude ws_root_b")
+        .stderr_has("1 controlled, 0 skipped, 0 not compiled")
+        .stderr_has(&format!("`cargo {arguments}`"));
+    project
+        .cargo(arguments)
+        .tags("none")
+        .ok()
+        .stdout_has("is_off ... ok");
+    migrate("--dry-run").stderr_has("leaves out 1 check in 1 other member");
+}
+
+#[test]
+fn a_member_that_tagassert_depends_on_is_skipped() {
+    for command in ["init", "migrate --no-verify"] {
+        let project = workspace("ws_cycle", &[("a", SITE), ("syntax", SITE)]);
+        project
+            .edit(
+                "ws_cycle_syntax/Cargo.toml",
+                "ws_cycle_syntax",
+                "regex-syntax",
+            )
+            .commit();
+        tagassert(&project, &format!("{command} -p regex-syntax")).fails();
+        tagassert(&project, &format!("{command} --workspace"))
+            .ok()
+            .stderr_has("skipping regex-syntax: tagassert depends on regex-syntax")
+            .stderr_has("Created ws_cycle_a/build.rs")
+            .stderr_lacks("ws_cycle_syntax/");
+    }
+}
+
+#[test]
+fn an_inherited_include_list_gets_our_files_once() {
+    let project = workspace("ws_include", &[("a", SITE), ("b", SITE)]);
+    project.manifest("[workspace.package]\ninclude = ['src/lib.rs', '/build.rs'] # all");
+    for member in ["a", "b"] {
+        let manifest = format!("ws_include_{member}/Cargo.toml");
+        project.edit(&manifest, "edition", "include.workspace = true\nedition");
+    }
+    tagassert(
+        project.commit(),
+        "migrate --workspace --keep-names --no-verify",
+    )
+    .ok()
+    .stderr_lacks("`include`");
+    let list = r#"['src/lib.rs', '/build.rs', "assertions.toml", "src/assertions.rs"] # all"#;
+    let manifest = project.read("Cargo.toml");
+    assert!(manifest.contains(list), "{manifest}");
 }

@@ -103,7 +103,9 @@ impl<'a> Plan<'a> {
     /// Plans the setup and the settings for the sites that are rewritten by now.
     pub(super) fn lay_groundwork(&mut self) -> Result<()> {
         let (setup, selection) = (&self.args.setup, &self.args.selection);
-        let Workspace { metadata, selected } = self.workspace;
+        let Workspace {
+            metadata, selected, ..
+        } = self.workspace;
         self.needs = self.current_needs();
         let requests: Vec<_> = (0..selected.len())
             .map(|at| self.request(at))

@@ -3,8 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::Plan;
+use crate::args::Selection;
+use crate::cargo::Workspace;
 use crate::code::cause::Place;
-use crate::{setup, shell};
+use crate::expansions::calls;
+use crate::{kept_names, optional, setup, shell};
 
 /// Each finding is in one group. Two packages can share a file, so each is known by its place.
 #[derive(Default)]
@@ -36,6 +39,37 @@ pub(super) fn print(plan: &Plan<'_>) {
     shell::status("Found", groups.totals(plan.is_estimate));
     plan.warnings().for_each(shell::warn);
     plan.macro_imports.warnings().for_each(shell::warn);
+    optional::note_test_command(
+        plan.optional_packages(),
+        &plan.args.selection,
+        plan.workspace,
+    );
+}
+
+/// A warning of the checks in the members that Cargo's default selection has left out.
+pub(super) fn left_out(workspace: &Workspace, selection: &Selection) -> Option<String> {
+    if selection.workspace || !selection.packages.is_empty() {
+        return None;
+    }
+    let counts: Vec<_> = (workspace.metadata.packages.iter())
+        .filter(|member| {
+            !workspace.selected.contains(member) && kept_names::files(member).is_empty()
+        })
+        .map(|member| {
+            calls::of(member)
+                .iter()
+                .filter(|call| call.is_bare_debug_assert())
+                .count()
+        })
+        .filter(|&count| count > 0)
+        .collect();
+    (!counts.is_empty()).then(|| {
+        format!(
+            "this run leaves out {} in {} of the workspace; pass `--workspace` to include them",
+            shell::counted(counts.iter().sum(), "check"),
+            shell::counted(counts.len(), "other member"),
+        )
+    })
 }
 
 impl<'a> Groups<'a> {

@@ -1,6 +1,7 @@
 //! Builds the rewritten code in every way that a user will, and backs away from what breaks.
 
 use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -11,7 +12,7 @@ use super::draft::Draft;
 use super::keep;
 use super::plan::Plan;
 use crate::args::{Features, Migrate};
-use crate::cargo::{self, Checked, FEATURE, QUIET};
+use crate::cargo::{self, Checked, FEATURE};
 use crate::interrupt::Interrupt;
 use crate::journal::Journal;
 use crate::mapping::Mappings;
@@ -99,8 +100,9 @@ impl Verifier {
         };
 
         let libraries: Vec<_> = plan.optional_packages().collect();
-        let before = optional::with_feature(features, optional::among(plan.workspace));
-        let after = optional::with_feature(features, libraries.iter().copied());
+        let before =
+            optional::with_feature(features, optional::among(plan.workspace), plan.workspace);
+        let after = optional::with_feature(features, libraries.iter().copied(), plan.workspace);
         let under = |rules, targets: &[&str], features: &Features| {
             let flags = [targets, &selection.flags(), &features.flags()];
             build(&format!("under ASSERT_TAGS={rules}"), rules, flags)
@@ -169,6 +171,8 @@ impl Verifier {
             // If the user has saved a file meanwhile, the errors are about another text than ours.
             journal.require_unedited()?;
             if !blamed.is_empty() {
+                let checks = shell::counted(blamed.len(), "check");
+                shell::status("Revising", format_args!("{checks} that did not compile"));
                 for ((draft, finding), error) in blamed {
                     drafts[draft].retreat(finding, &format!("{name}: {error}"));
                 }
@@ -193,7 +197,11 @@ impl Verifier {
     /// Asks the compiler which checks are controlled, and tells `plan`.
     pub(super) fn confirm(&self, plan: &mut Plan<'_>, journal: &Journal) -> Result<()> {
         shell::status("Finding", "the checks that are controlled");
-        let features = optional::with_feature(&plan.args.features, plan.optional_packages());
+        let features = optional::with_feature(
+            &plan.args.features,
+            plan.optional_packages(),
+            plan.workspace,
+        );
         let (_, profile_flags) = PROFILES[0];
         let build = |lints| {
             let mut check = command(lints);
@@ -230,8 +238,11 @@ impl Verifier {
 }
 
 fn command(lints: Lints) -> Command {
-    let mut check = cargo::check(&QUIET);
-    check.stderr(Stdio::null());
+    let mut check = cargo::check(&["--message-format=json"]);
+    // On a terminal, Cargo shows its progress.
+    if !io::stderr().is_terminal() {
+        check.stderr(Stdio::null());
+    }
     if lints == Lints::Capped {
         cargo::cap_lints(&mut check);
     }

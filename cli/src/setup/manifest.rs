@@ -116,24 +116,21 @@ impl Manifest {
         }
     }
 
-    /// Adds `file` to the `include` list, if there is one.
-    pub(super) fn include(&mut self, file: &str) -> Result<()> {
-        let path = shell::relative(&self.file.path);
-        let Some(include) = self.package_key_mut("include") else {
-            return Ok(());
-        };
-        let Some(list) = include.as_array_mut() else {
-            bail!("{path} inherits `include`; make sure that the workspace's list has `{file}`");
-        };
-        if !has_path(list, file) {
-            push_in_style(list, file);
-        }
-        Ok(())
+    /// The package's `include` list, if it has one. That is `shared` if it inherits the workspace's.
+    pub(super) fn include<'a>(
+        &'a mut self,
+        shared: Option<&'a mut Array>,
+    ) -> Option<&'a mut Array> {
+        self.package_key_mut("include")?.as_array_mut().or(shared)
     }
 
-    /// Whether the `include` list has `file` by its own name.
-    pub(super) fn includes(&self, file: &str) -> bool {
-        (self.package_key("include").and_then(Item::as_array)).is_some_and(|it| has_path(it, file))
+    /// The `include` list under `[workspace.package]`.
+    pub(super) fn shared_include(&mut self) -> Option<&mut Array> {
+        let mut table: &mut dyn TableLike = self.document.as_table_mut();
+        for key in ["workspace", "package"] {
+            table = table.get_mut(key)?.as_table_like_mut()?;
+        }
+        table.get_mut("include")?.as_array_mut()
     }
 
     /// The table that `keys` lead to, which is added if it is missing.
@@ -162,12 +159,12 @@ impl Manifest {
     }
 }
 
-fn has_path(list: &Array, file: &str) -> bool {
+pub(super) fn has_path(list: &Array, file: &str) -> bool {
     (list.iter().filter_map(Value::as_str)).any(|it| it.trim_start_matches('/') == file)
 }
 
 /// Appends on a line of its own if the last entry has one.
-fn push_in_style(array: &mut Array, entry: &str) {
+pub(super) fn push_in_style(array: &mut Array, entry: &str) {
     let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
     let trailing = text(Some(array.trailing()));
     let Some(last) = array.iter_mut().last() else {

@@ -37,7 +37,7 @@ pub(super) fn create(
 ) {
     (plan.changes).push(Change::create(path.to_owned(), text));
     // A pattern that takes in the root takes in its neighbour too.
-    if manifest.includes(&files::link(&root.path, manifest.dir())) {
+    if plan.lists(manifest, &files::link(&root.path, manifest.dir())) {
         plan.publish(manifest, &files::link(path, manifest.dir()));
     }
 }
