@@ -92,7 +92,7 @@ fn a_file_that_the_build_script_shares_never_names_tagassert() {
     let table = "pub fn run(mut opened: u8) {
             if cfg!(debug_assertions) { opened += 1 }
             debug_assert!(opened > 0);
-            debug_assert!(opened < 9);
+            debug_assert!(1 < 9);
             slot(1);
         }
         const fn slot(n: u8) { debug_assert!(n > 0) }";

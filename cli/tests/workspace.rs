@@ -123,7 +123,7 @@ fn a_root_package_is_told_of_the_other_members_and_of_a_command_that_tests_them(
     migrate("")
         .stderr_has("leaves out 2 checks in 2 other members of the workspace; pass `--workspace`");
 
-    let arguments = "test --workspace --exclude ws_root_b --features ws_root_a/assertions";
+    let arguments = "test --exclude ws_root_b --workspace --features ws_root_a/assertions";
     migrate("--workspace --exclude ws_root_b")
         .stderr_has("1 controlled, 0 skipped, 0 not compiled")
         .stderr_has(&format!("`cargo {arguments}`"));
