@@ -46,6 +46,8 @@ pub(super) struct Verifier {
     interrupt: Interrupt,
     /// Each build that worked before the rewrite.
     builds: Vec<Build>,
+    /// The widest of [`TARGETS`] that is not known to fail.
+    targets: &'static [&'static str],
 }
 
 struct Build {
@@ -66,6 +68,7 @@ enum Lints {
 impl Verifier {
     pub(super) fn new() -> Result<Self> {
         Ok(Self {
+            targets: TARGETS[0],
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         })
@@ -73,6 +76,9 @@ impl Verifier {
 
     /// Finds out what builds before any change.
     pub(super) fn prepare(&mut self, plan: &mut Plan<'_>) -> Result<()> {
+        if shows_progress() {
+            shell::note("Cargo may report errors below; they only show which builds work");
+        }
         for (profile, flags) in PROFILES {
             shell::status("Checking", format_args!("the code as it is, {profile}"));
             self.add_builds(plan, profile, flags)?;
@@ -110,6 +116,9 @@ impl Verifier {
         if let Some(targets) = self.widest(plan, profile, |it| under("none", it, &before))? {
             self.builds
                 .extend(RULES.map(|rules| under(rules, targets, &after)));
+            if profile == PROFILES[0].0 {
+                self.targets = targets;
+            }
         }
 
         for library in libraries {
@@ -208,7 +217,7 @@ impl Verifier {
             check
                 .args(plan.args.selection.flags())
                 .args(features.flags());
-            check.args(TARGETS[0]).args(profile_flags);
+            check.args(self.targets).args(profile_flags);
             expansions::request(&mut check, plan.workspace);
             self.collect(expansions::RULES, &mut check)
         };
@@ -237,10 +246,14 @@ impl Verifier {
     }
 }
 
+/// Whether the user sees what Cargo prints.
+fn shows_progress() -> bool {
+    io::stderr().is_terminal()
+}
+
 fn command(lints: Lints) -> Command {
     let mut check = cargo::check(&["--message-format=json"]);
-    // On a terminal, Cargo shows its progress.
-    if !io::stderr().is_terminal() {
+    if !shows_progress() {
         check.stderr(Stdio::null());
     }
     if lints == Lints::Capped {
