@@ -159,6 +159,7 @@ fn an_optional_library_is_the_one_that_it_was_without_its_feature() {
 fn an_optional_library_gets_the_stand_ins_only_for_const_code() {
     let project = Project::plain("kept_const");
     project
+        .edit("Cargo.toml", "\"2024\"", "'2018'\nrust-version = '1.51'")
         .file("src/lib.rs", "pub fn f(n: u8) { debug_assert!(n > 0); }\n")
         .file("src/main.rs", "fn main() {}\n")
         .commit();
@@ -169,7 +170,10 @@ fn an_optional_library_gets_the_stand_ins_only_for_const_code() {
         .edit("src/lib.rs", "pub fn", "pub const fn")
         .edit("src/main.rs", "{}", "{ kept_const::f(0) }")
         .commit();
-    migrate(&project, "--no-verify").stderr_has("1 controlled, 0 skipped");
+    tagassert(&project, "migrate --keep-names --no-verify")
+        .ok()
+        .stderr_has("1 controlled, 0 skipped")
+        .stderr_has("the stand-ins in kept_const need Rust 1.53");
     project
         .cargo("run")
         .fails()

@@ -13,9 +13,6 @@ use crate::cargo::{self, BUILDER, FACADE};
 /// The first Cargo that reads `dep:`.
 const DEP_PREFIX: Version = Version::new(1, 60, 0);
 
-/// The first rustc that compiles the stand-ins.
-const STAND_INS: Version = Version::new(1, 53, 0);
-
 /// Puts both dependencies, which `manifest` must have by now, behind the feature.
 pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
     let Package { name, .. } = package;
@@ -29,11 +26,8 @@ pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -
             "{name}'s feature `{FEATURE}` now brings in tagassert too"
         ));
     }
-    let is_before = |version| (package.rust_version.as_ref()).is_some_and(|it| *it < version);
-    if is_before(STAND_INS) {
-        (plan.warnings).push(format!("the stand-ins in {name} need Rust {STAND_INS}"));
-    }
-    let prefix = if is_before(DEP_PREFIX) { "" } else { "dep:" };
+    let is_old = (package.rust_version.as_ref()).is_some_and(|version| *version < DEP_PREFIX);
+    let prefix = if is_old { "" } else { "dep:" };
     for (table, dependency) in [("dependencies", FACADE), ("build-dependencies", BUILDER)] {
         let key = dependencies::key(package, dependency);
         manifest.make_optional(table, key)?;

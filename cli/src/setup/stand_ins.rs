@@ -1,6 +1,7 @@
 //! The file that stands in for tagassert without the feature, and the lines that bring it in.
 
 use anyhow::Result;
+use cargo_metadata::semver::Version;
 use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 use tagassert_core::name;
@@ -16,6 +17,9 @@ use crate::optional;
 /// The macros whose names other crates have too, as `tracing` has `enabled!`.
 const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];
 
+/// The first rustc that compiles the stand-ins.
+const OLDEST_RUST: Version = Version::new(1, 53, 0);
+
 /// Whether the library declares the stand-ins, even if their file has been deleted.
 pub(crate) fn has_stand_ins(package: &Package) -> bool {
     (optional::library(package).and_then(|it| tokens::of_file(it.src_path.as_std_path())))
@@ -30,6 +34,12 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     };
     let path = roots::path_for(STAND_INS, library_root);
     if path.symlink_metadata().is_err() {
+        if (package.rust_version.as_ref()).is_some_and(|version| *version < OLDEST_RUST) {
+            (plan.warnings).push(format!(
+                "the stand-ins in {} need Rust {OLDEST_RUST}",
+                package.name
+            ));
+        }
         let sources = files::of(&package.targets).into_keys();
         let files = sources.filter_map(|it| tokens::of_file(&it));
         let code: Vec<_> = files.flatten().collect();
