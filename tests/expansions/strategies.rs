@@ -75,6 +75,6 @@ fn each_strategy_does_what_the_function_does_without_its_contract() {
     for (old, edition) in [("2024", "2018"), ("2018", "2024")] {
         project.edit("Cargo.toml", old, edition);
         let output = project.cargo("run").tags("t=warn").clean();
-        assert_eq!(output.stdout, "compared 45 calls\n");
+        assert_eq!(output.stdout, "compared 50 calls\n");
     }
 }
