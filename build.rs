@@ -4,7 +4,7 @@ use std::env;
 
 fn main() {
     println!("cargo:rerun-if-env-changed=TAGASSERT_COVER");
-    println!("cargo:rustc-check-cfg=cfg(tagassert_cover)");
+    println!("cargo:rustc-check-cfg=cfg(tagassert_cover, tagassert_beside_try)");
     let is_set = |name: &str| env::var_os(name).is_some();
     if is_set("TAGASSERT_COVER") && (is_set("CARGO_CFG_UNIX") || is_set("CARGO_CFG_WINDOWS")) {
         println!("cargo:rustc-cfg=tagassert_cover");

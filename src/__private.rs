@@ -1,6 +1,8 @@
 //! All that only the macros' expansions use. Not public API.
 
 pub use tagassert_macros::{check, contract, gate, inspect};
+#[cfg(feature = "_try")]
+pub use tagassert_macros::{debug_assert, debug_assert_eq, debug_assert_matches, debug_assert_ne};
 pub use tagassert_rules::automaton::module_state;
 
 pub use crate::contracts::body::{Branch, Held, Output};
@@ -17,6 +19,8 @@ pub use crate::recursion::Running;
 pub use crate::report::count::Count;
 pub use crate::report::pick::Pick;
 pub use crate::report::reaction::{Abort, PANIC, Panic, Pending, UnlessPanicking, Warn, fail};
+#[cfg(all(feature = "std", any(feature = "_try", tagassert_beside_try)))]
+pub use crate::schedule::other_copy;
 pub use crate::schedule::site::{Expression, Schedule};
 pub use crate::schedule::strict::Strict;
 pub use crate::schedule::trigger::{Name, Trigger};

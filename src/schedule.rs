@@ -38,6 +38,9 @@ pub(crate) mod strict;
 
 mod registry;
 
+#[cfg(all(feature = "std", any(feature = "_try", tagassert_beside_try)))]
+pub mod other_copy;
+
 pub(crate) mod error;
 
 #[cfg(feature = "std")]

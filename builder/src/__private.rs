@@ -1,20 +1,25 @@
 //! For `cargo tagassert`. Not public API.
 
+#![allow(
+    clippy::missing_errors_doc,
+    clippy::must_use_candidate,
+    reason = "the only caller is our own command"
+)]
+
 use std::path::{Path, PathBuf};
 
-use tagassert_core::table::Table;
+use tagassert_core::name;
+use tagassert_core::table::{Table, Variable};
 
 use crate::cargo::Build;
 use crate::config::Config;
 use crate::error::Result;
+use crate::flags::Flags;
 use crate::plan::Plan;
+use crate::rule::{Override, Rule};
 
 /// What a build of the package in `dir` would decide, with `config` as its `assertions.toml` and
 /// no variable set.
-///
-/// # Errors
-///
-/// `config` is invalid.
 pub fn resolve(
     package: String,
     dir: &Path,
@@ -23,17 +28,70 @@ pub fn resolve(
     features: Vec<String>,
 ) -> Result<Table> {
     let build = Build {
+        manifest_dir: dir.to_owned(),
+        debug_assertions,
+        features: Some(features),
+        ..imaginary_build(package)
+    };
+    Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
+}
+
+/// What a build of `package` would decide under `variables`, if `config` declares no tags. Without
+/// tags the result does not depend on the package's files, so this names a directory that has none.
+pub fn resolve_for_try(package: &str, config: &str, variables: Vec<Variable>) -> Result<Table> {
+    let build = Build {
+        manifest_dir: PathBuf::from("\0"),
+        variables,
+        is_under_try: true,
+        ..imaginary_build(package.to_owned())
+    };
+    Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
+}
+
+fn imaginary_build(package: String) -> Build {
+    Build {
         package,
         version: String::new(),
-        manifest_dir: dir.to_owned(),
+        manifest_dir: PathBuf::new(),
         out_dir: PathBuf::new(),
         profile: String::new(),
-        debug_assertions,
+        debug_assertions: false,
         knows_profile: true,
-        features: Some(features),
+        features: Some(Vec::new()),
         sets_cfg_by_hand: false,
         variables: Vec::new(),
         cover: None,
-    };
-    Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
+        is_under_try: false,
+    }
+}
+
+/// Whether rustc enables debug assertions when it is called with `arguments`.
+pub fn has_debug_assertions(arguments: &[String]) -> bool {
+    Flags::parse(&arguments.join("\x1f")).debug_assertions(true, false)
+}
+
+/// One rule of a variable.
+pub struct Matcher(Rule);
+
+/// The rules in `value`, which is the value of the variable `name`.
+pub fn matchers(name: &str, value: &str) -> Result<Vec<Matcher>> {
+    let rules = Override::parse(name, value)?.rules;
+    Ok(rules.into_iter().map(Matcher).collect())
+}
+
+impl Matcher {
+    /// The rule as written.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The rule's pattern, with `-` as `_`.
+    pub fn pattern(&self) -> String {
+        name::of_package(self.0.pattern_text())
+    }
+
+    /// Whether the rule applies to the module with this path.
+    pub fn matches(&self, module: &str) -> bool {
+        self.0.pattern.matches(module)
+    }
 }

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tagassert_core::cover::{self, Request};
 use tagassert_core::table::{CFG, ID_VAR, Table, Variable};
 use tagassert_core::wire::Wire;
-use tagassert_core::{RULES_VAR, name};
+use tagassert_core::{RULES_VAR, TRY_VAR, name};
 
 use crate::error::{Error, Result, one_line};
 use crate::flags::Flags;
@@ -28,6 +28,7 @@ const REMOVED_CFG: &str = "assertions_removed";
 const TAGS_PER_ARGUMENT: usize = 100;
 
 /// The build that this script is part of.
+#[expect(clippy::struct_excessive_bools, reason = "these facts are independent")]
 pub(crate) struct Build {
     /// The package's name, with `-` as `_`.
     pub(crate) package: String,
@@ -46,6 +47,8 @@ pub(crate) struct Build {
     /// matched.
     pub(crate) variables: Vec<Variable>,
     pub(crate) cover: Option<Request>,
+    /// Whether this is a build of `cargo tagassert try`, which reports unmatched rules itself.
+    pub(crate) is_under_try: bool,
 }
 
 impl Build {
@@ -78,6 +81,7 @@ impl Build {
             profile_has_debug_assertions() || (features.is_none() && !optimises);
         Ok(Self {
             cover: cover_request(&package)?,
+            is_under_try: env::var_os(TRY_VAR).is_some(),
             package,
             version: optional("CARGO_PKG_VERSION"),
             manifest_dir: required("CARGO_MANIFEST_DIR")?.into(),

@@ -125,6 +125,9 @@ impl<'a> Typos<'a> {
     /// Judges a rule that matches nothing in this package.
     fn judge_rule(&self, rule: &Rule) -> Verdict {
         let Rule { origin, text, .. } = rule;
+        if self.build.is_under_try && matches!(origin, Origin::Variable(_)) {
+            return (None, Vec::new());
+        }
         let written = match &rule.pattern {
             Pattern::Literal(literal) => literal,
             _ => rule.pattern_text(),

@@ -17,6 +17,8 @@ mod site;
 mod split;
 mod stages;
 mod syntax;
+#[cfg(feature = "_try")]
+mod trial;
 
 use proc_macro::TokenStream;
 
@@ -76,4 +78,24 @@ pub fn check(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn inspect(input: TokenStream) -> TokenStream {
     error::function_like(inspect::expand, input)
+}
+
+/// Defines the macros that `cargo tagassert try` puts in place of the standard ones.
+macro_rules! replacements {
+    ($($name:ident => $form:ident,)*) => {$(
+        #[cfg(feature = "_try")]
+        #[doc(hidden)]
+        #[proc_macro]
+        pub fn $name(arguments: TokenStream) -> TokenStream {
+            let form = tagassert_core::form::Form::$form;
+            trial::expand(stringify!($name), form, arguments.into()).into()
+        }
+    )*};
+}
+
+replacements! {
+    debug_assert => Assert,
+    debug_assert_eq => AssertEq,
+    debug_assert_ne => AssertNe,
+    debug_assert_matches => AssertMatches,
 }

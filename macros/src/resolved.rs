@@ -46,8 +46,11 @@ impl Resolved {
     }
 
     fn read(id: String) -> Result<Self> {
-        let out_dir: PathBuf = env::var_os("OUT_DIR").ok_or_else(not_configured)?.into();
-        let table = Table::load(&Table::path(&out_dir, &id))
+        let dir = env::var_os("OUT_DIR");
+        #[cfg(feature = "_try")]
+        let dir = env::var_os(tagassert_core::trial::TABLE_DIR_VAR).or(dir);
+        let dir = PathBuf::from(dir.ok_or_else(not_configured)?);
+        let table = Table::load(&Table::path(&dir, &id))
             .map_err(|why| Error::new(Span::call_site(), why))?;
         let names = table.tags.iter().map(|tag| tag.name.clone());
         let positions = names.zip(0..).collect();

@@ -14,6 +14,11 @@ impl Check<false> {
 
 impl Check<true> {
     /// A warning.
-    #[deprecated = "this check is in const code, which cannot be woken, so it never runs; build its tag without `@asleep`"]
+    ///
+    /// `cargo tagassert try` reports the check as skipped instead.
+    #[cfg_attr(
+        not(feature = "_try"),
+        deprecated = "this check is in const code, which cannot be woken, so it never runs; build its tag without `@asleep`"
+    )]
     pub const TAGASSERT_WARNING: () = ();
 }

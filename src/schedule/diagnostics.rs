@@ -17,8 +17,14 @@ pub(crate) fn judge_variable() {
     }
     let mut room = [0; MAX_LEN];
     let rules = variable::RULES.get(&mut room);
-    for error in rule::split(rules).filter_map(|text| WakeError::check(text).err()) {
-        stderr::print(format_args!("warning: ASSERT_WAKE: {error}"));
+    for text in rule::split(rules) {
+        #[cfg(any(feature = "_try", tagassert_beside_try))]
+        if !super::other_copy::matches_here(text) && super::other_copy::matches_there(text) {
+            continue;
+        }
+        if let Err(error) = WakeError::check(text) {
+            stderr::print(format_args!("warning: ASSERT_WAKE: {error}"));
+        }
     }
     warn_of_rates("ASSERT_WAKE", rules);
 }

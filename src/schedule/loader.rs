@@ -13,6 +13,8 @@ impl Schedule {
     pub unsafe fn load(&'static self) {
         registry::add(self);
         if registry::mark_loaded() {
+            #[cfg(all(feature = "std", tagassert_beside_try))]
+            super::other_copy::introduce();
             #[cfg(all(unix, feature = "std"))]
             {
                 super::decision::variable::read_at_load();

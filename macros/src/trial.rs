@@ -1,0 +1,138 @@
+//! The macros that replace `debug_assert!` and its variants under `cargo tagassert try`.
+//!
+//! The facades export them under the standard names; `cli/src/trial.rs` explains how. They are
+//! procedural macros so that `Span::call_site()` says which call is being expanded.
+
+use std::sync::OnceLock;
+use std::{env, fs};
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::quote;
+use tagassert_core::form::Form;
+use tagassert_core::syntax::tokens::{self, is_punct};
+use tagassert_core::trial::{Expansion, INSTRUCTIONS_VAR, Instructions, Position, Treatment};
+use tagassert_core::wire::Wire;
+
+use crate::syntax::text;
+
+/// The instructions for the crate that this process compiles.
+static INSTRUCTIONS: OnceLock<Option<Instructions>> = OnceLock::new();
+
+/// Expands a call of the standard macro `name`, which corresponds to our macro `form`.
+pub(crate) fn expand(name: &str, form: Form, mut arguments: TokenStream) -> TokenStream {
+    let name = Ident::new(name, Span::call_site());
+    // A crate without the facades can reach this macro through another crate's re-export.
+    let Some(path) = env::var_os(INSTRUCTIONS_VAR) else {
+        return quote!(::core::#name!(#arguments));
+    };
+    let read = || Instructions::read(&mut &*fs::read_to_string(path).ok()?);
+    let Some(instructions) = INSTRUCTIONS.get_or_init(read) else {
+        return quote!(::core::compile_error!(
+            "cannot read the instructions of `cargo tagassert try`; use one version of the \
+             command and the library"
+        ));
+    };
+
+    if form == Form::Assert && instructions.has_plain_messages {
+        arguments = with_format_string(arguments);
+    }
+    let standard = quote!(::core::__real_core::#name!(#arguments));
+    if !instructions.is_instrumented {
+        return standard;
+    }
+
+    let call = proc_macro::Span::call_site();
+    let exceptions = &instructions.exceptions;
+    let exception = exceptions.iter().position(|(end, _)| ends_at(call, end));
+    let treatment = exception.map(|index| exceptions[index].1);
+    if instructions.has_standard_text {
+        arguments = with_standard_text(form, treatment, arguments);
+    }
+    let check = match (form, treatment) {
+        (_, Some(Treatment::Standard)) => standard,
+        (Form::Assert, Some(Treatment::Const)) => ours(Form::ConstAssert, &arguments),
+        (Form::Assert, Some(Treatment::WithoutOperands)) => ours(form, &parenthesised(arguments)),
+        _ => ours(form, &arguments),
+    };
+    let expansion = Expansion {
+        file: call.file(),
+        line: call.line(),
+        exception,
+    };
+    let key = expansion.key();
+    quote!({
+        const _: ::core::option::Option<&::core::primitive::str> =
+            ::core::option_env!(::core::concat!(#key, ::core::module_path!()));
+        #check
+    })
+}
+
+fn ours(form: Form, arguments: &TokenStream) -> TokenStream {
+    let name = Ident::new(form.name(), Span::call_site());
+    quote!(::core::__tagassert::#name!(_, #arguments))
+}
+
+fn ends_at(call: proc_macro::Span, position: &Position) -> bool {
+    let is_canonical_path = || {
+        let path = call.local_file().and_then(|file| file.canonicalize().ok());
+        path.is_some_and(|path| path.as_os_str() == position.file.as_str())
+    };
+    call.end().line() == position.line
+        && call.end().column() == position.column
+        && (call.file() == position.file || is_canonical_path())
+}
+
+/// Puts parentheses around the condition, which stops `tag_assert!` from borrowing its operands.
+fn parenthesised(arguments: TokenStream) -> TokenStream {
+    let trees = tokens::trees(arguments);
+    let (condition, rest) = split_first_argument(&trees);
+    quote!((#(#condition)*), #(#rest)*)
+}
+
+/// Puts `"{}"` before a lone message, so that it means in any edition what it means in 2018.
+fn with_format_string(arguments: TokenStream) -> TokenStream {
+    let trees = tokens::trees(arguments.clone());
+    let (condition, rest) = split_first_argument(&trees);
+    match split_first_argument(rest) {
+        ([], _) | (_, [_, ..]) => arguments,
+        ([TokenTree::Literal(text)], _) if !text.to_string().contains(['{', '}']) => arguments,
+        (message, _) => quote!(#(#condition)*, "{}", #(#message)*),
+    }
+}
+
+/// Gives the call a message that starts as the panic of the standard macro does.
+fn with_standard_text(
+    form: Form,
+    treatment: Option<Treatment>,
+    arguments: TokenStream,
+) -> TokenStream {
+    let trees = tokens::trees(arguments.clone());
+    let (first, rest) = split_first_argument(&trees);
+    let operator = match form {
+        Form::AssertEq => "==",
+        Form::AssertNe => "!=",
+        Form::Assert if rest.is_empty() => {
+            let format = (treatment != Some(Treatment::Const)).then(|| quote!("{}",));
+            let condition = Group::new(Delimiter::None, first.iter().cloned().collect());
+            let text = format!("assertion failed: {}", text::expression(&condition.into()));
+            return quote!(#(#first)*, #format #text);
+        }
+        _ => return arguments,
+    };
+    let text = format!("assertion `left {operator} right` failed");
+    match split_first_argument(rest) {
+        (second, []) => quote!(#(#first)*, #(#second)*, #text),
+        (second, message) => {
+            quote!(#(#first)*, #(#second)*, "{}: {}", #text, ::core::format_args!(#(#message)*))
+        }
+    }
+}
+
+/// The first argument, and what follows its comma.
+fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
+    let first = tokens::first_argument(trees, |start| syn::parse2::<syn::Expr>(start).is_ok());
+    match &trees[first.len()..] {
+        [comma, rest @ ..] if is_punct(comma, ',') => (first, rest),
+        rest => (first, rest),
+    }
+}
