@@ -98,6 +98,11 @@ impl Report {
         tags.sort_by(|a, b| a.package.cmp(&b.package));
         Self { sites, tags }
     }
+
+    /// How many checks never ran, or were never true.
+    pub(super) fn misses(&self) -> usize {
+        self.sites.iter().filter_map(Site::miss).count()
+    }
 }
 
 impl Tag {

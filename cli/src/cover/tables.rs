@@ -1,67 +1,171 @@
-//! The formats for people.
+//! The formats for people. Both open with the answer, and then list the checks that never ran.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use tagassert_core::{markdown, name};
 
 use super::report::{Report, Site, Status};
 use crate::columns::{self, Cell};
-use crate::shell::{self, DOUBTFUL};
+use crate::shell::{self, BOLD, DOUBTFUL};
 
-/// How many of the dearest sites are shown.
-const DEAREST: usize = 5;
+/// How many of the slowest checks are shown.
+const SLOWEST: usize = 5;
 
 pub(super) fn terminal(report: &Report) -> String {
-    let rows = tag_rows(report).map(|row| {
-        let mut cells = row.each_ref().map(Cell::number);
-        cells[0] = Cell::plain(&row[0]);
-        cells
-    });
-    let headings = ["TAG", "SITES", "RAN", "RUNS", "FAILED", "TIME"];
-    let mut parts = vec![columns::render(headings, rows)];
+    let mut parts = vec![format!(
+        "{BOLD}{}{BOLD:#}\n{}",
+        answer(report),
+        uncounted(report)
+    )];
+    let packages = package_rows(report);
+    if packages.len() > 1 {
+        let headings = ["PACKAGE", "CHECKS", "RAN", "NEVER RAN"];
+        parts.push(columns::render(headings, packages.iter().map(cells)));
+    }
+
+    let remarks: Vec<_> = remarks(report).collect();
+    for file in remarks.chunk_by(|(_, a), (_, b)| a.file == b.file) {
+        let line =
+            |&(remark, site)| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n", describe(site));
+        parts.push(file.iter().map(line).collect());
+    }
+
+    if !report.tags.is_empty() {
+        let headings = ["TAG OR MODULE", "CHECKS", "RAN", "RUNS", "FAILED", "TIME"];
+        parts.push(columns::render(
+            headings,
+            tag_rows(report).map(|row| cells(&row)),
+        ));
+    }
     let row = |site: &Site| {
         let [time, runs] = cost(site).map(Cell::number);
         [time, runs, Cell::plain(describe(site))]
     };
-    let rows: Vec<_> = dearest(report).map(row).collect();
+    let rows: Vec<_> = slowest(report).map(row).collect();
     if !rows.is_empty() {
-        parts.push(columns::render(["TIME", "RUNS", "DEAREST SITES"], rows) + &clock_note());
+        parts.push(columns::render(["TIME", "RUNS", "SLOWEST CHECKS"], rows) + &clock_note());
     }
-    let line = |(remark, site)| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n", describe(site));
-    parts.push(remarks(report).map(line).collect());
-    parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
 pub(super) fn markdown(report: &Report) -> String {
-    let row = |start: &[String], site: &Site| {
+    let site_row = |start: &[String], site: &Site| {
         let cells = [place(site), site.tags.join(", "), site.condition.clone()];
-        [start, &cells.map(|it| markdown::code(&it))].concat()
+        [start, &cells.map(|cell| markdown::code(&cell))].concat()
     };
-    let rows = tag_rows(report)
-        .map(|[name, numbers @ ..]| [&[markdown::code(&name)], &numbers[..]].concat());
+    let named_row = |row: &[String]| [&[markdown::code(&row[0])], &row[1..]].concat();
+
     let mut parts = vec![
         "# Which checks ran\n".to_owned(),
-        markdown::table(&["Tag", "Sites", "Ran", "Runs", "Failed", "Time"], rows),
+        format!("**{}**\n{}", answer(report), uncounted(report)),
     ];
+    let packages = package_rows(report);
+    if packages.len() > 1 {
+        let rows = packages.iter().map(|row| named_row(row));
+        parts.push(markdown::table(
+            &["Package", "Checks", "Ran", "Never ran"],
+            rows,
+        ));
+    }
     let rows: Vec<_> = remarks(report)
-        .map(|(remark, site)| row(&[remark.to_owned()], site))
+        .map(|(remark, site)| site_row(&[remark.to_owned()], site))
         .collect();
     if !rows.is_empty() {
-        let headings = ["Remark", "Site", "Tags", "Condition"];
-        parts.push(markdown::table(&headings, rows));
+        parts.push(markdown::table(
+            &["Result", "Check", "Tags", "Condition"],
+            rows,
+        ));
     }
-    let rows: Vec<_> = dearest(report).map(|it| row(&cost(it), it)).collect();
+    let headings = ["Tag or module", "Checks", "Ran", "Runs", "Failed", "Time"];
+    parts.push(markdown::table(
+        &headings,
+        tag_rows(report).map(|row| named_row(&row)),
+    ));
+    let rows: Vec<_> = slowest(report)
+        .map(|site| site_row(&cost(site), site))
+        .collect();
     if !rows.is_empty() {
-        let headings = ["Time", "Runs", "Dearest sites", "Tags", "Condition"];
+        let headings = ["Time", "Runs", "Slowest checks", "Tags", "Condition"];
         parts.extend([markdown::table(&headings, rows), clock_note()]);
     }
     parts.join("\n")
 }
 
+/// For example, "74 of 80 checks ran; 6 never ran".
+fn answer(report: &Report) -> String {
+    let total = counted(report).count();
+    let never_ran = counted(report).filter(|site| site.counts.runs == 0).count();
+    let ran = format!(
+        "{} of {} ran",
+        total - never_ran,
+        shell::counted(total, "check")
+    );
+    let mut parts = vec![ran];
+    if never_ran > 0 {
+        parts.push(format!("{never_ran} never ran"));
+    }
+    let never_true = report.misses() - never_ran;
+    if never_true > 0 {
+        parts.push(format!("{never_true} ran but never held"));
+    }
+    parts.join("; ")
+}
+
+/// A line for the checks that [`answer`] leaves out, if there are any.
+fn uncounted(report: &Report) -> String {
+    let kinds = [
+        (Status::Off, "disabled by the rules"),
+        (Status::Uncountable, "in const code"),
+        (Status::Unreachable, "not meant to run"),
+    ];
+    let mut parts = Vec::new();
+    for (status, description) in kinds {
+        let count = report
+            .sites
+            .iter()
+            .filter(|site| site.status == status)
+            .count();
+        if count > 0 {
+            parts.push(format!("{count} {description}"));
+        }
+    }
+    if parts.is_empty() {
+        return String::new();
+    }
+    format!("Not counted: {}.\n", parts.join(", "))
+}
+
+fn counted(report: &Report) -> impl Iterator<Item = &Site> {
+    report
+        .sites
+        .iter()
+        .filter(|site| site.status == Status::Counted)
+}
+
+/// A row whose first cell is a name, and whose others are numbers.
+fn cells<const N: usize>(row: &[String; N]) -> [Cell; N] {
+    let mut cells = row.each_ref().map(Cell::number);
+    cells[0] = Cell::plain(&row[0]);
+    cells
+}
+
 fn cost(site: &Site) -> [String; 2] {
     [time(site.counts.time()), count(site.counts.runs)]
+}
+
+fn package_rows(report: &Report) -> Vec<[String; 4]> {
+    let mut packages: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for site in counted(report) {
+        packages.entry(&site.package).or_default().push(site);
+    }
+    let row = |(name, sites): (&String, Vec<&Site>)| {
+        let ran = sites.iter().filter(|site| site.counts.runs > 0).count();
+        let [total, ran, never_ran] = [sites.len(), ran, sites.len() - ran].map(|n| n.to_string());
+        [name.clone(), total, ran, never_ran]
+    };
+    packages.into_iter().map(row).collect()
 }
 
 fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
@@ -81,22 +185,16 @@ fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
     })
 }
 
-fn dearest(report: &Report) -> impl Iterator<Item = &Site> {
+fn slowest(report: &Report) -> impl Iterator<Item = &Site> {
     let mut sites = Vec::from_iter(&report.sites);
     sites.retain(|site| site.counts.nanoseconds > 0);
     sites.sort_by_key(|site| Reverse(site.counts.nanoseconds));
-    sites.into_iter().take(DEAREST)
+    sites.into_iter().take(SLOWEST)
 }
 
-/// The sites that have no count to show; the misses last, where they are seen.
+/// The checks that the tests have missed, in the order of the source.
 fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
-    let uncounted = report.sites.iter().filter_map(|site| match site.status {
-        Status::Off => Some(("off", site)),
-        Status::Uncountable => Some(("cannot count", site)),
-        Status::Counted | Status::Unreachable => None,
-    });
-    let misses = report.sites.iter().filter_map(|it| Some((it.miss()?, it)));
-    uncounted.chain(misses)
+    (report.sites.iter()).filter_map(|site| Some((site.miss()?, site)))
 }
 
 fn describe(site: &Site) -> String {
@@ -114,7 +212,7 @@ fn place(site: &Site) -> String {
 fn clock_note() -> String {
     let least = (0..1000).map(|_| Instant::now().elapsed()).min();
     let overhead = time(least.unwrap_or_default());
-    format!("Times are estimates, less the {overhead} that it takes to read the clock.\n")
+    format!("Times are estimates. They exclude the {overhead} that it takes to read the clock.\n")
 }
 
 /// `count`, with a comma between each three digits.
