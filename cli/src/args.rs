@@ -3,6 +3,7 @@
 mod build;
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
@@ -33,6 +34,9 @@ pub(crate) enum Command {
     Check(Check),
     /// Run the tests, and show which checks ran and what they cost
     Cover(Cover),
+    /// Run a Cargo command with ASSERT_TAGS in control of `debug_assert!`, and change no file
+    #[expect(clippy::doc_markdown, reason = "this is the text of `--help`")]
+    Try(Try),
     /// Put `debug_assert!` and its kin under the rules
     Migrate(Migrate),
 }
@@ -104,7 +108,39 @@ pub(crate) struct Cover {
     pub(crate) command: Vec<String>,
 
     #[command(flatten)]
+    pub(crate) instrumentation: Instrumentation,
+
+    #[command(flatten)]
     pub(crate) build: Build,
+}
+
+#[derive(Args)]
+pub(crate) struct Try {
+    /// The Cargo command to run in place of `test`, such as `run --release`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) instrumentation: Instrumentation,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Packages That Do Not Use tagassert")]
+pub(crate) struct Instrumentation {
+    /// Instrument every dependency, and not only those that a rule names
+    #[arg(long)]
+    pub(crate) deps: bool,
+
+    /// Take the library from this checkout of tagassert
+    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    pub(crate) path: Option<PathBuf>,
+
+    /// Take the library from this git repository of tagassert
+    #[arg(long, value_name = "URL")]
+    pub(crate) git: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -160,5 +196,15 @@ impl Cli {
             words.remove(1);
         }
         Self::parse_from(words)
+    }
+
+    /// Whether `word` can be the first argument. When Cargo calls this program as a compiler wrapper,
+    /// the first argument is the compiler.
+    pub(crate) fn can_start_with(word: &OsStr) -> bool {
+        word.to_str().is_some_and(|word| {
+            word.starts_with('-')
+                || ["tagassert", "help"].contains(&word)
+                || Command::has_subcommand(word)
+        })
     }
 }

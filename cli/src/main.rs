@@ -1,10 +1,12 @@
 //! `cargo tagassert`: adopt tagassert, see which tags are on, and keep the others from rotting.
 
 mod args;
+mod build_dir;
 mod cargo;
 mod census;
 mod changes;
 mod check;
+mod checkout;
 mod child;
 mod code;
 mod columns;
@@ -24,25 +26,33 @@ mod optional;
 mod setup;
 mod shell;
 mod sites;
+mod trial;
 mod unmatched;
 mod variables;
 
 use std::process::ExitCode;
 
+use anyhow::Result;
+
 use crate::args::{Cli, Command};
 
 fn main() -> ExitCode {
-    let cli = Cli::from_env();
-    shell::set_color(cli.color);
-    let result = match &cli.command {
-        Command::Init(args) => init::run(args),
-        Command::List(args) => list::run(args),
-        Command::Check(args) => check::run(args),
-        Command::Cover(args) => cover::run(args),
-        Command::Migrate(args) => migrate::run(args),
-    };
+    let result = trial::wrapper::run_if_called().unwrap_or_else(run);
     result.unwrap_or_else(|error| {
         shell::error(format_args!("{error:#}"));
         ExitCode::FAILURE
     })
+}
+
+fn run() -> Result<ExitCode> {
+    let cli = Cli::from_env();
+    shell::set_color(cli.color);
+    match &cli.command {
+        Command::Cover(args) => cover::run(args),
+        Command::Try(args) => trial::run(args),
+        Command::Migrate(args) => migrate::run(args),
+        Command::Init(args) => init::run(args),
+        Command::List(args) => list::run(args),
+        Command::Check(args) => check::run(args),
+    }
 }

@@ -27,6 +27,7 @@
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
 
+pub(crate) mod analysis;
 mod comments;
 mod definitions;
 mod dependence;

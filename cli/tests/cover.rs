@@ -90,8 +90,8 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
     let output = tagassert(&project, "cover --deny-unrun -- run").fails();
     output
         .stdout_has("never ran: src/lib.rs:13  [a]  1 < 2\n")
-        .stdout_has("cannot count: src/lib.rs:41  [a]  n > 0\n")
-        .stderr_has("error: 17 sites never ran or never held");
+        .stdout_has(" in const code")
+        .stderr_has("error: 17 checks never ran or never held");
     let output = tagassert(&project, "cover --format markdown -- test --test all").ok();
     output
         .stdout_has("| never true | `src/lib.rs:19` | `b` | `n == u32::MAX` |")
@@ -133,8 +133,9 @@ fn a_workspace_counts_its_selected_members_with_or_without_std() {
         (&"cover-bare".into(), &0.into())
     );
     (tagassert(&project, "cover --workspace --features more --deny-unrun").ok())
-        .stdout_has("cover_bare::t      1    1     1       0")
-        .stdout_has("cover_root::t      1    1     1       0");
+        .stdout_has("2 of 2 checks ran\n")
+        .stdout_has("cover-bare       1    1          0\n")
+        .stdout_has("cover_root::t       1    1     1       0");
 }
 
 /// The script is run as Cargo runs it for a target without an operating system.
@@ -174,11 +175,11 @@ fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
     (gate("--lib").fails())
         .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  1 < 2\n")
         .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  2 < 3\n")
-        .stderr_has("error: 2 sites never ran");
+        .stderr_has("error: 2 checks never ran");
     gate("--tests").tags("t,deep").ok();
     (gate("--tests").tags("tt,u").fails())
         .stderr_has("the rule `tt` in ASSERT_TAGS matches no tag");
-    (gate("--tests").tags("none").fails()).stderr_has("the rules leave every site off");
+    (gate("--tests").tags("none").fails()).stderr_has("the rules disable every check");
 }
 
 #[test]
@@ -189,9 +190,21 @@ fn the_gate_fails_if_no_site_was_compiled() {
         "fn main() { #[cfg(feature = \"engine\")] tagassert::tag_assert!(t, 1 < 2); }",
     );
     let cover = |options| tagassert(&project, &format!("cover {options} -- run"));
-    (cover("--deny-unrun").fails()).stderr_has("error: the command compiled no site");
-    (cover("").ok()).stderr_has("warning: the command compiled no site");
+    (cover("--deny-unrun").fails()).stderr_has("error: the command compiled no check");
+    (cover("").ok()).stderr_has("warning: the command compiled no check");
     cover("--deny-unrun --features engine").clean();
+}
+
+#[test]
+fn the_gate_fails_if_no_check_can_be_counted() {
+    let project = Project::new("cover_uncountable", "tags = ['t']");
+    project.file(
+        "src/main.rs",
+        "const fn f() { tagassert::tag_const_assert!(t, 1 < 2); } fn main() { f() }",
+    );
+    (tagassert(&project, "cover --deny-unrun -- run").fails())
+        .stdout_has("0 of 0 checks ran\nNot counted: 1 in const code.")
+        .stderr_has("`--deny-unrun` has nothing to test");
 }
 
 #[cfg(unix)]

@@ -1,6 +1,7 @@
 //! The options that we share with Cargo.
 
-use clap::Args;
+use anyhow::{Result, anyhow};
+use clap::{Args, FromArgMatches};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Package Selection")]
@@ -57,7 +58,7 @@ pub(crate) struct Build {
 
     /// Build for this target
     #[arg(long, value_name = "TRIPLE")]
-    target: Option<String>,
+    pub(crate) target: Vec<String>,
 
     /// Fail if Cargo.lock would change
     #[arg(long)]
@@ -65,7 +66,7 @@ pub(crate) struct Build {
 
     /// Do not use the network
     #[arg(long)]
-    offline: bool,
+    pub(crate) offline: bool,
 
     #[command(flatten)]
     pub(crate) features: Features,
@@ -102,12 +103,60 @@ impl Features {
 }
 
 impl Build {
+    /// The options that a whole Cargo command gives, wherever the user wrote them. This ignores the
+    /// flags that we do not know.
+    pub(crate) fn of_command(command: &[&str]) -> Result<Self> {
+        let parser = Self::augment_args(clap::Command::new("cargo").args_override_self(true));
+        let mut known = vec!["cargo"];
+        let mut words = command.iter().take_while(|&&word| word != "--");
+        while let Some(&word) = words.next() {
+            let word = match word {
+                "--all" => "--workspace",
+                "--frozen" => "--offline",
+                _ => word,
+            };
+            let option = parser.get_arguments().find_map(|option| {
+                let long = word
+                    .strip_prefix("--")
+                    .and_then(|rest| rest.strip_prefix(option.get_long()?));
+                let long = long.filter(|rest| rest.is_empty() || rest.starts_with('='));
+                let short = || word.strip_prefix('-')?.strip_prefix(option.get_short()?);
+                Some((option, long.or_else(short)?))
+            });
+            // A profile is of no use to us, and nextest's `--profile` is not Cargo's.
+            if let Some((option, attached_value)) = option
+                && !["release", "profile"].contains(&option.get_id().as_str())
+            {
+                known.push(word);
+                if option.get_action().takes_values() && attached_value.is_empty() {
+                    known.extend(words.next());
+                }
+            }
+        }
+        let matches = parser.try_get_matches_from(known);
+        (matches.and_then(|matches| Self::from_arg_matches(&matches))).map_err(|error| {
+            anyhow!(
+                "{}",
+                error.to_string().trim_start_matches("error: ").trim_end()
+            )
+        })
+    }
+
+    /// The flags that decide which dependencies Cargo resolves.
+    pub(crate) fn resolver_flags(&self) -> Vec<&str> {
+        let own = flags(
+            &[("--manifest-path", self.selection.manifest_path.as_slice())],
+            &[("--locked", self.locked), ("--offline", self.offline)],
+        );
+        [own, self.features.flags()].concat()
+    }
+
     /// These options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         let own = flags(
             &[
                 ("--profile", self.profile.as_slice()),
-                ("--target", self.target.as_slice()),
+                ("--target", &self.target),
             ],
             &[
                 ("--all-targets", self.all_targets),

@@ -64,7 +64,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
         run: session.id.clone(),
         ..Findings::default()
     };
-    for path in files::under(&session.dir, &|it| !it.ends_with("incremental")) {
+    for path in files::under(&session.dir.path, &|it| !it.ends_with("incremental")) {
         if path.extension().is_some_and(|it| it == "d") {
             let text = String::from_utf8_lossy(&bytes(&path)?).into_owned();
             let lookups = text.lines().filter_map(|it| it.strip_prefix("# env-dep:"));

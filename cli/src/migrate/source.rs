@@ -27,8 +27,20 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn all_of(package: &Package) -> Result<Vec<Self>> {
-        (files::of(&package.targets).into_iter())
-            .map(|(path, modules)| Self::read(&path, modules, package))
+        let mut sources = Vec::new();
+        for (path, modules) in files::of(&package.targets) {
+            let source = Self::read(&path, modules, package)?;
+            require_syntax(&source.file, package.edition)?;
+            sources.push(source);
+        }
+        Ok(sources)
+    }
+
+    /// The files of `package` that can be split into tokens. Their syntax is left for rustc to check.
+    pub(super) fn readable_of(package: &Package) -> Vec<Self> {
+        let files = files::of(&package.targets).into_iter();
+        files
+            .filter_map(|(path, modules)| Self::read(&path, modules, package).ok())
             .collect()
     }
 
@@ -38,14 +50,6 @@ impl Source {
         let is_published = targets.any(optional::is_published);
         let file = TextFile::read(path)?;
         let trees = file.tokens()?;
-        // `include!` can read an expression, and `syn` does not know all of the old editions.
-        if let Err(error) = syn::parse_file(file.text())
-            && syn::parse_str::<syn::Expr>(file.text()).is_err()
-            && !rustc_parses(file.text(), package.edition)?
-        {
-            let (name, line) = (shell::relative(path), error.span().start().line);
-            bail!("{name}:{line}: cannot parse: {error}");
-        }
         Ok(Self {
             comments: Comments::of(&file, &trees),
             trees: debug_cfg::without_inert_mentions(&trees),
@@ -54,6 +58,21 @@ impl Source {
             is_published,
         })
     }
+}
+
+fn require_syntax(file: &TextFile, edition: Edition) -> Result<()> {
+    // `include!` can read an expression, and `syn` does not know all of the old editions.
+    if let Err(error) = syn::parse_file(file.text())
+        && syn::parse_str::<syn::Expr>(file.text()).is_err()
+        && !rustc_parses(file.text(), edition)?
+    {
+        let name = shell::relative(&file.path);
+        bail!(
+            "{name}:{}: cannot parse: {error}",
+            error.span().start().line
+        );
+    }
+    Ok(())
 }
 
 /// With the whole crate configured out, rustc does nothing but parse it.

@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use toml_edit::InlineTable;
 
 use super::manifest::Manifest;
 use crate::args::Setup;
 use crate::cargo::{BUILDER, FACADE};
-use crate::editable::TextFile;
-use crate::files;
+use crate::{checkout, files};
 
 const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MAJOR"),
@@ -30,11 +29,7 @@ impl DependencySource {
             return Ok(Self::Git(url.clone()));
         }
         if let Some(dir) = &args.path {
-            ensure!(
-                is_package(dir, FACADE) && is_package(&dir.join("builder"), BUILDER),
-                "{} is not a checkout of tagassert; pass the repository's root",
-                dir.display()
-            );
+            checkout::require_at(dir)?;
             return Ok(Self::Path {
                 checkout: dir.canonicalize()?,
                 relative: dir.is_relative(),
@@ -68,9 +63,4 @@ impl DependencySource {
             }
         }
     }
-}
-
-fn is_package(dir: &Path, name: &str) -> bool {
-    let manifest = TextFile::read(&dir.join("Cargo.toml")).and_then(|it| it.toml());
-    manifest.is_ok_and(|it| it.get("package").and_then(|it| it.get("name")?.as_str()) == Some(name))
 }

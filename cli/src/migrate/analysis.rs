@@ -1,0 +1,141 @@
+//! What `migrate`'s analysis of the source says about each `debug_assert!` of one crate, for `try`.
+
+use std::fs;
+
+use cargo_metadata::{Package, Target};
+use proc_macro2::LineColumn;
+use tagassert_core::syntax::tokens;
+use tagassert_core::trial::Position;
+
+use super::dependence::Dependence;
+use super::source::Source;
+use super::survey::Survey;
+use crate::code::call::Call;
+use crate::code::cause::Place;
+use crate::code::walk::{self, Context};
+use crate::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings};
+use crate::{files, optional};
+
+/// A call of `debug_assert!` or one of its variants.
+pub(crate) struct Check {
+    pub(crate) start: Position,
+    pub(crate) end: Position,
+    /// The modules that its file is part of, each without the name of the crate.
+    pub(crate) modules: Vec<String>,
+    pub(crate) is_const: bool,
+    pub(crate) release: Release,
+}
+
+/// What happens to a check in a build without debug assertions.
+pub(crate) enum Release {
+    Runs,
+    /// It could fail on correct code, for this reason.
+    Skipped(String),
+    /// The code around it does not run, for this reason.
+    Unreached(String),
+}
+
+pub(crate) fn is_debug_assert(name: &str) -> bool {
+    DEBUG_ASSERTS.contains(&name) || name == DEBUG_ASSERT_MATCHES
+}
+
+/// The checks in the source of `target`. A file that cannot be read is left for rustc to report.
+pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
+    if !may_have_checks(target) {
+        return Vec::new();
+    }
+    // A test or a program can read the library's state.
+    let library = optional::library(package).filter(|&library| library != target);
+    let mut package = package.clone();
+    package.targets = [target].into_iter().chain(library).cloned().collect();
+    let sources = Source::readable_of(&package);
+    let survey = Survey::of(&sources);
+    let dependence = Dependence::of(&sources, &survey, &Mappings(&[]));
+
+    let mut checks = Vec::new();
+    for source in &sources {
+        // The modules of the first target, which is ours.
+        let modules: Vec<_> = (source.modules.iter())
+            .filter(|module| files::root(module) == "0" && !module.ends_with(files::UNKNOWN))
+            .map(|module| files::in_package(module).to_owned())
+            .collect();
+        let position = |at: LineColumn| Position {
+            file: source.file.path.display().to_string(),
+            line: at.line,
+            column: at.column + 1,
+        };
+        walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
+            clause.debug_variables = dependence.variables(clause);
+            let context = &clause.context;
+            let calls =
+                (1..=clause.trees.len()).filter_map(|end| Call::ending(&clause.trees[..end]));
+            for call in calls.filter(|call| is_debug_assert(&call.name.to_string())) {
+                let in_const_macro =
+                    (context.template.as_ref()).is_some_and(|name| survey.is_called_in_const(name));
+                checks.push(Check {
+                    start: position(call.name.span().start()),
+                    end: position(call.arguments.span_close().end()),
+                    modules: modules.clone(),
+                    is_const: context.is_const || in_const_macro,
+                    release: release(&call, context, &dependence, &sources),
+                });
+            }
+        });
+    }
+    checks
+}
+
+/// A quick search that spares most crates the analysis.
+fn may_have_checks(target: &Target) -> bool {
+    let dir = target.src_path.with_file_name("");
+    let files = tagassert_core::files::of_rust(dir.as_std_path(), &|_| true);
+    let mut texts = files
+        .iter()
+        .filter_map(|file| fs::read_to_string(file).ok());
+    texts.any(|text| {
+        DEBUG_ASSERTS
+            .iter()
+            .chain(&[DEBUG_ASSERT_MATCHES])
+            .any(|name| text.contains(&format!("{name}!")))
+    })
+}
+
+fn release(
+    call: &Call<'_>,
+    context: &Context,
+    dependence: &Dependence,
+    sources: &[Source],
+) -> Release {
+    let at = |place: Option<&Place>| {
+        place
+            .and_then(|place| locate(place, sources))
+            .unwrap_or_default()
+    };
+    if let Some(guard) = context.guard.as_ref().filter(|_| !context.is_for_release) {
+        let at = at(Some(guard));
+        return Release::Unreached(format!("the code around it needs `debug_assertions`{at}"));
+    }
+    match dependence.cause(&tokens::trees(call.arguments.stream()), context) {
+        Some(cause) => Release::Skipped(format!(
+            "it could fail on correct code, because {}{}",
+            cause.problem,
+            at(cause.place.as_ref())
+        )),
+        None => Release::Runs,
+    }
+}
+
+/// `place` as a remark in parentheses.
+fn locate(place: &Place, sources: &[Source]) -> Option<String> {
+    let source = sources
+        .iter()
+        .find(|source| source.file.path == *place.file)?;
+    let line = source
+        .file
+        .text()
+        .get(..place.offset)?
+        .matches('\n')
+        .count()
+        + 1;
+    Some(format!(" ({}:{line})", place.file.file_name()?.display()))
+}
