@@ -30,7 +30,7 @@ fn find<'a>(list: &'a Value, key: &str, value: &str) -> &'a Value {
     list.as_array()
         .unwrap()
         .iter()
-        .find(|it| it[key] == value)
+        .find(|entry| entry[key] == value)
         .expect(value)
 }
 
@@ -46,10 +46,10 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
         .file("tests/all.rs", INTEGRATION);
     let report = json(&project, "");
     let found: Vec<_> = (report["sites"].as_array().unwrap().iter())
-        .map(|it| {
+        .map(|site| {
             format!(
                 "{}:{} {} {} {}",
-                it["file"], it["line"], it["state"], it["runs"], it["failures"]
+                site["file"], site["line"], site["state"], site["runs"], site["failures"]
             )
             .replace('"', "")
         })

@@ -1,4 +1,4 @@
-//! The formats for programs. The JSON's fields are public API, listed in `docs/cover.md`.
+//! `cover`'s report in the formats for programs. The JSON's fields are public API, listed in `docs/cover.md`.
 
 use std::collections::BTreeMap;
 
@@ -29,10 +29,10 @@ fn site(site: &Site) -> Value {
         "kind": site.form.name(),
         "condition": site.condition,
         "state": state,
-        "runs": counts.map(|it| it.runs),
-        "failures": counts.map(|it| it.failures),
-        "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|it| it.truths),
-        "nanoseconds": counts.map(|it| it.nanoseconds),
+        "runs": counts.map(|counts| counts.runs),
+        "failures": counts.map(|counts| counts.failures),
+        "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|counts| counts.truths),
+        "nanoseconds": counts.map(|counts| counts.nanoseconds),
     })
 }
 
@@ -48,10 +48,10 @@ fn tag(tag: &Tag) -> Value {
     })
 }
 
-/// A line has the count of its least run site, so that no miss is hidden.
+/// A line with several checks gets the lowest of their counts, so that none hides a check that never ran.
 pub(super) fn lcov(report: &Report) -> String {
     let mut files: BTreeMap<_, BTreeMap<_, u64>> = BTreeMap::new();
-    for site in (report.sites.iter()).filter(|it| it.status == Status::Counted) {
+    for site in report.counted() {
         let lines = files.entry(&site.file).or_default();
         let least = lines.entry(site.line).or_insert(u64::MAX);
         *least = site.hits().min(*least);

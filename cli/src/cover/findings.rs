@@ -1,4 +1,5 @@
-//! What a run has left in its build directory.
+//! Reads what a run of `cover` has left in its build directory: the tables, the list of compiled checks and
+//! their counts. [`super::report`] puts them together.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::AddAssign;
@@ -19,21 +20,27 @@ pub(super) struct Findings {
     pub(super) tables: Vec<Table>,
     /// The tables of the other packages, from this run or an earlier one.
     pub(super) other_tables: Vec<Table>,
-    /// The variables that rustc has looked up. Among them are the keys of this run's sites.
+    /// The variables that rustc has looked up. Among them are the keys of this run's checks.
     pub(super) lookups: BTreeSet<String>,
-    /// By key.
+    /// The counts of each check that ran, by its key.
     pub(super) counts: BTreeMap<String, Counts>,
 }
 
 impl Findings {
     /// The tables of all the packages that were built under this run's rules.
     pub(super) fn current_tables(&self) -> Vec<&Table> {
-        let rules = self.tables.first().and_then(|it| it.variable(RULES_VAR));
-        let is_current = |it: &Variable| match rules {
-            Some(rules) if it.name == RULES_VAR => it.value == rules.value,
-            _ => env::var(&it.name).is_ok_and(|value| value == it.value),
+        let rules = self
+            .tables
+            .first()
+            .and_then(|table| table.variable(RULES_VAR));
+        let is_current = |variable: &Variable| match rules {
+            Some(rules) if variable.name == RULES_VAR => variable.value == rules.value,
+            _ => env::var(&variable.name).is_ok_and(|value| value == variable.value),
         };
-        let others = (self.other_tables.iter()).filter(|it| it.variables.iter().all(is_current));
+        let others = self
+            .other_tables
+            .iter()
+            .filter(|table| table.variables.iter().all(is_current));
         self.tables.iter().chain(others).collect()
     }
 }
@@ -44,7 +51,7 @@ pub(super) struct Counts {
     pub(super) failures: u64,
     /// How often the condition of a `tag_sometimes!` was true.
     pub(super) truths: u64,
-    /// An estimate, which can be below zero for a site that has others inside it.
+    /// An estimate, which can be negative for a check that has others inside it.
     pub(super) nanoseconds: i64,
 }
 
@@ -64,18 +71,22 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
         run: session.id.clone(),
         ..Findings::default()
     };
-    for path in files::under(&session.dir.path, &|it| !it.ends_with("incremental")) {
-        if path.extension().is_some_and(|it| it == "d") {
+    for path in files::under(&session.dir.path, &|dir| !dir.ends_with("incremental")) {
+        if path.extension().is_some_and(|extension| extension == "d") {
             let text = String::from_utf8_lossy(&bytes(&path)?).into_owned();
-            let lookups = text.lines().filter_map(|it| it.strip_prefix("# env-dep:"));
-            (findings.lookups).extend(lookups.map(|it| it.replace(r"\\", r"\")));
+            for lookup in text
+                .lines()
+                .filter_map(|line| line.strip_prefix("# env-dep:"))
+            {
+                findings.lookups.insert(lookup.replace(r"\\", r"\"));
+            }
         } else if Table::is_file(&path)
             && let Ok(table) = Table::load(&path)
         {
             match &table.cover {
                 None => findings.other_tables.push(table),
                 Some(request) if request.run == session.id => findings.tables.push(table),
-                // The table is from an earlier run, and each run would leave one more.
+                // The table is from an earlier run. Such tables would accumulate.
                 Some(_) => _ = fs::remove_file(&path),
             }
         }
@@ -86,7 +97,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
     Ok(findings)
 }
 
-/// The key and the counts in a site's file.
+/// Reads the key and the counts from the file of one check.
 fn record(file: &[u8]) -> Option<(String, Counts)> {
     const SHARD_SIZE: usize = size_of::<Shard<u64>>();
 

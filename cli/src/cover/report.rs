@@ -1,4 +1,5 @@
-//! The sites and the tags, with their counts.
+//! Turns the [`Findings`] of a run into a list of call sites and tags with their counts, which each output
+//! format then prints.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
@@ -14,14 +15,14 @@ use crate::cargo::Workspace;
 use crate::files;
 
 pub(super) struct Report {
-    /// In the order of the source.
+    /// The call sites, in the order of the source.
     pub(super) sites: Vec<Site>,
     pub(super) tags: Vec<Tag>,
 }
 
 pub(super) struct Site {
     pub(super) package: String,
-    /// From the root of the workspace.
+    /// The path from the root of the workspace.
     pub(super) file: String,
     pub(super) line: u32,
     pub(super) tags: Vec<String>,
@@ -29,7 +30,7 @@ pub(super) struct Site {
     pub(super) condition: String,
     pub(super) status: Status,
     pub(super) counts: Counts,
-    /// The site's number among those that one macro call makes of one text, and how many there are.
+    /// If one macro call expands to several identical checks, the number of this one and their total.
     pub(super) copy: (usize, usize),
     column: u32,
     /// The compilation that the site's [`Listing`] comes from.
@@ -37,13 +38,13 @@ pub(super) struct Site {
     serial: usize,
 }
 
-/// Where a site is compiled twice, the earlier status counts.
+/// If a check is compiled twice with different statuses, the one that is listed first here applies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Counted,
     /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
     Unreachable,
-    /// The site stands in const code.
+    /// The site is in const code.
     Uncountable,
     Off,
 }
@@ -53,7 +54,7 @@ pub(super) struct Tag {
     pub(super) package: String,
     /// A declared tag, a module, or `true` for the sites that name neither.
     pub(super) name: String,
-    /// How many sites ought to run, or did.
+    /// How many sites are expected to run, or did run.
     pub(super) sites: usize,
     pub(super) ran: usize,
     pub(super) counts: Counts,
@@ -62,13 +63,18 @@ pub(super) struct Tag {
 impl Report {
     pub(super) fn new(findings: &Findings, workspace: &Workspace) -> Self {
         let package_name = |name: &str| {
-            let member = (workspace.selected.iter()).find(|it| name::of_package(&it.name) == name);
-            member.map_or_else(|| name.to_owned(), |it| it.name.to_string())
+            let mut members = workspace.selected.iter();
+            match members.find(|member| name::of_package(&member.name) == name) {
+                Some(member) => member.name.to_string(),
+                None => name.to_owned(),
+            }
         };
         let root = workspace.metadata.workspace_root.as_std_path();
-        let mut twins: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for mut site in (findings.lookups.iter()).filter_map(|key| Site::read(key, findings, root))
-        {
+        let mut duplicates: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for key in &findings.lookups {
+            let Some(mut site) = Site::read(key, findings, root) else {
+                continue;
+            };
             site.package = package_name(&site.package);
             let place = (
                 site.file.clone(),
@@ -77,19 +83,22 @@ impl Report {
                 site.package.clone(),
             );
             let text = (site.condition.clone(), site.tags.clone(), site.form.name());
-            twins.entry((place, text)).or_default().push(site);
+            duplicates.entry((place, text)).or_default().push(site);
         }
-        let sites: Vec<_> = twins.into_values().flat_map(merge).collect();
+        let sites: Vec<_> = duplicates.into_values().flat_map(merge).collect();
 
         let mut tags = Vec::new();
         for table in &findings.tables {
             for tag in table.tags.iter().filter(|tag| tag.active) {
-                Tag::among(&mut tags, &package_name(&table.package), &tag.name);
+                Tag::find_or_add(&mut tags, &package_name(&table.package), &tag.name);
             }
         }
-        for site in (sites.iter()).filter(|it| it.status == Status::Counted || it.counts.runs > 0) {
+        for site in &sites {
+            if site.status != Status::Counted && site.counts.runs == 0 {
+                continue;
+            }
             for name in &site.tags {
-                let tag = Tag::among(&mut tags, &site.package, name);
+                let tag = Tag::find_or_add(&mut tags, &site.package, name);
                 tag.sites += 1;
                 tag.ran += usize::from(site.counts.runs > 0);
                 tag.counts += site.counts;
@@ -99,6 +108,13 @@ impl Report {
         Self { sites, tags }
     }
 
+    /// The checks that are expected to run.
+    pub(super) fn counted(&self) -> impl Iterator<Item = &Site> {
+        self.sites
+            .iter()
+            .filter(|site| site.status == Status::Counted)
+    }
+
     /// How many checks never ran, or were never true.
     pub(super) fn misses(&self) -> usize {
         self.sites.iter().filter_map(Site::miss).count()
@@ -106,31 +122,42 @@ impl Report {
 }
 
 impl Tag {
-    /// The tag with this name among `tags`, to which it is added if it is new.
-    fn among<'a>(tags: &'a mut Vec<Self>, package: &str, name: &str) -> &'a mut Self {
-        let is_other = |it: &&Self| it.package != package || it.name != name;
-        let at = tags.iter().take_while(is_other).count();
-        if at == tags.len() {
-            tags.push(Self::default());
-            (tags[at].package, tags[at].name) = (package.to_owned(), name.to_owned());
+    /// Finds the tag with this name in `tags`, or adds it.
+    fn find_or_add<'a>(tags: &'a mut Vec<Self>, package: &str, name: &str) -> &'a mut Self {
+        let found = tags
+            .iter()
+            .position(|tag| tag.package == package && tag.name == name);
+        let index = found.unwrap_or(tags.len());
+        if found.is_none() {
+            tags.push(Self {
+                package: package.to_owned(),
+                name: name.to_owned(),
+                ..Self::default()
+            });
         }
-        &mut tags[at]
+        &mut tags[index]
     }
 }
 
-/// One file can be part of several targets, and one macro call can make several sites that look
-/// alike. The nth in each compilation counts as the same.
-fn merge(twins: Vec<Site>) -> Vec<Site> {
+/// Merges call sites that have the same location and text.
+///
+/// One file can be part of several targets, and one macro call can expand to several identical checks. So
+/// the first of them in each compilation is taken to be the same check, and so is the second, and so on.
+fn merge(duplicates: Vec<Site>) -> Vec<Site> {
     let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for it in &twins {
-        serials.entry(it.compilation).or_default().insert(it.serial);
+    for site in &duplicates {
+        serials
+            .entry(site.compilation)
+            .or_default()
+            .insert(site.serial);
     }
     let count = serials.values().map(BTreeSet::len).max().unwrap_or(0);
     let mut merged = BTreeMap::new();
-    for mut site in twins {
+    for mut site in duplicates {
         let number = serials[&site.compilation].range(..=site.serial).count();
         site.copy = (number, count);
-        let (counts, status) = (std::mem::take(&mut site.counts), site.status);
+        let counts = std::mem::take(&mut site.counts);
+        let status = site.status;
         let first = merged.entry(number).or_insert(site);
         first.counts += counts;
         first.status = first.status.min(status);
@@ -142,7 +169,7 @@ fn merge(twins: Vec<Site>) -> Vec<Site> {
 }
 
 impl Site {
-    /// The site with this key. `None` if `key` is no site of this run.
+    /// Reads the site with this key. Returns `None` if the key does not belong to a site of this run.
     fn read(key: &str, findings: &Findings, root: &Path) -> Option<Self> {
         let (listing, place) = Listing::from_key(key, &findings.run)?;
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
@@ -187,7 +214,7 @@ impl Site {
         })
     }
 
-    /// What the tests have failed to do here.
+    /// Why `--deny-unrun` objects to this check, if it does.
     pub(super) fn miss(&self) -> Option<&'static str> {
         match self.status {
             Status::Counted if self.counts.runs == 0 => Some("never ran"),
@@ -196,7 +223,7 @@ impl Site {
         }
     }
 
-    /// How often it has done what it is there for: to run, or for a `tag_sometimes!`, to be true.
+    /// How often the check ran or, for a `tag_sometimes!`, how often its condition was true.
     pub(super) fn hits(&self) -> u64 {
         match self.form {
             Form::Sometimes => self.counts.truths,
@@ -211,7 +238,7 @@ impl Counts {
     }
 }
 
-/// Without the `..` that `#[path]` leaves.
+/// Makes `file` relative to `root`, and removes any `..` that a `#[path]` attribute has left in it.
 fn relative(file: &Path, root: &Path) -> String {
     let mut plain = PathBuf::new();
     for component in file.strip_prefix(root).unwrap_or(file).components() {
@@ -220,5 +247,7 @@ fn relative(file: &Path, root: &Path) -> String {
             _ => plain.push(component),
         }
     }
-    (plain.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
+    plain
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
 }

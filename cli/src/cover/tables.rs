@@ -1,4 +1,4 @@
-//! The formats for people. Both open with the answer, and then list the checks that never ran.
+//! `cover`'s report in the formats for people. Both open with the answer, and then list the checks that never ran.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -95,8 +95,11 @@ pub(super) fn markdown(report: &Report) -> String {
 
 /// For example, "74 of 80 checks ran; 6 never ran".
 fn answer(report: &Report) -> String {
-    let total = counted(report).count();
-    let never_ran = counted(report).filter(|site| site.counts.runs == 0).count();
+    let total = report.counted().count();
+    let never_ran = report
+        .counted()
+        .filter(|site| site.counts.runs == 0)
+        .count();
     let ran = format!(
         "{} of {} ran",
         total - never_ran,
@@ -137,13 +140,6 @@ fn uncounted(report: &Report) -> String {
     format!("Not counted: {}.\n", parts.join(", "))
 }
 
-fn counted(report: &Report) -> impl Iterator<Item = &Site> {
-    report
-        .sites
-        .iter()
-        .filter(|site| site.status == Status::Counted)
-}
-
 /// A row whose first cell is a name, and whose others are numbers.
 fn cells<const N: usize>(row: &[String; N]) -> [Cell; N] {
     let mut cells = row.each_ref().map(Cell::number);
@@ -157,7 +153,7 @@ fn cost(site: &Site) -> [String; 2] {
 
 fn package_rows(report: &Report) -> Vec<[String; 4]> {
     let mut packages: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for site in counted(report) {
+    for site in report.counted() {
         packages.entry(&site.package).or_default().push(site);
     }
     let row = |(name, sites): (&String, Vec<&Site>)| {
@@ -198,7 +194,8 @@ fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
 }
 
 fn describe(site: &Site) -> String {
-    let (place, tags) = (place(site), site.tags.join(", "));
+    let place = place(site);
+    let tags = site.tags.join(", ");
     shell::printable(&format!("{place}  [{tags}]  {}", site.condition))
 }
 
