@@ -17,7 +17,7 @@ fn instructions(project: &Project) {
     let build = |variant: &str, rules: &str| {
         let line = |line: &'static str| match VARIANTS
             .iter()
-            .find(|it| line.trim_start().starts_with(*it))
+            .find(|prefix| line.trim_start().starts_with(*prefix))
         {
             Some(&prefix) if prefix == variant => line.replace(prefix, ""),
             Some(_) => String::new(),
@@ -40,7 +40,8 @@ fn instructions(project: &Project) {
         );
         (measure::instructions_a_turn(project, "loop", ""), bytes)
     };
-    let (deleted, by_hand) = (build("", ""), build("BY_HAND ", ""));
+    let deleted = build("", "");
+    let by_hand = build("BY_HAND ", "");
     measure::headings(&[
         "A call with",
         "Instructions",

@@ -20,7 +20,7 @@ pub(crate) fn run() {
         let log = run.ok().stderr;
         log.split("measured ")
             .nth(1)
-            .and_then(|it| it.lines().next()?.parse().ok())
+            .and_then(|rest| rest.lines().next()?.parse().ok())
             .expect(&log)
     };
     measure::headings(&["Profile", "ns a check", "With counting"]);

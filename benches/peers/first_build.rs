@@ -48,7 +48,7 @@ pub(crate) fn run() {
     let rounds = [(); ROUNDS].map(|()| {
         alone
             .each_ref()
-            .map(|(_, it)| measure::seconds(cold(it, it.cargo("build"))))
+            .map(|(_, project)| measure::seconds(cold(project, project.cargo("build"))))
     });
     measure::headings(&["An empty program with", "Seconds", "Ratio"]);
     for (case, (label, _)) in alone.iter().enumerate() {
@@ -61,7 +61,8 @@ pub(crate) fn run() {
     let with = ours("bench_added");
     with.dependency(COMMON);
     let rounds = [(); ROUNDS].map(|()| {
-        [&without, &with].map(|it| measure::cpu_seconds(cold(it, measure::timed(it, "build"))))
+        [&without, &with]
+            .map(|project| measure::cpu_seconds(cold(project, measure::timed(project, "build"))))
     });
     measure::headings(&["With serde's derive, thiserror and async-trait", "CPU s"]);
     println!(

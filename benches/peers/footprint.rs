@@ -17,7 +17,8 @@ pub(crate) fn run() {
             project.command(program, "").ok().stdout,
         )
     };
-    let (plain, ours) = ("assert_eq!(", "tagassert::tag_assert_eq!(t, ");
+    let plain = "assert_eq!(";
+    let ours = "tagassert::tag_assert_eq!(t, ";
     let (without, _) = build(ours, "none");
     measure::headings(&[
         "Check",

@@ -30,7 +30,9 @@ pub(crate) fn run() {
 
     measure::headings(&["Loop", "`assert!`", "`panic`", "Ratio", "`warn`", "Ratio"]);
     for (at, name) in LOOPS.iter().enumerate() {
-        let (assert, panic, warn) = (assert[at], panic[at], warn[at]);
+        let assert = assert[at];
+        let panic = panic[at];
+        let warn = warn[at];
         println!(
             "| `{name}` | {assert:.2} | {panic:.2} | {:.2} | {warn:.2} | {:.2} |",
             panic / assert,

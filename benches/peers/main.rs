@@ -13,6 +13,7 @@ mod removal;
 mod scaling;
 mod schedule;
 mod sites;
+mod trial;
 mod workspace;
 
 use std::env;
@@ -25,6 +26,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("footprint", footprint::run),
     ("contracts", contracts::run),
     ("counting", counting::run),
+    ("try", trial::run),
     ("first-build", first_build::run),
     ("scaling", scaling::run),
     ("workspace", workspace::run),
@@ -40,10 +42,10 @@ fn main() {
     let chosen: Vec<_> = arguments
         .iter()
         .map(String::as_str)
-        .filter(|it| !it.starts_with('-'))
+        .filter(|argument| !argument.starts_with('-'))
         .collect();
     assert!(
-        chosen.iter().all(|it| names.contains(it)),
+        chosen.iter().all(|name| names.contains(name)),
         "the sections are {names:?}"
     );
     for &(name, run) in SECTIONS {

@@ -1,6 +1,6 @@
 //! What the sections share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use testkit::{Project, Run};
@@ -29,14 +29,24 @@ pub(crate) fn seconds(run: Run) -> f64 {
 
 /// A Cargo command for [`cpu_seconds`].
 pub(crate) fn timed(project: &Project, arguments: &str) -> Run {
-    let time = project.command("time", "-f").args(["%U %S", env!("CARGO")]);
+    timed_program(project, env!("CARGO").as_ref(), arguments)
+}
+
+/// Any command for [`cpu_seconds`].
+pub(crate) fn timed_program(project: &Project, program: &Path, arguments: &str) -> Run {
+    let time = project
+        .command("time", "-f")
+        .args(["%U %S"])
+        .args([program]);
     time.args(arguments.split_whitespace())
 }
 
 pub(crate) fn cpu_seconds(timed: Run) -> f64 {
     let log = timed.ok().stderr;
     let numbers = log.split_whitespace().rev().take(2);
-    numbers.map(|it| it.parse::<f64>().expect(&log)).sum()
+    numbers
+        .map(|number| number.parse::<f64>().expect(&log))
+        .sum()
 }
 
 /// The least result of each of `cases` over some rounds. The rounds are interleaved, so that a
@@ -73,7 +83,9 @@ pub(crate) fn write_program(
     site: impl Fn(usize) -> String,
 ) {
     let function = |n: usize| {
-        let body: String = (10 * n..10 * n + 10).map(|it| site(it) + "\n").collect();
+        let body: String = (10 * n..10 * n + 10)
+            .map(|index| site(index) + "\n")
+            .collect();
         format!("pub fn f{n}(v: &[u64; 5000], x: u64, y: u64) -> u64 {{\n{body}v[{n}] ^ x ^ y }}\n")
     };
     let functions: String = (0..sites / 10).map(function).collect();
@@ -115,9 +127,14 @@ fn instructions(project: &Project, name: &str, wake: &str) -> f64 {
         .expect(&log)
 }
 
+/// Builds `cargo-tagassert` as `cargo install` would, and returns its path.
+pub(crate) fn build_command() -> PathBuf {
+    let cargo = Run::new(env!("CARGO").as_ref(), testkit::checkout());
+    as_a_user(cargo.args(["build", "--release", "--package", "cargo-tagassert"])).ok();
+    target_dir().join("release/cargo-tagassert")
+}
+
 /// `cargo tagassert ...` in the project.
 pub(crate) fn tagassert(project: &Project, arguments: &str) -> Run {
-    let build = Run::new(env!("CARGO").as_ref(), testkit::checkout());
-    as_a_user(build.args(["build", "--package", "cargo-tagassert"])).ok();
-    as_a_user(project.command(target_dir().join("debug/cargo-tagassert"), arguments))
+    as_a_user(project.command(build_command(), arguments))
 }

@@ -51,7 +51,7 @@ pub(crate) fn run() {
                 peak = log
                     .split_whitespace()
                     .last()
-                    .and_then(|it| it.parse().ok())
+                    .and_then(|number| number.parse().ok())
                     .expect(&log);
                 start.elapsed().as_secs_f64()
             });

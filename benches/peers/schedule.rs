@@ -36,7 +36,9 @@ pub(crate) fn run() {
         "At 1/1000",
     ]);
     for (at, name) in names.iter().enumerate() {
-        let cells = columns.each_ref().map(|it| format!("{:.2}", it[at]));
+        let cells = columns
+            .each_ref()
+            .map(|column| format!("{:.2}", column[at]));
         println!("| `{name}` | {} |", cells.join(" | "));
     }
 
@@ -55,7 +57,7 @@ pub(crate) fn run() {
             let time = output
                 .split(" items in ")
                 .nth(1)
-                .and_then(|it| it.split_once(" µs"));
+                .and_then(|rest| rest.split_once(" µs"));
             time.expect(&output).0.parse().unwrap()
         };
         println!(

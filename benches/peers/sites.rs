@@ -125,7 +125,8 @@ pub(crate) fn run() {
             "Ratio",
         ]);
         for (at, case) in CASES.iter().enumerate().skip(1) {
-            let ([time, code, all], peer) = (added(at), added(case.peer));
+            let [time, code, all] = added(at);
+            let peer = added(case.peer);
             let size_ratio = |own: f64, peer: f64| {
                 if case.peer == 1 {
                     String::new()

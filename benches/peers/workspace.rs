@@ -26,7 +26,10 @@ pub(crate) fn run() {
         let own = check()
             .tags("tag_fo_7")
             .env(&format!("ASSERT_TAGS_W{members}_7"), "all");
-        let (rebuilt, correct, regex, name) = (builds(own), times[0], times[1], times[2]);
+        let rebuilt = builds(own);
+        let correct = times[0];
+        let regex = times[1];
+        let name = times[2];
         println!(
             "| {members} | {correct:.1} | {name:.1} | {:.2} | {regex:.1} | {:.2} | {rebuilt} |",
             name / correct,
@@ -93,6 +96,6 @@ fn script_bytes(root: &Project) -> f64 {
         .ok()
         .stdout;
     let path = (messages.split('"'))
-        .find(|it| it.contains("/w40_0-") && it.ends_with("build-script-build"));
+        .find(|text| text.contains("/w40_0-") && text.ends_with("build-script-build"));
     f64::from(u32::try_from(fs::metadata(path.expect(&messages)).unwrap().len()).unwrap())
 }
