@@ -3,6 +3,8 @@
 mod common;
 
 use std::env::consts::EXE_SUFFIX;
+use std::fs;
+use std::path::Path;
 
 use common::tagassert;
 use testkit::Project;
@@ -257,7 +259,7 @@ fn arguments_can_arrive_in_a_file() {
 }
 
 #[test]
-#[ignore = "needs cargo-nextest"]
+#[ignore = "needs cargo-nextest; .ci/platforms runs it"]
 fn nextest_runs_the_instrumented_tests() {
     let project = Project::plain("try_nextest");
     project.file(
@@ -310,8 +312,51 @@ fn a_compiler_that_is_too_old_or_ignores_the_facades_is_refused() {
     }
 }
 
+/// The compiler here has a copy of the sysroot in which WebAssembly has no `std`.
 #[test]
-#[ignore = "builds the command twice"]
+#[ignore = "needs the target wasm32-unknown-unknown; .ci/minimum runs it"]
+fn a_target_needs_only_core() {
+    let project = Project::plain("try_only_core");
+    project.file(
+        "src/lib.rs",
+        "#![no_std] pub const N: () = debug_assert!(1 > 2);",
+    );
+    let real = project.command("rustc", "--print sysroot").ok().stdout;
+    let real = Path::new(real.trim());
+    let sysroot = testkit::scratch().join("sysroot");
+    for file in tagassert_core::files::under(&real.join("lib/rustlib"), &|_| true) {
+        let copy = sysroot.join(file.strip_prefix(real).unwrap());
+        let name = copy.to_string_lossy();
+        if !name.contains("wasm32-unknown-unknown/lib/libstd") && !copy.exists() {
+            fs::create_dir_all(copy.with_file_name("")).unwrap();
+            fs::copy(&file, &copy).unwrap();
+        }
+    }
+    let rustc = tool(
+        "try_only_core_tool",
+        &format!(
+            r#"fn main() {{
+                let mut rustc = std::process::Command::new("rustc");
+                rustc.arg(r"--sysroot={}").args(std::env::args().skip(1));
+                std::process::exit(rustc.status().unwrap().code().unwrap());
+            }}"#,
+            sysroot.display()
+        ),
+    );
+    let build = |rules| {
+        let run = tagassert(
+            &project,
+            "try --target wasm32-unknown-unknown -- build --release",
+        );
+        run.env("RUSTC", &rustc).tags(rules)
+    };
+    build("none").clean();
+    build("all").fails().stderr_has("assertion failed");
+    build("all=warn").fails().stderr_has("has no `std`");
+}
+
+#[test]
+#[ignore = "builds the command twice; .ci/platforms runs it"]
 fn an_installed_command_finds_its_library() {
     let checkout = testkit::checkout().display();
     let project = program("try_installed");
