@@ -1,4 +1,4 @@
-//! All that only the macros' expansions use. Not public API.
+//! The items that macro expansions refer to. They are not part of the public API.
 
 pub use tagassert_macros::{check, contract, gate, inspect};
 #[cfg(feature = "_try")]
@@ -12,9 +12,9 @@ pub use crate::contracts::self_in_result::{
 #[cfg(tagassert_cover)]
 pub use crate::cover::Counter;
 pub use crate::macros::in_const_code;
-pub use crate::operands::slot::{Slot, TakeOther, TakeScalar, refute_scalars};
+pub use crate::operands::slot::{Slot, TakeOther, TakeScalar, record_scalars};
 pub use crate::operands::watch::watch;
-pub use crate::operands::{Verbatim, refute};
+pub use crate::operands::{Verbatim, record};
 pub use crate::recursion::Running;
 pub use crate::report::count::Count;
 pub use crate::report::pick::Pick;

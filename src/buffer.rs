@@ -1,9 +1,10 @@
-//! Text without an allocator, so that a check inside one can still report.
+//! A string buffer of fixed size, so that a check inside an allocator can report without
+//! allocating.
 
 use core::fmt::{self, Write};
 use core::str;
 
-/// The first `N` bytes of a text. Writing more is an error.
+/// Holds the first `N` bytes of a text. Writing more returns an error.
 #[derive(Clone, Copy)]
 pub(crate) struct Buffer<const N: usize> {
     bytes: [u8; N],
@@ -21,8 +22,8 @@ impl<const N: usize> Buffer<N> {
         self.len = 0;
     }
 
-    /// How many more bytes fit.
-    pub(crate) fn room(&self) -> usize {
+    /// Returns how many more bytes fit.
+    pub(crate) fn remaining(&self) -> usize {
         N - self.len
     }
 
@@ -33,7 +34,7 @@ impl<const N: usize> Buffer<N> {
 
 impl<const N: usize> Write for Buffer<N> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let fitting = text.floor_char_boundary(self.room());
+        let fitting = text.floor_char_boundary(self.remaining());
         self.bytes[self.len..][..fitting].copy_from_slice(&text.as_bytes()[..fitting]);
         self.len += fitting;
         if fitting == text.len() {

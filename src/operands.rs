@@ -1,10 +1,14 @@
-//! Taking note of the operands of a failed comparison, whatever their types.
+//! Records the operands of a failed comparison, whatever their types. `split.rs` in the macros
+//! generates the calls.
 //!
-//! Two choices depend on the types: whether an operand is `Debug`, and whether the pair is `Copy`.
-//! For each, a trait has an impl for the marker `i32` with the bound, and one for `u8` without,
-//! and the site passes a bare `0` as the marker. If the bound fails, `u8` is the only choice; if
-//! it holds, both apply, and the literal falls back to `i32`. Unlike a choice by method lookup,
-//! a marker waits for inference, so it also suits a type that only later code settles.
+//! Two choices depend on the types: whether an operand is `Debug`, and whether both operands are
+//! `Copy`. Each choice is a trait with a *marker* parameter and two impls. The impl for the marker
+//! `i32` has the bound, and the impl for `u8` does not. The call site passes an unsuffixed `0` as
+//! the marker. If the bound does not hold, `u8` is the only choice. If it holds, both impls apply,
+//! and the literal falls back to `i32`.
+//!
+//! Unlike autoref specialisation, a marker waits for type inference, so it also works for a type
+//! that only later code determines.
 
 pub(crate) mod difference;
 pub(crate) mod shown;
@@ -15,8 +19,9 @@ pub(crate) mod watch;
 
 use core::fmt::{self, Debug, Formatter};
 
-use crate::report::reaction::{Pending, Reaction, Seen};
+use crate::report::reaction::{CountedFailure, Pending, Reaction};
 
+/// Formats a value with `Debug` if it has that, and otherwise as a placeholder.
 pub trait Show<IsDebug> {
     fn show(&self, f: &mut Formatter<'_>) -> fmt::Result;
 }
@@ -33,14 +38,14 @@ impl<T: ?Sized> Show<u8> for T {
     }
 }
 
-/// How a left operand and a right one reach the cold path.
+/// Passes both operands to the cold path, by value or by reference.
 ///
-/// An operand whose address gets there must be stored before every comparison, passing ones too.
-/// So small `Copy` operands are copied at the site, after the failure, and can stay in registers
-/// until then.
+/// If an operand's address can reach the cold path, the operand must be stored in memory before
+/// every comparison, including those that pass. So small `Copy` operands are copied after the
+/// failure instead, and can stay in registers until then.
 pub trait Pass<R: ?Sized, IsCopy> {
     #[inline]
-    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> Seen
+    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> CountedFailure
     where
         Self: Show<A>,
         R: Show<B>,
@@ -51,7 +56,7 @@ pub trait Pass<R: ?Sized, IsCopy> {
 
 impl<L: Copy, R: Copy> Pass<R, i32> for L {
     #[inline]
-    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> Seen
+    fn pass<A, B>(&self, right: &R, reaction: impl Reaction, is_equality: bool) -> CountedFailure
     where
         Self: Show<A>,
         R: Show<B>,
@@ -66,10 +71,10 @@ impl<L: Copy, R: Copy> Pass<R, i32> for L {
 
 impl<L: ?Sized, R: ?Sized> Pass<R, u8> for L {}
 
-/// Notes that a comparison of these operands has failed, and returns its verdict: `false`. The
+/// Records the operands of a failed comparison, and returns the comparison's result, `false`. The
 /// last three arguments are the markers.
 #[inline]
-pub fn refute<R: Show<B> + ?Sized, A, B, C>(
+pub fn record<R: Show<B> + ?Sized, A, B, C>(
     pending: &Pending<impl Reaction>,
     left: &(impl Show<A> + Pass<R, C> + ?Sized),
     right: &R,
@@ -78,7 +83,7 @@ pub fn refute<R: Show<B> + ?Sized, A, B, C>(
     _: B,
     _: C,
 ) -> bool {
-    pending.note(|reaction| left.pass(right, reaction, is_equality))
+    pending.record(|reaction| left.pass(right, reaction, is_equality))
 }
 
 #[cold]
@@ -88,14 +93,14 @@ fn by_value<A, B>(
     left: impl Show<A> + Copy,
     right: impl Show<B> + Copy,
     is_equality: bool,
-) -> Seen {
+) -> CountedFailure {
     by_reference(reaction, &left, &right, is_equality)
 }
 
 #[cold]
 #[inline(never)]
-fn scalars(reaction: impl Reaction, left: impl Debug, right: impl Debug) -> Seen {
-    Seen::new(reaction.count(), [&left, &right], false)
+fn scalars(reaction: impl Reaction, left: impl Debug, right: impl Debug) -> CountedFailure {
+    CountedFailure::new(reaction.count(), [&left, &right], false)
 }
 
 #[cold]
@@ -105,15 +110,15 @@ fn by_reference<A, B>(
     left: &(impl Show<A> + ?Sized),
     right: &(impl Show<B> + ?Sized),
     is_equality: bool,
-) -> Seen {
+) -> CountedFailure {
     let operands: [&dyn Debug; 2] = [
         &fmt::from_fn(|f| left.show(f)),
         &fmt::from_fn(|f| right.show(f)),
     ];
-    Seen::new(reaction.count(), operands, is_equality)
+    CountedFailure::new(reaction.count(), operands, is_equality)
 }
 
-/// Text that `Debug` prints as it is.
+/// Text that `Debug` prints without quotes or escapes.
 #[derive(Clone, Copy)]
 pub struct Verbatim<'a>(pub &'a str);
 

@@ -1,4 +1,7 @@
-//! The second stage of a function's contracts: its new body.
+//! The second stage of a function's contracts, which builds the function's new body.
+//!
+//! The first stage, [`clause_list`], collects the contract attributes of a function into one list.
+//! This module then wraps the body once, with all of the checks:
 //!
 //! ```text
 //! {
@@ -21,10 +24,10 @@ pub(crate) mod documentation;
 pub(crate) mod future;
 mod names;
 pub(crate) mod parameters;
-mod rehearsal;
 mod returns;
 mod run;
-mod way;
+mod strategy;
+mod type_check_copy;
 
 use std::slice;
 
@@ -39,13 +42,14 @@ use self::check::Check;
 use self::clause::Moment;
 use self::delegate::Delegate;
 use self::future::Future;
-use self::way::Way;
+use self::strategy::Strategy;
 use crate::error::{Result, misuse};
 use crate::local::{BodyLabel, Local};
 use crate::resolved::Resolved;
 use crate::syntax::function::Function;
 use crate::syntax::types;
 
+/// Expands `#[contract(list)]` on the function `item`.
 pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let clauses = clause_list::read(&tokens::trees(list))?;
     let expects_clippy = expects_clippy(&tokens::trees(item.clone()));
@@ -63,7 +67,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
         .iter()
         .any(|clause| clause.moment == Moment::Ensures);
     if let Some(future) = &future
-        && future.is_all
+        && future.is_whole_body
         && !future.is_generated
         && has_postcondition
     {
@@ -71,7 +75,7 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
         let deferred = deferred::take(&mut checks, future, &body, &block, &resolved)?;
         wrap(&mut function, &block, deferred, &resolved)?;
     }
-    // The step above may have changed the body.
+    // Wrapping the returned future may have changed the body, so it is looked up again.
     let body = Body::find(&function, generated).ok_or_else(misuse)?;
     let sibling = wrap(&mut function, &body, checks, &resolved)?;
     if expects_clippy {
@@ -80,8 +84,8 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     Ok(quote!(#function #sibling))
 }
 
-/// Puts `checks` around `body`, which is in `function`. Returns the item that is to stand beside the
-/// function, if one is needed.
+/// Puts `checks` around `body`, which is in `function`. Returns a second function that must be
+/// emitted next to `function`, if one is needed.
 fn wrap(
     function: &mut Function,
     body: &Body,
@@ -92,11 +96,16 @@ fn wrap(
         return Ok(None);
     }
     let facade = resolved.facade(Span::call_site());
-    let (private, output, result) = (quote!(#facade::__private), Local::Output, Local::Result);
+    let private = quote!(#facade::__private);
+    let output = Local::Output;
+    let result = Local::Result;
 
     let never_returns = matches!(&body.output, Type::Never(_));
     let is_opaque = types::is_opaque(&body.output);
-    let (mut start, mut end, mut running) = (Vec::new(), Vec::new(), Vec::new());
+    let mut start = Vec::new();
+    let mut end = Vec::new();
+    // The clauses that are checked after the body has run.
+    let mut exit_clauses = Vec::new();
     let needs_output = checks.iter().any(|check| !check.after.is_empty());
     for check in checks {
         let Check {
@@ -105,15 +114,16 @@ fn wrap(
             after,
             ..
         } = check;
-        // Only the body can say which type `impl Trait` is.
-        let needs_body = !check.is_kept || (is_opaque && clause.names_result());
+        // Only the body determines the type behind `impl Trait`.
+        let needs_body = !check.is_disabled || (is_opaque && clause.names_result());
         if after.is_empty() {
             start.push(before);
         } else if needs_body && !never_returns {
             start.push(before);
             end.push(after);
-            running.push(clause);
+            exit_clauses.push(clause);
         } else {
+            // The check can never run, so it is only type-checked, ahead of the body.
             let value = if never_returns {
                 quote!(())
             } else {
@@ -125,28 +135,38 @@ fn wrap(
     }
 
     let declaration = (!never_returns && needs_output).then(|| {
-        // The `return` gives an `impl Trait` its bounds. In const code it would drop the arguments.
+        // The `return` gives an `impl Trait` its bounds. Const code cannot have it, because it
+        // would drop the arguments.
         let bounds = (is_opaque && body.shape != Shape::Const)
             .then(|| quote!(if false { return #output.value(); }));
         let declaration = body.declare_output(&private);
         quote!(#declaration #bounds)
     });
-    let (value, mut sibling) = (body.release(&private), None);
-    let way = (!running.is_empty()).then(|| Way::choose(body, resolved.table.cover.is_some()));
-    let delegate = (way == Some(Way::Tripwired) && way::calls_foreign_macro(body))
-        .then(|| Delegate::new(function, body, &running));
-    let delegate = delegate.flatten();
-    // Where the body has moved to a function of its own, `-C instrument-coverage` counts its lines
-    // there. The braces around that shrink to the one that it does not count, or both would add up.
-    let span = match way {
-        Some(Way::Enclosed) => body.block.span_close(),
+    let value = body.release(&private);
+    let mut sibling = None;
+    let strategy = if exit_clauses.is_empty() {
+        None
+    } else {
+        Some(Strategy::choose(body, resolved.table.cover.is_some()))
+    };
+    let delegate = if strategy == Some(Strategy::DropGuard) && strategy::calls_foreign_macro(body) {
+        Delegate::new(function, body, &exit_clauses)
+    } else {
+        None
+    };
+    // If the body has moved to a closure or another function, `-C instrument-coverage` counts its
+    // lines there. The outer braces then get the span of a single brace, so that the lines are not
+    // counted twice.
+    let span = match strategy {
+        Some(Strategy::Enclosed) => body.block.span_close(),
         _ if delegate.is_some() => body.block.span_open(),
         _ => body.block.span(),
     };
-    let statements = match (way, delegate) {
+    let statements = match (strategy, delegate) {
         (None, _) => {
-            // With a label, the braces are not linted as needless.
-            let (label, block) = (BodyLabel(body.block.span()), &body.block);
+            // The label keeps `unused_braces` from firing on the block.
+            let label = BodyLabel(body.block.span());
+            let block = &body.block;
             quote!(#declaration #(#start)* #label: #block)
         }
         (_, Some(delegate)) => {
@@ -154,13 +174,14 @@ fn wrap(
             sibling = delegate.finish(function);
             quote!(#declaration #(#start)* let #result = #call; #(#end)* #value)
         }
-        (Some(way), None) => {
-            let captures = Captures::new(body, &running, way);
+        (Some(strategy), None) => {
+            let captures = Captures::new(body, &exit_clauses, strategy);
             captures.edit(&mut function.signature);
-            if let Some(lint) = way.false_alarm(body) {
+            if let Some(lint) = strategy.false_positive(body) {
                 function.add_attribute(parse_quote!(allow), lint);
             }
-            let (run, rebindings) = (way.run(body, &captures, &private), &captures.rebindings);
+            let run = strategy.run(body, &captures, &private);
+            let rebindings = &captures.rebindings;
             quote!(#rebindings #declaration #(#start)* #run #(#end)* #value)
         }
     };
@@ -169,8 +190,8 @@ fn wrap(
     Ok(sibling)
 }
 
-/// Whether `item` has an `#[expect(clippy::...)]`. Some of those lints go by a function's shape, as
-/// `needless_return` does, and we change the shape.
+/// Whether `item` has an `#[expect(clippy::...)]`. Some Clippy lints, such as `needless_return`,
+/// depend on the shape of the function, so wrapping the body can leave the expectation unfulfilled.
 fn expects_clippy(item: &[TokenTree]) -> bool {
     tokens::any_after(item, &|before, list| {
         matches!(before, [.., name] if tokens::is_word(name, "expect"))

@@ -12,10 +12,13 @@ pub(crate) fn function_like(
     input: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
     let expansion = expand(&trees(input.into()));
-    expansion.unwrap_or_else(|it| compile_error(&it)).into()
+    expansion
+        .unwrap_or_else(|error| compile_error(&error))
+        .into()
 }
 
-/// After an error the item stays, so that its uses draw no errors of their own.
+/// Runs an attribute's expansion. After an error the item is kept, so that its uses cause no
+/// further errors.
 pub(crate) fn attribute(
     expand: fn(TokenStream, TokenStream) -> Result<TokenStream>,
     arguments: proc_macro::TokenStream,
@@ -26,10 +29,13 @@ pub(crate) fn attribute(
         let error = compile_error(&error);
         quote!(#error #item)
     };
-    (expand(arguments.into(), item.clone()).unwrap_or_else(with_item)).into()
+    expand(arguments.into(), item.clone())
+        .unwrap_or_else(with_item)
+        .into()
 }
 
-/// An item that draws a warning at `span`. On stable Rust, only a deprecation can.
+/// Returns an item that triggers a warning at `span`. On stable Rust, a macro can only do that
+/// through a deprecation.
 pub(crate) fn warning(span: Span, message: &str) -> TokenStream {
     quote_spanned! {Span::call_site().located_at(span)=>
         const _: () = {
@@ -40,13 +46,14 @@ pub(crate) fn warning(span: Span, message: &str) -> TokenStream {
     }
 }
 
-/// The error for a hidden macro that was not called by our own.
+/// Returns the error for a hidden macro that was called by something other than our own macros.
 pub(crate) fn misuse() -> Error {
     Error::new(Span::call_site(), "this macro is internal to tagassert")
 }
 
 fn compile_error(Error { span, message }: &Error) -> TokenStream {
-    // Our hygiene at the user's location: `::core` means something else in edition 2015.
+    // The span has our hygiene and the user's location, because `::core` means something else in
+    // edition 2015.
     let span = Span::call_site().located_at(*span);
     quote_spanned!(span=> ::core::compile_error! { #message })
 }

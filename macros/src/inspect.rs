@@ -1,4 +1,5 @@
-//! `tags!` and `tags_doc!`.
+//! Expands `tags!` and `tags_doc!`, which describe the resolved table to the program and to
+//! rustdoc.
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -24,7 +25,9 @@ pub(crate) fn expand(input: &[TokenTree]) -> Result<TokenStream> {
 
 fn list(facade: &TokenTree, table: &Table) -> TokenStream {
     let tags = table.tags.iter().map(|tag| {
-        let (name, doc, when) = (&tag.name, &tag.doc, public_when(facade, tag.when));
+        let name = &tag.name;
+        let doc = &tag.doc;
+        let when = public_when(facade, tag.when);
         quote!(#facade::__private::tag(#name, #doc, ::core::cfg!(assert_tag = #name), #when))
     });
     quote!({

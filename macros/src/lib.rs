@@ -1,7 +1,9 @@
 //! The procedural macros of [tagassert](https://docs.rs/tagassert), which documents and
 //! re-exports them. Do not depend on this package directly.
 //!
-//! Attributes read their items with `syn`. A site stays tokens, which keeps it cheap to compile.
+//! Attributes parse their items with `syn`. Function-like macros work on plain tokens, which keeps
+//! each check cheap to compile. Start reading at `stages.rs` for the macros, and at `contract.rs`
+//! for contracts.
 
 #![allow(missing_docs, reason = "documented where `tagassert` re-exports them")]
 
@@ -66,14 +68,14 @@ pub fn gate(input: TokenStream) -> TokenStream {
     error::function_like(stages::gate, input)
 }
 
-/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`: its second stage.
+/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`: the second stage of the macro `NAME`.
 #[doc(hidden)]
 #[proc_macro]
 pub fn check(input: TokenStream) -> TokenStream {
     error::function_like(stages::check, input)
 }
 
-/// `inspect!($crate NAME)`: `tags!` and `tags_doc!`.
+/// `inspect!($crate NAME)`: the implementation of `tags!` and `tags_doc!`.
 #[doc(hidden)]
 #[proc_macro]
 pub fn inspect(input: TokenStream) -> TokenStream {

@@ -1,43 +1,45 @@
-//! The variables of our expansions.
+//! The names of the local variables and labels in generated code.
 
 use proc_macro2::{Ident, Span, TokenStream};
 
 use quote::{ToTokens, quote_spanned};
 
-/// Hygiene keeps these apart from the user's variables, but not from constants, statics and unit
-/// structs, which a pattern of the same name would refer to. Hence the prefix.
+/// A generated variable. Hygiene separates it from the user's variables, but a pattern would still
+/// match a constant, static or unit struct of the same name. That is why the names have a prefix.
 #[derive(Clone, Copy)]
 pub(crate) enum Local {
     /// The check whose condition is being evaluated.
     Pending,
     Left,
     Right,
+    /// Whether the condition was true.
     Verdict,
-    /// A run of a site that is being counted.
+    /// A run of a check that `cover` is counting.
     Visit,
-    /// Whether a site that is asleep or sampled runs this time.
+    /// Whether a check that is asleep or sampled runs this time.
     Admission,
     /// Marks the thread as inside a sampled block.
     Inside,
-    /// Stands for a function's return type.
+    /// Represents a function's return type.
     Output,
-    /// What a function's body gave.
+    /// The value of a function's body.
     Result,
-    /// A value on its way through a rewritten expression.
+    /// A temporary value in a rewritten expression.
     Value,
     /// Marks the thread as evaluating an invariant.
     Running,
     /// The guard against a hidden `return`.
-    Tripwire,
+    DropGuard,
     /// Whether a postcondition will be checked, and its `old` values.
     Saved(usize),
+    /// The value of one `old(...)`.
     Old(usize),
     /// A copy of an operand that is a scalar.
     Slot(usize),
 }
 
-/// The label of a function's body, with that body's span: a labelled block takes its edition from
-/// the label.
+/// The label of a function's body. It has the body's span, because a labelled block takes its
+/// edition from the label.
 #[derive(Clone, Copy)]
 pub(crate) struct BodyLabel(pub(crate) Span);
 
@@ -67,7 +69,7 @@ impl Local {
             Self::Result => "__tagassert_result",
             Self::Value => "__tagassert_value",
             Self::Running => "__tagassert_running",
-            Self::Tripwire => "__tagassert_tripwire",
+            Self::DropGuard => "__tagassert_drop_guard",
             Self::Saved(n) => &format!("__tagassert_saved_{n}"),
             Self::Slot(n) => &format!("__tagassert_slot_{n}"),
             Self::Old(n) => &format!("__tagassert_old_{n}"),

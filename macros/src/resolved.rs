@@ -1,4 +1,4 @@
-//! The table that the package's build script resolved.
+//! Loads the table of tags that the package's build script resolved, and looks tags up in it.
 
 use std::collections::HashMap;
 use std::env;
@@ -26,8 +26,8 @@ pub(crate) struct Resolved {
 }
 
 impl Resolved {
-    /// The table is read once, not once a site. An IDE keeps this library loaded across
-    /// packages and builds, so the cache is keyed by both.
+    /// Returns the table, which is read only once for all call sites. An IDE keeps this library
+    /// loaded across packages and builds, so the cache key identifies both.
     pub(crate) fn load() -> Result<Arc<Self>> {
         static CACHE: Mutex<Option<Arc<Resolved>>> = Mutex::new(None);
 
@@ -63,9 +63,9 @@ impl Resolved {
         })
     }
 
-    /// The path of `tagassert` for an attribute, which has no `$crate`.
+    /// Returns the path of `tagassert` for an attribute, which has no `$crate`.
     pub(crate) fn facade(&self, span: Span) -> TokenStream {
-        // rust-analyzer finds no crate by a raw name, so only a keyword gets one.
+        // rust-analyzer cannot find a crate by a raw identifier, so only a keyword is made raw.
         let name = if self.is_facade_a_keyword {
             Ident::new_raw(&self.table.facade, span)
         } else {
@@ -81,10 +81,12 @@ impl Resolved {
         }
     }
 
-    /// `tag`, and each sleeping tag that implies it, however indirectly. With each comes whether
-    /// waking it at a rate would sample `tag`: one on the way that is not stateless runs in full.
+    /// Returns `tag` and each sleeping tag that implies it, directly or not. The flag says whether
+    /// waking that tag at a rate would sample `tag`. It would not if any tag in the chain is not
+    /// stateless, because such a tag always runs in full.
     pub(crate) fn wakers(&self, tag: &Tag) -> Vec<(&Tag, bool)> {
-        let (tags, own) = (&self.table.tags, self.positions[&tag.name]);
+        let tags = &self.table.tags;
+        let own = self.positions[&tag.name];
         let found = graph::reach(
             [(own, tag.settings.stateless)],
             |&(implied, is_stateless)| {
@@ -92,11 +94,13 @@ impl Resolved {
                     tags[at].active && tags[at].implies.contains(&tags[implied].name)
                 };
                 let candidates = (0..tags.len()).filter(|_| tag.when != When::Always);
-                (candidates.filter(implies))
+                candidates
+                    .filter(implies)
                     .map(move |at| (at, is_stateless && tags[at].settings.stateless))
             },
         );
-        (found.into_iter())
+        found
+            .into_iter()
             .filter(|&(at, _)| at == own || tags[at].when == When::Asleep)
             .map(|(at, is_stateless)| (&tags[at], is_stateless))
             .collect()

@@ -1,8 +1,10 @@
-//! Scopes: what `_` means inside `#[scope]`, `#[only]`, `#[assertion]` and `asserting!`.
+//! Implements scopes, which give `_` its meaning inside `#[scope]`, `#[only]`, `#[assertion]` and
+//! `asserting!`.
 //!
-//! A scope puts `[TAGS]` before the arguments of each site inside it that says `_`. It need not
-//! know where an inner scope ends, or whether a `cfg_attr` applies one: the inner scope expands
-//! later and puts its own tags first, and the first tags count.
+//! A scope inserts `[TAGS]` before the arguments of each check inside it that uses `_`. It does not
+//! need to know where an inner scope ends, or whether a `cfg_attr` applies one. The inner scope
+//! expands later and inserts its own tags in front, and only the first tags count. The test
+//! `scopes_are_lexical` guards that.
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -14,7 +16,7 @@ use crate::error::Result;
 use crate::resolved::Resolved;
 use crate::syntax::grouping;
 
-/// `#[scope]`
+/// Expands `#[scope]`.
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let tags = &tokens::trees(tags);
     let resolved = Resolved::load()?;
@@ -22,17 +24,18 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
     open(tags, item, &resolved, false)
 }
 
-/// `code`, with `_` standing for `tags`. If it is a block that `may_be_sampled`, its `_` sites are
-/// not sampled again.
+/// Rewrites `code` so that `_` stands for `tags`. If `code` is a block that `may_be_sampled`, its
+/// `_` checks are not sampled again.
 ///
-/// This also checks the tags of the sites in `code`, which may be removed before they expand.
+/// This also validates the tags of the checks in `code`, which may be compiled out before they
+/// expand.
 pub(crate) fn open(
     tags: &[TokenTree],
     code: TokenStream,
     resolved: &Resolved,
     may_be_sampled: bool,
 ) -> Result<TokenStream> {
-    // Our own innermost scope comes along for the `_` in our tags.
+    // The enclosing scope is passed along, because `tags` may contain a `_` too.
     let (outer, own) = expr::split_scopes(tags);
     let mark = may_be_sampled.then(|| quote!(@));
     let scope = Scope {
@@ -49,8 +52,8 @@ struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    /// `None` if nothing changed. Tokens that stay in their stream keep what rustc knows of
-    /// them; see [`grouping`].
+    /// Returns `None` if nothing changed. The caller then keeps the original stream, in which rustc
+    /// still honours invisible groups; see [`grouping`].
     fn rewrite(
         &self,
         mut trees: Vec<TokenTree>,
@@ -82,7 +85,8 @@ impl Scope<'_> {
         };
         let says_underscore = tokens::mentions(tags, "_");
         let Ok(expr) = TagExpr::parse(tags) else {
-            // A `macro_rules!` template; else another crate's macro, or an error for the site.
+            // This is a `macro_rules!` template, another crate's macro, or an error that the check
+            // itself will report.
             let is_template = any_deep(tags, &|tree| is_punct(tree, '$'));
             return Ok(is_template && (says_underscore || sighting.is_certain));
         };

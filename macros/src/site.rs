@@ -1,4 +1,8 @@
-//! One use of a macro or an attribute that takes tags.
+//! A *call site*: one use of a macro or an attribute that takes tags. The manual calls it a check.
+//!
+//! [`Site`] generates the code that all forms share. [`gate`] decides whether the code is compiled,
+//! [`reaction`] what a failure does, [`schedule`] whether a sleeping or sampled check runs, and
+//! [`counting`] how `cover` counts it.
 
 pub(crate) mod counting;
 pub(crate) mod futures;
@@ -18,13 +22,14 @@ use crate::local::Local;
 use crate::resolved::Resolved;
 use crate::syntax::location;
 
-/// The `0` from which the run time infers what an operand's type can do.
+/// Returns the unsuffixed `0` whose inferred type selects an impl for an operand. `operands.rs` in
+/// `tagassert` explains the trick.
 pub(crate) fn marker() -> Literal {
     Literal::u8_unsuffixed(0)
 }
 
-/// A site, without its arguments after the tags: those are plain tokens in the first stage, and
-/// [`Parsed`] in the second.
+/// A call site, without the arguments that follow its tags. Those are plain tokens in the first
+/// stage, and [`Parsed`] in the second.
 pub(crate) struct Site<'a> {
     pub(crate) form: Form,
     /// The tag expression as written.
@@ -32,14 +37,15 @@ pub(crate) struct Site<'a> {
     pub(crate) gate: Gate<'a>,
     /// Where a failure is reported.
     pub(crate) span: Span,
-    /// The arguments of `__heading!`, which says how a report starts.
+    /// The arguments of `__heading!`, which writes the first words of a failure report.
     pub(crate) heading: TokenStream,
-    /// Tells the site from its twins for `cover`.
+    /// Lets `cover` tell apart call sites that are otherwise identical.
     pub(crate) serial: usize,
-    /// Whether an `.await` may follow the site, so that a borrow of a variable has a cost.
+    /// Whether an `.await` may follow the check, so that borrowing a variable has a cost.
     pub(crate) may_be_in_future: bool,
 }
 
+/// The arguments that follow the tags, after rustc has parsed them.
 pub(crate) struct Parsed<'a> {
     /// The condition's expressions and patterns, each in an invisible group.
     pub(crate) parts: &'a [TokenTree],
@@ -48,7 +54,7 @@ pub(crate) struct Parsed<'a> {
 }
 
 impl<'a> Parsed<'a> {
-    /// The parts, for a form that has `N`.
+    /// Returns the first `N` parts, for a form that requires them.
     pub(crate) fn parts<const N: usize>(&self) -> Result<&'a [TokenTree; N]> {
         self.parts.first_chunk().ok_or_else(misuse)
     }
@@ -72,40 +78,45 @@ impl<'a> Site<'a> {
         })
     }
 
-    /// The path of `tagassert::__private`.
+    /// Returns the path of `tagassert::__private`.
     pub(crate) fn private(&self) -> TokenStream {
         let facade = self.gate.facade;
         quote!(#facade::__private)
     }
 
-    /// The call that parses `arguments` by `grammar`, and goes on to the second stage.
+    /// Returns the macro call that parses `arguments` with `grammar` and then runs the second
+    /// stage.
     pub(crate) fn parse(&self, grammar: &str, arguments: &TokenStream) -> TokenStream {
-        let (facade, tags) = (self.gate.facade, self.tags);
+        let facade = self.gate.facade;
+        let tags = self.tags;
         let grammar = Ident::new(grammar, Span::call_site());
         let name = Ident::new(self.form.name(), Span::call_site());
         quote!(#facade::__parse!(#grammar #name [#(#tags)*] #arguments))
     }
 
-    /// Whether to spend code on showing the operands in `code`. A wrong guess that the site is off
-    /// loses them, and nothing else.
+    /// Whether to generate the code that shows the operands in `code`. If we wrongly guess that the
+    /// check is disabled, only the operands are lost.
     pub(crate) fn shows_operands(&self, code: &TokenTree) -> bool {
         self.gate.all_have(|settings| settings.operands)
             && !self.gate.is_off()
             && !(self.gate).seems_off(|| module_guess::module(code))
     }
 
-    /// The check of `condition`, which reads as `text`. It has the type `()`, or for
-    /// `tag_verify!`, `bool`.
+    /// Returns the code that checks `condition`, which is reported as `text`. The code has the type
+    /// `()`, or `bool` for `tag_verify!`.
     ///
-    /// As in `assert!`, the condition is that of an `if`, so that its temporaries are gone before
-    /// the message is evaluated.
+    /// As in `assert!`, the condition is the condition of an `if`, so that its temporaries are
+    /// dropped before the message is evaluated. The test
+    /// `panic_reports_any_operand_and_poisons_no_lock` guards that.
     pub(crate) fn check(
         &self,
         text: &str,
         condition: Condition,
         message: &TokenStream,
     ) -> TokenStream {
-        let (facade, start, label) = (self.gate.facade, self.start(), self.label(text));
+        let facade = self.gate.facade;
+        let start = self.start();
+        let label = self.label(text);
         let message = if message.is_empty() {
             quote!(())
         } else {
@@ -123,10 +134,11 @@ impl<'a> Site<'a> {
                 quote!(if #is_false { #count #fail })
             }
         };
-        // In const code, this call is the first error, and the advice.
+        // In const code, this call causes the first error, and its name tells the user what to do.
         let advice = quote_spanned!(self.span=> if false { #facade::__private::in_const_code::write_tag_const_assert() });
-        let (pending, code) = (Local::Pending, condition.test);
-        let (declarations, decision) = match condition.noting {
+        let pending = Local::Pending;
+        let code = condition.test;
+        let (declarations, decision) = match condition.recording {
             None => (None, decide(code, &start)),
             Some(more) => (
                 Some(quote!(let #pending = #start; #more)),
@@ -137,39 +149,47 @@ impl<'a> Site<'a> {
         self.counted(text, check)
     }
 
-    /// Code that notes the operands behind two references, and is `false`. If they were to be equal,
-    /// the report shows where they differ.
-    pub(crate) fn refute(
+    /// Returns an expression that records the operands behind two references and evaluates to
+    /// `false`. If `is_equality` is set, the report also shows where they differ.
+    pub(crate) fn record(
         &self,
         left: &dyn ToTokens,
         right: &dyn ToTokens,
         is_equality: bool,
     ) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
-        quote!(#facade::__private::refute(&#pending, #left, #right, #is_equality, #marker, #marker, #marker))
+        let facade = self.gate.facade;
+        let pending = Local::Pending;
+        let marker = marker();
+        quote!(#facade::__private::record(&#pending, #left, #right, #is_equality, #marker, #marker, #marker))
     }
 
-    /// A stand-in for the left operand behind a reference, which notes both operands if `test` fails.
+    /// Returns a proxy for the operand behind the reference `left`. The proxy records both operands
+    /// if `test` fails.
     pub(crate) fn watch(&self, left: Local, test: &TokenStream, is_equality: bool) -> TokenStream {
-        let (facade, pending, marker) = (self.gate.facade, Local::Pending, marker());
+        let facade = self.gate.facade;
+        let pending = Local::Pending;
+        let marker = marker();
         quote!(#facade::__private::watch(&#pending, #left, #test, #is_equality, (#marker, #marker, #marker, #marker)))
     }
 }
 
-/// The code that decides a check.
+/// The expression that decides whether a check passes.
 pub(crate) struct Condition {
     test: TokenStream,
-    /// If the test notes its operands in [`Local::Pending`]: the statements for before it.
-    noting: Option<TokenStream>,
+    /// If `test` records its operands in [`Local::Pending`], the statements that must precede it.
+    recording: Option<TokenStream>,
 }
 
 impl Condition {
     pub(crate) fn plain(test: TokenStream) -> Self {
-        Self { test, noting: None }
+        Self {
+            test,
+            recording: None,
+        }
     }
 
-    pub(crate) fn noting(declarations: TokenStream, test: TokenStream) -> Self {
-        let noting = Some(declarations);
-        Self { test, noting }
+    pub(crate) fn recording(declarations: TokenStream, test: TokenStream) -> Self {
+        let recording = Some(declarations);
+        Self { test, recording }
     }
 }

@@ -1,15 +1,17 @@
-//! A condition, rewritten so that a failed comparison notes its operands.
+//! Rewrites a condition so that a failed comparison records its operands for the report.
 //!
-//! The goal is `left: 9, right: 4` in the report of `tag_assert!(t, a.len() < b)`, for a condition that
-//! means just what it does in `assert!`. The plain way is that of `assert_eq!`:
+//! The goal is `left: 9, right: 4` in the report of `tag_assert!(t, a.len() < b)`, while the
+//! condition means exactly what it does in `assert!`. The obvious expansion is that of
+//! `assert_eq!`:
 //!
 //! ```text
 //! match (&a.len(), &b) { (left, right) => if !(*left < *right) { fail(left, right) } }
 //! ```
 //!
-//! But that needs `Debug`, and the right side no longer takes its type from the left, or is coerced to
-//! it. The temporaries, lock guards among them, live through the panic. So instead each comparison keeps
-//! its place in the `&&` chain, its operator and its right side, and only notes its operands as text:
+//! But that requires `Debug`, and the right side is no longer inferred from the left or coerced to
+//! it. The temporaries, including lock guards, also stay alive during the panic. So instead, each
+//! comparison keeps its place in the `&&` chain, its operator and its right side. Only the left
+//! side is replaced, by a proxy that records both operands as text:
 //!
 //! ```text
 //! let check = Pending::new(Panic);
@@ -18,12 +20,14 @@
 //! }
 //! ```
 //!
-//! - Two bare names need no stand-in: `a < b || refute(&check, &a, &b, ...)`.
-//! - [`scalars`] adds a branch that borrows no variable, where the site may be in a future.
-//! - In `tagassert`, `operands.rs` makes the text whatever the types, and `operands/watch.rs` has the stand-in.
+//! - Two plain variables need no proxy: `a < b || record(&check, &a, &b, ...)`.
+//! - If the check may be inside a future, [`scalars`] adds a branch that borrows no variable.
+//! - In `tagassert`, `operands.rs` formats operands of any type, and `operands/watch.rs` defines
+//!   the proxy.
 //!
-//! `tests/differential` compiles random conditions both ways, and compares each evaluation and drop, and
-//! the size of each future.
+//! The tests `random_conditions_behave_as_in_assert` and
+//! `random_conditions_cost_a_future_no_more_than_in_assert` compare every evaluation and drop, and
+//! the size of every future, with those of `assert!`.
 
 mod operand;
 mod scalars;
@@ -47,6 +51,7 @@ struct Comparison<'a> {
     right: Operand<'a>,
 }
 
+/// Rewrites each comparison in a chain of `&&`. Any other condition is returned unchanged.
 pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     let plain = || Condition::plain(quote!(#condition));
     if !site.shows_operands(condition) {
@@ -54,33 +59,35 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
     }
     let trees = grouping::unwrap(slice::from_ref(condition));
     let found = operators::scan(&trees).unwrap_or_default();
-    let has = |kind: Kind| found.iter().any(|it| it.kind == kind);
+    let has = |kind: Kind| found.iter().any(|operator| operator.kind == kind);
     if has(Kind::Or) || !has(Kind::Comparison) {
         return plain();
     }
 
-    let (mut links, mut slots) = (Vec::new(), Vec::new());
-    let (mut start, mut comparison) = (0, None);
+    let mut conjuncts = Vec::new();
+    let mut slots = Vec::new();
+    let mut start = 0;
+    let mut comparison = None;
     for Operator { kind, range } in &found {
         match kind {
-            // `a < b < c` is for rustc to refuse.
+            // rustc rejects `a < b < c`, and should see it as it was written.
             Kind::Comparison if comparison.is_some() => return plain(),
             Kind::Comparison => comparison = Some([range.start - start, range.end - start]),
             Kind::And => {
                 let operand = &trees[start..range.start];
-                links.push(link(site, operand, comparison.take(), &mut slots));
+                conjuncts.push(conjunct(site, operand, comparison.take(), &mut slots));
                 start = range.end;
             }
             Kind::Or | Kind::Tighter => {}
         }
     }
-    links.push(link(site, &trees[start..], comparison, &mut slots));
-    Condition::noting(scalars::declare(site, &slots), quote!(#((#links))&&*))
+    conjuncts.push(conjunct(site, &trees[start..], comparison, &mut slots));
+    Condition::recording(scalars::declare(site, &slots), quote!(#((#conjuncts))&&*))
 }
 
-/// One operand of `&&`, and where its comparison operator starts and ends, if it has one. The
-/// variables that the comparison needs are added to `slots`.
-fn link(
+/// Rewrites one operand of `&&`. `operator` gives the start and end of its comparison operator, if
+/// it has one. The variables that the rewritten comparison needs are added to `slots`.
+fn conjunct(
     site: &Site<'_>,
     trees: &[TokenTree],
     operator: Option<[usize; 2]>,
@@ -98,12 +105,12 @@ fn link(
         return comparison.of_names(site);
     }
     let watched = comparison.watched(site);
-    let split = scalars::apart(site, &comparison, &watched, slots).unwrap_or(watched);
+    let split = scalars::with_scalar_branch(site, &comparison, &watched, slots).unwrap_or(watched);
     if !operand::may_be_linted(&trees[..start], comparison.operator, &trees[end..]) {
         return split;
     }
-    // rustc lints a comparison only as it was written. This copy never runs, and what it moves
-    // stays unmoved, because it does not end.
+    // rustc lints a comparison only in its original form, so we add a copy that never runs. The
+    // `loop {}` makes the copy diverge, so that the borrow checker ignores what it moves.
     let written = grouping::rebuild(trees);
     quote!(if false { let _ = #written; loop {} } else { true } && (#split))
 }
@@ -113,20 +120,29 @@ impl Comparison<'_> {
         tokens::text(self.operator) == "=="
     }
 
-    /// Names run no code, so they can wait to be borrowed until the verdict is in.
+    /// Rewrites a comparison of two variables. Evaluating them runs no code, so they are borrowed
+    /// only after the comparison has failed.
     fn of_names(&self, site: &Site<'_>) -> TokenStream {
-        let (left, operator, right) = (&self.left, self.operator, &self.right);
-        let (l, r) = (Local::Left, Local::Right);
-        let refute = site.refute(&l, &r, self.is_equality());
-        // With `ref`, because `&` on a `static mut` is linted.
-        let note = no_way_on(&quote!(match #left { ref #l => match #right { ref #r => #refute } }));
-        quote!(#left #(#operator)* #right || #note)
+        let left = &self.left;
+        let operator = self.operator;
+        let right = &self.right;
+        let left_ref = Local::Left;
+        let right_ref = Local::Right;
+        let record = site.record(&left_ref, &right_ref, self.is_equality());
+        // This uses `ref`, because `&` on a `static mut` triggers a lint.
+        let on_failure = never_true(
+            &quote!(match #left { ref #left_ref => match #right { ref #right_ref => #record } }),
+        );
+        quote!(#left #(#operator)* #right || #on_failure)
     }
 
-    /// The comparison, with a stand-in for the left operand that gets to see the right one.
+    /// Rewrites the comparison with a proxy for the left operand, which also receives the right
+    /// one.
     fn watched(&self, site: &Site<'_>) -> TokenStream {
-        let (left, operator, right) = (&self.left, self.operator, &self.right);
-        // An error about the types then points at the user's code.
+        let left = &self.left;
+        let operator = self.operator;
+        let right = &self.right;
+        // With this span, a type error points at the user's code.
         let at = ours_at(operator[0].span());
         let test = match &*tokens::text(operator) {
             "==" => quote_spanned!(at=> ::core::cmp::PartialEq::eq),
@@ -136,17 +152,18 @@ impl Comparison<'_> {
             ">" => quote_spanned!(at=> ::core::cmp::PartialOrd::gt),
             _ => quote_spanned!(at=> ::core::cmp::PartialOrd::ge),
         };
-        let l = Local::Left;
-        let watch = site.watch(l, &test, self.is_equality());
+        let left_ref = Local::Left;
+        let watch = site.watch(left_ref, &test, self.is_equality());
         let Extent { first, last } = Extent::of(left);
-        let arms = quote_spanned!(ours_at(last)=> { ref #l => #watch });
+        let arms = quote_spanned!(ours_at(last)=> { ref #left_ref => #watch });
         let watch = quote_spanned!(ours_at(first)=> match (#left) #arms);
         quote!(#watch #(#operator)* (#right))
     }
 }
 
-/// `note`, which is `false`, in a form that shows rustc so. What the note borrows then stays out of a
-/// future, unless the site goes on after a failure.
-fn no_way_on(note: &TokenStream) -> TokenStream {
-    quote!(#note && loop {})
+/// Appends `&& loop {}` to `record`, which always returns `false`, so that rustc sees that this
+/// branch never yields `true`. What `record` borrows is then not stored in a future, unless the
+/// check continues after a failure.
+fn never_true(record: &TokenStream) -> TokenStream {
+    quote!(#record && loop {})
 }

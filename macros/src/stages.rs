@@ -1,7 +1,8 @@
 //! The two stages of the function-like macros.
 //!
-//! The first reads only the tags, and puts the second behind their `cfg`. So the rest of an
-//! inactive site is never parsed.
+//! The first stage reads only the tags, and puts the second stage behind their `cfg`. So the other
+//! arguments of a check that is compiled out are never parsed. The test
+//! `an_inactive_site_may_name_what_does_not_exist` guards that.
 
 use proc_macro2::TokenTree::Group;
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -12,25 +13,27 @@ use tagassert_core::syntax::tokens;
 use crate::editor;
 use crate::error::{Error, Result, misuse};
 use crate::forms::{
-    assert, asserting, compare, constant, fail, matches, sketch, sometimes, verify,
+    assert, asserting, compare, constant, editor_view, fail, matches, sometimes, verify,
 };
 use crate::resolved::Resolved;
 use crate::site::{Parsed, Site};
 
+/// Expands the first stage.
 pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     let call = Call::read(input)?;
-    let (form, arguments) = (call.form, call.bracketed);
+    let form = call.form;
+    let arguments = call.bracketed;
     if arguments.is_empty() != (form == Form::Enabled) && form != Form::Fail {
         return Err(usage(form));
     }
     let resolved = Resolved::load()?;
     let site = Site::new(form, &call.tags, &resolved, call.facade)?;
     if editor::is_running()
-        && let Some(sketch) = sketch::expand(&site, &arguments)
+        && let Some(expansion) = editor_view::expand(&site, &arguments)
     {
-        return Ok(sketch);
+        return Ok(expansion);
     }
-    // The second stage lists the sites that are on.
+    // Enabled checks are listed by the second stage.
     let is_listed = site.cover().is_some()
         && site.gate.is_off()
         && !matches!(form, Form::Enabled | Form::Asserting);
@@ -41,12 +44,12 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     };
     let expansion = match form {
         Form::Sometimes if site.counts() => statement("condition"),
-        Form::Sometimes => assert::kept(&site, &arguments),
+        Form::Sometimes => assert::disabled(&site, &arguments),
         Form::Assert => assert::gate(&site, &arguments)?,
         Form::AssertEq | Form::AssertNe => statement("pair"),
         Form::AssertMatches => statement("pattern"),
         Form::ConstAssert => statement("constant"),
-        // The condition of a `tag_verify!` is compiled, on or off.
+        // The condition of a `tag_verify!` is compiled even while the check is disabled.
         Form::Verify => site.parse("condition", &arguments),
         Form::Asserting => asserting::expand(&site, &arguments)?,
         Form::Fail => fail::expand(site, &arguments),
@@ -59,12 +62,15 @@ pub(crate) fn gate(input: &[TokenTree]) -> Result<TokenStream> {
     })
 }
 
+/// Expands the second stage.
 pub(crate) fn check(input: &[TokenTree]) -> Result<TokenStream> {
     if let [TokenTree::Literal(expected), arguments @ ..] = input {
         return Err(wrong_arguments(&expected.to_string(), arguments));
     }
     let call = Call::read(input)?;
-    let (form, parts, message) = (call.form, call.parts, call.bracketed);
+    let form = call.form;
+    let parts = call.parts;
+    let message = call.bracketed;
     let resolved = Resolved::load()?;
     let site = Site::new(form, &call.tags, &resolved, call.facade)?;
     let parsed = Parsed { parts, message };
@@ -117,7 +123,8 @@ fn usage(form: Form) -> Error {
     Error::new(Span::call_site(), message)
 }
 
-/// The error that `__parse!` asks for. Its own `compile_error!` could not point at the arguments.
+/// Returns the error for arguments that `__parse!` rejected. A `compile_error!` in that macro could
+/// not point at the arguments.
 fn wrong_arguments(expected: &str, arguments: &[TokenTree]) -> Error {
     let span = arguments
         .first()

@@ -1,4 +1,4 @@
-//! Reading and rebuilding users' code.
+//! Helpers that parse and rebuild users' code without changing its meaning or its spans.
 
 mod edition;
 pub(crate) mod function;

@@ -1,10 +1,11 @@
-//! Cuts a site's arguments apart for the two stages of its expansion. These are `macro_rules!` macros,
-//! for what only rustc's parser can do.
+//! Splits a check's arguments for the two stages of its expansion. These are `macro_rules!` macros,
+//! because they need rustc's own parser.
 
 /// `__site!(NAME [] TAGS, REST)` becomes the first stage, `gate!($crate NAME [TAGS] [REST])`.
 ///
-/// In a group of their own, the tokens of `REST` pass through that stage unread, and keep their
-/// spacing for the report. `TAGS` is no `expr`, because a keyword can name a tag.
+/// `REST` gets a group of its own, so that its tokens pass through that stage unread and keep their
+/// spacing for the report. `TAGS` is not parsed as an `expr`, because a tag can be named with a
+/// keyword.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __site {
@@ -58,30 +59,30 @@ macro_rules! __parse {
     };
 }
 
-/// What an editor sees of a site. There is no rule for wrong arguments,
-/// because half-typed ones would take it.
+/// The simplified expansion of a check that an editor sees. There is no rule for wrong arguments,
+/// because half-typed arguments would match it.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __sketch {
+macro_rules! __editor_view {
     (message) => {};
     (message $($message:tt)+) => {
         let _ = ::core::format_args!($($message)+);
     };
     (condition $condition:expr $(, $($message:tt)*)?) => {
-        if !$condition { $crate::__sketch!(message $($($message)*)?); }
+        if !$condition { $crate::__editor_view!(message $($($message)*)?); }
     };
     (pair $left:expr, $right:expr $(, $($message:tt)*)?) => {
-        if $left != $right { $crate::__sketch!(message $($($message)*)?); }
+        if $left != $right { $crate::__editor_view!(message $($($message)*)?); }
     };
     // The value comes first, because it may be all that has been typed.
     (pattern $value:expr, $($rest:tt)*) => {{
         let _ = &$value;
-        $crate::__sketch!(arm ($value) $($rest)*)
+        $crate::__editor_view!(arm ($value) $($rest)*)
     }};
     (arm $value:tt $pattern:pat if $($guard_and_message:tt)*) => {
-        if let $pattern = $value { $crate::__sketch!(condition $($guard_and_message)*) }
+        if let $pattern = $value { $crate::__editor_view!(condition $($guard_and_message)*) }
     };
     (arm $value:tt $pattern:pat $(, $($message:tt)*)?) => {
-        if let $pattern = $value { $crate::__sketch!(message $($($message)*)?); }
+        if let $pattern = $value { $crate::__editor_view!(message $($($message)*)?); }
     };
 }

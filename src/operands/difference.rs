@@ -1,7 +1,8 @@
-//! Where the texts of two long operands first differ.
+//! Finds where the `Debug` output of two long operands first differs.
 //!
-//! There is no room to keep either, and two `Debug`s cannot run side by side. So each is formatted
-//! a few times: hashes of its parts narrow the place down, and the last pass keeps the text there.
+//! There is no buffer large enough for either text, and two `Debug` impls cannot run in step. So
+//! each operand is formatted several times. Each pass hashes parts of the text to narrow the
+//! position down, and the last pass keeps the text around it.
 
 use core::fmt::{self, Debug, Write};
 use core::ops::Range;
@@ -12,13 +13,14 @@ use super::unwinding;
 /// How far the search goes, in bytes.
 const REACH: usize = 1 << if cfg!(feature = "std") { 22 } else { 14 };
 
-/// The parts into which each pass divides what is left.
+/// The number of parts into which each pass divides the remaining range.
 const PARTS: usize = if cfg!(feature = "std") { 64 } else { 32 };
 
-/// How much is shown before the part with the difference, and the length of that part.
+/// The length in bytes of the smallest part, and of the context that is shown before it.
 const CONTEXT: usize = 16;
 
-/// Given the operands' starts in `shown`, moves on to a little before their first difference.
+/// Replaces the start of each operand in `shown` with the text from shortly before their first
+/// difference.
 pub(crate) fn locate(operands: [&dyn Debug; 2], shown: &mut [Shown; 2]) {
     let sides = [0, 1].map(|side| Side {
         operand: operands[side],
@@ -30,12 +32,14 @@ pub(crate) fn locate(operands: [&dyn Debug; 2], shown: &mut [Shown; 2]) {
     };
 }
 
-/// The start of the [`CONTEXT`] bytes that have the first difference; or else how many were read.
+/// Returns the offset of the [`CONTEXT`] bytes that contain the first difference. If there is none,
+/// the error is the number of bytes that were compared.
 fn narrow(sides: &[Side<'_>; 2]) -> Result<usize, usize> {
     let mut range = 0..REACH;
     while range.len() > CONTEXT {
         let stride = range.len() / PARTS;
-        let (mut hashes, mut shortest) = ([[0_u64; PARTS]; 2], REACH);
+        let mut hashes = [[0_u64; PARTS]; 2];
+        let mut shortest = REACH;
         for (side, hashes) in sides.iter().zip(&mut hashes) {
             let end = side.pass(range.clone(), &mut |at, text| {
                 let bytes = (at..range.end).zip(text.bytes());
@@ -53,7 +57,7 @@ fn narrow(sides: &[Side<'_>; 2]) -> Result<usize, usize> {
     Ok(range.start)
 }
 
-/// Puts the texts from the byte `from` on in `shown`, if they differ there.
+/// Stores both texts from the offset `from` in `shown`, if they differ there.
 fn show_from(from: usize, sides: &[Side<'_>; 2], shown: &mut [Shown; 2]) -> Difference {
     let mut later = const { [Shown::EMPTY; 2] };
     let ends = [0, 1].map(|side| {
@@ -62,15 +66,16 @@ fn show_from(from: usize, sides: &[Side<'_>; 2], shown: &mut [Shown; 2]) -> Diff
         later[side].end_like(&shown[side], end.is_whole);
         end
     });
-    let [left, right] = [later[0].text(), later[1].text()];
+    let left = later[0].text();
+    let right = later[1].text();
     let at = later[0].start
         + left
             .bytes()
             .zip(right.bytes())
             .take_while(|(a, b)| a == b)
             .count();
-    // A text that broke off, or that has changed since the last pass, shows nothing.
-    if left == right || ends.iter().any(|it| it.len == at && !it.is_whole) {
+    // If a text ended early, or has changed since the last pass, the difference is not real.
+    if left == right || ends.iter().any(|end| end.len == at && !end.is_whole) {
         return Difference::NotWithin(at);
     }
     shown.copy_from_slice(&later);
@@ -80,18 +85,19 @@ fn show_from(from: usize, sides: &[Side<'_>; 2], shown: &mut [Shown; 2]) -> Diff
 /// One operand.
 struct Side<'a> {
     operand: &'a dyn Debug,
-    /// Whether an error does not stop its `Debug`.
+    /// Whether its `Debug` keeps going after an error, so that only unwinding stops it.
     is_endless: bool,
 }
 
-/// How a pass has ended.
+/// How many bytes a pass read, and whether that was the whole text.
 struct End {
     len: usize,
     is_whole: bool,
 }
 
 impl Side<'_> {
-    /// Formats the operand up to the end of `range`, and gives `take` each piece in it with its offset.
+    /// Formats the operand up to the end of `range`, and calls `take` with the offset and text of
+    /// each piece that overlaps the range.
     fn pass(&self, range: Range<usize>, take: &mut dyn FnMut(usize, &str)) -> End {
         let mut reader = Reader {
             len: 0,

@@ -1,32 +1,34 @@
-//! An operand as text. The operand may be what is corrupt, so its `Debug` is not trusted to end,
-//! to succeed or to return.
+//! Formats an operand into a fixed buffer. The operand may be the corrupt value that made the check
+//! fail, so its `Debug` may loop forever, return an error or panic.
 
 use core::fmt::{self, Debug, Display, Formatter, Write};
 
 use super::unwinding;
 use crate::buffer::Buffer;
 
-/// The most bytes of one operand. Without `std` they take room on the site's stack.
+/// The most bytes that are kept of one operand. Without `std`, they are stored on the stack of the
+/// function that contains the check.
 const LIMIT: usize = if cfg!(feature = "std") { 1024 } else { 120 };
 
-/// Prints as the operand did, and says if there is more to it.
+/// The text of an operand. It prints as the operand did, with a remark if it is incomplete.
 #[derive(Clone, Copy)]
 pub(crate) struct Shown {
     text: Buffer<LIMIT>,
-    /// The offset of `text` in the whole.
+    /// The offset of `text` in the operand's whole output.
     pub(super) start: usize,
     end: End,
-    /// Whether only unwinding has stopped the `Debug`.
+    /// Whether the operand's `Debug` could only be stopped by unwinding.
     pub(super) is_endless: bool,
-    /// Set on the right operand of an `==`, if either operand is long.
+    /// Where the operands differ. It is set on the right operand of an `==`, if either operand is
+    /// long.
     pub(crate) difference: Difference,
 }
 
-/// What is known of where two texts differ, in bytes.
+/// The result of searching two texts for their first difference, in bytes.
 #[derive(Clone, Copy)]
 pub(crate) enum Difference {
-    /// Unlike `None`, this is all zeroes, as the rest of [`Shown::EMPTY`] is.
-    Unsought,
+    /// No search was made. Unlike `None`, this is all zeroes, like the rest of [`Shown::EMPTY`].
+    NotSearched,
     At(usize),
     NotWithin(usize),
 }
@@ -45,13 +47,15 @@ impl Shown {
         start: 0,
         end: End::Whole,
         is_endless: false,
-        difference: Difference::Unsought,
+        difference: Difference::NotSearched,
     };
 
     pub(super) const LIMIT: usize = LIMIT;
 
-    /// Formats `operand` into this, which is empty. Here and in `difference`, a `Shown` is never passed
-    /// by value: an unoptimised build would copy it at each step, and a coroutine's stack is small.
+    /// Formats `operand` into `self`, which must be empty.
+    ///
+    /// Here and in `difference`, a `Shown` is never passed by value. An unoptimised build would
+    /// copy it at each call, and a coroutine's stack is small.
     pub(crate) fn fill(&mut self, operand: &dyn Debug) {
         let mut writer = Writer {
             shown: self,
@@ -74,10 +78,11 @@ impl Shown {
         self.end == End::Cut
     }
 
-    /// Adds what `piece`, at the offset `at`, has from the offset `from` on.
+    /// Appends `piece`, which starts at the offset `at`, leaving out anything before the offset
+    /// `from`.
     pub(super) fn append(&mut self, at: usize, piece: &str, from: usize) {
         let skipped = piece.ceil_char_boundary(from.saturating_sub(at));
-        if self.text.room() == LIMIT {
+        if self.text.remaining() == LIMIT {
             self.start = at + skipped;
         }
         if !self.is_cut() && self.text.write_str(&piece[skipped..]).is_err() {
@@ -85,7 +90,8 @@ impl Shown {
         }
     }
 
-    /// For a text that has been [appended](Self::append) to. `first` is the operand's start.
+    /// Finishes a text that was built with [`append`](Self::append). If it is not whole, it ends
+    /// for the same reason as `first`, which is the start of the same operand.
     pub(super) fn end_like(&mut self, first: &Self, is_whole: bool) {
         if !is_whole && !self.is_cut() {
             self.end = first.end;
@@ -93,11 +99,11 @@ impl Shown {
     }
 }
 
-/// The line of a report, with the break before it.
+/// Writes the report's line about the difference, including the line break before it.
 impl Display for Difference {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Unsought => Ok(()),
+            Self::NotSearched => Ok(()),
             Self::At(at) => write!(f, "\n  note: the texts first differ at byte {at}"),
             Self::NotWithin(len) => write!(
                 f,
@@ -129,9 +135,10 @@ struct Writer<'a> {
 }
 
 impl Write for Writer<'_> {
-    /// After the cut, an error ends a `Debug` that recurses. But `debug_list().entries(...)` would
-    /// go round a cycle forever and never write again, and only unwinding gets out of that. It
-    /// allocates, so it is the last resort: text that does not nest is first read on for a while.
+    /// Once the buffer is full, returning an error stops a `Debug` that recurses. But after an
+    /// error, `debug_list().entries(...)` would follow a cycle forever without writing again, and
+    /// only unwinding could stop it. Unwinding allocates, so it is the last resort: output that
+    /// does not nest deeply is first discarded for a while, in case it ends.
     fn write_str(&mut self, text: &str) -> fmt::Result {
         const MAX_DROPPED: usize = 16 << 20;
 
@@ -139,7 +146,7 @@ impl Write for Writer<'_> {
             return Ok(());
         }
         self.shown.end = End::Cut;
-        // One long string is no sign of a cycle.
+        // A single long string does not suggest a cycle.
         self.dropped += text.len().min(LIMIT);
         if unwinding::is_deep(self, &text) || !unwinding::IS_POSSIBLE {
             return Err(fmt::Error);

@@ -1,25 +1,28 @@
-//! A copy of an operand that is a scalar, for a comparison that must not borrow it.
+//! Copies an operand that is a scalar, for a comparison that must not borrow it.
 //!
-//! A future with `tag_assert!(t, p != q())` should be as small and as `Send` as with `assert!`. There, a raw
-//! pointer `p` is only copied, and is gone by the next `.await`. But a variable that has ever been borrowed
-//! is kept in the future until its scope ends, and to show an operand of any type, we have to borrow it.
+//! A future that contains `tag_assert!(t, p != q())` should be as small as with `assert!`, and
+//! `Send` in the same cases. With `assert!`, a raw pointer `p` is only copied, and is gone by the
+//! next `.await`. But a variable that has ever been borrowed is stored in the future until its
+//! scope ends, and to show an operand of an arbitrary type we have to borrow it.
 //!
-//! One would like to write `if is_scalar::<P>() { copy } else { borrow }`. But a macro knows no types, and
-//! rustc counts a borrow behind a false constant too. What it does remove, before it looks at borrows, moves
-//! or what a future holds, is the code after a call whose result is uninhabited. So a site has both:
+//! We would like to write `if is_scalar::<P>() { copy } else { borrow }`. But a macro knows no
+//! types, and rustc counts a borrow even behind a constant `false`. However, rustc does remove the
+//! code after a call whose return type is uninhabited, and it does so before it analyses borrows,
+//! moves and the contents of futures. So the expansion has both branches:
 //!
 //! ```text
 //! let (a, b) = (Slot::new(0), Slot::new(0));
 //!    a.is_scalar && b.is_scalar && { a.scalar(); b.scalar(); true }
-//!        && (p != Slot::keep(q(), &b) || { a.read(&p); refute_scalars(&check, &a, &b) } && loop {})
+//!        && (p != Slot::keep(q(), &b) || { a.read(&p); record_scalars(&check, &a, &b) } && loop {})
 //! || (!a.is_scalar && { a.other(); true } || !b.is_scalar && { b.other(); true })
 //!        && (watch(&check, &p, ...) != q())
 //! ```
 //!
-//! For any type, either [`Slot::scalar`] or [`Slot::other`] returns `Infallible`, and so cuts its branch
-//! off. The borrow in `a.read(&p)` leads only to the panic, where no `.await` follows.
+//! For any type, either [`Slot::scalar`] or [`Slot::other`] returns `Infallible`, which removes the
+//! rest of its branch. The borrow in `a.read(&p)` leads only to the panic, so no `.await` follows
+//! it.
 //!
-//! `tests/differential` compares the futures' sizes and `Send` with those of `assert!`.
+//! The test `random_conditions_cost_a_future_no_more_than_in_assert` guards this.
 
 use core::cell::Cell;
 use core::convert::Infallible;
@@ -30,9 +33,9 @@ use core::ptr;
 use super::scalars;
 use crate::report::reaction::{Pending, Reaction};
 
-/// `IsScalar` is a marker like those in [`operands`](super).
+/// Tells scalars from other types. `IsScalar` is a marker, as described in [`operands`](super).
 pub trait Classify<IsScalar> {
-    /// `Self` for a scalar, and else `()`.
+    /// `Self` for a scalar, and `()` for any other type.
     type Copy: Copy + Debug;
     type IfScalar: Copy;
     type IfOther: Copy;
@@ -72,9 +75,9 @@ pub trait Scalar: Copy + Debug {}
 
 impl<T: Scalar> TakeScalar for T {}
 
-/// A method call takes this by value if it can, and else borrows for [`TakeOther`].
+/// Copies a scalar. For any other type, method lookup borrows the receiver and finds [`TakeOther`].
 pub trait TakeScalar: Scalar {
-    /// The value.
+    /// Returns the value.
     #[inline]
     #[must_use]
     fn __tagassert_take(self) -> Self {
@@ -82,9 +85,9 @@ pub trait TakeScalar: Scalar {
     }
 }
 
-/// See [`TakeScalar`].
+/// The fallback of [`TakeScalar`].
 pub trait TakeOther {
-    /// Nothing.
+    /// Does nothing.
     fn __tagassert_take(&self) {}
 }
 
@@ -108,9 +111,9 @@ with_primitives!(take_by_copy);
 impl<T: ?Sized> Scalar for *const T {}
 impl<T: ?Sized> Scalar for *mut T {}
 
-/// The room for one operand of the type `T`.
+/// Storage for a copy of one operand of the type `T`.
 pub struct Slot<T: Classify<M> + ?Sized, M> {
-    /// Which code is to run.
+    /// Whether `T` is a scalar, which selects the branch that runs.
     pub is_scalar: bool,
     copy: Cell<Option<T::Copy>>,
     marker: PhantomData<M>,
@@ -121,9 +124,9 @@ pub struct Slot<T: Classify<M> + ?Sized, M> {
 #[expect(unsafe_code, reason = "a check must not cost a future its `Send`")]
 unsafe impl<T: Classify<M> + ?Sized, M: Send> Send for Slot<T, M> {}
 
-/// The methods are `const` where they can be, so that a check in const code draws few errors.
+/// The methods are `const` where possible, so that a check in const code causes few errors.
 impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
-    /// An empty slot.
+    /// Creates an empty slot.
     #[inline]
     pub const fn new(_: M) -> Self {
         Self {
@@ -140,7 +143,7 @@ impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
         proof
     }
 
-    /// Returns only for another type.
+    /// Returns only for a type that is not a scalar.
     #[inline]
     pub const fn other(&self) -> T::IfOther {
         let Err(proof) = T::KIND else { unreachable!() };
@@ -169,20 +172,24 @@ impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
         operand
     }
 
-    /// Makes an operand of what [`TakeScalar`] has given. A `T` may be unsized, so it goes in `room`.
+    /// Stores the copy that [`TakeScalar`] returned, and lends it as the operand. `T` may be
+    /// unsized, so the copy is kept in `storage` and returned by reference.
     #[inline]
-    pub fn taken<'a>(&self, copy: T::Copy, room: &'a mut Option<T::Copy>) -> &'a T {
-        self.read(T::restore(room.insert(copy)))
+    pub fn taken<'a>(&self, copy: T::Copy, storage: &'a mut Option<T::Copy>) -> &'a T {
+        self.read(T::restore(storage.insert(copy)))
     }
 }
 
-/// Notes that a comparison of the slots' operands has failed, and returns its verdict: `false`.
+/// Records the operands in two slots after their comparison has failed, and returns the
+/// comparison's result, `false`.
 #[inline]
-pub fn refute_scalars<L: Classify<A> + ?Sized, R: Classify<B> + ?Sized, A, B>(
+pub fn record_scalars<L: Classify<A> + ?Sized, R: Classify<B> + ?Sized, A, B>(
     pending: &Pending<impl Reaction>,
     left: &Slot<L, A>,
     right: &Slot<R, B>,
 ) -> bool {
-    (left.copy.get().zip(right.copy.get()))
-        .is_some_and(|(left, right)| pending.note(|reaction| scalars(reaction, left, right)))
+    let (Some(left), Some(right)) = (left.copy.get(), right.copy.get()) else {
+        return false;
+    };
+    pending.record(|reaction| scalars(reaction, left, right))
 }

@@ -1,13 +1,15 @@
-//! Where the operands' text waits between the comparison and the report.
+//! Stores the text of the operands between the comparison and the report.
 //!
-//! Like `assert!`, a site drops the condition's temporaries, lock guards among them, before it
-//! evaluates its message or panics. So the text is made first, and has to be kept somewhere:
+//! Like `assert!`, a check drops the condition's temporaries, including lock guards, before it
+//! evaluates its message or panics. The test `panic_reports_any_operand_and_poisons_no_lock` guards
+//! that. So the operands are formatted first, and their text has to be stored. It cannot be:
 //!
-//! - not on the heap, since the site may be in an allocator;
-//! - not in the site's frame, where an unoptimised build would reserve 2 KiB for each site;
-//! - not in a thread-local, since a library that is loaded late gets little room for those.
+//! - on the heap, because the check may be inside an allocator;
+//! - in the caller's stack frame, where an unoptimised build would reserve 2 KiB for each check;
+//! - in a thread-local, because a dynamically loaded library gets little space for those.
 //!
-//! That leaves a static that all threads share. Without `std`, the text is short, and is in the frame.
+//! That leaves a static that all threads share. Without `std`, the text is short and stays on the
+//! stack.
 
 use super::shown::Shown;
 
@@ -41,29 +43,29 @@ mod shared {
     use super::Shown;
     use crate::report::count::Count;
 
-    /// How many failures can wait at once. The places are all zeroes, so one takes no memory until
-    /// it is used, on a system that has virtual memory.
+    /// How many failures can be stored at once. The entries start as all zeroes, so on a system
+    /// with virtual memory an entry takes no memory until it is used.
     const CAPACITY: usize = if usize::BITS < 64 { 8 } else { 256 };
 
     const FREE: usize = 0;
     const LOCKED: usize = usize::MAX;
 
-    static PLACES: [Place; CAPACITY] = [const { Place::new() }; _];
+    static ENTRIES: [Entry; CAPACITY] = [const { Entry::new() }; _];
     static TICKETS: Count = Count::new();
 
-    /// The ticket of a place.
+    /// The ticket that identifies the stored text.
     pub(crate) struct Stash(NonZeroUsize);
 
-    struct Place {
-        /// [`FREE`], [`LOCKED`], or the ticket for the text.
+    struct Entry {
+        /// [`FREE`], [`LOCKED`], or the ticket of the text in this entry.
         ticket: AtomicUsize,
         operands: UnsafeCell<[Shown; 2]>,
     }
 
-    // SAFETY: only `exchange` touches the operands, and only while it has the place locked.
-    unsafe impl Sync for Place {}
+    // SAFETY: only `exchange` touches the operands, and only while it has the entry locked.
+    unsafe impl Sync for Entry {}
 
-    impl Place {
+    impl Entry {
         const fn new() -> Self {
             Self {
                 ticket: AtomicUsize::new(FREE),
@@ -71,12 +73,16 @@ mod shared {
             }
         }
 
-        /// If the place has the ticket `from`: calls `access`, and gives the place the ticket `to`.
+        /// If the entry has the ticket `from`, locks it, calls `access`, and sets its ticket to
+        /// `to`. Returns whether it did so.
         fn exchange(&self, from: usize, to: usize, access: impl FnOnce(&mut [Shown; 2])) -> bool {
             let is_ours = from != LOCKED
-                && (self.ticket.compare_exchange(from, LOCKED, Acquire, Relaxed)).is_ok();
+                && self
+                    .ticket
+                    .compare_exchange(from, LOCKED, Acquire, Relaxed)
+                    .is_ok();
             if is_ours {
-                // SAFETY: this thread has just locked the place.
+                // SAFETY: this thread has just locked the entry.
                 access(unsafe { &mut *self.operands.get() });
                 self.ticket.store(to, Release);
             }
@@ -85,26 +91,35 @@ mod shared {
     }
 
     impl Stash {
-        /// Takes a free place, or else that of the oldest text. A message can leave with `return`, and
-        /// its text is then never taken.
+        /// Stores `operands` in a free entry, or else in the oldest one. Eviction is needed because
+        /// a message can leave with `return`, and its text is then never taken.
         pub(crate) fn new(operands: &[Shown; 2]) -> Option<Self> {
             let ticket = NonZeroUsize::new(TICKETS.increment().get() % LOCKED)?;
-            let put = |place: &Place, from| {
-                place.exchange(from, ticket.get(), |it| it.copy_from_slice(operands))
+            let put = |entry: &Entry, from| {
+                entry.exchange(from, ticket.get(), |stored| {
+                    stored.copy_from_slice(operands);
+                })
             };
             let evict = |_| {
-                let tickets = PLACES.iter().map(|it| (it, it.ticket.load(Relaxed)));
-                (tickets.min_by_key(|it| it.1)).is_some_and(|(place, oldest)| put(place, oldest))
+                let tickets = ENTRIES
+                    .iter()
+                    .map(|entry| (entry, entry.ticket.load(Relaxed)));
+                let oldest = tickets.min_by_key(|&(_, ticket)| ticket);
+                oldest.is_some_and(|(entry, ticket)| put(entry, ticket))
             };
-            // Other threads may be after the same place.
-            (PLACES.iter().any(|it| put(it, FREE)) || (0..CAPACITY).any(evict))
-                .then_some(Self(ticket))
+            // Eviction is retried, because another thread may claim the same entry first.
+            let is_stored =
+                ENTRIES.iter().any(|entry| put(entry, FREE)) || (0..CAPACITY).any(evict);
+            is_stored.then_some(Self(ticket))
         }
 
-        /// Copies the text to `operands`, unless its place was needed.
+        /// Copies the text to `operands` and frees its entry. Returns `false` if it was evicted.
         pub(crate) fn take(self, operands: &mut [Shown; 2]) -> bool {
-            (PLACES.iter())
-                .any(|place| place.exchange(self.0.get(), FREE, |it| operands.copy_from_slice(it)))
+            ENTRIES.iter().any(|entry| {
+                entry.exchange(self.0.get(), FREE, |stored| {
+                    operands.copy_from_slice(stored);
+                })
+            })
         }
     }
 }

@@ -1,16 +1,16 @@
-//! Getting out of a `Debug` that does not end.
+//! Stops a `Debug` impl that never returns, by unwinding where the target supports that.
 
-/// Whether the stack has grown from `outer` to `inner` as only a cycle would make it.
+/// Whether the stack has grown so much between `outer` and `inner` that the value must have a
+/// cycle.
 pub(super) fn is_deep<A, B>(outer: &A, inner: &B) -> bool {
     const MAX_STACK: usize = if cfg!(feature = "std") {
         32 << 10
     } else {
         2 << 10
     };
-    (&raw const *inner)
-        .addr()
-        .abs_diff((&raw const *outer).addr())
-        > MAX_STACK
+    let outer = (&raw const *outer).addr();
+    let inner = (&raw const *inner).addr();
+    inner.abs_diff(outer) > MAX_STACK
 }
 
 cfg_if::cfg_if! {
@@ -24,7 +24,7 @@ cfg_if::cfg_if! {
             panic::catch_unwind(AssertUnwindSafe(call)).ok()
         }
 
-        /// Unlike a panic, this prints nothing.
+        /// Starts to unwind. Unlike a panic, this prints nothing.
         pub(super) fn start() {
             panic::resume_unwind(Box::new(()));
         }

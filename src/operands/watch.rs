@@ -1,7 +1,9 @@
-//! A stand-in for the left operand of a comparison, which sees the right one.
+//! A proxy for the left operand of a comparison, which records both operands if the comparison
+//! fails.
 //!
 //! In `watch(left) == right`, the right side stays where the user wrote it. So rustc infers,
-//! coerces, borrows and drops it as in `left == right`.
+//! coerces, borrows and drops it as in `left == right`. The test
+//! `random_conditions_behave_as_in_assert` guards that.
 
 use core::borrow::Borrow;
 use core::cmp::Ordering;
@@ -15,7 +17,7 @@ use crate::report::reaction::{Pending, Reaction};
 /// Holds a left operand while the right one is evaluated, as Rust does: a scalar by copy, so that
 /// the right side may change it, and anything else by reference.
 ///
-/// `IsScalar` is a marker like those in [`operands`](super).
+/// `IsScalar` is a marker, as described in [`operands`](super).
 pub trait Hold<'a, IsScalar, Held> {
     fn hold(&'a self) -> Held;
 }
@@ -27,8 +29,8 @@ impl<'a, T: ?Sized> Hold<'a, u8, &'a T> for T {
     }
 }
 
-/// Only `Pointer` covers every function pointer. The bound takes in references too, whose copies compare
-/// as they do.
+/// `Pointer` is the only bound that covers every function pointer. It also covers references, which
+/// is harmless because a copy of a reference compares the same.
 impl<T: Copy + Pointer> Hold<'_, i32, Address<T>> for T {
     #[inline]
     fn hold(&self) -> Address<T> {
@@ -49,7 +51,7 @@ macro_rules! hold_by_copy {
 
 with_primitives!(hold_by_copy);
 
-/// Keeps the impl of [`Hold`] for pointers apart from those for numbers.
+/// A wrapper that keeps the impl of [`Hold`] for pointers from overlapping those for numbers.
 pub struct Address<T>(T);
 
 impl<T> Borrow<T> for Address<T> {
@@ -59,9 +61,10 @@ impl<T> Borrow<T> for Address<T> {
     }
 }
 
-/// Compares the `L` that it holds with an `R`, and notes both if that fails.
+/// Compares the `L` that it holds with an `R`, and records both if the comparison fails.
 ///
-/// The comparison is passed in, so that where there is none, rustc's error names `L` and `R` and not `Watch`.
+/// The comparison is passed in as a function, so that if the types cannot be compared, rustc's
+/// error names `L` and `R` rather than `Watch`.
 pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, X, Markers> {
     left: Held,
     test: fn(&L, &R) -> bool,
@@ -70,20 +73,22 @@ pub struct Watch<'a, L: ?Sized, R: ?Sized, Held, X, Markers> {
     markers: PhantomData<Markers>,
 }
 
-/// A `Watch` lasts over any `.await` in the right operand, and must not cost the future its `Send`.
+/// A reference that is `Send`. A `Watch` lives across any `.await` in the right operand, and must
+/// not stop the future from being `Send`.
 struct Loan<'a, X>(&'a Pending<X>);
 
-// SAFETY: this rests on the caller of `watch`, who must not use the result and the `Pending` on two
-// threads at once. In a site neither has a name that the user's code can reach, so they change threads
-// only together, with the whole future. `watch` cannot be `unsafe`: a contract's check may stand in a
-// local `macro_rules!`, where the block would break a crate's `forbid(unsafe_code)`.
+// SAFETY: the caller of `watch` must not use the result and the `Pending` on two threads at once.
+// In an expansion, the user's code cannot name either of them, so they change threads only
+// together, with the whole future. `watch` cannot be `unsafe`, because a contract's check may be
+// inside a local `macro_rules!`, where an `unsafe` block would violate the crate's
+// `forbid(unsafe_code)`.
 #[expect(unsafe_code, reason = "a `Pending` is not `Sync`")]
 const _: () = {
     unsafe impl<X: Send> Send for Loan<'_, X> {}
     unsafe impl<X: Send> Sync for Loan<'_, X> {}
 };
 
-/// The markers are those of `refute`, and that of `Hold`.
+/// Creates the proxy for `left`. The markers are the three of `record` and the one of `Hold`.
 #[inline]
 pub fn watch<'a, 'l, L, R: ?Sized, Held, X, A, B, C, D>(
     pending: &'a Pending<X>,
@@ -104,14 +109,14 @@ where
     }
 }
 
-/// Whichever operator the site has, it stands for `test`.
+/// Defines operator methods that all call `test`, which is the operator that the user wrote.
 macro_rules! operators {
     ($($name:ident)*) => {$(
         #[inline]
         fn $name(&self, right: &R) -> bool {
             let left = self.left.borrow();
             (self.test)(left, right)
-                || self.pending.0.note(|reaction| left.pass(right, reaction, self.is_equality))
+                || self.pending.0.record(|reaction| left.pass(right, reaction, self.is_equality))
         }
     )*};
 }

@@ -1,7 +1,7 @@
-//! The failure path, from a site's call to a [`Failure`].
+//! The failure path, from the call in an expansion to a [`Failure`].
 //!
-//! A site passes as little as it can, so that it stays small: its mode as a type, and all its
-//! text as one [`Label`].
+//! A call site passes as little as it can, so that its code stays small. Its mode is a type, and
+//! all its text is one [`Label`].
 
 use core::cell::Cell;
 use core::convert::Infallible;
@@ -22,14 +22,15 @@ use crate::{Failure, Mode};
 /// The most bytes of a module's name in a report.
 const MAX_MODULE_LEN: usize = 512;
 
-/// What a site does when it fails.
+/// What a check does when it fails.
 pub trait Reaction: Copy {
-    /// Uninhabited if the site cannot go on, so that the compiler treats it as it does `assert!`.
+    /// This is uninhabited if the program cannot continue, so that the compiler treats the check
+    /// like `assert!`.
     type Outcome;
 
     fn mode(self) -> Mode;
 
-    /// Counts a failure, and says which one it is.
+    /// Counts a failure, and returns its number.
     fn count(self) -> NonZeroUsize {
         NonZeroUsize::MIN
     }
@@ -46,7 +47,7 @@ pub struct Panic;
 #[derive(Clone, Copy)]
 pub struct Abort;
 
-/// [`Mode::Warn`], with the site's count.
+/// [`Mode::Warn`], with the check's failure count.
 #[derive(Clone, Copy)]
 pub struct Warn(pub &'static Count);
 
@@ -90,8 +91,8 @@ impl Reaction for Warn {
     }
 }
 
-/// The reaction of an invariant, and the one that takes the place of a panic while the thread is
-/// panicking. The broken value is dropped then, and its `Drop` may be checked too.
+/// The reaction of an invariant, with a warning that replaces a panic while the thread is already
+/// panicking. Unwinding drops the broken value, and its `Drop` may check the invariant again.
 #[derive(Clone, Copy)]
 pub struct UnlessPanicking<X>(pub X, pub Warn);
 
@@ -124,7 +125,7 @@ impl<X: Reaction> Reaction for UnlessPanicking<X> {
 /// A check whose condition is being evaluated.
 pub struct Pending<X> {
     reaction: X,
-    seen: Cell<Option<Noted>>,
+    recorded: Cell<Option<Recorded>>,
 }
 
 impl<X> Pending<X> {
@@ -133,7 +134,7 @@ impl<X> Pending<X> {
     pub const fn new(reaction: X) -> Self {
         Self {
             reaction,
-            seen: Cell::new(None),
+            recorded: Cell::new(None),
         }
     }
 }
@@ -146,34 +147,35 @@ impl<X> Pending<X> {
 pub const PANIC: Pending<Panic> = Pending::new(Panic);
 
 impl<X: Reaction> Pending<X> {
-    /// Keeps what `look` sees of a failed comparison. Returns the verdict.
+    /// Stores what `look` returns for a failed comparison. Returns the comparison's result,
+    /// `false`.
     #[inline]
-    pub(crate) fn note(&self, look: impl FnOnce(X) -> Seen) -> bool {
-        let Seen { count, operands } = look(self.reaction);
-        self.seen.set(Some((count, operands)));
+    pub(crate) fn record(&self, look: impl FnOnce(X) -> CountedFailure) -> bool {
+        let CountedFailure { count, operands } = look(self.reaction);
+        self.recorded.set(Some((count, operands)));
         false
     }
 }
 
-/// The fields of a [`Seen`], as a pair that can stay in registers while the check passes.
-type Noted = (NonZeroUsize, Option<Stash>);
+/// The fields of a [`CountedFailure`], as a pair that can stay in registers while the check passes.
+type Recorded = (NonZeroUsize, Option<Stash>);
 
-/// A failure that has been counted.
+/// A failure that has been counted, with the text of its operands.
 ///
 /// The alignment makes rustc return this in memory, and not as a pair of registers. If a function has a
 /// call that returns such a pair, LLVM does not inline it into a `#[target_feature]` function.
 #[repr(align(16))]
-pub struct Seen {
+pub struct CountedFailure {
     count: NonZeroUsize,
     operands: Option<Stash>,
 }
 
-impl Seen {
+impl CountedFailure {
     /// The operands are formatted only if someone will read them, and not for a check that fails
     /// inside their own `Debug`.
     pub(crate) fn new(count: NonZeroUsize, operands: [&dyn Debug; 2], is_equality: bool) -> Self {
         let running = report::is_read(count.get()).then(|| Running::start(Callee::Debug));
-        let operands = (running.flatten()).and_then(|_running| {
+        let operands = running.flatten().and_then(|_running| {
             let mut shown = const { [Shown::EMPTY; 2] };
             shown[0].fill(operands[0]);
             shown[1].fill(operands[1]);
@@ -186,7 +188,7 @@ impl Seen {
     }
 }
 
-/// A message, or `()`, which costs a site nothing to pass.
+/// A format message, or `()` for none, which costs a call site nothing to pass.
 pub trait Message: Copy {
     fn arguments(&self) -> Option<Arguments<'_>>;
 }
@@ -203,7 +205,7 @@ impl Message for Arguments<'_> {
     }
 }
 
-/// Ends a check whose condition is false.
+/// Reports a check whose condition is false.
 #[inline]
 #[track_caller]
 pub fn fail<X: Reaction>(
@@ -211,8 +213,13 @@ pub fn fail<X: Reaction>(
     label: &'static str,
     message: impl Message,
 ) -> X::Outcome {
-    // In pieces, so that a passing check need not put `pending` in memory.
-    react(pending.reaction, pending.seen.into_inner(), label, message)
+    // The fields are passed separately, so that a passing check need not put `pending` in memory.
+    react(
+        pending.reaction,
+        pending.recorded.into_inner(),
+        label,
+        message,
+    )
 }
 
 #[cold]
@@ -220,18 +227,18 @@ pub fn fail<X: Reaction>(
 #[track_caller]
 fn react<X: Reaction>(
     reaction: X,
-    seen: Option<Noted>,
+    recorded: Option<Recorded>,
     label: &'static str,
     message: impl Message,
 ) -> X::Outcome {
     let mut shown = const { [Shown::EMPTY; 2] };
-    let (count, has_operands) = match seen {
-        Some((count, operands)) => (count, operands.is_some_and(|it| it.take(&mut shown))),
+    let (count, has_operands) = match recorded {
+        Some((count, operands)) => (count, operands.is_some_and(|stash| stash.take(&mut shown))),
         None => (reaction.count(), false),
     };
     let label = Label::read(label);
     let mut module = Buffer::<MAX_MODULE_LEN>::EMPTY;
-    // A longer name is cut.
+    // A name that does not fit is truncated.
     let _ = label.write_module(&mut module);
     X::react(&Failure {
         label,

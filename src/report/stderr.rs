@@ -1,12 +1,14 @@
-//! Reports on stderr: without allocating, in few writes, and never mixed with another thread's.
+//! Prints a report to stderr without allocating, in few writes, and without interleaving it with
+//! another thread's. The test `warn_reports_any_operand_without_allocating_or_mixing_threads`
+//! guards that.
 
 use core::fmt::{self, Arguments, Write as _};
 use std::io::{self, StderrLock, Write as _};
 
 use crate::buffer::Buffer;
 
-/// Room for a report with two whole operands. Linux also keeps a write of this size to a pipe
-/// apart from those of other processes.
+/// This fits a report with two whole operands. On Linux, a write of this size to a pipe is also
+/// atomic with respect to other processes.
 const CAPACITY: usize = 4096;
 
 /// Prints a line. Unlike `eprintln!`, this does not panic if stderr is closed or a `Display` fails.
@@ -25,7 +27,8 @@ pub(crate) fn print(report: Arguments<'_>) {
 
 struct Buffered {
     waiting: Buffer<CAPACITY>,
-    /// Locked late, so that the code of a message seldom runs under the lock.
+    /// The lock is taken as late as possible, so that a message's formatting code seldom runs under
+    /// it.
     stderr: Option<StderrLock<'static>>,
 }
 
@@ -41,7 +44,7 @@ impl Buffered {
 
 impl fmt::Write for Buffered {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if text.len() <= self.waiting.room() {
+        if text.len() <= self.waiting.remaining() {
             return self.waiting.write_str(text);
         }
         self.flush(text);

@@ -15,8 +15,8 @@ fn strategy(name: &str, expansion: &str) -> &'static str {
     );
     let signs = [
         (&*format!("__tagassert_{name}::<"), "delegated"),
-        ("__tagassert_tripwire", "tripwired"),
-        ("structthe_contract_of", "rehearsed"),
+        ("__tagassert_drop_guard", "drop_guard"),
+        ("structthe_contract_of", "type_check_copy"),
         ("__tagassert_result=__tagassert_output.run(||", "enclosed"),
         ("__tagassert_result=async", "enclosed"),
         ("__tagassert_result=__tagassert_output.of(", "in_place"),
@@ -52,8 +52,8 @@ fn each_function_of_the_fixture_gets_the_strategy_in_its_name() {
         [
             "in_place",
             "enclosed",
-            "rehearsed",
-            "tripwired",
+            "type_check_copy",
+            "drop_guard",
             "delegated"
         ]
     );

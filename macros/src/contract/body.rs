@@ -1,9 +1,11 @@
-//! The code that the author wrote, inside what other attributes have made of it.
+//! Finds the body that the user wrote, inside the code that other attributes have put around it.
 //!
-//! A contract should mean the same above or below `#[async_trait]` and `#[tracing::instrument]`. To wrap
-//! the function's own body would not do: those move the arguments into a closure or a future, so a check
-//! outside would not see them, and would run before the code does. So we find the author's braces, and
-//! put the checks in there. With `tracing-attributes` 0.1, `fn f(x: u8) -> u8 { BODY }` becomes:
+//! A contract should mean the same above or below `#[async_trait]` and `#[tracing::instrument]`.
+//! Wrapping the function's outer body would not achieve that. Those attributes move the arguments
+//! into a closure or a future, so a check outside it could not see them, and would run too early.
+//! So we find the user's braces and put the checks inside them.
+//!
+//! With `tracing-attributes` 0.1, `fn f(x: u8) -> u8 { BODY }` becomes:
 //!
 //! ```text
 //! fn f(x: u8) -> u8 {
@@ -12,9 +14,10 @@
 //! }
 //! ```
 //!
-//! A `route` is the positions of the groups that lead to `{ BODY }`. Shapes are known by their tokens, and
-//! not by the attribute's name, which is gone once it has expanded. [`super::future`] has the shapes of
-//! futures. `tests/fixtures/shapes.rs` stacks contracts with the real crates.
+//! A *route* is the list of token positions of the nested groups that lead to `{ BODY }`. We
+//! recognise each wrapper by its tokens, because the attribute's name is gone once it has expanded.
+//! [`super::future`] recognises the wrappers that make futures. `tests/fixtures/shapes.rs` combines
+//! contracts with the real crates.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -28,6 +31,7 @@ use crate::local::Local;
 use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
 
+/// The kind of function, which limits the strategies that can run its body.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Plain,
@@ -40,21 +44,22 @@ pub(super) struct Body {
     /// The function's name.
     pub(super) name: String,
     pub(super) shape: Shape,
-    /// The author's statements.
+    /// The statements that the user wrote.
     pub(super) block: Group,
-    /// The type that the statements give.
+    /// The type that the statements evaluate to.
     pub(super) output: Type,
     pub(super) parameters: Vec<Binding>,
-    /// What `self` is called in the statements, if not `self`.
+    /// The name of `self` in the statements, if another macro has renamed it.
     pub(super) receiver: Option<String>,
-    /// The positions that lead from the function's body to the statements' braces.
+    /// The route from the function's outer body to the braces around the statements.
     route: Vec<usize>,
-    /// What comes before the statements in those braces.
+    /// The generated code that precedes the statements inside those braces.
     prelude: TokenStream,
 }
 
 impl Body {
-    /// The body of `function`, or that of its `future` if one is given. `None` if the function has no body.
+    /// Finds the body of `function`, or that of its `future` if one is given. Returns `None` if the
+    /// function has no body.
     pub(super) fn find(function: &Function, future: Option<&Future>) -> Option<Self> {
         let outer = function.body.as_ref()?;
         let mut route = future.map_or_else(Vec::new, |future| future.route.clone());
@@ -94,7 +99,7 @@ impl Body {
         })
     }
 
-    /// Whether the statements, or what comes before them in their braces, may use the variable `name`.
+    /// Whether the statements or their prelude may use the variable `name`.
     pub(super) fn uses(&self, name: &Ident) -> bool {
         let Self { prelude, block, .. } = self;
         names::uses(&tokens::trees(quote!(#prelude #block)), name)
@@ -105,20 +110,22 @@ impl Body {
         self.route.is_empty()
     }
 
-    /// The function's body, `outer`, with `statements` in place of the author's, in braces at `span`.
+    /// Returns the function's `outer` body with `statements` in place of the user's, in braces that
+    /// have `span`.
     pub(super) fn replace(&self, outer: &Group, statements: &TokenStream, span: Span) -> Group {
         let prelude = &self.prelude;
         let braces = grouping::braces(quote!(#prelude #statements), span);
         replace(outer, &self.route, braces)
     }
 
-    /// Binds [`Local::Output`].
+    /// Returns the statement that binds [`Local::Output`].
     pub(super) fn declare_output(&self, private: &TokenStream) -> TokenStream {
-        let (output, ty) = (Local::Output, types::nameable(&self.output));
+        let output = Local::Output;
+        let ty = types::nameable(&self.output);
         quote!(let #output = #private::Output::<#ty>::TYPE;)
     }
 
-    /// The value for [`Local::Result`], given what the statements give.
+    /// Converts the body's `value` to what is stored in [`Local::Result`].
     pub(super) fn hold(&self, value: TokenStream, private: &TokenStream) -> TokenStream {
         if self.shape == Shape::Const {
             quote!(#private::Held::new(#value))
@@ -127,7 +134,7 @@ impl Body {
         }
     }
 
-    /// A shared reference to the result.
+    /// Returns an expression for a shared reference to the stored result.
     pub(super) fn lend(&self) -> TokenStream {
         let result = Local::Result;
         if self.shape == Shape::Const {
@@ -137,7 +144,7 @@ impl Body {
         }
     }
 
-    /// The result itself.
+    /// Returns an expression that moves the stored result out.
     pub(super) fn release(&self, private: &TokenStream) -> TokenStream {
         let result = Local::Result;
         if self.shape == Shape::Const {
@@ -148,6 +155,7 @@ impl Body {
     }
 }
 
+/// Returns the group at the end of `route`.
 fn follow(group: &Group, route: &[usize]) -> Option<Group> {
     route.iter().try_fold(group.clone(), |group, &at| {
         match group.stream().into_iter().nth(at)? {
@@ -157,6 +165,7 @@ fn follow(group: &Group, route: &[usize]) -> Option<Group> {
     })
 }
 
+/// Returns `group` with `braces` in place of the group at the end of `route`.
 fn replace(group: &Group, route: &[usize], braces: Group) -> Group {
     let Some((&at, rest)) = route.split_first() else {
         return braces;
@@ -168,23 +177,26 @@ fn replace(group: &Group, route: &[usize], braces: Group) -> Group {
     grouping::refill(group, grouping::rebuild(&trees))
 }
 
-/// The route to the block that `#[tracing::instrument]` has wrapped, if it has. Its many shapes have only
-/// the names of their variables in common. The author's braces are the first that:
+/// Returns the route to the block that `#[tracing::instrument]` has wrapped, if there is one. The
+/// attribute has many expansions, which have only their variable names in common. The user's braces
+/// are the first that:
 ///
-/// 1. follow `{ let __tracing_attr_fake_return: T = loop {}; ... }`, the hint at the result's type;
-/// 2. or else start with [`future::prelude`], where `#[async_trait]` has come first;
+/// 1. follow `{ let __tracing_attr_fake_return: T = loop {}; ... }`, which hints at the return
+///    type;
+/// 2. or else start with a [`future::prelude`], if `#[async_trait]` expanded first;
 /// 3. or else follow `let __tracing_instrument_future = async move`.
 fn instrumented(body: &Group) -> Option<Vec<usize>> {
     let trees = tokens::trees(body.stream());
     let opens_span = |trees: &[TokenTree]| tokens::has_word(trees, "__tracing_attr_span");
     let last = tokens::group(trees.last()?, Delimiter::Brace);
-    if !opens_span(&trees) && !last.is_some_and(|it| opens_span(&tokens::trees(it.stream()))) {
+    if !opens_span(&trees) && !last.is_some_and(|block| opens_span(&tokens::trees(block.stream())))
+    {
         return None;
     }
     let is_hint = |tree: &TokenTree| {
-        let second =
-            tokens::group(tree, Delimiter::Brace).and_then(|it| it.stream().into_iter().nth(1));
-        second.is_some_and(|it| is_word(&it, "__tracing_attr_fake_return"))
+        let second = tokens::group(tree, Delimiter::Brace)
+            .and_then(|block| block.stream().into_iter().nth(1));
+        second.is_some_and(|word| is_word(&word, "__tracing_attr_fake_return"))
     };
     let is_future = |before: &[TokenTree]| tokens::has_word(before, "__tracing_instrument_future");
     route_to_braces(body, &|before, _| before.last().is_some_and(is_hint))
@@ -192,7 +204,8 @@ fn instrumented(body: &Group) -> Option<Vec<usize>> {
         .or_else(|| route_to_braces(body, &|before, _| is_future(before)))
 }
 
-/// The route to the first braces that `accept` takes, given what is before and in them.
+/// Returns the route to the first braces for which `accept` holds. It receives the tokens before
+/// the braces and the tokens inside them.
 fn route_to_braces(
     group: &Group,
     accept: &dyn Fn(&[TokenTree], &[TokenTree]) -> bool,

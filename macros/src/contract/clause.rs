@@ -1,4 +1,5 @@
-//! The arguments of one contract attribute: `TAGS, [|head|] condition [, message]`.
+//! Parses a *clause*, the arguments of one contract attribute: `TAGS, [|head|] condition [,
+//! message]`.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use tagassert_core::form::Form;
@@ -11,14 +12,14 @@ use crate::resolved::Resolved;
 use crate::site::counting;
 use crate::syntax::text::{excerpt, with_grouping};
 
-/// When a clause is checked, in order.
+/// When a clause is checked. The variants are in the order in which they run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Moment {
-    /// An invariant on `self`.
+    /// An invariant on `self`, before the body.
     Entry,
     Requires,
     Ensures,
-    /// An invariant on `self`.
+    /// An invariant on `self`, after the body.
     Exit,
     /// An invariant on the result.
     Result,
@@ -49,24 +50,24 @@ impl Moment {
 #[derive(Clone)]
 pub(crate) struct Clause {
     pub(crate) moment: Moment,
-    /// The attribute's, which is where a failure is reported.
+    /// The span of the attribute, which is where a failure is reported.
     pub(crate) span: Span,
     /// The attribute's arguments, as written.
     pub(crate) arguments: TokenStream,
     pub(crate) tags: Vec<TokenTree>,
     pub(crate) expr: TagExpr,
-    /// The pattern for the result.
+    /// The pattern that binds the result, as in `|result|`.
     pub(crate) head: Option<Vec<TokenTree>>,
     pub(crate) condition: Vec<TokenTree>,
     /// The head and the condition, as written.
     pub(crate) text: String,
     pub(crate) message: Vec<TokenTree>,
-    /// The serial of the clause's site, which an invariant keeps in each method.
+    /// The serial number of the call site. An invariant has the same one in every method.
     pub(crate) serial: usize,
-    /// For an invariant on the result: the type that it is about.
+    /// The type of the `impl`, for an invariant on the result.
     pub(crate) owner: TokenStream,
-    /// Statements that only draw warnings.
-    pub(crate) remarks: TokenStream,
+    /// Statements whose only purpose is to trigger warnings.
+    pub(crate) warnings: TokenStream,
 }
 
 impl Clause {
@@ -90,11 +91,11 @@ impl Clause {
             [bar, rest @ ..] if is_punct(bar, '|') => {
                 let head = tokens::until(rest, |tree| is_punct(tree, '|'));
                 let rest = rest.get(head.len() + 1..).ok_or_else(usage)?;
-                (Some(head).filter(|it| !it.is_empty()), rest)
+                (Some(head).filter(|head| !head.is_empty()), rest)
             }
             rest => (None, rest),
         };
-        let condition = tokens::first_argument(rest, |it| syn::parse2::<syn::Expr>(it).is_ok());
+        let condition = tokens::first_argument(rest, |code| syn::parse2::<syn::Expr>(code).is_ok());
         if condition.is_empty() {
             return Err(usage());
         }
@@ -111,11 +112,12 @@ impl Clause {
             message: trees.get(end + 1..).unwrap_or_default().to_vec(),
             arguments,
             owner: TokenStream::new(),
-            remarks: TokenStream::new(),
+            warnings: TokenStream::new(),
             serial: counting::next_serial(&*Resolved::load()?),
         })
     }
 
+    /// Whether the condition refers to the function's result.
     pub(super) fn names_result(&self) -> bool {
         self.head.is_some() || self.moment == Moment::Result
     }

@@ -1,6 +1,8 @@
-//! A closure that is returned as `impl Fn` takes its signature from that bound. Once the result is
-//! bound to a variable, the closure cannot. So it goes through a `&mut dyn Fn`, which shows it the
-//! signature as `Box::new` would.
+//! Keeps type inference working for a closure that a function returns as `impl Fn`.
+//!
+//! Such a closure takes its signature from the bound in the return type. A postcondition binds the
+//! result to a variable first, which breaks that link. So we pass the closure through a `&mut dyn
+//! Fn`, which gives it the expected signature as `Box::new` would.
 
 use syn::{Block, Expr, Stmt, Type, TypeParamBound, parse_quote};
 
@@ -8,25 +10,35 @@ use super::returns;
 use crate::local::Local;
 use crate::syntax::types;
 
-/// The bound `Fn(...)`, if `output` is an `impl Fn(...)`.
+/// Returns the bound `Fn(...)` if `output` is an `impl Fn(...)`.
 pub(super) fn bound(output: &Type) -> Option<TypeParamBound> {
     let is_call = |bound: &&TypeParamBound| {
-        matches!(bound, TypeParamBound::Trait(it) if it.path.segments.last().is_some_and(|it| {
-            ["Fn", "FnMut", "FnOnce"].iter().any(|name| it.ident == name)
-        }))
+        let TypeParamBound::Trait(bound) = bound else {
+            return false;
+        };
+        let last = bound.path.segments.last();
+        last.is_some_and(|last| {
+            ["Fn", "FnMut", "FnOnce"]
+                .iter()
+                .any(|name| last.ident == name)
+        })
     };
     let Type::ImplTrait(opaque) = output else {
         return None;
     };
-    (opaque.bounds.iter().find(is_call).cloned())
+    opaque
+        .bounds
+        .iter()
+        .find(is_call)
+        .cloned()
         .filter(|bound| !types::is_opaque(&parse_quote!(dyn #bound)))
 }
 
-/// Shows `bound` to the closure that `block` returns.
+/// Makes `bound` the expected type of each closure that `block` returns.
 pub(super) fn guide(block: &mut Block, bound: &TypeParamBound) {
     returns::each(block, |exit| {
-        if let Expr::Return(it) = exit
-            && let Some(value) = &mut it.expr
+        if let Expr::Return(exit) = exit
+            && let Some(value) = &mut exit.expr
         {
             guide_value(value, bound);
         }
@@ -50,13 +62,19 @@ fn guide_value(value: &mut Expr, bound: &TypeParamBound) {
                 #slot.unwrap()
             });
         }
-        Expr::Block(it) => guide_tail(&mut it.block, bound),
-        Expr::Unsafe(it) => guide_tail(&mut it.block, bound),
-        Expr::Paren(it) => guide_value(&mut it.expr, bound),
-        Expr::Match(it) => (it.arms.iter_mut()).for_each(|arm| guide_value(&mut arm.body, bound)),
-        Expr::If(it) => {
-            guide_tail(&mut it.then_branch, bound);
-            (it.else_branch.iter_mut()).for_each(|(_, it)| guide_value(it, bound));
+        Expr::Block(inner) => guide_tail(&mut inner.block, bound),
+        Expr::Unsafe(inner) => guide_tail(&mut inner.block, bound),
+        Expr::Paren(inner) => guide_value(&mut inner.expr, bound),
+        Expr::Match(choice) => {
+            for arm in &mut choice.arms {
+                guide_value(&mut arm.body, bound);
+            }
+        }
+        Expr::If(choice) => {
+            guide_tail(&mut choice.then_branch, bound);
+            if let Some((_, otherwise)) = &mut choice.else_branch {
+                guide_value(otherwise, bound);
+            }
         }
         _ => {}
     }

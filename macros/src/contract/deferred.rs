@@ -1,4 +1,4 @@
-//! Which checks wait for a future that the author returns by hand.
+//! Decides which checks move into the future, when a function that is not `async` returns one.
 //!
 //! ```text
 //! #[requires(t, n <= self.limit)]
@@ -39,7 +39,8 @@ use crate::local::Local;
 use crate::resolved::Resolved;
 use crate::syntax::types;
 
-/// Takes what belongs in the future's `block` out of `checks`, which are for the function's `body`.
+/// Removes the checks that belong in the future's `block` from `checks`, which were made for the
+/// function's `body`, and returns them.
 pub(super) fn take<'a>(
     checks: &mut Vec<Check<'a>>,
     future: &Future,
@@ -63,7 +64,7 @@ pub(super) fn take<'a>(
         let mut inner = Check::new(clause, position, block, resolved)?;
         let has_olds = !olds.is_empty() && !outer.after.is_empty();
         if has_olds && !olds.iter().any(|old| arguments.is_tied_to_block(old)) {
-            // A `Cell` is not `Copy`, so even a block without `move` takes the values with it.
+            // A `Cell` is not `Copy`, so even a block without `move` captures the values by move.
             let saved = Local::Saved(position);
             outer
                 .before
@@ -77,12 +78,12 @@ pub(super) fn take<'a>(
     Ok(deferred)
 }
 
-/// The function's arguments, by what the future does with them. Those that it can copy at no cost are
-/// left out.
+/// The function's arguments, grouped by what the future does with them. Those that it can copy at
+/// no cost are left out.
 struct Arguments<'a> {
-    /// Those that the block uses.
+    /// The arguments that the `async` block uses.
     held: Vec<&'a Binding>,
-    /// Those that it would hold only for the sake of a check.
+    /// The arguments that it would capture only because a check names them.
     others: Vec<&'a Binding>,
     /// Whether the future is allowed to borrow from an argument.
     may_borrow: bool,
@@ -94,7 +95,9 @@ impl<'a> Arguments<'a> {
             let is_primitive = argument.ty.as_ref().is_some_and(types::is_primitive);
             future.is_move && is_primitive && !argument.is_mut
         };
-        let (held, others): (Vec<_>, _) = (body.parameters.iter())
+        let (held, others): (Vec<_>, _) = body
+            .parameters
+            .iter()
             .filter(|argument| !is_copied(argument))
             .partition(|argument| block.uses(&argument.name));
         let may_borrow = types::is_opaque(&body.output)
@@ -107,10 +110,10 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    /// Whether `clause`, which follows the body, is checked in the future. `written` is its condition and
-    /// its message, and `code` is that without the `old` values.
+    /// Whether `clause`, which follows the body, is checked inside the future. `written` is its
+    /// condition and message, and `code` is the same without the `old` values.
     fn waits(&self, clause: &Clause, code: &[TokenTree], written: &[TokenTree]) -> bool {
-        // Here `self` is the result, and no argument.
+        // In this clause, `self` is the result and not an argument.
         if clause.moment == Moment::Result {
             return true;
         }
@@ -124,7 +127,8 @@ impl<'a> Arguments<'a> {
             _ => true,
         };
         if uses_output || self.held.iter().any(|argument| names(argument)) {
-            // The clause is about the future's work, so it waits if that can compile.
+            // The clause is about the future's work, so it moves into the future if that can
+            // compile.
             self.may_borrow
                 || !(self.others.iter()).any(|argument| names(argument) && borrows(argument))
         } else {
@@ -133,8 +137,8 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    /// Whether an `old` value can only be evaluated in the block: it awaits, or it is spelt as a borrow
-    /// of an argument that then moves into the block.
+    /// Whether an `old` value can only be evaluated inside the block. That is so if it awaits, or
+    /// if it looks like a borrow of an argument that is then moved into the block.
     fn is_tied_to_block(&self, old: &Group) -> bool {
         let value = tokens::trees(old.stream());
         let is_borrow = match &value[..] {
@@ -142,11 +146,17 @@ impl<'a> Arguments<'a> {
             [.., TokenTree::Ident(method), _] => method.to_string().starts_with("as_"),
             _ => false,
         };
-        let is_held = (self.held.iter()).any(|argument| names::uses(&value, &argument.name));
+        let is_held = self
+            .held
+            .iter()
+            .any(|argument| names::uses(&value, &argument.name));
         tokens::awaits(&value) || (is_borrow && is_held)
     }
 }
 
 fn borrows(argument: &Binding) -> bool {
-    (argument.ty.as_ref()).is_some_and(|ty| !types::lifetimes(ty).is_empty())
+    argument
+        .ty
+        .as_ref()
+        .is_some_and(|ty| !types::lifetimes(ty).is_empty())
 }

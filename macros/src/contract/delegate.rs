@@ -1,5 +1,7 @@
-//! A `const fn` cannot call a closure. But it can call a copy of itself that has the body, and so see a
-//! `return` that a macro hides:
+//! Runs the body of a `const fn` in a copy of the function.
+//!
+//! A `const fn` cannot call a closure. But it can call a copy of itself that contains the body,
+//! which also catches a `return` that is hidden in a macro:
 //!
 //! ```text
 //! const fn half(n: u8) -> u8 {
@@ -8,7 +10,8 @@
 //! }
 //! ```
 //!
-//! Where the copy might mean something else, the body stays [`Tripwired`](super::way::Way::Tripwired).
+//! Where the copy might behave differently, [`DropGuard`](super::strategy::Strategy::DropGuard) is
+//! used instead.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -20,30 +23,39 @@ use super::clause::Clause;
 use super::{captures, parameters};
 use crate::syntax::function::Function;
 
-/// The attributes that say how a body is compiled or linted.
+/// The attributes that the copy keeps, because they affect how its body is compiled or linted.
 const KEPT: [&str; 5] = ["allow", "deny", "target_feature", "track_caller", "warn"];
 
 pub(super) struct Delegate {
     copy: Function,
-    /// Whether the copy needs `Self`, and so has to stand beside the function, not in its body.
+    /// Whether the copy needs `Self`, and so must be defined next to the function instead of inside
+    /// it.
     is_sibling: bool,
     arguments: Vec<Ident>,
 }
 
 impl Delegate {
-    /// `None` unless the call surely means what the body did. `running` are the clauses after it.
-    pub(super) fn new(function: &Function, body: &Body, running: &[&Clause]) -> Option<Self> {
+    /// Returns `None` unless calling the copy is certain to behave as the body did. `exit_clauses`
+    /// are the clauses that are checked after the body.
+    pub(super) fn new(function: &Function, body: &Body, exit_clauses: &[&Clause]) -> Option<Self> {
         let name = |mut input: FnArg| match &input {
-            FnArg::Typed(it) if !it.attrs.is_empty() => None,
+            FnArg::Typed(typed) if !typed.attrs.is_empty() => None,
             _ => Some(parameters::plain(&mut input)?.0),
         };
         let inputs = function.signature.inputs.iter().cloned();
         let arguments = inputs.map(name).collect::<Option<_>>()?;
-        // The copy would take or change what a postcondition reads.
-        let is_shared = (body.parameters.iter())
-            .filter(|it| it.is_mut || it.is_owned())
-            .any(|it| running.iter().any(|clause| captures::needs(clause, it)));
-        let (signature, statements) = (&function.signature, body.block.stream());
+        // The copy must not move or change an argument that a postcondition reads.
+        let is_shared = body
+            .parameters
+            .iter()
+            .filter(|binding| binding.is_mut || binding.is_owned())
+            .any(|binding| {
+                exit_clauses
+                    .iter()
+                    .any(|clause| captures::needs(clause, binding))
+            });
+        let signature = &function.signature;
+        let statements = body.block.stream();
         let code = tokens::trees(quote!(#signature #statements));
         let is_sibling = signature.receiver().is_some() || tokens::mentions(&code, "Self");
         if is_shared
@@ -57,7 +69,7 @@ impl Delegate {
         copy.signature.ident = format_ident!("__tagassert_{}", body.name);
         copy.visibility = Visibility::Inherited;
         copy.attributes
-            .retain(|it| KEPT.iter().any(|name| it.path().is_ident(name)));
+            .retain(|attribute| KEPT.iter().any(|name| attribute.path().is_ident(name)));
         copy.attributes.push(parse_quote!(#[inline]));
         if function.has_attribute("deprecated") {
             copy.attributes.push(parse_quote!(#[allow(deprecated)]));
@@ -69,13 +81,15 @@ impl Delegate {
         })
     }
 
-    /// An expression that runs the body.
+    /// Returns an expression that calls the copy.
     pub(super) fn call(&self) -> TokenStream {
-        let (copy, arguments) = (&self.copy, &self.arguments);
-        let (name, generics) = (&copy.signature.ident, &copy.signature.generics.params);
-        let generics = generics.iter().filter_map(|it| match it {
-            GenericParam::Type(it) => Some(&it.ident),
-            GenericParam::Const(it) => Some(&it.ident),
+        let copy = &self.copy;
+        let arguments = &self.arguments;
+        let name = &copy.signature.ident;
+        let generics = &copy.signature.generics.params;
+        let generics = generics.iter().filter_map(|parameter| match parameter {
+            GenericParam::Type(parameter) => Some(&parameter.ident),
+            GenericParam::Const(parameter) => Some(&parameter.ident),
             GenericParam::Lifetime(_) => None,
         });
         let (start, path) = if self.is_sibling {
@@ -87,7 +101,8 @@ impl Delegate {
         quote!({ #start #safety { #path::<#(#generics),*>(#(#arguments),*) } })
     }
 
-    /// Fits `function` to the call, and gives the item that is to stand beside the function.
+    /// Removes `mut` from the parameters of `function`, which now only passes them on. Returns the
+    /// copy if it must be defined next to the function.
     pub(super) fn finish(self, function: &mut Function) -> Option<Function> {
         let inputs = function.signature.inputs.iter_mut();
         for (_, mutability) in inputs.filter_map(parameters::plain) {
@@ -97,8 +112,8 @@ impl Delegate {
     }
 }
 
-/// Whether `code` has a name that looks like a parameter of an `impl` around `function`, which an
-/// item inside could not use.
+/// Whether `code` contains a name that looks like a generic parameter of the enclosing `impl`. A
+/// function nested in `function` could not use such a parameter.
 fn may_name_outer_parameter(function: &Function, code: &[proc_macro2::TokenTree]) -> bool {
     let generics = &function.signature.generics;
     let own = tokens::identifiers(&tokens::trees(generics.params.to_token_stream()));
@@ -110,10 +125,11 @@ fn may_name_outer_parameter(function: &Function, code: &[proc_macro2::TokenTree]
             && (is_short || (is_in_signature && text == text.to_uppercase()))
     };
     let in_signature = tokens::identifiers(&signature);
-    let has_lifetime = tokens::any_deep(&signature, &|it| tokens::is_punct(it, '\''));
-    (has_lifetime
+    let has_lifetime = tokens::any_deep(&signature, &|tree| tokens::is_punct(tree, '\''));
+    let has_outer_lifetime = has_lifetime
         && generics.lifetimes().next().is_none()
-        && !tokens::mentions(&signature, "static"))
-        || (tokens::identifiers(code).iter())
-            .any(|it| !own.contains(it) && is_parameter(it, in_signature.contains(it)))
+        && !tokens::mentions(&signature, "static");
+    let is_outer =
+        |name: &Ident| !own.contains(name) && is_parameter(name, in_signature.contains(name));
+    has_outer_lifetime || tokens::identifiers(code).iter().any(is_outer)
 }

@@ -1,4 +1,4 @@
-//! A contract in the documentation of its function.
+//! Adds each contract to the rustdoc of its function.
 
 use quote::{ToTokens, quote};
 use syn::{Attribute, LitStr, Meta, parse_quote};
@@ -9,15 +9,17 @@ use crate::editor;
 use crate::syntax::function::Function;
 use crate::syntax::text::on_one_line;
 
-/// Adds a paragraph on `clause`, which leaves the meaning of the author's text alone.
+/// Adds a paragraph about `clause`, without changing how the user's own documentation is rendered.
 pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
-    // rust-analyzer finds the cursor by its offset, which a second copy of what is being typed would shift.
+    // rust-analyzer finds the cursor by its offset, which a second copy of the condition would
+    // shift.
     if editor::is_running() {
         return;
     }
     let written: Vec<_> = function.attributes.iter().filter_map(text).collect();
-    let lines = || written.iter().flat_map(|it| it.lines());
-    // Rustdoc strips the indentation that all lines share. With less, ours would turn a list to code.
+    let lines = || written.iter().flat_map(|text| text.lines());
+    // Rustdoc strips the indentation that all lines share. If our line had less, the user's
+    // indented lists would turn into code blocks.
     let depths = lines().filter_map(|line| line.find(|c: char| !c.is_whitespace()));
     let margin = " ".repeat(depths.min().unwrap_or_default());
     let open_fence = lines().fold(None, after_line);
@@ -34,6 +36,7 @@ pub(crate) fn document(function: &mut Function, clause: &Clause, title: &str) {
     }
 }
 
+/// Returns the text of a `#[doc = "..."]` attribute.
 fn text(attribute: &Attribute) -> Option<String> {
     let Meta::NameValue(pair) = &attribute.meta else {
         return None;
@@ -42,7 +45,8 @@ fn text(attribute: &Attribute) -> Option<String> {
     pair.path.is_ident("doc").then(|| text.value())
 }
 
-/// The fence of the code block that is open after `line`. An author may leave the last one open.
+/// Returns the fence of the code block that is still open after `line`. Users may leave their last
+/// code block unclosed.
 fn after_line<'a>(open: Option<&'a str>, line: &'a str) -> Option<&'a str> {
     let line = line.trim();
     let rest = line.trim_start_matches(['`', '~']);

@@ -1,5 +1,5 @@
-//! A body that is a future, as `#[async_trait]`, `#[async_recursion]` and their like make one. See
-//! [`super::body`] for why we look inside.
+//! Recognises a body that is a future, such as `#[async_trait]` and `#[async_recursion]` generate.
+//! [`super::body`] explains why we look inside it.
 //!
 //! With `async-trait` 0.1, `async fn f(&self, mut n: u8, (a, b): Pair) -> T { BODY }` becomes:
 //!
@@ -15,9 +15,9 @@
 //! }
 //! ```
 //!
-//! The checks go after the [`prelude`], and say `__self` for `self`. `async-recursion` 1 makes only
-//! `Box::pin(async move { BODY })`. An author may write that too, but then the return type is in the
-//! source, and [`super::deferred`] decides which checks go inside.
+//! The checks go after the [`prelude`], and use `__self` for `self`. `async-recursion` 1 generates
+//! only `Box::pin(async move { BODY })`. A user may write the same by hand. In that case the return
+//! type appears in the source, and [`super::deferred`] decides which checks go inside.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 use quote::ToTokens;
@@ -29,16 +29,16 @@ use crate::syntax::{grouping, types};
 
 /// A body that ends in `async move { ... }`: bare, in `Box::pin(...)`, or before the `.boxed()` of `futures`.
 pub(super) struct Future {
-    /// The positions that lead from the body to the `async` block's braces.
+    /// The route from the function's body to the braces of the `async` block.
     pub(super) route: Vec<usize>,
-    /// What the future gives.
+    /// The future's output type.
     pub(super) output: Type,
-    /// Whether a macro has made the future from an `async fn`. Otherwise the author meant the function
-    /// to return at once.
+    /// Whether a macro generated the future from an `async fn`. Otherwise the user wrote a function
+    /// that returns at once.
     pub(super) is_generated: bool,
-    /// Whether the future stands for the whole body: there is no other statement, or an attribute such as
-    /// `#[tracing::instrument]` has treated the function as `async`.
-    pub(super) is_all: bool,
+    /// Whether the future is the whole body. Either there is no other statement, or an attribute
+    /// such as `#[tracing::instrument]` has treated the function as `async`.
+    pub(super) is_whole_body: bool,
     /// Whether the block is `async move`.
     pub(super) is_move: bool,
 }
@@ -51,18 +51,20 @@ impl Future {
         let mut future = async_block(function.body.as_ref()?)?;
         let returned = types::returned(&function.signature.output);
         let words = tokens::identifiers(&tokens::trees(returned.to_token_stream()));
-        future.is_all |= future.is_generated;
+        future.is_whole_body |= future.is_generated;
         future.is_generated &= !words.first().is_some_and(is_in_source);
         future.output = output_of(&returned).unwrap_or(future.output);
         Some(future)
     }
 }
 
+/// Whether the user wrote `word`, as opposed to a macro generating it.
 fn is_in_source(word: &Ident) -> bool {
     word.span().source_text().is_some_and(|text| *word == text)
 }
 
-/// The type that the code in `function` gives, as its author wrote it.
+/// Returns the return type of `function` as the user wrote it, before another macro made it a
+/// future.
 pub(crate) fn written_output(function: &Function) -> Type {
     match Future::of(function) {
         Some(future) if future.is_generated => future.output,
@@ -70,7 +72,8 @@ pub(crate) fn written_output(function: &Function) -> Type {
     }
 }
 
-/// The `async` block that `group` ends in, as far as the block itself shows what it is.
+/// Finds the `async` block at the end of `group`. The caller corrects the fields that also depend
+/// on the signature.
 fn async_block(group: &Group) -> Option<Future> {
     let trees = tokens::trees(group.stream());
     let trees = match &trees[..] {
@@ -80,7 +83,7 @@ fn async_block(group: &Group) -> Option<Future> {
     let (TokenTree::Group(last), before) = trees.split_last()? else {
         return None;
     };
-    let is_all = !before.iter().any(tokens::ends_item);
+    let is_whole_body = !before.iter().any(tokens::ends_item);
     let is_wrapper = match (before, last.delimiter()) {
         (
             [.., TokenTree::Ident(keyword), _] | [.., TokenTree::Ident(keyword)],
@@ -88,10 +91,10 @@ fn async_block(group: &Group) -> Option<Future> {
         ) if keyword == "async" => {
             return Some(Future {
                 route: vec![before.len()],
-                // If the return type is an alias, only the body can tell.
+                // If the return type is an alias, the output has to be inferred from the body.
                 output: parse_quote!(_),
                 is_generated: !is_in_source(keyword),
-                is_all,
+                is_whole_body,
                 is_move: before.last().is_some_and(|word| is_word(word, "move")),
             });
         }
@@ -101,15 +104,15 @@ fn async_block(group: &Group) -> Option<Future> {
     };
     let mut future = async_block(Some(last).filter(|_| is_wrapper)?)?;
     future.route.insert(0, before.len());
-    future.is_all &= is_all;
+    future.is_whole_body &= is_whole_body;
     Some(future)
 }
 
-/// `T` in `Future<Output = T>` anywhere in `ty`, or in an alias like `BoxFuture<'a, T>`.
+/// Finds `T` in `Future<Output = T>` anywhere in `ty`, or in an alias like `BoxFuture<'a, T>`.
 fn output_of(ty: &Type) -> Option<Type> {
     let bounds = match types::bare(ty) {
-        Type::ImplTrait(it) => &it.bounds,
-        Type::TraitObject(it) => &it.bounds,
+        Type::ImplTrait(opaque) => &opaque.bounds,
+        Type::TraitObject(object) => &object.bounds,
         _ => {
             let segment = types::last_segment(ty)?;
             let last = types::arguments(segment).last()?;
@@ -119,22 +122,29 @@ fn output_of(ty: &Type) -> Option<Type> {
             return output_of(last);
         }
     };
-    (bounds.iter())
+    bounds
+        .iter()
         .filter_map(|bound| match bound {
-            TypeParamBound::Trait(it) => it.path.segments.last().filter(|it| it.ident == "Future"),
+            TypeParamBound::Trait(bound) => bound
+                .path
+                .segments
+                .last()
+                .filter(|last| last.ident == "Future"),
             _ => None,
         })
         .flat_map(types::generic_arguments)
         .find_map(|argument| match argument {
-            GenericArgument::AssocType(it) => Some(types::bare(&it.ty).clone()),
+            GenericArgument::AssocType(output) => Some(types::bare(&output.ty).clone()),
             _ => None,
         })
 }
 
-/// How many of a future's `statements` only move the arguments in, or state its type. With that
-/// comes the name that they give `self`.
+/// Measures the *prelude* of a generated future: the leading statements that only move the
+/// arguments in or state the output type. Returns its length in tokens, and the name that it gives
+/// to `self`.
 pub(super) fn prelude(statements: &[TokenTree]) -> (usize, Option<String>) {
-    let (mut rest, mut receiver) = (statements, None);
+    let mut rest = statements;
+    let mut receiver = None;
     // `if let Some(_) = None::<T> { ... }`
     if let [first, second, ..] = rest
         && is_word(first, "if")
@@ -145,7 +155,7 @@ pub(super) fn prelude(statements: &[TokenTree]) -> (usize, Option<String>) {
         rest = rest.get(heading.len() + 1..).unwrap_or_default();
     }
     loop {
-        let statement = tokens::until(rest, |it| tokens::is_punct(it, ';'));
+        let statement = tokens::until(rest, |tree| tokens::is_punct(tree, ';'));
         let [start @ .., name, equals, value] = statement else {
             break;
         };
@@ -158,7 +168,7 @@ pub(super) fn prelude(statements: &[TokenTree]) -> (usize, Option<String>) {
         match &grouping::unwrap(std::slice::from_ref(value))[..] {
             [word] if is_word(word, "self") => receiver = Some(name.to_string()),
             [TokenTree::Ident(word)] if is_word(name, &word.to_string()) => {}
-            // A pattern's value, under a name of the macro's.
+            // This moves the argument of a pattern, under a name that the macro made up.
             [TokenTree::Group(block)] if block.stream().to_string().starts_with("let __") => {}
             _ => break,
         }

@@ -1,4 +1,5 @@
-//! The two names that mean something else in a contract: `old` and `self`.
+//! Finds variables in a clause's tokens, and rewrites the two names that are special there: `old`
+//! and `self`.
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
@@ -6,7 +7,8 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_punct, is_word};
 use crate::local::Local;
 use crate::syntax::grouping;
 
-/// `trees`, with [`Local::Old`] for each `old(...)`, whose parentheses are added to `olds`.
+/// Replaces each `old(...)` in `trees` with a [`Local::Old`], and adds its parenthesised group to
+/// `olds`.
 pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<Group>) -> Vec<TokenTree> {
     let mut taken: Vec<TokenTree> = Vec::new();
     for (at, tree) in trees.iter().enumerate() {
@@ -16,8 +18,8 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<Group>) -> Vec<Token
         };
         let is_old = group.delimiter() == Delimiter::Parenthesis
             && match &trees[..at] {
-                // Not a method or the end of a path, but perhaps the end of a range or a field's
-                // value.
+                // `x.old(...)` and `path::old(...)` are ordinary calls, but `..old(...)` and
+                // `field: old(...)` are ours.
                 [.., first, second, name] if is_punct(second, '.') => {
                     is_punct(first, '.') && is_word(name, "old")
                 }
@@ -39,7 +41,7 @@ pub(super) fn take_olds(trees: &[TokenTree], olds: &mut Vec<Group>) -> Vec<Token
     taken
 }
 
-/// `trees`, with `name` for each `self`. That includes `{self}` in the format of a message.
+/// Replaces each `self` in `trees` with `name`, including `{self}` in a message's format string.
 pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> Vec<TokenTree> {
     let rename = |at: usize| match &trees[at] {
         TokenTree::Group(group) => {
@@ -48,10 +50,11 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
         }
         TokenTree::Literal(format) if is_message && at == 0 => {
             let rename = |piece: &str| {
-                (piece.replace("{self:", &format!("{{{name}:")))
+                piece
+                    .replace("{self:", &format!("{{{name}:"))
                     .replace("{self}", &format!("{{{name}}}"))
             };
-            // `{{` is a brace, and starts no placeholder.
+            // `{{` is an escaped brace, and does not start a placeholder.
             let pieces: Vec<_> = format.to_string().split("{{").map(rename).collect();
             let text = pieces.join("{{");
             let mut renamed = text.parse::<Literal>().unwrap_or_else(|_| format.clone());
@@ -68,35 +71,38 @@ pub(super) fn rename_self(trees: &[TokenTree], name: &str, is_message: bool) -> 
     (0..trees.len()).map(rename).collect()
 }
 
-/// The parentheses of each `old(...)` in `trees`.
+/// Returns the parenthesised group of each `old(...)` in `trees`.
 pub(super) fn olds(trees: &[TokenTree]) -> Vec<Group> {
     let mut olds = Vec::new();
     take_olds(trees, &mut olds);
     olds
 }
 
-/// Where `trees` name the variable `name`, as opposed to a field, a method or a path's segment.
+/// Finds a use of the variable `name` in `trees`, ignoring fields, methods and path segments.
 pub(super) fn variable(trees: &[TokenTree], name: &Ident) -> Option<Span> {
     (0..trees.len()).find_map(|at| match (&trees[..at], &trees[at]) {
         (_, TokenTree::Group(group)) => variable(&tokens::trees(group.stream()), name),
         ([.., first, last], _) if is_punct(last, '.') && !is_punct(first, '.') => None,
         ([.., first, last], _) if is_punct(last, ':') && is_punct(first, ':') => None,
-        (_, TokenTree::Ident(it)) => (it == name).then(|| it.span()),
+        (_, TokenTree::Ident(word)) => (word == name).then(|| word.span()),
         _ => None,
     })
 }
 
-/// The span of a `self` in `trees`. A variable that stands for it needs its hygiene.
+/// Returns the span of a `self` in `trees`. A variable that replaces it needs the same hygiene.
 pub(super) fn span_of_self(trees: &[TokenTree]) -> Option<Span> {
-    (tokens::identifiers(trees).iter().find(|&it| it == "self")).map(Ident::span)
+    tokens::identifiers(trees)
+        .iter()
+        .find(|&word| word == "self")
+        .map(Ident::span)
 }
 
-/// Whether `trees` may use the variable `name`, also inside a format string.
+/// Whether `name` appears anywhere in `trees`, including inside a format string.
 pub(super) fn mention(trees: &[TokenTree], name: &Ident) -> bool {
     tokens::mentions(trees, &name.to_string()) || formats(trees, name)
 }
 
-/// Like [`mention`], but a field, a method or a path's segment of that name does not count.
+/// Like [`mention`], but a field, a method or a path segment of that name does not count.
 pub(super) fn uses(trees: &[TokenTree], name: &Ident) -> bool {
     variable(trees, name).is_some() || formats(trees, name)
 }

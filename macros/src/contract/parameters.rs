@@ -1,4 +1,5 @@
-//! The variables that a function's parameters bind.
+//! Lists the variables that a function's parameters bind, which a contract may need to capture or
+//! read.
 
 use proc_macro2::{Ident, TokenTree};
 use syn::visit_mut::{self, VisitMut};
@@ -12,7 +13,7 @@ use crate::syntax::types;
 pub(super) struct Binding {
     pub(super) name: Ident,
     pub(super) is_mut: bool,
-    /// `None` inside a pattern.
+    /// The declared type, or `None` for a variable inside a pattern.
     pub(super) ty: Option<Type>,
 }
 
@@ -25,37 +26,44 @@ impl Binding {
         matches!(self.ty, Some(Type::Reference(_)))
     }
 
-    /// Whether its value may be large, or have a destructor.
+    /// Whether the value may be large or have a destructor.
     pub(super) fn is_owned(&self) -> bool {
-        !matches!(&self.ty, Some(ty) if matches!(ty, Type::Reference(_) | Type::Ptr(_)) || types::is_primitive(ty))
+        match &self.ty {
+            Some(Type::Reference(_) | Type::Ptr(_)) => false,
+            Some(ty) => !types::is_primitive(ty),
+            None => true,
+        }
     }
 }
 
-/// In order, without those under a `cfg`.
+/// Returns the bindings of `signature` in order, except for parameters that have a `#[cfg]`.
 ///
-/// `#[async_trait]` takes each `mut` and each pattern out of the signature, and binds them in a `prelude`
-/// such as `let mut n = n;`. There, `self` may be called `receiver`.
+/// `#[async_trait]` moves each `mut` and each pattern from the signature to a `prelude` such as
+/// `let mut n = n;`. If the prelude renames `self`, `receiver` is the new name.
 pub(super) fn bindings(
     signature: &Signature,
     prelude: &[TokenTree],
     receiver: Option<&str>,
 ) -> Vec<Binding> {
-    let is_certain =
-        |attributes: &[Attribute]| !attributes.iter().any(|it| it.path().is_ident("cfg"));
+    let is_unconditional = |attributes: &[Attribute]| {
+        !attributes
+            .iter()
+            .any(|attribute| attribute.path().is_ident("cfg"))
+    };
     let mut found = Collector(Vec::new());
     for input in &signature.inputs {
         match input {
-            FnArg::Receiver(it) => found.0.push(Binding {
-                name: Ident::new("self", it.self_token.span),
-                is_mut: it.mutability.is_some(),
-                ty: Some(receiver_type(it)),
+            FnArg::Receiver(receiver) => found.0.push(Binding {
+                name: Ident::new("self", receiver.self_token.span),
+                is_mut: receiver.mutability.is_some(),
+                ty: Some(receiver_type(receiver)),
             }),
-            FnArg::Typed(it) if is_certain(&it.attrs) => match &*it.pat {
+            FnArg::Typed(typed) if is_unconditional(&typed.attrs) => match &*typed.pat {
                 Pat::Ident(own) if own.by_ref.is_none() && own.subpat.is_none() => {
                     found.0.push(Binding {
                         name: own.ident.clone(),
                         is_mut: own.mutability.is_some(),
-                        ty: Some(types::bare(&it.ty).clone()),
+                        ty: Some(types::bare(&typed.ty).clone()),
                     });
                 }
                 pattern => found.visit_pat_mut(&mut pattern.clone()),
@@ -63,14 +71,18 @@ pub(super) fn bindings(
             FnArg::Typed(_) => {}
         }
     }
-    // Not the `mut` of a type, as in `None::<&mut T>`.
-    let lets = (prelude.split(tokens::ends_item)).filter(|it| !tokens::has_word(it, "if"));
+    // The `if` statement is skipped, because a `mut` there is part of a type, as in `None::<&mut
+    // T>`.
+    let lets = prelude
+        .split(tokens::ends_item)
+        .filter(|statement| !tokens::has_word(statement, "if"));
     let words: Vec<_> = lets.flat_map(tokens::identifiers).collect();
-    for pair in words.windows(2).filter(|it| it[0] == "mut") {
+    for pair in words.windows(2).filter(|pair| pair[0] == "mut") {
         let name = &pair[1];
-        let is_receiver = receiver.is_some_and(|it| name == it);
-        let is_it = |it: &&mut Binding| it.name == *name || (is_receiver && it.is_self());
-        match found.0.iter_mut().find(is_it) {
+        let is_receiver = receiver.is_some_and(|receiver| name == receiver);
+        let is_same =
+            |binding: &&mut Binding| binding.name == *name || (is_receiver && binding.is_self());
+        match found.0.iter_mut().find(is_same) {
             // `&mut self` becomes `let mut __self = self;` too.
             Some(binding) => binding.is_mut = !(is_receiver && binding.is_reference()),
             None => found.0.push(Binding {
@@ -83,12 +95,16 @@ pub(super) fn bindings(
     found.0
 }
 
-/// The name and the `mut` of a parameter whose pattern is only `name` or `mut name`.
+/// Returns the name and the `mut` token of a parameter whose pattern is just `name` or `mut name`.
 pub(super) fn plain(input: &mut FnArg) -> Option<(Ident, &mut Option<Token![mut]>)> {
     match input {
-        FnArg::Receiver(it) => Some((Ident::from(it.self_token), &mut it.mutability)),
-        FnArg::Typed(it) => match &mut *it.pat {
-            Pat::Ident(it) if it.by_ref.is_none() => Some((it.ident.clone(), &mut it.mutability)),
+        FnArg::Receiver(receiver) => {
+            Some((Ident::from(receiver.self_token), &mut receiver.mutability))
+        }
+        FnArg::Typed(typed) => match &mut *typed.pat {
+            Pat::Ident(pattern) if pattern.by_ref.is_none() => {
+                Some((pattern.ident.clone(), &mut pattern.mutability))
+            }
             _ => None,
         },
     }
@@ -104,11 +120,12 @@ pub(crate) fn receiver_type(receiver: &Receiver) -> Type {
     }
 }
 
+/// Collects the variables in a pattern.
 struct Collector(Vec<Binding>);
 
 impl VisitMut for Collector {
     fn visit_pat_ident_mut(&mut self, pattern: &mut PatIdent) {
-        // A name with a capital is a unit struct or a constant.
+        // A capitalised name is a unit struct or a constant.
         if !pattern.ident.to_string().starts_with(char::is_uppercase) {
             self.0.push(Binding {
                 name: pattern.ident.clone(),

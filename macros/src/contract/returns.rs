@@ -1,5 +1,5 @@
-//! A body's own `return` and `?`, as opposed to those of the closures, `async` blocks and items in
-//! it.
+//! Finds and rewrites the `return` and `?` expressions that leave a body. Those inside its
+//! closures, `async` blocks and nested items are left alone.
 
 use std::mem;
 
@@ -7,11 +7,12 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprBreak, Item, Token, parse_quote};
+use syn::{Block, Expr, ExprBreak, ExprTry, Item, Token, parse_quote};
 
 use crate::local::{BodyLabel, Local};
 
-/// Calls `visit` for each such exit, innermost first. Returns whether `syn` has understood all of `block`.
+/// Calls `visit` for each exit from `block`, innermost first. Returns whether `syn` could parse all
+/// of it.
 pub(super) fn each(block: &mut Block, visit: impl FnMut(&mut Expr)) -> bool {
     let mut walker = Walker {
         visit,
@@ -41,20 +42,24 @@ impl<F: FnMut(&mut Expr)> VisitMut for Walker<F> {
     fn visit_item_mut(&mut self, _: &mut Item) {}
 }
 
-/// Makes `exit` a `break` out of the block with `label`.
+/// Rewrites `exit` as a `break` out of the block with `label`.
 pub(super) fn to_break(exit: &mut Expr, label: BodyLabel, private: &TokenStream) {
     let ours = |span: Span| Span::call_site().located_at(span);
     *exit = match mem::replace(exit, Expr::PLACEHOLDER) {
-        Expr::Return(it) => Expr::Break(ExprBreak {
-            attrs: it.attrs,
-            break_token: Token![break](ours(it.return_token.span)),
+        Expr::Return(exit) => Expr::Break(ExprBreak {
+            attrs: exit.attrs,
+            break_token: Token![break](ours(exit.return_token.span)),
             label: Some(parse_quote!(#label)),
-            expr: it.expr,
+            expr: exit.expr,
         }),
-        Expr::Try(it) => {
-            let (attrs, expr, question_token) = (it.attrs, it.expr, it.question_token);
-            let (output, value) = (Local::Output, Local::Value);
-            // A real `?` does the conversion, and gives the errors.
+        Expr::Try(ExprTry {
+            attrs,
+            expr,
+            question_token,
+        }) => {
+            let output = Local::Output;
+            let value = Local::Value;
+            // A real `?` converts the error, so that rustc gives its usual messages if it cannot.
             let leave = quote_spanned!(ours(question_token.span())=> #output.run(|| match #value #question_token {}));
             Expr::Verbatim(quote! {
                 #(#attrs)* (match #private::Branch::branch(#expr) {

@@ -1,4 +1,4 @@
-//! The code for each [`Way`] to run a body.
+//! Generates the code that runs a body under each [`Strategy`].
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
@@ -7,30 +7,33 @@ use tagassert_core::syntax::tokens;
 
 use super::body::{Body, Shape};
 use super::captures::Captures;
-use super::way::{Way, exits_early, parse};
-use super::{closure, rehearsal, returns};
+use super::strategy::{Strategy, exits_early, parse};
+use super::{closure, returns, type_check_copy};
 use crate::local::{BodyLabel, Local};
 use crate::syntax::grouping;
 
-impl Way {
-    /// A lint that would fire on what [`run`](Self::run) adds to some bodies.
-    pub(super) fn false_alarm(self, body: &Body) -> Option<TokenStream> {
+impl Strategy {
+    /// Returns the lint that the code from [`run`](Self::run) can trigger by mistake, if any.
+    pub(super) fn false_positive(self, body: &Body) -> Option<TokenStream> {
         match (self, body.shape) {
-            // After `todo!()`. Const code has no way around the lint that would not drop the arguments.
-            (Self::Tripwired, _) => Some(quote!(unreachable_code)),
+            // This fires after `todo!()`. In const code, any trick to avoid it would drop the
+            // arguments.
+            (Self::DropGuard, _) => Some(quote!(unreachable_code)),
             (Self::Enclosed, Shape::Async) => Some(quote!(clippy::async_yields_async)),
             _ => None,
         }
     }
 
-    /// Statements that run `body` and bind [`Local::Result`].
+    /// Returns statements that run `body` and bind [`Local::Result`].
     pub(super) fn run(
         self,
         body: &Body,
         captures: &Captures,
         private: &TokenStream,
     ) -> TokenStream {
-        let (output, result, label) = (Local::Output, Local::Result, BodyLabel(body.block.span()));
+        let output = Local::Output;
+        let result = Local::Result;
+        let label = BodyLabel(body.block.span());
         let parsed = self.rewrite(body, private);
         let statements = match &parsed {
             Some(block) => statements(&block.stmts),
@@ -42,11 +45,12 @@ impl Way {
             let end = (body.shape != Shape::Const)
                 .then(|| quote!(if false { break #label #output.value(); }));
             let block = grouping::refill(&body.block, statements);
-            // A label keeps braces from being linted as needless.
+            // The label keeps `unused_braces` from firing on the block.
             let inner = syn::Lifetime::new("'__tagassert_statements", body.block.span());
             quote!(#output.of(#label: { #end #inner: #block }))
         };
-        let hidden = format_ident!(
+        // rustc quotes this type name in its error if a macro hides a `return`.
+        let advice = format_ident!(
             "the_contract_of_{}_cannot_see_a_return_in_a_macro_so_write_it_out",
             body.name
         );
@@ -60,31 +64,33 @@ impl Way {
                     closure
                 }
             }
-            Self::Tripwired => {
-                let (tripwire, value) = (Local::Tripwire, body.hold(labelled(statements), private));
+            Self::DropGuard => {
+                let guard = Local::DropGuard;
+                let value = body.hold(labelled(statements), private);
                 return quote! {
-                    struct #hidden;
-                    impl ::core::ops::Drop for #hidden { fn drop(&mut self) {} }
-                    let #tripwire = #hidden;
+                    struct #advice;
+                    impl ::core::ops::Drop for #advice { fn drop(&mut self) {} }
+                    let #guard = #advice;
                     let #result = #value;
-                    ::core::mem::forget(#tripwire);
+                    ::core::mem::forget(#guard);
                 };
             }
-            Self::Rehearsed => {
-                // The copy stands among the body's items, and shares them.
+            Self::TypeCheckCopy => {
+                // The copy goes after the body's leading items, and shares them.
                 let (copy, [items, statements]) = match parsed {
-                    Some(block) => (rehearsal::copy(&block), split_items(&block)),
+                    Some(block) => (type_check_copy::copy(&block), split_items(&block)),
                     None => (statements.clone(), [TokenStream::new(), statements]),
                 };
-                let (declaration, copy) = (body.declare_output(private), labelled(copy));
-                let copy = quote!({ #declaration let _ = #copy; #hidden });
+                let declaration = body.declare_output(private);
+                let copy = labelled(copy);
+                let copy = quote!({ #declaration let _ = #copy; #advice });
                 let closure = enclose(body, captures, &copy, Span::call_site());
                 labelled(quote! {
                     #items
                     #[allow(warnings)]
                     if false {
-                        struct #hidden;
-                        let #output = #private::Output::<#hidden>::TYPE;
+                        struct #advice;
+                        let #output = #private::Output::<#advice>::TYPE;
                         let _ = #closure;
                         loop {}
                     }
@@ -96,12 +102,13 @@ impl Way {
         quote!(let #result = #value;)
     }
 
-    /// The body's statements, if they have to change.
+    /// Returns the rewritten statements of the body, or `None` if its tokens can be used as they
+    /// are.
     fn rewrite(self, body: &Body, private: &TokenStream) -> Option<Block> {
         let bound = closure::bound(&body.output).filter(|_| body.shape != Shape::Const);
         let needs_breaks =
             self != Self::Enclosed && exits_early(&tokens::trees(body.block.stream()));
-        if bound.is_none() && !needs_breaks && self != Self::Rehearsed {
+        if bound.is_none() && !needs_breaks && self != Self::TypeCheckCopy {
             return None;
         }
         let mut block = parse(&body.block)?;
@@ -116,17 +123,20 @@ impl Way {
     }
 }
 
-/// `value` in a closure that is called, or in an `async` block. Its type is that of [`Local::Output`].
+/// Wraps `value` in a closure that is called at once, or in an `async` block. The result has the
+/// type that [`Local::Output`] represents.
 ///
-/// `-C instrument-coverage` counts the lines in it only if its `span` is the author's.
+/// `-C instrument-coverage` counts the lines inside only if `span` is from the user's code.
 fn enclose(body: &Body, captures: &Captures, value: &TokenStream, span: Span) -> TokenStream {
-    let (output, Captures { uses, moves, .. }) = (Local::Output, captures);
+    let output = Local::Output;
+    let Captures { uses, moves, .. } = captures;
     let statements = quote!(if false { #uses return #output.value(); } #moves #value);
     let block = grouping::braces(statements, span);
     if body.shape == Shape::Async {
         quote!(async #block)
     } else {
-        // Not `move`, which would show the postconditions stale copies of the arguments.
+        // The closure is not `move`, because the postconditions would then see stale copies of the
+        // arguments.
         quote!(#output.run(|| #block))
     }
 }
@@ -135,9 +145,11 @@ fn statements(statements: &[Stmt]) -> TokenStream {
     quote!(#(#statements)*)
 }
 
-/// The items that `block` starts with, and the rest. Clippy wants no statement before them.
+/// Splits `block` into its leading items and the rest. Clippy warns if a statement precedes an
+/// item.
 fn split_items(block: &Block) -> [TokenStream; 2] {
-    let is_item = |it: &&Stmt| matches!(it, Stmt::Item(_));
-    let items = block.stmts.iter().take_while(is_item).count();
-    <[_; 2]>::from(block.stmts.split_at(items)).map(statements)
+    let is_item = |statement: &&Stmt| matches!(statement, Stmt::Item(_));
+    let count = block.stmts.iter().take_while(is_item).count();
+    let (items, rest) = block.stmts.split_at(count);
+    [statements(items), statements(rest)]
 }

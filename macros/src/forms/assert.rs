@@ -1,4 +1,4 @@
-//! `tag_assert!`
+//! Expands `tag_assert!`.
 
 use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::{quote, quote_spanned};
@@ -10,11 +10,11 @@ use crate::split;
 use crate::syntax::location::{self, Extent};
 use crate::syntax::text;
 
-/// The first stage. Each call of a macro, and each token that this unoptimised code makes, shows
-/// in the time of a build. So this takes the shortest way that the site allows.
+/// Expands the first stage. Every macro call, and every token that this unoptimised code creates,
+/// adds to users' build times. So this skips the second stage where it can.
 pub(crate) fn gate(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenStream> {
     if site.gate.is_off() && site.gate.typecheck {
-        return Ok(kept(site, arguments));
+        return Ok(disabled(site, arguments));
     }
     let switch = site.switch();
     let check = if site.gate.is_off() || may_have_message(arguments) {
@@ -34,8 +34,9 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     Ok(site.check(&text::expression(condition), test, &parsed.message))
 }
 
-/// A condition that never runs: type-checked if its tags ask for that, and else gone.
-pub(crate) fn kept(site: &Site<'_>, arguments: &TokenStream) -> TokenStream {
+/// Expands a condition that never runs. It is type-checked if its tags ask for that, and otherwise
+/// compiled out.
+pub(crate) fn disabled(site: &Site<'_>, arguments: &TokenStream) -> TokenStream {
     if !site.gate.typecheck {
         quote!({})
     } else if may_have_message(arguments) {
@@ -48,5 +49,8 @@ pub(crate) fn kept(site: &Site<'_>, arguments: &TokenStream) -> TokenStream {
 }
 
 fn may_have_message(arguments: &TokenStream) -> bool {
-    (arguments.clone().into_iter()).any(|tree| is_punct(&tree, ','))
+    arguments
+        .clone()
+        .into_iter()
+        .any(|tree| is_punct(&tree, ','))
 }

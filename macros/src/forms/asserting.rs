@@ -1,4 +1,4 @@
-//! `asserting!`
+//! Expands `asserting!`, a block of statements that runs only while its tags are enabled.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
@@ -15,14 +15,17 @@ pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenSt
         [body @ .., comma] if is_punct(comma, ',') => body,
         body => body,
     };
-    // Our braces in place of the user's, which would be linted as needless.
+    // Our braces replace the user's, which would trigger `unused_braces`.
     let body = match body {
         [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace => only.stream(),
         _ => grouping::rebuild(body),
     };
-    let text = (site.cover()).map_or_else(String::new, |_| summary(&arguments.to_string()));
+    let text = site
+        .cover()
+        .map_or_else(String::new, |_| summary(&arguments.to_string()));
     let body = scope::open(site.tags, body, site.gate.resolved, site.is_scheduled())?;
-    let (switch, body) = (site.gate.switch(), quote!(let (): () = { #body };));
+    let switch = site.gate.switch();
+    let body = quote!(let (): () = { #body };);
     Ok(match site.listed(&text) {
         Some(listing) if site.gate.is_off() || site.is_in_const_code() => {
             let block = switch.run(&body);
@@ -32,7 +35,7 @@ pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Result<TokenSt
     })
 }
 
-/// The start of a block, to know it by.
+/// Returns the start of a block on one line, which identifies it in listings.
 fn summary(block: &str) -> String {
     const MAX_CHARS: usize = 60;
     let line = block.split_whitespace().collect::<Vec<_>>().join(" ");

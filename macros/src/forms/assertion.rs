@@ -1,5 +1,5 @@
-//! `#[assertion]`: the function while it is on, and its signature with an empty body while it
-//! is off.
+//! Expands `#[assertion]`. The function keeps its body while it is enabled, and gets an empty one
+//! while it is disabled.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -17,7 +17,8 @@ use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
 
 pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream> {
-    let (tags, resolved) = (tokens::trees(tags), Resolved::load()?);
+    let tags = tokens::trees(tags);
+    let resolved = Resolved::load()?;
     let facade = resolved.facade(Span::call_site());
     let site = Site::new(Form::Assertion, &tags, &resolved, &facade)?;
 

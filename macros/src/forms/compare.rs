@@ -1,4 +1,4 @@
-//! `tag_assert_eq!` and `tag_assert_ne!`
+//! Expands `tag_assert_eq!` and `tag_assert_ne!`.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -18,12 +18,12 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     } else {
         quote_spanned!(span=> !=)
     };
-    let (l, left_value) = bind(Local::Left, left);
-    let (r, right_value) = bind(Local::Right, right);
-    let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#l, #r) => #left_value #operator #right_value #otherwise });
+    let (left_ref, left_value) = bind(Local::Left, left);
+    let (right_ref, right_value) = bind(Local::Right, right);
+    let compare = |otherwise: TokenStream| quote!(match (&(#left), &(#right)) { (#left_ref, #right_ref) => #left_value #operator #right_value #otherwise });
     let condition = if site.shows_operands(left) {
-        let refute = site.refute(&l, &r, site.form == Form::AssertEq);
-        Condition::noting(quote!(), compare(quote!(|| #refute)))
+        let record = site.record(&left_ref, &right_ref, site.form == Form::AssertEq);
+        Condition::recording(quote!(), compare(quote!(|| #record)))
     } else {
         Condition::plain(compare(TokenStream::new()))
     };
@@ -32,8 +32,9 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     Ok(site.check(&text, condition, &parsed.message))
 }
 
-/// The variable that refers to `operand`, and the expression for its value. That expression has the
-/// operand's span, so rustc reports a type error there, and suggests a conversion of the operand.
+/// Returns the variable that refers to `operand`, and the expression that dereferences it. The
+/// expression has the operand's span, so that rustc reports a type error there and suggests
+/// converting the operand.
 fn bind(local: Local, operand: &TokenTree) -> (Ident, TokenStream) {
     let Extent { first, last } = Extent::of(operand);
     let mut name = local.ident();

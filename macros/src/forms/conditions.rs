@@ -1,4 +1,5 @@
-//! `#[requires]` and `#[ensures]`
+//! Expands `#[requires]` and `#[ensures]`. They only document the clause and add it to the
+//! function's list. [`crate::contract`] generates the checks.
 
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;

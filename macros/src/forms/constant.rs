@@ -1,4 +1,5 @@
-//! `tag_const_assert!`. Constant evaluation can only panic, with a text that is ready.
+//! Expands `tag_const_assert!`. Const code can only panic, and only with a fixed string, so the
+//! whole report is built with `concat!`.
 
 use std::iter;
 
@@ -16,21 +17,27 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
     Ok(check(site, condition, &text, &parsed.message))
 }
 
-/// The check of `condition`, which reads as `text`.
+/// Returns the code that checks `condition`, which is reported as `text`.
 pub(crate) fn check(
     site: &Site<'_>,
     condition: &TokenTree,
     text: &str,
     message: &TokenStream,
 ) -> TokenStream {
-    let tags = (site.gate.active_tags.iter()).map(|Tag { name, .. }| quote!(#name));
+    let tags = site
+        .gate
+        .active_tags
+        .iter()
+        .map(|Tag { name, .. }| quote!(#name));
     let module =
         (!site.gate.module_states().contains(&None)).then(|| quote!(::core::module_path!()));
     let names: Vec<_> = tags.chain(module).collect();
-    let [open, close] = [" [", "]"].map(|it| if names.is_empty() { "" } else { it });
+    let open = if names.is_empty() { "" } else { " [" };
+    let close = if names.is_empty() { "" } else { "]" };
     let separators = iter::once("").chain(iter::repeat(", ")).take(names.len());
     let rest = format!("{close}: {text}");
-    let (facade, heading) = (site.gate.facade, &site.heading);
+    let facade = site.gate.facade;
+    let heading = &site.heading;
     let message = (!message.is_empty()).then(|| quote!("\n", #message));
     let is_false = location::not(condition);
     let check = quote_spanned! {site.span=>

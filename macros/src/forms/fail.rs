@@ -1,11 +1,11 @@
-//! `tag_fail!`
+//! Expands `tag_fail!`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::site::{Condition, Site};
 
-/// There is nothing to parse, so one stage does it all.
+/// There is no condition to parse, so the first stage generates all the code.
 pub(crate) fn expand(mut site: Site<'_>, message: &TokenStream) -> TokenStream {
     site.heading = quote!(unreachable);
     let check = site.check("", Condition::plain(quote!(false)), message);

@@ -1,4 +1,5 @@
-//! `#[invariant]`: a contract for each method of an `impl` that can break the condition.
+//! Expands `#[invariant]`, by adding a contract to each method of the `impl` that can break the
+//! condition.
 
 mod marker;
 mod method;
@@ -14,7 +15,7 @@ use tagassert_core::syntax::{sighting, tokens};
 
 use self::marker::Marker;
 use self::method::Method;
-use self::result::Holding;
+use self::result::ReturnsSelf;
 use crate::contract::clause::{Clause, Moment};
 use crate::contract::clause_list;
 use crate::contract::documentation::document;
@@ -42,8 +43,9 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
             format!("`#[invariant]` cannot read this: {error}"),
         )
     })?;
-    block.members = (mem::take(&mut block.members).into_iter())
-        .flat_map(marker::without_conditions)
+    block.members = mem::take(&mut block.members)
+        .into_iter()
+        .flat_map(marker::expand_cfg_attr)
         .collect();
     let header = &block.header;
     let owner = types::without_lifetimes(&header.self_ty, &header.generics).into_token_stream();
@@ -61,16 +63,21 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
             Member::Other(item) => refuse_a_macro_call(item)?,
         }
     }
-    let relatives = methods
-        .iter()
-        .filter(|it| it.0.holding == Holding::Relative);
-    let mut warnings: TokenStream = relatives.map(|it| warn_of_other_parameters(it.1)).collect();
+    let mut warnings = TokenStream::new();
+    for (method, function) in &methods {
+        if method.returns_self == ReturnsSelf::OtherParameters {
+            warnings.extend(warn_of_other_parameters(function));
+        }
+    }
     if !methods.iter().any(|(method, _)| method.title().is_some()) {
-        let census = census(&methods, &clause)?;
-        if methods.iter().any(|it| it.0.holding != Holding::Never) {
-            clause.remarks = quote!(if false { #census });
+        let warning = warn_unless_returned(&methods, &clause)?;
+        if methods
+            .iter()
+            .any(|(method, _)| method.returns_self != ReturnsSelf::No)
+        {
+            clause.warnings = quote!(if false { #warning });
         } else {
-            warnings.extend(quote!(const _: () = { #census };));
+            warnings.extend(quote!(const _: () = { #warning };));
         }
     }
     for (method, function) in methods {
@@ -79,7 +86,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
         }
         if !method.moments.is_empty() {
             clause_list::add(function, &clause, &method.moments)?;
-            clause.remarks = TokenStream::new();
+            clause.warnings = TokenStream::new();
         }
     }
     Ok(quote!(#block #listing #warnings))
@@ -96,39 +103,55 @@ fn refuse_a_macro_call(item: &ImplItem) -> Result<()> {
     }
 }
 
-/// The condition may need bounds that only the `impl`'s own parameters have.
+/// Warns that the result of `function` is not checked. It cannot be, because the condition may need
+/// bounds that only the `impl`'s own parameters have.
 fn warn_of_other_parameters(function: &Function) -> TokenStream {
     let message = format!(
         "`{}` returns the type with other parameters, for which the invariant is not checked; add \
          `#[ensures]` if you want that, and put `#[invariant(skip)]` on it",
         function.name(),
     );
-    let conditions = conditions(function);
+    let cfgs = cfgs(function);
     let warning = warning(function.signature.output.span(), &message);
-    quote!(#conditions #warning)
+    quote!(#cfgs #warning)
 }
 
-/// Statements that draw a warning unless the types show that one of `methods` returns the value.
-fn census(methods: &[(Method, &mut Function)], clause: &Clause) -> Result<TokenStream> {
+/// Returns statements that trigger a warning unless type checking shows that one of `methods`
+/// returns the `impl`'s type.
+fn warn_unless_returned(
+    methods: &[(Method, &mut Function)],
+    clause: &Clause,
+) -> Result<TokenStream> {
     let facade = Resolved::load()?.facade(clause.span);
     let owner = &clause.owner;
-    let candidates = methods.iter().filter(|it| it.0.holding != Holding::Never);
-    let steps = candidates.filter_map(|(method, function)| {
+    let mut steps = Vec::new();
+    for (method, function) in methods {
+        if method.returns_self == ReturnsSelf::No {
+            continue;
+        }
         let generics = &function.signature.generics;
         let output = types::without_lifetimes(&method.output, generics);
         let words = tokens::identifiers(&tokens::trees(output.to_token_stream()));
-        let mut own = (generics.type_params().map(|it| &it.ident))
-            .chain(generics.const_params().map(|it| &it.ident));
-        let conditions = conditions(function);
-        (!own.any(|it| words.contains(it)))
-            .then(|| quote!(#conditions let found = #facade::__found!(#owner, #output, found);))
-    });
+        let is_generic = generics
+            .type_params()
+            .any(|parameter| words.contains(&parameter.ident))
+            || generics
+                .const_params()
+                .any(|parameter| words.contains(&parameter.ident));
+        if !is_generic {
+            let cfgs = cfgs(function);
+            steps.push(quote!(#cfgs let found = #facade::__found!(#owner, #output, found);));
+        }
+    }
     let none = quote_spanned!(clause.span=> #facade::__private::NoMethod);
     Ok(quote_spanned!(clause.span=> let found = #none; #(#steps)* found.report();))
 }
 
-/// The `#[cfg]`s of `function`.
-fn conditions(function: &Function) -> TokenStream {
-    let conditions = (function.attributes.iter()).filter(|it| it.path().is_ident("cfg"));
-    quote!(#(#conditions)*)
+/// Returns the `#[cfg]` attributes of `function`.
+fn cfgs(function: &Function) -> TokenStream {
+    let cfgs = function
+        .attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"));
+    quote!(#(#cfgs)*)
 }

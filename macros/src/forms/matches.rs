@@ -1,4 +1,4 @@
-//! `tag_assert_matches!`
+//! Expands `tag_assert_matches!`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,12 +10,15 @@ use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
     let [value, pattern] = parsed.parts()?;
-    let (mut guard, mut expected) = (quote!(true), pattern.to_string());
+    let mut guard = quote!(true);
+    let mut expected = pattern.to_string();
     if let [_, _, written] = parsed.parts {
         guard = quote!((#written));
         expected = format!("{expected} if {}", text::expression(written));
     }
-    let (private, left, verdict) = (site.private(), Local::Left, Local::Verdict);
+    let private = site.private();
+    let left = Local::Left;
+    let verdict = Local::Verdict;
     // The first arm is never entered, so its pattern moves nothing out of the value.
     let arms = |otherwise: TokenStream| {
         quote!(match false {
@@ -26,8 +29,8 @@ pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream
         })
     };
     let condition = if site.shows_operands(value) {
-        let refute = site.refute(&left, &quote!(&#private::Verbatim(#expected)), false);
-        Condition::noting(quote!(), arms(quote!(|| #refute)))
+        let record = site.record(&left, &quote!(&#private::Verbatim(#expected)), false);
+        Condition::recording(quote!(), arms(quote!(|| #record)))
     } else {
         Condition::plain(arms(TokenStream::new()))
     };

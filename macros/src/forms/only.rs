@@ -1,4 +1,4 @@
-//! `#[only]`
+//! Expands `#[only]`, which puts an item behind the `cfg` of its tags and opens a scope in it.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,6 +20,7 @@ pub(crate) fn expand(tags: TokenStream, item: TokenStream) -> Result<TokenStream
             ));
         }
     }
-    let (cfg, item) = (predicate(&expr, false), scope::expand(tags, item)?);
+    let cfg = predicate(&expr, false);
+    let item = scope::expand(tags, item)?;
     Ok(quote!(#[cfg(#cfg)] #item))
 }

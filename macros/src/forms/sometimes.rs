@@ -1,4 +1,4 @@
-//! `tag_sometimes!`, while it is being counted.
+//! Expands `tag_sometimes!` in a build for `cover`. In other builds its condition never runs.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,7 +9,8 @@ use crate::site::{Parsed, Site};
 use crate::syntax::text;
 
 pub(crate) fn expand(site: &Site<'_>, parsed: &Parsed<'_>) -> Result<TokenStream> {
-    let ([condition], visit) = (parsed.parts()?, Local::Visit);
-    let note = quote!(if !(#condition) {} else { #visit.held(); });
-    Ok(site.counted(&text::expression(condition), note))
+    let [condition] = parsed.parts()?;
+    let visit = Local::Visit;
+    let record = quote!(if !(#condition) {} else { #visit.held(); });
+    Ok(site.counted(&text::expression(condition), record))
 }

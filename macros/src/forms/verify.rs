@@ -1,4 +1,5 @@
-//! `tag_verify!`
+//! Expands `tag_verify!`, which evaluates its condition and returns the result even while it is
+//! disabled.
 
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,5 +1,5 @@
-//! The code by which a site lists itself and counts its runs for `cargo tagassert`. In any other build there
-//! is none.
+//! Generates the code with which a call site lists itself and counts its runs for `cargo
+//! tagassert`. Ordinary builds have none of this code.
 
 use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -21,12 +21,12 @@ impl<'a> Site<'a> {
         self.gate.resolved.table.cover.as_ref()
     }
 
-    /// Whether the site has a counter. One that is off is only [`listed`](Self::listed).
+    /// Whether the call site has a counter. A disabled one is only [`listed`](Self::listed).
     pub(crate) fn counts(&self) -> bool {
         self.cover().is_some_and(Request::is_counting) && !self.gate.is_off()
     }
 
-    /// An item that lists the site, which reads as `text`, without a counter.
+    /// Returns an item that lists the call site under `text`, as one that has no counter.
     pub(crate) fn listed(&self, text: &str) -> Option<TokenStream> {
         if self.cover()?.is_counting() {
             return Some(self.listing(&self.key(text, false)?));
@@ -38,12 +38,13 @@ impl<'a> Site<'a> {
         })
     }
 
-    /// As [`listed`](Self::listed), for the place of a site that [`counts`](Self::counts).
+    /// Like [`listed`](Self::listed), but for a call site that [`counts`](Self::counts).
     pub(crate) fn listed_with_counter(&self, text: &str) -> Option<TokenStream> {
         Some(self.listing(&self.key(text, true)?))
     }
 
-    /// `code` as a run of the site, with [`Local::Visit`] bound if it [`counts`](Self::counts).
+    /// Wraps `code` so that it counts as one run, with [`Local::Visit`] bound. This does nothing
+    /// unless the call site [`counts`](Self::counts).
     pub(crate) fn counted(&self, text: &str, code: TokenStream) -> TokenStream {
         if self.counts() && tokens::awaits(&tokens::trees(code.clone())) {
             self.visiting(text, "visit_untimed", code)
@@ -52,29 +53,33 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// `code`, whose time belongs to the site.
+    /// Wraps `code` so that its time is added to the call site's, without counting a run.
     pub(crate) fn timed(&self, text: &str, code: TokenStream) -> TokenStream {
         self.visiting(text, "prepare", code)
     }
 
-    /// Whether the command has found the site in const code.
+    /// Whether `cargo tagassert` has found that the call site is in const code.
     pub(crate) fn is_in_const_code(&self) -> bool {
         let place = || {
             let span = self.tags.last()?.span().unwrap();
             let file = span.local_file()?.canonicalize().ok()?;
             Some(format!("{}:{}", span.line(), file.display()))
         };
-        self.cover()
-            .is_some_and(|it| place().is_some_and(|place| it.const_blocks.contains(&place)))
+        self.cover().is_some_and(|request| {
+            place().is_some_and(|place| request.const_blocks.contains(&place))
+        })
     }
 
+    /// Wraps `code` in a block that first calls `method` on the call site's counter.
     fn visiting(&self, text: &str, method: &str, code: TokenStream) -> TokenStream {
         let (true, Some(Request { counts, .. }), Some(key)) =
             (self.counts(), self.cover(), self.key(text, true))
         else {
             return code;
         };
-        let (facade, listing, visit) = (self.gate.facade, self.listing(&key), Local::Visit);
+        let facade = self.gate.facade;
+        let listing = self.listing(&key);
+        let visit = Local::Visit;
         let counter = quote_spanned!(self.span=> #facade::__counter!(#key #counts));
         let method = Ident::new(method, Span::call_site());
         quote!({ #listing let mut #visit = #counter.#method(); #code })
@@ -102,13 +107,19 @@ impl<'a> Site<'a> {
     }
 }
 
-/// See [`Listing::serial`]. Outside `cover`, no expansion depends on those before it.
+/// Returns the next [`Listing::serial`]. Outside `cover` it is always 0, so that no expansion
+/// depends on the ones before it.
 pub(crate) fn next_serial(resolved: &Resolved) -> usize {
     static NEXT: AtomicUsize = AtomicUsize::new(0);
-    (resolved.table.cover.as_ref()).map_or(0, |_| NEXT.fetch_add(1, Ordering::Relaxed))
+    resolved
+        .table
+        .cover
+        .as_ref()
+        .map_or(0, |_| NEXT.fetch_add(1, Ordering::Relaxed))
 }
 
-/// See [`Listing::compilation`]. We run inside rustc, whose arguments say what it compiles.
+/// The value of [`Listing::compilation`]. Macros run inside rustc, so the process's arguments
+/// identify the compilation.
 static COMPILATION: LazyLock<u64> = LazyLock::new(|| {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(env::args_os().collect::<Vec<_>>())
 });

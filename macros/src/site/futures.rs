@@ -1,8 +1,9 @@
-//! Whether a site may be in a future, where it needs the code of `split::scalars`.
+//! Decides whether a call site may be inside a future, where it needs the code of `split::scalars`.
 //!
-//! That code takes twice as long to compile as the rest of a site, and a macro is not told what
-//! surrounds it. So this reads the site's file, and looks at the function or other item around it.
-//! It reads text, because rustc gives no lines for the tokens of a file that a macro parses.
+//! That code takes twice as long to compile as the rest of a check, and a macro is not told what
+//! surrounds it. So this module reads the source file and looks at the enclosing function or other
+//! item. It scans text, because rustc gives no line numbers for the tokens of a file that a macro
+//! parses.
 
 #[cfg(test)]
 mod tests;
@@ -15,10 +16,12 @@ use std::sync::{Mutex, PoisonError};
 
 use proc_macro2::TokenTree;
 
-/// The keywords of a future. In the path of a macro or an attribute, part of a name counts too.
-const SIGNS: [&str; 3] = ["async", "await", "yield"];
+/// The keywords that indicate a future. In the path of a macro or an attribute, they also count as
+/// part of a name.
+const ASYNC_KEYWORDS: [&str; 3] = ["async", "await", "yield"];
 
-/// `false` only if `variable` is written in its file, in an item that is surely no future's.
+/// Returns `false` only if `variable` is written in its source file, in an item that certainly
+/// contains no future.
 pub(crate) fn may_be_in_future(variable: &TokenTree) -> bool {
     static FILES: Mutex<BTreeMap<PathBuf, Vec<RangeInclusive<usize>>>> =
         Mutex::new(BTreeMap::new());
@@ -29,36 +32,38 @@ pub(crate) fn may_be_in_future(variable: &TokenTree) -> bool {
         return true;
     };
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
-    let doubtful = files.entry(file).or_insert_with_key(|file| {
-        fs::read_to_string(file).map_or_else(|_| vec![0..=usize::MAX], |text| doubtful_lines(&text))
+    let ranges = files.entry(file).or_insert_with_key(|file| {
+        fs::read_to_string(file)
+            .map_or_else(|_| vec![0..=usize::MAX], |text| maybe_async_lines(&text))
     });
-    doubtful.iter().any(|lines| lines.contains(&span.line()))
+    ranges.iter().any(|lines| lines.contains(&span.line()))
 }
 
-/// The lines of each item in `text` that has one of the [`SIGNS`], or defines a macro, or calls one
-/// that is defined there.
-fn doubtful_lines(text: &str) -> Vec<RangeInclusive<usize>> {
-    // Most files are done with here, which matters in a macro that is built without optimisation.
-    if !text.contains("macro_rules") && !SIGNS.iter().any(|it| text.contains(it)) {
+/// Returns the lines of each item in `text` that contains one of the [`ASYNC_KEYWORDS`], defines a
+/// macro, or calls a macro that is defined in `text`.
+fn maybe_async_lines(text: &str) -> Vec<RangeInclusive<usize>> {
+    // Most files return here, which matters because macros are built without optimisation.
+    if !text.contains("macro_rules") && !ASYNC_KEYWORDS.iter().any(|keyword| text.contains(keyword))
+    {
         return Vec::new();
     }
-    let code = without_prose(text);
+    let code = code_only(text);
     let mut macros = Vec::new();
     let mut found = Vec::new();
     let mut line = 1;
     for item in items(&code) {
         line += item.matches('\n').count();
         let first = line - item.trim_start().matches('\n').count();
-        if has_sign(item, &mut macros) {
+        if may_be_async(item, &mut macros) {
             found.push(first..=line);
         }
     }
     found
 }
 
-/// Whether `item` is one that [`doubtful_lines`] looks for. The macros that it defines are added to
-/// `macros`. The name of a variable, a function or a type is never a sign.
-fn has_sign<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
+/// Whether `item` is one that [`maybe_async_lines`] looks for. The macros that it defines are added
+/// to `macros`. The name of a variable, a function or a type never counts.
+fn may_be_async<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
     let is_in_path = |c: char| c.is_alphanumeric() || "_:".contains(c);
     let mut found = false;
     let mut rest = item;
@@ -73,27 +78,30 @@ fn has_sign<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
             macros.extend(words(after).next());
             true
         } else if is_macro || before.ends_with("#[") {
-            SIGNS.iter().any(|sign| path.contains(sign)) || macros.contains(&name)
+            ASYNC_KEYWORDS.iter().any(|keyword| path.contains(keyword)) || macros.contains(&name)
         } else {
-            // `r#yield` is a name.
-            SIGNS.contains(&name) && !before.ends_with('#')
+            // `r#yield` is an ordinary identifier.
+            ASYNC_KEYWORDS.contains(&name) && !before.ends_with('#')
         };
     }
     found
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
-    (code.split(|c: char| !c.is_alphanumeric() && c != '_')).filter(|it| !it.is_empty())
+    code.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
 }
 
-/// `code`, cut after each item. The members of an `impl`, a module or a trait count as items.
+/// Splits `code` after each item. The members of an `impl`, a module or a trait count as items.
 fn items(code: &str) -> Vec<&str> {
-    let (mut items, mut start, mut depth) = (Vec::new(), 0, 0_usize);
+    let mut items = Vec::new();
+    let mut start = 0;
+    let mut depth = 0_usize;
     for (at, byte) in code.bytes().enumerate() {
         let has_members = || {
             words(&code[start..at])
-                .find(|it| ["const", "fn", "impl", "mod", "static", "trait"].contains(it))
-                .is_some_and(|it| ["impl", "mod", "trait"].contains(&it))
+                .find(|word| ["const", "fn", "impl", "mod", "static", "trait"].contains(word))
+                .is_some_and(|word| ["impl", "mod", "trait"].contains(&word))
         };
         let ends_item = match byte {
             b'{' if depth == 0 && has_members() => true,
@@ -103,7 +111,7 @@ fn items(code: &str) -> Vec<&str> {
             }
             b'}' | b')' | b']' => {
                 depth = depth.saturating_sub(1);
-                // Not the braces of a constant in a signature, as in `Buffer<{ N + 1 }>`.
+                // The braces of a const argument, as in `Buffer<{ N + 1 }>`, do not end an item.
                 depth == 0 && byte == b'}' && !code[at + 1..].trim_start().starts_with(['>', ','])
             }
             _ => depth == 0 && byte == b';',
@@ -117,13 +125,14 @@ fn items(code: &str) -> Vec<&str> {
     items
 }
 
-/// `text` without its comments, strings and characters, but with all its line breaks.
-fn without_prose(text: &str) -> String {
-    let (mut code, mut rest) = (String::new(), text);
+/// Removes the comments, strings and character literals from `text`, but keeps all its line breaks.
+fn code_only(text: &str) -> String {
+    let mut code = String::new();
+    let mut rest = text;
     while let Some(at) = rest.find(['/', '"', '\'']) {
         code += &rest[..at];
         rest = &rest[at..];
-        let len = prose_len(rest, &code).unwrap_or(rest.len()).max(1);
+        let len = non_code_len(rest, &code).unwrap_or(rest.len()).max(1);
         code.push(' ');
         code.extend(rest[..len].matches('\n'));
         rest = &rest[len..];
@@ -131,9 +140,10 @@ fn without_prose(text: &str) -> String {
     code + rest
 }
 
-/// The length of the comment, string or character that `text` starts with, after the code `before`.
-/// The length is 0 for a division or a lifetime, and `None` for what is not closed.
-fn prose_len(text: &str, before: &str) -> Option<usize> {
+/// Returns the length of the comment, string or character literal at the start of `text`, which
+/// follows the code `before`. The length is 0 for a division or a lifetime, and `None` if the end
+/// is missing.
+fn non_code_len(text: &str, before: &str) -> Option<usize> {
     let prefix = before.trim_end_matches('#');
     match text.as_bytes() {
         [b'/', b'/', ..] => text.find('\n'),
@@ -142,7 +152,7 @@ fn prose_len(text: &str, before: &str) -> Option<usize> {
             loop {
                 at += match text.as_bytes().get(at..at + 2)? {
                     b"*/" => return Some(at + 2),
-                    b"/*" => prose_len(&text[at..], "")?,
+                    b"/*" => non_code_len(&text[at..], "")?,
                     _ => 1,
                 };
             }

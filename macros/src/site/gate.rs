@@ -1,4 +1,9 @@
-//! From a tag expression to the `#[cfg]` and the constant that switch a site.
+//! Turns a tag expression into the `#[cfg]` and the constant that enable or disable a check.
+//!
+//! Declared tags are cfgs. A module's state cannot be one, because a macro does not know which
+//! module it is in. Where module rules differ between modules, the expansion passes
+//! `module_path!()` to an automaton in a constant, whose *outcome* is the module's mode, or that it
+//! is disabled.
 
 use std::collections::HashSet;
 use std::{ptr, slice};
@@ -14,27 +19,28 @@ use crate::editor;
 use crate::error::Result;
 use crate::resolved::Resolved;
 
-/// A site's tag expression, read against the resolved table.
+/// A call site's tag expression, looked up in the resolved table.
 pub(crate) struct Gate<'a> {
     pub(super) expr: TagExpr,
     pub(crate) resolved: &'a Resolved,
     /// The path of `tagassert`.
     pub(crate) facade: &'a dyn ToTokens,
-    /// The active tags that speak for the site: those that are not negated.
+    /// The enabled tags that apply to the check, which are those that are not negated.
     pub(crate) active_tags: Vec<&'a Tag>,
     /// Whether the expression depends on the module.
     has_module: bool,
-    /// Whether the module speaks for the site while it is on.
+    /// Whether the expression has a `_` that is not negated, so that the module's rules apply to
+    /// the check.
     pub(super) names_module: bool,
-    /// Whether the site is compiled while it is off.
+    /// Whether the check is type-checked while it is disabled.
     pub(crate) typecheck: bool,
 }
 
-/// When a site's code exists, and when it runs.
+/// The conditions under which a check is compiled, and under which it runs.
 pub(crate) struct Switch {
     /// The `cfg` predicate under which the code is compiled.
     pub(crate) cfg: TokenStream,
-    /// A `bool` that must hold too for it to run.
+    /// A `bool` expression that must also be true for the code to run.
     pub(crate) test: Option<TokenStream>,
     is_always_compiled: bool,
 }
@@ -55,7 +61,7 @@ impl<'a> Gate<'a> {
             if let TagExpr::Tag(name, span) = leaf {
                 let tag = resolved.tag(name, *span)?;
                 typecheck &= tag.settings.typecheck;
-                if tag.active && !negated && !active_tags.iter().any(|&it| ptr::eq(it, tag)) {
+                if tag.active && !negated && !active_tags.iter().any(|&seen| ptr::eq(seen, tag)) {
                     active_tags.push(tag);
                 }
             } else if let TagExpr::Module(_) = leaf {
@@ -83,7 +89,8 @@ impl<'a> Gate<'a> {
         let (cfg, test) = if is_always_compiled {
             (quote!(true), Some(self.enabled()))
         } else if self.automaton().is_some() {
-            let (on, off) = (predicate(&self.expr, true), predicate(&self.expr, false));
+            let on = predicate(&self.expr, true);
+            let off = predicate(&self.expr, false);
             (quote!(any(#on, #off)), Some(self.enabled()))
         } else {
             (self.cfg(), None)
@@ -95,13 +102,13 @@ impl<'a> Gate<'a> {
         }
     }
 
-    /// The `cfg` predicate of a site whose module does not have to be asked.
+    /// Returns the `cfg` predicate of a check whose state is the same in every module.
     fn cfg(&self) -> TokenStream {
         let is_module_on = self.resolved.table.modules != Modules::Uniform(None);
         predicate(&self.expr, is_module_on)
     }
 
-    /// A constant expression for whether the site is on.
+    /// Returns a constant expression for whether the check is enabled.
     pub(crate) fn enabled(&self) -> TokenStream {
         let Some(outcome) = self.module_outcome() else {
             let cfg = self.cfg();
@@ -111,22 +118,24 @@ impl<'a> Gate<'a> {
         if let TagExpr::Module(_) = self.expr {
             return quote!(const { #outcome != #off_outcome });
         }
-        let (on, off) = (predicate(&self.expr, true), predicate(&self.expr, false));
+        let on = predicate(&self.expr, true);
+        let off = predicate(&self.expr, false);
         quote!(const { if #outcome != #off_outcome { ::core::cfg!(#on) } else { ::core::cfg!(#off) } })
     }
 
-    /// The call that gives the outcome for the site's module, if the site has to ask.
+    /// Returns the call that computes the outcome for the check's module, if modules can differ.
     pub(crate) fn module_outcome(&self) -> Option<TokenStream> {
         Some(self.outcome_in(self.automaton()?))
     }
 
     pub(super) fn outcome_in(&self, automaton: &[u8]) -> TokenStream {
-        let (facade, automaton) = (self.facade, Literal::byte_string(automaton));
+        let facade = self.facade;
+        let automaton = Literal::byte_string(automaton);
         quote!(#facade::__private::module_state(::core::module_path!(), #automaton))
     }
 
-    /// The states that the site's module can have while the site is on, for a site that the
-    /// module speaks for.
+    /// Returns the states that the module can have while the check is enabled. A state is a mode,
+    /// or `None` if the module is disabled or does not apply to the check.
     pub(crate) fn module_states(&self) -> Vec<Option<Mode>> {
         match &self.resolved.table.modules {
             _ if !self.names_module => vec![None],
@@ -138,17 +147,17 @@ impl<'a> Gate<'a> {
         }
     }
 
-    /// Whether the module can speak for the site.
+    /// Whether the module can be among the check's enabled tags.
     pub(super) fn module_may_be_on(&self) -> bool {
         self.module_states().iter().any(Option::is_some)
     }
 
-    /// Whether the site's mode and tags depend on which module it is in.
+    /// Whether the check's mode and tags depend on which module it is in.
     pub(super) fn asks_module(&self) -> bool {
         self.names_module && self.automaton().is_some()
     }
 
-    /// Whether the table says that the site is off, in whichever module it is.
+    /// Whether the check is disabled, whichever module it is in.
     pub(crate) fn is_off(&self) -> bool {
         match self.resolved.table.modules {
             Modules::Uniform(state) => !self.is_on(state.is_some()),
@@ -156,22 +165,25 @@ impl<'a> Gate<'a> {
         }
     }
 
-    /// Whether the site is on, given the state of its module.
+    /// Whether the check is enabled, given whether its module is.
     pub(super) fn is_on(&self, module: bool) -> bool {
         self.holds(&self.expr, module)
     }
 
-    /// The tags that are not negated, on or off; `_` for the module.
+    /// Returns the names of the tags that are not negated, enabled or not. The module is named `_`.
     pub(super) fn names(&self) -> Vec<String> {
         let mut seen = HashSet::new();
-        (self.expr.leaves().into_iter())
+        self.expr
+            .leaves()
+            .into_iter()
             .filter(|(_, is_negated)| !is_negated)
             .map(|(leaf, _)| leaf.to_string())
             .filter(|name| seen.insert(name.clone()))
             .collect()
     }
 
-    /// Whether the site is off if it is in the module that `guess` gives, or below it.
+    /// Whether the check would be disabled in the module that `guess` returns, and in all its
+    /// submodules.
     pub(super) fn seems_off(&self, guess: impl FnOnce() -> Option<String>) -> bool {
         self.automaton().is_some_and(|automaton| {
             !self.is_on(false)
@@ -183,8 +195,8 @@ impl<'a> Gate<'a> {
         })
     }
 
-    /// Whether all that may speak for the site has the setting `has`. With nothing to speak for
-    /// it, the file does.
+    /// Whether `has` holds for the settings of every tag that may apply to the check. The top-level
+    /// settings of `assertions.toml` apply to a module, and to a check without enabled tags.
     pub(super) fn all_have(&self, has: fn(&Settings) -> bool) -> bool {
         let asks_file = self.active_tags.is_empty() || self.module_may_be_on();
         (!asks_file || has(&self.resolved.table.settings))
@@ -198,7 +210,7 @@ impl<'a> Gate<'a> {
         }
     }
 
-    /// The value of `expr`, with `module` for the state of the module.
+    /// Evaluates `expr`, given whether the module is enabled.
     fn holds(&self, expr: &TagExpr, module: bool) -> bool {
         match expr {
             TagExpr::Const(value) => *value,
@@ -212,7 +224,7 @@ impl<'a> Gate<'a> {
 }
 
 impl Switch {
-    /// This switch, with one more `bool` that must hold.
+    /// Adds another `bool` expression that must be true for the code to run.
     pub(super) fn and(mut self, more: Option<TokenStream>) -> Self {
         self.test = match (self.test, more) {
             (Some(test), Some(more)) => Some(quote!((#test) && (#more))),
@@ -221,7 +233,7 @@ impl Switch {
         self
     }
 
-    /// A block of type `()` that runs `statement` while the site is on.
+    /// Returns a block of type `()` that runs `statement` if the check is enabled.
     pub(crate) fn run(&self, statement: &TokenStream) -> TokenStream {
         let cfg = &self.cfg;
         match &self.test {
@@ -232,7 +244,7 @@ impl Switch {
     }
 }
 
-/// `expr` as a `cfg` predicate, with `module` for the state of the module.
+/// Converts `expr` to a `cfg` predicate, given whether the module is enabled.
 pub(crate) fn predicate(expr: &TagExpr, module: bool) -> TokenStream {
     let list = |parts: &[TagExpr]| {
         let predicates = parts.iter().map(|part| predicate(part, module));

@@ -1,5 +1,5 @@
-//! The module that a site's file suggests. Where rules pick modules, a site in one that seems off is
-//! spared the code for its operands.
+//! Guesses a call site's module from its file name. If module rules appear to disable that module,
+//! the check omits the code that shows its operands, which saves compile time.
 
 use std::env;
 use std::path::{self, Path};
@@ -7,8 +7,9 @@ use std::path::{self, Path};
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::syntax::tokens;
 
-/// The module that `code` is written in or under, as `::btree::node` for `src/btree/node.rs`.
-/// `None` for a file that may be the root of a target. `#[path]` or a macro can make it wrong.
+/// Returns the module of the file that contains `code`, such as `::btree::node` for
+/// `src/btree/node.rs`, or `None` if the file may be a crate root. `#[path]` or a macro can make
+/// the guess wrong.
 pub(super) fn module(code: &TokenTree) -> Option<String> {
     // The tokens of a macro's `$condition` come from the file that calls the macro.
     if let TokenTree::Group(group) = code

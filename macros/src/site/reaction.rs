@@ -1,4 +1,5 @@
-//! What a site does when it fails, and under which tags it reports.
+//! Generates the code that says what a failed check does, and which tags its report names.
+//! `report/reaction.rs` in `tagassert` defines the types.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,9 +10,10 @@ use tagassert_core::form::Form;
 use super::Site;
 
 impl Site<'_> {
-    /// A pending check, whose type says what a failure does.
+    /// Returns an expression for a new `Pending`, whose type says what a failure does.
     pub(super) fn start(&self) -> TokenStream {
-        let (facade, modes) = (self.gate.facade, self.modes());
+        let facade = self.gate.facade;
+        let modes = self.modes();
         let is_invariant = self.form == Form::Invariant;
         if modes == [Mode::Panic; _] && !is_invariant && !self.is_scheduled() {
             return quote!(#facade::__private::PANIC);
@@ -28,10 +30,11 @@ impl Site<'_> {
         let reaction = if modes == [modes[0]; _] {
             of(modes[0])
         } else {
-            let (outcome, reactions) = (self.gate.module_outcome(), modes.map(of));
+            let outcome = self.gate.module_outcome();
+            let reactions = modes.map(of);
             quote!(#private::Pick::<{ #outcome }>::pick((#(#reactions),*)))
         };
-        let mut reaction = self.tightened(reaction);
+        let mut reaction = self.with_runtime_mode(reaction);
         if is_invariant && modes != [Mode::Abort; _] {
             let fallback = of(Mode::Warn);
             reaction = quote!(#private::UnlessPanicking(#reaction, #fallback));
@@ -39,13 +42,15 @@ impl Site<'_> {
         quote!(#private::Pending::new(#reaction))
     }
 
-    pub(crate) fn may_go_on(&self) -> bool {
+    /// Whether the program may continue after this check fails.
+    pub(crate) fn may_continue(&self) -> bool {
         self.modes().contains(&Mode::Warn)
     }
 
-    /// The active tags and `text`, packed.
+    /// Returns the check's label, which packs its enabled tags and `text` into one string.
     pub(super) fn label(&self, text: &str) -> TokenStream {
-        let (facade, package) = (self.gate.facade, &self.gate.resolved.table.package);
+        let facade = self.gate.facade;
+        let package = &self.gate.resolved.table.package;
         let heading = &self.heading;
         let tags: Vec<_> = self.gate.active_tags.iter().map(|tag| &tag.name).collect();
         let label = |package: Option<&String>| quote!(#facade::__label!([#(#tags)*] [#heading] #text #package));
@@ -55,20 +60,27 @@ impl Site<'_> {
             label(Some(package))
         } else {
             let outcome = self.gate.module_outcome();
-            let (named, unnamed) = (label(Some(package)), label(None));
+            let named = label(Some(package));
+            let unnamed = label(None);
             let off = automaton::outcome(None);
             quote!(const { if #outcome == #off { #unnamed } else { #named } })
         }
     }
 
-    /// The site's mode for each outcome of its module: the strictest of its active tags.
+    /// Returns the check's mode for each outcome of its module. That is the strictest mode among
+    /// its enabled tags and the module.
     fn modes(&self) -> [Mode; OUTCOMES.len()] {
         let of_tags = self.gate.active_tags.iter().map(|tag| tag.mode).max();
-        let (possible, asks_module) = (self.gate.module_states(), self.gate.asks_module());
+        let possible = self.gate.module_states();
+        let asks_module = self.gate.asks_module();
         OUTCOMES.map(|picked| {
             let state = if asks_module { picked } else { possible[0] };
-            // Where the site is off, a mode that stops accepts the most programs.
-            (of_tags.max(state).filter(|_| possible.contains(&state))).unwrap_or(Mode::Panic)
+            // Where the check is disabled, `Panic` is used because it diverges, so that the most
+            // programs compile.
+            of_tags
+                .max(state)
+                .filter(|_| possible.contains(&state))
+                .unwrap_or(Mode::Panic)
         })
     }
 }

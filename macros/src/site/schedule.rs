@@ -1,4 +1,5 @@
-//! The code of a site that may be asleep or sampled. For any other there is none.
+//! Generates the run-time test of a check that may be asleep or sampled. Other checks have no such
+//! test. `schedule.rs` in `tagassert` is the other half.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -15,12 +16,12 @@ use crate::editor;
 use crate::local::Local;
 
 impl Site<'_> {
-    /// When the site's code exists, and when it runs.
+    /// Returns the conditions under which the check is compiled, and under which it runs.
     pub(crate) fn switch(&self) -> Switch {
         self.switch_in(self.form == Form::ConstAssert)
     }
 
-    /// As [`switch`](Self::switch), where the caller knows whether the site is in const code.
+    /// Like [`switch`](Self::switch), for a caller that knows whether the check is in const code.
     pub(crate) fn switch_in(&self, is_const: bool) -> Switch {
         let runs = if is_const {
             self.is_built_awake()
@@ -30,7 +31,8 @@ impl Site<'_> {
         self.gate.switch().and(runs)
     }
 
-    /// A constant `bool` for const code, which cannot be woken and is never sampled.
+    /// Returns a constant `bool` for whether a check in const code runs. Such a check cannot be
+    /// woken, and is never sampled.
     fn is_built_awake(&self) -> Option<TokenStream> {
         if !self.is_scheduled() {
             return None;
@@ -40,24 +42,28 @@ impl Site<'_> {
                 let is_awake = tag.when != When::Asleep;
                 return quote!(#is_awake);
             }
-            let (when, asleep) = (self.module_when(), self.some(When::Asleep));
+            let when = self.module_when();
+            let asleep = self.some(When::Asleep);
             quote!((!::core::matches!(#when, ::core::option::Option::None | #asleep)))
         };
         let test = self.expression(&self.gate.expr, false, &mut is_awake);
-        let (private, enabled) = (self.private(), self.gate.enabled());
+        let private = self.private();
+        let enabled = self.gate.enabled();
         let warning = quote_spanned! {Span::call_site().located_at(self.span)=>
             #private::in_const_code::Check::<{ !#test && #enabled }>::TAGASSERT_WARNING
         };
         Some(quote!(const { let () = #warning; #test }))
     }
 
-    /// `statements` as a block, inside which sites are not sampled again.
+    /// Wraps `statements` in a block that runs only if it is awake and in the sample. The checks
+    /// inside it are not sampled again.
     pub(crate) fn admitted_block(&self, statements: TokenStream) -> TokenStream {
         let Some(admission) = self.admission() else {
             return statements;
         };
-        let (local, inside) = (Local::Admission, Local::Inside);
-        // `Inside` marks a thread, which runs other tasks during an `.await`.
+        let local = Local::Admission;
+        let inside = Local::Inside;
+        // `Inside` marks the thread, which runs other tasks during an `.await`.
         let trees = tokens::trees(statements.clone());
         let enter =
             if tokens::awaits(&trees) || calls::any(&trees, &|name, _| calls::is_foreign(name)) {
@@ -68,22 +74,30 @@ impl Site<'_> {
         quote!({ let #local = #admission; if #local.runs() { let #inside = #enter; #statements } })
     }
 
+    /// Whether the check may be asleep or sampled.
     pub(crate) fn is_scheduled(&self) -> bool {
         let table = &self.gate.resolved.table;
-        let has_tag = (self.gate.active_tags.iter()).any(|tag| tag.when != When::Always);
+        let has_tag = self
+            .gate
+            .active_tags
+            .iter()
+            .any(|tag| tag.when != When::Always);
         (has_tag || (self.gate.names_module && !table.module_whens.is_empty()))
             && !self.gate.is_off()
             && !editor::is_running()
     }
 
-    /// An `Admission` for one visit.
+    /// Returns an expression for the `Admission` that says whether the check runs this time.
     fn admission(&self) -> Option<TokenStream> {
         if !self.is_scheduled() {
             return None;
         }
-        let (facade, runs, mut terms) = (self.gate.facade, Local::Admission, Vec::new());
+        let facade = self.gate.facade;
+        let runs = Local::Admission;
+        let mut terms = Vec::new();
         let holds = self.expression(&self.gate.expr, false, &mut |term| {
-            let (position, triggers) = (terms.len(), self.triggers(term));
+            let position = terms.len();
+            let triggers = self.triggers(term);
             terms.push(quote!(&[#(#triggers),*]));
             quote!(#runs(#position))
         });
@@ -96,7 +110,7 @@ impl Site<'_> {
         if !matches!(self.gate.expr, TagExpr::Module(_)) {
             return Some(quote!((#admission)));
         }
-        // A module that always runs pays nothing for the others.
+        // A module whose checks always run skips the schedule, even if other modules need one.
         let when = self.module_when();
         Some(quote! {
             (if const { ::core::matches!(#when, ::core::option::Option::Some(#facade::When::Always)) } {
@@ -107,8 +121,8 @@ impl Site<'_> {
         })
     }
 
-    /// `expr` as a `bool`, with `term` for each active tag and module. One that is negated is
-    /// judged by whether it is compiled in.
+    /// Converts `expr` to a `bool` expression, calling `term` for each enabled tag and for the
+    /// module. A negated tag or module depends only on whether it is compiled in.
     fn expression(
         &self,
         expr: &TagExpr,

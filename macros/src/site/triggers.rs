@@ -1,4 +1,5 @@
-//! A site's tags and module, as the constants by which a running program wakes them.
+//! Generates a check's *triggers*: constants that describe its tags and its module, so that rules
+//! given at run time can wake it.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -11,14 +12,22 @@ use tagassert_core::when::{self, When};
 use super::Site;
 
 impl Site<'_> {
-    /// `reaction`, which rules may make stricter if the site was built asleep.
-    pub(super) fn tightened(&self, reaction: TokenStream) -> TokenStream {
+    /// Wraps `reaction` so that run-time rules can make it stricter, if the check was built asleep.
+    pub(super) fn with_runtime_mode(&self, reaction: TokenStream) -> TokenStream {
         let table = &self.gate.resolved.table;
-        let asleep = (self.gate.active_tags.iter()).filter(|tag| tag.when == When::Asleep);
+        let asleep = self
+            .gate
+            .active_tags
+            .iter()
+            .filter(|tag| tag.when == When::Asleep);
         let mut triggers: Vec<_> = asleep
             .map(|tag| self.tag_trigger(tag, tag.settings.stateless))
             .collect();
-        if self.gate.names_module && table.module_whens.iter().any(|it| it.0 == When::Asleep) {
+        let has_sleeping_module = table
+            .module_whens
+            .iter()
+            .any(|(when, _)| *when == When::Asleep);
+        if self.gate.names_module && has_sleeping_module {
             triggers.push(self.module_trigger());
         }
         if triggers.is_empty() {
@@ -28,30 +37,36 @@ impl Site<'_> {
         quote!(#private::Strict(#reaction, const { &[#(#triggers),*] }))
     }
 
-    /// Each `Trigger` that can make `term` run.
+    /// Returns each `Trigger` that can make `term` run.
     pub(super) fn triggers(&self, term: &TagExpr) -> Vec<TokenStream> {
         let Some(tag) = self.tag(term) else {
             return vec![self.module_trigger()];
         };
-        (self.gate.resolved.wakers(tag).into_iter())
+        self.gate
+            .resolved
+            .wakers(tag)
+            .into_iter()
             .map(|(waker, is_stateless)| self.tag_trigger(waker, is_stateless))
             .collect()
     }
 
     fn tag_trigger(&self, tag: &Tag, is_stateless: bool) -> TokenStream {
-        let (package, name) = (&self.gate.resolved.table.package, &tag.name);
-        let (when, mode) = (self.some(tag.when), self.mode(Some(tag.mode)));
+        let package = &self.gate.resolved.table.package;
+        let name = &tag.name;
+        let when = self.some(tag.when);
+        let mode = self.mode(Some(tag.mode));
         self.trigger(&quote!(Tag(#package, #name)), &when, &mode, is_stateless)
     }
 
     fn module_trigger(&self) -> TokenStream {
         let table = &self.gate.resolved.table;
-        let (package, when) = (&table.package, self.module_when());
+        let package = &table.package;
+        let when = self.module_when();
         let mode = match &table.modules {
             Modules::Uniform(mode) => self.mode(*mode),
             Modules::Picked { automaton, .. } => {
                 let outcome = self.gate.outcome_in(automaton);
-                let modes = OUTCOMES.map(|it| self.mode(it));
+                let modes = OUTCOMES.map(|mode| self.mode(mode));
                 quote!(const { [#(#modes),*][#outcome as usize] })
             }
         };
@@ -71,31 +86,35 @@ impl Site<'_> {
         quote!(#private::Trigger { name: #private::Name::#name, when: #when, mode: #mode, is_stateless: #is_stateless })
     }
 
-    /// `mode` as a `tagassert::Mode`. The mode of a module which is off is never read.
+    /// Returns `mode` as a `tagassert::Mode`. The mode of a disabled module is never read.
     fn mode(&self, mode: Option<Mode>) -> TokenStream {
         let facade = self.gate.facade;
         let variant = format_ident!("{}", format!("{:?}", mode.unwrap_or(Mode::Panic)));
         quote!(#facade::Mode::#variant)
     }
 
-    /// A constant `Option<When>` for the site's module; `None` if it is off.
+    /// Returns a constant `Option<When>` for the check's module, which is `None` if the module is
+    /// disabled.
     pub(super) fn module_when(&self) -> TokenStream {
         let table = &self.gate.resolved.table;
-        let (is_on, always) = (self.is_among(&table.modules), self.some(When::Always));
+        let is_on = self.is_among(&table.modules);
+        let always = self.some(When::Always);
         let others = table.module_whens.iter().map(|(when, modules)| {
-            let (has_it, when) = (self.is_among(modules), self.some(*when));
-            quote!(if #has_it { #when } else)
+            let is_included = self.is_among(modules);
+            let when = self.some(*when);
+            quote!(if #is_included { #when } else)
         });
         quote!(#(#others)* if #is_on { #always } else { ::core::option::Option::None })
     }
 
-    /// A constant `bool` for whether the site's module is on in `modules`.
+    /// Returns a constant `bool` for whether `modules` enables the check's module.
     pub(super) fn is_among(&self, modules: &Modules) -> TokenStream {
         match modules {
             Modules::Uniform(None) => quote!(false),
             Modules::Uniform(Some(_)) => quote!(true),
             Modules::Picked { automaton, .. } => {
-                let (outcome, off) = (self.gate.outcome_in(automaton), automaton::outcome(None));
+                let outcome = self.gate.outcome_in(automaton);
+                let off = automaton::outcome(None);
                 quote!((#outcome != #off))
             }
         }
@@ -107,7 +126,7 @@ impl Site<'_> {
     }
 }
 
-/// `when` as a `tagassert::When`.
+/// Returns `when` as a `tagassert::When`.
 pub(crate) fn public_when(facade: &dyn ToTokens, when: When) -> TokenStream {
     match when::period(when) {
         Some(1) => quote!(#facade::When::Always),

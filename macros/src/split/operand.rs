@@ -1,4 +1,5 @@
-//! What an operand's spelling tells. No verdict depends on these answers.
+//! Classifies an operand of a comparison by its tokens, to choose the code that records it. Whether
+//! a check passes never depends on these answers.
 
 #[cfg(test)]
 mod tests;
@@ -17,19 +18,20 @@ pub(super) struct Operand<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// A variable. A name with a capital does not count: the type of a constant such as `None` is
-    /// inferred anew each time it is named.
+    /// A variable. A capitalised name does not count, because the type of a constant such as `None`
+    /// is inferred again each time it is named.
     Name,
     /// A numbered field of a variable, at any depth.
     Element,
     /// A named field of a variable.
     Field,
-    /// Another place: `*p`, `v[i]` or `f().x`.
+    /// Any other place expression: `*p`, `v[i]` or `f().x`.
     Place,
     /// A literal or a path, which runs no code.
     Constant,
+    /// Any other value expression, such as a call.
     Value,
-    /// A macro's result.
+    /// A macro call, which may expand to a place or to a value.
     Unknown,
 }
 
@@ -43,30 +45,34 @@ impl<'a> Operand<'a> {
         self.shape == Shape::Name
     }
 
-    /// The variable that the operand is, or is a field of.
+    /// Returns the variable that the operand names, or whose field it names.
     pub(super) fn variable(&self) -> Option<TokenTree> {
         matches!(self.shape, Shape::Name | Shape::Element | Shape::Field)
             .then(|| bare(self.trees).swap_remove(0))
     }
 
-    /// Whether the operand can stand in the code twice, once as a value or a place of ours.
+    /// Whether the operand can appear twice in the expansion. It cannot if it may define an item,
+    /// or if we cannot tell whether it is a place.
     pub(super) fn can_be_repeated(&self) -> bool {
         self.shape != Shape::Unknown
-            && !any_deep(self.trees, &|it| is_any_word(it, &["fn", "impl", "static"]))
+            && !any_deep(self.trees, &|tree| {
+                is_any_word(tree, &["fn", "impl", "static"])
+            })
     }
 
-    /// Whether this operand must not be read again after `later`, which may change or move its variable.
-    pub(super) fn is_spent_by(&self, later: &Self) -> bool {
+    /// Whether evaluating `later` may change or move this operand's variable, so that the operand
+    /// must not be read again.
+    pub(super) fn is_invalidated_by(&self, later: &Self) -> bool {
         let own = bare(self.trees);
         let Some(root) = own.first().map(ToString::to_string) else {
             return false;
         };
         let may_write =
-            |it: &TokenTree| is_word(it, "mut") || group(it, Delimiter::Brace).is_some();
+            |tree: &TokenTree| is_word(tree, "mut") || group(tree, Delimiter::Brace).is_some();
         let is_named = tokens::mentions(later.trees, &root);
         match (self.shape, later.shape) {
             (_, Shape::Name | Shape::Element | Shape::Field) => false,
-            // To read the field again would keep all of its variable over an `.await`.
+            // Reading the field again would keep its whole variable alive across an `.await`.
             (Shape::Field, _)
                 if tokens::awaits(later.trees)
                     || calls::any(later.trees, &|name, _| calls::is_foreign(name)) =>
@@ -79,7 +85,7 @@ impl<'a> Operand<'a> {
     }
 }
 
-/// Whether `code` uses the variable of the field `own` other than as `variable.other_field`.
+/// Given a field `own`, whether `code` uses its variable in any way but `variable.other_field`.
 fn uses_more_than_other_fields(code: &[TokenTree], own: &[TokenTree]) -> bool {
     let [variable, _, field, ..] = own else {
         return true;
@@ -92,8 +98,8 @@ fn uses_more_than_other_fields(code: &[TokenTree], own: &[TokenTree]) -> bool {
             }
             _ if !is_word(tree, &variable.to_string()) => false,
             (_, [dot, other @ TokenTree::Ident(_), rest @ ..]) if is_punct(dot, '.') => {
-                let is_call = |it: &TokenTree| {
-                    is_punct(it, ':') || group(it, Delimiter::Parenthesis).is_some()
+                let is_call = |tree: &TokenTree| {
+                    is_punct(tree, ':') || group(tree, Delimiter::Parenthesis).is_some()
                 };
                 is_word(other, &field.to_string())
                     || is_word(other, "await")
@@ -109,7 +115,7 @@ impl ToTokens for Operand<'_> {
     }
 }
 
-/// `trees` without their parentheses, visible or not.
+/// Removes the parentheses and invisible groups around `trees`.
 fn bare(trees: &[TokenTree]) -> Vec<TokenTree> {
     match &grouping::unwrap(trees)[..] {
         [TokenTree::Group(only)] if only.delimiter() == Delimiter::Parenthesis => {
@@ -125,7 +131,12 @@ fn bare(trees: &[TokenTree]) -> Vec<TokenTree> {
 }
 
 fn shape(trees: &[TokenTree]) -> Shape {
-    let is_field = |pair: &[TokenTree]| matches!(pair, [dot, name] if is_punct(dot, '.') && (is_variable(name) || matches!(name, TokenTree::Literal(_))));
+    let is_field = |pair: &[TokenTree]| match pair {
+        [dot, name] if is_punct(dot, '.') => {
+            is_variable(name) || matches!(name, TokenTree::Literal(_))
+        }
+        _ => false,
+    };
     match trees {
         [root, fields @ ..] if is_variable(root) && fields.chunks(2).all(is_field) => {
             match fields.last() {
@@ -134,7 +145,7 @@ fn shape(trees: &[TokenTree]) -> Shape {
                 Some(_) => Shape::Field,
             }
         }
-        _ if operators::scan(trees).is_none_or(|it| !it.is_empty()) => Shape::Value,
+        _ if operators::scan(trees).is_none_or(|found| !found.is_empty()) => Shape::Value,
         _ if is_constant(trees) => Shape::Constant,
         [first, ..] if is_punct(first, '*') => Shape::Place,
         [TokenTree::Punct(first), ..] if "-!&".contains(first.as_char()) => Shape::Value,
@@ -145,31 +156,33 @@ fn shape(trees: &[TokenTree]) -> Shape {
     }
 }
 
-/// A negation counts only before a literal: elsewhere it may be the user's `Neg`.
+/// Whether `trees` are a literal or a path. A minus sign counts only before a literal, because
+/// elsewhere it may call the user's `Neg`.
 fn is_constant(trees: &[TokenTree]) -> bool {
     match trees {
         [TokenTree::Literal(_)] => true,
         [minus, TokenTree::Literal(_)] => is_punct(minus, '-'),
-        path => path.iter().all(|it| {
-            is_punct(it, ':') || (matches!(it, TokenTree::Ident(_)) && !is_word(it, "as"))
+        path => path.iter().all(|tree| {
+            is_punct(tree, ':') || (matches!(tree, TokenTree::Ident(_)) && !is_word(tree, "as"))
         }),
     }
 }
 
 fn is_variable(tree: &TokenTree) -> bool {
-    matches!(tree, TokenTree::Ident(it) if !it.to_string().contains(char::is_uppercase))
+    matches!(tree, TokenTree::Ident(name) if !name.to_string().contains(char::is_uppercase))
         && !is_any_word(tree, &["await", "false", "true"])
 }
 
-/// Whether `unused_comparisons` or `invalid_nan_comparisons` could have something to say. A block
-/// or a macro rules out a second copy for them, because it may declare what must exist only once.
+/// Whether `unused_comparisons` or `invalid_nan_comparisons` might fire, so that the comparison
+/// should be copied for them. An operand with a block or a macro is never copied, because it may
+/// declare something that must exist only once.
 pub(super) fn may_be_linted(
     left: &[TokenTree],
     operator: &[TokenTree],
     right: &[TokenTree],
 ) -> bool {
-    let is_nan = |operand: &[TokenTree]| operand.last().is_some_and(|it| is_word(it, "NAN"));
-    // Every limit of an integer type but 0 has three digits or more.
+    let is_nan = |operand: &[TokenTree]| operand.last().is_some_and(|last| is_word(last, "NAN"));
+    // Apart from 0, every limit of an integer type has three digits or more.
     let is_limit = |operand: &[TokenTree], useless_with_zero: [&str; 2]| {
         let [.., TokenTree::Literal(literal)] = operand else {
             return false;

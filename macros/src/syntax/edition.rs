@@ -1,4 +1,4 @@
-//! Signatures in the syntax of old editions, which `syn` does not know.
+//! Parses signatures that use the syntax of old editions, which `syn` rejects.
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -7,15 +7,19 @@ use tagassert_core::syntax::tokens::{self, is_any_punct, is_any_word, is_punct, 
 
 use super::grouping;
 
+/// Parses `code`, and retries with modern syntax if that fails. An error is that of the first
+/// attempt.
 pub(super) fn parse<T>(
     parser: fn(ParseStream<'_>) -> syn::Result<T>,
     code: TokenStream,
 ) -> syn::Result<T> {
-    (parser.parse2(code.clone())).or_else(|error| parser.parse2(modernise(code)).map_err(|_| error))
+    parser
+        .parse2(code.clone())
+        .or_else(|error| parser.parse2(modernise(code)).map_err(|_| error))
 }
 
-/// Gives `Box<Fn()>` its `dyn`, and a function or a parameter called `async` its `r#`. Every
-/// edition reads both.
+/// Adds `dyn` to `Box<Fn()>`, and `r#` to a function or a parameter called `async`. Every edition
+/// accepts both.
 fn modernise(code: TokenStream) -> TokenStream {
     let trees = tokens::trees(code);
     let starts_type = |before: &[TokenTree]| match before {
@@ -24,12 +28,14 @@ fn modernise(code: TokenStream) -> TokenStream {
         [] => true,
     };
     let is_name = |at: usize| {
-        trees[..at].last().is_some_and(|it| is_word(it, "fn"))
-            || trees.get(at + 1).is_some_and(|it| is_punct(it, ':'))
+        trees[..at]
+            .last()
+            .is_some_and(|previous| is_word(previous, "fn"))
+            || trees.get(at + 1).is_some_and(|next| is_punct(next, ':'))
     };
     let spelt = |(at, tree): (usize, &TokenTree)| match tree {
-        TokenTree::Group(it) if it.delimiter() != Delimiter::Brace => {
-            grouping::refill(it, modernise(it.stream())).into_token_stream()
+        TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
+            grouping::refill(group, modernise(group.stream())).into_token_stream()
         }
         _ if is_any_word(tree, &["Fn", "FnMut", "FnOnce"]) && starts_type(&trees[..at]) => {
             let keyword = Ident::new("dyn", tree.span());

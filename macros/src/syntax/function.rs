@@ -1,4 +1,5 @@
-//! A function whose body stays tokens, so that it costs nothing to read and may be half typed.
+//! Parses a function's signature, but keeps its body as tokens. That is fast, and works on
+//! half-typed code.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt};
@@ -33,7 +34,9 @@ impl Parse for Function {
         Ungroup.visit_signature_mut(&mut function.signature);
         if input.parse::<Option<Token![;]>>()?.is_none() {
             let body = grouping::unwrap(&[input.parse::<TokenTree>()?]);
-            let body = (body.first()).and_then(|it| tokens::group(it, Delimiter::Brace));
+            let body = body
+                .first()
+                .and_then(|tree| tokens::group(tree, Delimiter::Brace));
             function.body = Some(body.ok_or_else(|| input.error("expected a body"))?.clone());
         }
         Ok(function)
@@ -41,7 +44,7 @@ impl Parse for Function {
 }
 
 impl Function {
-    /// `None` for another kind of item.
+    /// Parses `item`, or returns `None` if it is not a function.
     pub(crate) fn read(item: TokenStream) -> Option<Self> {
         edition::parse(Self::parse, item).ok()
     }
@@ -57,12 +60,12 @@ impl Function {
     pub(crate) fn is_private(&self) -> bool {
         match &self.visibility {
             Visibility::Public(_) => false,
-            Visibility::Restricted(it) => it.path.is_ident("self"),
+            Visibility::Restricted(restricted) => restricted.path.is_ident("self"),
             Visibility::Inherited => true,
         }
     }
 
-    /// `attribute` names the attribute that needs a body, for the error.
+    /// Returns the body, or an error which says that `attribute` needs one.
     pub(crate) fn body(&self, attribute: &str) -> Result<&Group> {
         self.body.as_ref().ok_or_else(|| {
             let message = format!(
@@ -75,10 +78,12 @@ impl Function {
     }
 
     pub(crate) fn has_attribute(&self, name: &str) -> bool {
-        self.attributes.iter().any(|it| it.path().is_ident(name))
+        self.attributes
+            .iter()
+            .any(|attribute| attribute.path().is_ident(name))
     }
 
-    /// Adds `#[path(arguments)]`, without reading the arguments.
+    /// Adds `#[path(arguments)]`, without parsing the arguments.
     pub(crate) fn add_attribute(&mut self, path: syn::Path, arguments: TokenStream) {
         self.attributes.push(Attribute {
             pound_token: <Token![#]>::default(),
@@ -92,7 +97,7 @@ impl Function {
         });
     }
 
-    /// The function, with these statements as its body.
+    /// Returns a copy of the function with `statements` as its body.
     pub(crate) fn with_body(&self, statements: TokenStream) -> Self {
         Self {
             body: Some(Group::new(Delimiter::Brace, statements)),

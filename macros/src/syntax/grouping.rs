@@ -1,4 +1,5 @@
-//! Invisible groups: the `$e` of a user's `macro_rules!`.
+//! Preserves the meaning of invisible groups, which rustc puts around the `$e` of a user's
+//! `macro_rules!`.
 //!
 //! With `$e = 1 + 1`, rustc reads `$e * 2` as 4. But once a procedural macro has taken the stream
 //! apart, rustc forgets the grouping and reads it as 3. So every stream of users' code that we
@@ -12,7 +13,8 @@ use syn::visit_mut::{self, VisitMut};
 use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, is_any_punct, is_punct, is_word};
 
-/// Opens the invisible groups in a syntax tree. `syn` then prints parentheses where they are needed.
+/// Removes the invisible groups from a syntax tree. `syn` then prints parentheses where they are
+/// needed.
 pub(crate) struct Ungroup;
 
 impl VisitMut for Ungroup {
@@ -26,7 +28,8 @@ impl VisitMut for Ungroup {
     }
 }
 
-/// `trees` as a stream, with real parentheses wherever an invisible group matters.
+/// Collects `trees` into a stream, with real parentheses wherever an invisible group affects
+/// precedence.
 pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
     let mut rebuilt = trees.to_vec();
     for (at, tree) in trees.iter().enumerate() {
@@ -34,7 +37,7 @@ pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
             && needs_parentheses(&trees[..at], tree, &trees[at + 1..])
         {
             let mut visible = Group::new(Delimiter::Parenthesis, group.stream());
-            // With our hygiene, the parentheses are never linted as needless.
+            // With our hygiene, the parentheses never trigger `unused_parens`.
             visible.set_span(Span::call_site().located_at(group.span()));
             rebuilt[at] = visible.into();
         }
@@ -42,21 +45,21 @@ pub(crate) fn rebuild(trees: &[TokenTree]) -> TokenStream {
     rebuilt.into_iter().collect()
 }
 
-/// A group with the delimiters and the span of `old`.
+/// Returns a group of `contents` with the delimiters and the span of `old`.
 pub(crate) fn refill(old: &Group, contents: TokenStream) -> Group {
     let mut new = Group::new(old.delimiter(), contents);
     new.set_span(old.span());
     new
 }
 
-/// `contents` in braces that have `span`.
+/// Puts `contents` in braces that have `span`.
 pub(crate) fn braces(contents: TokenStream, span: Span) -> Group {
     let mut braces = Group::new(Delimiter::Brace, contents);
     braces.set_span(span);
     braces
 }
 
-/// What is inside `trees`, if they are just invisible groups around it.
+/// Removes the invisible groups that enclose all of `trees`.
 pub(crate) fn unwrap(trees: &[TokenTree]) -> Vec<TokenTree> {
     match trees {
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
@@ -68,8 +71,11 @@ pub(crate) fn unwrap(trees: &[TokenTree]) -> Vec<TokenTree> {
 
 fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree]) -> bool {
     // `x as $t < y` must not become the start of generics.
-    if before.last().is_some_and(|it| is_word(it, "as")) {
-        return after.first().is_some_and(|it| is_punct(it, '<'));
+    if before
+        .last()
+        .is_some_and(|previous| is_word(previous, "as"))
+    {
+        return after.first().is_some_and(|next| is_punct(next, '<'));
     }
     let inner = unwrap(std::slice::from_ref(group));
     let [first, .., last] = &inner[..] else {
@@ -77,9 +83,11 @@ fn needs_parentheses(before: &[TokenTree], group: &TokenTree, after: &[TokenTree
     };
     let has_infix = operators::scan(&inner).is_none_or(|found| !found.is_empty());
     let has_prefix = is_any_punct(first, "-!*&");
-    // A struct literal cannot stand bare in the head of an `if`, nor a `match` before an operator.
+    // A struct literal needs parentheses in the condition of an `if`, and so does a `match` before
+    // an operator.
     let ends_in_braces = tokens::group(last, Delimiter::Brace).is_some();
-    let (infix, postfix) = (has_infix_neighbour(before, after), has_postfix(after));
+    let infix = has_infix_neighbour(before, after);
+    let postfix = has_postfix(after);
     let binds_loosely =
         ((has_infix || ends_in_braces) && (infix || postfix)) || (has_prefix && postfix);
     // The group may also be an item, a type or a lifetime.
@@ -105,8 +113,8 @@ fn has_infix_neighbour(before: &[TokenTree], after: &[TokenTree]) -> bool {
 /// Whether `after` starts with a call, an index, a field or `?`.
 fn has_postfix(after: &[TokenTree]) -> bool {
     match after {
-        [TokenTree::Group(it), ..] => {
-            [Delimiter::Parenthesis, Delimiter::Bracket].contains(&it.delimiter())
+        [TokenTree::Group(group), ..] => {
+            [Delimiter::Parenthesis, Delimiter::Bracket].contains(&group.delimiter())
         }
         [dot, next, ..] if is_punct(dot, '.') => !is_punct(next, '.'),
         [first, ..] => is_punct(first, '?'),

@@ -1,4 +1,4 @@
-//! An `impl` block whose methods' bodies stay tokens.
+//! Parses an `impl` block for `#[invariant]`, but keeps the bodies of its methods as tokens.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -13,7 +13,7 @@ use super::function::Function;
 use super::grouping::{self, Ungroup};
 
 pub(crate) struct Implementation {
-    /// Without its items.
+    /// The `impl`, without its items.
     pub(crate) header: ItemImpl,
     pub(crate) members: Vec<Member>,
     /// The tokens before the braces, as written.
@@ -29,10 +29,10 @@ pub(crate) enum Member {
 }
 
 impl Implementation {
-    /// `None` for another kind of item.
+    /// Parses `item`, or returns `None` if it is not an `impl`.
     pub(crate) fn read(item: TokenStream) -> Option<syn::Result<Self>> {
         let mut trees = tokens::trees(item);
-        // A macro's `$item`.
+        // An `$item` from a `macro_rules!` macro arrives in an invisible group.
         let last = trees.pop()?;
         trees.extend(grouping::unwrap(&[last]));
         let braces = tokens::group(&trees.pop()?, Delimiter::Brace)?.clone();

@@ -1,7 +1,9 @@
-//! Where rustc reports an error in our code.
+//! Chooses spans, so that rustc reports an error in generated code at the user's condition.
 //!
-//! By default that is the call of our macro. If the user has wrapped the call in a macro of their own, as
-//! `migrate --keep-names` does, it is that macro's definition, which says nothing of the faulty check.
+//! By default the error is reported at the call of our macro. If the user has wrapped that call in
+//! a macro of their own, as `migrate --keep-names` does, it points at the wrapper's definition,
+//! which does not identify the faulty check. The test
+//! `an_error_in_a_wrapped_check_points_at_the_operand` guards this.
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
@@ -46,12 +48,12 @@ impl Extent {
     }
 }
 
-/// Our hygiene, which keeps lints quiet, at the location of `span`.
+/// Returns a span at the location of `span`, but with our hygiene, which suppresses lints.
 pub(crate) fn ours_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
-/// `!(condition)`, which reports an error at the condition.
+/// Returns `!(condition)`, with spans that make an error point at the condition.
 pub(crate) fn not(condition: &impl ToTokens) -> TokenStream {
     let Extent { first, last } = Extent::of(condition);
     let operand = quote_spanned!(ours_at(last)=> (#condition));

@@ -1,4 +1,4 @@
-//! What the spelling of a type tells.
+//! Answers questions about a type from its syntax alone. A macro cannot see through an alias.
 
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
@@ -11,16 +11,16 @@ const PRIMITIVES: [&str; 17] = [
     "u32", "u64", "u128", "usize",
 ];
 
-/// `ty` without its parentheses, visible or not.
+/// Removes the parentheses and invisible groups around `ty`.
 pub(crate) fn bare(ty: &Type) -> &Type {
     match ty {
-        Type::Group(it) => bare(&it.elem),
-        Type::Paren(it) => bare(&it.elem),
+        Type::Group(inner) => bare(&inner.elem),
+        Type::Paren(inner) => bare(&inner.elem),
         _ => ty,
     }
 }
 
-/// The type, which is `()` if none is written.
+/// Returns the return type, which is `()` if none is written.
 pub(crate) fn returned(output: &ReturnType) -> Type {
     match output {
         ReturnType::Type(_, ty) => bare(ty).clone(),
@@ -29,39 +29,39 @@ pub(crate) fn returned(output: &ReturnType) -> Type {
 }
 
 pub(crate) fn is_unit(ty: &Type) -> bool {
-    matches!(bare(ty), Type::Tuple(it) if it.elems.is_empty())
+    matches!(bare(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
 }
 
 pub(crate) fn is_primitive(ty: &Type) -> bool {
-    last_segment(ty).is_some_and(|it| PRIMITIVES.iter().any(|name| it.ident == name))
+    last_segment(ty).is_some_and(|last| PRIMITIVES.iter().any(|name| last.ident == name))
 }
 
 pub(crate) fn is_mutable_reference(ty: &Type) -> bool {
-    matches!(bare(ty), Type::Reference(it) if it.mutability.is_some())
+    matches!(bare(ty), Type::Reference(reference) if reference.mutability.is_some())
 }
 
-/// What `Pin<...>` holds.
+/// Returns `P` if `ty` is `Pin<P>`.
 pub(crate) fn pinned(ty: &Type) -> Option<&Type> {
-    arguments(last_segment(ty).filter(|it| it.ident == "Pin")?).next()
+    arguments(last_segment(ty).filter(|last| last.ident == "Pin")?).next()
 }
 
 pub(crate) fn last_segment(ty: &Type) -> Option<&PathSegment> {
     match bare(ty) {
-        Type::Path(it) => it.path.segments.last(),
+        Type::Path(ty) => ty.path.segments.last(),
         _ => None,
     }
 }
 
-/// All that stands in a segment's `<...>`.
+/// Returns everything in a segment's `<...>`.
 pub(crate) fn generic_arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
     let list = match &segment.arguments {
-        PathArguments::AngleBracketed(it) => Some(&it.args),
+        PathArguments::AngleBracketed(list) => Some(&list.args),
         _ => None,
     };
     list.into_iter().flatten()
 }
 
-/// The types among them.
+/// Returns the types in a segment's `<...>`.
 pub(crate) fn arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
     generic_arguments(segment).filter_map(|argument| match argument {
         GenericArgument::Type(ty) => Some(ty),
@@ -86,33 +86,39 @@ pub(crate) fn walk(ty: &mut Type, visit: impl FnMut(&mut Type)) {
 /// Whether `test` holds for `ty` or a type in it.
 pub(crate) fn any(ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
     let mut found = false;
-    walk(&mut ty.clone(), |it| found |= test(it));
+    walk(&mut ty.clone(), |inner| found |= test(inner));
     found
 }
 
-/// Whether only the function's body says which type `ty` is.
+/// Whether `ty` contains `impl Trait` or `_`, so that only the function's body determines it.
 pub(crate) fn is_opaque(ty: &Type) -> bool {
-    any(ty, |it| matches!(it, Type::ImplTrait(_) | Type::Infer(_)))
+    any(ty, |inner| {
+        matches!(inner, Type::ImplTrait(_) | Type::Infer(_))
+    })
 }
 
-/// `ty` as an expression can name it: with `_` for each `impl Trait`.
+/// Replaces each `impl Trait` and `!` in `ty` with `_`, so that an expression can name the type.
 pub(crate) fn nameable(ty: &Type) -> Type {
     let mut ty = ty.clone();
-    walk(&mut ty, |it| {
-        if let Type::ImplTrait(_) | Type::Never(_) = it {
-            *it = parse_quote!(_);
+    walk(&mut ty, |inner| {
+        if let Type::ImplTrait(_) | Type::Never(_) = inner {
+            *inner = parse_quote!(_);
         }
     });
     ty
 }
 
-/// `ty`, with `'_` for the lifetimes that `generics` declare.
+/// Replaces the lifetimes that `generics` declare with `'_`.
 pub(crate) fn without_lifetimes(ty: &Type, generics: &Generics) -> Type {
     struct Eraser<'a>(&'a Generics);
 
     impl VisitMut for Eraser<'_> {
         fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-            if self.0.lifetimes().any(|it| it.lifetime == *lifetime) {
+            if self
+                .0
+                .lifetimes()
+                .any(|declared| declared.lifetime == *lifetime)
+            {
                 *lifetime = parse_quote!('_);
             }
         }
@@ -123,8 +129,8 @@ pub(crate) fn without_lifetimes(ty: &Type, generics: &Generics) -> Type {
     ty
 }
 
-/// The lifetimes by which a value of `ty` may borrow, with `_` for an elided one. Those that a
-/// path or an `impl Trait` hides are missing.
+/// Returns the lifetimes for which a value of `ty` may borrow, with `_` for an elided one.
+/// Lifetimes that are hidden in a path or an `impl Trait` are not found.
 pub(crate) fn lifetimes(ty: &Type) -> Vec<String> {
     struct Collector(Vec<String>);
 
@@ -138,7 +144,7 @@ pub(crate) fn lifetimes(ty: &Type) -> Vec<String> {
             visit_mut::visit_type_reference_mut(self, ty);
         }
 
-        // What is elided in `fn(&T)` or `Fn(&T)` belongs to each call.
+        // A lifetime that is elided in `fn(&T)` or `Fn(&T)` belongs to each call, not to the value.
         fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
 
         fn visit_parenthesized_generic_arguments_mut(
@@ -150,11 +156,13 @@ pub(crate) fn lifetimes(ty: &Type) -> Vec<String> {
 
     let mut collector = Collector(Vec::new());
     collector.visit_type_mut(&mut ty.clone());
-    collector.0.retain(|it| it != "static");
+    collector.0.retain(|name| name != "static");
     collector.0
 }
 
-/// Equal for two spellings that differ only in space and invisible groups.
+/// Returns `code` without whitespace or invisible groups, so that two spellings can be compared.
 pub(crate) fn text(code: &impl ToTokens) -> String {
-    (code.to_token_stream().to_string()).replace(char::is_whitespace, "")
+    code.to_token_stream()
+        .to_string()
+        .replace(char::is_whitespace, "")
 }

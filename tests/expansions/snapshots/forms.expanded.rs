@@ -28,7 +28,7 @@ pub mod macros {
                 if !(low < high
                     || match low {
                         ref _left => match high {
-                            ref _right => refute(&_check, _left, _right, false, 0, 0, 0),
+                            ref _right => record(&_check, _left, _right, false, 0, 0, 0),
                         },
                     } && loop {})
                 {
@@ -45,7 +45,7 @@ pub mod macros {
                 }
                 let _check = PANIC;
                 if !(match (&(n), &(1)) {
-                    (_left, _right) => *_left == *_right || refute(&_check, _left, _right, true, 0, 0, 0),
+                    (_left, _right) => *_left == *_right || record(&_check, _left, _right, true, 0, 0, 0),
                 }) {
                     fail(_check, "on \nn == 1", ());
                 }
@@ -60,7 +60,7 @@ pub mod macros {
                 }
                 let _check = PANIC;
                 if !(match (&(n), &(0)) {
-                    (_left, _right) => *_left != *_right || refute(&_check, _left, _right, false, 0, 0, 0),
+                    (_left, _right) => *_left != *_right || record(&_check, _left, _right, false, 0, 0, 0),
                 }) {
                     fail(_check, "on \nn != 0", ());
                 }
@@ -84,7 +84,7 @@ pub mod macros {
                         {
                             loop {}
                         }
-                        ref _left => _verdict || refute(&_check, _left, &Verbatim("Some(1)"), false, 0, 0, 0),
+                        ref _left => _verdict || record(&_check, _left, &Verbatim("Some(1)"), false, 0, 0, 0),
                     },
                 }) {
                     fail(_check, "on \nn matches Some(1)", ());

@@ -64,7 +64,7 @@ pub mod strategies {
         _result
     }
     #[track_caller]
-    pub fn rehearsed() -> bool {
+    pub fn type_check_copy() -> bool {
         let _output = Output::<bool>::TYPE;
         let _saved_0 = Some(());
         let _result = _output.of('_body: {
@@ -74,9 +74,9 @@ pub mod strategies {
             '_statements: {
                 #[allow(warnings)]
                 if false {
-                    struct the_contract_of_rehearsed_cannot_see_a_return_in_a_macro_so_write_it_out;
+                    struct the_contract_of_type_check_copy_cannot_see_a_return_in_a_macro_so_write_it_out;
                     let _output =
-                        Output::<the_contract_of_rehearsed_cannot_see_a_return_in_a_macro_so_write_it_out>::TYPE;
+                        Output::<the_contract_of_type_check_copy_cannot_see_a_return_in_a_macro_so_write_it_out>::TYPE;
                     let _ = _output.run(|| {
                         if false {
                             return _output.value();
@@ -89,7 +89,7 @@ pub mod strategies {
                                 }
                                 '_statements: { true }
                             });
-                            the_contract_of_rehearsed_cannot_see_a_return_in_a_macro_so_write_it_out
+                            the_contract_of_type_check_copy_cannot_see_a_return_in_a_macro_so_write_it_out
                         }
                     });
                     loop {}
@@ -110,16 +110,16 @@ pub mod strategies {
         _result
     }
     #[allow(unreachable_code)]
-    pub const fn tripwired() -> bool {
+    pub const fn drop_guard() -> bool {
         let _output = Output::<bool>::TYPE;
         let _saved_0 = Some(());
-        struct the_contract_of_tripwired_cannot_see_a_return_in_a_macro_so_write_it_out;
-        impl ::core::ops::Drop for the_contract_of_tripwired_cannot_see_a_return_in_a_macro_so_write_it_out {
+        struct the_contract_of_drop_guard_cannot_see_a_return_in_a_macro_so_write_it_out;
+        impl ::core::ops::Drop for the_contract_of_drop_guard_cannot_see_a_return_in_a_macro_so_write_it_out {
             fn drop(&mut self) {}
         }
-        let _tripwire = the_contract_of_tripwired_cannot_see_a_return_in_a_macro_so_write_it_out;
+        let _drop_guard = the_contract_of_drop_guard_cannot_see_a_return_in_a_macro_so_write_it_out;
         let _result = Held::new(_output.of('_body: { '_statements: { true } }));
-        ::core::mem::forget(_tripwire);
+        ::core::mem::forget(_drop_guard);
         if let Some(()) = _saved_0 {
             if !(true) {
                 {

@@ -27,12 +27,12 @@ pub mod strategies {
 
     #[ensures(on, true)]
     #[track_caller]
-    pub fn rehearsed() -> bool {
+    pub fn type_check_copy() -> bool {
         cfg!(true)
     }
 
     #[ensures(on, true)]
-    pub const fn tripwired() -> bool {
+    pub const fn drop_guard() -> bool {
         cfg!(true)
     }
 

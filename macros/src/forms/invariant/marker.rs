@@ -1,4 +1,4 @@
-//! `#[invariant(skip)]` and `#[invariant(check)]`, on an item of the `impl`.
+//! Reads the *markers* `#[invariant(skip)]` and `#[invariant(check)]` on the items of an `impl`.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
@@ -20,7 +20,9 @@ pub(super) enum Marker {
 
 impl Marker {
     pub(super) fn of(attributes: &[Attribute]) -> Option<Self> {
-        attributes.iter().find_map(|it| Self::read(&it.meta))
+        attributes
+            .iter()
+            .find_map(|attribute| Self::read(&attribute.meta))
     }
 
     fn read(meta: &Meta) -> Option<Self> {
@@ -35,7 +37,7 @@ impl Marker {
     }
 }
 
-/// Each `#[invariant]` on the `impl` has read the marker by now.
+/// Expands a marker to its unchanged item. Every `#[invariant]` on the `impl` has already read it.
 pub(super) fn expand(arguments: &[TokenTree], item: TokenStream) -> Result<TokenStream> {
     match arguments {
         [only] if is_word(only, CHECK) => Err(Error::new(
@@ -58,11 +60,11 @@ pub(super) fn acknowledge(attributes: &mut [Attribute]) {
     }
 }
 
-/// If `member` has its marker in a `cfg_attr`, which rustc has yet to judge: the member for each
-/// verdict. Else `member` alone.
-pub(super) fn without_conditions(mut member: Member) -> Vec<Member> {
+/// Splits a `member` whose marker is inside a `cfg_attr`, which rustc has not evaluated yet, into
+/// one copy for each value of the predicate. Any other member is returned unchanged.
+pub(super) fn expand_cfg_attr(mut member: Member) -> Vec<Member> {
     let Some((at, condition, metas)) =
-        attributes(&mut member).and_then(|it| conditional_marker(it))
+        attributes(&mut member).and_then(|attributes| conditional_marker(attributes))
     else {
         return vec![member];
     };
@@ -76,7 +78,7 @@ pub(super) fn without_conditions(mut member: Member) -> Vec<Member> {
             attributes.splice(at..=at, replacement);
         }
     }
-    variants.into_iter().flat_map(without_conditions).collect()
+    variants.into_iter().flat_map(expand_cfg_attr).collect()
 }
 
 fn attributes(member: &mut Member) -> Option<&mut Vec<Attribute>> {
@@ -89,18 +91,21 @@ fn attributes(member: &mut Member) -> Option<&mut Vec<Attribute>> {
     }
 }
 
-/// The position of such a `cfg_attr`, its condition and its attributes.
+/// Finds a `cfg_attr` that contains a marker. Returns its position, its predicate and its
+/// attributes.
 fn conditional_marker(attributes: &[Attribute]) -> Option<(usize, TokenStream, Vec<Meta>)> {
     attributes.iter().enumerate().find_map(|(at, attribute)| {
         let list = attribute.meta.require_list().ok();
-        let list = list.filter(|it| it.path.is_ident("cfg_attr"))?;
+        let list = list.filter(|list| list.path.is_ident("cfg_attr"))?;
         let trees = tokens::trees(list.tokens.clone());
         let condition = sighting::tags(&trees);
         let rest = trees.get(condition.len() + 1..)?.iter().cloned().collect();
         let metas = Punctuated::<Meta, Token![,]>::parse_terminated
             .parse2(rest)
             .ok()?;
-        (metas.iter().any(|it| Marker::read(it).is_some()))
+        metas
+            .iter()
+            .any(|meta| Marker::read(meta).is_some())
             .then(|| (at, quote!(#(#condition)*), metas.into_iter().collect()))
     })
 }

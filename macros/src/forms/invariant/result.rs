@@ -1,7 +1,7 @@
-//! What the spelling of a return type says of whether it holds the `impl`'s type.
+//! Guesses from the text of a return type whether it contains the `impl`'s type.
 //!
-//! The types decide what is checked. The spelling spares the methods that cannot qualify, and gives the
-//! documentation and the warnings.
+//! The real types decide what is checked. The guess leaves out the methods that cannot qualify, and
+//! determines the documentation and the warnings.
 
 use syn::{GenericArgument, PathSegment, Type};
 
@@ -11,55 +11,61 @@ use crate::syntax::types;
 const CONTAINERS: [&str; 5] = ["Arc", "Box", "Option", "Rc", "Result"];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Holding {
-    Never,
+pub(super) enum ReturnsSelf {
+    No,
     /// The return type may be an alias.
-    Perhaps,
-    Surely,
+    Maybe,
+    Yes,
     /// The return type has the name of the `impl`'s type, with other parameters.
-    Relative,
+    OtherParameters,
 }
 
-impl Holding {
+impl ReturnsSelf {
     pub(super) fn of(output: &Type, function: &Function, owner: &Type) -> Self {
         match Self::within(output, function, owner) {
             // Const code cannot call the traits that search a result.
-            _ if function.is_const() && is_spelt_as(output, owner) => Self::Surely,
-            _ if function.is_const() => Self::Never,
-            Self::Perhaps if types::is_opaque(output) => Self::Never,
-            holding => holding,
+            _ if function.is_const() && is_spelt_as(output, owner) => Self::Yes,
+            _ if function.is_const() => Self::No,
+            Self::Maybe if types::is_opaque(output) => Self::No,
+            returns_self => returns_self,
         }
     }
 
     fn within(ty: &Type, function: &Function, owner: &Type) -> Self {
         let within = |ty| Self::within(ty, function, owner);
         let mut own_parameters = function.signature.generics.type_params();
-        let (last, own) = (types::last_segment(ty), types::last_segment(owner));
+        let last = types::last_segment(ty);
+        let own = types::last_segment(owner);
         match (types::bare(ty), last, own) {
-            _ if is_spelt_as(ty, owner) => Self::Surely,
-            (Type::Reference(it), ..) if it.mutability.is_some() => within(&it.elem),
-            (Type::Macro(_), ..) => Self::Perhaps,
-            (_, None, _) => Self::Never,
-            (Type::Path(it), ..) if own_parameters.any(|own| it.path.is_ident(&own.ident)) => {
-                Self::Never
+            _ if is_spelt_as(ty, owner) => Self::Yes,
+            (Type::Reference(reference), ..) if reference.mutability.is_some() => {
+                within(&reference.elem)
             }
-            (_, Some(last), _) if CONTAINERS.iter().any(|it| last.ident == it) => {
+            (Type::Macro(_), ..) => Self::Maybe,
+            (_, None, _) => Self::No,
+            (Type::Path(ty), ..) if own_parameters.any(|own| ty.path.is_ident(&own.ident)) => {
+                Self::No
+            }
+            (_, Some(last), _) if CONTAINERS.iter().any(|name| last.ident == name) => {
                 // With fewer arguments than `Result` has, this is an alias.
                 let is_alias = last.ident == "Result" && types::arguments(last).count() < 2;
                 let inner = types::arguments(last).map(within);
-                (inner.chain(is_alias.then_some(Self::Perhaps)).max()).unwrap_or(Self::Perhaps)
+                inner
+                    .chain(is_alias.then_some(Self::Maybe))
+                    .max()
+                    .unwrap_or(Self::Maybe)
             }
-            (Type::Path(it), Some(last), Some(own))
-                if last.ident == own.ident && is_near(it, owner) =>
+            (Type::Path(ty), Some(last), Some(own))
+                if last.ident == own.ident && has_same_depth(ty, owner) =>
             {
                 if parameters(last) == parameters(own) {
-                    Self::Surely
+                    Self::Yes
                 } else {
-                    Self::Relative
+                    Self::OtherParameters
                 }
             }
-            _ if types::is_primitive(ty) => Self::Never,
-            _ => Self::Perhaps,
+            _ if types::is_primitive(ty) => Self::No,
+            _ => Self::Maybe,
         }
     }
 }
@@ -68,15 +74,15 @@ fn is_spelt_as(ty: &Type, owner: &Type) -> bool {
     ["Self", &types::text(owner)].contains(&&*types::text(ty))
 }
 
-/// Whether `path` has as many segments as `owner`. `io::Error` is no relative of `Error`.
-fn is_near(path: &syn::TypePath, owner: &Type) -> bool {
-    matches!(types::bare(owner), Type::Path(it) if it.path.segments.len() == path.path.segments.len())
+/// Whether `path` has as many segments as `owner`. This keeps `io::Error` apart from `Error`.
+fn has_same_depth(path: &syn::TypePath, owner: &Type) -> bool {
+    matches!(types::bare(owner), Type::Path(owner) if owner.path.segments.len() == path.path.segments.len())
 }
 
-/// The generic arguments that are no lifetimes, as text.
+/// Returns the generic arguments other than lifetimes, as text.
 fn parameters(segment: &PathSegment) -> Vec<String> {
-    (types::generic_arguments(segment))
-        .filter(|it| !matches!(it, GenericArgument::Lifetime(_)))
+    types::generic_arguments(segment)
+        .filter(|argument| !matches!(argument, GenericArgument::Lifetime(_)))
         .map(types::text)
         .collect()
 }

@@ -37,10 +37,10 @@ fn hidden() { spawn_async! { check!(n) } } // DOUBT
 fn field() { Job { work:async { check!(n) } } } // DOUBT"##;
 
 #[test]
-fn only_code_in_the_same_item_casts_doubt() {
-    let doubtful = doubtful_lines(FILE);
+fn only_code_in_the_same_item_suggests_a_future() {
+    let doubtful = maybe_async_lines(FILE);
     for (text, line) in FILE.lines().zip(1..) {
-        let is_doubtful = doubtful.iter().any(|it| it.contains(&line));
+        let is_doubtful = doubtful.iter().any(|lines| lines.contains(&line));
         assert_eq!(is_doubtful, text.contains("DOUBT"), "{text}");
     }
 }
@@ -50,7 +50,7 @@ fn any_start_of_a_file_can_be_read() {
     for (end, _) in FILE.char_indices() {
         let text = &FILE[..end];
         assert_eq!(
-            without_prose(text).matches('\n').count(),
+            code_only(text).matches('\n').count(),
             text.matches('\n').count()
         );
     }

@@ -26,7 +26,7 @@ fn the_shape_of_each_kind_of_operand() {
 
 #[test]
 fn which_right_sides_rule_out_reading_the_left_again() {
-    for (left, right, is_spent) in [
+    for (left, right, is_invalidated) in [
         ("a", "f(a)", false),
         ("a", "f(&mut a)", true),
         ("a", "{ a += 1; 0 }", true),
@@ -36,7 +36,7 @@ fn which_right_sides_rule_out_reading_the_left_again() {
         ("s.x", "f().await", true),
         ("s.x", "m!()", true),
     ] {
-        let found = Operand::new(&trees(left)).is_spent_by(&Operand::new(&trees(right)));
-        assert_eq!(found, is_spent, "{left} == {right}");
+        let found = Operand::new(&trees(left)).is_invalidated_by(&Operand::new(&trees(right)));
+        assert_eq!(found, is_invalidated, "{left} == {right}");
     }
 }

@@ -1,16 +1,16 @@
 use super::*;
 use crate::syntax::function::Function;
 
-fn choose(function: &str, is_counting: bool) -> Way {
+fn choose(function: &str, is_counting: bool) -> Strategy {
     let function = Function::read(function.parse().unwrap()).unwrap();
-    Way::choose(&Body::find(&function, None).unwrap(), is_counting)
+    Strategy::choose(&Body::find(&function, None).unwrap(), is_counting)
 }
 
 #[test]
-fn the_way_for_each_kind_of_body() {
-    use Way::{Enclosed, InPlace, Rehearsed, Tripwired};
-    // The function, its way, and its way under `cover`.
-    for (function, way, counting) in [
+fn the_strategy_for_each_kind_of_body() {
+    use Strategy::{DropGuard, Enclosed, InPlace, TypeCheckCopy};
+    // Each row has a function, its strategy, and its strategy under `cover`.
+    for (function, strategy, counting) in [
         (
             "fn f() -> u8 { if !(a) { return g()?; } 1 }",
             InPlace,
@@ -20,9 +20,13 @@ fn the_way_for_each_kind_of_body() {
         ("async fn f(v: Vec<u8>) { g(v).await? }", InPlace, InPlace),
         ("fn f() { bail!() }", Enclosed, Enclosed),
         ("fn f() { return half typed }", Enclosed, Enclosed),
-        ("const fn f() { assert!(a) }", Tripwired, Tripwired),
-        ("#[track_caller] fn f() { bail!() }", Rehearsed, InPlace),
-        ("async fn f(v: Vec<u8>) { assert!(a) }", Rehearsed, Enclosed),
+        ("const fn f() { assert!(a) }", DropGuard, DropGuard),
+        ("#[track_caller] fn f() { bail!() }", TypeCheckCopy, InPlace),
+        (
+            "async fn f(v: Vec<u8>) { assert!(a) }",
+            TypeCheckCopy,
+            Enclosed,
+        ),
         ("async fn f(v: Vec<u8>) { assert!(a?) }", Enclosed, Enclosed),
         ("async fn f(v: Vec<u8>) { bail!() }", Enclosed, Enclosed),
         (
@@ -31,7 +35,7 @@ fn the_way_for_each_kind_of_body() {
             Enclosed,
         ),
     ] {
-        assert_eq!(choose(function, false), way, "{function}");
+        assert_eq!(choose(function, false), strategy, "{function}");
         assert_eq!(choose(function, true), counting, "{function}");
     }
 }

@@ -1,5 +1,5 @@
-//! Sites as rust-analyzer sees them: in plain code that it can follow while someone types, on or off.
-//! Nothing that it expands is ever compiled.
+//! Expands checks for rust-analyzer, into simple code that it can analyse while the user types,
+//! whether or not they are enabled. These expansions are never compiled.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -7,7 +7,7 @@ use tagassert_core::form::Form;
 
 use crate::site::Site;
 
-/// `None` for a form that needs no other expansion than rustc's.
+/// Returns `None` for a form whose normal expansion also suits the editor.
 pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Option<TokenStream> {
     let facade = site.gate.facade;
     let grammar = match site.form {
@@ -17,7 +17,7 @@ pub(crate) fn expand(site: &Site<'_>, arguments: &TokenStream) -> Option<TokenSt
         Form::Fail => quote!(message),
         _ => return None,
     };
-    let statement = quote!(#facade::__sketch!(#grammar #arguments));
+    let statement = quote!(#facade::__editor_view!(#grammar #arguments));
     Some(if site.form == Form::Verify {
         quote!({ #statement; true })
     } else if site.gate.is_off() && !site.gate.typecheck {
