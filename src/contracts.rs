@@ -1,14 +1,16 @@
-//! The attributes for contracts.
+//! The contract attributes, and the run-time helpers that their expansions use.
 
 pub(crate) mod body;
 pub(crate) mod self_in_result;
 
-/// `#[requires(TAGS, condition)]` checks a condition on entry to a function while `TAGS` is on,
-/// with an optional format message.
+/// Checks a precondition each time a function is called.
 ///
-/// While it is off, the function is the one that was written. Contracts may be repeated, run in the
-/// order written, and are shown by rustdoc. In a `const fn` they behave as
-/// [`tag_const_assert!`](crate::tag_const_assert) does.
+/// Write `#[requires(TAGS, condition)]`, optionally followed by a format message. The condition is
+/// checked while `TAGS` is enabled. While it is disabled, the function is compiled as you wrote it.
+///
+/// A function can have several contracts. They run in the order in which they are written, and
+/// rustdoc shows them. In a `const fn` they behave like
+/// [`tag_const_assert!`](crate::tag_const_assert).
 ///
 /// ```
 /// #[tagassert::requires(bounds, slot > 0, "the root has no parent")]
@@ -18,11 +20,15 @@ pub(crate) mod self_in_result;
 /// ```
 pub use tagassert_macros::requires;
 
-/// `#[ensures(TAGS, condition)]` checks a condition on every normal exit from a function while
-/// `TAGS` is on: the tail, `return`, `?`, and a return inside a macro. See [`requires`].
+/// Checks a postcondition each time a function returns.
 ///
-/// After a head, `|name| condition`, the name or pattern stands for a shared reference to the
-/// result. `old(expression)` is the value that the expression had on entry.
+/// Write `#[ensures(TAGS, condition)]`. While `TAGS` is enabled, the condition is checked on every
+/// normal exit: the tail expression, `return`, `?`, and a `return` inside a macro. See [`requires`]
+/// for what all contracts have in common.
+///
+/// To check the result, write `|name| condition`. The name, or any other pattern, is bound to a
+/// shared reference to the result. `old(expression)` is the value that the expression had when the
+/// function was called.
 ///
 /// ```
 /// #[tagassert::ensures(bounds, |top| top.is_none() || items.len() == old(items.len()) - 1)]
@@ -33,13 +39,19 @@ pub use tagassert_macros::requires;
 /// ```
 pub use tagassert_macros::ensures;
 
-/// `#[invariant(TAGS, condition)]` on an `impl` checks a condition on `self` while `TAGS` is on.
-/// See [`requires`].
+/// Checks a condition on `self` around the methods of an `impl` block.
 ///
-/// It is checked on entry to and exit from each `&mut self` method that is not private, and on the
-/// value that each such function returns, also in an `Option`, a `Result` or a `Box`. Where the result
-/// borrows `self`, only entry is checked. On a method, `#[invariant(skip)]` leaves it out, and
-/// `#[invariant(check)]` puts it in even if it is private or takes `&self`.
+/// Write `#[invariant(TAGS, condition)]` on the `impl`. While `TAGS` is enabled, the condition is
+/// checked:
+///
+/// - on entry to and exit from each `&mut self` method that is not private. If the method's result
+///   borrows `self`, it is checked only on entry.
+/// - on each value of the type that a function which is not private returns, including inside an
+///   `Option`, a `Result` or a `Box`.
+///
+/// Put `#[invariant(skip)]` on a method to leave it unchecked. Put `#[invariant(check)]` on it to
+/// check it even if it is private or takes `&self`. See [`requires`] for what all contracts have in
+/// common.
 ///
 /// ```
 /// struct Sorted(Vec<u32>);

@@ -1,4 +1,4 @@
-//! A failed check, as a handler sees it and as it is printed.
+//! [`Failure`], which describes a failed check to a handler and formats its report.
 
 use core::fmt::{self, Arguments, Debug, Display};
 use core::iter;
@@ -9,9 +9,10 @@ use crate::kind::Kind;
 use crate::operands::shown::Shown;
 use crate::report::label::Label;
 
-/// A failed check. [`set_handler`](crate::set_handler) receives it.
+/// A failed check, as it is passed to the handler that [`set_handler`](crate::set_handler)
+/// installs.
 ///
-/// It displays as the report, without the location:
+/// Its `Display` output is the failure report, without the location:
 ///
 /// ```text
 /// assertion failed [heap]: parent <= child
@@ -22,7 +23,7 @@ use crate::report::label::Label;
 #[derive(Debug)]
 pub struct Failure<'a> {
     pub(crate) label: Label,
-    /// Empty unless the site's module is among its active tags.
+    /// The module's name, or empty unless the module is among the check's enabled tags.
     pub(crate) module: &'a str,
     pub(crate) operands: Option<&'a [Shown; 2]>,
     pub(crate) message: Option<Arguments<'a>>,
@@ -32,13 +33,15 @@ pub struct Failure<'a> {
 }
 
 impl<'a> Failure<'a> {
-    /// What sort of check it is.
+    /// Returns what kind of check failed.
     #[must_use]
     pub fn kind(&self) -> Kind {
         self.label.kind()
     }
 
-    /// The site's active tags. A module comes last, as `my_pkg::path::to::module`.
+    /// Returns the check's enabled tags.
+    ///
+    /// If a module rule enabled the check, its module comes last, as `my_pkg::path::to::module`.
     pub fn tags(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let module = Some(self.module).filter(|name| !name.is_empty());
         self.label
@@ -47,50 +50,56 @@ impl<'a> Failure<'a> {
             .chain(module)
     }
 
-    /// The tags, with commas between them.
+    /// Returns the tags, separated by commas.
     pub(crate) fn tag_list(&self) -> impl Display {
         fmt::from_fn(|f| {
             let separators = iter::once("").chain(iter::repeat(", "));
-            (separators.zip(self.tags()))
-                .try_for_each(|(separator, tag)| write!(f, "{separator}{tag}"))
+            for (separator, tag) in separators.zip(self.tags()) {
+                write!(f, "{separator}{tag}")?;
+            }
+            Ok(())
         })
     }
 
-    /// The source text of the condition; empty for [`tag_fail!`](crate::tag_fail).
+    /// Returns the source text of the condition, which is empty for [`tag_fail!`](crate::tag_fail).
     #[must_use]
     pub fn condition(&self) -> &'static str {
         self.label.condition
     }
 
-    /// The left and right operands, if a comparison failed; or the value and the pattern of
-    /// [`tag_assert_matches!`](crate::tag_assert_matches). They print as in the report, whatever
-    /// the format's flags. There are none under `operands = false`.
+    /// Returns the left and right operands, if a comparison failed.
+    ///
+    /// For [`tag_assert_matches!`](crate::tag_assert_matches), these are the value and the pattern.
+    /// They print as they do in the report, and ignore formatting flags such as `{:#?}`. With
+    /// `operands = false` in `assertions.toml`, this returns `None`.
     #[must_use]
     pub fn operands(&self) -> Option<(&'a dyn Debug, &'a dyn Debug)> {
         let [left, right] = self.operands?;
         Some((left, right))
     }
 
-    /// The site's message, if it has one.
+    /// Returns the check's message, if it has one.
     #[must_use]
     pub fn message(&self) -> Option<Arguments<'a>> {
         self.message
     }
 
-    /// Where the site is, or its caller inside a `#[track_caller]` function.
+    /// Returns the location of the check, or of the caller if the check is in a `#[track_caller]`
+    /// function.
     #[must_use]
     pub fn location(&self) -> &'static Location<'static> {
         self.location
     }
 
-    /// What happens once the handler returns.
+    /// Returns the check's mode, which says what happens after the handler returns.
     #[must_use]
     pub fn mode(&self) -> Mode {
         self.mode
     }
 
-    /// How often this site has failed, this time included. Only [`Mode::Warn`] counts; in the
-    /// other modes it is 1.
+    /// Returns how many times this check has failed, including this time.
+    ///
+    /// Failures are counted only in [`Mode::Warn`]. In the other modes this is always 1.
     #[must_use]
     pub fn count(&self) -> usize {
         self.count

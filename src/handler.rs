@@ -1,4 +1,4 @@
-//! The function that sees every failure.
+//! Stores and calls the user's failure handler.
 
 use core::sync::atomic::{AtomicPtr, Ordering};
 use core::{mem, ptr};
@@ -8,17 +8,19 @@ use crate::recursion::{Callee, Running};
 
 type Handler = fn(&Failure<'_>);
 
-/// Null, or a [`Handler`]. Not a lock, which a failing check might hold already.
+/// Null, or a [`Handler`]. This is not behind a lock, which the failing thread might already hold.
 static HANDLER: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
 
-/// Sets the function that sees every failure in the process first, in place of any earlier one.
+/// Sets a function that is called whenever a check fails, anywhere in the process.
 ///
-/// In [`Mode::Warn`](crate::Mode::Warn) the handler replaces the report. It is called for each
-/// failure, with no back-off; [`Failure::count`] lets it have its own. It cannot cancel a panic
-/// or an abort.
+/// The handler replaces any earlier one, and runs before the check panics or aborts. It cannot
+/// prevent either.
 ///
-/// A check that fails inside the handler does not call it again, and is reported as if there
-/// were none.
+/// In [`Mode::Warn`](crate::Mode::Warn), the handler replaces the usual report. It is called for
+/// every failure, so use [`Failure::count`] if you want to report repeated failures less often.
+///
+/// A check that fails inside the handler does not call it again, and is reported as if no handler
+/// were set.
 ///
 /// ```
 /// tagassert::set_handler(|failure| {
@@ -31,6 +33,7 @@ pub fn set_handler(handler: fn(&Failure<'_>)) {
     HANDLER.store(handler as *mut (), Ordering::Release);
 }
 
+/// Whether the handler was called for a failure.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Notice {
     Handled,

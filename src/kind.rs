@@ -1,19 +1,19 @@
-//! The sorts of checks.
+//! [`Kind`], which tells a handler what kind of check failed.
 
-/// What sort of check has failed.
+/// The kind of check that failed, as returned by [`Failure::kind`](crate::Failure::kind).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// [`tag_assert!`](crate::tag_assert) or another macro.
+    /// An assertion, such as [`tag_assert!`](crate::tag_assert).
     Assertion,
-    /// [`requires`](crate::requires)
+    /// A precondition, written with [`requires`](crate::requires).
     Precondition,
-    /// [`ensures`](crate::ensures)
+    /// A postcondition, written with [`ensures`](crate::ensures).
     Postcondition,
-    /// [`invariant`](crate::invariant), before a method.
+    /// An [`invariant`](crate::invariant), checked before a method.
     InvariantOnEntry,
-    /// [`invariant`](crate::invariant), after a method or on its result.
+    /// An [`invariant`](crate::invariant), checked after a method or on its result.
     InvariantOnExit,
-    /// [`tag_fail!`](crate::tag_fail)
+    /// A [`tag_fail!`](crate::tag_fail) that was reached.
     Unreachable,
 }

@@ -1,4 +1,4 @@
-//! The declared tags, as the program sees them.
+//! Lets a program list its declared tags, at run time or in its documentation.
 
 use tagassert_rules::When;
 
@@ -8,15 +8,16 @@ use tagassert_rules::When;
 pub struct Tag {
     /// The name, such as `db::index`.
     pub name: &'static str,
-    /// The description; empty if it has none.
+    /// The tag's description, or an empty string if it has none.
     pub doc: &'static str,
-    /// Whether the tag is on: compiled in, though perhaps asleep.
+    /// Whether the tag is enabled. Its checks are then compiled in, though they may be asleep.
     pub active: bool,
-    /// How often its sites run while it is on, unless the process wakes it.
+    /// Whether its checks were built to run always, to be sampled, or to be asleep. Waking the tag
+    /// at run time does not change this.
     pub when: When,
 }
 
-/// Makes a [`Tag`] for `tags!`, since other crates cannot write its literal.
+/// Creates a [`Tag`] for `tags!`, because other crates cannot write the struct literal.
 #[must_use]
 pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When) -> Tag {
     Tag {
@@ -27,8 +28,9 @@ pub const fn tag(name: &'static str, doc: &'static str, active: bool, when: When
     }
 }
 
-/// The calling package's declared tags, as a constant `&'static [Tag]` in the order of their
-/// declarations.
+/// Lists the tags that your package declares.
+///
+/// The result is a constant `&'static [Tag]`, in the order in which the tags are declared.
 ///
 /// ```
 /// for tag in tagassert::tags!().iter().filter(|tag| tag.active) {
@@ -42,10 +44,11 @@ macro_rules! tags {
     };
 }
 
-/// A Markdown table of the calling package's tags, for rustdoc.
+/// Expands to a Markdown table of your package's tags, for use in its documentation.
 ///
-/// It gives each tag's description, state, mode, cfg and `@WHEN`, the rule that decided its state and
-/// where that rule is written, as of the build that makes the documentation.
+/// The table gives each tag's description, state, mode, cfg and `@WHEN`. It also names the rule
+/// that decided the state, and where that rule is written. It describes the build that generates
+/// the documentation.
 ///
 /// ```
 /// /// The checks in this build.

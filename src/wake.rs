@@ -1,4 +1,4 @@
-//! Waking and switching the checks that were built asleep.
+//! The public functions that wake and switch checks at run time. [`crate::schedule`] does the work.
 
 use crate::schedule::decision::{self, switched};
 #[cfg(feature = "std")]
@@ -8,17 +8,20 @@ use crate::schedule::visit;
 
 /// Wakes tags and modules that were built `@asleep`, in every package of the program.
 ///
-/// `rules` are written as in `ASSERT_TAGS`, without regexes. `heap@1/100` wakes and samples, and
-/// `heap=abort` makes a check stricter than it was built. The rules in the variable `ASSERT_WAKE`
-/// follow them.
+/// `rules` have the syntax of `ASSERT_TAGS`, without regexes. For example, `heap@1/100` wakes
+/// `heap` and samples its checks, and `heap=abort` makes them stricter than they were built. The
+/// rules in the environment variable `ASSERT_WAKE` are applied after these.
 ///
-/// What is awake is decided once: by this call, or else by the first sleeping site that is reached.
-/// So state that checks keep is kept whole or not at all. Call this early in `main`.
+/// Call this early in `main`. What is awake is decided only once: by this call, or else when the
+/// first sleeping check is reached. That way, any state that your checks maintain is either
+/// maintained from the start or not at all.
 ///
 /// # Errors
 ///
-/// It is too late, or a rule is wrong, wakes nothing or asks for a milder mode. Nothing is decided by
-/// a call that fails.
+/// Returns an error if that decision has already been made, or if a rule is invalid, wakes nothing,
+/// or asks for a less strict mode than was built. A call that fails changes nothing.
+///
+/// # Examples
 ///
 /// ```
 /// if let Err(error) = tagassert::wake("audit, heap@1/100") {
@@ -38,16 +41,21 @@ pub fn wake(rules: &str) -> Result<(), WakeError> {
     Ok(())
 }
 
-/// Switches the tags and modules that were built `@asleep` and are `stateless`, at any time.
+/// Turns sleeping checks on or off at any time while the program runs.
 ///
-/// `rules` follow those of [`wake`] and `ASSERT_WAKE`, and replace those of the last call. So `"none"`
-/// stops all such checks, and `""` goes back to how the program started. Every thread obeys by its
-/// next visit.
+/// This affects the tags and modules that were built `@asleep` and are `stateless`.
+///
+/// `rules` are applied after those of [`wake`] and `ASSERT_WAKE`, and replace the rules of the
+/// previous call. So `"none"` stops all such checks, and `""` restores the state in which the
+/// program started. Each thread sees the change by the next time that it reaches a check.
 ///
 /// # Errors
 ///
-/// A rule is wrong, asks for a milder mode, reaches nothing that is `stateless`, or switches on a tag
-/// that implies sleeping state. A call that fails changes nothing.
+/// Returns an error if a rule is invalid, asks for a less strict mode than was built, matches
+/// nothing that is `stateless`, or turns on a tag that implies a sleeping tag which maintains
+/// state. A call that fails changes nothing.
+///
+/// # Examples
 ///
 /// ```
 /// fn set_checks(request: &str) -> String {
@@ -60,6 +68,9 @@ pub fn wake(rules: &str) -> Result<(), WakeError> {
 /// ```
 pub fn switch(rules: &str) -> Result<(), WakeError> {
     WakeError::check_switch(rules)?;
-    let got_turn = switched::replace(rules, visit::forget_decisions);
-    (got_turn.then_some(())).ok_or_else(|| WakeError::new("", Cause::Busy))
+    if switched::replace(rules, visit::forget_decisions) {
+        Ok(())
+    } else {
+        Err(WakeError::new("", Cause::Busy))
+    }
 }
