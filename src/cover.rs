@@ -1,5 +1,5 @@
-//! A site's counters, in a build for `cargo tagassert cover`. They never allocate, since the site
-//! may be in an allocator.
+//! The counters of each check, in a build for `cargo tagassert cover`. They never allocate, because
+//! the check may be inside an allocator.
 
 mod clock;
 mod storage;
@@ -12,7 +12,8 @@ use tagassert_rules::counts::{FAILURES, RUNS, SHARDS, TRUTHS};
 use self::clock::Timing;
 use self::storage::{Shard, Storage};
 
-/// What identifies a site: its entry, then what only rustc knows. `cargo tagassert` reads it.
+/// Writes the key that identifies a call site to `cargo tagassert`: the entry from the macro,
+/// followed by the location, which only rustc knows.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __site_key {
@@ -30,7 +31,7 @@ macro_rules! __site_key {
     };
 }
 
-/// An item that makes rustc list the site; see `tagassert_core::cover`.
+/// Expands to an item that makes rustc list the call site; see `tagassert_core::cover`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __list_site {
@@ -40,7 +41,7 @@ macro_rules! __list_site {
     };
 }
 
-/// The site's [`Counter`].
+/// Expands to a reference to the call site's [`Counter`].
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __counter {
@@ -51,17 +52,17 @@ macro_rules! __counter {
     }};
 }
 
-/// A site's counts.
+/// The counts of one call site.
 pub struct Counter(Storage);
 
-/// One run of a site, until it is dropped.
+/// One run of a check, which ends when this is dropped.
 pub struct Visit {
     shard: &'static Shard,
     timing: Option<Timing>,
 }
 
 impl Counter {
-    /// A counter for the site `key`, with its file in `dir`.
+    /// Creates a counter for the call site `key`, whose file is in `dir`.
     #[must_use]
     pub const fn new(dir: &'static str, key: &'static str) -> Self {
         Self(Storage::new(dir, key))
@@ -74,7 +75,8 @@ impl Counter {
         visit
     }
 
-    /// Counts a run that may wait at an `.await`, where a clock would time other tasks.
+    /// Counts a run without timing it. This is for a run with an `.await`, where the clock would
+    /// include other tasks.
     pub fn visit_untimed(&self) -> Visit {
         let shard = self.shard();
         shard[RUNS].fetch_add(1, Relaxed);
@@ -107,13 +109,14 @@ impl Counter {
 }
 
 impl Visit {
-    /// The condition was false. Reporting that is not the check's time.
+    /// Counts a failure. The clock stops first, so that reporting does not count as the check's
+    /// time.
     pub fn failed(&mut self) {
         self.stop();
         self.shard[FAILURES].fetch_add(1, Relaxed);
     }
 
-    /// The condition of a `tag_sometimes!` was true.
+    /// Counts a run in which the condition of a `tag_sometimes!` was true.
     pub fn held(&mut self) {
         self.stop();
         self.shard[TRUTHS].fetch_add(1, Relaxed);

@@ -1,33 +1,35 @@
-//! Stops users' code that fails a check from being called again without end.
+//! Prevents infinite recursion when a check calls user code that itself contains a check.
 
-/// Users' code that a check calls.
+/// The kinds of user code that a check can call.
 #[derive(Clone, Copy)]
 pub(crate) enum Callee {
     Handler,
     Debug,
     Invariant,
-    /// The allocator, by way of `std::env`.
+    /// The global allocator, which `std::env` calls.
     #[cfg(feature = "std")]
     Environment,
 }
 
 const CALLEES: usize = 4;
 
-/// Marks a call until it is dropped, also by a panic.
+/// Marks a call as in progress until it is dropped, which also happens during a panic.
 pub struct Running(Callee);
 
 impl Running {
-    /// `None` inside another invariant, whose condition has called the method.
+    /// Marks an invariant as running. Returns `None` if the method was called by another
+    /// invariant's condition.
     #[inline]
     #[must_use]
     pub fn invariant() -> Option<Self> {
         Self::start(Callee::Invariant)
     }
 
-    /// `None` if `callee` must not be called now.
+    /// Marks `callee` as running. Returns `None` if it must not be called now.
     #[inline]
     pub(crate) fn start(callee: Callee) -> Option<Self> {
-        // Lazily, because dropping an unused mark would end another call's.
+        // The guard is created lazily, because dropping an unused one would clear another call's
+        // mark.
         enter(callee as usize).then(|| Self(callee))
     }
 
@@ -88,7 +90,8 @@ cfg_if::cfg_if! {
     } else {
         use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-        /// Flags, because a race between a load and a store could leave a count too high forever.
+        /// These are flags because a race between a load and a store could leave a count too high
+        /// forever.
         static RUNNING: [AtomicBool; CALLEES] = [const { AtomicBool::new(false) }; _];
 
         #[inline]

@@ -1,4 +1,5 @@
-//! What each mode does with a failure.
+//! Reports a failure in each mode: `panic`, `warn` and `abort`. [`reaction`] builds the [`Failure`]
+//! and calls these functions.
 
 pub(crate) mod count;
 pub(crate) mod label;
@@ -12,7 +13,7 @@ use core::fmt::Arguments;
 use crate::failure::Failure;
 use crate::handler::{self, Notice};
 
-/// Whether anyone gets to see a site's failure number `count`.
+/// Whether failure number `count` of a check will be printed or passed to a handler.
 pub(crate) fn is_read(count: usize) -> bool {
     count.is_power_of_two() || handler::is_set()
 }
@@ -36,7 +37,8 @@ pub(crate) fn warn(failure: &Failure<'_>) {
     if to_logger(failure, report) || to_stderr(format_args!("warning: {report}")) {
         return;
     }
-    // A running handler is reporting already, so only this case would be silent.
+    // If the handler is running, it is already reporting a failure. In any other case, returning
+    // here would lose the failure silently.
     assert!(
         notice == Notice::Busy,
         "{failure}\n`warn` has nowhere to report: call `tagassert::set_handler`, or enable \
@@ -68,14 +70,14 @@ impl Drop for AbortOnDrop<'_> {
     }
 }
 
-/// Whether a subscriber or a logger took the report. One that is missing or filters it out must
-/// not swallow it.
+/// Sends the report to `tracing` or `log`, and returns whether either accepted it. The report must
+/// not be lost if no logger is installed, or if a filter rejects it.
 #[cfg_attr(
     not(any(feature = "log", feature = "tracing")),
     expect(unused_variables)
 )]
 fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
-    // A filter can name a field, so this asks with the fields of the event.
+    // A filter can name a field, so the query has the same fields as the event.
     #[cfg(feature = "tracing")]
     if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN, message, file, line, tags, kind, count)
     {
@@ -113,7 +115,7 @@ fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
     false
 }
 
-/// Whether there is a stderr.
+/// Prints the report to stderr, and returns whether this build has one.
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
 fn to_stderr(report: Arguments<'_>) -> bool {
     #[cfg(feature = "std")]

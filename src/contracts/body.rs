@@ -1,4 +1,5 @@
-//! Running a function's body so that every exit from it comes back to the postconditions.
+//! Helpers with which an expansion runs a function's body, so that every exit reaches the
+//! postconditions. `contract/strategy.rs` in the macros shows how they are used.
 
 use core::convert::Infallible;
 use core::marker::PhantomData;
@@ -7,8 +8,9 @@ use core::ops::ControlFlow;
 use core::ptr;
 use core::task::Poll;
 
-/// Stands for a function's return type, which cannot always be written: it may be `impl Trait`.
-/// A `return` of [`value`](Self::value) that never runs tells the compiler which type that is.
+/// Represents a function's return type, which cannot always be named because it may be `impl
+/// Trait`. A `return` of [`value`](Self::value) that never runs tells the compiler which type it
+/// is.
 pub struct Output<R>(PhantomData<fn(R) -> R>);
 
 impl<R> Clone for Output<R> {
@@ -23,27 +25,28 @@ impl<R> Output<R> {
     /// The only value.
     pub const TYPE: Self = Self(PhantomData);
 
-    /// A value of the type, for code that is only type-checked.
+    /// Pretends to return a value of the type, for code that is only type-checked.
     #[must_use]
     pub const fn value(self) -> R {
         unreachable!()
     }
 
-    /// Gives `result` the type, as the function's tail would.
+    /// Coerces `result` to the type, as a function's tail expression would be.
     #[inline]
     pub const fn of(self, result: R) -> R {
         result
     }
 
-    /// Unlike a direct call, this lets the body return a borrow of what it has captured.
+    /// Calls `body`. Unlike a direct call, this lets the closure return a borrow of what it has
+    /// captured.
     #[inline]
     pub fn run(self, body: impl FnOnce() -> R) -> R {
         body()
     }
 }
 
-/// The result of a `const fn`. Once a generic value has been borrowed, rustc no longer believes that
-/// const code will not drop it.
+/// Holds the result of a `const fn` without a destructor. Once a generic value has been borrowed,
+/// rustc can no longer prove that const code does not drop it.
 pub struct Held<R>(ManuallyDrop<R>);
 
 impl<R> Held<R> {
@@ -68,17 +71,18 @@ impl<R> Held<R> {
     }
 }
 
-/// The first half of `?`, whose own trait is unstable. `?` on the residual is the second.
+/// The first half of the `?` operator, whose own trait is unstable. The expansion applies a real
+/// `?` to the residual for the second half.
 #[diagnostic::on_unimplemented(message = "the `?` operator cannot be applied to type `{Self}`")]
 pub trait Branch {
-    /// What the code goes on with.
+    /// The value with which the function continues.
     type Value;
-    /// What it leaves with.
+    /// The value with which it returns early.
     type Residual;
 
     /// # Errors
     ///
-    /// `?` would leave.
+    /// Returns the residual if `?` would return early.
     fn branch(self) -> Result<Self::Value, Self::Residual>;
 }
 
@@ -98,17 +102,17 @@ macro_rules! branch {
 }
 
 branch! {
-    <T> Option<T> => T, Option<Infallible>, |it| it.ok_or(None);
-    <T, E> Result<T, E> => T, Result<Infallible, E>, |it| it.map_err(Err);
-    <B, C> ControlFlow<B, C> => C, ControlFlow<B, Infallible>, |it| match it {
+    <T> Option<T> => T, Option<Infallible>, |option| option.ok_or(None);
+    <T, E> Result<T, E> => T, Result<Infallible, E>, |result| result.map_err(Err);
+    <B, C> ControlFlow<B, C> => C, ControlFlow<B, Infallible>, |flow| match flow {
         ControlFlow::Continue(value) => Ok(value),
         ControlFlow::Break(value) => Err(ControlFlow::Break(value)),
     };
-    <T, E> Poll<Result<T, E>> => Poll<T>, Result<Infallible, E>, |it| match it {
+    <T, E> Poll<Result<T, E>> => Poll<T>, Result<Infallible, E>, |poll| match poll {
         Poll::Ready(result) => result.map(Poll::Ready).map_err(Err),
         Poll::Pending => Ok(Poll::Pending),
     };
-    <T, E> Poll<Option<Result<T, E>>> => Poll<Option<T>>, Result<Infallible, E>, |it| match it {
+    <T, E> Poll<Option<Result<T, E>>> => Poll<Option<T>>, Result<Infallible, E>, |poll| match poll {
         Poll::Ready(item) => item.transpose().map(Poll::Ready).map_err(Err),
         Poll::Pending => Ok(Poll::Pending),
     };

@@ -1,7 +1,7 @@
-//! Finding the value that an invariant is about in a method's result, by their types.
+//! Finds the value that an invariant applies to inside a method's result, using only their types.
 //!
-//! A method call takes [`Finds`] if the result's type [`Holds`] the value. Else it borrows the
-//! [`Lookup`] and takes [`FindsNothing`].
+//! This uses autoref specialisation. Method lookup picks [`Finds`] if the result's type [`Holds`]
+//! the value. Otherwise it borrows the [`Lookup`] and picks [`FindsNothing`].
 
 use core::fmt::Pointer;
 use core::marker::PhantomData;
@@ -19,7 +19,8 @@ macro_rules! __find {
     }};
 }
 
-/// `__found!(TYPE, RESULT, before)` is [`SomeMethod`] if `__find!` could succeed, and else `before`.
+/// `__found!(TYPE, RESULT, before)` is [`SomeMethod`] if `__find!` could succeed, and `before`
+/// otherwise.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __found {
@@ -30,21 +31,23 @@ macro_rules! __found {
     }};
 }
 
-/// A side: follow each `Ok`. The sides are searched apart, since both may have the value.
+/// The side of a search that follows each `Ok`. The two sides are searched separately, because both
+/// may contain the type.
 pub struct OkSide;
-/// A side: follow the first `Err`.
+/// The side of a search that follows the first `Err`.
 pub struct ErrSide;
 
-/// A route: the value is this. Routes keep the impls of [`Holds`] apart.
+/// The route to a value that is the result itself. Routes keep the impls of [`Holds`] from
+/// overlapping.
 pub struct Here;
-/// A route: it is in an `Option`, a `Result` or a `&mut`.
+/// The route to a value inside an `Option`, a `Result` or a `&mut`.
 pub struct In<Route>(Route);
-/// A route: it is behind a smart pointer.
+/// The route to a value behind a smart pointer.
 pub struct Behind<Route>(Route);
 
 /// A type that may have a `T` in it.
 pub trait Holds<T: ?Sized, Side, Route> {
-    /// The `T`, if this value has one.
+    /// Returns the `T`, if this value contains one.
     fn held(&self) -> Option<&T>;
 }
 
@@ -96,7 +99,7 @@ impl<T: ?Sized, U, Side> Lookup<T, U, Side> {
     /// The only value.
     pub const TYPES: Self = Self(PhantomData);
 
-    /// For the type of this result.
+    /// Creates the lookup for the type of the given result.
     #[must_use]
     pub fn of(_: &U) -> Self {
         Self::TYPES
@@ -105,10 +108,10 @@ impl<T: ?Sized, U, Side> Lookup<T, U, Side> {
 
 /// A lookup that can succeed.
 pub trait Finds<T: ?Sized, U, Route>: Sized {
-    /// The value in `result`.
+    /// Returns the value in `result`.
     fn __find(self, result: &U) -> Option<&T>;
 
-    /// What is known of an invariant with this method.
+    /// Records that the invariant applies to some method.
     fn __or<B>(self, _before: B) -> SomeMethod {
         SomeMethod
     }
@@ -120,14 +123,14 @@ impl<T: ?Sized, U: Holds<T, Side, Route>, Side, Route> Finds<T, U, Route> for Lo
     }
 }
 
-/// Any other lookup.
+/// The fallback for a lookup that cannot succeed.
 pub trait FindsNothing<T: ?Sized, U> {
-    /// Nothing.
+    /// Returns `None`.
     fn __find<'a>(&self, _result: &'a U) -> Option<&'a T> {
         None
     }
 
-    /// What was known before.
+    /// Returns what was known from the earlier methods.
     fn __or<B>(&self, before: B) -> B {
         before
     }
@@ -138,16 +141,16 @@ impl<T: ?Sized, U, Side> FindsNothing<T, U> for Lookup<T, U, Side> {}
 /// An invariant that applies to some method.
 pub struct SomeMethod;
 
-/// One that applies to none.
+/// An invariant that applies to no method.
 pub struct NoMethod;
 
 impl SomeMethod {
-    /// Says nothing.
+    /// Does nothing.
     pub const fn report(self) {}
 }
 
 impl NoMethod {
-    /// Draws a warning.
+    /// Triggers a warning.
     #[deprecated = "this invariant applies to no method: none that is not private takes `&mut self` \
                     or returns the type. Put `#[invariant(check)]` on those that can break it"]
     pub const fn report(self) {}

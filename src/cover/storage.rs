@@ -1,7 +1,7 @@
-//! Where a site's counts live: in a file that each process maps into its memory.
+//! Stores the counts of a call site in a file that each process maps into its memory.
 //!
-//! So nothing is left to write when a process ends, however it ends, and a forked child adds to
-//! its parent's counts. [`tagassert_rules::counts`] has the format.
+//! Nothing remains to be written when a process ends, however it ends, and a forked child adds to
+//! its parent's counts. [`tagassert_rules::counts`] describes the format.
 
 #![expect(unsafe_code, reason = "the standard library maps no files")]
 
@@ -52,7 +52,8 @@ impl Storage {
             let _ = writeln!(io::stderr(), "{warning} {}", self.dir);
             &LOST
         });
-        (self.shards).store(ptr::from_ref(shards).cast_mut(), Ordering::Release);
+        self.shards
+            .store(ptr::from_ref(shards).cast_mut(), Ordering::Release);
         shards
     }
 
@@ -60,13 +61,13 @@ impl Storage {
         let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(self.key);
         let mut path = Buffer::<4096>::EMPTY;
         write!(path, "{}/{name:x}", self.dir).map_err(|_| io::ErrorKind::InvalidFilename)?;
-        let mut file = (File::options()
+        let mut file = File::options()
             .read(true)
             .write(true)
             .create(true)
-            .truncate(false))
-        .open(path.as_str())?;
-        // In a new file, this leaves zeros before the key. In another, it changes nothing.
+            .truncate(false)
+            .open(path.as_str())?;
+        // In a new file, this leaves zeros before the key. In an existing file, it changes nothing.
         file.seek(SeekFrom::Start(SIZE as u64))?;
         file.write_all(self.key.as_bytes())?;
         let start = map(&file).ok_or_else(io::Error::last_os_error)?;
@@ -77,7 +78,7 @@ impl Storage {
     }
 }
 
-/// Shares the first [`SIZE`] bytes of `file`, to read and write.
+/// Maps the first [`SIZE`] bytes of `file` as shared, writable memory.
 #[cfg(unix)]
 fn map(file: &File) -> Option<*mut c_void> {
     use core::ffi::c_int;
@@ -105,7 +106,8 @@ fn map(file: &File) -> Option<*mut c_void> {
         ) -> *mut c_void;
     }
 
-    let (anywhere, file) = (ptr::null_mut(), file.as_raw_fd());
+    let anywhere = ptr::null_mut();
+    let file = file.as_raw_fd();
     // SAFETY: the system chooses the address, so no memory in use is replaced.
     let start = unsafe { mmap(anywhere, SIZE, READ_AND_WRITE, SHARED, file, 0) };
     (start.addr() != usize::MAX).then_some(start)

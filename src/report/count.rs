@@ -1,14 +1,15 @@
-//! A counter for every target, also those whose atomics can only load and store.
+//! A failure counter that works on every target, including those whose atomics can only load and
+//! store.
 
 use core::num::NonZeroUsize;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// How often a site has failed.
+/// How often a check has failed.
 #[derive(Default)]
 pub struct Count(AtomicUsize);
 
 impl Count {
-    /// A count of zero.
+    /// Creates a count of zero.
     #[must_use]
     pub const fn new() -> Self {
         Self(AtomicUsize::new(0))

@@ -1,20 +1,20 @@
-//! A site's label: all that is constant in its report, packed into one string so that the site
-//! stays small. This file alone knows the format.
+//! Writes and parses a check's *label*: the constant parts of its report, packed into one string so
+//! that the call site stays small. No other file depends on the format.
 //!
 //! ```text
 //! label  = { TAG " " } [ module ] [ "\t" HEADING ] "\n" CONDITION
 //! module = [ PACKAGE ] "/" MODULE_PATH
 //! ```
 //!
-//! The package is there if the site's module is among its active tags. Otherwise only a `log` record
-//! needs the module, so it is left out without that feature.
+//! The package is present if the module is among the check's enabled tags. Otherwise only a `log`
+//! record needs the module, so the module is left out unless that feature is enabled.
 
 use core::fmt::{self, Write};
 
 use crate::kind::Kind;
 
-/// Writes a label: `__label!([TAG...] [HEADING] CONDITION)`, then the package's name if the site's
-/// module is among its active tags. Most sites have no arguments for a heading.
+/// Writes a label. The arguments are `[TAG...] [HEADING] CONDITION`, followed by the package's name
+/// if the module is among the check's enabled tags. `HEADING` is empty for most checks.
 #[cfg(not(feature = "log"))]
 #[doc(hidden)]
 #[macro_export]
@@ -46,7 +46,7 @@ macro_rules! __label {
     };
 }
 
-/// Writes how a report starts.
+/// Writes the first words of a report.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __heading {
@@ -70,13 +70,13 @@ macro_rules! __heading {
     };
 }
 
-/// A label, read.
+/// A parsed label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label {
     tags: &'static str,
-    /// Empty unless the site's module is among its active tags.
+    /// The package's name, or empty unless the module is among the check's enabled tags.
     package: &'static str,
-    /// The site's `module_path!()`, if the label has it.
+    /// The check's `module_path!()`, if the label has it.
     pub(super) module_path: &'static str,
     pub(crate) heading: &'static str,
     pub(crate) condition: &'static str,
@@ -105,25 +105,27 @@ impl Label {
             (__heading!(entry ""), Kind::InvariantOnEntry),
             (__heading!(exit ""), Kind::InvariantOnExit),
         ];
-        (KINDS
+        let found = KINDS
             .iter()
-            .find(|(start, _)| self.heading.starts_with(start)))
-        .map_or(Kind::Assertion, |&(_, kind)| kind)
+            .find(|(start, _)| self.heading.starts_with(start));
+        found.map_or(Kind::Assertion, |&(_, kind)| kind)
     }
 
-    /// The active declared tags.
+    /// Returns the enabled tags, without the module.
     pub(crate) fn tags(self) -> impl Iterator<Item = &'static str> {
         self.tags.split_terminator(' ')
     }
 
-    /// Writes the module's name, if it is among the active tags. The package's name takes the
-    /// place of the target's, as it does in rules.
+    /// Writes the module's name, if it is among the enabled tags. The package's name replaces the
+    /// crate's, as it does in module rules.
     pub(crate) fn write_module(self, out: &mut impl Write) -> fmt::Result {
         if self.package.is_empty() {
             return Ok(());
         }
         out.write_str(self.package)?;
-        (self.module_path.split("::").skip(1))
-            .try_for_each(|segment| write!(out, "::{}", segment.trim_start_matches("r#")))
+        for segment in self.module_path.split("::").skip(1) {
+            write!(out, "::{}", segment.trim_start_matches("r#"))?;
+        }
+        Ok(())
     }
 }

@@ -1,12 +1,13 @@
-//! The mode of a site whose module decides it.
+//! Selects the mode of a check at compile time, where module rules give different modes to
+//! different modules.
 
-/// Chooses among a site's reactions, one for each outcome of `module_state`. The choice is a type, so
-/// that the compiler knows whether the site goes on after a failure.
+/// Chooses from a tuple of reactions, one for each outcome of `module_state`. The choice is a type,
+/// so that the compiler knows whether the program continues after a failure.
 pub trait Pick<const OUTCOME: u8> {
     /// The chosen reaction.
     type Picked;
 
-    /// Drops the others.
+    /// Returns the chosen reaction and drops the others.
     fn pick(self) -> Self::Picked;
 }
 
