@@ -1,4 +1,7 @@
-//! Reading Rust code as tokens.
+//! Reads Rust code as tokens, for `migrate` and for the other commands that search the source.
+//!
+//! [`clause`] splits tokens into items and statements, and [`walk`] visits each of those with its
+//! context. The other modules recognise particular constructs.
 
 pub(crate) mod call;
 pub(crate) mod cause;

@@ -1,4 +1,4 @@
-//! A macro call.
+//! Recognises a macro call, with its path, in a sequence of tokens.
 
 use proc_macro2::{Group, Ident, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct};
@@ -15,7 +15,7 @@ pub(crate) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    /// The macro call whose arguments are the last of `trees`.
+    /// Returns the macro call that `trees` end with, if there is one.
     pub(crate) fn ending(trees: &'a [TokenTree]) -> Option<Self> {
         let [
             before @ ..,
@@ -26,7 +26,7 @@ impl<'a> Call<'a> {
         else {
             return None;
         };
-        if !is_punct(bang, '!') || before.last().is_some_and(|it| is_punct(it, '$')) {
+        if !is_punct(bang, '!') || before.last().is_some_and(|last| is_punct(last, '$')) {
             return None;
         }
         let mut rest = before;
@@ -48,13 +48,13 @@ impl<'a> Call<'a> {
         })
     }
 
-    /// The macro call that is all of the statement `trees`.
+    /// Returns the macro call that makes up the whole statement `trees`, if there is one.
     pub(crate) fn of_statement(trees: &'a [TokenTree]) -> Option<Self> {
         let call = match trees {
             [call @ .., end] if is_punct(end, ';') => call,
             _ => trees,
         };
-        Self::ending(call).filter(|it| it.trees.len() == call.len())
+        Self::ending(call).filter(|found| found.trees.len() == call.len())
     }
 
     /// Whether the macro is named by a path that starts with `core` or `std`.
@@ -66,6 +66,6 @@ impl<'a> Call<'a> {
     }
 
     pub(crate) fn is_panic(&self) -> bool {
-        PANICS.iter().any(|it| self.name == it)
+        PANICS.iter().any(|name| self.name == name)
     }
 }

@@ -1,11 +1,11 @@
-//! Why a site cannot be rewritten, and where the code is that stands in the way.
+//! The reason why a check cannot be rewritten, with the location of the code that prevents it.
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use proc_macro2::Span;
 
-/// A byte of a source file, as it was before any rewrite.
+/// A byte offset in the original text of a source file, before any rewrite.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     pub(crate) file: Rc<PathBuf>,
@@ -13,7 +13,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// The start of `span`, which is in the same file.
+    /// Returns the start of `span`, which must be in the same file as `self`.
     pub(crate) fn with(&self, span: Span) -> Self {
         Self {
             file: Rc::clone(&self.file),
@@ -24,25 +24,25 @@ impl Place {
 
 #[derive(Clone)]
 pub(crate) struct Cause {
-    /// The code that is in the way; `None` if the obstacle is the site itself.
+    /// The code that prevents the rewrite, or `None` if that is the check itself.
     pub(crate) place: Option<Place>,
     pub(crate) problem: String,
     pub(crate) remedy: Remedy,
-    /// The name in the site that leads to `place`.
+    /// The name in the check that depends on the code at `place`.
     pub(crate) through: Option<String>,
 }
 
-/// The advice that follows a problem. Its words depend on whether the package has tagassert behind a
-/// feature.
+/// The advice that is printed after a problem. Its wording depends on whether the package has
+/// tagassert behind a feature.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Remedy {
-    /// The problem's text has any advice.
+    /// The text of the problem already includes any advice.
     None,
-    /// The site stands under `debug_assertions`.
+    /// The check is under `debug_assertions`.
     Regate,
-    /// The site reads state that is kept up only under `debug_assertions`.
+    /// The check reads state that is only maintained under `debug_assertions`.
     RegateOrAllow,
-    /// The site is in an exported macro.
+    /// The check is in an exported macro.
     CallFunction,
 }
 
@@ -66,15 +66,16 @@ impl Cause {
         self
     }
 
-    /// The cause for a site that stands under the `cfg` at `guard`.
+    /// Returns the cause for a check that is under the `cfg` at `guard`.
     pub(crate) fn under(guard: Place) -> Self {
         Self::new("this code is under `debug_assertions`")
             .at(guard)
             .with(Remedy::Regate)
     }
 
-    /// The problem and the advice. Where tagassert `is_optional`, a named tag is gone from users'
-    /// builds, so the advice names none.
+    /// Returns the problem followed by the advice. If tagassert is optional, checks with a named
+    /// tag are compiled out of the builds of the library's users, so the advice does not suggest a
+    /// tag.
     pub(crate) fn text(&self, is_optional: bool) -> String {
         let regate = if is_optional {
             "write `any(debug_assertions, feature = \"assertions\")` in its `cfg` and migrate again"

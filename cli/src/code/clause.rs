@@ -1,5 +1,7 @@
-//! The shape of a clause: an item, a statement, a field, an argument or a match arm, with its
-//! attributes. The inner attributes of a file or a block, such as its `//!` docs, are one clause of their own.
+//! Splits tokens into clauses, and answers questions about the syntax of a clause.
+//!
+//! A *clause* is an item, a statement, a field, an argument or a match arm, with its attributes.
+//! The inner attributes of a file or a block, such as its `//!` docs, form one separate clause.
 
 use std::collections::BTreeSet;
 use std::iter;
@@ -7,7 +9,7 @@ use std::iter;
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
-/// The position of `fn` in a clause that defines a function.
+/// Returns the position of the keyword `fn`, if the clause defines a function.
 pub(crate) fn function(clause: &[TokenTree]) -> Option<usize> {
     clause.windows(2).position(|pair| {
         is_word(&pair[0], "fn")
@@ -15,7 +17,7 @@ pub(crate) fn function(clause: &[TokenTree]) -> Option<usize> {
     })
 }
 
-/// The name of the type of an `impl`, or of a trait.
+/// Returns the name of the type that an `impl` is for, or the name of a trait.
 pub(crate) fn owner(clause: &[TokenTree]) -> Option<String> {
     let heading = match without_attributes(clause) {
         [first, rest @ ..] if is_word(first, "unsafe") => rest,
@@ -25,7 +27,8 @@ pub(crate) fn owner(clause: &[TokenTree]) -> Option<String> {
     if !is_any_word(keyword, &["impl", "trait"]) {
         return None;
     }
-    let (mut depth, mut name) = (0, None);
+    let mut depth = 0;
+    let mut name = None;
     for (at, tree) in heading.iter().enumerate() {
         match tree {
             _ if is_punct(tree, '<') => depth += 1,
@@ -44,16 +47,21 @@ pub(crate) fn owner(clause: &[TokenTree]) -> Option<String> {
     name
 }
 
-/// The names that stand where a parameter, a `let`, a `for` or a closure binds one, at any depth.
+/// Returns the names that appear to be bound by a parameter, a `let`, a `for` or a closure, at any
+/// depth.
 pub(crate) fn bound_names(trees: &[TokenTree]) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for (at, tree) in trees.iter().enumerate() {
-        let follows_binder = (trees[..at].last())
-            .is_some_and(|it| is_any_word(it, &["let", "mut", "for"]) || is_punct(it, '|'));
-        let has_type = matches!(trees.get(at + 1), Some(TokenTree::Punct(it)) if it.as_char() == ':' && it.spacing() == Spacing::Alone);
+        let follows_binder = trees[..at]
+            .last()
+            .is_some_and(|last| is_any_word(last, &["let", "mut", "for"]) || is_punct(last, '|'));
+        let has_type = matches!(
+            trees.get(at + 1),
+            Some(TokenTree::Punct(next)) if next.as_char() == ':' && next.spacing() == Spacing::Alone
+        );
         match tree {
             TokenTree::Ident(name) if follows_binder || has_type => {
-                _ = names.insert(name.to_string());
+                names.insert(name.to_string());
             }
             TokenTree::Group(group) => {
                 names.append(&mut bound_names(&tokens::trees(group.stream())));
@@ -69,7 +77,7 @@ pub(crate) fn has_attribute(clause: &[TokenTree], word: &str) -> bool {
     tokens::mentions(attributes(clause), word)
 }
 
-/// The clause's attributes and its visibility.
+/// Returns the clause's attributes and its visibility.
 pub(crate) fn attributes(clause: &[TokenTree]) -> &[TokenTree] {
     &clause[..clause.len() - without_attributes(clause).len()]
 }
@@ -81,7 +89,7 @@ pub(crate) fn is_public(clause: &[TokenTree]) -> bool {
         .is_some_and(|last| is_word(last, "pub"))
 }
 
-/// The clause after its attributes and its visibility.
+/// Returns the part of the clause that follows its attributes and its visibility.
 pub(crate) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
     loop {
         clause = match clause {
@@ -92,7 +100,7 @@ pub(crate) fn without_attributes(mut clause: &[TokenTree]) -> &[TokenTree] {
                 rest
             }
             [first, rest @ ..] if is_word(first, "pub") => rest,
-            // `$vis`
+            // In a macro's body, the visibility may be a metavariable such as `$vis`.
             [dollar, _, rest @ ..]
                 if is_punct(dollar, '$') && matches!(rest, [TokenTree::Ident(_), ..]) =>
             {
@@ -119,7 +127,9 @@ pub(crate) fn is_glob_import(clause: &[TokenTree]) -> bool {
 }
 
 pub(crate) fn is_arm(clause: &[TokenTree]) -> bool {
-    (clause.windows(2)).any(|it| is_punct(&it[0], '=') && is_punct(&it[1], '>'))
+    clause
+        .windows(2)
+        .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'))
 }
 
 /// Whether the clause has a closure outside its brackets.
@@ -136,12 +146,16 @@ fn opens_closure(before: &[TokenTree], tree: &TokenTree) -> bool {
         })
 }
 
-/// The clauses that `trees` are made of.
+/// Splits `trees` into clauses.
 pub(crate) fn split(mut trees: &[TokenTree]) -> impl Iterator<Item = &[TokenTree]> {
-    iter::from_fn(move || trees.split_off(..len(trees)).filter(|it| !it.is_empty()))
+    iter::from_fn(move || {
+        trees
+            .split_off(..len(trees))
+            .filter(|clause| !clause.is_empty())
+    })
 }
 
-/// How many of `trees` make the first clause.
+/// Returns the number of token trees in the first clause.
 fn len(trees: &[TokenTree]) -> usize {
     const ITEMS: [&str; 8] = [
         "fn", "impl", "struct", "enum", "trait", "type", "const", "static",
@@ -152,7 +166,7 @@ fn len(trees: &[TokenTree]) -> usize {
     }
     let mut is_item = false;
     let mut is_in_parameters = false;
-    // The braces of a `use` do not end it either.
+    // Braces do not end a `use`, so it is treated like an item with an initializer.
     let mut has_initializer = starts_with(trees, "use");
     for (at, tree) in trees.iter().enumerate() {
         // An item has commas in its generics, and an initializer has braces in the middle.
@@ -184,7 +198,8 @@ pub(crate) fn starts_with(clause: &[TokenTree], keyword: &str) -> bool {
     matches!(without_attributes(clause), [first, ..] if is_word(first, keyword))
 }
 
-/// The identifiers in `trees` as they are written, at any depth.
+/// Returns the text of each identifier in `trees`, at any depth.
 pub(crate) fn words(trees: &[TokenTree]) -> Vec<String> {
-    (tokens::identifiers(trees).iter().map(ToString::to_string)).collect()
+    let identifiers = tokens::identifiers(trees);
+    identifiers.iter().map(ToString::to_string).collect()
 }

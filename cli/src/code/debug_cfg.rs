@@ -1,4 +1,5 @@
-//! The `#[cfg]`s and `cfg!`s that name `debug_assertions`.
+//! Recognises the `#[cfg]` attributes and `cfg!` calls that mention `debug_assertions`, and removes
+//! the mentions that cannot affect a check.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
@@ -7,20 +8,21 @@ use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 pub(crate) struct DebugCfg {
     /// The span of the word `debug_assertions`.
     pub(crate) span: Span,
-    /// Whether this is a `#[cfg]`, so that its code does not exist in the other builds.
+    /// Whether this is a `#[cfg]` attribute, whose code does not exist when the predicate is false.
     pub(crate) is_attribute: bool,
-    /// Whether its code is for the builds without debug assertions.
+    /// Whether the code is for builds without debug assertions.
     pub(crate) is_negated: bool,
 }
 
 impl DebugCfg {
-    /// The first at the top level of `trees`.
+    /// Finds the first such `cfg` at the top level of `trees`.
     pub(crate) fn find(trees: &[TokenTree]) -> Option<Self> {
         trees.iter().enumerate().find_map(|(at, tree)| {
             let TokenTree::Group(group) = tree else {
                 return None;
             };
-            let (before, inner) = (&trees[..at], tokens::trees(group.stream()));
+            let before = &trees[..at];
+            let inner = tokens::trees(group.stream());
             let is_attribute = group.delimiter() == Delimiter::Bracket
                 && inner.first().is_some_and(|first| is_word(first, "cfg"));
             if !is_attribute && tokens::macro_name(before)? != "cfg" {
@@ -38,23 +40,28 @@ impl DebugCfg {
     }
 }
 
-/// Where `predicate` names `debug_assertions`, and whether that is under a `not`.
+/// Returns the span of `debug_assertions` in `predicate`, and whether it is negated.
 fn polarity(predicate: &[TokenTree]) -> Option<(Span, bool)> {
-    (predicate.iter().enumerate()).find_map(|(at, tree)| match tree {
-        TokenTree::Group(group) => {
-            let (span, is_negated) = polarity(&tokens::trees(group.stream()))?;
-            let is_not = predicate[..at].last().is_some_and(|it| is_word(it, "not"));
-            Some((span, is_negated != is_not))
-        }
-        _ => is_word(tree, "debug_assertions").then(|| (tree.span(), false)),
-    })
+    predicate
+        .iter()
+        .enumerate()
+        .find_map(|(at, tree)| match tree {
+            TokenTree::Group(group) => {
+                let (span, is_negated) = polarity(&tokens::trees(group.stream()))?;
+                let is_not = predicate[..at]
+                    .last()
+                    .is_some_and(|last| is_word(last, "not"));
+                Some((span, is_negated != is_not))
+            }
+            _ => is_word(tree, "debug_assertions").then(|| (tree.span(), false)),
+        })
 }
 
-/// The arguments of an `any` that holds wherever a `_` site can be on, in a library that has tagassert
-/// behind its feature.
+/// The arguments of an `any(...)` that is true in every build where a `_` check can be enabled, in
+/// a library that has tagassert behind a feature.
 const WITH_THE_FEATURE: &str = "debug_assertions,feature=\"assertions\"";
 
-/// Attributes, and tools' namespaces, that change nothing that a check could see.
+/// The attributes and tool namespaces that cannot affect the result of a check.
 pub(crate) const INERT: [&str; 14] = [
     "allow",
     "clippy",
@@ -72,8 +79,8 @@ pub(crate) const INERT: [&str; 14] = [
     "warn",
 ];
 
-/// `trees`, with nothing left in each `cfg_attr(...)` that adds only [`INERT`] attributes, nor in
-/// an `any(...)` that is [`WITH_THE_FEATURE`].
+/// Returns a copy of `trees` in which two kinds of list are empty: each `cfg_attr(...)` that adds
+/// only [`INERT`] attributes, and each `any(...)` whose arguments are [`WITH_THE_FEATURE`].
 pub(crate) fn without_inert_mentions(trees: &[TokenTree]) -> Vec<TokenTree> {
     let clean = |(at, tree): (usize, &TokenTree)| {
         let TokenTree::Group(group) = tree else {
@@ -93,7 +100,8 @@ pub(crate) fn without_inert_mentions(trees: &[TokenTree]) -> Vec<TokenTree> {
     trees.iter().enumerate().map(clean).collect()
 }
 
-/// Whether `list`, in parentheses after `before`, is that of such a `cfg_attr`.
+/// Whether `list`, which follows `before`, holds the arguments of a `cfg_attr` that adds only
+/// [`INERT`] attributes.
 fn is_inert_list(before: &[TokenTree], list: &[TokenTree]) -> bool {
     let is_inert = |attribute: &[TokenTree]| match attribute {
         [] => true,
@@ -101,10 +109,10 @@ fn is_inert_list(before: &[TokenTree], list: &[TokenTree]) -> bool {
         [name @ .., TokenTree::Group(list)] => is_inert_list(name, &tokens::trees(list.stream())),
         _ => false,
     };
-    before.last().is_some_and(|it| is_word(it, "cfg_attr"))
-        && list.split(|it| is_punct(it, ',')).skip(1).all(is_inert)
+    before.last().is_some_and(|last| is_word(last, "cfg_attr"))
+        && list.split(|tree| is_punct(tree, ',')).skip(1).all(is_inert)
 }
 
 fn is_with_the_feature(before: &[TokenTree], list: &[TokenTree]) -> bool {
-    before.last().is_some_and(|it| is_word(it, "any")) && tokens::text(list) == WITH_THE_FEATURE
+    before.last().is_some_and(|last| is_word(last, "any")) && tokens::text(list) == WITH_THE_FEATURE
 }

@@ -1,5 +1,8 @@
-//! A walk over tokens that knows what kind of code it is in. It works on tokens, not on a syntax
-//! tree, to see into macro definitions and macro arguments too.
+//! Visits each [`clause`] of a file, and tracks its context: whether it is const code, whether it
+//! is under `debug_assertions`, and so on.
+//!
+//! The walk uses tokens rather than a syntax tree, so that it also sees into macro definitions and
+//! macro arguments.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -21,49 +24,53 @@ pub(crate) const QUOTING: [&str; 5] = [
     "stringify",
 ];
 
-/// What surrounds some tokens.
+/// The properties of the code that encloses some tokens.
 #[derive(Clone, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(crate) struct Context {
     /// The start of the file.
     start: Place,
     pub(crate) is_const: bool,
-    /// The nearest [`DebugCfg`] around.
+    /// The innermost enclosing [`DebugCfg`].
     pub(crate) guard: Option<Place>,
-    /// Whether a [`DebugCfg`] around is negated.
+    /// Whether any enclosing [`DebugCfg`] is negated.
     pub(crate) is_for_release: bool,
+    /// Whether the tokens are in a `#[macro_export]` macro.
     pub(crate) is_exported: bool,
+    /// Whether the tokens are in a call of one of the [`QUOTING`] macros.
     pub(crate) is_quoted: bool,
-    /// The `macro_rules!` macro whose body this is, unless a function in it is nearer.
+    /// The name of the enclosing `macro_rules!` macro. It is `None` inside a function that the
+    /// macro defines.
     pub(crate) template: Option<String>,
     /// The variables whose values depend on `debug_assertions`.
     pub(crate) debug_variables: BTreeMap<String, Cause>,
-    /// The type or trait of the `impl` or `trait` around.
+    /// The type of the enclosing `impl`, or the name of the enclosing trait.
     pub(crate) owner: Option<String>,
     /// Whether the tokens are directly inside braces in a function or a macro's body.
     pub(crate) takes_statements: bool,
-    /// Whether those braces need no value, and need not diverge: those of a loop, or of an `if` without
-    /// an `else`.
+    /// Whether that block needs no value and need not diverge, as is true of the body of a loop or
+    /// of an `if` without an `else`.
     pub(crate) is_unit_block: bool,
-    /// The names that the function around seems to bind.
+    /// The names that the enclosing function appears to bind.
     pub(crate) locals: Rc<BTreeSet<String>>,
-    /// A visitor's own: a position in its list of what surrounds code, such as definitions.
+    /// The index of the enclosing scope, such as a definition, in a list that the visitor keeps.
+    /// Only the visitor sets it.
     pub(crate) around: Option<usize>,
-    /// A visitor's own: whether this is inside a check that a tag can switch.
+    /// Whether the tokens are inside a check that a tag can control. The visitor may change this.
     pub(crate) is_in_check: bool,
     is_in_body: bool,
 }
 
-/// A [`clause`], and where it stands.
+/// A [`clause`] with its context.
 pub(crate) struct Clause<'a> {
     pub(crate) trees: &'a [TokenTree],
-    /// What a visitor changes here holds inside the clause.
+    /// The visitor's changes to the context apply to the code inside the clause.
     pub(crate) context: Context,
-    /// The clause's own condition on `debug_assertions`, and not that of a clause around it.
+    /// The clause's own condition on `debug_assertions`, as opposed to that of an enclosing clause.
     pub(crate) cfg: Option<DebugCfg>,
-    /// Whether a clause around has such a `cfg`.
+    /// Whether an enclosing clause has such a condition.
     pub(crate) is_under_guard: bool,
-    /// A visitor adds the variables that are debug state from here on.
+    /// The visitor adds the variables that depend on `debug_assertions` from this clause on.
     pub(crate) debug_variables: Vec<(String, Cause)>,
 }
 
@@ -89,8 +96,11 @@ pub(crate) fn clauses(
         let is_start = |keyword| clause::starts_with(trees, keyword);
         let has_no_value =
             ["if", "for", "while"].into_iter().any(is_start) && !tokens::has_word(trees, "else");
-        // The body of an `if let` or a `for` sees what its heading binds.
-        (clause.context.debug_variables).extend(clause.debug_variables.clone());
+        // The body of an `if let` or a `for` sees the variables that its pattern binds.
+        clause
+            .context
+            .debug_variables
+            .extend(clause.debug_variables.clone());
         for (at, tree) in trees.iter().enumerate() {
             if let TokenTree::Group(group) = tree {
                 let mut inner = clause.context.in_group(&trees[..at], group);
@@ -109,7 +119,7 @@ impl Context {
         context
     }
 
-    /// The place of `span`, which is in this file.
+    /// Returns the place of `span`, which must be in this file.
     pub(crate) fn place(&self, span: Span) -> Place {
         self.start.with(span)
     }
@@ -126,7 +136,7 @@ impl Context {
         context.enter(cfg);
         context.is_exported |= clause::has_attribute(trees, "macro_export");
         if let Some(at) = clause::function(trees) {
-            // At any depth, for attributes that make a function `const`.
+            // The search includes attributes, because some of them make a function `const`.
             context.is_const = tokens::mentions(&trees[..at], "const");
             context.template = None;
             context.is_in_body = true;
@@ -144,13 +154,13 @@ impl Context {
 
     fn in_group(&self, before: &[TokenTree], group: &Group) -> Self {
         let mut context = self.clone();
-        let is_array_length = || group.stream().into_iter().any(|it| is_punct(&it, ';'));
+        let is_array_length = || group.stream().into_iter().any(|tree| is_punct(&tree, ';'));
         context.is_const |= before.last().is_some_and(|last| is_word(last, "const"))
             || (group.delimiter() == Delimiter::Bracket
                 && tokens::macro_name(before).is_none()
                 && is_array_length());
         if let Some(name) = tokens::macro_name(before) {
-            context.is_quoted |= QUOTING.iter().any(|it| name == it);
+            context.is_quoted |= QUOTING.iter().any(|quoting| name == quoting);
             context.is_in_check |= name.to_string().starts_with("debug_assert");
         }
         if let Some(name) = tokens::defined_macro(before) {

@@ -1,4 +1,5 @@
-//! The variables and fields that some statements change, as far as their tokens tell.
+//! Finds the variables and fields that statements modify. `migrate` uses this to find state that
+//! only debug builds maintain. Types are not known, so the result is an estimate from the tokens.
 
 #[cfg(test)]
 mod tests;
@@ -8,7 +9,7 @@ use tagassert_core::syntax::tokens::{self, is_any_word, is_punct, is_word};
 
 use super::clause;
 
-/// The first words of methods that change what they are called on, as in `push` and `push_back`.
+/// The first words of the names of methods that modify their receiver, such as `push_back`.
 const MUTATORS: [&str; 17] = [
     "append", "clear", "drain", "entry", "extend", "fetch", "fill", "insert", "pop", "push",
     "remove", "replace", "retain", "set", "store", "swap", "take",
@@ -17,16 +18,16 @@ const MUTATORS: [&str; 17] = [
 /// Methods that lead to the value inside a lock or an `Option`, as in `pages.lock().unwrap()`.
 const ACCESSORS: [&str; 5] = ["expect", "lock", "unwrap", "unwrap_or_else", "write"];
 
-/// What some statements leave changed for the code after them.
+/// The modifications that remain visible to the code after some statements.
 #[derive(Default)]
 pub(crate) struct Written {
-    /// Statics too.
+    /// The local variables and the statics.
     pub(crate) variables: Vec<Ident>,
     pub(crate) fields: Vec<Ident>,
 }
 
 impl Written {
-    /// What the statements `trees` declare or change. A function among them does not count.
+    /// Returns what the statements `trees` declare or modify. Nested functions are ignored.
     pub(crate) fn by(trees: &[TokenTree]) -> Self {
         let mut written = Self::default();
         written.add_changes(trees, false);
@@ -34,7 +35,7 @@ impl Written {
         written
     }
 
-    /// What a block of the statements `trees` changes. Its own variables do not count.
+    /// Returns what a block of the statements `trees` modifies, apart from its own variables.
     pub(crate) fn by_block(trees: &[TokenTree]) -> Self {
         let mut written = Self::default();
         written.add_block(trees, false);
@@ -46,16 +47,24 @@ impl Written {
     }
 
     fn add_block(&mut self, trees: &[TokenTree], is_in_macro: bool) {
-        let (mut inner, own) = (Self::default(), declared(trees));
+        let own_variables = declared(trees);
+        let mut inner = Self::default();
         inner.add_changes(trees, is_in_macro);
-        (self.variables).extend(inner.variables.into_iter().filter(|it| !own.contains(it)));
+        inner
+            .variables
+            .retain(|variable| !own_variables.contains(variable));
+        self.variables.append(&mut inner.variables);
         self.fields.append(&mut inner.fields);
     }
 
     fn add_changes(&mut self, trees: &[TokenTree], is_in_macro: bool) {
-        for clause in clause::split(trees).filter(|it| clause::function(it).is_none()) {
-            // `assert!(ok, "{n}", n = 1)` names an argument.
-            let is_argument = is_in_macro && clause.get(1).is_some_and(|it| is_punct(it, '='));
+        for clause in clause::split(trees) {
+            if clause::function(clause).is_some() {
+                continue;
+            }
+            // In `assert!(ok, "{n}", n = 1)`, `n = 1` is a named argument and not an assignment.
+            let is_argument =
+                is_in_macro && clause.get(1).is_some_and(|second| is_punct(second, '='));
             for (at, tree) in clause.iter().enumerate().skip(usize::from(is_argument)) {
                 self.add_token(&clause[..at], tree, &clause[at + 1..]);
             }
@@ -67,7 +76,7 @@ impl Written {
             TokenTree::Group(group) if !tokens::is_attribute(before, group) => {
                 let name = tokens::macro_name(before);
                 // `cfg!(any(feature = "a", ...))` assigns nothing.
-                if name.is_none_or(|it| it != "cfg") {
+                if name.is_none_or(|name| name != "cfg") {
                     self.add_block(&tokens::trees(group.stream()), name.is_some());
                 }
             }
@@ -82,7 +91,7 @@ impl Written {
     }
 }
 
-/// The variables that a `let` or a `for` at the top level of `trees` binds.
+/// Returns the variables that a `let` or a `for` at the top level of `trees` binds.
 pub(crate) fn declared(trees: &[TokenTree]) -> Vec<Ident> {
     (0..trees.len())
         .filter(|&at| is_any_word(&trees[at], &["let", "for"]))
@@ -91,14 +100,18 @@ pub(crate) fn declared(trees: &[TokenTree]) -> Vec<Ident> {
         .collect()
 }
 
-/// The pattern that `trees` start with, without its type.
+/// Returns the pattern that `trees` start with, without its type.
 pub(crate) fn pattern(trees: &[TokenTree]) -> &[TokenTree] {
-    let typed = tokens::until(trees, |it| {
-        is_word(it, "in") || tokens::is_any_punct(it, "=;")
+    let typed = tokens::until(trees, |tree| {
+        is_word(tree, "in") || tokens::is_any_punct(tree, "=;")
     });
-    let is_lone_colon =
-        |it: &[TokenTree]| (it.iter().map(|it| is_punct(it, ':'))).eq([false, true, false]);
-    (typed.windows(3).position(is_lone_colon)).map_or(typed, |at| &typed[..=at])
+    let has_lone_colon = |window: &[TokenTree]| {
+        !is_punct(&window[0], ':') && is_punct(&window[1], ':') && !is_punct(&window[2], ':')
+    };
+    match typed.windows(3).position(has_lone_colon) {
+        Some(last) => &typed[..=last],
+        None => typed,
+    }
 }
 
 /// Whether `name` is that of a static, a constant or a type, and not of a variable.
@@ -106,35 +119,37 @@ pub(crate) fn is_capitalised(name: &Ident) -> bool {
     name.to_string().starts_with(char::is_uppercase)
 }
 
-/// Whether the name between `before` and `after` is assigned, lent mutably or given to a mutator.
+/// Whether the name between `before` and `after` is assigned to, is borrowed mutably, or is the
+/// receiver of a mutating method.
 fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
     let is_in_path = |tree: &&TokenTree| {
         is_punct(tree, '.') || (matches!(tree, TokenTree::Ident(_)) && !is_word(tree, "mut"))
     };
-    let before_path = &before[..before.len() - before.iter().rev().take_while(is_in_path).count()];
+    let path_len = before.iter().rev().take_while(is_in_path).count();
+    let before_path = &before[..before.len() - path_len];
     let rest = after_accessors(after);
     match (before_path, rest) {
-        // `DEPTH.with(|it| it.set(1))`
-        (_, [_, method, TokenTree::Group(it), ..]) if is_word(method, "with") => {
-            !Written::by_block(&tokens::trees(it.stream())).is_empty()
+        // A thread-local is modified in a closure, as in `DEPTH.with(|depth| depth.set(1))`.
+        (_, [_, method, TokenTree::Group(arguments), ..]) if is_word(method, "with") => {
+            !Written::by_block(&tokens::trees(arguments.stream())).is_empty()
         }
         (_, [dot, method, TokenTree::Group(_), ..]) if is_punct(dot, '.') => is_mutator(method),
-        // A field of the name follows, or the rest of a path; or the name is a function's.
+        // The name is followed by a field, by the rest of a path, or by a function's arguments.
         (_, [dot, ..]) if is_punct(dot, '.') => false,
         (_, [first, second, ..]) if is_punct(first, ':') && is_punct(second, ':') => false,
         (_, [TokenTree::Group(_), ..]) if !tokens::ends_item(&rest[0]) => false,
         ([.., borrow, mutable], _) if is_punct(borrow, '&') && is_word(mutable, "mut") => true,
-        // `let mut guard = pages.lock().unwrap();`
+        // A mutable lock guard counts as a write, as in `let mut guard = pages.lock().unwrap();`.
         ([.., mutable, _, equals], _) if is_word(mutable, "mut") && is_punct(equals, '=') => {
             tokens::has_word(after, "lock") || tokens::has_word(after, "write")
         }
-        // The type in `let x: T = ...`.
+        // In `let x: T = ...`, the type `T` is not assigned to.
         ([.., colon], _) if is_punct(colon, ':') && clause::starts_with(before, "let") => false,
         _ => assigns(rest),
     }
 }
 
-/// `trees` without the indices, numbered fields, `?`s and calls of [`ACCESSORS`] that they start with.
+/// Skips the indices, tuple fields, `?`s and calls of [`ACCESSORS`] that `trees` start with.
 fn after_accessors(mut trees: &[TokenTree]) -> &[TokenTree] {
     loop {
         trees = match trees {
@@ -161,8 +176,8 @@ fn is_mutator(method: &TokenTree) -> bool {
 
 /// Whether `trees` start with `=`, `+=`, `<<=` or the like.
 fn assigns(trees: &[TokenTree]) -> bool {
-    let operator = tokens::text(tokens::until(trees, |it| {
-        !matches!(it, TokenTree::Punct(_))
+    let operator = tokens::text(tokens::until(trees, |tree| {
+        !matches!(tree, TokenTree::Punct(_))
     }));
     match operator.as_bytes() {
         [b'=', b'=' | b'>', ..] => false,

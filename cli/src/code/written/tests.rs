@@ -45,7 +45,7 @@ fn a_block_changes_these_variables_and_fields() {
         ("self.items.iter().take(3).all(|it| it.len >= 1);", ""),
     ] {
         let Written { variables, fields } = Written::by_block(&trees(code));
-        let fields = fields.iter().map(|it| format!(".{it}"));
+        let fields = fields.iter().map(|field| format!(".{field}"));
         let found: Vec<_> = variables
             .iter()
             .map(Ident::to_string)
