@@ -1,17 +1,19 @@
 //! Asks the compiler which macro calls `ASSERT_TAGS` controls.
 //!
-//! The source cannot tell: which macro `debug_assert!` means depends on the order of the modules, on imports
-//! and on other macros. So in one build, each check records where it was expanded; see
-//! [`tagassert_core::cover`]. That ends up in rustc's dependency file, beside the files that it has read.
+//! The source alone cannot answer this, because the macro that `debug_assert!` resolves to depends
+//! on the order of the modules, on imports and on other macros. So `migrate` and `check` run one
+//! build in which each check records where it was expanded; see [`tagassert_core::cover`]. The
+//! locations end up in rustc's dep-info file, beside the list of the files that rustc read.
 //!
-//! A call that is recorded is controlled. One that is not is either another macro, or was not compiled:
+//! A call that is recorded is controlled. Any other call either resolved to another macro or was
+//! not compiled:
 //!
 //! ```text
-//! debug_assert!(a);                  // compiled if its file was read, so it is another macro
-//! #[cfg(windows)] debug_assert!(b);  // taken for not compiled
+//! debug_assert!(a);                  // If rustc read this file, this is another macro.
+//! #[cfg(windows)] debug_assert!(b);  // This is assumed not to have been compiled.
 //! ```
 //!
-//! `cli/tests/controlled.rs` guards this.
+//! The tests in `cli/tests/controlled.rs` guard this.
 
 pub(crate) mod calls;
 
@@ -32,29 +34,31 @@ use crate::cargo::{Checked, Workspace};
 use crate::mapping::DEBUG_ASSERT_MATCHES;
 use crate::{kept_names, optional, shell};
 
-/// The rules for the build. Checks record their locations only while they are off.
+/// The value of `ASSERT_TAGS` for the build. Only disabled checks record their locations.
 pub(crate) const RULES: &str = "none";
 
-/// Where a file is compiled more than once, the greatest verdict counts.
+/// What a build shows about a macro call. If a file is compiled more than once, the greatest
+/// verdict applies.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
     NotCompiled,
     Controlled,
-    /// With the cause and the fix.
+    /// The string gives the cause and the fix.
     Uncontrolled(String),
 }
 
 /// One run of rustc.
 struct Compilation {
-    /// Whether it compiled a library or a program.
+    /// Whether the target is a library or a binary.
     is_published: bool,
-    /// The files that it read, in order. The crate's root is the first.
+    /// The files that rustc read, in order. The crate root is the first.
     files: Vec<PathBuf>,
-    /// Where it expanded a check. For a check in a macro's body, that is the outermost macro call.
+    /// The locations of the expanded checks. A check in a macro's body has the location of the
+    /// outermost macro call.
     checks: BTreeSet<Location>,
 }
 
-/// Has `check` record the checks of the selected packages.
+/// Makes the Cargo command `check` record the locations of the checks in the selected packages.
 pub(crate) fn request(check: &mut Command, workspace: &Workspace) {
     for package in &workspace.selected {
         check.env(
@@ -64,7 +68,8 @@ pub(crate) fn request(check: &mut Command, workspace: &Workspace) {
     }
 }
 
-/// Each macro call in `package`, in order, with what the build `checked` shows of it.
+/// Returns each macro call in `package`, in source order, with its verdict from the build
+/// `checked`.
 pub(crate) fn verdicts(
     package: &Package,
     checked: &Checked,
@@ -74,8 +79,10 @@ pub(crate) fn verdicts(
     let calls = calls::of(package);
     let modules = kept_names::files(package);
     let mut verdicts: Vec<_> = calls.iter().map(|_| Verdict::NotCompiled).collect();
-    for artifact in (checked.artifacts.iter()).filter(|artifact| artifact.package_id == package.id)
-    {
+    for artifact in &checked.artifacts {
+        if artifact.package_id != package.id {
+            continue;
+        }
         let Some(compilation) = Compilation::read(artifact, root)? else {
             continue;
         };
@@ -91,9 +98,10 @@ pub(crate) fn verdicts(
 }
 
 impl Compilation {
-    /// `None` for a build script. Relative paths start at `root`.
+    /// Reads the dep-info file of `artifact`, or returns `None` for a build script. Relative paths
+    /// start at `root`.
     fn read(artifact: &Artifact, root: &Path) -> Result<Option<Self>> {
-        // Beside `libNAME-HASH.rmeta` is `NAME-HASH.d`.
+        // The dep-info file of `libNAME-HASH.rmeta` is `NAME-HASH.d`, in the same directory.
         let Some(path) = artifact.filenames.iter().find_map(|file| {
             let name = file
                 .file_name()?
@@ -131,20 +139,23 @@ impl Compilation {
         Ok(Some(compilation))
     }
 
-    /// The names of the macros whose calls have led to a check, and of the macros that those call.
+    /// Returns the names of the macros whose calls expanded to a check, and of the macros that
+    /// those call.
     fn macros_with_checks<'a>(&self, calls: &'a [MacroCall]) -> Vec<&'a String> {
         let outermost = calls
             .iter()
             .filter(|call| self.checks.contains(&call.location));
         let names: BTreeSet<_> = outermost.map(|call| &call.name).collect();
         graph::reach(names, |&name| {
-            (calls.iter())
+            calls
+                .iter()
                 .filter(move |call| call.surroundings.template.as_ref() == Some(name))
                 .map(|call| &call.name)
         })
     }
 
-    /// `macros` are the [`Self::macros_with_checks`], and `modules` the package's [`kept_names::files`].
+    /// `macros` is the result of [`Self::macros_with_checks`], and `modules` is that of
+    /// [`kept_names::files`].
     fn verdict(&self, call: &MacroCall, macros: &[&String], modules: &[PathBuf]) -> Verdict {
         let Some(position) = self
             .files
@@ -156,7 +167,7 @@ impl Compilation {
         let template = call.surroundings.template.as_ref();
         let is_recorded = self.checks.contains(&call.location)
             || template.is_some_and(|name| macros.contains(&name) && !call.has_standard_path)
-            // This is no check, so it records nothing.
+            // This macro is not a check, so it records nothing.
             || call.name == Form::Enabled.name();
         if is_recorded {
             return Verdict::Controlled;

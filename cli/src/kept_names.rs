@@ -1,4 +1,5 @@
-//! The macros by which `debug_assert!` and its kin obey the rules, under their own names.
+//! Generates and recognises the macros that `migrate --keep-names` adds to a crate. They shadow
+//! `debug_assert!` and its variants, so that `ASSERT_TAGS` controls the existing calls.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,8 @@ use tagassert_core::syntax::tokens;
 use crate::files;
 use crate::mapping::{self, DEBUG_ASSERTS};
 
-/// The definition of the standard macro `name` over ours, whose path starts with `facade`.
+/// Returns a definition of the macro `name` that forwards to tagassert's equivalent. `facade` is
+/// the path of the tagassert crate.
 pub(crate) fn definition(name: &str, facade: &str) -> String {
     let ours = mapping::form(name).name();
     format!(
@@ -17,27 +19,29 @@ pub(crate) fn definition(name: &str, facade: &str) -> String {
     )
 }
 
-/// The standard macro that `body`, after `before`, defines in that way, if any. Someone may have
-/// written it by hand.
+/// Returns the name of the standard macro, if `before` and `body` are such a forwarding definition.
+/// The match is loose, because the definition may have been written by hand.
 pub(crate) fn defined(before: &[TokenTree], body: &TokenTree) -> Option<&'static str> {
     let name = tokens::defined_macro(before)?;
-    let name = DEBUG_ASSERTS.into_iter().find(|it| name == it)?;
+    let name = DEBUG_ASSERTS
+        .into_iter()
+        .find(|standard| name == standard)?;
     let call = format!("{}!(_,", mapping::form(name).name());
     let text = body.to_string().replace(char::is_whitespace, "");
     text.contains(&call).then_some(name)
 }
 
-/// The standard macros that the file `trees` defines in that way.
+/// Returns the names of the forwarding definitions at the top level of the file `trees`.
 pub(crate) fn defined_in(trees: &[TokenTree]) -> impl Iterator<Item = &'static str> {
     (0..trees.len()).filter_map(|at| defined(&trees[..at], &trees[at]))
 }
 
-/// Whether the file at `path` defines a standard macro in that way.
+/// Whether the file at `path` has a forwarding definition.
 pub(crate) fn are_in(path: &Path) -> bool {
     tokens::of_file(path).is_some_and(|trees| defined_in(&trees).next().is_some())
 }
 
-/// The files of `package` that do.
+/// Returns the files of `package` that have a forwarding definition.
 pub(crate) fn files(package: &Package) -> Vec<PathBuf> {
     let paths = files::of(&package.targets).into_keys();
     paths.filter(|path| are_in(path)).collect()

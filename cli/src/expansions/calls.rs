@@ -1,4 +1,5 @@
-//! The macro calls in a package's source.
+//! Lists the macro calls in a package's source, so that they can be compared with the checks that a
+//! build has recorded.
 
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
@@ -47,9 +48,9 @@ pub(crate) struct MacroCall {
 
 #[derive(Clone, Default)]
 pub(super) struct Surroundings {
-    /// The `macro_rules!` macro whose body this is.
+    /// The name of the enclosing `macro_rules!` macro.
     pub(super) template: Option<String>,
-    /// Whether an attribute or a macro may keep the code out of a build that reads its file.
+    /// Whether an attribute or a macro may remove the code even though rustc reads its file.
     pub(super) is_conditional: bool,
 }
 
@@ -59,7 +60,7 @@ impl MacroCall {
     }
 }
 
-/// A file that cannot be read as Rust has no calls.
+/// Returns the macro calls in `package`. A file that cannot be read as Rust tokens is ignored.
 pub(crate) fn of(package: &Package) -> Vec<MacroCall> {
     let mut calls = Vec::new();
     for path in files::of(&package.targets).into_keys() {
@@ -108,10 +109,12 @@ fn add(trees: &[TokenTree], file: &Path, mut outer: Surroundings, calls: &mut Ve
     }
 }
 
-/// Any attribute but the plainest may: `cfg`, `test`, or another crate's macro.
+/// Whether any of the attributes is not [`INERT`]. `cfg`, `test` and other crates' attribute macros
+/// can all remove the code that they are on.
 fn may_remove_code(attributes: &[TokenTree]) -> bool {
     let is_inert = |first: TokenTree| tokens::is_any_word(&first, &INERT);
-    (attributes.iter())
+    attributes
+        .iter()
         .filter_map(|tree| tokens::group(tree, Delimiter::Bracket))
         .any(|attribute| !attribute.stream().into_iter().next().is_some_and(is_inert))
 }
