@@ -1,4 +1,5 @@
-//! What `migrate`'s analysis of the source says about each `debug_assert!` of one crate, for `try`.
+//! Applies `migrate`'s source analysis to each `debug_assert!` of one crate. `try` uses the result
+//! to find the checks that are in const code, and those that it must skip.
 
 use std::fs;
 
@@ -13,7 +14,7 @@ use super::survey::Survey;
 use crate::code::call::Call;
 use crate::code::cause::Place;
 use crate::code::walk::{self, Context};
-use crate::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings};
+use crate::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings, is_debug_assert};
 use crate::{files, optional};
 
 /// A call of `debug_assert!` or one of its variants.
@@ -29,22 +30,19 @@ pub(crate) struct Check {
 /// What happens to a check in a build without debug assertions.
 pub(crate) enum Release {
     Runs,
-    /// It could fail on correct code, for this reason.
+    /// The check could fail on correct code. The string gives the reason.
     Skipped(String),
-    /// The code around it does not run, for this reason.
+    /// The enclosing code does not run. The string gives the reason.
     Unreached(String),
 }
 
-pub(crate) fn is_debug_assert(name: &str) -> bool {
-    DEBUG_ASSERTS.contains(&name) || name == DEBUG_ASSERT_MATCHES
-}
-
-/// The checks in the source of `target`. A file that cannot be read is left for rustc to report.
+/// Returns the checks in the source of `target`. A file that cannot be read is ignored, since rustc
+/// will report it.
 pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
     if !may_have_checks(target) {
         return Vec::new();
     }
-    // A test or a program can read the library's state.
+    // A test or a binary can read the library's state, so the library is analysed too.
     let library = optional::library(package).filter(|&library| library != target);
     let mut package = package.clone();
     package.targets = [target].into_iter().chain(library).cloned().collect();
@@ -54,8 +52,10 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
 
     let mut checks = Vec::new();
     for source in &sources {
-        // The modules of the first target, which is ours.
-        let modules: Vec<_> = (source.modules.iter())
+        // Only the modules of `target` matter here, and it is the first target of `package`.
+        let modules: Vec<_> = source
+            .modules
+            .iter()
             .filter(|module| files::root(module) == "0" && !module.ends_with(files::UNKNOWN))
             .map(|module| files::in_package(module).to_owned())
             .collect();
@@ -70,8 +70,10 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
             let calls =
                 (1..=clause.trees.len()).filter_map(|end| Call::ending(&clause.trees[..end]));
             for call in calls.filter(|call| is_debug_assert(&call.name.to_string())) {
-                let in_const_macro =
-                    (context.template.as_ref()).is_some_and(|name| survey.is_called_in_const(name));
+                let in_const_macro = context
+                    .template
+                    .as_ref()
+                    .is_some_and(|name| survey.is_called_in_const(name));
                 checks.push(Check {
                     start: position(call.name.span().start()),
                     end: position(call.arguments.span_close().end()),
@@ -85,7 +87,7 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
     checks
 }
 
-/// A quick search that spares most crates the analysis.
+/// Searches the text of the files, which lets most crates skip the analysis.
 fn may_have_checks(target: &Target) -> bool {
     let dir = target.src_path.with_file_name("");
     let files = tagassert_core::files::of_rust(dir.as_std_path(), &|_| true);
@@ -106,36 +108,33 @@ fn release(
     dependence: &Dependence,
     sources: &[Source],
 ) -> Release {
-    let at = |place: Option<&Place>| {
+    let location = |place: Option<&Place>| {
         place
             .and_then(|place| locate(place, sources))
             .unwrap_or_default()
     };
-    if let Some(guard) = context.guard.as_ref().filter(|_| !context.is_for_release) {
-        let at = at(Some(guard));
+    if let Some(guard) = &context.guard
+        && !context.is_for_release
+    {
+        let at = location(Some(guard));
         return Release::Unreached(format!("the code around it needs `debug_assertions`{at}"));
     }
     match dependence.cause(&tokens::trees(call.arguments.stream()), context) {
         Some(cause) => Release::Skipped(format!(
             "it could fail on correct code, because {}{}",
             cause.problem,
-            at(cause.place.as_ref())
+            location(cause.place.as_ref())
         )),
         None => Release::Runs,
     }
 }
 
-/// `place` as a remark in parentheses.
+/// Formats `place` as ` (FILE:LINE)`.
 fn locate(place: &Place, sources: &[Source]) -> Option<String> {
     let source = sources
         .iter()
         .find(|source| source.file.path == *place.file)?;
-    let line = source
-        .file
-        .text()
-        .get(..place.offset)?
-        .matches('\n')
-        .count()
-        + 1;
+    let text_before = source.file.text().get(..place.offset)?;
+    let line = text_before.matches('\n').count() + 1;
     Some(format!(" ({}:{line})", place.file.file_name()?.display()))
 }

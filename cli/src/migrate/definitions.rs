@@ -1,4 +1,5 @@
-//! What a package defines, and which of it a name may refer to.
+//! An index of the functions, macros, constants and statics that a package defines.
+//! [`super::dependence`] uses it to find the definitions that a name may refer to.
 
 use std::collections::BTreeMap;
 
@@ -17,7 +18,7 @@ use crate::code::written::Written;
 #[derive(Default)]
 pub(super) struct Definitions {
     pub(super) all: Vec<Definition>,
-    /// Positions in `all`.
+    /// The indices in `all` of the definitions with each name.
     by_name: BTreeMap<String, Vec<usize>>,
 }
 
@@ -26,24 +27,24 @@ pub(super) struct Definitions {
 pub(super) struct Definition {
     pub(super) name: String,
     pub(super) place: Place,
-    /// The type or trait that it belongs to.
+    /// The type or trait that the definition belongs to.
     owner: Option<String>,
     is_macro: bool,
     asserts: bool,
-    /// Whether the definition is there to give a value, and so hands a cause on to the code that uses
-    /// it.
+    /// Whether the purpose of the definition is to produce a value. If so, its `cause` also applies
+    /// to the code that uses it.
     pub(super) is_query: bool,
-    /// Whether it is declared under `debug_assertions`.
+    /// Whether the definition is under `debug_assertions`.
     pub(super) is_guarded: bool,
     pub(super) written: Written,
-    /// The names that it uses in every build, outside its checks.
+    /// The names that the definition uses in every build, outside its checks.
     pub(super) mentions: Vec<Mention>,
-    /// Why it may give another result without `debug_assertions`.
+    /// Why the definition may give a different result without `debug_assertions`.
     pub(super) cause: Option<Cause>,
 }
 
 impl Definition {
-    /// `None` if `clause` defines nothing.
+    /// Returns `None` if `clause` is not a definition.
     pub(super) fn read(clause: &Clause<'_>) -> Option<Self> {
         let Clause { trees, context, .. } = clause;
         let (name, is_macro) = match (clause::function(trees), clause::without_attributes(trees)) {
@@ -63,13 +64,15 @@ impl Definition {
             owner: context.owner.clone().filter(|_| !context.takes_statements),
             is_macro,
             is_query: match (is_macro, body) {
-                (true, Some(rules)) => Rule::all_in(rules).iter().any(|it| !it.body.is_empty()),
+                (true, Some(rules)) => Rule::all_in(rules).iter().any(|rule| !rule.body.is_empty()),
                 _ => clause::function(trees).is_none_or(|at| is_query(&trees[at..])),
             },
             asserts: guard::asserts(trees),
-            is_guarded: (clause.cfg).map_or(context.guard.is_some(), |it| it.is_attribute),
-            written: body.map_or_else(Written::default, |it| {
-                Written::by_block(&tokens::trees(it.stream()))
+            is_guarded: clause
+                .cfg
+                .map_or(context.guard.is_some(), |cfg| cfg.is_attribute),
+            written: body.map_or_else(Written::default, |body| {
+                Written::by_block(&tokens::trees(body.stream()))
             }),
             mentions: Vec::new(),
             cause: None,
@@ -78,32 +81,38 @@ impl Definition {
 }
 
 impl Definitions {
-    /// Returns its position.
+    /// Adds `definition`, and returns its index.
     pub(super) fn add(&mut self, definition: Definition) -> usize {
         let position = self.all.len();
-        (self.by_name.entry(definition.name.clone()).or_default()).push(position);
+        self.by_name
+            .entry(definition.name.clone())
+            .or_default()
+            .push(position);
         self.all.push(definition);
         position
     }
 
-    /// The positions of the definitions that `mention` may refer to.
+    /// Returns the indices of the definitions that the mention may refer to.
     pub(super) fn resolve(&self, Mention { name, kind, .. }: &Mention) -> Vec<usize> {
         let named = self.by_name.get(name).into_iter().flatten().copied();
-        let those = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
+        let matching = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
             named.clone().filter(|&at| test(&self.all[at])).collect()
         };
         match kind {
             Kind::Field | Kind::Variable => Vec::new(),
-            Kind::Macro => those(&|it| it.is_macro),
-            Kind::Item(None) => those(&|it| !it.is_macro && it.owner.is_none()),
-            // A short name is likely a type parameter.
+            Kind::Macro => matching(&|item| item.is_macro),
+            Kind::Item(None) => matching(&|item| !item.is_macro && item.owner.is_none()),
+            // A shorter name is probably a type parameter, which the next arm handles.
             Kind::Item(Some(owner)) if owner.len() > 2 => {
-                those(&|it| it.owner.as_ref() == Some(owner))
+                matching(&|item| item.owner.as_ref() == Some(owner))
             }
             Kind::Item(owner) | Kind::Method(owner) => {
-                Some(those(&|it| it.owner.is_some() && it.owner == *owner))
-                    .filter(|own| !own.is_empty())
-                    .unwrap_or_else(|| those(&|it| it.owner.is_some()))
+                let of_owner = matching(&|item| item.owner.is_some() && item.owner == *owner);
+                if of_owner.is_empty() {
+                    matching(&|item| item.owner.is_some())
+                } else {
+                    of_owner
+                }
             }
         }
     }
@@ -112,27 +121,36 @@ impl Definitions {
         self.resolve(mention).into_iter().map(|at| &self.all[at])
     }
 
-    /// Whether `mentions` lead, at any distance, to code that asserts and to none that changes a field.
+    /// Whether `mentions` lead, directly or through other calls, to code that asserts, and to no
+    /// code that modifies a field.
     pub(super) fn only_check(&self, mentions: &[Mention]) -> bool {
         let resolve = |mentions: &[Mention]| -> Vec<_> {
-            mentions.iter().flat_map(|it| self.resolve(it)).collect()
+            mentions
+                .iter()
+                .flat_map(|mention| self.resolve(mention))
+                .collect()
         };
         let seen = graph::reach(resolve(mentions), |&at| resolve(&self.all[at].mentions));
         let mut reached = seen.iter().map(|&at| &self.all[at]);
-        reached.clone().any(|it| it.asserts) && reached.all(|it| it.written.fields.is_empty())
+        reached.clone().any(|definition| definition.asserts)
+            && reached.all(|definition| definition.written.fields.is_empty())
     }
 }
 
-/// Whether `function` has a result, and no `&mut` parameter but `self`. Debug-only code often fills
-/// such a buffer with poison, which changes nothing for correct code.
+/// Whether `function` has a return type, and no `&mut` parameter other than `self`. Debug-only code
+/// often fills such a buffer with a poison value, which makes no difference to correct code.
 fn is_query(function: &[TokenTree]) -> bool {
-    let parameters = (function.iter()).find_map(|it| tokens::group(it, Delimiter::Parenthesis));
-    let parameters = parameters.map_or_else(Vec::new, |it| tokens::trees(it.stream()));
-    let is_buffer = |it: &[TokenTree]| {
-        !tokens::has_word(it, "self")
-            && tokens::has_word(it, "mut")
-            && it.iter().any(|it| is_punct(it, '&'))
+    let parameters = function
+        .iter()
+        .find_map(|tree| tokens::group(tree, Delimiter::Parenthesis));
+    let parameters = parameters.map_or_else(Vec::new, |group| tokens::trees(group.stream()));
+    let is_buffer = |parameter: &[TokenTree]| {
+        !tokens::has_word(parameter, "self")
+            && tokens::has_word(parameter, "mut")
+            && parameter.iter().any(|tree| is_punct(tree, '&'))
     };
-    (function.windows(2)).any(|it| is_punct(&it[0], '-') && is_punct(&it[1], '>'))
-        && !clause::split(&parameters).any(is_buffer)
+    let has_return_type = function
+        .windows(2)
+        .any(|pair| is_punct(&pair[0], '-') && is_punct(&pair[1], '>'));
+    has_return_type && !clause::split(&parameters).any(is_buffer)
 }

@@ -1,18 +1,22 @@
-//! Which checks would fail on correct code if they ran without `debug_assertions`.
+//! Finds the checks that would fail on correct code if they ran without `debug_assertions`.
 //!
-//! The compiler refuses a check that names what exists only under `debug_assertions`. What it cannot
-//! see is a name that exists in every build, but means something only there:
+//! The compiler rejects a check that uses a name that only exists under `debug_assertions`. It
+//! cannot detect state that exists in every build, but that only debug builds maintain:
 //!
 //! ```text
 //! fn lend(&mut self) { if cfg!(debug_assertions) { self.lent += 1 } }    // a root: `lent`
 //! fn is_lent(&self) -> bool { self.lent > 0 }                            // depends on `lent`
-//! debug_assert!(pool.is_lent());                                         // is left
+//! debug_assert!(pool.is_lent());                                         // is skipped
 //! ```
 //!
-//! A root is a field or a static that debug-only code changes, or a definition that differs between
-//! the builds. Names are matched without types. So a check is left if a name in it *may* refer to what
-//! depends, but a function or a variable depends only if a name in it *must*: else one `len` or `new`
-//! would carry a root to the whole package. `cli/tests/fixtures/dependent.rs` has each case.
+//! A *root* is a field or a static that debug-only code modifies, or a definition that differs
+//! between the builds. Names are matched without knowing their types. So a check is skipped if a
+//! name in it *may* refer to something that depends on a root. A function or a variable, however,
+//! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `len` or `new`
+//! would make the whole package dependent.
+//!
+//! `cli/tests/fixtures/dependent.rs` has an example of each case, and `cli/tests/migrate_safely.rs`
+//! migrates it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,9 +47,10 @@ pub(super) struct Dependence {
     writes: Vec<Mention>,
     /// The names that debug-only statements use.
     debug_mentions: Vec<Mention>,
-    /// Each `FIELD.METHOD(...);` among those statements.
+    /// The field and the method of each `FIELD.METHOD(...);` among those statements.
     debug_calls: Vec<[Mention; 2]>,
-    /// For each `if` or call of a macro that changes something: the names that may switch it, and the changes.
+    /// For each `if` or macro call that modifies something: the names that may decide whether it
+    /// runs, and what it modifies.
     switched: Vec<(Vec<Mention>, Vec<Mention>)>,
 }
 
@@ -61,9 +66,10 @@ impl Dependence {
         this.add_indirect_writes();
         for write in std::mem::take(&mut this.writes) {
             // No other build can read a field that is declared under `debug_assertions`.
-            if !(this.declared.iter())
-                .any(|it| it.is_like(&write) && it.place.file == write.place.file)
-            {
+            let is_debug_only = this.declared.iter().any(|declared| {
+                declared.is_like(&write) && declared.place.file == write.place.file
+            });
+            if !is_debug_only {
                 this.add_root(&write, changed(&write.name, &write.place));
             }
         }
@@ -71,43 +77,66 @@ impl Dependence {
         this
     }
 
-    /// Why the check `trees` may mean something else without `debug_assertions`.
+    /// Returns the reason why the check `trees` may give a different result without
+    /// `debug_assertions`.
     pub(super) fn cause(&self, trees: &[TokenTree], context: &Context) -> Option<Cause> {
-        mention::deep(trees, context).into_iter().find_map(|it| {
-            let possible = || self.definitions.named(&it).find_map(|it| it.cause.clone());
-            let mut cause = self.sure_cause(&it, context).or_else(possible)?;
-            cause.through = Some(it.name);
-            Some(cause)
-        })
+        mention::deep(trees, context)
+            .into_iter()
+            .find_map(|mention| {
+                let possible = || {
+                    self.definitions
+                        .named(&mention)
+                        .find_map(|definition| definition.cause.clone())
+                };
+                let mut cause = self.sure_cause(&mention, context).or_else(possible)?;
+                cause.through = Some(mention.name);
+                Some(cause)
+            })
     }
 
-    /// Why `trees` need the `#[cfg]` that they have. The compiler would tell too, but only under the
-    /// features that are verified, and a `#[cfg]` hides its code from the builds that we did not run.
+    /// Returns the reason why `trees` need their `#[cfg]`. The compiler would report this too, but
+    /// only with the features that are verified. In other builds, removing the `#[cfg]` could
+    /// expose code that does not compile.
     pub(super) fn need_of_cfg(&self, trees: &[TokenTree], context: &Context) -> Option<Cause> {
-        mention::deep(trees, context).into_iter().find_map(|it| {
-            let defined = self.definitions.named(&it);
-            let is_same = |other: &&Mention| {
-                other.is_like(&it) && (it.kind == Kind::Field || other.place.file == it.place.file)
-            };
-            let place = match defined.clone().next() {
-                Some(first) if defined.clone().all(|it| it.is_guarded) => &first.place,
-                _ => &self.declared.iter().find(is_same)?.place,
-            };
-            let problem = format!("`{}` exists only under `debug_assertions`", it.name);
-            Some(Cause::new(problem).at(place.clone()).with(Remedy::Regate))
-        })
+        mention::deep(trees, context)
+            .into_iter()
+            .find_map(|mention| {
+                let defined = self.definitions.named(&mention);
+                let is_same = |other: &&Mention| {
+                    other.is_like(&mention)
+                        && (mention.kind == Kind::Field || other.place.file == mention.place.file)
+                };
+                let place = match defined.clone().next() {
+                    Some(first) if defined.clone().all(|definition| definition.is_guarded) => {
+                        &first.place
+                    }
+                    _ => &self.declared.iter().find(is_same)?.place,
+                };
+                let problem = format!("`{}` exists only under `debug_assertions`", mention.name);
+                Some(Cause::new(problem).at(place.clone()).with(Remedy::Regate))
+            })
     }
 
-    /// The variables that `clause` makes depend on `debug_assertions`, each with the cause.
+    /// Returns the variables that `clause` makes dependent on `debug_assertions`, each with its
+    /// cause.
     pub(super) fn variables(&self, clause: &Clause<'_>) -> Vec<(String, Cause)> {
         let Clause { trees, context, .. } = clause;
         if !context.takes_statements || clause::function(trees).is_some() {
             return Vec::new();
         }
         if clause.cfg.is_some() {
-            let why = |it: &Ident| changed(&it.to_string(), &context.place(it.span()));
-            let variables = Written::by(trees).variables.into_iter();
-            return variables.map(|it| (it.to_string(), why(&it))).collect();
+            let with_cause = |variable: &Ident| {
+                let name = variable.to_string();
+                (
+                    name.clone(),
+                    changed(&name, &context.place(variable.span())),
+                )
+            };
+            return Written::by(trees)
+                .variables
+                .iter()
+                .map(with_cause)
+                .collect();
         }
         let code = clause::without_attributes(trees);
         let heading = match code {
@@ -118,19 +147,25 @@ impl Dependence {
             _ => return Vec::new(),
         };
         let pattern = written::pattern(heading);
-        // `let Pool { lent, .. } = pool;`
-        let field = (pattern.iter())
+        // A pattern can bind a field that is a root, as in `let Pool { lent, .. } = pool;`.
+        let field = pattern
+            .iter()
             .filter_map(|tree| tokens::group(tree, Delimiter::Brace))
             .flat_map(|fields| clause::words(&tokens::trees(fields.stream())))
             .find_map(|name| self.fields.get(&name).cloned());
         let value = mention::deep(&heading[pattern.len()..], context);
-        let root = field.or_else(|| value.iter().find_map(|it| self.sure_cause(it, context)));
-        (written::declared(pattern).iter())
+        let root = field.or_else(|| {
+            value
+                .iter()
+                .find_map(|mention| self.sure_cause(mention, context))
+        });
+        written::declared(pattern)
+            .iter()
             .filter_map(|name| Some((name.to_string(), root.clone()?)))
             .collect()
     }
 
-    /// Whether `trees` assert something, or call functions that do and that change no field.
+    /// Whether `trees` assert something, or call functions that assert and that modify no field.
     pub(super) fn only_checks(&self, trees: &[TokenTree], context: &Context) -> bool {
         guard::asserts(trees) || self.definitions.only_check(&mention::deep(trees, context))
     }
@@ -138,14 +173,14 @@ impl Dependence {
     fn note(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
         let mut cfg = clause.cfg;
         if let Some(mut definition) = Definition::read(clause) {
-            cfg.take_if(|it| it.is_attribute);
+            cfg.take_if(|cfg| cfg.is_attribute);
             if clause.context.is_for_release {
                 definition.cause = Some(differs(&definition.name, &definition.place));
             }
-            // The calls of a mapped macro are checks, whatever it does.
+            // The calls of a mapped macro are checks, whatever its definition does.
             let is_mapped = mappings.get(&definition.name).is_some();
             clause.context.around = (!is_mapped).then(|| self.definitions.add(definition));
-            // Whoever calls such a function gets the same, whether or not its checks run.
+            // Such a function gives its callers the same result whether or not its checks run.
             clause.context.is_in_check = EarlyReturn::of(clause.trees).is_some();
         }
         if let Some(cfg) = cfg {
@@ -157,17 +192,26 @@ impl Dependence {
             self.debug_calls.extend(discarded_call(trees, &mentions));
             self.debug_mentions.extend(mentions.iter().cloned());
         }
-        let is_macro = mentions.first().is_some_and(|it| it.kind == Kind::Macro);
+        let is_macro = mentions
+            .first()
+            .is_some_and(|first| first.kind == Kind::Macro);
         if context.takes_statements && (is_macro || clause::starts_with(trees, "if")) {
             let writes = lasting(&Written::by(trees), &context.place(trees[0].span()));
             if !writes.is_empty() {
                 self.switched.push((mentions.clone(), writes));
             }
         }
-        if let Some(at) = context.around.filter(|_| !context.is_in_check) {
+        if let Some(at) = context.around
+            && !context.is_in_check
+        {
             self.definitions.all[at].mentions.append(&mut mentions);
         }
-        context.is_in_check |= matches!(trees, [name, bang, ..] if is_punct(bang, '!') && mappings.get(&name.to_string()).is_some());
+        if let [name, bang, ..] = trees
+            && is_punct(bang, '!')
+            && mappings.get(&name.to_string()).is_some()
+        {
+            context.is_in_check = true;
+        }
     }
 
     fn note_guarded(&mut self, Clause { trees, context, .. }: &mut Clause<'_>, is_attribute: bool) {
@@ -179,7 +223,8 @@ impl Dependence {
             [field @ TokenTree::Ident(_), rest @ ..] if is_field_rest(rest) => (field, Kind::Field),
             _ => return self.note_guarded_code(code, context),
         };
-        // With an attribute, and no twin for the other builds, the name is the compiler's business.
+        // A name under `#[cfg(debug_assertions)]` is not a root. Unless it has a counterpart for
+        // the other builds, the compiler rejects any use of it there.
         let is_root = context.is_for_release || !is_attribute;
         for name in tokens::identifiers(std::slice::from_ref(names)) {
             let mention = Mention::new(&name, kind.clone(), context.place(name.span()));
@@ -188,28 +233,33 @@ impl Dependence {
             }
             self.declared.push(mention);
         }
-        // How a field is initialised matters only to the field's readers, not to the function around.
+        // A field's initial value affects the code that reads the field, but not the enclosing
+        // function.
         context.is_in_check |= kind == Kind::Field;
     }
 
-    /// Notes a statement, an expression or a constant that has a `cfg` or a `cfg!` of its own.
+    /// Records a statement, an expression or a constant that has its own `#[cfg]` or `cfg!`.
     fn note_guarded_code(&mut self, code: &[TokenTree], context: &mut Context) {
-        let (Some(at), Some(guard)) = (context.around, &context.guard) else {
+        let Some(at) = context.around else {
             return;
         };
-        let (definition, written) = (&mut self.definitions.all[at], Written::by(code));
-        // An aside is a statement that leaves the function's result alone, or at most fails with `?`.
-        let is_aside = context.takes_statements
+        let Some(guard) = &context.guard else {
+            return;
+        };
+        let definition = &mut self.definitions.all[at];
+        let written = Written::by(code);
+        // Such a statement does not affect the function's result, except that it may fail with `?`.
+        let preserves_result = context.takes_statements
             && !context.is_for_release
             && guard::is_statement(code)
             && !tokens::has_word(code, "else")
             && !tokens::mentions(code, "return")
             && written.variables.iter().all(written::is_capitalised);
-        if !is_aside && !context.is_in_check {
+        if !preserves_result && !context.is_in_check {
             let cause = differs(&definition.name, guard);
             definition.cause.get_or_insert(cause);
         }
-        // `if !cfg!(debug_assertions) { return; }` leaves the rest of the function to debug builds.
+        // After `if !cfg!(debug_assertions) { return; }`, the rest of the function is debug-only.
         if context.is_for_release && tokens::mentions(code, "return") {
             self.writes.extend(lasting(&definition.written, guard));
         }
@@ -227,25 +277,42 @@ impl Dependence {
         roots.entry(root.name.clone()).or_insert(cause);
     }
 
-    /// Adds what is changed under a switch with a name of its own: `if CHECKS { ... }`,
-    /// `debug_only!(...)`, or a function that has a twin for the other builds.
+    /// Adds the writes that depend on `debug_assertions` through a name: those in
+    /// `if CHECKS { ... }`, in `debug_only!(...)`, or in a function that has a `cfg` counterpart
+    /// for the other builds.
     fn add_switched_writes(&mut self) {
+        let context = Context::default();
         for (switches, mut writes) in std::mem::take(&mut self.switched) {
-            if (switches.iter()).any(|it| self.sure_cause(it, &Context::default()).is_some()) {
+            if switches
+                .iter()
+                .any(|switch| self.sure_cause(switch, &context).is_some())
+            {
                 self.writes.append(&mut writes);
             }
         }
-        let guarded = self.definitions.all.iter().filter(|it| it.is_guarded);
-        for twin in guarded.clone().filter(|it| it.cause.is_some()) {
-            for it in guarded.clone().filter(|it| it.name == twin.name) {
-                self.writes.extend(lasting(&it.written, &it.place));
+        let guarded = self
+            .definitions
+            .all
+            .iter()
+            .filter(|definition| definition.is_guarded);
+        for counterpart in guarded
+            .clone()
+            .filter(|definition| definition.cause.is_some())
+        {
+            for definition in guarded
+                .clone()
+                .filter(|other| other.name == counterpart.name)
+            {
+                self.writes
+                    .extend(lasting(&definition.written, &definition.place));
             }
         }
     }
 
-    /// Adds what debug-only code changes through its calls.
+    /// Adds the writes that debug-only code makes through its calls.
     fn add_indirect_writes(&mut self) {
-        // `self.lent.toggle(slot);` is there for its effect, whichever crate has the method.
+        // A call whose result is discarded, such as `self.lent.toggle(slot);`, must have a side
+        // effect, even if the method is defined in another crate.
         for [field, method] in &self.debug_calls {
             if !self.definitions.only_check(std::slice::from_ref(method)) {
                 self.writes.push(field.clone());
@@ -254,20 +321,31 @@ impl Dependence {
         // A function's writes count if debug-only code calls it on `self`, or if no other code calls
         // anything by its name.
         let mut callers: BTreeMap<&str, usize> = BTreeMap::new();
-        let always = self.definitions.all.iter().filter(|it| !it.is_guarded);
-        for mention in always.flat_map(|it| &it.mentions) {
+        let always = self
+            .definitions
+            .all
+            .iter()
+            .filter(|definition| !definition.is_guarded);
+        for mention in always.flat_map(|definition| &definition.mentions) {
             *callers.entry(&mention.name).or_default() += 1;
         }
-        let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(&self.debug_mentions));
+        let mut seen = BTreeSet::new();
+        let mut pending = Vec::from_iter(&self.debug_mentions);
         while let Some(mention) = pending.pop() {
             let is_own = matches!(mention.kind, Kind::Method(Some(_)));
-            if !is_own && callers.get(&*mention.name).is_some_and(|&it| it > 0) {
+            if !is_own && callers.get(&*mention.name).is_some_and(|&count| count > 0) {
                 continue;
             }
-            for callee in (self.definitions.named(mention)).filter(|it| seen.insert(&it.place)) {
+            for callee in self.definitions.named(mention) {
+                if !seen.insert(&callee.place) {
+                    continue;
+                }
                 self.writes.extend(lasting(&callee.written, &callee.place));
-                for next in callee.mentions.iter().filter(|_| !callee.is_guarded) {
-                    callers.entry(&next.name).and_modify(|it| *it -= 1);
+                if callee.is_guarded {
+                    continue;
+                }
+                for next in &callee.mentions {
+                    callers.entry(&next.name).and_modify(|count| *count -= 1);
                     pending.push(next);
                 }
             }
@@ -276,13 +354,17 @@ impl Dependence {
 
     /// Gives each definition the cause of any root, or other dependent definition, that it mentions.
     fn spread(&mut self) {
-        let (mut has_grown, nowhere) = (true, &Context::default());
-        while std::mem::take(&mut has_grown) {
+        let context = Context::default();
+        let mut has_grown = true;
+        while has_grown {
+            has_grown = false;
             for at in 0..self.definitions.all.len() {
                 let definition = &self.definitions.all[at];
                 if definition.cause.is_none() && !definition.is_guarded {
-                    let cause =
-                        (definition.mentions.iter()).find_map(|it| self.sure_cause(it, nowhere));
+                    let cause = definition
+                        .mentions
+                        .iter()
+                        .find_map(|mention| self.sure_cause(mention, &context));
                     has_grown |= cause.is_some();
                     self.definitions.all[at].cause = cause;
                 }
@@ -290,29 +372,47 @@ impl Dependence {
         }
     }
 
-    /// Why the value of `mention` depends, whichever definition it refers to.
+    /// Returns a cause only if `mention` depends on a root whichever definition it refers to.
     fn sure_cause(&self, mention: &Mention, context: &Context) -> Option<Cause> {
         let Mention { name, kind, place } = mention;
         let known = match kind {
             Kind::Field => self.fields.get(name),
             Kind::Item(None) if name == "debug_assertions" => return Some(differs("cfg!", place)),
-            Kind::Item(None) => (context.debug_variables.get(name)).or(self.items.get(name)),
+            Kind::Item(None) => context.debug_variables.get(name).or(self.items.get(name)),
             Kind::Variable => context.debug_variables.get(name),
             _ => None,
         };
-        // Of twins under `cfg` and `cfg(not)`, the second has the cause.
-        let mut defined =
-            (self.definitions.named(mention)).filter(|it| !it.is_guarded || it.cause.is_some());
-        let is_sure = defined.clone().all(|it| it.is_query && it.cause.is_some());
-        (known.or_else(|| defined.next().filter(|_| is_sure)?.cause.as_ref())).cloned()
+        if known.is_some() {
+            return known.cloned();
+        }
+        // Of two counterparts under `cfg(...)` and `cfg(not(...))`, only the negated one has the
+        // cause.
+        let mut defined = self
+            .definitions
+            .named(mention)
+            .filter(|definition| !definition.is_guarded || definition.cause.is_some());
+        let all_depend = defined
+            .clone()
+            .all(|definition| definition.is_query && definition.cause.is_some());
+        if all_depend {
+            defined.next()?.cause.clone()
+        } else {
+            None
+        }
     }
 }
 
-/// The fields and statics in `written`, which is in the file of `near`.
+/// Returns the fields and statics in `written`, which outlive the function that modifies them.
+/// `near` is any place in the same file.
 fn lasting(written: &Written, near: &Place) -> Vec<Mention> {
-    let fields = written.fields.iter().map(|it| (it, Kind::Field));
-    let statics = (written.variables.iter()).filter(|it| written::is_capitalised(it));
-    (fields.chain(statics.map(|it| (it, Kind::Item(None)))))
+    let fields = written.fields.iter().map(|name| (name, Kind::Field));
+    let statics = written
+        .variables
+        .iter()
+        .filter(|name| written::is_capitalised(name))
+        .map(|name| (name, Kind::Item(None)));
+    fields
+        .chain(statics)
         .map(|(name, kind)| Mention::new(name, kind, near.with(name.span())))
         .collect()
 }
@@ -327,15 +427,19 @@ fn differs(name: &str, place: &Place) -> Cause {
     cause.at(place.clone()).with(Remedy::RegateOrAllow)
 }
 
-/// The field and the method of a statement that ends in `.FIELD.METHOD(...);` and asserts nothing.
+/// Returns the field and the method, if `statement` ends in `.FIELD.METHOD(...);` and asserts
+/// nothing.
 fn discarded_call(statement: &[TokenTree], mentions: &[Mention]) -> Option<[Mention; 2]> {
-    let ([.., TokenTree::Group(_), end], [.., field, method]) = (statement, mentions) else {
+    let [.., TokenTree::Group(_), end] = statement else {
+        return None;
+    };
+    let [.., field, method] = mentions else {
         return None;
     };
     let is_call = field.kind == Kind::Field && matches!(method.kind, Kind::Method(_));
-    let is_discarded = is_punct(end, ';') && !statement.iter().any(|it| is_punct(it, '='));
-    (is_call && is_discarded && !guard::asserts(statement) && !method.name.contains("assert"))
-        .then(|| [field.clone(), method.clone()])
+    let is_discarded = is_punct(end, ';') && !statement.iter().any(|tree| is_punct(tree, '='));
+    let asserts = guard::asserts(statement) || method.name.contains("assert");
+    (is_call && is_discarded && !asserts).then(|| [field.clone(), method.clone()])
 }
 
 /// Whether `rest` follows the name of a field in a declaration, a literal or a pattern.

@@ -1,7 +1,9 @@
-//! A `#[macro_use] extern crate` can bring another `debug_assert!`, such as one that is always on.
+//! Detects a `#[macro_use] extern crate` that imports a non-standard `debug_assert!`, such as one
+//! that is always enabled.
 //!
-//! The package's source does not show that, and no build fails if we replace it. So we read that crate's
-//! source, once a build has shown where it is.
+//! The package's own source does not show this, and no build would fail if we replaced the calls.
+//! So this module reads the other crate's source, once a build has shown where it is.
+//! `another_crates_debug_assert_stops_the_run` in `cli/tests/same_meaning.rs` guards this.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -76,15 +78,18 @@ impl MacroImports {
     }
 }
 
-/// The name of the crate that `package` knows as `alias`.
+/// Returns the real name of the crate that `package` refers to as `alias`.
 fn crate_name(alias: &str, package: &Package) -> String {
     let renamed = package.dependencies.iter().find(|dependency| {
-        (dependency.rename.as_ref()).is_some_and(|rename| name::of_package(rename) == alias)
+        dependency
+            .rename
+            .as_ref()
+            .is_some_and(|rename| name::of_package(rename) == alias)
     });
     name::of_package(renamed.map_or(alias, |dependency| &dependency.name))
 }
 
-/// The [`DEBUG_ASSERTS`] that `library` exports.
+/// Returns those of the [`DEBUG_ASSERTS`] that `library` exports.
 fn exported(library: &Target) -> BTreeSet<&'static str> {
     let mut names = BTreeSet::new();
     for trees in files::reached(library).filter_map(|path| tokens::of_file(&path)) {

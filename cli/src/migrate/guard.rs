@@ -1,4 +1,4 @@
-//! A statement that runs only with debug assertions, in a shape that `asserting!` can take over.
+//! Recognises the debug-only statements and functions that [`super::rewrite`] can turn into checks.
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::syntax::tokens::{
@@ -10,15 +10,17 @@ use crate::code::walk::Clause;
 use crate::code::written::Written;
 use crate::mapping::PANICS;
 
+/// A statement that runs only with debug assertions, and that `asserting!` can replace.
 pub(super) struct Guard<'a> {
-    /// `if cfg!(debug_assertions)` or `#[cfg(debug_assertions)]`
+    /// The tokens `if cfg!(debug_assertions)` or `#[cfg(debug_assertions)]`.
     pub(super) heading: &'a [TokenTree],
     /// The statement, with its `;`.
     pub(super) body: &'a [TokenTree],
 }
 
 impl<'a> Guard<'a> {
-    /// `None` also if the statement has a value, jumps out, or leaves something changed.
+    /// Returns `None` if `clause` is not such a statement. It also does so if the statement has a
+    /// value, exits early, or modifies anything outside itself.
     pub(super) fn of(clause: &Clause<'a>) -> Option<Self> {
         if clause.cfg.is_none() || clause.is_under_guard || !clause.context.takes_statements {
             return None;
@@ -35,15 +37,17 @@ impl<'a> Guard<'a> {
             }
             _ => return None,
         };
-        let leaves = |tree: &TokenTree| {
+        let is_exit_or_cfg = |tree: &TokenTree| {
             is_punct(tree, '?') || is_any_word(tree, &["return", "debug_assertions"])
         };
-        (is_statement(body) && !any_deep(body, &leaves) && Written::by_block(body).is_empty())
-            .then_some(Self { heading, body })
+        let is_self_contained = is_statement(body)
+            && !any_deep(body, &is_exit_or_cfg)
+            && Written::by_block(body).is_empty();
+        is_self_contained.then_some(Self { heading, body })
     }
 }
 
-/// Whether `trees` call a macro that fails, at any depth.
+/// Whether `trees` call an assertion macro or a panicking macro, at any depth.
 pub(super) fn asserts(trees: &[TokenTree]) -> bool {
     tokens::any_after(trees, &|before, tree| {
         let name = tokens::macro_name(before).map(ToString::to_string);
@@ -55,19 +59,22 @@ pub(super) fn asserts(trees: &[TokenTree]) -> bool {
 fn is_cfg(name: &TokenTree, predicate: &TokenTree) -> bool {
     let predicate = tokens::group(predicate, Delimiter::Parenthesis);
     is_word(name, "cfg")
-        && predicate.is_some_and(|it| it.stream().to_string() == "debug_assertions")
+        && predicate.is_some_and(|group| group.stream().to_string() == "debug_assertions")
 }
 
 /// Whether `trees` are one statement of type `()` that declares nothing.
 pub(super) fn is_statement(trees: &[TokenTree]) -> bool {
     let is_field =
         matches!(trees, [_, colon, next, ..] if is_punct(colon, ':') && !is_punct(next, ':'));
-    let declares = (trees.iter().take(2).take_while(|it| !is_word(it, "if")))
-        .any(|it| is_any_word(it, &DECLARATIONS) || is_word(it, "const"));
+    let declares = trees
+        .iter()
+        .take(2)
+        .take_while(|tree| !is_word(tree, "if"))
+        .any(|tree| is_any_word(tree, &DECLARATIONS) || is_word(tree, "const"));
     !clause::is_arm(trees)
         && !is_field
         && !declares
-        && trees.first().is_some_and(|it| !is_punct(it, '#'))
+        && trees.first().is_some_and(|first| !is_punct(first, '#'))
         && has_no_value(trees)
 }
 
@@ -78,7 +85,8 @@ fn has_no_value(trees: &[TokenTree]) -> bool {
             asserts(&trees[trees.len().saturating_sub(3)..])
         }
         [.., last] => {
-            let inner = tokens::group(last, Delimiter::Brace).map(|it| tokens::trees(it.stream()));
+            let inner =
+                tokens::group(last, Delimiter::Brace).map(|block| tokens::trees(block.stream()));
             is_punct(last, ';') || inner.is_some_and(|inner| has_no_value(&inner))
         }
     }
@@ -86,7 +94,7 @@ fn has_no_value(trees: &[TokenTree]) -> bool {
 
 /// A function that starts with `if !cfg!(...) { return; }`.
 pub(super) struct EarlyReturn {
-    /// `cfg!(...)`
+    /// The tokens of the `cfg!(...)` call.
     pub(super) test: Vec<TokenTree>,
     pub(super) predicate: String,
     /// The rest of the body, which asserts something and changes nothing.
@@ -99,10 +107,13 @@ impl EarlyReturn {
         let body = tokens::trees(tokens::group(function.last()?, Delimiter::Brace)?.stream());
         let ([keyword, not, test @ .., exit], checks) = body.split_first_chunk::<6>()?;
         let exit = tokens::group(exit, Delimiter::Brace)?.stream().to_string();
-        let is_shaped = is_word(keyword, "if")
+        let returns_early = is_word(keyword, "if")
             && is_punct(not, '!')
             && exit.trim_end_matches([' ', ';']) == "return";
-        (is_shaped && asserts(checks) && Written::by_block(checks).is_empty()).then_some(Self {
+        if !returns_early || !asserts(checks) || !Written::by_block(checks).is_empty() {
+            return None;
+        }
+        Some(Self {
             predicate: predicate(test)?,
             test: test.to_vec(),
             checks: checks.to_vec(),
@@ -110,14 +121,16 @@ impl EarlyReturn {
     }
 }
 
-/// The predicate of the first `cfg!` in `trees` that names `debug_assertions`, at any depth.
+/// Returns the predicate of the first `cfg!` in `trees` that mentions `debug_assertions`, at any
+/// depth.
 pub(super) fn predicate(trees: &[TokenTree]) -> Option<String> {
     trees.iter().enumerate().find_map(|(at, tree)| {
         let TokenTree::Group(group) = tree else {
             return None;
         };
         if tokens::macro_name(&trees[..at]).is_some_and(|name| name == "cfg") {
-            return Some(group.stream().to_string()).filter(|it| it.contains("debug_assertions"));
+            let text = group.stream().to_string();
+            return text.contains("debug_assertions").then_some(text);
         }
         predicate(&tokens::trees(group.stream()))
     })

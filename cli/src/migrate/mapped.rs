@@ -1,8 +1,11 @@
-//! Whether a macro that `--map` names is the plain form that its calls would become.
+//! Checks that a macro named by `--map` means the same as the tagassert macro that would replace
+//! it.
 //!
-//! `never!(c)` compiles just as well as `tag_assert!(t, c)`, and checks the opposite. No build shows
-//! that, so a macro is refused if its name or its definition suggests anything but the plain form.
-//! A definition that forwards to a standard assertion outweighs the name.
+//! `never!(c)` compiles just as well when it is rewritten to `tag_assert!(t, c)`, but then it
+//! checks the opposite. No build would show that. So a macro is refused if its name or its
+//! definition suggests that it is not a *plain* assertion, one that panics exactly when its
+//! condition is false. If the definition forwards to a standard assertion, the name is ignored.
+//! This module's unit tests list the macros that are accepted and refused.
 
 #[cfg(test)]
 mod tests;
@@ -27,7 +30,8 @@ const NEGATIONS: [&str; 9] = [
     "false", "if", "neq", "never", "no", "non", "not", "on", "unless",
 ];
 
-/// Words in the name of one that makes the condition itself, from its arguments, or returns an error.
+/// Words in the name of a macro that builds the condition from its arguments, or that returns an
+/// error.
 const OTHER_MEANINGS: [&str; 15] = [
     "approx", "bail", "close", "contains", "empty", "ensure", "err", "ge", "gt", "le", "lt",
     "near", "none", "ok", "some",
@@ -44,17 +48,18 @@ pub(super) struct Rule {
     pub(super) body: Vec<TokenTree>,
 }
 
-/// How a macro departs from the plain form.
+/// How a macro differs from a plain assertion.
 enum Oddity {
-    /// The macro fails if the plain form would pass.
+    /// The macro fails where a plain assertion would pass.
     Inverted,
-    /// This rule gives these arguments to an assertion of this form.
+    /// The rule passes other arguments to an assertion, or calls an assertion of another form.
     Calls(Rule, Form, Group),
     Unknown,
 }
 
 impl Macros {
-    /// Fails unless each call of the macro means what the plain form of ours does.
+    /// Fails unless the macro is a plain assertion. The error suggests a definition that keeps the
+    /// macro's meaning.
     pub(super) fn require_plain(&self, Mapping { name, tag }: &Mapping) -> Result<()> {
         if !self.0.contains_key(name) {
             let hint = suggest::hint(name, &self.0.keys().collect::<Vec<_>>());
@@ -95,14 +100,15 @@ impl Macros {
         )
     }
 
-    /// Whether the macro gives a value, and so evaluates its condition in every build. Its body then ends
-    /// in a variable, as in `let holds = $condition; ...; holds`, or in a call of such a macro.
+    /// Whether the macro returns a value, and so evaluates its condition in every build. Its body
+    /// then ends in a variable, as in `let holds = $condition; ...; holds`, or in a call of such a
+    /// macro.
     pub(super) fn yields(&self, name: &str) -> bool {
         let ends_in_variable = |rule: &Rule| matches!(rule.body[..], [.., TokenTree::Ident(_)]);
         let callee = |rule: &Rule| self.0.get(&Call::ending(&rule.body)?.name.to_string());
         let mut rules = self.0.get(name).into_iter().flatten();
-        rules.any(|it| {
-            ends_in_variable(it) || callee(it).into_iter().flatten().any(ends_in_variable)
+        rules.any(|rule| {
+            ends_in_variable(rule) || callee(rule).into_iter().flatten().any(ends_in_variable)
         })
     }
 
@@ -110,33 +116,37 @@ impl Macros {
     fn oddity(&self, name: &str, callers: &[&str]) -> Option<Oddity> {
         let mut rules = self.0.get(name).into_iter().flatten();
         let forwards = rules.clone().any(Rule::forwards);
-        let says = |words: &[&str]| !forwards && name.split('_').any(|word| words.contains(&word));
-        // The advice goes by the name only where the definition cannot be copied.
+        let name_has =
+            |words: &[&str]| !forwards && name.split('_').any(|word| words.contains(&word));
+        // The advice relies on the name only if the definition cannot be copied.
         let is_opaque = rules.clone().next().is_none() || self.yields(name);
-        if is_opaque && says(&NEGATIONS) && !says(&OTHER_MEANINGS) {
+        if is_opaque && name_has(&NEGATIONS) && !name_has(&OTHER_MEANINGS) {
             return Some(Oddity::Inverted);
         }
         let callers = [callers, &[name]].concat();
-        let is_suspect = says(&NEGATIONS) || says(&OTHER_MEANINGS) || !self.only_fails(name);
-        (rules.find_map(|it| self.oddity_in(&it.body, it, &callers)))
+        let is_suspect =
+            name_has(&NEGATIONS) || name_has(&OTHER_MEANINGS) || !self.only_fails(name);
+        rules
+            .find_map(|rule| self.oddity_in(&rule.body, rule, &callers))
             .or(is_suspect.then_some(Oddity::Unknown))
     }
 
-    /// Whether the macro's definition, if it has one, panics for a false condition. One that returns an
-    /// error, logs, or hands the condition to a function is no assertion.
+    /// Whether the macro's definition, if it is known, panics when it fails. A macro that returns
+    /// an error, logs, or passes the condition to a function is not an assertion.
     fn only_fails(&self, name: &str) -> bool {
         let rules = self.0.get(name).into_iter().flatten();
-        let code: Vec<_> = rules.flat_map(|it| it.body.clone()).collect();
-        let delegates = (self.0.iter()).any(|(other, rules)| {
+        let code: Vec<_> = rules.flat_map(|rule| rule.body.clone()).collect();
+        let delegates = self.0.iter().any(|(other, rules)| {
             other != name && !rules.is_empty() && tokens::mentions(&code, other)
         });
-        let is_exit = |it: &TokenTree| tokens::is_any_word(it, &["return", "break", "continue"]);
+        let is_exit =
+            |tree: &TokenTree| tokens::is_any_word(tree, &["return", "break", "continue"]);
         (code.is_empty() || guard::asserts(&code) || delegates)
             && !tokens::any_deep(&code, &is_exit)
     }
 
-    /// Looks at each assertion in `code`, and at each `if` that fails. `code` is part of `rule`, which
-    /// belongs to the last of `callers`.
+    /// Examines each assertion in `code`, and each `if` whose body panics. `code` is part of
+    /// `rule`, which belongs to the last macro in `callers`.
     fn oddity_in(&self, code: &[TokenTree], rule: &Rule, callers: &[&str]) -> Option<Oddity> {
         let form = mapping::form(callers.last()?);
         let [holds, fails] = match form {
@@ -153,31 +163,38 @@ impl Macros {
             let inner = tokens::trees(group.stream());
             if let Some(Call { name, .. }) = Call::ending(&code[..=at]) {
                 let name = name.to_string();
-                let (arguments, called) = (rule.spell(&inner), mapping::form(&name));
+                let arguments = rule.spell(&inner);
+                let called = mapping::form(&name);
                 let starts =
                     |start: &str| arguments == start || arguments.starts_with(&format!("{start},"));
                 let is_passed_on =
                     called == form && starts(if form == Form::Assert { "$0" } else { "$0,$1" });
                 let first = arguments.split(',').next().unwrap_or_default();
                 let is_check = (name.contains("assert") && first.contains('$'))
-                    || (self.0.get(&name).is_some_and(|it| !it.is_empty()) && first.contains("$0"));
+                    || (self.0.get(&name).is_some_and(|rules| !rules.is_empty())
+                        && first.contains("$0"));
                 if is_check && called != Form::Fail {
-                    return if is_passed_on || (called == form && arguments == "$0") {
-                        (!callers.contains(&&*name)).then(|| self.oddity(&name, callers))?
-                    } else {
-                        let is_spelt_out = called == Form::Assert && starts(holds);
-                        (!is_spelt_out).then(|| Oddity::Calls(rule.clone(), called, group.clone()))
-                    };
+                    if is_passed_on || (called == form && arguments == "$0") {
+                        // A recursive macro is examined only once.
+                        if callers.contains(&&*name) {
+                            return None;
+                        }
+                        return self.oddity(&name, callers);
+                    }
+                    if called == Form::Assert && starts(holds) {
+                        return None;
+                    }
+                    return Some(Oddity::Calls(rule.clone(), called, group.clone()));
                 }
             }
-            (rule.oddity_of_failure(&code[..at], group, [holds, fails]))
+            rule.oddity_of_failure(&code[..at], group, [holds, fails])
                 .or_else(|| self.oddity_in(&inner, rule, callers))
         })
     }
 }
 
 impl Rule {
-    /// The rules between the braces of a `macro_rules!`.
+    /// Parses the rules between the braces of a `macro_rules!`.
     pub(super) fn all_in(definition: &Group) -> Vec<Self> {
         let rule = |trees: &[TokenTree]| {
             let [TokenTree::Group(matcher), _, _, TokenTree::Group(body)] = trees else {
@@ -191,10 +208,13 @@ impl Rule {
             Some(Self { matcher, body })
         };
         let trees = tokens::trees(definition.stream());
-        (trees.split(|it| is_punct(it, ';')).filter_map(rule)).collect()
+        trees
+            .split(|tree| is_punct(tree, ';'))
+            .filter_map(rule)
+            .collect()
     }
 
-    /// Whether the rule gives its first argument, as it is, to a standard assertion.
+    /// Whether the rule passes its first argument unchanged to a standard assertion.
     fn forwards(&self) -> bool {
         tokens::any_after(&self.body, &|before, tree| {
             let is_standard = |name: &Ident| {
@@ -208,8 +228,9 @@ impl Rule {
         })
     }
 
-    /// If `group` asserts or panics: how the `if`, `match` or repetition that `before` ends in departs
-    /// from the plain form. `holds` and `fails` spell that form's condition and its negation.
+    /// If `group` asserts or panics, examines the `if`, `match` or repetition that it is the body
+    /// of, which ends `before`. `holds` and `fails` are the plain assertion's condition and its
+    /// negation, in the notation of [`Self::spell`].
     fn oddity_of_failure(
         &self,
         before: &[TokenTree],
@@ -220,7 +241,7 @@ impl Rule {
         if !guard::asserts(&inner) {
             return None;
         }
-        // `$(assert!($0);)*`
+        // A repetition such as `$(assert!($0);)*` checks several conditions.
         if is_punct(before.last()?, '$') {
             return self.spell(&inner).contains("$0").then_some(Oddity::Unknown);
         }
@@ -232,29 +253,33 @@ impl Rule {
         let test = self.spell(test);
         let is_plain = test.ends_with(fails) || test.ends_with(&format!("!{holds}"));
         match &*keyword.to_string() {
-            // The condition comes after any switch, as in `cfg!(test) && $0`.
+            // The condition comes after any test that enables it, as in `cfg!(test) && $0`.
             "if" if test.rsplit("&&").next() == Some(holds) => Some(Oddity::Inverted),
             "if" if test.contains('$') && !is_plain => Some(Oddity::Unknown),
-            // `match $0 { true => panic!(), ... }`
+            // The arms are not examined, and could be `true => panic!()`.
             "match" if test == "$0" => Some(Oddity::Unknown),
             _ => None,
         }
     }
 
-    /// `code` without spaces, brackets and repetitions, with `$0` for the first metavariable and so on,
-    /// and with its value for a variable of the body. So `assert!(!(holds) $(, $m)*)` can give `!$0,$1`.
+    /// Returns `code` in a notation that is easy to compare. Spaces, brackets and repetitions are
+    /// removed, the metavariables become `$0`, `$1` and so on, and each variable of the body is
+    /// replaced by its value. For example, `assert!(!(holds) $(, $m)*)` can give `!$0,$1`.
     fn spell(&self, code: &[TokenTree]) -> String {
         let matcher = self.matcher.stream().to_string().replace(' ', "");
         let spell = |(at, tree): (usize, &TokenTree)| match (&code[..at], tree) {
-            ([.., dollar], TokenTree::Group(it)) if is_punct(dollar, '$') && at > 1 => {
-                format!(",{}", self.spell(&tokens::trees(it.stream())))
+            ([.., dollar], TokenTree::Group(group)) if is_punct(dollar, '$') && at > 1 => {
+                format!(",{}", self.spell(&tokens::trees(group.stream())))
             }
-            (_, TokenTree::Group(it)) => self.spell(&tokens::trees(it.stream())),
+            (_, TokenTree::Group(group)) => self.spell(&tokens::trees(group.stream())),
             ([.., dollar, TokenTree::Group(_)], _) if is_punct(dollar, '$') => String::new(),
             ([.., dollar], TokenTree::Ident(name)) if is_punct(dollar, '$') => {
-                let mut declared = matcher.split('$').skip(1).filter(|it| !it.starts_with('('));
-                let position = declared.position(|it| it.starts_with(&format!("{name}:")));
-                position.map_or_else(String::new, |it| format!("${it}"))
+                let mut declared = matcher
+                    .split('$')
+                    .skip(1)
+                    .filter(|part| !part.starts_with('('));
+                let position = declared.position(|part| part.starts_with(&format!("{name}:")));
+                position.map_or_else(String::new, |index| format!("${index}"))
             }
             _ if is_punct(tree, '$') => String::new(),
             _ => self.value_of(tree).unwrap_or_else(|| tree.to_string()),
@@ -262,18 +287,18 @@ impl Rule {
         code.iter().enumerate().map(spell).collect()
     }
 
-    /// The spelling of what a `let` in the body gives to `variable`.
+    /// Returns the value that a `let` in the body gives to `variable`, in the same notation.
     fn value_of(&self, variable: &TokenTree) -> Option<String> {
         let name = variable.to_string();
-        let statement = clause::split(&self.body).find(
-            |it| matches!(it, [keyword, own, ..] if is_word(keyword, "let") && is_word(own, &name)),
-        )?;
-        let start = statement.iter().position(|it| is_punct(it, '='))? + 1;
-        let value = tokens::until(&statement[start..], |it| is_punct(it, ';'));
-        // The value is spelt with only the earlier statements in view, so that `let holds = holds;`
-        // ends.
+        let statement = clause::split(&self.body).find(|statement| {
+            matches!(statement, [keyword, bound, ..] if is_word(keyword, "let") && is_word(bound, &name))
+        })?;
+        let start = statement.iter().position(|tree| is_punct(tree, '='))? + 1;
+        let value = tokens::until(&statement[start..], |tree| is_punct(tree, ';'));
+        // Only the earlier statements are visible to the value. Otherwise `let holds = holds;`
+        // would recurse forever.
         let end = extent(statement).start;
-        let body = tokens::until(&self.body, |it| it.span().byte_range().start >= end).to_vec();
+        let body = tokens::until(&self.body, |tree| tree.span().byte_range().start >= end).to_vec();
         let matcher = self.matcher.clone();
         Some(Self { matcher, body }.spell(value))
     }

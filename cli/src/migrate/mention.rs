@@ -1,4 +1,5 @@
-//! The names that some code uses, with as much as tokens tell of what they refer to.
+//! Lists the names that some code uses, and classifies each as far as the tokens allow.
+//! [`super::definitions`] then resolves them.
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
@@ -29,21 +30,21 @@ pub(super) enum Kind {
     Field,
     /// A method, with its type if the call is on `self`.
     Method(Option<String>),
-    /// A function, a constant or a type; with its owner if the path ends in `Type::name`.
+    /// A function, a constant or a type, with its owner if the path ends in `Type::name`.
     Item(Option<String>),
     Macro,
     Variable,
 }
 
-/// The mentions in `trees`, but not inside their groups.
+/// Returns the mentions in `trees`, without looking inside groups.
 pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     let mention = |at: usize| {
         let TokenTree::Ident(name) = &trees[at] else {
             return None;
         };
         let after = &trees[at + 1..];
-        let is_call = after.first().is_some_and(|it| {
-            tokens::group(it, Delimiter::Parenthesis).is_some() || is_punct(it, ':')
+        let is_call = after.first().is_some_and(|next| {
+            tokens::group(next, Delimiter::Parenthesis).is_some() || is_punct(next, ':')
         });
         let kind = match (&trees[..at], after) {
             ([.., keyword], _) if is_word(keyword, "fn") => return None,
@@ -71,7 +72,7 @@ pub(super) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     (0..trees.len()).filter_map(mention).collect()
 }
 
-/// The mentions in `trees`, at any depth.
+/// Returns the mentions in `trees`, at any depth.
 pub(super) fn deep(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     let mut mentions = shallow(trees, context);
     for tree in trees {

@@ -1,7 +1,9 @@
-//! Where a glob such as `use std::prelude::v1::*` imports the standard `debug_assert!`.
+//! Finds the scopes where a glob such as `use std::prelude::v1::*` imports the standard
+//! `debug_assert!`.
 //!
-//! There, a bare call would be ambiguous between that macro and the one of [`crate::kept_names`]. A build
-//! cannot be relied on to show that, since such imports are usually under a feature.
+//! In such a scope, a call without a path would be ambiguous between that macro and the one from
+//! [`crate::kept_names`], so `--keep-names` renames the call. The verification builds may not show
+//! the problem, because such imports are usually behind a feature.
 
 use std::ops::Range;
 
@@ -22,7 +24,7 @@ pub(super) struct PreludeGlobs(Vec<Range<Place>>);
 /// Any glob import.
 struct Glob<'a> {
     source: &'a Source,
-    /// The bytes of the module or block that it is in.
+    /// The byte range of the enclosing module or block.
     scope: Range<usize>,
     is_of_prelude: bool,
     has_visibility: bool,
@@ -39,9 +41,12 @@ impl PreludeGlobs {
         Self(globs.iter().filter(is_affected).map(Glob::places).collect())
     }
 
-    /// Whether the call at `place` may see such an import. One in a macro's body may be expanded anywhere.
+    /// Whether such an import may be in scope for the call at `place`. A call in a macro's body may
+    /// be expanded in any scope.
     pub(super) fn may_reach(&self, place: &Place, context: &Context) -> bool {
-        (self.0.iter()).any(|scope| scope.contains(place) || context.template.is_some())
+        self.0
+            .iter()
+            .any(|scope| scope.contains(place) || context.template.is_some())
     }
 }
 
@@ -54,8 +59,12 @@ impl Glob<'_> {
         if self.source.file.path == other.source.file.path {
             return self.scope.contains(&other.scope.start);
         }
-        let is_below =
-            |module: &String| (self.source.modules.iter()).any(|own| name::is_within(module, own));
+        let is_below = |module: &String| {
+            self.source
+                .modules
+                .iter()
+                .any(|own| name::is_within(module, own))
+        };
         self.scope == extent(&self.source.trees) && other.source.modules.iter().any(is_below)
     }
 

@@ -1,4 +1,5 @@
-//! Reading a source file, and making sure that it is Rust.
+//! Reads a package's source files as tokens, and checks their syntax. This is the first step of a
+//! migration.
 
 use std::env;
 use std::io::Write;
@@ -17,11 +18,11 @@ use crate::{child, files, optional, shell};
 pub(super) struct Source {
     pub(super) file: TextFile,
     pub(super) comments: Comments,
-    /// All that can bear on behaviour.
+    /// The file's tokens, without the mentions of `debug_assertions` that cannot affect a check.
     pub(super) trees: Vec<TokenTree>,
     /// The modules that the file is part of; see [`crate::files::of`].
     pub(super) modules: Vec<String>,
-    /// Whether one of them is in the library or in a program.
+    /// Whether one of those modules is in the library or in a binary.
     pub(super) is_published: bool,
 }
 
@@ -36,7 +37,8 @@ impl Source {
         Ok(sources)
     }
 
-    /// The files of `package` that can be split into tokens. Their syntax is left for rustc to check.
+    /// Reads the files of `package` that can be split into tokens, and leaves their syntax for
+    /// rustc to check.
     pub(super) fn readable_of(package: &Package) -> Vec<Self> {
         let files = files::of(&package.targets).into_iter();
         files
@@ -45,7 +47,9 @@ impl Source {
     }
 
     fn read(path: &Path, modules: Vec<String>, package: &Package) -> Result<Self> {
-        let positions = modules.iter().flat_map(|it| files::root(it).parse());
+        let positions = modules
+            .iter()
+            .flat_map(|module| files::root(module).parse());
         let mut targets = positions.map(|at: usize| &package.targets[at]);
         let is_published = targets.any(optional::is_published);
         let file = TextFile::read(path)?;
@@ -61,7 +65,8 @@ impl Source {
 }
 
 fn require_syntax(file: &TextFile, edition: Edition) -> Result<()> {
-    // `include!` can read an expression, and `syn` does not know all of the old editions.
+    // A file for `include!` may be an expression, and `syn` cannot parse all the syntax of the old
+    // editions.
     if let Err(error) = syn::parse_file(file.text())
         && syn::parse_str::<syn::Expr>(file.text()).is_err()
         && !rustc_parses(file.text(), edition)?
@@ -75,7 +80,7 @@ fn require_syntax(file: &TextFile, edition: Edition) -> Result<()> {
     Ok(())
 }
 
-/// With the whole crate configured out, rustc does nothing but parse it.
+/// Whether rustc can parse `text`. The whole crate is configured out, so rustc does nothing else.
 fn rustc_parses(text: &str, edition: Edition) -> Result<bool> {
     let mut command = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
     let mut rustc = command

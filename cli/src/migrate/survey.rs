@@ -1,4 +1,5 @@
-//! What must be known of the whole package before a site can be rewritten.
+//! Collects the facts about a whole package that [`super::rewrite`] needs before it can rewrite a
+//! check in any one file.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -24,23 +25,25 @@ pub(super) struct Survey {
     macro_use_modules: BTreeSet<String>,
     /// The modules that are declared under `debug_assertions`, by name, each with the context there.
     debug_modules: BTreeMap<String, Context>,
-    /// Each macro call in const code or in a macro's body: the caller, if a macro, and the callee.
+    /// The caller and the callee of each macro call in a macro's body or in const code. The caller
+    /// is `None` for const code.
     calls: BTreeSet<(Option<String>, String)>,
     packed_fields: BTreeSet<String>,
     pub(super) macros: Macros,
     pub(super) prelude_globs: PreludeGlobs,
-    /// Whether a path has to start with `::`, for want of a prelude or because a module is called `core`.
+    /// Whether a path has to start with `::`, because there is no prelude or a module is called
+    /// `core`.
     pub(super) needs_root: bool,
     /// Whether the package has the macros of [`kept_names`] already.
     pub(super) has_kept_names: bool,
 }
 
-/// A macro of the package's own, or an import, with the name of one that we replace.
+/// A macro definition or an import that has the name of a standard debug assertion.
 struct Shadow {
     name: String,
     place: Place,
     modules: Vec<String>,
-    /// Whether an export or a `use` may carry it to any other module.
+    /// Whether `#[macro_export]` or a `pub use` may make it visible in any other module.
     travels: bool,
     is_import: bool,
 }
@@ -62,17 +65,20 @@ impl Survey {
                     .modules
                     .iter()
                     .filter_map(|module| module.rsplit_once("::"));
-                (survey.macro_use_modules).extend(names.map(|(_, name)| name.to_owned()));
+                survey
+                    .macro_use_modules
+                    .extend(names.map(|(_, name)| name.to_owned()));
             }
             survey.has_kept_names |= kept_names::defined_in(&source.trees).next().is_some();
         }
         survey
     }
 
-    /// What gives `name` another meaning in `source`, if anything may.
+    /// Returns the place of a definition or an import that may shadow the macro `name` in `source`.
     pub(super) fn shadow(&self, name: &str, source: &Source) -> Option<&Place> {
         let reaches = |home: &str, module: &str| {
-            let is_open = |it: &str| it == UNKNOWN || self.macro_use_modules.contains(it);
+            let is_open =
+                |segment: &str| segment == UNKNOWN || self.macro_use_modules.contains(segment);
             let is_crate_wide = module.ends_with(UNKNOWN) || home.split("::").any(is_open);
             let scope = home.split("::").next().filter(|_| is_crate_wide);
             name::is_within(module, scope.unwrap_or(home))
@@ -85,31 +91,39 @@ impl Survey {
         Some(&self.shadows.iter().find(applies)?.place)
     }
 
-    /// What would make each call of `name` ambiguous, if we defined it too.
+    /// Returns the place of an export or an import that would make each call of `name` ambiguous if
+    /// we defined that macro too.
     pub(super) fn rival(&self, name: &str) -> Option<&Place> {
-        let mut shadows = self.shadows.iter().filter(|it| it.name == name);
-        Some(&shadows.find(|it| it.travels || it.is_import)?.place)
+        let mut shadows = self.shadows.iter().filter(|shadow| shadow.name == name);
+        Some(
+            &shadows
+                .find(|shadow| shadow.travels || shadow.is_import)?
+                .place,
+        )
     }
 
-    /// What surrounds all of `source`.
+    /// Returns the context that applies to the whole of `source`.
     pub(super) fn context(&self, source: &Source) -> Context {
         let mut context = Context::of_file(&source.file.path);
-        let mut names = source.modules.iter().flat_map(|it| it.split("::"));
-        if let Some(outer) = names.find_map(|it| self.debug_modules.get(it)) {
-            (context.guard, context.is_for_release) = (outer.guard.clone(), outer.is_for_release);
+        let mut names = source.modules.iter().flat_map(|module| module.split("::"));
+        if let Some(outer) = names.find_map(|name| self.debug_modules.get(name)) {
+            context.guard.clone_from(&outer.guard);
+            context.is_for_release = outer.is_for_release;
         }
         context
     }
 
-    /// The tag that takes the place of a `cfg!` with this predicate: that of a mapped macro which
-    /// switches by it, or `_`.
+    /// Returns the tag that replaces a `cfg!` with this predicate. That is the tag of a mapped
+    /// macro that tests the same predicate, or else `_` for a plain `debug_assertions`.
     pub(super) fn tag_for<'a>(
         &self,
         predicate: &str,
         mappings: &'a Mappings<'_>,
     ) -> Option<&'a str> {
-        let switches = |rule: &Rule| guard::predicate(&rule.body).is_some_and(|it| it == predicate);
-        (self.macros.0.iter())
+        let switches = |rule: &Rule| guard::predicate(&rule.body).as_deref() == Some(predicate);
+        self.macros
+            .0
+            .iter()
             .find_map(|(name, rules)| mappings.get(name).filter(|_| rules.iter().any(switches)))
             .or((predicate == "debug_assertions").then_some("_"))
     }
@@ -117,19 +131,25 @@ impl Survey {
     /// Whether const code calls the macro `name`, perhaps through other macros.
     pub(super) fn is_called_in_const(&self, name: &str) -> bool {
         let reached = graph::reach([Some(name)], |&callee| {
-            let calls = self.calls.iter().filter(move |it| Some(&*it.1) == callee);
-            calls.map(|it| it.0.as_deref())
+            self.calls
+                .iter()
+                .filter(move |(_, called)| Some(called.as_str()) == callee)
+                .map(|(caller, _)| caller.as_deref())
         });
         reached.contains(&None)
     }
 
-    /// Splitting a comparison borrows its operands, which a packed field does not allow.
+    /// Whether `condition` may read a field of a packed struct. Splitting a comparison borrows its
+    /// operands, and a packed field cannot be borrowed.
     pub(super) fn reads_packed_field(&self, condition: &[TokenTree]) -> bool {
         any_deep(condition, &|tree| is_punct(tree, '.'))
             && any_deep(condition, &|tree| {
-                // `a.0.1` has the one literal `0.1`.
+                // In `a.0.1`, the two fields are the single literal `0.1`.
                 !matches!(tree, TokenTree::Group(_))
-                    && (tree.to_string().split('.')).any(|it| self.packed_fields.contains(it))
+                    && tree
+                        .to_string()
+                        .split('.')
+                        .any(|field| self.packed_fields.contains(field))
             })
     }
 
@@ -161,11 +181,16 @@ impl Survey {
                 continue;
             };
             if let Some(name) = tokens::defined_macro(&trees[..at]) {
-                // Ours are none: those that keep the names, and those that give const code the standard one.
+                // The definitions that `--keep-names` generates do not count as shadows. They are
+                // the forwarding macros, and those that restore the standard macro in const code.
                 if kept_names::defined(&trees[..at], tree).is_none() && !context.is_const {
                     shadow(name, context.is_exported, false);
                 }
-                (self.macros.0.entry(name.to_string()).or_default()).extend(Rule::all_in(group));
+                self.macros
+                    .0
+                    .entry(name.to_string())
+                    .or_default()
+                    .extend(Rule::all_in(group));
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
                 self.macros.0.entry(name.to_string()).or_default();
                 if context.is_const || context.template.is_some() {
@@ -190,7 +215,7 @@ impl Survey {
             if clause::has_attribute(trees, "macro_use") {
                 self.macro_use_modules.insert(name.to_string());
             }
-            // An inline module is walked with its context.
+            // An inline module needs no entry, because the walk passes the context into it.
             if context.guard.is_some() && is_punct(end, ';') {
                 self.debug_modules.insert(name.to_string(), context.clone());
             }

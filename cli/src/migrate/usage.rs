@@ -1,4 +1,5 @@
-//! Where a file imports the macros that we replace, and where it names them.
+//! Finds where a file imports the macros that `migrate` replaces, and where it uses them.
+//! [`super::imports`] then removes the imports that are no longer needed.
 
 use std::ops::Range;
 
@@ -17,22 +18,23 @@ pub(super) struct Usage {
 
 /// A `use` item that is not public.
 pub(super) struct Import {
-    /// The import's bytes, with its attributes.
+    /// The byte range of the import, including its attributes.
     pub(super) extent: Range<usize>,
-    /// Between `use` and `;`.
+    /// The tokens between `use` and `;`.
     pub(super) tree: Vec<TokenTree>,
     /// The mapped macros that the import names.
     pub(super) names: Vec<String>,
     pub(super) reach: Reach,
 }
 
+/// The code in which an import can be used.
 pub(super) enum Reach {
-    /// These bytes of the file, and the files of the modules below it.
+    /// This byte range of the file, and the files of its submodules.
     Bytes(Range<usize>),
     Crate,
 }
 
-/// Any other mention of such a macro's name, but for its definition.
+/// A mention of such a macro's name, other than in an [`Import`] or in its definition.
 pub(super) struct Use {
     pub(super) name: String,
     pub(super) offset: usize,
@@ -52,8 +54,7 @@ impl Usage {
         let is_mapped =
             |name: &String| mappings.get(name).is_some() || mapping::is_debug_assert(name);
         for trees in clause::split(scope) {
-            if let Some(import) = Import::read(trees, scope, &is_mapped).filter(|_| !is_in_template)
-            {
+            if !is_in_template && let Some(import) = Import::read(trees, scope, &is_mapped) {
                 self.imports.push(import);
                 continue;
             }
@@ -61,7 +62,7 @@ impl Usage {
                 match tree {
                     TokenTree::Group(group) => {
                         let defined = tokens::defined_macro(&trees[..at]).map(ToString::to_string);
-                        let is_template = defined.is_some_and(|it| !is_mapped(&it));
+                        let is_template = defined.is_some_and(|name| !is_mapped(&name));
                         let inner = tokens::trees(group.stream());
                         self.add(&inner, is_in_template || is_template, mappings);
                     }
@@ -69,7 +70,7 @@ impl Usage {
                         if is_mapped(&name.to_string())
                             && tokens::defined_macro(&trees[..=at]).is_none() =>
                     {
-                        let is_bare = !trees[..at].last().is_some_and(|it| is_punct(it, ':'));
+                        let is_bare = !trees[..at].last().is_some_and(|last| is_punct(last, ':'));
                         self.uses.push(Use {
                             name: name.to_string(),
                             offset: name.span().byte_range().start,
@@ -84,7 +85,8 @@ impl Usage {
 }
 
 impl Import {
-    /// `None` also if the import renames a mapped macro, which then counts as used.
+    /// Returns `None` unless `item` is a non-public `use`. It also does so if the import renames a
+    /// mapped macro, which then counts as used.
     fn read(
         item: &[TokenTree],
         scope: &[TokenTree],
@@ -100,7 +102,9 @@ impl Import {
             _ => Reach::Bytes(extent(scope)),
         };
         let words = clause::words(tree);
-        let renames = (words.windows(2)).any(|it| is_mapped(&it[0]) && it[1] == "as");
+        let renames = words
+            .windows(2)
+            .any(|pair| is_mapped(&pair[0]) && pair[1] == "as");
         (!renames).then(|| Self {
             extent: extent(item),
             tree: tree.to_vec(),

@@ -3,7 +3,7 @@ use super::*;
 const ALWAYS: &str = "($c:expr) => { always!($c, \"{}\", stringify!($c)) };
     ($c:expr, $($m:tt)+) => {{ let holds: bool = $c; if !holds { if cfg!(test) { panic!($($m)+) } } holds }}";
 
-/// The definition that is advised for the macro, if it is refused.
+/// Returns the body of the definition that the error suggests, or `None` if the macro is accepted.
 fn advice(name: &str, rules: &str) -> Option<String> {
     let entry = |(name, rules): (&str, &str)| {
         let braces = Group::new(proc_macro2::Delimiter::Brace, rules.parse().unwrap());
@@ -20,15 +20,10 @@ fn advice(name: &str, rules: &str) -> Option<String> {
             .map(entry)
             .collect(),
     );
-    let error = (macros.require_plain(&format!("{name}=t").parse().unwrap())).err()?;
-    Some(
-        error
-            .to_string()
-            .split_once(" => { ")
-            .unwrap()
-            .1
-            .replace(" }; }", ""),
-    )
+    let mapping = format!("{name}=t").parse().unwrap();
+    let error = macros.require_plain(&mapping).err()?.to_string();
+    let (_, body) = error.split_once(" => { ").unwrap();
+    Some(body.replace(" }; }", ""))
 }
 
 #[test]

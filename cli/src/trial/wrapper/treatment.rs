@@ -17,6 +17,7 @@ use tagassert_core::when::When;
 
 use super::attempt;
 use super::invocation::Crate;
+use crate::mapping;
 use crate::migrate::analysis::{self, Check, Release};
 use crate::trial::job::Record;
 use crate::{files, shell};
@@ -195,7 +196,7 @@ impl<'a> Treatments<'a> {
 fn expanded_call(span: &DiagnosticSpan) -> Option<Position> {
     let expansion = span.expansion.as_ref()?;
     let name = expansion.macro_decl_name.rsplit("::").next()?;
-    if analysis::is_debug_assert(name.trim_end_matches('!')) {
+    if mapping::is_debug_assert(name.trim_end_matches('!')) {
         Some(end_of(&expansion.span))
     } else {
         expanded_call(&expansion.span)
