@@ -1,31 +1,36 @@
-//! `migrate`: from `debug_assert!` and its kin to the `_` forms.
+//! The `migrate` command, which rewrites `debug_assert!` and its variants as checks with the tag
+//! `_`.
 //!
-//! The goal is code that behaves as before by default, and is still right with every check on in a release
-//! build. To rename each call would not do. Some would stop compiling, some would fail on correct code, and
-//! a run that dies half way must lose nothing. Take:
+//! The migrated code must behave as before by default, and must still be correct with every check
+//! enabled in a release build. Renaming each call is not enough, because some calls would stop
+//! compiling and some would fail on correct code. A run that is killed halfway must also lose
+//! nothing. For example:
 //!
 //! ```text
 //! debug_assert!(a < b);                         // becomes tagassert::tag_assert!(_, a < b);
 //! debug_assert!(header.len > 0);                // a packed field: the condition gets parentheses
 //! if cfg!(debug_assertions) { self.lent += 1 }
-//! debug_assert!(self.lent > 0);                 // is left, since only debug builds count
+//! debug_assert!(self.lent > 0);                 // is skipped: only debug builds update `lent`
 //! ```
 //!
-//! 1. [`source`] reads each file as tokens, to see into macros too.
-//! 2. [`survey`] notes what holds for the whole package: macros that shadow the standard ones, packed
-//!    fields, calls from const code. [`dependence`] finds the state that only debug builds keep up, and
-//!    [`mapped`] refuses a `--map` that could change a check's meaning. No compiler would show those two.
-//! 3. [`rewrite`] makes a [`draft`] of each file, or [`keep`] does under `--keep-names`. A finding has its
-//!    ways to be written, best first ([`dialect`]), or else the cause for leaving it.
-//! 4. [`plan`] adds what the moved sites need: the setup, the [`settings`], and the removal of dead [`imports`].
-//! 5. [`crate::journal`] writes all that, so that it can be undone.
-//! 6. [`verify`] builds the code with tags on and off, with and without debug assertions. An error moves
-//!    its site on to the next way, or leaves the site, and the builds start again. So steps 2 and 3 only have
-//!    to guess where the compiler can judge.
-//! 7. One more build shows which checks are controlled; see [`crate::expansions`]. [`report`] counts those,
-//!    and lists the others.
+//! 1. [`source`] reads each file as tokens, so that the later steps can see into macros too.
+//! 2. [`survey`] records facts about the whole package: macros that shadow the standard ones,
+//!    packed fields, and calls from const code. [`dependence`] finds the state that only debug
+//!    builds maintain, and [`mapped`] refuses a `--map` that could change a check's meaning. The
+//!    compiler would report neither of those two problems.
+//! 3. [`rewrite`] makes a [`draft`] of each file, with [`keep`] under `--keep-names`. Each finding
+//!    in a draft has a list of candidate rewrites, best first ([`dialect`]), or a cause for being
+//!    skipped.
+//! 4. [`plan`] adds what the rewritten checks need: the package's setup, its [`settings`], and the
+//!    removal of unused [`imports`].
+//! 5. [`crate::journal`] writes the changes in a way that can be undone.
+//! 6. [`verify`] builds the code with checks enabled and disabled, and with and without debug
+//!    assertions. After an error, the check falls back to its next candidate or is skipped, and the
+//!    builds start again. So steps 2 and 3 may guess wherever the compiler would catch a mistake.
+//! 7. One more build shows which checks `ASSERT_TAGS` controls; see [`crate::expansions`].
+//!    [`report`] counts those, and lists the others.
 //!
-//! `cli/tests/migrate.rs` and `migrate_safely.rs` guard this, and `faults.rs` the undo.
+//! `cli/tests/migrate.rs` and `migrate_safely.rs` test these steps, and `faults.rs` tests the undo.
 
 pub(crate) mod analysis;
 mod comments;
@@ -72,16 +77,19 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     plan.warnings.extend(left_out);
     setup::warn_of_rust_version(&args.setup, plan.busy_packages());
     if let Some(mut journal) = journal {
-        let guarded = plan.busy_packages().filter(|_| !args.allow_dirty);
-        let untracked: Vec<_> = guarded
-            .map(|package| git::require_clean(&cargo::directory(package)?))
-            .collect::<Result<_>>()?;
-        plan.warnings.extend(untracked.into_iter().flatten());
+        if !args.allow_dirty {
+            let untracked: Vec<_> = plan
+                .busy_packages()
+                .map(|package| git::require_clean(&cargo::directory(package)?))
+                .collect::<Result<_>>()?;
+            plan.warnings.extend(untracked.into_iter().flatten());
+        }
         carry_out(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
         journal.close();
         changes::report(&plan.changes()?);
     } else {
-        shell::print(&plan.changes()?.iter().map(Change::diff).collect::<String>())?;
+        let diff: String = plan.changes()?.iter().map(Change::diff).collect();
+        shell::print(&diff)?;
     }
     report::print(&plan);
     Ok(ExitCode::SUCCESS)
@@ -102,7 +110,7 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
         journal.apply(&plan.changes()?)?;
     }
     if plan.has_needless_groundwork() {
-        // The groundwork is planned from the files as they were.
+        // The setup is planned from the original files, so restore them first.
         journal.undo()?;
         plan.lay_groundwork()?;
         write(plan, journal)?;
@@ -110,12 +118,15 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     Ok(())
 }
 
-/// Makes the changes, and has Cargo lock any new dependencies now, so that an undo restores the lock
-/// file too.
+/// Applies the changes. It also has Cargo lock any new dependencies now, so that an undo restores
+/// the lock file too.
 fn write(plan: &Plan<'_>, journal: &mut Journal) -> Result<()> {
     let changes = plan.changes()?;
     journal.apply(&changes)?;
-    if !changes.iter().any(|it| it.path.ends_with("Cargo.toml")) {
+    if !changes
+        .iter()
+        .any(|change| change.path.ends_with("Cargo.toml"))
+    {
         return Ok(());
     }
     let root = plan.workspace.metadata.workspace_root.as_std_path();

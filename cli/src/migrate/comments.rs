@@ -1,4 +1,5 @@
-//! Keeps the comments in code that an edit removes or replaces.
+//! Preserves the comments in code that an edit removes or replaces. The tests in
+//! `cli/tests/migrate_losslessly.rs` check that no comment is lost.
 
 use std::ops::Range;
 
@@ -6,7 +7,7 @@ use proc_macro2::TokenTree;
 
 use crate::editable::{Edit, TextFile};
 
-/// The bytes of each doc comment in a file, and of each run of other comments, in order.
+/// The byte range of each doc comment in a file, and of each run of other comments, in order.
 #[derive(Clone)]
 pub(super) struct Comments(Vec<Range<usize>>);
 
@@ -36,7 +37,7 @@ impl Comments {
         Self(comments)
     }
 
-    /// `edit`, changed so that it writes the comments in its range before its own text.
+    /// Returns a copy of the edit whose replacement starts with the comments in the replaced range.
     pub(super) fn keep(&self, (range, replacement): &Edit, file: &TextFile) -> Edit {
         let text = file.text();
         let space_at = |start: usize| {
@@ -44,13 +45,13 @@ impl Comments {
             &rest[..rest.len() - rest.trim_start().len()]
         };
         let mut kept = String::new();
-        for comment in self
-            .0
-            .iter()
-            .filter(|comment| range.contains(&comment.start))
-        {
+        for comment in &self.0 {
+            if !range.contains(&comment.start) {
+                continue;
+            }
             match &text[comment.clone()] {
-                // Its item is gone, so it must not become the documentation of the next one.
+                // The documented item is removed. Turn the doc comment into a plain comment, so
+                // that it does not document the next item.
                 doc if is_doc(doc) => kept.extend([&doc[..2], &doc[3..]]),
                 other => kept += other,
             }
@@ -63,7 +64,7 @@ impl Comments {
     }
 }
 
-/// Adds the bytes of each token in `trees` to `leaves`. Each bracket counts as a token.
+/// Adds the byte range of each token in `trees` to `leaves`. Each bracket counts as a token.
 fn add_leaves(trees: impl Iterator<Item = TokenTree>, leaves: &mut Vec<Range<usize>>) {
     for tree in trees {
         if let TokenTree::Group(group) = tree {

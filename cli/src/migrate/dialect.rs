@@ -1,4 +1,5 @@
-//! The ways to write a call of an assertion macro with our macros.
+//! Generates the candidate rewrites of one assertion call, for [`super::rewrite`] and
+//! [`super::keep`].
 
 use std::ops::Range;
 
@@ -18,7 +19,7 @@ use crate::code::walk::Context;
 use crate::editable::{Edit, TextFile, extent};
 use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS};
 
-/// What decides how a site is written in one package.
+/// The properties of a package that affect how its calls are rewritten.
 pub(super) struct Dialect<'a> {
     pub(super) survey: &'a Survey,
     /// The macros of all the selected packages.
@@ -34,22 +35,26 @@ impl Dialect<'_> {
     /// Whether code in `context` may be evaluated at compile time.
     pub(super) fn is_const(&self, context: &Context) -> bool {
         context.is_const
-            || (context.template.as_ref()).is_some_and(|it| self.survey.is_called_in_const(it))
+            || context
+                .template
+                .as_ref()
+                .is_some_and(|name| self.survey.is_called_in_const(name))
     }
 
-    /// The edit that `message` needs to be a format and its arguments.
+    /// Returns the edit that turns `message` into a format string and its arguments, if it needs
+    /// one.
     fn format(&self, message: &[TokenTree]) -> Option<Edit> {
         let start = extent(message).start;
         (self.edition < Edition::E2021 && is_plain_message(message))
             .then(|| (start..start, "\"{}\", ".to_owned()))
     }
 
-    /// The path of one of our macros.
+    /// Returns the path of the tagassert macro for `form`.
     pub(super) fn path_of(&self, form: Form) -> String {
         format!("{}{}::{}", self.root(), self.facade, form.name())
     }
 
-    /// What comes before a crate's name.
+    /// Returns the prefix for a path that starts with a crate's name: `::` or nothing.
     pub(super) fn root(&self) -> &'static str {
         let has_root = self.survey.needs_root && self.edition > Edition::E2015;
         if has_root { "::" } else { "" }
@@ -57,8 +62,9 @@ impl Dialect<'_> {
 }
 
 impl Call<'_> {
-    /// The forms that the call can become in the statement or expression `clause`, best first. The compiler
-    /// judges where the tokens cannot tell whether a value is wanted, as at the end of a block.
+    /// Returns the forms that the call can become in the statement or expression `clause`, best
+    /// first. Where the tokens do not show whether a value is needed, as at the end of a block, it
+    /// returns two forms, and the verification builds decide between them.
     pub(super) fn forms(
         &self,
         clause: &[TokenTree],
@@ -72,10 +78,10 @@ impl Call<'_> {
         }
         let is_whole = Call::of_statement(clause::without_attributes(clause)).is_some()
             && context.takes_statements;
-        let is_statement = is_whole && clause.last().is_some_and(|it| is_punct(it, ';'));
-        // A macro that gives a value makes the calls in its condition in every build.
-        let has_call = any_deep(&tokens::trees(self.arguments.stream()), &|it| {
-            tokens::group(it, Delimiter::Parenthesis).is_some()
+        let is_statement = is_whole && clause.last().is_some_and(|last| is_punct(last, ';'));
+        // A macro that returns a value evaluates its condition in every build, including any calls.
+        let has_call = any_deep(&tokens::trees(self.arguments.stream()), &|tree| {
+            tokens::group(tree, Delimiter::Parenthesis).is_some()
         });
         match (is_statement, macros.yields(&name)) {
             (true, true) if has_call => vec![Form::Verify],
@@ -85,7 +91,8 @@ impl Call<'_> {
         }
     }
 
-    /// The ways to make the call a `form` with `tag`, best first. Without a tag, it keeps its name.
+    /// Returns the candidates for rewriting the call as `form` with `tag`, best first. If `tag` is
+    /// `None`, the call keeps its name.
     pub(super) fn ways(
         &self,
         form: Form,
@@ -104,11 +111,13 @@ impl Call<'_> {
         };
         let path = extent(&self.trees[..=self.qualifier.len()]);
         let way = |form: Form, more: &[Edit]| {
-            let renamed = [
-                (path.clone(), dialect.path_of(form)),
-                (open..open, tags.clone()),
-            ];
-            [if is_renamed { &renamed[..] } else { &[] }, more].concat()
+            let mut edits = Vec::new();
+            if is_renamed {
+                edits.push((path.clone(), dialect.path_of(form)));
+                edits.push((open..open, tags.clone()));
+            }
+            edits.extend_from_slice(more);
+            edits
         };
         let trees = tokens::trees(self.arguments.stream());
         match form {
@@ -130,14 +139,17 @@ impl Call<'_> {
 
         let mut edits = Vec::from_iter(dialect.format(message));
         let mut ways = Vec::new();
-        // In `$($arguments)*`, the tokens may be the message as well.
-        let is_template =
+        // A repetition such as `$($arguments)*` may include the message as well as the condition.
+        let is_repetition =
             matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));
-        // Parentheses matter only around a comparison, which a macro's `$condition` may be.
-        let is_split = !is_template
-            && (any_deep(condition, &|it| is_punct(it, '$'))
-                || (operators::scan(condition).into_iter().flatten())
-                    .any(|it| it.kind == operators::Kind::Comparison));
+        // Parentheses stop the macro from splitting a comparison into its operands. A metavariable
+        // such as `$condition` may be a comparison too.
+        let is_split = !is_repetition
+            && (any_deep(condition, &|tree| is_punct(tree, '$'))
+                || operators::scan(condition)
+                    .into_iter()
+                    .flatten()
+                    .any(|operator| operator.kind == operators::Kind::Comparison));
         if !is_split || !dialect.survey.reads_packed_field(condition) {
             ways.push(way(form, &edits));
         }
@@ -150,17 +162,18 @@ impl Call<'_> {
     }
 }
 
-/// The first argument, and the others without the commas around them.
+/// Returns the first argument and the remaining arguments, without the commas around the latter.
 fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
-    let len = tokens::first_argument(trees, |it| syn::parse2::<syn::Expr>(it).is_ok()).len();
+    let len =
+        tokens::first_argument(trees, |prefix| syn::parse2::<syn::Expr>(prefix).is_ok()).len();
     match trees.get(len + 1..).unwrap_or_default() {
         [rest @ .., comma] if is_punct(comma, ',') => (&trees[..len], rest),
         rest => (&trees[..len], rest),
     }
 }
 
-/// Whether `message` is a lone one that needs a `"{}"`. Before edition 2021, a lone message is not a
-/// format string, and need not be a literal.
+/// Whether `message` is a single argument that needs a `"{}"` before it. Before edition 2021, such
+/// a message is not a format string, and need not be a literal.
 fn is_plain_message(message: &[TokenTree]) -> bool {
     match message {
         [TokenTree::Literal(literal)] => literal.to_string().contains(['{', '}']),

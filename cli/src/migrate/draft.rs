@@ -1,4 +1,5 @@
-//! The rewrites of one file. Each can still be changed for another, or given up.
+//! The planned rewrites of one file. [`super::rewrite`] creates the draft, and [`super::verify`]
+//! revises it when a rewrite does not compile.
 
 use std::ops::Range;
 
@@ -16,44 +17,46 @@ pub(super) struct Draft {
     pub(super) modules: Vec<String>,
     pub(super) findings: Vec<Finding>,
     pub(super) usage: Usage,
-    /// The edits that remove dead imports.
+    /// The edits that remove unused imports.
     pub(super) removals: Vec<Edit>,
-    /// The edits by which the package's setup changes this file.
+    /// The edits that the package's setup makes to this file.
     pub(super) groundwork: Vec<Edit>,
-    /// Whether the package does not get our macros, so that its skipped checks need no edit.
+    /// Whether the package does not get the `--keep-names` macros or any rewritten check. Its
+    /// skipped checks then need no edit.
     pub(super) is_idle: bool,
 }
 
-/// The ways to rewrite a site that are still open, best first; or why it stays as it is.
+/// The rewrites of a call that have not been ruled out, best first, or the reason why it is
+/// skipped.
 pub(super) type Ways = Result<Vec<Vec<Edit>>, Cause>;
 
-/// A site, or another use of `debug_assertions`.
+/// A check, or another use of `debug_assertions`.
 pub(super) struct Finding {
     /// The place of the macro's name, or of the first token.
     pub(super) place: Place,
-    /// The finding's bytes in the original text.
+    /// The finding's byte range in the original text.
     pub(super) extent: Range<usize>,
-    /// The tag that the site gets, or `_`.
+    /// The tag that the check gets, or `_`.
     pub(super) tag: String,
     pub(super) ways: Ways,
-    /// The edits that keep it out of the rules, should it be left.
+    /// The edits that stop `ASSERT_TAGS` from controlling the check if it is skipped.
     pub(super) if_left: Vec<Edit>,
     pub(super) kind: Kind,
-    /// Whether a build has shown that it leaves the finding out.
+    /// Whether a build has shown that the finding is not compiled.
     pub(super) is_not_compiled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// A call that is to name one of our macros.
+    /// A call that is rewritten to use a tagassert macro.
     Renamed,
-    /// A bare call that keeps its name.
+    /// A call without a path that keeps its name, under `--keep-names`.
     Kept,
-    /// Code under `debug_assertions` that only checks.
+    /// Code under `debug_assertions` that does nothing but check.
     Block,
-    /// A call of another macro, which might expand to a check.
+    /// A call of another macro in const code, which might expand to a `debug_assert!`.
     Suspect,
-    /// A use of `debug_assertions` that is no check.
+    /// A use of `debug_assertions` that is not a check.
     Other,
 }
 
@@ -83,34 +86,50 @@ impl Finding {
 impl Draft {
     pub(super) fn edits(&self) -> Vec<Edit> {
         let findings = self.findings.iter().filter(|_| !self.is_idle);
-        let sites = findings.flat_map(Finding::edits);
-        let all = self.groundwork.iter().chain(sites).chain(&self.removals);
+        let check_edits = findings.flat_map(Finding::edits);
+        let all = self
+            .groundwork
+            .iter()
+            .chain(check_edits)
+            .chain(&self.removals);
         all.map(|edit| self.comments.keep(edit, &self.file))
             .collect()
     }
 
-    /// The mentions of macros that may still need an import.
+    /// Returns the uses of macros that may still need an import after the edits.
     pub(super) fn remaining_uses(&self) -> impl Iterator<Item = &Use> {
-        let settled = (self.findings.iter()).filter(|it| it.ways.is_ok() || !it.if_left.is_empty());
-        (self.usage.uses.iter())
-            .filter(move |used| settled.clone().all(|it| it.place.offset != used.offset))
+        let edited = self
+            .findings
+            .iter()
+            .filter(|finding| finding.ways.is_ok() || !finding.if_left.is_empty());
+        self.usage.uses.iter().filter(move |used| {
+            edited
+                .clone()
+                .all(|finding| finding.place.offset != used.offset)
+        })
     }
 
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
-        (self.findings.iter()).filter(|it| it.ways.is_ok() && it.kind != Kind::Suspect)
+        self.findings
+            .iter()
+            .filter(|finding| finding.ways.is_ok() && finding.kind != Kind::Suspect)
     }
 
-    /// Gives up the best way of the finding at `position`, which drew `error`.
+    /// Discards the current candidate of the finding at `position`, which caused `error`. If that
+    /// was the last candidate, the finding is skipped.
     pub(super) fn retreat(&mut self, position: usize, error: &str) {
         let finding = &mut self.findings[position];
         if let Ok(ways) = &mut finding.ways
             && ways.len() > 1
         {
-            return drop(ways.remove(0));
+            ways.remove(0);
+            return;
         }
         finding.ways = Err(Cause::new(format!("it would not compile {error}")));
-        // The sites inside it are under `debug_assertions` again.
-        let (extent, cause) = (finding.extent.clone(), Cause::under(finding.place.clone()));
+        // A skipped block keeps its `cfg`, so the checks inside it are under `debug_assertions`
+        // again.
+        let extent = finding.extent.clone();
+        let cause = Cause::under(finding.place.clone());
         for inner in &mut self.findings {
             if inner.ways.is_ok() && extent.contains(&inner.place.offset) {
                 inner.ways = Err(cause.clone());
@@ -118,14 +137,14 @@ impl Draft {
         }
     }
 
-    /// Where a byte of the original text is after the edits.
+    /// Returns the location that a byte of the original text has after the edits.
     pub(super) fn location(&self, offset: usize) -> Location {
         let (line, column) = self.file.position_after(self.edits(), offset);
         let file = self.file.path.clone();
         Location { file, line, column }
     }
 
-    /// Replaces our guesses with the compiler's `verdicts`, which are in the order of the source.
+    /// Corrects the findings with the compiler's `verdicts`, which must be in source order.
     pub(super) fn accept(&mut self, verdicts: &[(MacroCall, Verdict)]) {
         let starts = self.findings.iter().map(|finding| finding.extent.start);
         let starts: Vec<_> = starts.map(|start| self.location(start)).collect();
@@ -140,7 +159,7 @@ impl Draft {
                 (Verdict::NotCompiled, Ok(_)) => finding.is_not_compiled = true,
                 (Verdict::Uncontrolled(cause), Ok(_)) if is_kept => {
                     finding.ways = Err(Cause::new(cause));
-                    // It may be another macro than the standard one, so it must keep its name.
+                    // The macro may not be the standard one, so the call must not get a path.
                     finding.if_left.clear();
                 }
                 (Verdict::Controlled, Err(_)) if is_kept && finding.if_left.is_empty() => {
@@ -151,8 +170,8 @@ impl Draft {
         }
     }
 
-    /// Whether `finding`, which is in this file, counts as a check. A block does unless it has checks
-    /// inside, which count instead.
+    /// Whether `finding`, which is in this file, counts as a check. A block counts only if it
+    /// contains no checks, since those are counted instead.
     pub(super) fn is_check(&self, finding: &Finding) -> bool {
         let is_inside = |inner: &Finding| {
             inner.kind == Kind::Renamed && finding.extent.contains(&inner.place.offset)
@@ -165,12 +184,15 @@ impl Draft {
         }
     }
 
-    /// The position of the innermost rewritten finding at this byte of the new file.
+    /// Returns the index of the innermost rewritten finding at the byte `offset` of the edited
+    /// file.
     pub(super) fn at(&self, offset: usize) -> Option<usize> {
         let original = self.file.offset_before(self.edits(), offset);
-        (self.findings.iter().enumerate())
-            .filter(|(_, it)| it.ways.is_ok() && it.extent.contains(&original))
-            .min_by_key(|(_, it)| it.extent.len())
+        self.findings
+            .iter()
+            .enumerate()
+            .filter(|(_, finding)| finding.ways.is_ok() && finding.extent.contains(&original))
+            .min_by_key(|(_, finding)| finding.extent.len())
             .map(|(position, _)| position)
     }
 }

@@ -1,4 +1,5 @@
-//! Removes the imports of the macros whose last call has been rewritten.
+//! Removes the import of a macro once all its calls have been rewritten, so that the migration adds
+//! no `unused_imports` warning. [`super::usage`] finds the imports and the calls.
 
 use std::ops::Range;
 
@@ -12,22 +13,32 @@ use crate::editable::{Edit, TextFile, extent};
 
 /// Plans the removal of the imports that the `drafts` of one package leave unused.
 pub(super) fn prune(drafts: &mut [Draft]) {
-    let is_busy = drafts.iter().any(|it| it.rewritten().next().is_some());
-    let remaining: Vec<_> = (drafts.iter())
-        .flat_map(|draft| draft.remaining_uses().map(move |it| (draft, it)))
+    let has_rewrites = drafts
+        .iter()
+        .any(|draft| draft.rewritten().next().is_some());
+    let remaining: Vec<_> = drafts
+        .iter()
+        .flat_map(|draft| draft.remaining_uses().map(move |call| (draft, call)))
         .collect();
-    let dead = |draft: &Draft, import: &Import| {
+    let removals_for = |draft: &Draft, import: &Import| {
         let is_needed = |name: &str| {
-            (remaining.iter())
-                .any(|&(user, it)| it.name == name && may_serve(import, draft, it, user))
+            remaining
+                .iter()
+                .any(|&(user, call)| call.name == name && may_serve(import, draft, call, user))
         };
-        let is_dead = |name: &str| import.names.iter().any(|it| it == name) && !is_needed(name);
+        let is_dead =
+            |name: &str| import.names.iter().any(|imported| imported == name) && !is_needed(name);
         removals(import, &draft.file, &is_dead)
     };
-    let removals: Vec<Vec<_>> = (drafts.iter())
+    let removals: Vec<Vec<_>> = drafts
+        .iter()
         .map(|draft| {
-            (draft.usage.imports.iter().filter(|_| is_busy))
-                .flat_map(|it| dead(draft, it))
+            draft
+                .usage
+                .imports
+                .iter()
+                .filter(|_| has_rewrites)
+                .flat_map(|import| removals_for(draft, import))
                 .collect()
         })
         .collect();
@@ -36,14 +47,17 @@ pub(super) fn prune(drafts: &mut [Draft]) {
     }
 }
 
-/// Whether `import`, in `home`, may be how `call`, in `user`, finds its macro.
+/// Whether `call`, in the file `user`, may resolve through `import`, in the file `home`.
 fn may_serve(import: &Import, home: &Draft, call: &Use, user: &Draft) -> bool {
     match &import.reach {
         _ if call.is_in_template => true,
         Reach::Crate => true,
         Reach::Bytes(scope) if home.file.path == user.file.path => scope.contains(&call.offset),
-        Reach::Bytes(_) => (user.modules.iter())
-            .any(|module| home.modules.iter().any(|it| name::is_within(module, it))),
+        Reach::Bytes(_) => user.modules.iter().any(|module| {
+            home.modules
+                .iter()
+                .any(|parent| name::is_within(module, parent))
+        }),
     }
 }
 
@@ -53,7 +67,8 @@ fn removals(import: &Import, file: &TextFile, is_dead: &dyn Fn(&str) -> bool) ->
     ranges.into_iter().map(removal).collect()
 }
 
-/// The bytes of what is dead in the `use` tree `trees`. `None` if all of it is.
+/// Returns the byte ranges of the unused parts of the `use` tree `trees`, or `None` if the whole
+/// tree is unused.
 fn dead_parts(trees: &[TokenTree], is_dead: &dyn Fn(&str) -> bool) -> Option<Vec<Range<usize>>> {
     let list = match trees {
         [.., keyword, _] if is_word(keyword, "as") => return Some(Vec::new()),
@@ -63,9 +78,10 @@ fn dead_parts(trees: &[TokenTree], is_dead: &dyn Fn(&str) -> bool) -> Option<Vec
         }
         _ => return Some(Vec::new()),
     };
-    let (mut parts, mut is_alive) = (Vec::new(), list.is_empty());
-    for entry in list.split_inclusive(|it| is_punct(it, ',')) {
-        let inner = dead_parts(tokens::until(entry, |it| is_punct(it, ',')), is_dead);
+    let mut parts = Vec::new();
+    let mut is_alive = list.is_empty();
+    for entry in list.split_inclusive(|tree| is_punct(tree, ',')) {
+        let inner = dead_parts(tokens::until(entry, |tree| is_punct(tree, ',')), is_dead);
         is_alive |= inner.is_some();
         parts.extend(inner.unwrap_or_else(|| vec![extent(entry)]));
     }

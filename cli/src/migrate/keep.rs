@@ -1,5 +1,8 @@
-//! `--keep-names`: each bare `debug_assert!` becomes a site by itself, through the macros of
-//! [`crate::kept_names`]. So here, it is a site that is *left* that needs an edit.
+//! Finds the edits for `--keep-names`, in place of the main part of [`super::rewrite`].
+//!
+//! The macros of [`crate::kept_names`] make `ASSERT_TAGS` control every `debug_assert!` that has no
+//! path. So in this mode a controlled check usually needs no edit, and a *skipped* check needs one:
+//! it becomes `core::debug_assert!`.
 
 use std::ops::Range;
 
@@ -16,7 +19,7 @@ use crate::editable::extent;
 use crate::mapping::{self, DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS};
 
 impl Rewriter<'_> {
-    /// The findings at the top level of `clause`.
+    /// Returns the findings at the top level of `clause`.
     pub(super) fn kept(&self, clause: &Clause<'_>, source: &Source) -> Vec<Finding> {
         let Clause { trees, context, .. } = clause;
         let finding = |call: Call<'_>| match call.name.to_string() {
@@ -54,13 +57,14 @@ impl Rewriter<'_> {
         }
     }
 
-    /// As [`Self::taboo`], but our macros do reach a module that the build script only shares.
+    /// Returns the reason why the generated macros are not in scope in `source`. This is like
+    /// [`Self::taboo`], except that they are in scope in a module that the build script also uses.
     fn unreached(&self, source: &Source) -> Option<&'static str> {
         let is_own_module = source.is_published && source.file.path.starts_with(self.dir);
         self.taboo(source).filter(|_| !is_own_module)
     }
 
-    /// Why `call` does not find our macro.
+    /// Returns the reason why `call` does not resolve to the generated macro.
     fn out_of_reach(
         &self,
         call: &Call<'_>,
@@ -108,20 +112,26 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Another crate's macro may expand to a bare `debug_assert!`, which const code then refuses. If it
-    /// does, the call gets a block with a `debug_assert!` of its own.
+    /// Returns a finding for a call of any other macro in const code. Another crate's macro may
+    /// expand to a `debug_assert!` without a path, and the generated macro does not compile in
+    /// const code. If that happens, the call is wrapped in a block that restores the standard
+    /// macro.
     fn suspect(&self, call: &Call<'_>, source: &Source, context: &Context) -> Option<Finding> {
-        let (extent, root) = (extent(call.trees), self.dialect.root());
-        let open = format!("{{ {} ", standard_again(root));
-        let (Range { start, end }, place) = (extent, context.place(call.name.span()));
-        (context.is_const && self.unreached(source).is_none()).then(|| Finding {
+        if !context.is_const || self.unreached(source).is_some() {
+            return None;
+        }
+        let Range { start, end } = extent(call.trees);
+        let place = context.place(call.name.span());
+        let open = format!("{{ {} ", standard_again(self.dialect.root()));
+        Some(Finding {
             if_left: vec![(start..start, open), (end..end, " }".to_owned())],
             ..Finding::new(Kind::Suspect, place, start..end, Ok(vec![Vec::new()]))
         })
     }
 }
 
-/// A definition below which `debug_assert!` is the standard macro again. `root` goes before `core`.
+/// Returns a definition that makes `debug_assert!` the standard macro again in the code after it.
+/// `root` is the prefix for the path `core`.
 pub(super) fn standard_again(root: &str) -> String {
     format!(
         "macro_rules! debug_assert {{ ($($t:tt)*) => {{ {root}core::debug_assert!($($t)*) }} }}"

@@ -1,4 +1,5 @@
-//! All that a migration changes: the sites, and the groundwork that they need.
+//! The plan of a migration: the drafts of all the files, and the setup that the rewritten checks
+//! need. The setup consists of the dependencies, the build script and `assertions.toml`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,29 +30,43 @@ pub(super) struct Plan<'a> {
     /// For each selected package, a draft of each of its files.
     pub(super) drafts: Vec<Vec<Draft>>,
     surveys: Vec<Survey>,
-    /// What the rewritten sites needed when `groundwork` was planned.
+    /// What the rewritten checks needed when `groundwork` was planned, by the index of their
+    /// package.
     needs: BTreeMap<usize, Needs>,
     groundwork: setup::Plan,
-    /// What the user is to be warned of at the end, beside the groundwork's warnings.
+    /// The warnings to print at the end, in addition to those of `groundwork`.
     pub(super) warnings: BTreeSet<String>,
-    /// The crates that the changed packages take macros from, until a build shows where they are.
+    /// The crates that the changed packages import macros from, and that no build has located yet.
     pub(super) macro_imports: MacroImports,
-    /// Whether only the source has said which checks are controlled.
+    /// Whether the counts of controlled checks come from the source alone, and not from a build.
     pub(super) is_estimate: bool,
 }
 
 impl<'a> Plan<'a> {
     pub(super) fn new(args: &'a Migrate, workspace: &'a Workspace) -> Result<Self> {
-        let sources: Vec<_> =
-            (workspace.selected.iter().map(Source::all_of)).collect::<Result<_>>()?;
-        let surveys: Vec<_> = sources.iter().map(|it| Survey::of(it)).collect();
+        let sources: Vec<_> = workspace
+            .selected
+            .iter()
+            .map(Source::all_of)
+            .collect::<Result<_>>()?;
+        let surveys: Vec<_> = sources.iter().map(|files| Survey::of(files)).collect();
         // One member may define the macros that the others call.
         let mut macros = Macros::default();
-        for (name, rules) in surveys.iter().flat_map(|it| &it.macros.0) {
-            (macros.0.entry(name.clone()).or_default()).extend_from_slice(rules);
+        for (name, rules) in surveys.iter().flat_map(|survey| &survey.macros.0) {
+            macros
+                .0
+                .entry(name.clone())
+                .or_default()
+                .extend_from_slice(rules);
         }
-        (args.mappings.iter()).try_for_each(|it| macros.require_plain(it))?;
-        let drafts = (workspace.selected.iter().zip(&sources).zip(&surveys))
+        for mapping in &args.mappings {
+            macros.require_plain(mapping)?;
+        }
+        let drafts = workspace
+            .selected
+            .iter()
+            .zip(&sources)
+            .zip(&surveys)
             .map(|((package, sources), survey)| draft(package, sources, survey, &macros, args))
             .collect::<Result<_>>()?;
         let mut plan = Self {
@@ -88,7 +103,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Learns from `checked`, a build of the changed code, which checks are controlled.
+    /// Updates the drafts with the checks that are controlled in `checked`, a build of the changed
+    /// code.
     pub(super) fn confirm(&mut self, checked: &Checked) -> Result<()> {
         for (package, drafts) in self.workspace.selected.iter().zip(&mut self.drafts) {
             let verdicts = expansions::verdicts(package, checked, self.workspace)?;
@@ -100,9 +116,11 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// Plans the setup and the settings for the sites that are rewritten by now.
+    /// Plans the setup and the settings for the checks that are currently rewritten.
     pub(super) fn lay_groundwork(&mut self) -> Result<()> {
-        let (setup, selection) = (&self.args.setup, &self.args.selection);
+        let Migrate {
+            setup, selection, ..
+        } = self.args;
         let Workspace {
             metadata, selected, ..
         } = self.workspace;
@@ -118,7 +136,7 @@ impl<'a> Plan<'a> {
             let is_optional = setup::will_be_optional(setup, &selected[at]);
             settings::plan(&selected[at], is_optional, needs, &mut self.groundwork)?;
         }
-        // A file that has a draft gets all its edits from there.
+        // If a file has a draft, all the edits to that file must go through the draft.
         let edits = &mut self.groundwork.edits;
         for draft in self.drafts.iter_mut().flatten() {
             let own = edits.extract_if(.., |(file, _)| *file == draft.file);
@@ -127,19 +145,21 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// What the selected package at `position` lacks.
+    /// Returns the setup that the selected package at `position` needs.
     fn request(&self, position: usize) -> Result<Request<'a>> {
-        let (args, keep_names) = (self.args, self.args.keep_names);
+        let args = self.args;
         let package = &self.workspace.selected[position];
         let needs = self.needs.get(&position);
         let has_sites = needs.is_some();
         if has_sites {
             require_usable_dependency(package)?;
         }
-        // A package that is set up may name our macros already, and then needs stand-ins.
+        // A package that is already set up may call tagassert's macros, so it needs the fallback
+        // macros when the dependency becomes optional.
         let becomes_optional = is_set_up(package) && setup::makes_optional(&args.setup, package);
-        let is_kept =
-            |name: &&str| has_sites && keep_names && self.surveys[position].rival(name).is_none();
+        let is_kept = |name: &&str| {
+            has_sites && args.keep_names && self.surveys[position].rival(name).is_none()
+        };
         Ok(Request {
             package,
             basics: becomes_optional || (has_sites && !is_set_up(package)),
@@ -148,15 +168,19 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// Whether the groundwork serves a package, a tag or a module whose sites have all been given up since.
+    /// Whether the setup was planned for a package, a tag or a module whose checks have all been
+    /// skipped since.
     pub(super) fn has_needless_groundwork(&self) -> bool {
         self.needs != self.current_needs()
     }
 
-    /// The packages that are not set up, because all their checks are skipped.
+    /// Returns the packages that are not set up, because all their checks are skipped.
     pub(super) fn unchanged_packages(&self) -> impl Iterator<Item = &Package> {
         let has_checks = |draft: &Draft| draft.findings.iter().any(|found| draft.is_check(found));
-        (self.workspace.selected.iter().zip(&self.drafts))
+        self.workspace
+            .selected
+            .iter()
+            .zip(&self.drafts)
             .filter(move |(_, drafts)| {
                 drafts
                     .iter()
@@ -166,30 +190,33 @@ impl<'a> Plan<'a> {
             .filter(|package| !is_set_up(package))
     }
 
-    /// The packages that have a site to move.
+    /// Returns the packages that have at least one check to migrate.
     pub(super) fn busy_packages(&self) -> impl Iterator<Item = &Package> {
         self.needs.keys().map(|&at| &self.workspace.selected[at])
     }
 
-    /// The selected packages that have tagassert behind a feature, once they are changed.
+    /// Returns the selected packages that will have tagassert behind a feature after the migration.
     pub(super) fn optional_packages(&self) -> impl Iterator<Item = &'a Package> {
-        (self.workspace.selected.iter().enumerate())
-            .filter(|(at, it)| self.needs.contains_key(at) || is_set_up(it))
+        self.workspace
+            .selected
+            .iter()
+            .enumerate()
+            .filter(|(at, package)| self.needs.contains_key(at) || is_set_up(package))
             .map(|(_, package)| package)
-            .filter(|it| setup::will_be_optional(&self.args.setup, it))
+            .filter(|package| setup::will_be_optional(&self.args.setup, package))
     }
 
     pub(super) fn changes(&self) -> Result<Vec<Change>> {
         // Two packages can share a file.
-        let mut sites = BTreeMap::new();
+        let mut by_path = BTreeMap::new();
         for draft in self.all_drafts() {
             let change = draft.file.edited(draft.edits())?;
             if change.is_real() {
-                sites.entry(change.path.clone()).or_insert(change);
+                by_path.entry(change.path.clone()).or_insert(change);
             }
         }
         let mut changes = self.groundwork.all_changes()?;
-        changes.extend(sites.into_values());
+        changes.extend(by_path.into_values());
         changes.retain(Change::is_real);
         Ok(changes)
     }
@@ -207,7 +234,10 @@ impl<'a> Plan<'a> {
     }
 
     fn current_needs(&self) -> BTreeMap<usize, Needs> {
-        (self.drafts.iter().map(|it| Needs::of(it)).enumerate())
+        self.drafts
+            .iter()
+            .map(|drafts| Needs::of(drafts))
+            .enumerate()
             .filter(|(_, needs)| *needs != Needs::default())
             .collect()
     }
@@ -234,23 +264,30 @@ fn draft(
         args,
         dir: &cargo::directory(package)?,
     };
-    Ok(sources.iter().map(|it| rewriter.draft(it)).collect())
+    Ok(sources
+        .iter()
+        .map(|source| rewriter.draft(source))
+        .collect())
 }
 
 fn is_set_up(package: &Package) -> bool {
     package.targets.iter().any(Target::is_custom_build) && entries(package).count() > 0
 }
 
-/// The package's normal dependencies on tagassert: one, or one for each of some platforms.
+/// Returns the package's normal dependencies on tagassert. There can be one for each platform.
 fn entries(package: &Package) -> impl Iterator<Item = &Dependency> {
-    (package.dependencies.iter())
-        .filter(|it| it.name == FACADE && it.kind == DependencyKind::Normal)
+    package
+        .dependencies
+        .iter()
+        .filter(|entry| entry.name == FACADE && entry.kind == DependencyKind::Normal)
 }
 
-/// A site must compile in every build of its package.
+/// Fails if the package has tagassert in only some builds, because a check must compile in all of
+/// them.
 fn require_usable_dependency(package: &Package) -> Result<()> {
-    let is_usable =
-        |it: &Dependency| it.target.is_none() && (!it.optional || optional::is_optional(package));
+    let is_usable = |entry: &Dependency| {
+        entry.target.is_none() && (!entry.optional || optional::is_optional(package))
+    };
     ensure!(
         entries(package).count() == 0 || entries(package).any(is_usable),
         "{} has tagassert in only some builds; make it a plain entry under [dependencies], and \

@@ -1,4 +1,5 @@
-//! What `migrate` says when it is done: the checks that are not controlled, the totals, and the warnings.
+//! Prints the report at the end of `migrate`: the checks that are not controlled, the totals, and
+//! the warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,17 +10,19 @@ use crate::code::cause::Place;
 use crate::expansions::calls;
 use crate::{kept_names, optional, setup, shell};
 
-/// Each finding is in one group. Two packages can share a file, so each is known by its place.
+/// The findings, each in exactly one group. Two packages can share a file, so a finding is
+/// identified by its place.
 #[derive(Default)]
 struct Groups<'a> {
     controlled: BTreeSet<&'a Place>,
     not_compiled: BTreeSet<&'a Place>,
-    /// By the place and the text of their cause.
+    /// The skipped findings, grouped by the place and the text of their cause.
     by_cause: BTreeMap<(Option<&'a Place>, String), BTreeMap<&'a Place, Skipped<'a>>>,
 }
 
 struct Skipped<'a> {
-    /// If not, it is other code under `debug_assertions`, and does not count.
+    /// Whether the finding is a check. Other code under `debug_assertions` is listed but not
+    /// counted.
     is_check: bool,
     /// See [`crate::code::cause::Cause::through`].
     through: Option<&'a str>,
@@ -46,12 +49,15 @@ pub(super) fn print(plan: &Plan<'_>) {
     );
 }
 
-/// A warning of the checks in the members that Cargo's default selection has left out.
+/// Returns a warning if members outside Cargo's default selection have checks.
 pub(super) fn left_out(workspace: &Workspace, selection: &Selection) -> Option<String> {
     if selection.workspace || !selection.packages.is_empty() {
         return None;
     }
-    let counts: Vec<_> = (workspace.metadata.packages.iter())
+    let counts: Vec<_> = workspace
+        .metadata
+        .packages
+        .iter()
         .filter(|member| {
             !workspace.selected.contains(member) && kept_names::files(member).is_empty()
         })
@@ -137,7 +143,7 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// The file, the line and the column that `place` has after the rewrite.
+/// Returns the file, the line and the column of a place after the rewrite.
 fn locate(plan: &Plan<'_>, Place { file, offset }: &Place) -> String {
     let draft = plan.all_drafts().find(|draft| draft.file.path == **file);
     let location = draft.map(|draft| draft.location(*offset).to_string());

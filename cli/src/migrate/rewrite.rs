@@ -1,4 +1,5 @@
-//! Finds what a file has to rewrite, and what it has to leave.
+//! Makes the [`Draft`] of a file: finds its checks, and decides whether to rewrite or skip each
+//! one.
 
 use std::path::Path;
 
@@ -34,7 +35,7 @@ pub(super) struct Rewriter<'a> {
 impl Rewriter<'_> {
     pub(super) fn draft(&self, source: &Source) -> Draft {
         let mut findings = Vec::new();
-        // The uses of `debug_assertions` in these bytes have been dealt with.
+        // The uses of `debug_assertions` in this byte range already belong to a finding.
         let mut settled = 0..0;
         let context = self.dialect.survey.context(source);
         walk::clauses(&source.trees, &context, &mut |clause| {
@@ -43,15 +44,18 @@ impl Rewriter<'_> {
                 if let Some(early) = EarlyReturn::of(clause.trees) {
                     clause.context.guard = Some(clause.context.place(early.test[0].span()));
                 }
-                return findings.extend(self.kept(clause, source));
+                findings.extend(self.kept(clause, source));
+                return;
             }
             if let Some(early) = EarlyReturn::of(clause.trees)
                 && let Some(tag) = self.dialect.survey.tag_for(&early.predicate, self.mappings)
             {
                 settled = extent(&early.test);
                 let enabled = format!("{}!({tag})", self.dialect.path_of(Form::Enabled));
-                let ways = (self.obstacle(&early.checks, source, &clause.context))
-                    .map_or(Ok(vec![vec![(settled.clone(), enabled)]]), Err);
+                let ways = match self.obstacle(&early.checks, source, &clause.context) {
+                    Some(cause) => Err(cause),
+                    None => Ok(vec![vec![(settled.clone(), enabled)]]),
+                };
                 let place = clause.context.place(early.test[0].span());
                 let extent = settled.start..extent(clause.trees).end;
                 findings.push(Finding::new(Kind::Block, place, extent, ways).with_tag(tag));
@@ -66,9 +70,11 @@ impl Rewriter<'_> {
                     return;
                 }
             }
-            let (trees, context) = (clause.trees, &clause.context);
-            // A `tag_fail!` that is off goes on, so it can stand only where no value is needed.
-            let can_go_on = context.is_unit_block && Call::of_statement(trees).is_some();
+            let trees = clause.trees;
+            let context = &clause.context;
+            // Execution continues after a disabled `tag_fail!`, so it can replace a panic only
+            // where no value is needed.
+            let can_continue = context.is_unit_block && Call::of_statement(trees).is_some();
             for end in 1..=trees.len() {
                 let last = &trees[end - 1];
                 if is_word(last, "debug_assertions")
@@ -78,8 +84,11 @@ impl Rewriter<'_> {
                     let place = context.place(last.span());
                     findings.push(Finding::new(Kind::Other, place, 0..0, Err(cause)));
                 }
-                let call = Call::ending(&trees[..end]).filter(|it| can_go_on || !it.is_panic());
-                findings.extend(call.and_then(|call| self.call(&call, trees, source, context)));
+                if let Some(call) = Call::ending(&trees[..end])
+                    && (can_continue || !call.is_panic())
+                {
+                    findings.extend(self.call(&call, trees, source, context));
+                }
             }
         });
         Draft {
@@ -98,7 +107,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Adds the finding for a guarded check. Returns whether that covers the macro that it calls.
+    /// Adds the finding for a statement under `debug_assertions`. Returns whether that finding also
+    /// covers the macro call in the statement.
     fn guard(
         &self,
         guard: &Guard<'_>,
@@ -106,32 +116,33 @@ impl Rewriter<'_> {
         context: &mut Context,
         findings: &mut Vec<Finding>,
     ) -> bool {
-        let (heading, body) = (extent(guard.heading), extent(guard.body));
+        let heading = extent(guard.heading);
+        let body = extent(guard.body);
         let place = context.place(guard.heading[0].span());
-        let found = |findings: &mut Vec<Finding>, ways| {
-            findings.push(Finding::new(
-                Kind::Block,
-                place,
-                heading.start..body.end,
-                ways,
-            ));
-        };
+        let block = |ways| Finding::new(Kind::Block, place, heading.start..body.end, ways);
         let lone_call = Call::of_statement(guard.body);
-        // `if cfg!(debug_assertions) { panic!(...) }`
+        // The block may hold only a panic, as in `if cfg!(debug_assertions) { panic!(...) }`.
         let inner = match guard.body {
-            [only] => tokens::group(only, Delimiter::Brace).map(|it| tokens::trees(it.stream())),
+            [only] => {
+                tokens::group(only, Delimiter::Brace).map(|group| tokens::trees(group.stream()))
+            }
             _ => None,
         };
-        let lone_panic = (inner.as_deref().and_then(Call::of_statement)).filter(Call::is_panic);
+        let lone_panic = inner
+            .as_deref()
+            .and_then(Call::of_statement)
+            .filter(Call::is_panic);
 
         let mut inside = context.clone();
-        (inside.guard, inside.is_in_check) = (None, true);
-        let need_of_cfg = || {
-            let is_attribute = is_punct(&guard.heading[0], '#');
-            (self.dependence.need_of_cfg(guard.body, &inside)).filter(|_| is_attribute)
-        };
-        if let Some(cause) = need_of_cfg().or_else(|| self.obstacle(guard.body, source, &inside)) {
-            found(findings, Err(cause));
+        inside.guard = None;
+        inside.is_in_check = true;
+        let is_attribute = is_punct(&guard.heading[0], '#');
+        let cfg_cause = self
+            .dependence
+            .need_of_cfg(guard.body, &inside)
+            .filter(|_| is_attribute);
+        if let Some(cause) = cfg_cause.or_else(|| self.obstacle(guard.body, source, &inside)) {
+            findings.push(block(Err(cause)));
             return lone_call.is_some();
         }
         *context = inside;
@@ -157,18 +168,19 @@ impl Rewriter<'_> {
                 ]);
             }
             findings.push(call);
-            // The call inside has been dealt with.
+            // This stops the walk from adding a second finding for the panic inside the block.
             context.is_in_check = false;
             return true;
         }
-        let [open, close] = ["{ ", " }"].map(|it| if inner.is_some() { "" } else { it });
+        let open = if inner.is_some() { "" } else { "{ " };
+        let close = if inner.is_some() { "" } else { " }" };
         let open = format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting));
         let edits = vec![(start, open), (body.end..body.end, format!("{close});"))];
-        found(findings, Ok(vec![edits]));
+        findings.push(block(Ok(vec![edits])));
         false
     }
 
-    /// `None` for a macro that is not to be replaced.
+    /// Returns the finding for `call`, or `None` if its macro is not one to replace.
     pub(super) fn call(
         &self,
         call: &Call<'_>,
@@ -187,12 +199,16 @@ impl Rewriter<'_> {
             return None;
         }
         let owners = clause::words(call.qualifier);
-        let shadow = (self.dialect.survey.shadow(&name, source)).filter(|_| owners.is_empty());
+        let shadow = self
+            .dialect
+            .survey
+            .shadow(&name, source)
+            .filter(|_| owners.is_empty());
         let advice = format!("pass `--map {name}=_` to migrate its calls");
         let obstacle = match (mapped, shadow) {
-            (None, _) if owners.iter().any(|it| it != "core" && it != "std") => Some(Cause::new(
-                format!("it is not the standard library's macro; {advice}"),
-            )),
+            (None, _) if owners.iter().any(|owner| owner != "core" && owner != "std") => Some(
+                Cause::new(format!("it is not the standard library's macro; {advice}")),
+            ),
             (None, Some(place)) => {
                 let problem = format!("this is another `{name}!` than the standard one; {advice}");
                 Some(Cause::new(problem).at(place.clone()))
@@ -200,17 +216,21 @@ impl Rewriter<'_> {
             _ => self.obstacle(&tokens::trees(call.arguments.stream()), source, context),
         };
         let tag = mapped.unwrap_or("_");
-        let ways = obstacle.map_or(Ok(()), Err).and_then(|()| {
-            let forms = call.forms(clause, context, self.dialect.macros).into_iter();
-            let ways =
-                forms.map(|form| call.ways(form, Some(tag), &source.file, context, &self.dialect));
-            Ok(ways.collect::<Result<Vec<_>, _>>()?.concat())
-        });
+        let ways = match obstacle {
+            Some(obstacle) => Err(obstacle),
+            None => call
+                .forms(clause, context, self.dialect.macros)
+                .into_iter()
+                .map(|form| call.ways(form, Some(tag), &source.file, context, &self.dialect))
+                .collect::<Result<Vec<_>, _>>()
+                .map(|by_form| by_form.concat()),
+        };
         let place = context.place(call.name.span());
         Some(Finding::new(Kind::Renamed, place, extent(call.trees), ways).with_tag(tag))
     }
 
-    /// Why the place of `code`, or what it names, rules out a rewrite.
+    /// Returns the reason why `code` cannot be rewritten, because of where it is or of what it
+    /// uses.
     pub(super) fn obstacle(
         &self,
         code: &[TokenTree],
@@ -230,19 +250,28 @@ impl Rewriter<'_> {
         }
     }
 
-    /// The state that `code` reads and that only debug builds keep up.
+    /// Returns a cause if `code` reads state that only debug builds maintain.
     pub(super) fn debug_state(&self, code: &[TokenTree], context: &Context) -> Option<Cause> {
-        (self.dependence.cause(code, context)).filter(|_| !self.args.allow_debug_state)
+        if self.args.allow_debug_state {
+            return None;
+        }
+        self.dependence.cause(code, context)
     }
 
-    /// Why nothing in `source` may change.
+    /// Returns the reason why no check in `source` may be rewritten.
     pub(super) fn taboo(&self, source: &Source) -> Option<&'static str> {
-        if (source.modules.iter()).any(|it| name::is_within(it, files::BUILD_SCRIPT)) {
+        if source
+            .modules
+            .iter()
+            .any(|module| name::is_within(module, files::BUILD_SCRIPT))
+        {
             Some("the build script uses this file, and has no tags")
         } else if !source.is_published && (self.dialect.is_optional || self.args.keep_names) {
             Some("integration tests, examples and benchmarks keep the standard macros")
+        } else if !source.file.path.starts_with(self.dir) {
+            Some("the file is outside the package")
         } else {
-            (!source.file.path.starts_with(self.dir)).then_some("the file is outside the package")
+            None
         }
     }
 
@@ -258,6 +287,9 @@ impl Rewriter<'_> {
     }
 
     fn is_in_mapped_macro(&self, context: &Context) -> bool {
-        (context.template.as_ref()).is_some_and(|name| self.mappings.get(name).is_some())
+        context
+            .template
+            .as_ref()
+            .is_some_and(|name| self.mappings.get(name).is_some())
     }
 }

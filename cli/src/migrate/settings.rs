@@ -1,4 +1,5 @@
-//! The settings under which the rewritten sites behave as they did.
+//! Edits `assertions.toml` so that the rewritten checks behave as they did before, and warns where
+//! the existing settings would make them behave differently.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -17,13 +18,14 @@ use crate::editable::{self, TextFile};
 use crate::setup::Plan;
 use crate::{cargo, files, shell};
 
-/// What a package's rewritten sites belong to.
+/// The tags and the modules of a package's rewritten checks, which determine its setup.
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Needs {
     tags: BTreeSet<String>,
-    /// Each as `::a::b`, or empty for a root.
+    /// Each module is written as `::a::b`, and a crate root as an empty string.
     modules: BTreeSet<String>,
-    /// Whether a site names one of our macros, so that an optional library needs the stand-ins.
+    /// Whether a check calls a tagassert macro by name. An optional library then needs the fallback
+    /// macros.
     pub(super) names_our_macros: bool,
 }
 
@@ -34,7 +36,7 @@ impl Needs {
             for finding in draft.rewritten() {
                 needs.names_our_macros |= finding.kind != Kind::Kept;
                 if finding.tag == "_" {
-                    let modules = draft.modules.iter().map(|it| files::in_package(it));
+                    let modules = draft.modules.iter().map(|module| files::in_package(module));
                     needs.modules.extend(modules.map(str::to_owned));
                 } else {
                     needs.tags.insert(finding.tag.clone());
@@ -45,6 +47,7 @@ impl Needs {
     }
 }
 
+/// Adds the change to the `assertions.toml` of `package`, and any warnings, to `plan`.
 pub(super) fn plan(
     package: &Package,
     is_optional: bool,
@@ -55,8 +58,8 @@ pub(super) fn plan(
     let path = dir.join(CONFIG_FILE);
     // The file may be new, or a link to a file that has been changed for another package.
     let path = path.canonicalize().unwrap_or(path);
-    let planned =
-        (plan.changes.iter().position(|it| it.path == path)).map(|at| plan.changes.remove(at));
+    let position = plan.changes.iter().position(|change| change.path == path);
+    let planned = position.map(|at| plan.changes.remove(at));
     if planned.is_none() && !path.exists() {
         let tags = needs.tags.iter().map(|tag| format!(", declare `{tag}`"));
         let tags = tags.collect::<Vec<_>>().concat();
@@ -68,7 +71,7 @@ pub(super) fn plan(
         return Ok(());
     }
     let name = shell::relative(&path);
-    let file = match planned.as_ref().and_then(|it| it.new.clone()) {
+    let file = match planned.as_ref().and_then(|change| change.new.clone()) {
         Some(text) => TextFile::new(path, text),
         None => TextFile::read(&path)?,
     };
@@ -87,7 +90,10 @@ pub(super) fn plan(
              whose sites name gated items"
         ));
     }
-    for tag in (needs.tags.iter()).filter(|&tag| before.tags.iter().all(|it| it.name != *tag)) {
+    for tag in &needs.tags {
+        if before.tags.iter().any(|declared| declared.name == *tag) {
+            continue;
+        }
         declare(&mut document, tag).with_context(|| format!("cannot declare `{tag}` in {name}"))?;
     }
     let text = format!("{heading}{document}");
@@ -99,8 +105,10 @@ pub(super) fn plan(
 
     let dev = resolve(package, dir, &text, true)?;
     let release = resolve(package, dir, &text, false)?;
-    let off: Vec<_> = (needs.modules.iter())
-        .filter(|it| dev.modules.state(it).is_none())
+    let off: Vec<_> = needs
+        .modules
+        .iter()
+        .filter(|module| dev.modules.state(module).is_none())
         .map(|module| format!("{}{module}", dev.package))
         .collect();
     if !off.is_empty() {
@@ -109,10 +117,11 @@ pub(super) fn plan(
             off.join(", "),
         ));
     }
-    // We cannot tell when the mapped macros checked, so the user has to compare.
-    for (dev, release) in
-        (dev.tags.iter().zip(&release.tags)).filter(|(it, _)| needs.tags.contains(&it.name))
-    {
+    // We cannot tell in which builds the mapped macros were enabled, so the user has to compare.
+    for (dev, release) in dev.tags.iter().zip(&release.tags) {
+        if !needs.tags.contains(&dev.name) {
+            continue;
+        }
         let [in_dev, in_release] = [dev, release].map(|tag| if tag.active { "on" } else { "off" });
         let gone = if is_optional {
             format!(", and gone without the feature `{FEATURE}` (map to `_` to keep those checks)")
@@ -140,7 +149,7 @@ fn declare(document: &mut DocumentMut, tag: &str) -> Option<()> {
     Some(())
 }
 
-/// What the file `text` decides in a build with the default features.
+/// Resolves the configuration `text` for a build with the default features.
 fn resolve(package: &Package, dir: &Path, text: &str, debug_assertions: bool) -> Result<Table> {
     let features = cargo::features_under(package, "default");
     let features = features.into_iter().map(str::to_owned).collect();

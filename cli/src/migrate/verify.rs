@@ -1,4 +1,9 @@
-//! Builds the rewritten code in every way that a user will, and backs away from what breaks.
+//! Builds the rewritten code in each configuration that a user will, and revises the rewrites that
+//! do not compile.
+//!
+//! A build counts only if it worked before the rewrite.
+//! `a_site_that_would_not_compile_gets_another_form_or_is_restored` in
+//! `cli/tests/migrate_safely.rs` guards the revision.
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
@@ -36,7 +41,8 @@ const PROFILES: [(&str, &[&str]); 2] = [
     ),
 ];
 
-/// Widest first. Benchmarks often need a nightly compiler.
+/// The sets of targets to try, widest first. The widest may not build, because benchmarks often
+/// need a nightly compiler.
 const TARGETS: [&[&str]; 3] = [&["--all-targets"], &["--tests"], &[]];
 
 const UNVERIFIED_DEPENDENTS: &str = "the programs, tests and packages that depend on code with a denied \
@@ -51,7 +57,7 @@ pub(super) struct Verifier {
 }
 
 struct Build {
-    /// What follows "it does not compile".
+    /// A description of the build, which follows "does not build" in a message.
     name: String,
     rules: &'static str,
     /// The arguments for `cargo check`.
@@ -74,7 +80,7 @@ impl Verifier {
         })
     }
 
-    /// Finds out what builds before any change.
+    /// Finds out which builds work before any change is made.
     pub(super) fn prepare(&mut self, plan: &mut Plan<'_>) -> Result<()> {
         if shows_progress() {
             shell::note("Cargo may report errors below; they only show which builds work");
@@ -100,7 +106,10 @@ impl Verifier {
         let build = |name: &str, rules, flags: [&[&str]; 3]| Build {
             name: format!("{name}, {profile}"),
             rules,
-            arguments: (flags.into_iter().flatten().chain(profile_flags))
+            arguments: flags
+                .into_iter()
+                .flatten()
+                .chain(profile_flags)
                 .map(ToString::to_string)
                 .collect(),
         };
@@ -113,7 +122,9 @@ impl Verifier {
             let flags = [targets, &selection.flags(), &features.flags()];
             build(&format!("under ASSERT_TAGS={rules}"), rules, flags)
         };
-        if let Some(targets) = self.widest(plan, profile, |it| under("none", it, &before))? {
+        if let Some(targets) =
+            self.widest(plan, profile, |targets| under("none", targets, &before))?
+        {
             self.builds
                 .extend(RULES.map(|rules| under(rules, targets, &after)));
             if profile == PROFILES[0].0 {
@@ -128,14 +139,17 @@ impl Verifier {
                 build(&name, "", [targets, &selection.flags(), &features.flags()])
             };
             let targets = self.widest(plan, &format!("{name}, {profile}"), without)?;
-            let has_tests = !optional::depends_on_itself(library);
-            (self.builds).extend(targets.map(|it| without(if has_tests { it } else { &[] })));
+            if let Some(targets) = targets {
+                let has_tests = !optional::depends_on_itself(library);
+                self.builds
+                    .push(without(if has_tests { targets } else { &[] }));
+            }
         }
         Ok(())
     }
 
-    /// The first of [`TARGETS`] for which `build` works. The plan gets a warning of any code that stays
-    /// unverified `when`.
+    /// Returns the first of [`TARGETS`] for which `build` works. If some code stays unverified, it
+    /// adds a warning to the plan, in which `when` describes the build.
     fn widest(
         &self,
         plan: &mut Plan<'_>,
@@ -147,9 +161,11 @@ impl Verifier {
             let mappings = Mappings(&plan.args.mappings);
             plan.macro_imports.examine(&checked.artifacts, &mappings)?;
             if checked.succeeded {
-                let warning =
-                    format!("the tests do not build {when}, so they are unverified there");
-                plan.warnings.extend(targets.is_empty().then_some(warning));
+                if targets.is_empty() {
+                    let warning =
+                        format!("the tests do not build {when}, so they are unverified there");
+                    plan.warnings.insert(warning);
+                }
                 return Ok(Some(targets));
             }
         }
@@ -158,26 +174,31 @@ impl Verifier {
         Ok(None)
     }
 
-    /// Leaves the files as `plan` finally has them.
+    /// Runs the builds and revises `plan` until they all pass. The files then match the final plan.
     pub(super) fn run(&self, plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
         let root = plan.workspace.metadata.workspace_root.as_std_path();
-        // After a retreat, every build has to pass again.
-        let (mut at, mut passed, count) = (0, 0, self.builds.len());
+        let count = self.builds.len();
+        let mut at = 0;
+        // This counts the builds since the last revision, because all of them have to pass again.
+        let mut passed = 0;
         while passed < count {
             let build @ Build { name, .. } = &self.builds[at];
             shell::status("Verifying", format_args!("[{}/{count}] {name}", passed + 1));
             let mut checked = self.check(build, Lints::AsConfigured)?;
             let mut drafts: Vec<_> = plan.drafts.iter_mut().flatten().collect();
             let mut blamed = blame(&drafts, root, &checked.errors);
-            // Cargo does not check the targets that depend on one that has failed, if only for a lint.
+            // Cargo does not check the dependents of a target that failed, even if it only failed a
+            // lint.
             if blamed.is_empty()
                 && let Some(lint) = denied_lint(&checked)
             {
-                (plan.warnings).insert(format!("a lint that the code denies now fires: {lint}"));
+                plan.warnings
+                    .insert(format!("a lint that the code denies now fires: {lint}"));
                 checked = self.check(build, Lints::Capped)?;
                 blamed = blame(&drafts, root, &checked.errors);
             }
-            // If the user has saved a file meanwhile, the errors are about another text than ours.
+            // If the user has saved a file in the meantime, the errors do not refer to the text
+            // that we wrote.
             journal.require_unedited()?;
             if !blamed.is_empty() {
                 let checks = shell::counted(blamed.len(), "check");
@@ -198,12 +219,13 @@ impl Verifier {
                 let advice = advice(plan.args.keep_names);
                 bail!("the rewritten code does not build {name}:\n{errors}{advice}");
             }
-            (at, passed) = ((at + 1) % count, passed + 1);
+            at = (at + 1) % count;
+            passed += 1;
         }
         Ok(())
     }
 
-    /// Asks the compiler which checks are controlled, and tells `plan`.
+    /// Asks the compiler which checks are controlled, and updates `plan` with the answer.
     pub(super) fn confirm(&self, plan: &mut Plan<'_>, journal: &Journal) -> Result<()> {
         shell::status("Finding", "the checks that are controlled");
         let features = optional::with_feature(
@@ -228,7 +250,7 @@ impl Verifier {
         journal.require_unedited()?;
         if let Err(error) = plan.confirm(&checked) {
             plan.is_estimate = true;
-            (plan.warnings).insert(format!(
+            plan.warnings.insert(format!(
                 "cannot tell which checks are controlled: {error:#}"
             ));
         }
@@ -262,7 +284,7 @@ fn command(lints: Lints) -> Command {
     check
 }
 
-/// What to do about errors that are in no site.
+/// Returns the advice for errors that are not in a rewritten check.
 fn advice(keeps_names: bool) -> String {
     let mut advice = "To keep the change and mend it yourself, pass `--no-verify`.".to_owned();
     if keeps_names {
@@ -273,8 +295,8 @@ fn advice(keeps_names: bool) -> String {
     advice
 }
 
-/// The findings that `errors` point at, each with its first message. The keys are the positions of a draft
-/// and of a finding in it.
+/// Returns the findings that `errors` point at, each with its first message. A key is the index of
+/// a draft and the index of a finding in that draft.
 fn blame(
     drafts: &[&mut Draft],
     root: &Path,
@@ -285,7 +307,7 @@ fn blame(
         let mut spans: Vec<_> = error.spans.iter().collect();
         spans.sort_by_key(|span| !span.is_primary);
         spans.extend(error.children.iter().flat_map(|child| &child.spans));
-        if let Some(site) = spans.iter().find_map(|it| site_at(it, root, drafts)) {
+        if let Some(site) = spans.iter().find_map(|span| site_at(span, root, drafts)) {
             blamed
                 .entry(site)
                 .or_insert(shell::printable(&error.message));
@@ -294,19 +316,28 @@ fn blame(
     blamed
 }
 
-/// The rewritten site that `span` is in, or has been expanded from.
+/// Returns the rewritten finding that `span` is in, or that it was expanded from.
 fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<(usize, usize)> {
-    let path = (root.join(&span.file_name).canonicalize()).unwrap_or_default();
-    (drafts.iter().enumerate())
+    let path = root
+        .join(&span.file_name)
+        .canonicalize()
+        .unwrap_or_default();
+    drafts
+        .iter()
+        .enumerate()
         .filter(|(_, draft)| draft.file.path == path)
         .find_map(|(at, draft)| Some((at, draft.at(span.byte_start as usize)?)))
         .or_else(|| site_at(&span.expansion.as_ref()?.span, root, drafts))
 }
 
-/// The message of a denied lint, if the build has failed for lints alone.
+/// Returns the message of the first denied lint, if the build failed only because of lints.
 fn denied_lint(checked: &Checked) -> Option<&str> {
-    let is_lint =
-        |error: &Diagnostic| (error.code.as_ref()).is_some_and(|code| !code.code.starts_with('E'));
+    let is_lint = |error: &Diagnostic| {
+        error
+            .code
+            .as_ref()
+            .is_some_and(|code| !code.code.starts_with('E'))
+    };
     let first = checked.errors.first()?;
     checked.errors.iter().all(is_lint).then_some(&first.message)
 }
