@@ -8,4 +8,4 @@ pub(crate) mod cause;
 pub(crate) mod clause;
 pub(crate) mod debug_cfg;
 pub(crate) mod walk;
-pub(crate) mod written;
+pub(crate) mod writes;

@@ -149,7 +149,7 @@ impl Compilation {
         graph::reach(names, |&name| {
             calls
                 .iter()
-                .filter(move |call| call.surroundings.template.as_ref() == Some(name))
+                .filter(move |call| call.context.enclosing_macro.as_ref() == Some(name))
                 .map(|call| &call.name)
         })
     }
@@ -164,18 +164,18 @@ impl Compilation {
         else {
             return Verdict::NotCompiled;
         };
-        let template = call.surroundings.template.as_ref();
+        let enclosing_macro = call.context.enclosing_macro.as_ref();
         let is_recorded = self.checks.contains(&call.location)
-            || template.is_some_and(|name| macros.contains(&name) && !call.has_standard_path)
+            || enclosing_macro.is_some_and(|name| macros.contains(&name) && !call.has_standard_path)
             // This macro is not a check, so it records nothing.
             || call.name == Form::Enabled.name();
         if is_recorded {
             return Verdict::Controlled;
         }
-        if !self.is_published || !call.is_bare_debug_assert() || template.is_some() {
+        if !self.is_published || !call.is_bare_debug_assert() || enclosing_macro.is_some() {
             return Verdict::NotCompiled;
         }
-        if call.name == DEBUG_ASSERT_MATCHES && !call.surroundings.is_conditional {
+        if call.name == DEBUG_ASSERT_MATCHES && !call.context.is_conditional {
             return Verdict::Uncontrolled(
                 "it cannot keep its name; write `tagassert::tag_assert_matches!(_, ...)`"
                     .to_owned(),
@@ -194,7 +194,7 @@ impl Compilation {
             Verdict::Uncontrolled(format!(
                 "its module is declared before tagassert's macros; {fix}"
             ))
-        } else if call.surroundings.is_conditional {
+        } else if call.context.is_conditional {
             Verdict::NotCompiled
         } else {
             Verdict::Uncontrolled(format!(

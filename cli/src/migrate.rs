@@ -15,11 +15,11 @@
 //!
 //! 1. [`source`] reads each file as tokens, so that the later steps can see into macros too.
 //! 2. [`survey`] records facts about the whole package: macros that shadow the standard ones,
-//!    packed fields, and calls from const code. [`dependence`] finds the state that only debug
-//!    builds maintain, and [`mapped`] refuses a `--map` that could change a check's meaning. The
+//!    packed fields, and calls from const code. [`debug_state`] finds the state that only debug
+//!    builds maintain, and [`mapped_macros`] refuses a `--map` that could change a check's meaning. The
 //!    compiler would report neither of those two problems.
-//! 3. [`rewrite`] makes a [`draft`] of each file, with [`keep`] under `--keep-names`. Each finding
-//!    in a draft has a list of candidate rewrites, best first ([`dialect`]), or a cause for being
+//! 3. [`rewrite`] makes a [`draft`] of each file, with [`keep_names`] under `--keep-names`. Each finding
+//!    in a draft has a list of candidate rewrites, best first ([`call_style`]), or a cause for being
 //!    skipped.
 //! 4. [`plan`] adds what the rewritten checks need: the package's setup, its [`settings`], and the
 //!    removal of unused [`imports`].
@@ -33,16 +33,16 @@
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` test these steps, and `faults.rs` tests the undo.
 
 pub(crate) mod analysis;
+mod call_style;
 mod comments;
+mod debug_state;
 mod definitions;
-mod dependence;
-mod dialect;
 mod draft;
-mod foreign;
 mod guard;
 mod imports;
-mod keep;
-mod mapped;
+mod keep_names;
+mod macro_imports;
+mod mapped_macros;
 mod mention;
 mod plan;
 mod prelude_globs;
@@ -75,16 +75,16 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     setup::skip_cycles(&mut workspace, &args.selection);
     let mut plan = Plan::new(args, &workspace).context("no change was made")?;
     plan.warnings.extend(left_out);
-    setup::warn_of_rust_version(&args.setup, plan.busy_packages());
+    setup::warn_of_rust_version(&args.setup, plan.packages_to_migrate());
     if let Some(mut journal) = journal {
         if !args.allow_dirty {
             let untracked: Vec<_> = plan
-                .busy_packages()
+                .packages_to_migrate()
                 .map(|package| git::require_clean(&cargo::directory(package)?))
                 .collect::<Result<_>>()?;
             plan.warnings.extend(untracked.into_iter().flatten());
         }
-        carry_out(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
+        apply_and_verify(&mut plan, &mut journal).map_err(|error| journal.abandon(error))?;
         journal.close();
         changes::report(&plan.changes()?);
     } else {
@@ -95,7 +95,7 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
+fn apply_and_verify(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     if plan.args.no_verify {
         return journal.apply(&plan.changes()?);
     }
@@ -109,10 +109,10 @@ fn carry_out(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
         verifier.confirm(plan, journal)?;
         journal.apply(&plan.changes()?)?;
     }
-    if plan.has_needless_groundwork() {
+    if plan.has_unneeded_setup() {
         // The setup is planned from the original files, so restore them first.
         journal.undo()?;
-        plan.lay_groundwork()?;
+        plan.plan_setup()?;
         write(plan, journal)?;
     }
     Ok(())

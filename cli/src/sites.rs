@@ -60,11 +60,11 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
         }];
         walk::clauses(trees, &Context::of_file(file), &mut |clause| {
             let mut reader = Reader {
-                here: scopes[clause.context.around.unwrap_or(0)].clone(),
+                here: scopes[clause.context.scope_index.unwrap_or(0)].clone(),
                 sites: &mut sites,
             };
             reader.clause(clause, &kept);
-            clause.context.around = Some(scopes.len());
+            clause.context.scope_index = Some(scopes.len());
             scopes.push(reader.here);
         });
     }
@@ -81,7 +81,7 @@ impl Reader<'_> {
     /// `kept` are the standard macros that are `_` sites in this file.
     fn clause(&mut self, Clause { trees, context, .. }: &Clause<'_>, kept: &[&str]) {
         if context
-            .template
+            .enclosing_macro
             .as_deref()
             .is_some_and(|it| kept.contains(&it))
         {

@@ -39,9 +39,9 @@ pub(crate) enum Remedy {
     /// The text of the problem already includes any advice.
     None,
     /// The check is under `debug_assertions`.
-    Regate,
+    ChangeCfg,
     /// The check reads state that is only maintained under `debug_assertions`.
-    RegateOrAllow,
+    ChangeCfgOrAllow,
     /// The check is in an exported macro.
     CallFunction,
 }
@@ -70,14 +70,14 @@ impl Cause {
     pub(crate) fn under(guard: Place) -> Self {
         Self::new("this code is under `debug_assertions`")
             .at(guard)
-            .with(Remedy::Regate)
+            .with(Remedy::ChangeCfg)
     }
 
     /// Returns the problem followed by the advice. If tagassert is optional, checks with a named
     /// tag are compiled out of the builds of the library's users, so the advice does not suggest a
     /// tag.
     pub(crate) fn text(&self, is_optional: bool) -> String {
-        let regate = if is_optional {
+        let change_cfg = if is_optional {
             "write `any(debug_assertions, feature = \"assertions\")` in its `cfg` and migrate again"
         } else {
             "gate it with a tag"
@@ -85,8 +85,10 @@ impl Cause {
         let problem = &self.problem;
         match self.remedy {
             Remedy::None => problem.clone(),
-            Remedy::Regate => format!("{problem}; to reach its checks, {regate}"),
-            Remedy::RegateOrAllow => format!("{problem}; {regate}, or pass `--allow-debug-state`"),
+            Remedy::ChangeCfg => format!("{problem}; to reach its checks, {change_cfg}"),
+            Remedy::ChangeCfgOrAllow => {
+                format!("{problem}; {change_cfg}, or pass `--allow-debug-state`")
+            }
             Remedy::CallFunction if is_optional => {
                 format!("{problem}; have it call a function that has the check")
             }

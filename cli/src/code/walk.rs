@@ -41,7 +41,7 @@ pub(crate) struct Context {
     pub(crate) is_quoted: bool,
     /// The name of the enclosing `macro_rules!` macro. It is `None` inside a function that the
     /// macro defines.
-    pub(crate) template: Option<String>,
+    pub(crate) enclosing_macro: Option<String>,
     /// The variables whose values depend on `debug_assertions`.
     pub(crate) debug_variables: BTreeMap<String, Cause>,
     /// The type of the enclosing `impl`, or the name of the enclosing trait.
@@ -55,7 +55,7 @@ pub(crate) struct Context {
     pub(crate) locals: Rc<BTreeSet<String>>,
     /// The index of the enclosing scope, such as a definition, in a list that the visitor keeps.
     /// Only the visitor sets it.
-    pub(crate) around: Option<usize>,
+    pub(crate) scope_index: Option<usize>,
     /// Whether the tokens are inside a check that a tag can control. The visitor may change this.
     pub(crate) is_in_check: bool,
     is_in_body: bool,
@@ -138,7 +138,7 @@ impl Context {
         if let Some(at) = clause::function(trees) {
             // The search includes attributes, because some of them make a function `const`.
             context.is_const = tokens::mentions(&trees[..at], "const");
-            context.template = None;
+            context.enclosing_macro = None;
             context.is_in_body = true;
             context.locals = Rc::new(clause::bound_names(trees));
         } else if let Some(owner) = clause::owner(trees) {
@@ -164,7 +164,7 @@ impl Context {
             context.is_in_check |= name.to_string().starts_with("debug_assert");
         }
         if let Some(name) = tokens::defined_macro(before) {
-            context.template = Some(name.to_string());
+            context.enclosing_macro = Some(name.to_string());
             context.is_in_body = true;
         }
         context.takes_statements = context.is_in_body && group.delimiter() == Delimiter::Brace;

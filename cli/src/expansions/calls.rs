@@ -43,13 +43,13 @@ pub(crate) struct MacroCall {
     pub(super) is_bare: bool,
     /// See [`Call::has_standard_path`].
     pub(super) has_standard_path: bool,
-    pub(super) surroundings: Surroundings,
+    pub(super) context: CallContext,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Surroundings {
+pub(super) struct CallContext {
     /// The name of the enclosing `macro_rules!` macro.
-    pub(super) template: Option<String>,
+    pub(super) enclosing_macro: Option<String>,
     /// Whether an attribute or a macro may remove the code even though rustc reads its file.
     pub(super) is_conditional: bool,
 }
@@ -65,24 +65,24 @@ pub(crate) fn of(package: &Package) -> Vec<MacroCall> {
     let mut calls = Vec::new();
     for path in files::of(&package.targets).into_keys() {
         if let Ok(trees) = TextFile::read(&path).and_then(|file| file.tokens()) {
-            add(&trees, &path, Surroundings::default(), &mut calls);
+            add(&trees, &path, CallContext::default(), &mut calls);
         }
     }
     calls
 }
 
-fn add(trees: &[TokenTree], file: &Path, mut outer: Surroundings, calls: &mut Vec<MacroCall>) {
+fn add(trees: &[TokenTree], file: &Path, mut outer: CallContext, calls: &mut Vec<MacroCall>) {
     outer.is_conditional |= may_remove_code(tokens::split_inner_attributes(trees).0);
     for clause in clause::split(trees) {
-        let mut surroundings = outer.clone();
-        surroundings.is_conditional |= may_remove_code(clause::attributes(clause));
+        let mut context = outer.clone();
+        context.is_conditional |= may_remove_code(clause::attributes(clause));
         for (at, tree) in clause.iter().enumerate() {
             let TokenTree::Group(group) = tree else {
                 continue;
             };
-            let mut inner = surroundings.clone();
+            let mut inner = context.clone();
             if let Some(name) = tokens::defined_macro(&clause[..at]) {
-                inner.template = Some(name.to_string());
+                inner.enclosing_macro = Some(name.to_string());
                 inner.is_conditional = true;
             } else if tokens::macro_name(&clause[..at]).is_some()
                 && let Some(call) = Call::ending(&clause[..=at])
@@ -97,7 +97,7 @@ fn add(trees: &[TokenTree], file: &Path, mut outer: Surroundings, calls: &mut Ve
                     name: call.name.to_string(),
                     is_bare: call.qualifier.is_empty(),
                     has_standard_path: call.has_standard_path(),
-                    surroundings: surroundings.clone(),
+                    context: context.clone(),
                 });
                 if QUOTING.iter().any(|name| call.name == name) {
                     continue;

@@ -8,7 +8,7 @@ use proc_macro2::LineColumn;
 use tagassert_core::syntax::tokens;
 use tagassert_core::trial::Position;
 
-use super::dependence::Dependence;
+use super::debug_state::DebugState;
 use super::source::Source;
 use super::survey::Survey;
 use crate::code::call::Call;
@@ -48,7 +48,7 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
     package.targets = [target].into_iter().chain(library).cloned().collect();
     let sources = Source::readable_of(&package);
     let survey = Survey::of(&sources);
-    let dependence = Dependence::of(&sources, &survey, &Mappings(&[]));
+    let debug_state = DebugState::of(&sources, &survey, &Mappings(&[]));
 
     let mut checks = Vec::new();
     for source in &sources {
@@ -65,13 +65,13 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
             column: at.column + 1,
         };
         walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
-            clause.debug_variables = dependence.variables(clause);
+            clause.debug_variables = debug_state.variables(clause);
             let context = &clause.context;
             let calls =
                 (1..=clause.trees.len()).filter_map(|end| Call::ending(&clause.trees[..end]));
             for call in calls.filter(|call| is_debug_assert(&call.name.to_string())) {
                 let in_const_macro = context
-                    .template
+                    .enclosing_macro
                     .as_ref()
                     .is_some_and(|name| survey.is_called_in_const(name));
                 checks.push(Check {
@@ -79,7 +79,7 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
                     end: position(call.arguments.span_close().end()),
                     modules: modules.clone(),
                     is_const: context.is_const || in_const_macro,
-                    release: release(&call, context, &dependence, &sources),
+                    release: release(&call, context, &debug_state, &sources),
                 });
             }
         });
@@ -105,7 +105,7 @@ fn may_have_checks(target: &Target) -> bool {
 fn release(
     call: &Call<'_>,
     context: &Context,
-    dependence: &Dependence,
+    debug_state: &DebugState,
     sources: &[Source],
 ) -> Release {
     let location = |place: Option<&Place>| {
@@ -119,7 +119,7 @@ fn release(
         let at = location(Some(guard));
         return Release::Unreached(format!("the code around it needs `debug_assertions`{at}"));
     }
-    match dependence.cause(&tokens::trees(call.arguments.stream()), context) {
+    match debug_state.cause(&tokens::trees(call.arguments.stream()), context) {
         Some(cause) => Release::Skipped(format!(
             "it could fail on correct code, because {}{}",
             cause.problem,

@@ -1,5 +1,5 @@
 //! An index of the functions, macros, constants and statics that a package defines.
-//! [`super::dependence`] uses it to find the definitions that a name may refer to.
+//! [`super::debug_state`] uses it to find the definitions that a name may refer to.
 
 use std::collections::BTreeMap;
 
@@ -8,12 +8,12 @@ use tagassert_core::graph;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::guard;
-use super::mapped::Rule;
+use super::mapped_macros::Rule;
 use super::mention::{Kind, Mention};
 use crate::code::cause::{Cause, Place};
 use crate::code::clause;
 use crate::code::walk::Clause;
-use crate::code::written::Written;
+use crate::code::writes::Writes;
 
 #[derive(Default)]
 pub(super) struct Definitions {
@@ -36,7 +36,7 @@ pub(super) struct Definition {
     pub(super) is_query: bool,
     /// Whether the definition is under `debug_assertions`.
     pub(super) is_guarded: bool,
-    pub(super) written: Written,
+    pub(super) writes: Writes,
     /// The names that the definition uses in every build, outside its checks.
     pub(super) mentions: Vec<Mention>,
     /// Why the definition may give a different result without `debug_assertions`.
@@ -71,8 +71,8 @@ impl Definition {
             is_guarded: clause
                 .cfg
                 .map_or(context.guard.is_some(), |cfg| cfg.is_attribute),
-            written: body.map_or_else(Written::default, |body| {
-                Written::by_block(&tokens::trees(body.stream()))
+            writes: body.map_or_else(Writes::default, |body| {
+                Writes::by_block(&tokens::trees(body.stream()))
             }),
             mentions: Vec::new(),
             cause: None,
@@ -133,7 +133,7 @@ impl Definitions {
         let seen = graph::reach(resolve(mentions), |&at| resolve(&self.all[at].mentions));
         let mut reached = seen.iter().map(|&at| &self.all[at]);
         reached.clone().any(|definition| definition.asserts)
-            && reached.all(|definition| definition.written.fields.is_empty())
+            && reached.all(|definition| definition.writes.fields.is_empty())
     }
 }
 

@@ -20,15 +20,15 @@ pub(super) struct Draft {
     /// The edits that remove unused imports.
     pub(super) removals: Vec<Edit>,
     /// The edits that the package's setup makes to this file.
-    pub(super) groundwork: Vec<Edit>,
+    pub(super) setup_edits: Vec<Edit>,
     /// Whether the package does not get the `--keep-names` macros or any rewritten check. Its
     /// skipped checks then need no edit.
-    pub(super) is_idle: bool,
+    pub(super) skips_package: bool,
 }
 
 /// The rewrites of a call that have not been ruled out, best first, or the reason why it is
 /// skipped.
-pub(super) type Ways = Result<Vec<Vec<Edit>>, Cause>;
+pub(super) type Candidates = Result<Vec<Vec<Edit>>, Cause>;
 
 /// A check, or another use of `debug_assertions`.
 pub(super) struct Finding {
@@ -38,9 +38,9 @@ pub(super) struct Finding {
     pub(super) extent: Range<usize>,
     /// The tag that the check gets, or `_`.
     pub(super) tag: String,
-    pub(super) ways: Ways,
+    pub(super) candidates: Candidates,
     /// The edits that stop `ASSERT_TAGS` from controlling the check if it is skipped.
-    pub(super) if_left: Vec<Edit>,
+    pub(super) if_skipped: Vec<Edit>,
     pub(super) kind: Kind,
     /// Whether a build has shown that the finding is not compiled.
     pub(super) is_not_compiled: bool,
@@ -55,19 +55,24 @@ pub(super) enum Kind {
     /// Code under `debug_assertions` that does nothing but check.
     Block,
     /// A call of another macro in const code, which might expand to a `debug_assert!`.
-    Suspect,
+    MacroInConst,
     /// A use of `debug_assertions` that is not a check.
     Other,
 }
 
 impl Finding {
-    pub(super) fn new(kind: Kind, place: Place, extent: Range<usize>, ways: Ways) -> Self {
+    pub(super) fn new(
+        kind: Kind,
+        place: Place,
+        extent: Range<usize>,
+        candidates: Candidates,
+    ) -> Self {
         Self {
             place,
             extent,
             tag: "_".to_owned(),
-            ways,
-            if_left: Vec::new(),
+            candidates,
+            if_skipped: Vec::new(),
             kind,
             is_not_compiled: false,
         }
@@ -79,16 +84,18 @@ impl Finding {
     }
 
     fn edits(&self) -> &[Edit] {
-        self.ways.as_ref().map_or(&self.if_left, |ways| &ways[0])
+        self.candidates
+            .as_ref()
+            .map_or(&self.if_skipped, |candidates| &candidates[0])
     }
 }
 
 impl Draft {
     pub(super) fn edits(&self) -> Vec<Edit> {
-        let findings = self.findings.iter().filter(|_| !self.is_idle);
+        let findings = self.findings.iter().filter(|_| !self.skips_package);
         let check_edits = findings.flat_map(Finding::edits);
         let all = self
-            .groundwork
+            .setup_edits
             .iter()
             .chain(check_edits)
             .chain(&self.removals);
@@ -101,7 +108,7 @@ impl Draft {
         let edited = self
             .findings
             .iter()
-            .filter(|finding| finding.ways.is_ok() || !finding.if_left.is_empty());
+            .filter(|finding| finding.candidates.is_ok() || !finding.if_skipped.is_empty());
         self.usage.uses.iter().filter(move |used| {
             edited
                 .clone()
@@ -112,27 +119,27 @@ impl Draft {
     pub(super) fn rewritten(&self) -> impl Iterator<Item = &Finding> {
         self.findings
             .iter()
-            .filter(|finding| finding.ways.is_ok() && finding.kind != Kind::Suspect)
+            .filter(|finding| finding.candidates.is_ok() && finding.kind != Kind::MacroInConst)
     }
 
     /// Discards the current candidate of the finding at `position`, which caused `error`. If that
     /// was the last candidate, the finding is skipped.
-    pub(super) fn retreat(&mut self, position: usize, error: &str) {
+    pub(super) fn fall_back(&mut self, position: usize, error: &str) {
         let finding = &mut self.findings[position];
-        if let Ok(ways) = &mut finding.ways
-            && ways.len() > 1
+        if let Ok(candidates) = &mut finding.candidates
+            && candidates.len() > 1
         {
-            ways.remove(0);
+            candidates.remove(0);
             return;
         }
-        finding.ways = Err(Cause::new(format!("it would not compile {error}")));
+        finding.candidates = Err(Cause::new(format!("it would not compile {error}")));
         // A skipped block keeps its `cfg`, so the checks inside it are under `debug_assertions`
         // again.
         let extent = finding.extent.clone();
         let cause = Cause::under(finding.place.clone());
         for inner in &mut self.findings {
-            if inner.ways.is_ok() && extent.contains(&inner.place.offset) {
-                inner.ways = Err(cause.clone());
+            if inner.candidates.is_ok() && extent.contains(&inner.place.offset) {
+                inner.candidates = Err(cause.clone());
             }
         }
     }
@@ -155,15 +162,15 @@ impl Draft {
                 continue;
             };
             let is_kept = finding.kind == Kind::Kept;
-            match (verdict, &finding.ways) {
+            match (verdict, &finding.candidates) {
                 (Verdict::NotCompiled, Ok(_)) => finding.is_not_compiled = true,
                 (Verdict::Uncontrolled(cause), Ok(_)) if is_kept => {
-                    finding.ways = Err(Cause::new(cause));
+                    finding.candidates = Err(Cause::new(cause));
                     // The macro may not be the standard one, so the call must not get a path.
-                    finding.if_left.clear();
+                    finding.if_skipped.clear();
                 }
-                (Verdict::Controlled, Err(_)) if is_kept && finding.if_left.is_empty() => {
-                    finding.ways = Ok(vec![Vec::new()]);
+                (Verdict::Controlled, Err(_)) if is_kept && finding.if_skipped.is_empty() => {
+                    finding.candidates = Ok(vec![Vec::new()]);
                 }
                 _ => {}
             }
@@ -179,7 +186,7 @@ impl Draft {
         match finding.kind {
             Kind::Renamed | Kind::Kept => true,
             Kind::Block => !self.findings.iter().any(is_inside),
-            Kind::Suspect => finding.ways.is_err(),
+            Kind::MacroInConst => finding.candidates.is_err(),
             Kind::Other => false,
         }
     }
@@ -191,7 +198,7 @@ impl Draft {
         self.findings
             .iter()
             .enumerate()
-            .filter(|(_, finding)| finding.ways.is_ok() && finding.extent.contains(&original))
+            .filter(|(_, finding)| finding.candidates.is_ok() && finding.extent.contains(&original))
             .min_by_key(|(_, finding)| finding.extent.len())
             .map(|(position, _)| position)
     }

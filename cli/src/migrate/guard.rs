@@ -7,7 +7,7 @@ use tagassert_core::syntax::tokens::{
 
 use crate::code::clause;
 use crate::code::walk::Clause;
-use crate::code::written::Written;
+use crate::code::writes::Writes;
 use crate::mapping::PANICS;
 
 /// A statement that runs only with debug assertions, and that `asserting!` can replace.
@@ -42,7 +42,7 @@ impl<'a> Guard<'a> {
         };
         let is_self_contained = is_statement(body)
             && !any_deep(body, &is_exit_or_cfg)
-            && Written::by_block(body).is_empty();
+            && Writes::by_block(body).is_empty();
         is_self_contained.then_some(Self { heading, body })
     }
 }
@@ -110,7 +110,7 @@ impl EarlyReturn {
         let returns_early = is_word(keyword, "if")
             && is_punct(not, '!')
             && exit.trim_end_matches([' ', ';']) == "return";
-        if !returns_early || !asserts(checks) || !Written::by_block(checks).is_empty() {
+        if !returns_early || !asserts(checks) || !Writes::by_block(checks).is_empty() {
             return None;
         }
         Some(Self {

@@ -22,13 +22,13 @@ pub(super) fn prune(drafts: &mut [Draft]) {
         .collect();
     let removals_for = |draft: &Draft, import: &Import| {
         let is_needed = |name: &str| {
-            remaining
-                .iter()
-                .any(|&(user, call)| call.name == name && may_serve(import, draft, call, user))
+            remaining.iter().any(|&(user, call)| {
+                call.name == name && may_resolve_through(import, draft, call, user)
+            })
         };
-        let is_dead =
+        let is_unused =
             |name: &str| import.names.iter().any(|imported| imported == name) && !is_needed(name);
-        removals(import, &draft.file, &is_dead)
+        removals(import, &draft.file, &is_unused)
     };
     let removals: Vec<Vec<_>> = drafts
         .iter()
@@ -48,9 +48,9 @@ pub(super) fn prune(drafts: &mut [Draft]) {
 }
 
 /// Whether `call`, in the file `user`, may resolve through `import`, in the file `home`.
-fn may_serve(import: &Import, home: &Draft, call: &Use, user: &Draft) -> bool {
+fn may_resolve_through(import: &Import, home: &Draft, call: &Use, user: &Draft) -> bool {
     match &import.reach {
-        _ if call.is_in_template => true,
+        _ if call.is_in_macro_body => true,
         Reach::Crate => true,
         Reach::Bytes(scope) if home.file.path == user.file.path => scope.contains(&call.offset),
         Reach::Bytes(_) => user.modules.iter().any(|module| {
@@ -61,29 +61,33 @@ fn may_serve(import: &Import, home: &Draft, call: &Use, user: &Draft) -> bool {
     }
 }
 
-fn removals(import: &Import, file: &TextFile, is_dead: &dyn Fn(&str) -> bool) -> Vec<Edit> {
-    let ranges = dead_parts(&import.tree, is_dead).unwrap_or_else(|| vec![import.extent.clone()]);
+fn removals(import: &Import, file: &TextFile, is_unused: &dyn Fn(&str) -> bool) -> Vec<Edit> {
+    let ranges =
+        unused_parts(&import.tree, is_unused).unwrap_or_else(|| vec![import.extent.clone()]);
     let removal = |range| (file.with_its_space(range), String::new());
     ranges.into_iter().map(removal).collect()
 }
 
 /// Returns the byte ranges of the unused parts of the `use` tree `trees`, or `None` if the whole
 /// tree is unused.
-fn dead_parts(trees: &[TokenTree], is_dead: &dyn Fn(&str) -> bool) -> Option<Vec<Range<usize>>> {
+fn unused_parts(
+    trees: &[TokenTree],
+    is_unused: &dyn Fn(&str) -> bool,
+) -> Option<Vec<Range<usize>>> {
     let list = match trees {
         [.., keyword, _] if is_word(keyword, "as") => return Some(Vec::new()),
-        [.., TokenTree::Ident(name)] if is_dead(&name.to_string()) => return None,
+        [.., TokenTree::Ident(name)] if is_unused(&name.to_string()) => return None,
         [.., TokenTree::Group(list)] if list.delimiter() == Delimiter::Brace => {
             tokens::trees(list.stream())
         }
         _ => return Some(Vec::new()),
     };
     let mut parts = Vec::new();
-    let mut is_alive = list.is_empty();
+    let mut is_used = list.is_empty();
     for entry in list.split_inclusive(|tree| is_punct(tree, ',')) {
-        let inner = dead_parts(tokens::until(entry, |tree| is_punct(tree, ',')), is_dead);
-        is_alive |= inner.is_some();
+        let inner = unused_parts(tokens::until(entry, |tree| is_punct(tree, ',')), is_unused);
+        is_used |= inner.is_some();
         parts.extend(inner.unwrap_or_else(|| vec![extent(entry)]));
     }
-    is_alive.then_some(parts)
+    is_used.then_some(parts)
 }

@@ -7,12 +7,12 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::{Dependency, DependencyKind, Package, Target};
 use tagassert_core::name;
 
-use super::dependence::Dependence;
-use super::dialect::Dialect;
+use super::call_style::CallStyle;
+use super::debug_state::DebugState;
 use super::draft::Draft;
-use super::foreign::MacroImports;
 use super::imports;
-use super::mapped::Macros;
+use super::macro_imports::MacroImports;
+use super::mapped_macros::Macros;
 use super::rewrite::Rewriter;
 use super::settings::{self, Needs};
 use super::source::Source;
@@ -30,11 +30,11 @@ pub(super) struct Plan<'a> {
     /// For each selected package, a draft of each of its files.
     pub(super) drafts: Vec<Vec<Draft>>,
     surveys: Vec<Survey>,
-    /// What the rewritten checks needed when `groundwork` was planned, by the index of their
+    /// What the rewritten checks needed when `setup` was planned, by the index of their
     /// package.
     needs: BTreeMap<usize, Needs>,
-    groundwork: setup::Plan,
-    /// The warnings to print at the end, in addition to those of `groundwork`.
+    setup: setup::Plan,
+    /// The warnings to print at the end, in addition to those of `setup`.
     pub(super) warnings: BTreeSet<String>,
     /// The crates that the changed packages import macros from, and that no build has located yet.
     pub(super) macro_imports: MacroImports,
@@ -75,13 +75,13 @@ impl<'a> Plan<'a> {
             drafts,
             surveys,
             needs: BTreeMap::new(),
-            groundwork: setup::Plan::default(),
+            setup: setup::Plan::default(),
             warnings: BTreeSet::new(),
             macro_imports: MacroImports::default(),
             is_estimate: args.dry_run || args.no_verify,
         };
         plan.update_edits();
-        plan.lay_groundwork()?;
+        plan.plan_setup()?;
         if !plan.changes()?.is_empty() {
             for &at in plan.needs.keys() {
                 let is_affected = |source: &&Source| source.is_published || !args.keep_names;
@@ -96,9 +96,9 @@ impl<'a> Plan<'a> {
     pub(super) fn update_edits(&mut self) {
         for (drafts, survey) in self.drafts.iter_mut().zip(&self.surveys) {
             imports::prune(drafts);
-            let is_idle = !survey.has_kept_names && Needs::of(drafts) == Needs::default();
+            let skips_package = !survey.has_kept_names && Needs::of(drafts) == Needs::default();
             for draft in drafts {
-                draft.is_idle = is_idle;
+                draft.skips_package = skips_package;
             }
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Plans the setup and the settings for the checks that are currently rewritten.
-    pub(super) fn lay_groundwork(&mut self) -> Result<()> {
+    pub(super) fn plan_setup(&mut self) -> Result<()> {
         let Migrate {
             setup, selection, ..
         } = self.args;
@@ -128,19 +128,19 @@ impl<'a> Plan<'a> {
         let requests: Vec<_> = (0..selected.len())
             .map(|at| self.request(at))
             .collect::<Result<_>>()?;
-        self.groundwork = setup::Plan::new(setup, selection, metadata, &requests)?;
-        if let Some(step) = self.groundwork.left_undone.first() {
+        self.setup = setup::Plan::new(setup, selection, metadata, &requests)?;
+        if let Some(step) = self.setup.left_undone.first() {
             bail!("{step}");
         }
         for (&at, needs) in &self.needs {
             let is_optional = setup::will_be_optional(setup, &selected[at]);
-            settings::plan(&selected[at], is_optional, needs, &mut self.groundwork)?;
+            settings::plan(&selected[at], is_optional, needs, &mut self.setup)?;
         }
         // If a file has a draft, all the edits to that file must go through the draft.
-        let edits = &mut self.groundwork.edits;
+        let edits = &mut self.setup.edits;
         for draft in self.drafts.iter_mut().flatten() {
             let own = edits.extract_if(.., |(file, _)| *file == draft.file);
-            draft.groundwork = own.flat_map(|(_, edits)| edits).collect();
+            draft.setup_edits = own.flat_map(|(_, edits)| edits).collect();
         }
         Ok(())
     }
@@ -150,27 +150,27 @@ impl<'a> Plan<'a> {
         let args = self.args;
         let package = &self.workspace.selected[position];
         let needs = self.needs.get(&position);
-        let has_sites = needs.is_some();
-        if has_sites {
+        let has_checks = needs.is_some();
+        if has_checks {
             require_usable_dependency(package)?;
         }
         // A package that is already set up may call tagassert's macros, so it needs the fallback
         // macros when the dependency becomes optional.
         let becomes_optional = is_set_up(package) && setup::makes_optional(&args.setup, package);
         let is_kept = |name: &&str| {
-            has_sites && args.keep_names && self.surveys[position].rival(name).is_none()
+            has_checks && args.keep_names && self.surveys[position].conflict(name).is_none()
         };
         Ok(Request {
             package,
-            basics: becomes_optional || (has_sites && !is_set_up(package)),
-            stand_ins: becomes_optional || needs.is_some_and(|needs| needs.names_our_macros),
+            basics: becomes_optional || (has_checks && !is_set_up(package)),
+            stand_ins: becomes_optional || needs.is_some_and(|needs| needs.calls_tagassert_macros),
             kept_names: DEBUG_ASSERTS.into_iter().filter(is_kept).collect(),
         })
     }
 
     /// Whether the setup was planned for a package, a tag or a module whose checks have all been
     /// skipped since.
-    pub(super) fn has_needless_groundwork(&self) -> bool {
+    pub(super) fn has_unneeded_setup(&self) -> bool {
         self.needs != self.current_needs()
     }
 
@@ -184,14 +184,14 @@ impl<'a> Plan<'a> {
             .filter(move |(_, drafts)| {
                 drafts
                     .iter()
-                    .any(|draft| draft.is_idle && has_checks(draft))
+                    .any(|draft| draft.skips_package && has_checks(draft))
             })
             .map(|(package, _)| package)
             .filter(|package| !is_set_up(package))
     }
 
     /// Returns the packages that have at least one check to migrate.
-    pub(super) fn busy_packages(&self) -> impl Iterator<Item = &Package> {
+    pub(super) fn packages_to_migrate(&self) -> impl Iterator<Item = &Package> {
         self.needs.keys().map(|&at| &self.workspace.selected[at])
     }
 
@@ -215,7 +215,7 @@ impl<'a> Plan<'a> {
                 by_path.entry(change.path.clone()).or_insert(change);
             }
         }
-        let mut changes = self.groundwork.all_changes()?;
+        let mut changes = self.setup.all_changes()?;
         changes.extend(by_path.into_values());
         changes.retain(Change::is_real);
         Ok(changes)
@@ -226,7 +226,7 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = &String> {
-        self.groundwork.warnings.iter().chain(&self.warnings)
+        self.setup.warnings.iter().chain(&self.warnings)
     }
 
     pub(super) fn all_drafts(&self) -> impl Iterator<Item = &Draft> {
@@ -252,14 +252,14 @@ fn draft(
 ) -> Result<Vec<Draft>> {
     let mappings = &Mappings(&args.mappings);
     let rewriter = Rewriter {
-        dialect: Dialect {
+        call_style: CallStyle {
             survey,
             macros,
             facade: &name::of_package(setup::facade(package)),
             edition: package.edition,
             is_optional: setup::will_be_optional(&args.setup, package),
         },
-        dependence: &Dependence::of(sources, survey, mappings),
+        debug_state: &DebugState::of(sources, survey, mappings),
         mappings,
         args,
         dir: &cargo::directory(package)?,

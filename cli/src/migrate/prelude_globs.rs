@@ -37,7 +37,7 @@ impl PreludeGlobs {
             collect(&source.trees, source, &mut globs);
         }
         let direct: Vec<_> = globs.iter().filter(|glob| glob.is_of_prelude).collect();
-        let is_affected = |glob: &&Glob<'_>| direct.iter().any(|first| first.may_feed(glob));
+        let is_affected = |glob: &&Glob<'_>| direct.iter().any(|first| first.may_pass_to(glob));
         Self(globs.iter().filter(is_affected).map(Glob::places).collect())
     }
 
@@ -46,13 +46,13 @@ impl PreludeGlobs {
     pub(super) fn may_reach(&self, place: &Place, context: &Context) -> bool {
         self.0
             .iter()
-            .any(|scope| scope.contains(place) || context.template.is_some())
+            .any(|scope| scope.contains(place) || context.enclosing_macro.is_some())
     }
 }
 
 impl Glob<'_> {
     /// Whether `other` may import what this glob does, as `use super::*` would.
-    fn may_feed(&self, other: &Self) -> bool {
+    fn may_pass_to(&self, other: &Self) -> bool {
         if self.has_visibility {
             return true;
         }

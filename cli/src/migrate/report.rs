@@ -86,7 +86,7 @@ impl<'a> Groups<'a> {
             for draft in drafts {
                 for finding in &draft.findings {
                     let is_check = draft.is_check(finding);
-                    if let Err(cause) = &finding.ways {
+                    if let Err(cause) = &finding.candidates {
                         let key = (cause.place.as_ref(), cause.text(is_optional));
                         let through = cause.through.as_deref();
                         let skipped = groups.by_cause.entry(key).or_default();

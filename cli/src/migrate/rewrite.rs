@@ -8,8 +8,8 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
-use super::dependence::Dependence;
-use super::dialect::Dialect;
+use super::call_style::CallStyle;
+use super::debug_state::DebugState;
 use super::draft::{Draft, Finding, Kind};
 use super::guard::{EarlyReturn, Guard};
 use super::source::Source;
@@ -24,8 +24,8 @@ use crate::files;
 use crate::mapping::{self, ASSERTS, Mappings, PANICS};
 
 pub(super) struct Rewriter<'a> {
-    pub(super) dialect: Dialect<'a>,
-    pub(super) dependence: &'a Dependence,
+    pub(super) call_style: CallStyle<'a>,
+    pub(super) debug_state: &'a DebugState,
     pub(super) mappings: &'a Mappings<'a>,
     pub(super) args: &'a Migrate,
     /// The package's directory.
@@ -36,35 +36,38 @@ impl Rewriter<'_> {
     pub(super) fn draft(&self, source: &Source) -> Draft {
         let mut findings = Vec::new();
         // The uses of `debug_assertions` in this byte range already belong to a finding.
-        let mut settled = 0..0;
-        let context = self.dialect.survey.context(source);
+        let mut handled = 0..0;
+        let context = self.call_style.survey.context(source);
         walk::clauses(&source.trees, &context, &mut |clause| {
-            clause.debug_variables = self.dependence.variables(clause);
+            clause.debug_variables = self.debug_state.variables(clause);
             if self.args.keep_names {
                 if let Some(early) = EarlyReturn::of(clause.trees) {
                     clause.context.guard = Some(clause.context.place(early.test[0].span()));
                 }
-                findings.extend(self.kept(clause, source));
+                findings.extend(self.keep_names_findings(clause, source));
                 return;
             }
             if let Some(early) = EarlyReturn::of(clause.trees)
-                && let Some(tag) = self.dialect.survey.tag_for(&early.predicate, self.mappings)
+                && let Some(tag) = self
+                    .call_style
+                    .survey
+                    .tag_for(&early.predicate, self.mappings)
             {
-                settled = extent(&early.test);
-                let enabled = format!("{}!({tag})", self.dialect.path_of(Form::Enabled));
-                let ways = match self.obstacle(&early.checks, source, &clause.context) {
+                handled = extent(&early.test);
+                let enabled = format!("{}!({tag})", self.call_style.path_of(Form::Enabled));
+                let candidates = match self.obstacle(&early.checks, source, &clause.context) {
                     Some(cause) => Err(cause),
-                    None => Ok(vec![vec![(settled.clone(), enabled)]]),
+                    None => Ok(vec![vec![(handled.clone(), enabled)]]),
                 };
                 let place = clause.context.place(early.test[0].span());
-                let extent = settled.start..extent(clause.trees).end;
-                findings.push(Finding::new(Kind::Block, place, extent, ways).with_tag(tag));
+                let extent = handled.start..extent(clause.trees).end;
+                findings.push(Finding::new(Kind::Block, place, extent, candidates).with_tag(tag));
             }
             if let Some(guard) = Guard::of(clause)
-                && self.dependence.only_checks(guard.body, &clause.context)
+                && self.debug_state.only_checks(guard.body, &clause.context)
                 && !self.is_in_mapped_macro(&clause.context)
             {
-                settled = extent(guard.heading);
+                handled = extent(guard.heading);
                 clause.debug_variables.clear();
                 if self.guard(&guard, source, &mut clause.context, &mut findings) {
                     return;
@@ -78,7 +81,7 @@ impl Rewriter<'_> {
             for end in 1..=trees.len() {
                 let last = &trees[end - 1];
                 if is_word(last, "debug_assertions")
-                    && !settled.contains(&last.span().byte_range().start)
+                    && !handled.contains(&last.span().byte_range().start)
                 {
                     let cause = self.other_use(context);
                     let place = context.place(last.span());
@@ -96,14 +99,14 @@ impl Rewriter<'_> {
             comments: source.comments.clone(),
             modules: source.modules.clone(),
             findings,
-            usage: if self.taboo(source).is_some() {
+            usage: if self.why_excluded(source).is_some() {
                 Usage::default()
             } else {
                 Usage::of(&source.trees, self.mappings)
             },
             removals: Vec::new(),
-            groundwork: Vec::new(),
-            is_idle: false,
+            setup_edits: Vec::new(),
+            skips_package: false,
         }
     }
 
@@ -119,7 +122,8 @@ impl Rewriter<'_> {
         let heading = extent(guard.heading);
         let body = extent(guard.body);
         let place = context.place(guard.heading[0].span());
-        let block = |ways| Finding::new(Kind::Block, place, heading.start..body.end, ways);
+        let block =
+            |candidates| Finding::new(Kind::Block, place, heading.start..body.end, candidates);
         let lone_call = Call::of_statement(guard.body);
         // The block may hold only a panic, as in `if cfg!(debug_assertions) { panic!(...) }`.
         let inner = match guard.body {
@@ -138,8 +142,8 @@ impl Rewriter<'_> {
         inside.is_in_check = true;
         let is_attribute = is_punct(&guard.heading[0], '#');
         let cfg_cause = self
-            .dependence
-            .need_of_cfg(guard.body, &inside)
+            .debug_state
+            .why_cfg_is_needed(guard.body, &inside)
             .filter(|_| is_attribute);
         if let Some(cause) = cfg_cause.or_else(|| self.obstacle(guard.body, source, &inside)) {
             findings.push(block(Err(cause)));
@@ -151,8 +155,8 @@ impl Rewriter<'_> {
             lone_call.and_then(|call| self.call(&call, guard.body, source, context))
         {
             // The check needs no block around it.
-            for way in call.ways.iter_mut().flatten() {
-                way.push((start.clone(), String::new()));
+            for candidate in call.candidates.iter_mut().flatten() {
+                candidate.push((start.clone(), String::new()));
             }
             findings.push(call);
             return true;
@@ -161,8 +165,8 @@ impl Rewriter<'_> {
             && let Some(mut call) = self.call(&panic, guard.body, source, context)
         {
             let bytes = extent(panic.trees);
-            for way in call.ways.iter_mut().flatten() {
-                way.extend([
+            for candidate in call.candidates.iter_mut().flatten() {
+                candidate.extend([
                     (heading.start..bytes.start, String::new()),
                     (bytes.end..body.end, ";".to_owned()),
                 ]);
@@ -174,7 +178,7 @@ impl Rewriter<'_> {
         }
         let open = if inner.is_some() { "" } else { "{ " };
         let close = if inner.is_some() { "" } else { " }" };
-        let open = format!("{}!(_, {open}", self.dialect.path_of(Form::Asserting));
+        let open = format!("{}!(_, {open}", self.call_style.path_of(Form::Asserting));
         let edits = vec![(start, open), (body.end..body.end, format!("{close});"))];
         findings.push(block(Ok(vec![edits])));
         false
@@ -192,7 +196,7 @@ impl Rewriter<'_> {
         let mapped = self.mappings.get(&name);
         let is_standard = mapping::is_debug_assert(&name)
             || ((ASSERTS.contains(&&*name)
-                || (PANICS.contains(&&*name) && !self.dialect.is_const(context)))
+                || (PANICS.contains(&&*name) && !self.call_style.is_const(context)))
                 && context.is_in_check
                 && context.takes_statements);
         if (mapped.is_none() && !is_standard) || self.is_in_mapped_macro(context) {
@@ -200,7 +204,7 @@ impl Rewriter<'_> {
         }
         let owners = clause::words(call.qualifier);
         let shadow = self
-            .dialect
+            .call_style
             .survey
             .shadow(&name, source)
             .filter(|_| owners.is_empty());
@@ -216,17 +220,19 @@ impl Rewriter<'_> {
             _ => self.obstacle(&tokens::trees(call.arguments.stream()), source, context),
         };
         let tag = mapped.unwrap_or("_");
-        let ways = match obstacle {
+        let candidates = match obstacle {
             Some(obstacle) => Err(obstacle),
             None => call
-                .forms(clause, context, self.dialect.macros)
+                .forms(clause, context, self.call_style.macros)
                 .into_iter()
-                .map(|form| call.ways(form, Some(tag), &source.file, context, &self.dialect))
+                .map(|form| {
+                    call.candidates(form, Some(tag), &source.file, context, &self.call_style)
+                })
                 .collect::<Result<Vec<_>, _>>()
                 .map(|by_form| by_form.concat()),
         };
         let place = context.place(call.name.span());
-        Some(Finding::new(Kind::Renamed, place, extent(call.trees), ways).with_tag(tag))
+        Some(Finding::new(Kind::Renamed, place, extent(call.trees), candidates).with_tag(tag))
     }
 
     /// Returns the reason why `code` cannot be rewritten, because of where it is or of what it
@@ -237,7 +243,7 @@ impl Rewriter<'_> {
         source: &Source,
         context: &Context,
     ) -> Option<Cause> {
-        if let Some(problem) = self.taboo(source) {
+        if let Some(problem) = self.why_excluded(source) {
             Some(Cause::new(problem))
         } else if context.is_exported {
             Some(Cause::new("an exported macro expands in other crates").with(Remedy::CallFunction))
@@ -246,27 +252,27 @@ impl Rewriter<'_> {
         } else if let Some(guard) = &context.guard {
             Some(Cause::under(guard.clone()))
         } else {
-            self.debug_state(code, context)
+            self.debug_state_cause(code, context)
         }
     }
 
     /// Returns a cause if `code` reads state that only debug builds maintain.
-    pub(super) fn debug_state(&self, code: &[TokenTree], context: &Context) -> Option<Cause> {
+    pub(super) fn debug_state_cause(&self, code: &[TokenTree], context: &Context) -> Option<Cause> {
         if self.args.allow_debug_state {
             return None;
         }
-        self.dependence.cause(code, context)
+        self.debug_state.cause(code, context)
     }
 
     /// Returns the reason why no check in `source` may be rewritten.
-    pub(super) fn taboo(&self, source: &Source) -> Option<&'static str> {
+    pub(super) fn why_excluded(&self, source: &Source) -> Option<&'static str> {
         if source
             .modules
             .iter()
             .any(|module| name::is_within(module, files::BUILD_SCRIPT))
         {
             Some("the build script uses this file, and has no tags")
-        } else if !source.is_published && (self.dialect.is_optional || self.args.keep_names) {
+        } else if !source.is_published && (self.call_style.is_optional || self.args.keep_names) {
             Some("integration tests, examples and benchmarks keep the standard macros")
         } else if !source.file.path.starts_with(self.dir) {
             Some("the file is outside the package")
@@ -276,19 +282,18 @@ impl Rewriter<'_> {
     }
 
     fn other_use(&self, context: &Context) -> Cause {
-        match &context.template {
+        match &context.enclosing_macro {
             Some(name) if self.is_in_mapped_macro(context) => {
                 Cause::new(format!("delete `{name}!` once nothing calls it"))
             }
-            _ => {
-                Cause::new("this use of `debug_assertions` is no plain check").with(Remedy::Regate)
-            }
+            _ => Cause::new("this use of `debug_assertions` is no plain check")
+                .with(Remedy::ChangeCfg),
         }
     }
 
     fn is_in_mapped_macro(&self, context: &Context) -> bool {
         context
-            .template
+            .enclosing_macro
             .as_ref()
             .is_some_and(|name| self.mappings.get(name).is_some())
     }

@@ -26,7 +26,7 @@ pub(super) struct Needs {
     modules: BTreeSet<String>,
     /// Whether a check calls a tagassert macro by name. An optional library then needs the fallback
     /// macros.
-    pub(super) names_our_macros: bool,
+    pub(super) calls_tagassert_macros: bool,
 }
 
 impl Needs {
@@ -34,7 +34,7 @@ impl Needs {
         let mut needs = Self::default();
         for draft in drafts {
             for finding in draft.rewritten() {
-                needs.names_our_macros |= finding.kind != Kind::Kept;
+                needs.calls_tagassert_macros |= finding.kind != Kind::Kept;
                 if finding.tag == "_" {
                     let modules = draft.modules.iter().map(|module| files::in_package(module));
                     needs.modules.extend(modules.map(str::to_owned));

@@ -8,7 +8,7 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 use tagassert_core::{graph, name};
 
 use super::guard;
-use super::mapped::{Macros, Rule};
+use super::mapped_macros::{Macros, Rule};
 use super::prelude_globs::PreludeGlobs;
 use super::source::Source;
 use crate::code::cause::Place;
@@ -44,7 +44,7 @@ struct Shadow {
     place: Place,
     modules: Vec<String>,
     /// Whether `#[macro_export]` or a `pub use` may make it visible in any other module.
-    travels: bool,
+    is_exported: bool,
     is_import: bool,
 }
 
@@ -57,8 +57,8 @@ impl Survey {
         for source in sources {
             let context = Context::of_file(&source.file.path);
             walk::clauses(&source.trees, &context, &mut |clause| {
-                survey.note_macros(clause, source);
-                survey.note_declaration(clause);
+                survey.record_macros(clause, source);
+                survey.record_declaration(clause);
             });
             if tokens::mentions(tokens::split_inner_attributes(&source.trees).0, "macro_use") {
                 let names = source
@@ -86,18 +86,18 @@ impl Survey {
         let applies = |shadow: &&Shadow| {
             let is_seen_in =
                 |module: &String| shadow.modules.iter().any(|home| reaches(home, module));
-            shadow.name == name && (shadow.travels || source.modules.iter().any(is_seen_in))
+            shadow.name == name && (shadow.is_exported || source.modules.iter().any(is_seen_in))
         };
         Some(&self.shadows.iter().find(applies)?.place)
     }
 
     /// Returns the place of an export or an import that would make each call of `name` ambiguous if
     /// we defined that macro too.
-    pub(super) fn rival(&self, name: &str) -> Option<&Place> {
+    pub(super) fn conflict(&self, name: &str) -> Option<&Place> {
         let mut shadows = self.shadows.iter().filter(|shadow| shadow.name == name);
         Some(
             &shadows
-                .find(|shadow| shadow.travels || shadow.is_import)?
+                .find(|shadow| shadow.is_exported || shadow.is_import)?
                 .place,
         )
     }
@@ -153,14 +153,14 @@ impl Survey {
             })
     }
 
-    fn note_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
-        let mut shadow = |name: &Ident, travels: bool, is_import: bool| {
+    fn record_macros(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
+        let mut shadow = |name: &Ident, is_exported: bool, is_import: bool| {
             if mapping::is_debug_assert(&name.to_string()) {
                 self.shadows.push(Shadow {
                     name: name.to_string(),
                     place: context.place(name.span()),
                     modules: source.modules.clone(),
-                    travels,
+                    is_exported,
                     is_import,
                 });
             }
@@ -193,19 +193,22 @@ impl Survey {
                     .extend(Rule::all_in(group));
             } else if let Some(name) = tokens::macro_name(&trees[..at]) {
                 self.macros.0.entry(name.to_string()).or_default();
-                if context.is_const || context.template.is_some() {
-                    let caller = context.template.clone().filter(|_| !context.is_const);
+                if context.is_const || context.enclosing_macro.is_some() {
+                    let caller = context
+                        .enclosing_macro
+                        .clone()
+                        .filter(|_| !context.is_const);
                     self.calls.insert((caller, name.to_string()));
                 }
             }
         }
     }
 
-    fn note_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
+    fn record_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
         self.needs_root |= clause::has_attribute(trees, "no_implicit_prelude");
         let item = clause::without_attributes(trees);
         if clause::has_attribute(trees, "packed") {
-            self.note_packed(item);
+            self.record_packed(item);
         }
         if let [keyword, name, end] = item
             && tokens::is_word(keyword, "mod")
@@ -222,7 +225,7 @@ impl Survey {
         }
     }
 
-    fn note_packed(&mut self, item: &[TokenTree]) {
+    fn record_packed(&mut self, item: &[TokenTree]) {
         for tree in item {
             let TokenTree::Group(fields) = tree else {
                 continue;

@@ -40,7 +40,7 @@ pub(super) struct Use {
     pub(super) offset: usize,
     /// Whether the use is a bare name in another macro, and so is looked up wherever that macro is
     /// called.
-    pub(super) is_in_template: bool,
+    pub(super) is_in_macro_body: bool,
 }
 
 impl Usage {
@@ -50,11 +50,11 @@ impl Usage {
         usage
     }
 
-    fn add(&mut self, scope: &[TokenTree], is_in_template: bool, mappings: &Mappings<'_>) {
+    fn add(&mut self, scope: &[TokenTree], is_in_macro_body: bool, mappings: &Mappings<'_>) {
         let is_mapped =
             |name: &String| mappings.get(name).is_some() || mapping::is_debug_assert(name);
         for trees in clause::split(scope) {
-            if !is_in_template && let Some(import) = Import::read(trees, scope, &is_mapped) {
+            if !is_in_macro_body && let Some(import) = Import::read(trees, scope, &is_mapped) {
                 self.imports.push(import);
                 continue;
             }
@@ -62,9 +62,9 @@ impl Usage {
                 match tree {
                     TokenTree::Group(group) => {
                         let defined = tokens::defined_macro(&trees[..at]).map(ToString::to_string);
-                        let is_template = defined.is_some_and(|name| !is_mapped(&name));
+                        let is_macro_body = defined.is_some_and(|name| !is_mapped(&name));
                         let inner = tokens::trees(group.stream());
-                        self.add(&inner, is_in_template || is_template, mappings);
+                        self.add(&inner, is_in_macro_body || is_macro_body, mappings);
                     }
                     TokenTree::Ident(name)
                         if is_mapped(&name.to_string())
@@ -74,7 +74,7 @@ impl Usage {
                         self.uses.push(Use {
                             name: name.to_string(),
                             offset: name.span().byte_range().start,
-                            is_in_template: is_in_template && is_bare,
+                            is_in_macro_body: is_in_macro_body && is_bare,
                         });
                     }
                     _ => {}

@@ -14,7 +14,7 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
 
 use super::draft::Draft;
-use super::keep;
+use super::keep_names;
 use super::plan::Plan;
 use crate::args::{Features, Migrate};
 use crate::cargo::{self, Checked, FEATURE};
@@ -204,7 +204,7 @@ impl Verifier {
                 let checks = shell::counted(blamed.len(), "check");
                 shell::status("Revising", format_args!("{checks} that did not compile"));
                 for ((draft, finding), error) in blamed {
-                    drafts[draft].retreat(finding, &format!("{name}: {error}"));
+                    drafts[draft].fall_back(finding, &format!("{name}: {error}"));
                 }
                 plan.update_edits();
                 journal.apply(&plan.changes()?)?;
@@ -290,7 +290,7 @@ fn advice(keeps_names: bool) -> String {
     if keeps_names {
         advice += " If another crate's macro has expanded to that `debug_assert!`, keep its file out of \
                    the rules with this line at the top:\n    ";
-        advice += &keep::standard_again("");
+        advice += &keep_names::restoring_definition("");
     }
     advice
 }
@@ -307,9 +307,9 @@ fn blame(
         let mut spans: Vec<_> = error.spans.iter().collect();
         spans.sort_by_key(|span| !span.is_primary);
         spans.extend(error.children.iter().flat_map(|child| &child.spans));
-        if let Some(site) = spans.iter().find_map(|span| site_at(span, root, drafts)) {
+        if let Some(finding) = spans.iter().find_map(|span| finding_at(span, root, drafts)) {
             blamed
-                .entry(site)
+                .entry(finding)
                 .or_insert(shell::printable(&error.message));
         }
     }
@@ -317,7 +317,7 @@ fn blame(
 }
 
 /// Returns the rewritten finding that `span` is in, or that it was expanded from.
-fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<(usize, usize)> {
+fn finding_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<(usize, usize)> {
     let path = root
         .join(&span.file_name)
         .canonicalize()
@@ -327,7 +327,7 @@ fn site_at(span: &DiagnosticSpan, root: &Path, drafts: &[&mut Draft]) -> Option<
         .enumerate()
         .filter(|(_, draft)| draft.file.path == path)
         .find_map(|(at, draft)| Some((at, draft.at(span.byte_start as usize)?)))
-        .or_else(|| site_at(&span.expansion.as_ref()?.span, root, drafts))
+        .or_else(|| finding_at(&span.expansion.as_ref()?.span, root, drafts))
 }
 
 /// Returns the message of the first denied lint, if the build failed only because of lints.

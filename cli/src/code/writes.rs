@@ -20,26 +20,26 @@ const ACCESSORS: [&str; 5] = ["expect", "lock", "unwrap", "unwrap_or_else", "wri
 
 /// The modifications that remain visible to the code after some statements.
 #[derive(Default)]
-pub(crate) struct Written {
+pub(crate) struct Writes {
     /// The local variables and the statics.
     pub(crate) variables: Vec<Ident>,
     pub(crate) fields: Vec<Ident>,
 }
 
-impl Written {
+impl Writes {
     /// Returns what the statements `trees` declare or modify. Nested functions are ignored.
     pub(crate) fn by(trees: &[TokenTree]) -> Self {
-        let mut written = Self::default();
-        written.add_changes(trees, false);
-        written.variables.append(&mut declared(trees));
-        written
+        let mut writes = Self::default();
+        writes.add_changes(trees, false);
+        writes.variables.append(&mut declared(trees));
+        writes
     }
 
     /// Returns what a block of the statements `trees` modifies, apart from its own variables.
     pub(crate) fn by_block(trees: &[TokenTree]) -> Self {
-        let mut written = Self::default();
-        written.add_block(trees, false);
-        written
+        let mut writes = Self::default();
+        writes.add_block(trees, false);
+        writes
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -131,7 +131,7 @@ fn is_changed(before: &[TokenTree], after: &[TokenTree]) -> bool {
     match (before_path, rest) {
         // A thread-local is modified in a closure, as in `DEPTH.with(|depth| depth.set(1))`.
         (_, [_, method, TokenTree::Group(arguments), ..]) if is_word(method, "with") => {
-            !Written::by_block(&tokens::trees(arguments.stream())).is_empty()
+            !Writes::by_block(&tokens::trees(arguments.stream())).is_empty()
         }
         (_, [dot, method, TokenTree::Group(_), ..]) if is_punct(dot, '.') => is_mutator(method),
         // The name is followed by a field, by the rest of a path, or by a function's arguments.

@@ -31,11 +31,11 @@ use super::survey::Survey;
 use crate::code::cause::{Cause, Place, Remedy};
 use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
-use crate::code::written::{self, Written};
+use crate::code::writes::{self, Writes};
 use crate::mapping::Mappings;
 
 #[derive(Default)]
-pub(super) struct Dependence {
+pub(super) struct DebugState {
     definitions: Definitions,
     /// The roots that are fields.
     fields: BTreeMap<String, Cause>,
@@ -54,12 +54,12 @@ pub(super) struct Dependence {
     switched: Vec<(Vec<Mention>, Vec<Mention>)>,
 }
 
-impl Dependence {
+impl DebugState {
     pub(super) fn of(sources: &[Source], survey: &Survey, mappings: &Mappings<'_>) -> Self {
         let mut this = Self::default();
         for source in sources {
             walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
-                this.note(clause, mappings);
+                this.record(clause, mappings);
             });
         }
         this.add_switched_writes();
@@ -70,10 +70,10 @@ impl Dependence {
                 declared.is_like(&write) && declared.place.file == write.place.file
             });
             if !is_debug_only {
-                this.add_root(&write, changed(&write.name, &write.place));
+                this.add_root(&write, modified_cause(&write.name, &write.place));
             }
         }
-        this.spread();
+        this.propagate_causes();
         this
     }
 
@@ -88,7 +88,7 @@ impl Dependence {
                         .named(&mention)
                         .find_map(|definition| definition.cause.clone())
                 };
-                let mut cause = self.sure_cause(&mention, context).or_else(possible)?;
+                let mut cause = self.definite_cause(&mention, context).or_else(possible)?;
                 cause.through = Some(mention.name);
                 Some(cause)
             })
@@ -97,7 +97,11 @@ impl Dependence {
     /// Returns the reason why `trees` need their `#[cfg]`. The compiler would report this too, but
     /// only with the features that are verified. In other builds, removing the `#[cfg]` could
     /// expose code that does not compile.
-    pub(super) fn need_of_cfg(&self, trees: &[TokenTree], context: &Context) -> Option<Cause> {
+    pub(super) fn why_cfg_is_needed(
+        &self,
+        trees: &[TokenTree],
+        context: &Context,
+    ) -> Option<Cause> {
         mention::deep(trees, context)
             .into_iter()
             .find_map(|mention| {
@@ -113,7 +117,11 @@ impl Dependence {
                     _ => &self.declared.iter().find(is_same)?.place,
                 };
                 let problem = format!("`{}` exists only under `debug_assertions`", mention.name);
-                Some(Cause::new(problem).at(place.clone()).with(Remedy::Regate))
+                Some(
+                    Cause::new(problem)
+                        .at(place.clone())
+                        .with(Remedy::ChangeCfg),
+                )
             })
     }
 
@@ -129,14 +137,10 @@ impl Dependence {
                 let name = variable.to_string();
                 (
                     name.clone(),
-                    changed(&name, &context.place(variable.span())),
+                    modified_cause(&name, &context.place(variable.span())),
                 )
             };
-            return Written::by(trees)
-                .variables
-                .iter()
-                .map(with_cause)
-                .collect();
+            return Writes::by(trees).variables.iter().map(with_cause).collect();
         }
         let code = clause::without_attributes(trees);
         let heading = match code {
@@ -146,7 +150,7 @@ impl Dependence {
             }
             _ => return Vec::new(),
         };
-        let pattern = written::pattern(heading);
+        let pattern = writes::pattern(heading);
         // A pattern can bind a field that is a root, as in `let Pool { lent, .. } = pool;`.
         let field = pattern
             .iter()
@@ -157,9 +161,9 @@ impl Dependence {
         let root = field.or_else(|| {
             value
                 .iter()
-                .find_map(|mention| self.sure_cause(mention, context))
+                .find_map(|mention| self.definite_cause(mention, context))
         });
-        written::declared(pattern)
+        writes::declared(pattern)
             .iter()
             .filter_map(|name| Some((name.to_string(), root.clone()?)))
             .collect()
@@ -170,21 +174,21 @@ impl Dependence {
         guard::asserts(trees) || self.definitions.only_check(&mention::deep(trees, context))
     }
 
-    fn note(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
+    fn record(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
         let mut cfg = clause.cfg;
         if let Some(mut definition) = Definition::read(clause) {
             cfg.take_if(|cfg| cfg.is_attribute);
             if clause.context.is_for_release {
-                definition.cause = Some(differs(&definition.name, &definition.place));
+                definition.cause = Some(differs_cause(&definition.name, &definition.place));
             }
             // The calls of a mapped macro are checks, whatever its definition does.
             let is_mapped = mappings.get(&definition.name).is_some();
-            clause.context.around = (!is_mapped).then(|| self.definitions.add(definition));
+            clause.context.scope_index = (!is_mapped).then(|| self.definitions.add(definition));
             // Such a function gives its callers the same result whether or not its checks run.
             clause.context.is_in_check = EarlyReturn::of(clause.trees).is_some();
         }
         if let Some(cfg) = cfg {
-            self.note_guarded(clause, cfg.is_attribute);
+            self.record_guarded(clause, cfg.is_attribute);
         }
         let Clause { trees, context, .. } = clause;
         let mut mentions = mention::shallow(trees, context);
@@ -196,12 +200,12 @@ impl Dependence {
             .first()
             .is_some_and(|first| first.kind == Kind::Macro);
         if context.takes_statements && (is_macro || clause::starts_with(trees, "if")) {
-            let writes = lasting(&Written::by(trees), &context.place(trees[0].span()));
+            let writes = persistent_writes(&Writes::by(trees), &context.place(trees[0].span()));
             if !writes.is_empty() {
                 self.switched.push((mentions.clone(), writes));
             }
         }
-        if let Some(at) = context.around
+        if let Some(at) = context.scope_index
             && !context.is_in_check
         {
             self.definitions.all[at].mentions.append(&mut mentions);
@@ -214,14 +218,18 @@ impl Dependence {
         }
     }
 
-    fn note_guarded(&mut self, Clause { trees, context, .. }: &mut Clause<'_>, is_attribute: bool) {
+    fn record_guarded(
+        &mut self,
+        Clause { trees, context, .. }: &mut Clause<'_>,
+        is_attribute: bool,
+    ) {
         const TYPES: [&str; 6] = ["mod", "struct", "enum", "union", "type", "trait"];
         let code = clause::without_attributes(trees);
         let (names, kind) = match code {
             [keyword, name, ..] if is_any_word(keyword, &TYPES) => (name, Kind::Item(None)),
             [keyword, .., last, _] if is_word(keyword, "use") => (last, Kind::Item(None)),
             [field @ TokenTree::Ident(_), rest @ ..] if is_field_rest(rest) => (field, Kind::Field),
-            _ => return self.note_guarded_code(code, context),
+            _ => return self.record_guarded_code(code, context),
         };
         // A name under `#[cfg(debug_assertions)]` is not a root. Unless it has a counterpart for
         // the other builds, the compiler rejects any use of it there.
@@ -229,7 +237,7 @@ impl Dependence {
         for name in tokens::identifiers(std::slice::from_ref(names)) {
             let mention = Mention::new(&name, kind.clone(), context.place(name.span()));
             if is_root {
-                self.add_root(&mention, differs(&mention.name, &mention.place));
+                self.add_root(&mention, differs_cause(&mention.name, &mention.place));
             }
             self.declared.push(mention);
         }
@@ -239,32 +247,33 @@ impl Dependence {
     }
 
     /// Records a statement, an expression or a constant that has its own `#[cfg]` or `cfg!`.
-    fn note_guarded_code(&mut self, code: &[TokenTree], context: &mut Context) {
-        let Some(at) = context.around else {
+    fn record_guarded_code(&mut self, code: &[TokenTree], context: &mut Context) {
+        let Some(at) = context.scope_index else {
             return;
         };
         let Some(guard) = &context.guard else {
             return;
         };
         let definition = &mut self.definitions.all[at];
-        let written = Written::by(code);
+        let writes = Writes::by(code);
         // Such a statement does not affect the function's result, except that it may fail with `?`.
         let preserves_result = context.takes_statements
             && !context.is_for_release
             && guard::is_statement(code)
             && !tokens::has_word(code, "else")
             && !tokens::mentions(code, "return")
-            && written.variables.iter().all(written::is_capitalised);
+            && writes.variables.iter().all(writes::is_capitalised);
         if !preserves_result && !context.is_in_check {
-            let cause = differs(&definition.name, guard);
+            let cause = differs_cause(&definition.name, guard);
             definition.cause.get_or_insert(cause);
         }
         // After `if !cfg!(debug_assertions) { return; }`, the rest of the function is debug-only.
         if context.is_for_release && tokens::mentions(code, "return") {
-            self.writes.extend(lasting(&definition.written, guard));
+            self.writes
+                .extend(persistent_writes(&definition.writes, guard));
         }
         if context.takes_statements {
-            self.writes.extend(lasting(&written, guard));
+            self.writes.extend(persistent_writes(&writes, guard));
             context.is_in_check = true;
         }
     }
@@ -285,7 +294,7 @@ impl Dependence {
         for (switches, mut writes) in std::mem::take(&mut self.switched) {
             if switches
                 .iter()
-                .any(|switch| self.sure_cause(switch, &context).is_some())
+                .any(|switch| self.definite_cause(switch, &context).is_some())
             {
                 self.writes.append(&mut writes);
             }
@@ -304,7 +313,7 @@ impl Dependence {
                 .filter(|other| other.name == counterpart.name)
             {
                 self.writes
-                    .extend(lasting(&definition.written, &definition.place));
+                    .extend(persistent_writes(&definition.writes, &definition.place));
             }
         }
     }
@@ -340,7 +349,8 @@ impl Dependence {
                 if !seen.insert(&callee.place) {
                     continue;
                 }
-                self.writes.extend(lasting(&callee.written, &callee.place));
+                self.writes
+                    .extend(persistent_writes(&callee.writes, &callee.place));
                 if callee.is_guarded {
                     continue;
                 }
@@ -353,7 +363,7 @@ impl Dependence {
     }
 
     /// Gives each definition the cause of any root, or other dependent definition, that it mentions.
-    fn spread(&mut self) {
+    fn propagate_causes(&mut self) {
         let context = Context::default();
         let mut has_grown = true;
         while has_grown {
@@ -364,7 +374,7 @@ impl Dependence {
                     let cause = definition
                         .mentions
                         .iter()
-                        .find_map(|mention| self.sure_cause(mention, &context));
+                        .find_map(|mention| self.definite_cause(mention, &context));
                     has_grown |= cause.is_some();
                     self.definitions.all[at].cause = cause;
                 }
@@ -373,11 +383,13 @@ impl Dependence {
     }
 
     /// Returns a cause only if `mention` depends on a root whichever definition it refers to.
-    fn sure_cause(&self, mention: &Mention, context: &Context) -> Option<Cause> {
+    fn definite_cause(&self, mention: &Mention, context: &Context) -> Option<Cause> {
         let Mention { name, kind, place } = mention;
         let known = match kind {
             Kind::Field => self.fields.get(name),
-            Kind::Item(None) if name == "debug_assertions" => return Some(differs("cfg!", place)),
+            Kind::Item(None) if name == "debug_assertions" => {
+                return Some(differs_cause("cfg!", place));
+            }
             Kind::Item(None) => context.debug_variables.get(name).or(self.items.get(name)),
             Kind::Variable => context.debug_variables.get(name),
             _ => None,
@@ -402,14 +414,14 @@ impl Dependence {
     }
 }
 
-/// Returns the fields and statics in `written`, which outlive the function that modifies them.
+/// Returns the fields and statics in `writes`, which outlive the function that modifies them.
 /// `near` is any place in the same file.
-fn lasting(written: &Written, near: &Place) -> Vec<Mention> {
-    let fields = written.fields.iter().map(|name| (name, Kind::Field));
-    let statics = written
+fn persistent_writes(writes: &Writes, near: &Place) -> Vec<Mention> {
+    let fields = writes.fields.iter().map(|name| (name, Kind::Field));
+    let statics = writes
         .variables
         .iter()
-        .filter(|name| written::is_capitalised(name))
+        .filter(|name| writes::is_capitalised(name))
         .map(|name| (name, Kind::Item(None)));
     fields
         .chain(statics)
@@ -417,14 +429,14 @@ fn lasting(written: &Written, near: &Place) -> Vec<Mention> {
         .collect()
 }
 
-fn changed(name: &str, place: &Place) -> Cause {
+fn modified_cause(name: &str, place: &Place) -> Cause {
     let cause = Cause::new(format!("`{name}` is changed under `debug_assertions`"));
-    cause.at(place.clone()).with(Remedy::RegateOrAllow)
+    cause.at(place.clone()).with(Remedy::ChangeCfgOrAllow)
 }
 
-fn differs(name: &str, place: &Place) -> Cause {
+fn differs_cause(name: &str, place: &Place) -> Cause {
     let cause = Cause::new(format!("`{name}` differs without `debug_assertions`"));
-    cause.at(place.clone()).with(Remedy::RegateOrAllow)
+    cause.at(place.clone()).with(Remedy::ChangeCfgOrAllow)
 }
 
 /// Returns the field and the method, if `statement` ends in `.FIELD.METHOD(...);` and asserts

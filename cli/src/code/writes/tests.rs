@@ -44,7 +44,7 @@ fn a_block_changes_these_variables_and_fields() {
         ("assert!(self.pages.lock().unwrap().contains(&1));", ""),
         ("self.items.iter().take(3).all(|it| it.len >= 1);", ""),
     ] {
-        let Written { variables, fields } = Written::by_block(&trees(code));
+        let Writes { variables, fields } = Writes::by_block(&trees(code));
         let fields = fields.iter().map(|field| format!(".{field}"));
         let found: Vec<_> = variables
             .iter()

@@ -49,7 +49,7 @@ pub(super) struct Rule {
 }
 
 /// How a macro differs from a plain assertion.
-enum Oddity {
+enum Deviation {
     /// The macro fails where a plain assertion would pass.
     Inverted,
     /// The rule passes other arguments to an assertion, or calls an assertion of another form.
@@ -65,7 +65,7 @@ impl Macros {
             let hint = suggest::hint(name, &self.0.keys().collect::<Vec<_>>());
             bail!("`--map` names `{name}!`, which nothing defines or calls{hint}");
         }
-        let Some(oddity) = self.oddity(name, &[]) else {
+        let Some(deviation) = self.deviation(name, &[]) else {
             return Ok(());
         };
         let form = mapping::form(name);
@@ -74,17 +74,17 @@ impl Macros {
         };
         let condition = "($condition:expr $(, $($message:tt)+)?)";
         let all = "($($arguments:tt)*)";
-        let (matcher, body) = match (oddity, form) {
-            (Oddity::Calls(rule, form, arguments), _) => {
+        let (matcher, body) = match (deviation, form) {
+            (Deviation::Calls(rule, form, arguments), _) => {
                 let arguments = source(&arguments);
                 let arguments = arguments[1..arguments.len() - 1].trim();
                 (&*source(&rule.matcher), call(form, arguments))
             }
-            (Oddity::Inverted, Form::AssertEq) => (all, call(Form::AssertNe, "$($arguments)*")),
-            (Oddity::Inverted, Form::AssertNe) => (all, call(Form::AssertEq, "$($arguments)*")),
-            (Oddity::Inverted, Form::Assert) => {
+            (Deviation::Inverted, Form::AssertEq) => (all, call(Form::AssertNe, "$($arguments)*")),
+            (Deviation::Inverted, Form::AssertNe) => (all, call(Form::AssertEq, "$($arguments)*")),
+            (Deviation::Inverted, Form::Assert) => {
                 let arguments = "!$condition $(, $($message)+)?";
-                let body = if self.yields(name) {
+                let body = if self.returns_value(name) {
                     format!("!{}", call(Form::Verify, arguments))
                 } else {
                     call(form, arguments)
@@ -103,7 +103,7 @@ impl Macros {
     /// Whether the macro returns a value, and so evaluates its condition in every build. Its body
     /// then ends in a variable, as in `let holds = $condition; ...; holds`, or in a call of such a
     /// macro.
-    pub(super) fn yields(&self, name: &str) -> bool {
+    pub(super) fn returns_value(&self, name: &str) -> bool {
         let ends_in_variable = |rule: &Rule| matches!(rule.body[..], [.., TokenTree::Ident(_)]);
         let callee = |rule: &Rule| self.0.get(&Call::ending(&rule.body)?.name.to_string());
         let mut rules = self.0.get(name).into_iter().flatten();
@@ -113,27 +113,27 @@ impl Macros {
     }
 
     /// `callers` are the macros whose definitions have led to `name`.
-    fn oddity(&self, name: &str, callers: &[&str]) -> Option<Oddity> {
+    fn deviation(&self, name: &str, callers: &[&str]) -> Option<Deviation> {
         let mut rules = self.0.get(name).into_iter().flatten();
         let forwards = rules.clone().any(Rule::forwards);
         let name_has =
             |words: &[&str]| !forwards && name.split('_').any(|word| words.contains(&word));
         // The advice relies on the name only if the definition cannot be copied.
-        let is_opaque = rules.clone().next().is_none() || self.yields(name);
+        let is_opaque = rules.clone().next().is_none() || self.returns_value(name);
         if is_opaque && name_has(&NEGATIONS) && !name_has(&OTHER_MEANINGS) {
-            return Some(Oddity::Inverted);
+            return Some(Deviation::Inverted);
         }
         let callers = [callers, &[name]].concat();
-        let is_suspect =
-            name_has(&NEGATIONS) || name_has(&OTHER_MEANINGS) || !self.only_fails(name);
+        let is_doubtful =
+            name_has(&NEGATIONS) || name_has(&OTHER_MEANINGS) || !self.panics_on_failure(name);
         rules
-            .find_map(|rule| self.oddity_in(&rule.body, rule, &callers))
-            .or(is_suspect.then_some(Oddity::Unknown))
+            .find_map(|rule| self.deviation_in(&rule.body, rule, &callers))
+            .or(is_doubtful.then_some(Deviation::Unknown))
     }
 
     /// Whether the macro's definition, if it is known, panics when it fails. A macro that returns
     /// an error, logs, or passes the condition to a function is not an assertion.
-    fn only_fails(&self, name: &str) -> bool {
+    fn panics_on_failure(&self, name: &str) -> bool {
         let rules = self.0.get(name).into_iter().flatten();
         let code: Vec<_> = rules.flat_map(|rule| rule.body.clone()).collect();
         let delegates = self.0.iter().any(|(other, rules)| {
@@ -147,7 +147,7 @@ impl Macros {
 
     /// Examines each assertion in `code`, and each `if` whose body panics. `code` is part of
     /// `rule`, which belongs to the last macro in `callers`.
-    fn oddity_in(&self, code: &[TokenTree], rule: &Rule, callers: &[&str]) -> Option<Oddity> {
+    fn deviation_in(&self, code: &[TokenTree], rule: &Rule, callers: &[&str]) -> Option<Deviation> {
         let form = mapping::form(callers.last()?);
         let [holds, fails] = match form {
             Form::Assert => ["$0", "!$0"],
@@ -163,7 +163,7 @@ impl Macros {
             let inner = tokens::trees(group.stream());
             if let Some(Call { name, .. }) = Call::ending(&code[..=at]) {
                 let name = name.to_string();
-                let arguments = rule.spell(&inner);
+                let arguments = rule.normalize(&inner);
                 let called = mapping::form(&name);
                 let starts =
                     |start: &str| arguments == start || arguments.starts_with(&format!("{start},"));
@@ -179,16 +179,16 @@ impl Macros {
                         if callers.contains(&&*name) {
                             return None;
                         }
-                        return self.oddity(&name, callers);
+                        return self.deviation(&name, callers);
                     }
                     if called == Form::Assert && starts(holds) {
                         return None;
                     }
-                    return Some(Oddity::Calls(rule.clone(), called, group.clone()));
+                    return Some(Deviation::Calls(rule.clone(), called, group.clone()));
                 }
             }
-            rule.oddity_of_failure(&code[..at], group, [holds, fails])
-                .or_else(|| self.oddity_in(&inner, rule, callers))
+            rule.deviation_of_failure(&code[..at], group, [holds, fails])
+                .or_else(|| self.deviation_in(&inner, rule, callers))
         })
     }
 }
@@ -224,40 +224,43 @@ impl Rule {
                     .any(|known| name == known)
             };
             tokens::macro_name(before).is_some_and(is_standard)
-                && self.spell(slice::from_ref(tree)).split(',').next() == Some("$0")
+                && self.normalize(slice::from_ref(tree)).split(',').next() == Some("$0")
         })
     }
 
     /// If `group` asserts or panics, examines the `if`, `match` or repetition that it is the body
     /// of, which ends `before`. `holds` and `fails` are the plain assertion's condition and its
-    /// negation, in the notation of [`Self::spell`].
-    fn oddity_of_failure(
+    /// negation, in the notation of [`Self::normalize`].
+    fn deviation_of_failure(
         &self,
         before: &[TokenTree],
         group: &Group,
         [holds, fails]: [&str; 2],
-    ) -> Option<Oddity> {
+    ) -> Option<Deviation> {
         let inner = tokens::trees(group.stream());
         if !guard::asserts(&inner) {
             return None;
         }
         // A repetition such as `$(assert!($0);)*` checks several conditions.
         if is_punct(before.last()?, '$') {
-            return self.spell(&inner).contains("$0").then_some(Oddity::Unknown);
+            return self
+                .normalize(&inner)
+                .contains("$0")
+                .then_some(Deviation::Unknown);
         }
         if group.delimiter() != Delimiter::Brace {
             return None;
         }
         let heading = clause::split(before).last()?;
         let (keyword, test) = clause::without_attributes(heading).split_first()?;
-        let test = self.spell(test);
+        let test = self.normalize(test);
         let is_plain = test.ends_with(fails) || test.ends_with(&format!("!{holds}"));
         match &*keyword.to_string() {
             // The condition comes after any test that enables it, as in `cfg!(test) && $0`.
-            "if" if test.rsplit("&&").next() == Some(holds) => Some(Oddity::Inverted),
-            "if" if test.contains('$') && !is_plain => Some(Oddity::Unknown),
+            "if" if test.rsplit("&&").next() == Some(holds) => Some(Deviation::Inverted),
+            "if" if test.contains('$') && !is_plain => Some(Deviation::Unknown),
             // The arms are not examined, and could be `true => panic!()`.
-            "match" if test == "$0" => Some(Oddity::Unknown),
+            "match" if test == "$0" => Some(Deviation::Unknown),
             _ => None,
         }
     }
@@ -265,13 +268,13 @@ impl Rule {
     /// Returns `code` in a notation that is easy to compare. Spaces, brackets and repetitions are
     /// removed, the metavariables become `$0`, `$1` and so on, and each variable of the body is
     /// replaced by its value. For example, `assert!(!(holds) $(, $m)*)` can give `!$0,$1`.
-    fn spell(&self, code: &[TokenTree]) -> String {
+    fn normalize(&self, code: &[TokenTree]) -> String {
         let matcher = self.matcher.stream().to_string().replace(' ', "");
-        let spell = |(at, tree): (usize, &TokenTree)| match (&code[..at], tree) {
+        let normalize = |(at, tree): (usize, &TokenTree)| match (&code[..at], tree) {
             ([.., dollar], TokenTree::Group(group)) if is_punct(dollar, '$') && at > 1 => {
-                format!(",{}", self.spell(&tokens::trees(group.stream())))
+                format!(",{}", self.normalize(&tokens::trees(group.stream())))
             }
-            (_, TokenTree::Group(group)) => self.spell(&tokens::trees(group.stream())),
+            (_, TokenTree::Group(group)) => self.normalize(&tokens::trees(group.stream())),
             ([.., dollar, TokenTree::Group(_)], _) if is_punct(dollar, '$') => String::new(),
             ([.., dollar], TokenTree::Ident(name)) if is_punct(dollar, '$') => {
                 let mut declared = matcher
@@ -284,7 +287,7 @@ impl Rule {
             _ if is_punct(tree, '$') => String::new(),
             _ => self.value_of(tree).unwrap_or_else(|| tree.to_string()),
         };
-        code.iter().enumerate().map(spell).collect()
+        code.iter().enumerate().map(normalize).collect()
     }
 
     /// Returns the value that a `let` in the body gives to `variable`, in the same notation.
@@ -300,7 +303,7 @@ impl Rule {
         let end = extent(statement).start;
         let body = tokens::until(&self.body, |tree| tree.span().byte_range().start >= end).to_vec();
         let matcher = self.matcher.clone();
-        Some(Self { matcher, body }.spell(value))
+        Some(Self { matcher, body }.normalize(value))
     }
 }
 

@@ -1,5 +1,5 @@
 //! Generates the candidate rewrites of one assertion call, for [`super::rewrite`] and
-//! [`super::keep`].
+//! [`super::keep_names`].
 
 use std::ops::Range;
 
@@ -9,8 +9,8 @@ use tagassert_core::form::Form;
 use tagassert_core::syntax::operators;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
 
-use super::draft::Ways;
-use super::mapped::Macros;
+use super::draft::Candidates;
+use super::mapped_macros::Macros;
 use super::survey::Survey;
 use crate::code::call::Call;
 use crate::code::cause::Cause;
@@ -20,7 +20,7 @@ use crate::editable::{Edit, TextFile, extent};
 use crate::mapping::{self, ASSERTS, DEBUG_ASSERTS};
 
 /// The properties of a package that affect how its calls are rewritten.
-pub(super) struct Dialect<'a> {
+pub(super) struct CallStyle<'a> {
     pub(super) survey: &'a Survey,
     /// The macros of all the selected packages.
     pub(super) macros: &'a Macros,
@@ -31,12 +31,12 @@ pub(super) struct Dialect<'a> {
     pub(super) is_optional: bool,
 }
 
-impl Dialect<'_> {
+impl CallStyle<'_> {
     /// Whether code in `context` may be evaluated at compile time.
     pub(super) fn is_const(&self, context: &Context) -> bool {
         context.is_const
             || context
-                .template
+                .enclosing_macro
                 .as_ref()
                 .is_some_and(|name| self.survey.is_called_in_const(name))
     }
@@ -83,7 +83,7 @@ impl Call<'_> {
         let has_call = any_deep(&tokens::trees(self.arguments.stream()), &|tree| {
             tokens::group(tree, Delimiter::Parenthesis).is_some()
         });
-        match (is_statement, macros.yields(&name)) {
+        match (is_statement, macros.returns_value(&name)) {
             (true, true) if has_call => vec![Form::Verify],
             (true, _) => vec![form],
             (false, false) if is_whole || clause::is_arm(clause) => vec![form, Form::Verify],
@@ -93,14 +93,14 @@ impl Call<'_> {
 
     /// Returns the candidates for rewriting the call as `form` with `tag`, best first. If `tag` is
     /// `None`, the call keeps its name.
-    pub(super) fn ways(
+    pub(super) fn candidates(
         &self,
         form: Form,
         tag: Option<&str>,
         file: &TextFile,
         context: &Context,
-        dialect: &Dialect<'_>,
-    ) -> Ways {
+        call_style: &CallStyle<'_>,
+    ) -> Candidates {
         let open = self.arguments.span_open().byte_range().end;
         let is_renamed = tag.is_some();
         let tag = tag.unwrap_or("_");
@@ -110,10 +110,10 @@ impl Call<'_> {
             None => format!("{tag}, "),
         };
         let path = extent(&self.trees[..=self.qualifier.len()]);
-        let way = |form: Form, more: &[Edit]| {
+        let candidate = |form: Form, more: &[Edit]| {
             let mut edits = Vec::new();
             if is_renamed {
-                edits.push((path.clone(), dialect.path_of(form)));
+                edits.push((path.clone(), call_style.path_of(form)));
                 edits.push((open..open, tags.clone()));
             }
             edits.extend_from_slice(more);
@@ -122,23 +122,23 @@ impl Call<'_> {
         let trees = tokens::trees(self.arguments.stream());
         match form {
             Form::Assert | Form::Verify => {}
-            Form::Fail => return Ok(vec![way(form, dialect.format(&trees).as_slice())]),
-            _ => return Ok(vec![way(form, &[])]),
+            Form::Fail => return Ok(vec![candidate(form, call_style.format(&trees).as_slice())]),
+            _ => return Ok(vec![candidate(form, &[])]),
         }
 
         let (condition, message) = split_first_argument(&trees);
-        if form == Form::Assert && dialect.is_const(context) {
-            let is_format = dialect.edition >= Edition::E2021 && is_plain_message(message);
+        if form == Form::Assert && call_style.is_const(context) {
+            let is_format = call_style.edition >= Edition::E2021 && is_plain_message(message);
             if is_format || !matches!(message, [] | [TokenTree::Literal(_)]) {
                 return Err(Cause::new(
                     "in const code, `tag_const_assert!` takes only a literal message, and does not format it",
                 ));
             }
-            return Ok(vec![way(Form::ConstAssert, &[])]);
+            return Ok(vec![candidate(Form::ConstAssert, &[])]);
         }
 
-        let mut edits = Vec::from_iter(dialect.format(message));
-        let mut ways = Vec::new();
+        let mut edits = Vec::from_iter(call_style.format(message));
+        let mut candidates = Vec::new();
         // A repetition such as `$($arguments)*` may include the message as well as the condition.
         let is_repetition =
             matches!(condition, [dollar, TokenTree::Group(_), ..] if is_punct(dollar, '$'));
@@ -150,15 +150,15 @@ impl Call<'_> {
                     .into_iter()
                     .flatten()
                     .any(|operator| operator.kind == operators::Kind::Comparison));
-        if !is_split || !dialect.survey.reads_packed_field(condition) {
-            ways.push(way(form, &edits));
+        if !is_split || !call_style.survey.reads_packed_field(condition) {
+            candidates.push(candidate(form, &edits));
         }
         if is_split {
             let Range { start, end } = extent(condition);
             edits.extend([(start..start, "(".to_owned()), (end..end, ")".to_owned())]);
-            ways.push(way(form, &edits));
+            candidates.push(candidate(form, &edits));
         }
-        Ok(ways)
+        Ok(candidates)
     }
 }
 
