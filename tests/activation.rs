@@ -45,7 +45,7 @@ fn assert_tags_replaces_or_follows_the_file() {
         );
     }
     let output = project.cargo("run").tags("audit,-heap").ok();
-    output.stderr_has("`heap` is on despite the rule `-heap`, because `audit` implies it");
+    output.stderr_has("`heap` is enabled despite the rule `-heap`, because `audit` implies it");
     assert_eq!(output.stdout, "heap audit");
 }
 

@@ -46,7 +46,7 @@ fn the_debug_and_feature_lists_apply() {
         "always"
     );
     assert_eq!(run(&[("OPT_LEVEL", "0"), ("ASSERT_TAGS", "deep")]), "deep");
-    assert!(run(&[]).contains("the `debug` list is off, because OPT_LEVEL is not set"));
+    assert!(run(&[]).contains("the `debug` rules are not applied, because OPT_LEVEL is not set"));
     assert!(run(&[("OPT_LEVEL", "0"), ("ASSERT_TAGS", "dep")]).contains("`dep`"));
     // Cargo's own word stands, whatever an outer build has left in the environment.
     let cargo = [

@@ -117,7 +117,7 @@ fn a_rule_in_a_private_file_cannot_reach_a_dependency() {
     app.neighbour("../private_lib", "").file("src/lib.rs", "");
     app.cargo("check")
         .ok()
-        .stderr_has("the rule `private_lib` matches no tag or module; it names another package, and only ASSERT_TAGS reaches dependencies");
+        .stderr_has("the rule `private_lib` matches no tag or module; it names another package, and only ASSERT_TAGS applies to dependencies");
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn tags_modules_and_other_packages_have_their_own_rates() {
     );
 
     let rules = "sleep_rates,s@1/100,-t,shadow@1/100,sleep_rates::inner@1/100";
-    (project.cargo("build").tags(rules).ok()).stderr_has("`shadow` runs in full, not at 1/100");
+    (project.cargo("build").tags(rules).ok()).stderr_has("`shadow` is not sampled at 1/100");
     assert_eq!(rates("").clean().stdout, "0~~11~0");
     project.edit(
         "assertions.toml",
@@ -70,7 +70,7 @@ fn tags_modules_and_other_packages_have_their_own_rates() {
     project
         .cargo("build")
         .ok()
-        .stderr_has("the modules of the rule `sleep_rates::inner@1/100` run in full");
+        .stderr_has("the modules of the rule `sleep_rates::inner@1/100` are not sampled");
     assert_eq!(rates("").clean().stdout, "0000010");
 }
 

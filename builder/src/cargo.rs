@@ -111,7 +111,7 @@ impl Build {
         if path.to_str().is_none_or(is_odd) {
             return Err(Error::at(
                 path.display(),
-                "Cargo cannot watch a path that holds a line break, ends in a space or is not \
+                "Cargo cannot watch a path that contains a line break, ends in a space or is not \
                  UTF-8; rename the file",
             ));
         }
@@ -179,15 +179,18 @@ fn cover_request(package: &str) -> Result<Option<Request>> {
     let Some(value) = tracked_variable(&cover::variable(package))? else {
         return Ok(None);
     };
-    let mismatch =
-        || Error::new("cargo-tagassert and tagassert-build differ; use one version of both");
+    let mismatch = || {
+        Error::new(
+            "cargo-tagassert and tagassert-build have different versions; use the same version of both",
+        )
+    };
     let request = Request::read(&mut &*value).ok_or_else(mismatch)?;
     let has_files =
         env::var_os("CARGO_CFG_UNIX").is_some() || env::var_os("CARGO_CFG_WINDOWS").is_some();
     if request.is_counting() && !has_files {
         return Err(Error::new(
-            "`cargo tagassert cover` cannot count on this target, which has no files to write the \
-             counts to; run the tests on the host",
+            "`cargo tagassert cover` does not support this target, which has no file system to write \
+             the counts to; run the tests on the host",
         ));
     }
     Ok(Some(request))

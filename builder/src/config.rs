@@ -85,8 +85,8 @@ impl Config {
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(excess) = self.tags.get(MAX_TAGS) {
             let message = format!(
-                "a package can declare at most {MAX_TAGS} tags; merge some, or use module tags (`_`), \
-                 which need no declaration"
+                "a package can declare at most {MAX_TAGS} tags; merge some, or use the tag `_`, \
+                 which needs no declaration"
             );
             return Err(Error::at(&excess.origin, message));
         }

@@ -61,8 +61,9 @@ impl Plan {
             .filter(|rule| when(rule) != rule.when && package.matches_a_module(&rule.pattern));
         warnings.extend(in_full.map(|Rule { origin, text, .. }| {
             format!(
-                "{origin}: the modules of the rule `{text}` run in full; if skipping any `_` site does \
-                 no harm, set `stateless = true` at the top of the file"
+                "{origin}: the modules of the rule `{text}` are not sampled, so their checks always \
+                 run; if it is safe to skip any check with the tag `_`, set `stateless = true` at \
+                 the top of assertions.toml"
             )
         }));
         let listed = module_rules.iter().map(|rule| ModuleRule {
@@ -88,12 +89,15 @@ impl Plan {
         let is_debug = |list: &config::List| matches!(list.occasion, Occasion::Debug);
         if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
             warnings.push(
-                "the `debug` list is off, because OPT_LEVEL is not set; have the build system give it to this script".to_owned(),
+                "the `debug` rules are not applied, because OPT_LEVEL is not set; have the build \
+                 system set it for this build script"
+                    .to_owned(),
             );
         }
         if build.sets_cfg_by_hand {
             warnings.push(format!(
-                "the cfg `{CFG}` in RUSTFLAGS does not switch all of a tag's sites on; name the tag in {RULES_VAR}"
+                "setting the cfg `{CFG}` in RUSTFLAGS does not enable all of a tag's checks; name \
+                 the tag in {RULES_VAR} instead"
             ));
         }
 

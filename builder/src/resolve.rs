@@ -103,8 +103,8 @@ fn apply_implies(
                 && !matches!(rule.pattern, Pattern::Everything)
             {
                 warnings.push(format!(
-                    "{}: `{}` is on despite the rule `{}`, because `{by}` implies it; switch \
-                     `{by}` off too",
+                    "{}: `{}` is enabled despite the rule `{}`, because `{by}` implies it; \
+                     disable `{by}` too",
                     rule.origin, implied.name, rule.text,
                 ));
             }

@@ -56,7 +56,7 @@ impl Rule {
 
     fn parse(text: &str, origin: &Origin) -> Result<Self, String> {
         if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
-            return Err("a rule cannot hold quotes; remove them".to_owned());
+            return Err("a rule cannot contain quotes; remove them".to_owned());
         }
         let parts = Parts::parse(text).map_err(|it| it.to_string())?;
         let mode = parts.mode.map(parse_mode).transpose()?;

@@ -85,7 +85,7 @@ impl<'a> Typos<'a> {
         let nearest = suggest::nearest(&written, &similar);
         let advice = match nearest.or_else(|| suggest::nearest(&written, &candidates)) {
             Some(nearest) => format!("the nearest module with checks is `{}`", nearest.name),
-            None => "a rule for a module enables only checks whose tag is `_`".to_owned(),
+            None => "a module rule enables only checks whose tag is `_`".to_owned(),
         };
         Some(format!(
             "{origin}: the rule `{text}` enables no check; {advice}"
@@ -164,7 +164,7 @@ impl<'a> Typos<'a> {
             _ if is_ours => Some(nearest.to_string()),
             _ if origin.is_global() => self.advise_on_global(rule, written, &nearest),
             Origin::File { .. } | Origin::Code(_) if self.has_neighbour(written) => Some(format!(
-                "it names another package, and only {RULES_VAR} reaches dependencies"
+                "it names another package, and only {RULES_VAR} applies to dependencies"
             )),
             _ => Some(nearest.to_string()),
         };

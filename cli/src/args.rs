@@ -11,10 +11,10 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 pub(crate) use self::build::{Build, Features, Selection};
 use crate::mapping::Mapping;
 
-/// Adopt tagassert, see which tags are on, and keep the others from rotting
+/// Try or adopt tagassert, and see which assertions are enabled and which ones run
 #[derive(Parser)]
 #[command(bin_name = "cargo tagassert", version)]
-#[command(after_help = "Exit status: 0 on success, 1 on a failure, 2 on a wrong command line.")]
+#[command(after_help = "Exit status: 0 on success, 1 on failure, 2 for an invalid command line.")]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -26,18 +26,19 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Add the dependencies, build.rs and assertions.toml to a package
+    /// Set up a package: add the dependencies, build.rs and assertions.toml
     Init(Init),
-    /// Show each tag's state, and the rule that decided it
+    /// Show which tags and modules are enabled, and by which rule
     List(List),
-    /// Build with no tags, each tag alone, and all tags
+    /// Verify that the code builds with no tags, with each tag alone, and with all tags
     Check(Check),
     /// Run the tests, and show which checks ran and what they cost
     Cover(Cover),
-    /// Run a Cargo command with ASSERT_TAGS in control of `debug_assert!`, and change no file
+    /// Run a Cargo command with `debug_assert!` controlled by ASSERT_TAGS, changing no files
     #[expect(clippy::doc_markdown, reason = "this is the text of `--help`")]
     Try(Try),
-    /// Put `debug_assert!` and its kin under the rules
+    /// Edit a package so that its `debug_assert!` calls are controlled by ASSERT_TAGS
+    #[expect(clippy::doc_markdown, reason = "this is the text of `--help`")]
     Migrate(Migrate),
 }
 
@@ -61,14 +62,14 @@ pub(crate) struct Setup {
     #[arg(long, value_name = "URL")]
     pub(crate) git: Option<String>,
 
-    /// Put tagassert behind a library's feature `assertions`, so that its users need not build it
+    /// Put tagassert behind the feature `assertions`, so that a library's users need not build it
     #[arg(long)]
     pub(crate) optional: bool,
 }
 
 #[derive(Args)]
 pub(crate) struct List {
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value = "table")]
     pub(crate) format: Format,
 
@@ -85,7 +86,7 @@ pub(crate) enum Format {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// The Cargo command to run in place of `check`, such as `test` or `clippy -- -D warnings`
+    /// The Cargo command to run instead of `check`, such as `test` or `clippy -- -D warnings`
     #[arg(last = true, value_name = "COMMAND")]
     pub(crate) command: Vec<String>,
 
@@ -95,15 +96,15 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Cover {
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value = "table")]
     pub(crate) format: CoverFormat,
 
-    /// Fail if a site never ran, or a `tag_sometimes!` was never true
+    /// Fail if a check never ran, or a `tag_sometimes!` was never true
     #[arg(long)]
     pub(crate) deny_unrun: bool,
 
-    /// The Cargo command to run in place of `test`, such as `run` or `nextest run`
+    /// The Cargo command to run instead of `test`, such as `run` or `nextest run`
     #[arg(last = true, value_name = "COMMAND")]
     pub(crate) command: Vec<String>,
 
@@ -116,7 +117,7 @@ pub(crate) struct Cover {
 
 #[derive(Args)]
 pub(crate) struct Try {
-    /// The Cargo command to run in place of `test`, such as `run --release`
+    /// The Cargo command to run instead of `test`, such as `run --release`
     #[arg(last = true, value_name = "COMMAND")]
     pub(crate) command: Vec<String>,
 
@@ -130,15 +131,15 @@ pub(crate) struct Try {
 #[derive(Args)]
 #[command(next_help_heading = "Packages That Do Not Use tagassert")]
 pub(crate) struct Instrumentation {
-    /// Instrument every dependency, and not only those that a rule names
+    /// Control the `debug_assert!` calls of every dependency, not only of those that a rule names
     #[arg(long)]
     pub(crate) deps: bool,
 
-    /// Take the library from this checkout of tagassert
+    /// Use the tagassert library from this checkout
     #[arg(long, value_name = "DIR", conflicts_with = "git")]
     pub(crate) path: Option<PathBuf>,
 
-    /// Take the library from this git repository of tagassert
+    /// Use the tagassert library from this git repository
     #[arg(long, value_name = "URL")]
     pub(crate) git: Option<String>,
 }
@@ -154,27 +155,27 @@ pub(crate) enum CoverFormat {
 #[derive(Args)]
 #[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub(crate) struct Migrate {
-    /// Leave `debug_assert!` as it is written, and make it obey the rules
+    /// Leave the `debug_assert!` calls unchanged, and add a module that redefines the macros
     #[arg(long)]
     pub(crate) keep_names: bool,
 
-    /// Print a diff and write nothing
+    /// Print the changes as a diff, without writing any files
     #[arg(long)]
     pub(crate) dry_run: bool,
 
-    /// Rewrite even if the package has uncommitted changes
+    /// Edit files even if the package has uncommitted changes
     #[arg(long)]
     pub(crate) allow_dirty: bool,
 
-    /// Also move the sites that seem to read state which only debug builds keep up
+    /// Also migrate checks that seem to read state which only debug builds maintain
     #[arg(long)]
     pub(crate) allow_debug_state: bool,
 
-    /// Do not build the rewritten code
+    /// Do not verify that the edited code builds
     #[arg(long)]
     pub(crate) no_verify: bool,
 
-    /// Also rewrite the calls of this macro, giving them this tag or `_`; may be repeated
+    /// Also rewrite calls of MACRO as checks with TAG (a tag, or `_` for the module); may be repeated
     #[arg(long = "map", value_name = "MACRO=TAG")]
     pub(crate) mappings: Vec<Mapping>,
 

@@ -75,7 +75,7 @@ impl Workspace {
         if !is_used && !self.selected.is_empty() {
             shell::note(
                 "no selected package uses tagassert. For its `debug_assert!` calls:\n  \
-                 `cargo tagassert try` runs the tests with them on, and changes no file\n  \
+                 `cargo tagassert try` runs the tests with them enabled, and changes no files\n  \
                  `cargo tagassert cover` shows which of them the tests never reach\n  \
                  `cargo tagassert migrate --keep-names` lets `ASSERT_TAGS` control them in every build",
             );
@@ -240,7 +240,9 @@ impl Checked {
             (true, true) => {
                 bail!("no package in this build uses tagassert; run `cargo tagassert init`")
             }
-            (true, false) => bail!("the build failed before any tags were resolved"),
+            (true, false) => {
+                bail!("the build failed before tagassert's build script ran; fix the errors above")
+            }
             (false, _) => Ok(self),
         }
     }

@@ -55,7 +55,7 @@ impl Change {
 pub(crate) fn require_unedited(path: &Path, text: Option<&String>) -> Result<()> {
     ensure!(
         read(path)?.as_ref() == text,
-        "{} changed while this command ran, and keeps that edit; run the command again",
+        "{} changed while this command ran, so it was not overwritten; run the command again",
         shell::relative(path),
     );
     Ok(())

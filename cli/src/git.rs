@@ -43,11 +43,11 @@ pub(crate) fn require_clean(dir: &Path) -> Result<Option<String>> {
             bail!("{name} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{status}")
         }
         Err(error) if is_in_repository(dir) => bail!(
-            "git cannot tell whether {name} has uncommitted changes; mend that, or pass \
+            "git cannot tell whether {name} has uncommitted changes; fix the error below, or pass \
              `--allow-dirty`:\n{error:#}"
         ),
         Err(_) => Ok(Some(format!(
-            "git does not track {name}, so it cannot undo this"
+            "git does not track {name}, so you cannot use git to undo these changes"
         ))),
     }
 }

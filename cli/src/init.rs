@@ -37,7 +37,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
         (workspace.selected.iter()).filter(|package| setup::makes_optional(setup, package));
     optional::note_test_command(libraries, selection, &workspace);
     if changes.is_empty() && plan.left_undone.is_empty() {
-        shell::status("Unchanged", "tagassert is set up already");
+        shell::status("Unchanged", "tagassert is already set up");
     }
     Ok(shell::conclude(&plan.left_undone))
 }

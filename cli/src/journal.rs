@@ -62,7 +62,7 @@ impl Journal {
             .and_then(|()| File::create(path.with_extension("lock")))
             .with_context(|| format!("cannot write to {}", dir.display()))?;
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            bail!("another `cargo tagassert` is changing this workspace; wait for it to end");
+            bail!("another `cargo tagassert` is changing this workspace; wait for it to finish");
         }
         let mut journal = Self {
             record: Record::new(&path),
@@ -72,8 +72,10 @@ impl Journal {
             _lock: lock,
         };
         if let Some(json) = changes::read(&journal.path)? {
-            journal.record = serde_json::from_str(&json)
-                .with_context(|| format!("cannot read {}; move it away", journal.path.display()))?;
+            journal.record = serde_json::from_str(&json).with_context(|| {
+                let path = journal.path.display();
+                format!("cannot read the undo journal {path}; move or delete it")
+            })?;
             journal.recover()?;
             *members = Workspace::load_members(selection)?;
         }
@@ -167,7 +169,9 @@ impl Journal {
                 shell::status("Undoing", "the changes of an interrupted run");
                 self.restore(&reversal)?;
             }
-            Err(obstacle) => shell::warn(format_args!("a run was interrupted. {obstacle}")),
+            Err(obstacle) => {
+                shell::warn(format_args!("an earlier run was interrupted. {obstacle}"));
+            }
         }
         Ok(())
     }
@@ -214,8 +218,9 @@ impl Journal {
             .map(|it| shell::relative(&it.path))
             .collect();
         bail!(
-            "{obstacle}, so nothing was undone. These files stand changed: {}. The originals are in \
-             {}; copy back those that you want, or see with `cargo tagassert check` that the change builds",
+            "{obstacle}, so nothing was undone. These files are still changed: {}. The originals \
+             are in {}; copy back the ones that you want, or keep the changes and run \
+             `cargo tagassert check` to verify that they build",
             standing.join(", "),
             self.forget().display(),
         )
@@ -245,7 +250,7 @@ impl History {
         let (name, current) = (shell::relative(&self.path), changes::read(&self.path)?);
         ensure!(
             current == self.original || current.iter().any(|it| self.written.contains(it)),
-            "{name} has been edited, or was not written to its end"
+            "{name} has been edited, or was only partly written"
         );
         ensure!(!committed.contains(&self.path), "{name} has been committed");
         Ok(Change {

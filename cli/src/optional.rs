@@ -80,7 +80,7 @@ pub(crate) fn note_test_command<'a>(
         .concat();
         let words: Vec<_> = command.into_iter().map(shell::quote).collect();
         shell::note(format_args!(
-            "`ASSERT_TAGS` applies only with the feature, as in `{}`",
+            "`ASSERT_TAGS` takes effect only with the feature `{FEATURE}`; to test with it, run `{}`",
             words.join(" ")
         ));
     }
@@ -125,14 +125,14 @@ pub(crate) fn depends_on_itself(package: &Package) -> bool {
 pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
     let message = |site: Site| {
         let fix = match site.form {
-            Form::Scope => "name the tags in the sites",
+            Form::Scope => "name the tags in each check instead",
             Form::Assertion => "put the body in `asserting!`",
             Form::Only => "write `#[cfg(assert_tag = \"NAME\")]`",
             _ => return None,
         };
         let (file, line, name) = (shell::relative(&site.file), site.line, site.form.name());
         Some(format!(
-            "{file}:{line}: without the feature `{FEATURE}`, nothing stands in for `#[{name}]`; {fix}"
+            "{file}:{line}: without the feature `{FEATURE}`, `#[{name}]` is ignored; {fix}"
         ))
     };
     let targets: Vec<_> = published_targets(package).cloned().collect();

@@ -125,7 +125,7 @@ impl Plan {
             feature::add(self, package, manifest)?;
         } else if args.optional && !is_optional {
             self.warnings.push(format!(
-                "{} has no library, so it depends on tagassert in every build",
+                "{} has no library, so `--optional` does not apply and it always depends on tagassert",
                 package.name
             ));
         }
@@ -177,7 +177,7 @@ pub(crate) fn warn_of_rust_version<'a>(args: &Setup, packages: impl Iterator<Ite
     };
     shell::warn(format_args!(
         "{name} has `rust-version` {oldest}{others}, but tagassert needs {OURS}; run this again \
-         with `--optional` to spare a library's users that"
+         with `--optional` so that a library's users can keep their older compiler"
     ));
 }
 

@@ -39,7 +39,7 @@ impl Unmatched {
         for (what, _) in rules.chain(variables) {
             let what = shell::printable(what);
             shell::warn(format!(
-                "`{what}` is for a dev-dependency; pass `--all-targets` to list that"
+                "`{what}` matches only a dev-dependency; pass `--all-targets` to list dev-dependencies"
             ));
         }
         Ok(with_tests)

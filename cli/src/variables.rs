@@ -48,7 +48,7 @@ pub(crate) fn check_under(rules: &str, check: &mut Command) -> Result<Checked> {
     let mut seen = checked.packages.iter().flat_map(|it| &it.table.variables);
     if let Some(Variable { name, value, .. }) = seen.find(|it| it.value != rules) {
         bail!(
-            "the build sees {name}=`{}` in place of the rules that this command sets; remove \
+            "the build sees {name}=`{}` instead of the rules that this command sets; remove \
              `force = true` from its entry under [env] in .cargo/config.toml",
             shell::printable(value),
         );

@@ -93,7 +93,7 @@ fn it_notices_rules_that_override_its_own() {
             format!("env.{name} = {{ value = 'a', force = true }}"),
         );
         (tagassert(&project, "check").fails())
-            .stderr_has(&format!("the build sees {name}=`a` in place of"));
+            .stderr_has(&format!("the build sees {name}=`a` instead of"));
     }
     project.file(".cargo/config.toml", "env.ASSERT_TAGS_CHECK_FORCED = 'a'");
     tagassert(&project, "check")

@@ -147,7 +147,7 @@ fn a_target_that_cannot_count_says_so() {
         .edit("build.rs", "{", &format!("{{ {unset}"))
         .file("src/lib.rs", "");
     let output = tagassert(&project, "cover").fails();
-    assert_eq!(output.stderr_has("cannot count on this target").stdout, "");
+    assert_eq!(output.stderr_has("does not support this target").stdout, "");
 }
 
 #[test]

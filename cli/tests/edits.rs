@@ -92,7 +92,7 @@ fn an_edit_at_any_later_stage_is_kept_with_all_else_and_so_are_the_originals() {
         let output = migrate(&project).fails();
         output
             .stderr_has("error: src/a.rs changed while this command ran")
-            .stderr_has("These files stand changed: assertions.toml, src/a.rs, src/lib.rs.");
+            .stderr_has("These files are still changed: assertions.toml, src/a.rs, src/lib.rs.");
         assert!(project.read("src/a.rs").ends_with(EDIT), "{test}");
         assert!(project.read("src/lib.rs").contains("tag_assert!(slow"));
         assert_eq!(original(&output, "src/a.rs"), A);

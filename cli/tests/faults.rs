@@ -68,7 +68,7 @@ fn a_full_disk_or_a_failed_sync_changes_nothing() {
 fn the_original_of_a_torn_file_is_kept() {
     let project = project("faults_torn");
     let output = migrate_with(&project, "broken:faults_torn/src/linked.rs");
-    output.stderr_has("src/linked.rs has been edited, or was not written to its end");
+    output.stderr_has("src/linked.rs has been edited, or was only partly written");
     assert_eq!(original(&output, "src/linked.rs"), A);
 
     project

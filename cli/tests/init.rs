@@ -24,7 +24,7 @@ fn a_new_package_works_and_a_second_run_changes_nothing() {
     assert_eq!(project.cargo("run --release").clean().stdout, "false");
 
     project.commit();
-    init(&project, "").clean().stderr_has("set up already");
+    init(&project, "").clean().stderr_has("already set up");
     assert_eq!(project.command("git", "status --porcelain").ok().stdout, "");
 
     // The template's examples are valid.
@@ -183,7 +183,7 @@ fn a_workspace_shares_its_entries_and_std_is_forwarded() {
     init(&project, "--workspace").clean();
     init(&project, "--workspace")
         .clean()
-        .stderr_has("set up already");
+        .stderr_has("already set up");
     let (root, member) = (project.read("Cargo.toml"), project.read("bare/Cargo.toml"));
     assert!(
         root.contains("[workspace.dependencies]\ntagassert = { version"),

@@ -116,7 +116,7 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
     );
 
     (tagassert(&project, "list").ok())
-        .stdout_has("modules on: all (10 of 10 sites)")
+        .stdout_has("modules enabled: all (10 of 10 checks)")
         .stdout_has("kept::imported  on     panic  always  1\n");
     (tagassert(&project, "cover -- run").ok()).stdout_has("kept::imported      1    1     1");
 
@@ -173,7 +173,7 @@ fn an_optional_library_gets_the_stand_ins_only_for_const_code() {
     tagassert(&project, "migrate --keep-names --no-verify")
         .ok()
         .stderr_has("1 controlled, 0 skipped")
-        .stderr_has("the stand-ins in kept_const need Rust 1.53");
+        .stderr_has("the fallback macros in kept_const need Rust 1.53");
     project
         .cargo("run")
         .fails()

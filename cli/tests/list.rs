@@ -174,7 +174,7 @@ fn a_dev_dependencys_tag_is_no_typo() {
     app.neighbour("../list_dev_dep", "tags = ['deep']")
         .file("src/lib.rs", "");
     (tagassert(&app, "list").tags("deep").ok())
-        .stderr_has("`deep` is for a dev-dependency; pass `--all-targets`");
+        .stderr_has("`deep` matches only a dev-dependency; pass `--all-targets`");
     (tagassert(&app, "list --all-targets").tags("deep").clean()).stdout_has("deep  on");
 }
 
@@ -192,8 +192,8 @@ fn each_module_with_sites_has_its_state_and_count() {
         .tags("list_modules::a=warn@asleep,-list_modules::a::in")
         .ok())
     .stdout_has(
-        "modules on: some (1 of 4 sites)\n\
-         MODULE               STATE  MODE  WHEN    SITES\n\
+        "modules enabled: some (1 of 4 checks)\n\
+         MODULE               STATE  MODE  WHEN    CHECKS\n\
          list_modules::a      on     warn  asleep  1\n\
          list_modules::a::in  off                  1\n\
          list_modules::b      off                  2\n",

@@ -197,12 +197,12 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
     user.cargo("run")
         .fails()
         .stderr_has("assertion failed: n % 2 == 0");
-    (user.cargo("check").tags("all").ok()).stderr_has("ASSERT_TAGS does not reach this package");
+    (user.cargo("check").tags("all").ok()).stderr_has("ASSERT_TAGS has no effect on this package");
     (user
         .cargo("check")
         .env("ASSERT_TAGS_OPTIONAL_SAME", "all")
         .ok())
-    .stderr_has("_SAME does not reach");
+    .stderr_has("_SAME has no effect");
 
     let manifest = library.read("Cargo.toml");
     assert!(!manifest.contains("resolver") && !manifest.contains("dev-dependencies"));
@@ -215,13 +215,13 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
     library.cargo("clippy -- -W clippy::pedantic -A clippy::must_use_candidate -A clippy::missing_panics_doc").clean();
     tagassert(&library, "list")
         .clean()
-        .stdout_has("modules on: all");
+        .stdout_has("modules enabled: all");
     tagassert(&library, "cover -- run")
         .ok()
         .stdout_has("optional_same      2    2");
     tagassert(&library, "init")
         .clean()
-        .stderr_has("set up already");
+        .stderr_has("already set up");
     tagassert(&library, "migrate")
         .clean()
         .stderr_has("0 controlled, 1 skipped");
@@ -241,7 +241,7 @@ fn what_the_stand_ins_cannot_mean_fails_check() {
     library
         .manifest("[features]\nmore = []\nfull = ['more', 'assertions']\nassertions = []")
         .file("assertions.toml", "tags = ['a']");
-    run(&library, "init --optional").stderr_has("now brings in tagassert too");
+    run(&library, "init --optional").stderr_has("now also enables tagassert");
     let output = tagassert(&library, "check --all-features").fails();
     output
         .stdout_has("cargo check --package optional_refused@0.1.0 --features more\n")
@@ -258,9 +258,7 @@ fn what_the_stand_ins_cannot_mean_fails_check() {
         #[cfg(feature = \"assertions\")] #[tagassert::only(a)] pub fn g() {}",
     );
     let output = tagassert(&library, "check").fails();
-    output.stderr_has(
-        "src/lib.rs:1: without the feature `assertions`, nothing stands in for `#[assertion]`",
-    );
+    output.stderr_has("src/lib.rs:1: without the feature `assertions`, `#[assertion]` is ignored");
     assert_eq!(
         output.stderr.matches("error:").count(),
         1,
@@ -327,7 +325,7 @@ fn a_dev_dependency_on_the_library_itself_keeps_working_and_is_left_alone() {
     library
         .manifest("[dev-dependencies]\nown = { package = 'optional_own', path = '.', features = ['assertions'] }")
         .file("tests/it.rs", "#[test] fn it() { tagassert::tag_assert!(a, true); }");
-    run(&library, "init --optional").stderr_has("set up already");
+    run(&library, "init --optional").stderr_has("already set up");
     library.cargo("test").clean();
 
     library.edit(

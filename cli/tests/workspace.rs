@@ -80,8 +80,8 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
 
     tagassert(&project, "init -p ws_idle -p ws_x1").ok();
     (tagassert(&project, "list --workspace --exclude ws_b").clean())
-        .stdout_has("modules on: all (1 of 1 site)")
-        .stdout_has("\nno tags or sites: ws_idle, ws_x1\n");
+        .stdout_has("modules enabled: all (1 of 1 check)")
+        .stdout_has("\nno tags or checks: ws_idle, ws_x1\n");
     (tagassert(&project, "check --workspace --exclude ws_c").fails())
         .stderr_has("`ws_c` is not a member");
     assert_eq!(

@@ -41,7 +41,7 @@ pub fn tags(tags: &[Tag]) -> String {
 
 /// The state of the modules, and the rules behind it.
 pub fn modules(resolved: &Table) -> String {
-    let summary = format!("Modules switched on: {}.\n", resolved.modules.extent());
+    let summary = format!("Modules enabled: {}.\n", resolved.modules.extent());
     if resolved.module_rules.is_empty() {
         return summary;
     }

@@ -35,8 +35,8 @@ pub(super) fn settle(tags: &mut [Tag], implies: &[Vec<usize>]) -> Vec<String> {
         tag.when = allowed(asked, tag.settings);
         if tag.when != asked {
             warnings.push(format!(
-                "`{}` runs in full, not at {asked}; if skipping any of its sites does no harm, give it \
-                 `stateless = true`",
+                "`{}` is not sampled at {asked}, so its checks always run; if it is safe to skip any \
+                 of them, give the tag `stateless = true`",
                 tag.name,
             ));
         }

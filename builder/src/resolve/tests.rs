@@ -160,7 +160,7 @@ fn implies_beats_an_exclusion_with_a_warning() {
     assert_eq!(
         warnings,
         [
-            "ASSERT_TAGS: `b` is on despite the rule `-b`, because `a` implies it; switch `a` off too"
+            "ASSERT_TAGS: `b` is enabled despite the rule `-b`, because `a` implies it; disable `a` too"
         ]
     );
     assert!(resolve(&config, &parse("none,a")).1.is_empty());

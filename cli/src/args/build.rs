@@ -14,7 +14,7 @@ pub(crate) struct Selection {
     #[arg(long)]
     pub(crate) workspace: bool,
 
-    /// Leave this member out of `--workspace`; may be repeated
+    /// Exclude this member from `--workspace`; may be repeated
     #[arg(long, value_name = "NAME", requires = "workspace")]
     pub(crate) exclude: Vec<String>,
 

@@ -71,8 +71,8 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     }
     if !found_any {
         bail!(
-            "no selected package has resolved its tags; choose one with `-p`, or run \
-             `cargo tagassert init`"
+            "no selected package has a build script that configures tagassert; select one with \
+             `-p`, or run `cargo tagassert init`"
         );
     }
     cases.push(case("(all)", "all"));

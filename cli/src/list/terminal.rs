@@ -11,7 +11,7 @@ use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 pub(super) fn render(packages: &[Listed<'_>]) -> String {
     let (idle, busy): (Vec<_>, Vec<_>) = packages.iter().partition(|it| it.is_idle());
     let names: Vec<_> = idle.iter().map(|it| it.name).collect();
-    let summary = (!idle.is_empty()).then(|| format!("no tags or sites: {}\n", names.join(", ")));
+    let summary = (!idle.is_empty()).then(|| format!("no tags or checks: {}\n", names.join(", ")));
     let parts: Vec<_> = busy.into_iter().map(package).chain(summary).collect();
     parts.join("\n")
 }
@@ -22,7 +22,7 @@ fn package(package: &Listed<'_>) -> String {
     if !table.tags.is_empty() {
         let rows = (table.tags.iter()).map(|tag| tag_row(tag, package.sites.of_tag(&tag.name)));
         let headings = [
-            "TAG", "STATE", "MODE", "WHEN", "SITES", "CFG", "RULE", "FROM",
+            "TAG", "STATE", "MODE", "WHEN", "CHECKS", "CFG", "RULE", "FROM",
         ];
         out += &columns::render(headings, rows);
     }
@@ -30,14 +30,14 @@ fn package(package: &Listed<'_>) -> String {
         .iter()
         .filter_map(|it| it.mode.map(|_| it.sites))
         .sum();
-    let all = shell::counted(modules.iter().map(|it| it.sites).sum(), "site");
+    let all = shell::counted(modules.iter().map(|it| it.sites).sum(), "check");
     out.extend([format!(
-        "modules on: {} ({on} of {all})\n",
+        "modules enabled: {} ({on} of {all})\n",
         table.modules.extent()
     )]);
     if !modules.is_empty() {
         let rows = modules.iter().map(module_row);
-        out += &columns::render(["MODULE", "STATE", "MODE", "WHEN", "SITES"], rows);
+        out += &columns::render(["MODULE", "STATE", "MODE", "WHEN", "CHECKS"], rows);
     }
     if !table.module_rules.is_empty() {
         let rows = table.module_rules.iter().map(rule_row);

@@ -21,8 +21,8 @@ pub(super) const STD_FEATURES: [&str; 3] = ["std", "use_std", "use-std"];
 pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
     if OURS.lines().any(|it| it == name.as_str()) {
         bail!(
-            "tagassert depends on {name}, so {name} cannot depend on tagassert: once it is \
-             published, Cargo would refuse the cycle"
+            "tagassert depends on {name}, so {name} cannot depend on tagassert: Cargo would reject \
+             the dependency cycle once it is published"
         );
     }
     Ok(())

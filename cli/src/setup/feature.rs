@@ -19,11 +19,11 @@ pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -
     ensure!(
         !cargo::features_under(package, "default").contains(&FEATURE),
         "`{FEATURE}` is a default feature of {name}, so its users would build tagassert; rename it, \
-         or take it out of `default`"
+         or remove it from `default`"
     );
     if package.features.contains_key(FEATURE) {
         (plan.warnings).push(format!(
-            "{name}'s feature `{FEATURE}` now brings in tagassert too"
+            "{name} already has a feature `{FEATURE}`, which now also enables tagassert"
         ));
     }
     let is_old = (package.rust_version.as_ref()).is_some_and(|version| *version < DEP_PREFIX);

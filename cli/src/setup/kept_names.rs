@@ -17,8 +17,8 @@ use crate::{files, kept_names};
 const NAMES: [&str; 2] = ["assertions", "tagassert_macros"];
 
 const HEADING: &str = "\
-//! Makes this crate's `debug_assert!`s obey tagassert's rules; see `assertions.toml`.
-//! In const code, or to keep a check out of the rules, write `core::debug_assert!`.
+//! Lets `ASSERT_TAGS` and `assertions.toml` control this crate's `debug_assert!` calls.
+//! In const code, or wherever you want the standard macro, write `core::debug_assert!`.
 
 #![allow(unused_macros)]
 ";
@@ -65,7 +65,9 @@ pub(super) fn plan(
             &NAMES
         };
         let name = names.iter().copied().find(is_free);
-        let name = name.context("rename the module `tagassert_macros`")?;
+        let name = name.context(
+            "cannot add the module `tagassert_macros`, because that name is in use; rename yours",
+        )?;
         let path = roots::path_for(name, first_root);
         // In edition 2015, `::` starts at the crate's own root.
         let is_old = first.edition == Edition::E2015;

@@ -60,7 +60,9 @@ impl Manifest {
         let path = shell::relative(&self.file.path);
         let dependencies = self.table(keys)?;
         if dependencies.contains_key(name) {
-            bail!("`{name}` in {path} is another package; rename that dependency and try again");
+            bail!(
+                "`{name}` in {path} refers to a different package; rename that dependency and try again"
+            );
         }
         dependencies.insert(name, Item::Value(value));
         Ok(())

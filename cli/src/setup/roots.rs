@@ -46,7 +46,7 @@ pub(super) fn create(
 pub(super) fn declaration(path: &Path, root: &TextFile, package: &Package) -> Result<String> {
     ensure!(
         root.path.starts_with(cargo::directory(package)?),
-        "{} is outside {}, so it cannot be given a module; move it into the package",
+        "{} is outside the package {}, so no module can be added to it; move it into the package",
         shell::relative(&root.path),
         package.name,
     );

@@ -82,7 +82,8 @@ pub(super) fn plan(
         Ok((file, edits)) => plan.edit(file, edits),
         Err(why) => {
             let lines = addition.lines(true).join(" ");
-            let fallback = (addition.fallback).map(|it| format!(", and this after it:\n{it}"));
+            let fallback = (addition.fallback)
+                .map(|it| format!(", and add this function after `main`:\n{it}"));
             plan.left_undone.push(format!(
                 "{why}; add `{lines}` to the `main` of {name} yourself{}",
                 fallback.unwrap_or_default(),
@@ -105,7 +106,7 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
     let is_free = |file: &&str| dir.join(file).symlink_metadata().is_err();
     let Some(file) = ["build.rs", "build_tagassert.rs"].into_iter().find(is_free) else {
         return plan.left_undone.push(format!(
-            "{} has `build = false` and a build.rs; name a build script that calls `{}`",
+            "{} has `build = false` and a build.rs; set `build` to a script that calls `{}`",
             shell::relative(&dir.join("Cargo.toml")),
             addition.call(),
         ));
@@ -115,8 +116,9 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
     }
     let body = addition.lines(true).join("\n    ");
     let fallback = addition.fallback.as_deref().unwrap_or_default();
-    let text =
-        format!("//! Chooses the assertion tags.\n\nfn main() {{\n    {body}\n}}\n{fallback}");
+    let text = format!(
+        "//! Decides which tagassert checks are enabled.\n\nfn main() {{\n    {body}\n}}\n{fallback}"
+    );
     plan.changes.push(Change::create(dir.join(file), &text));
     plan.publish(manifest, file);
 }
@@ -156,7 +158,7 @@ fn extend(
     let calls = words.iter().filter(|it| **it == addition.builder).count();
     ensure!(
         !has_call || (calls > 0 && calls == edits.len()),
-        "the build script does not use tagassert in one plain statement"
+        "the build script does not call tagassert in a single statement of `main`"
     );
     if let Some(fallback) = &addition.fallback {
         let end = file.text().len();

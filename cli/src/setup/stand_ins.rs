@@ -36,7 +36,7 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     if path.symlink_metadata().is_err() {
         if (package.rust_version.as_ref()).is_some_and(|version| *version < OLDEST_RUST) {
             (plan.warnings).push(format!(
-                "the stand-ins in {} need Rust {OLDEST_RUST}",
+                "the fallback macros in {} need Rust {OLDEST_RUST}, which is newer than its `rust-version`",
                 package.name
             ));
         }
@@ -101,7 +101,7 @@ fn ending(root: &TextFile, declaration: &str, facade: &str, edition: Edition) ->
     let is_ended = root.text().is_empty() || root.text().ends_with('\n');
     let start = if is_ended { "" } else { "\n" };
     format!(
-        "{start}\n// Without the feature `{FEATURE}`, this crate stands in for tagassert.\n\
+        "{start}\n// Without the feature `{FEATURE}`, fallback macros replace tagassert's.\n\
          {without}\n#[allow(unused_extern_crates)]\nextern crate self as {facade};\n{real}\
          {without}\n{declaration}\
          {without}\n#[allow(unused_imports, clippy::wildcard_imports)]\nuse self::{STAND_INS}::*;\n"

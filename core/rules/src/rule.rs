@@ -66,12 +66,12 @@ impl Display for SyntaxError<'_> {
             Self::NoPattern => "the pattern is missing; write it right after the sign, as in `-heap` or `heap=warn`",
             Self::Signs => "a rule has at most one sign; remove the others",
             Self::NegatedNone => "`none` takes no `-`; write `none` or `all`",
-            Self::ModeWhileOff => "a rule that switches off has no mode; remove the `=` part",
-            Self::WhenWhileOff => "a rule that switches off never runs; remove the `@` part",
+            Self::ModeWhileOff => "a rule that disables checks has no mode; remove the `=` part",
+            Self::WhenWhileOff => "a rule that disables checks cannot sample them or put them to sleep; remove the `@` part",
             Self::When(word) => {
                 return write!(
                     f,
-                    "`@{word}` does not say when to run; end the rule with `@asleep`, or with `@1/N` \
+                    "`@{word}` is not valid; end the rule with `@asleep`, or with `@1/N` \
                      for N from 1 to {MAX_PERIOD}"
                 );
             }
