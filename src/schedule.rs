@@ -1,9 +1,11 @@
-//! Whether a site that is asleep or sampled runs on this visit.
+//! Decides whether a check that is asleep or sampled runs. A *visit* is one time that the program
+//! reaches such a check.
 //!
-//! A sleeping site has to cost next to nothing, work inside an allocator and before `main`, and obey
-//! `switch` by its next visit. The plain way, a map of names behind a lock, allocates, waits, and has
-//! all threads write to one cache line. Instead, each site keeps its decision in a static of its own.
-//! With `heap@asleep`, `tag_assert!(heap, a < b)` is:
+//! A sleeping check has to cost almost nothing, work inside an allocator and before `main`, and see
+//! a `switch` by its next visit. The obvious design, a map of names behind a lock, would allocate,
+//! block, and make all threads write to one cache line. Instead, each call site keeps its decision
+//! in a static of its own, as a *weight*: the amount that a visit subtracts from the thread's
+//! sampling budget. With `heap@asleep`, `tag_assert!(heap, a < b)` expands to:
 //!
 //! ```text
 //! static SCHEDULE: Schedule = Schedule::new(&[&[Trigger { name: Tag("pkg", "heap"), .. }]], |runs| runs(0));
@@ -11,18 +13,20 @@
 //! if SCHEDULE.visit().runs() { the check }
 //! ```
 //!
-//! 1. **Load** ([`loader`]). The initialiser adds the site to the [`registry`], and the first one copies
-//!    `ASSERT_WAKE`. So every name is known before `main`, and a wrong one can be reported.
-//! 2. **First visit** ([`visit`]). The site finds its weight undecided. It fixes the rules of `wake` and
-//!    of the variable for good ([`decision`]), has them judged ([`diagnostics`]), matches its triggers
-//!    against them ([`site`]), and stores the result: asleep, always, or a rate.
-//! 3. **Later visits** subtract the weight from the thread's [`budget`], and skip unless that runs out.
-//! 4. **Switch** (`wake.rs`). The call checks its rules against the registry ([`error`]), stores them,
-//!    and marks each site undecided, which sends the site back to step 2.
+//! 1. **Load** ([`loader`]). Each initialiser adds its call site to the [`registry`], and the first
+//!    one copies `ASSERT_WAKE`. So every name is known before `main`, and a misspelt one can be
+//!    reported.
+//! 2. **First visit** ([`visit`]). The call site finds that its weight is undecided. It freezes the
+//!    rules from `wake` and `ASSERT_WAKE` ([`decision`]), validates them ([`diagnostics`]), matches
+//!    its triggers against them ([`site`]), and stores the result: asleep, always, or a rate.
+//! 3. **Later visits** subtract the weight from the thread's [`budget`], and skip the check unless
+//!    the budget runs out.
+//! 4. **Switch** (`wake.rs`). The call validates its rules against the registry ([`error`]), stores
+//!    them, and marks each call site as undecided, which sends it back to step 2.
 //!
-//! Imports run one way: each module below uses only those above it. `tests/sleeping.rs`,
-//! `tests/switching.rs` and `tests/hosting.rs` guard these steps, and `tests/waking_model.rs` compares
-//! the rules with those of a build.
+//! Each module below imports only from those above it. `tests/sleeping.rs`, `tests/switching.rs`
+//! and `tests/hosting.rs` guard these steps, and `tests/waking_model.rs` checks that the rules mean
+//! the same as in a build script.
 
 mod budget;
 mod glob;

@@ -36,7 +36,7 @@ pub fn wake(rules: &str) -> Result<(), WakeError> {
     #[cfg(feature = "std")]
     {
         diagnostics::warn_of_rates("`wake`", rules);
-        diagnostics::judge_variable();
+        diagnostics::validate_variable();
     }
     Ok(())
 }

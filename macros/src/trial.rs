@@ -128,7 +128,7 @@ fn with_standard_text(
     }
 }
 
-/// The first argument, and what follows its comma.
+/// Splits `trees` into the first argument and whatever follows its comma.
 fn split_first_argument(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     let first = tokens::first_argument(trees, |start| syn::parse2::<syn::Expr>(start).is_ok());
     match &trees[first.len()..] {

@@ -142,7 +142,7 @@ impl<X> Pending<X> {
 /// Starts a check in [`Mode::Panic`], without the call that an unoptimised build would make.
 #[expect(
     clippy::declare_interior_mutable_const,
-    reason = "each site wants its own"
+    reason = "each check needs its own"
 )]
 pub const PANIC: Pending<Panic> = Pending::new(Panic);
 

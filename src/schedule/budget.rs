@@ -1,30 +1,32 @@
-//! Sampling any number of sites with one count.
+//! Samples any number of checks, each at its own rate, with a single counter.
 //!
-//! Think of a line with marks at random gaps, one [`UNIT`] apart on average. A visit at `@1/N` moves
-//! along it by `UNIT / N`, and is a sample if it passes a mark. The budget is the way to the next one.
+//! Think of a line with marks at random gaps, one [`UNIT`] apart on average. A visit at `@1/N`
+//! moves along the line by `UNIT / N`, and its check runs if it passes a mark. The *budget* is the
+//! distance to the next mark.
 
-/// The mean gap. Gaps are from half of this to one and a half times, so a visit passes at most one mark.
+/// The mean gap. Each gap is between 0.5 and 1.5 times this, so a visit passes at most one mark.
 const UNIT: usize = 1 << (usize::BITS - 2);
 
-/// What one visit takes from the budget.
+/// The amount that one visit subtracts from the budget.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Weight(pub(super) usize);
 
 impl Weight {
     pub(super) const ASLEEP: Self = Self(0);
-    /// More than any budget.
+    /// This exceeds any budget, so the check runs on every visit.
     pub(super) const ALWAYS: Self = Self(usize::MAX);
 
-    /// Weights from here to just below [`Self::ALWAYS`] stand for no decision.
+    /// Weights from this one up to, but excluding, [`Self::ALWAYS`] mean "undecided".
     pub(super) const LEAST_UNDECIDED: usize = usize::MAX - usize::MAX / 256;
 
-    /// No decision. Each `generation` of the rules has another, so that a decision by the rules before a
-    /// switch cannot be stored after it.
+    /// Returns the weight that means "undecided". It differs for each `generation` of the rules, so
+    /// that a decision made before a switch cannot be stored after it.
     pub(super) const fn undecided(generation: usize) -> Self {
         Self(Self::LEAST_UNDECIDED + generation % (Self::ALWAYS.0 - Self::LEAST_UNDECIDED))
     }
 
-    /// With 32 bits, rounding changes a rate by over 1% only if it is below one in ten million.
+    /// Returns the weight of a check that runs once in `period` visits, or never for `None`. On a
+    /// 32-bit target, rounding changes a rate by over 1% only if it is below one in ten million.
     pub(super) fn of(period: Option<u32>) -> Self {
         match period {
             None => Self::ASLEEP,
@@ -34,21 +36,22 @@ impl Weight {
     }
 }
 
-/// All zeroes until its first draw.
+/// The state of the sampler. It is all zeroes until its first draw.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Budget {
+    /// The distance to the next mark.
     pub(super) left: usize,
-    /// The state of a generator.
+    /// The state of the random number generator.
     pub(super) random: usize,
 }
 
 impl Budget {
-    /// Whether a visit of a sampled site runs.
+    /// Subtracts `weight`, and returns whether this visit of a sampled check runs.
     #[inline]
     pub(super) fn draw(&mut self, weight: Weight, seed: impl FnOnce() -> usize) -> bool {
         if self.random == 0 {
             self.random = mix(seed()) | 1;
-            self.left = self.way_from_anywhere();
+            self.left = self.initial_distance();
         }
         let (left, is_sample) = self.left.overflowing_sub(weight.0);
         self.left = left;
@@ -58,23 +61,25 @@ impl Budget {
         is_sample
     }
 
-    /// The way to the next mark from a random point, so that the rate is true from the first visit
-    /// on. Its density is level up to the shortest gap, and then falls evenly to the longest.
-    fn way_from_anywhere(&mut self) -> usize {
+    /// Returns the distance from a random point to the next mark, so that the rate is correct from
+    /// the first visit. Its density is constant up to the shortest gap, and then falls linearly to
+    /// zero at the longest.
+    fn initial_distance(&mut self) -> usize {
         match self.below(UNIT) {
             short if short < UNIT / 2 => short,
             _ => UNIT / 2 + self.below(UNIT).min(self.below(UNIT)),
         }
     }
 
+    /// Returns a random number below `limit`.
     fn below(&mut self, limit: usize) -> usize {
-        // The state stays odd, so never 0.
+        // The state stays odd, so it is never 0.
         self.random = self.random.wrapping_add(2);
         mix(self.random) % limit
     }
 }
 
-/// Spreads each bit of `value` over all, with the constants of `SplitMix64`.
+/// Hashes `value`, with the constants of `SplitMix64`.
 #[expect(clippy::cast_possible_truncation, reason = "any of the bits will do")]
 pub(super) fn mix(value: usize) -> usize {
     let mut bits = (value as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);

@@ -1,8 +1,11 @@
-//! The rules that say what is awake: those of `wake`, then those of `ASSERT_WAKE`, then those of
-//! `switch`. The first two are fixed once for the process.
+//! Stores the rules that say what is awake, and applies them to a trigger.
 //!
-//! A site never waits for a thread that it may have interrupted. One that meets a call of `wake` half
-//! done wins, and the call is too late.
+//! The rules of `wake` come first, then those of `ASSERT_WAKE`, then those of `switch`. The first
+//! two are fixed once for the whole process; the test `waking_is_decided_once_and_anywhere` guards
+//! that.
+//!
+//! A check never waits for another thread, because it may have interrupted that thread. If a check
+//! finds a call of `wake` half done, the check wins and the call fails as too late.
 
 #[cfg(feature = "std")]
 mod environment;
@@ -15,37 +18,41 @@ use tagassert_rules::when;
 
 pub(super) use self::switched::generation;
 use self::text::Once;
-use super::rule::{self, MAX_LEN, Wish};
+use super::rule::{self, MAX_LEN, Request};
 use super::trigger::Trigger;
 
-/// The rules of `wake`. The first visit to a site closes them.
+/// The rules of `wake`. They can no longer be set after the first visit to any check.
 pub(crate) static FROM_CODE: Once = Once::new();
 
-/// On one visit in how many `trigger` makes its site run, if at all.
+/// Returns `N` if `trigger` makes its check run once in `N` visits, and `None` if it never does.
 pub(super) fn period(trigger: &Trigger) -> Option<u32> {
     when::period(trigger.when?).or_else(|| {
-        let wish = wish(trigger)?;
-        Some(if trigger.is_stateless { wish.period } else { 1 })
+        let request = request(trigger)?;
+        Some(if trigger.is_stateless {
+            request.period
+        } else {
+            1
+        })
     })
 }
 
-/// What the rules ask of `trigger`; `None` if it sleeps on.
-pub(super) fn wish(trigger: &Trigger) -> Option<Wish> {
-    let mut room = [0; MAX_LEN];
+/// Returns what the rules request for `trigger`, or `None` if it stays asleep.
+pub(super) fn request(trigger: &Trigger) -> Option<Request> {
+    let mut buffer = [0; MAX_LEN];
     if trigger.is_stateless
-        && let Some(rule) = rule::last_match(switched::get(&mut room), trigger)
+        && let Some(rule) = rule::last_match(switched::get(&mut buffer), trigger)
     {
-        return rule.wish;
+        return rule.request;
     }
-    fixed_wish(trigger)
+    fixed_request(trigger)
 }
 
-/// What the rules of `wake` and of the variable ask of `trigger`, before any switch.
-pub(super) fn fixed_wish(trigger: &Trigger) -> Option<Wish> {
-    let mut room = [0; MAX_LEN];
+/// Like [`request`], but ignores the rules of `switch`.
+pub(super) fn fixed_request(trigger: &Trigger) -> Option<Request> {
+    let mut buffer = [0; MAX_LEN];
     #[cfg(feature = "std")]
-    if let Some(rule) = rule::last_match(variable::RULES.get(&mut room), trigger) {
-        return rule.wish;
+    if let Some(rule) = rule::last_match(variable::RULES.get(&mut buffer), trigger) {
+        return rule.request;
     }
-    rule::last_match(FROM_CODE.get(&mut room), trigger)?.wish
+    rule::last_match(FROM_CODE.get(&mut buffer), trigger)?.request
 }

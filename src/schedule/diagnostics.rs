@@ -1,4 +1,5 @@
-//! Warnings about rules that no call can refuse, or that apply only in part.
+//! Prints warnings about rules for which no error can be returned: those in `ASSERT_WAKE`, and
+//! those that apply only in part.
 
 use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -8,15 +9,15 @@ use super::registry;
 use super::rule::{self, MAX_LEN, Rule};
 use crate::report::stderr;
 
-/// Reads `ASSERT_WAKE`, and reports once what is wrong with it.
-pub(crate) fn judge_variable() {
-    static IS_JUDGED: AtomicBool = AtomicBool::new(false);
+/// Reads `ASSERT_WAKE`. The first call also warns about each invalid rule in it.
+pub(crate) fn validate_variable() {
+    static IS_VALIDATED: AtomicBool = AtomicBool::new(false);
     variable::read();
-    if IS_JUDGED.swap(true, SeqCst) {
+    if IS_VALIDATED.swap(true, SeqCst) {
         return;
     }
-    let mut room = [0; MAX_LEN];
-    let rules = variable::RULES.get(&mut room);
+    let mut buffer = [0; MAX_LEN];
+    let rules = variable::RULES.get(&mut buffer);
     for text in rule::split(rules) {
         #[cfg(any(feature = "_try", tagassert_beside_try))]
         if !super::other_copy::matches_here(text) && super::other_copy::matches_there(text) {
@@ -29,12 +30,14 @@ pub(crate) fn judge_variable() {
     warn_of_rates("ASSERT_WAKE", rules);
 }
 
-/// Says which of `rules` ask for a rate that cannot be had.
+/// Warns about each of `rules` that asks to sample something which is not `stateless`.
 pub(crate) fn warn_of_rates(origin: &str, rules: &str) {
-    let sampling = rule::split(rules).flat_map(Rule::parse);
-    for rule in sampling.filter(|it| it.wish.is_some_and(|wish| wish.period > 1)) {
+    let is_sampling = |rule: &Rule<'_>| rule.request.is_some_and(|request| request.period > 1);
+    for rule in rule::split(rules).flat_map(Rule::parse).filter(is_sampling) {
         let mut sleepers = registry::sleepers().into_iter().flatten();
-        if let Some(trigger) = sleepers.find(|it| !it.is_stateless && rule.matches(it.name)) {
+        if let Some(trigger) =
+            sleepers.find(|trigger| !trigger.is_stateless && rule.matches(trigger.name))
+        {
             let name = trigger.name;
             stderr::print(format_args!(
                 "warning: {origin}: `{name}` runs in full, as does all that is not `stateless`"

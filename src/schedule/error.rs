@@ -1,14 +1,16 @@
-//! What can be wrong with a wish to wake or to switch.
+//! Validates the rules of `wake` and `switch` against the program's checks, and describes what is
+//! wrong with them.
 
 use core::fmt::{self, Debug, Display, Write};
 
-use super::rule::{self, MAX_LEN, Mistake, Rule};
+use super::rule::{self, InvalidRule, MAX_LEN, Rule};
 use super::trigger::{Name, Trigger};
 use super::{decision, registry};
 use crate::buffer::Buffer;
 
-/// Why [`wake`](crate::wake) or [`switch`](crate::switch) has done nothing. It displays the cause
-/// and the fix.
+/// The error that [`wake`](crate::wake) and [`switch`](crate::switch) return.
+///
+/// The call has changed nothing. The error's `Display` output gives the cause and how to fix it.
 #[derive(Clone)]
 pub struct WakeError {
     /// The rule, or the start of a long one.
@@ -21,11 +23,11 @@ pub(crate) enum Cause {
     TooLate,
     TooLong,
     Busy,
-    Wrong(Mistake),
+    Invalid(InvalidRule),
     WakesNothing,
     Milder(&'static Trigger),
     OnlyState,
-    /// A tag, and the sleeping state that it implies.
+    /// A tag, and the sleeping tag with state that it implies.
     NeedsState(&'static Trigger, &'static Trigger),
 }
 
@@ -36,15 +38,20 @@ impl WakeError {
         Self { rule, cause }
     }
 
-    /// Judges the rules of a call of `wake`.
+    /// Validates the rules of a call of `wake`.
     pub(crate) fn check_wake(rules: &str) -> Result<(), Self> {
         Self::check_each(rules, Self::check)
     }
 
-    /// Judges those of a call of `switch`.
+    /// Validates the rules of a call of `switch`.
     pub(crate) fn check_switch(rules: &str) -> Result<(), Self> {
-        Self::check_each(rules, |text| Self::check_among(text, |it| it.is_stateless))?;
-        missing_state(rules).map_or(Ok(()), |cause| Err(Self::new("", cause)))
+        Self::check_each(rules, |text| {
+            Self::check_among(text, |trigger| trigger.is_stateless)
+        })?;
+        match missing_state(rules) {
+            Some(cause) => Err(Self::new("", cause)),
+            None => Ok(()),
+        }
     }
 
     fn check_each(rules: &str, check: impl Fn(&str) -> Result<(), Self>) -> Result<(), Self> {
@@ -54,23 +61,26 @@ impl WakeError {
         rule::split(rules).try_for_each(check)
     }
 
-    /// Judges one rule that wakes.
+    /// Validates one rule of `wake` or `ASSERT_WAKE`.
     pub(super) fn check(text: &str) -> Result<(), Self> {
         Self::check_among(text, |_| true)
     }
 
+    /// Validates one rule, which can affect only the triggers for which `can_reach` holds.
     fn check_among(text: &str, can_reach: fn(&Trigger) -> bool) -> Result<(), Self> {
         let error = |cause| Self::new(text, cause);
-        let rule = Rule::parse(text).map_err(|mistake| error(Cause::Wrong(mistake)))?;
+        let rule = Rule::parse(text).map_err(|invalid| error(Cause::Invalid(invalid)))?;
         let Some(sleepers) = registry::sleepers().filter(|_| !rule.is_reset()) else {
             return Ok(());
         };
-        let (mut matches, mut reaches) = (false, false);
-        for trigger in sleepers.filter(|it| rule.matches(it.name)) {
+        let mut matches = false;
+        let mut reaches = false;
+        for trigger in sleepers.filter(|trigger| rule.matches(trigger.name)) {
             if can_reach(trigger) && rule.is_milder_than(trigger) {
                 return Err(error(Cause::Milder(trigger)));
             }
-            (matches, reaches) = (true, reaches || can_reach(trigger));
+            matches = true;
+            reaches = reaches || can_reach(trigger);
         }
         match (matches, reaches) {
             (_, true) => Ok(()),
@@ -80,24 +90,28 @@ impl WakeError {
     }
 }
 
-/// A tag that `rules` would switch on while state that it implies sleeps, so that its checks could
-/// fail for nothing.
+/// Finds a tag that `rules` would switch on while a tag with state that it implies stays asleep.
+/// Its checks would read state that is not maintained, and could fail on correct code.
 fn missing_state(rules: &str) -> Option<Cause> {
     #[cfg(feature = "std")]
     decision::variable::read();
     let can_switch = |name: Name| {
-        registry::sleepers().is_some_and(|mut all| all.any(|it| it.name == name && it.is_stateless))
+        registry::sleepers()
+            .is_some_and(|mut all| all.any(|trigger| trigger.name == name && trigger.is_stateless))
     };
-    let is_switched_on = |it: &&Trigger| {
-        rule::last_match(rules, it).is_some_and(|rule| rule.wish.is_some()) && can_switch(it.name)
+    let is_switched_on = |trigger: &&Trigger| {
+        rule::last_match(rules, trigger).is_some_and(|rule| rule.request.is_some())
+            && can_switch(trigger.name)
     };
     registry::terms()?.find_map(|term| {
         let (state, implying) = term
             .split_first()
-            .filter(|(it, _)| it.is_asleep() && !it.is_stateless)?;
+            .filter(|(first, _)| first.is_asleep() && !first.is_stateless)?;
         let tag = implying.iter().find(is_switched_on)?;
-        (term.iter().all(|it| decision::fixed_wish(it).is_none()))
-            .then_some(Cause::NeedsState(tag, state))
+        let stays_asleep = term
+            .iter()
+            .all(|trigger| decision::fixed_request(trigger).is_none());
+        stays_asleep.then_some(Cause::NeedsState(tag, state))
     })
 }
 
@@ -106,10 +120,10 @@ impl Display for WakeError {
         let rule = self.rule.as_str().escape_debug();
         match self.cause {
             Cause::TooLate => f.write_str("what is awake has been decided; call `wake` once, before any sleeping check is reached"),
-            Cause::TooLong => Mistake::TooLong.fmt(f),
+            Cause::TooLong => InvalidRule::TooLong.fmt(f),
             Cause::Busy => f.write_str("another call of `switch` has been interrupted; try again"),
-            Cause::Wrong(mistake) => {
-                write!(f, "in the rule `{rule}`: {mistake}")?;
+            Cause::Invalid(invalid) => {
+                write!(f, "in the rule `{rule}`: {invalid}")?;
                 registry::write_names(f)
             }
             Cause::WakesNothing => {
@@ -133,7 +147,8 @@ impl Display for WakeError {
     }
 }
 
-/// The same as `Display`, because this is what `?` in `main` and `unwrap` print.
+/// Prints the same text as `Display`, because `unwrap` and a `?` in `main` print the `Debug`
+/// output.
 impl Debug for WakeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Display::fmt(self, f)

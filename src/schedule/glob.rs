@@ -1,18 +1,18 @@
-//! Matching a name with a glob, without allocating.
+//! Matches a tag or module name against a glob, without allocating.
 
-/// The characters of some pieces of text, without `r#`, and with `_` for `-`.
+/// Iterates over the characters of up to three strings, skipping `r#` and replacing `-` with `_`.
 #[derive(Clone)]
-pub(super) struct Plain<'a>(pub(super) [&'a str; 3]);
+pub(super) struct Normalised<'a>(pub(super) [&'a str; 3]);
 
-impl<'a> Plain<'a> {
+impl<'a> Normalised<'a> {
     pub(super) fn of(text: &'a str) -> Self {
         Self([text, "", ""])
     }
 
     /// Whether this glob matches all of `name`, or all of a prefix that ends at `::`.
-    pub(super) fn matches(&self, mut name: Plain<'_>) -> bool {
+    pub(super) fn matches(&self, mut name: Normalised<'_>) -> bool {
         let mut glob = self.clone();
-        // Where to try again, with the last `*` taking one more character.
+        // This is where to backtrack to, with the last `*` consuming one more character.
         let mut retry = None;
         loop {
             match glob.next() {
@@ -26,7 +26,8 @@ impl<'a> Plain<'a> {
                     if rest.next().is_none() {
                         return false;
                     }
-                    (glob, name) = (after_star.clone(), rest.clone());
+                    glob = after_star.clone();
+                    name = rest.clone();
                 }
             }
         }
@@ -41,7 +42,7 @@ impl<'a> Plain<'a> {
     }
 }
 
-impl Iterator for Plain<'_> {
+impl Iterator for Normalised<'_> {
     type Item = char;
 
     fn next(&mut self) -> Option<char> {

@@ -1,15 +1,17 @@
-//! A site's statics: its schedule, and an initialiser on the systems that run those.
+//! Defines the statics of a call site: its schedule and, on systems that run them, a load-time
+//! initialiser.
 //!
-//! Each site brings its own initialiser, so that a program without such sites has none.
+//! Each call site has its own initialiser, so that a program without sleeping or sampled checks has
+//! none.
 
-/// Defines a site's schedule, and gives a reference to it: `__schedule!(TERMS, HOLDS)`.
+/// `__schedule!(TERMS, HOLDS)` defines a call site's schedule, and evaluates to a reference to it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schedule {
     ($terms:expr, $holds:expr) => {{
         static __TAGASSERT_SCHEDULE: $crate::__private::Schedule = {
             let (terms, holds): (&[&[_]], $crate::__private::Expression) = ($terms, $holds);
-            // SAFETY: the initialiser follows.
+            // SAFETY: the schedule is passed to `__at_load!` below.
             unsafe { $crate::__private::Schedule::new(terms, holds) }
         };
         $crate::__at_load!(__TAGASSERT_SCHEDULE);
@@ -24,7 +26,8 @@ cfg_if::cfg_if! {
     )))] {
         pub(super) const HAS_LOADER: bool = true;
 
-        /// Has the loader call `Schedule::load`, ahead of ordinary initialisers where it has an order.
+        /// Makes the loader call `Schedule::load`, before ordinary initialisers on systems that
+        /// order them.
         #[doc(hidden)]
         #[macro_export]
         macro_rules! __at_load {
@@ -44,7 +47,7 @@ cfg_if::cfg_if! {
     } else {
         pub(super) const HAS_LOADER: bool = false;
 
-        /// Nothing.
+        /// Expands to nothing, because this target runs no initialisers.
         #[doc(hidden)]
         #[macro_export]
         macro_rules! __at_load {

@@ -1,10 +1,10 @@
-//! What a site's initialiser does while the program is loaded.
+//! The code that each call site's initialiser runs while the program is being loaded.
 
 use super::registry;
 use super::site::Schedule;
 
 impl Schedule {
-    /// Runs once for each site.
+    /// Registers the call site. The first call in the process also reads `ASSERT_WAKE`.
     ///
     /// # Safety
     ///

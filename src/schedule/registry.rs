@@ -1,11 +1,11 @@
-//! The sites of the program, across its packages, in a list that only grows.
+//! Lists the schedules of all call sites in the program, in a linked list that only grows.
 //!
-//! The loader adds them all; where there is none, each adds itself on its first visit. Another
-//! version of tagassert, or a `cdylib`, has its own list.
+//! The initialisers add them all at load time. On a target without initialisers, each call site
+//! adds itself on its first visit. Another version of tagassert, or a `cdylib`, has its own list.
 
 #![cfg_attr(
     not(feature = "std"),
-    allow(dead_code, reason = "only a loader adds sites then")
+    allow(dead_code, reason = "without `std`, only initialisers add call sites")
 )]
 
 use core::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
@@ -31,18 +31,20 @@ pub(super) fn mark_loaded() -> bool {
     HAS_LOADER && !IS_LOADED.swap(true, SeqCst)
 }
 
-/// To a site, whether the program is still being loaded: the site's own initialiser is yet to run.
+/// Whether the program is still being loaded. A check can conclude that if no initialiser has run,
+/// because it has one of its own.
 pub(super) fn is_loading() -> bool {
     HAS_LOADER && !IS_LOADED.load(SeqCst)
 }
 
-/// Whether the list has every site. Without `std`, a program may have its own entry point, and never
-/// run its initialisers.
+/// Whether the list contains every call site. Without `std`, a program may have its own entry point
+/// and never run its initialisers.
 fn is_complete() -> bool {
     HAS_LOADER && (cfg!(feature = "std") || !is_loading())
 }
 
-/// Returns whether `schedule` is in the list now, which it is not while another thread is adding it.
+/// Adds `schedule`, and returns whether it is now in the list. It is not while another thread is
+/// still adding it.
 #[cfg(target_has_atomic = "ptr")]
 pub(super) fn add(schedule: &'static Schedule) -> bool {
     let Schedule { next, stage, .. } = schedule;
@@ -59,34 +61,36 @@ pub(super) fn add(schedule: &'static Schedule) -> bool {
 
 #[expect(unsafe_code, reason = "there is no atomic reference")]
 pub(super) fn schedules() -> impl Iterator<Item = &'static Schedule> {
-    // SAFETY: each pointer is null, or `add` has made it from a `&'static Schedule`. This rests on
-    // the static's staying mapped: whoever unloads a Rust `dylib` with sleeping sites breaks it.
+    // SAFETY: each pointer is null, or `add` has made it from a `&'static Schedule`. We rely on the
+    // static staying mapped, which is not so if a Rust `dylib` with sleeping checks is unloaded.
     let follow = |link: &AtomicPtr<Schedule>| unsafe { link.load(SeqCst).as_ref() };
-    iter::successors(follow(&FIRST), move |it| follow(&it.next))
+    iter::successors(follow(&FIRST), move |schedule| follow(&schedule.next))
 }
 
-/// Each term of each site; `None` where they cannot be known.
+/// Returns the triggers of each term of each call site, or `None` if the list is incomplete.
 pub(super) fn terms() -> Option<impl Iterator<Item = &'static [Trigger]>> {
-    is_complete().then(|| schedules().flat_map(|it| it.terms).copied())
+    is_complete().then(|| schedules().flat_map(|schedule| schedule.terms).copied())
 }
 
-/// Each trigger that was built asleep, with repeats.
+/// Returns each trigger that was built asleep, including duplicates.
 pub(super) fn sleepers() -> Option<impl Iterator<Item = &'static Trigger>> {
-    Some(terms()?.flatten().filter(|it| it.is_asleep()))
+    Some(terms()?.flatten().filter(|trigger| trigger.is_asleep()))
 }
 
-/// Ends a message with what can be woken.
+/// Appends the names that can be woken to an error message.
 pub(super) fn write_names(f: &mut fmt::Formatter<'_>) -> fmt::Result {
     if !is_complete() {
         return Ok(());
     }
-    // In order and each once, without room to sort them.
-    let names = || sleepers().into_iter().flatten().map(|it| it.name);
-    let after = |last| names().filter(|&it| Some(it) > last).min();
+    // There is no buffer to sort the names in, so each step searches for the next greater name.
+    let names = || sleepers().into_iter().flatten().map(|trigger| trigger.name);
+    let after = |last| names().filter(|&name| Some(name) > last).min();
     let Some(first) = after(None) else {
         return f.write_str("; nothing in this build is asleep");
     };
     write!(f, "; this build can wake {first}")?;
-    iter::successors(after(Some(first)), |&last| after(Some(last)))
-        .try_for_each(|name| write!(f, ", {name}"))
+    for name in iter::successors(after(Some(first)), |&last| after(Some(last))) {
+        write!(f, ", {name}")?;
+    }
+    Ok(())
 }

@@ -1,4 +1,5 @@
-//! The rules that wake: `[+|-|!]GLOB[=MODE][@WHEN]`. They mean what they do in a build script.
+//! Parses and matches run-time rules, `[+|-|!]GLOB[=MODE][@WHEN]`. They mean the same as in a build
+//! script, which the test `waking_agrees_with_the_resolver` guards.
 
 use core::fmt::{self, Display};
 
@@ -6,31 +7,31 @@ use tagassert_rules::list;
 use tagassert_rules::rule::{Parts, SyntaxError};
 use tagassert_rules::when::{self, MAX_PERIOD};
 
-use super::glob::Plain;
+use super::glob::Normalised;
 use super::trigger::{Name, Trigger};
 use crate::Mode;
 
-/// The most bytes of rules from each source.
+/// The maximum length in bytes of the rules from each source.
 pub(crate) const MAX_LEN: usize = if cfg!(feature = "std") { 1024 } else { 256 };
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rule<'a> {
     glob: &'a str,
-    /// `None` if the rule leaves sites asleep.
-    pub(super) wish: Option<Wish>,
+    /// What the rule requests, or `None` if it leaves checks asleep.
+    pub(super) request: Option<Request>,
 }
 
-/// What a rule asks of the sites that it wakes.
+/// What a rule requests for the checks that it wakes.
 #[derive(Clone, Copy)]
-pub(super) struct Wish {
-    /// The sites run on one visit in this many.
+pub(super) struct Request {
+    /// The checks run once in this many visits.
     pub(super) period: u32,
     pub(super) mode: Option<Mode>,
 }
 
 /// What is wrong with the text of some rules.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mistake {
+pub(crate) enum InvalidRule {
     TooLong,
     Mode,
     Regex,
@@ -38,7 +39,7 @@ pub(crate) enum Mistake {
     When,
 }
 
-impl Display for Mistake {
+impl Display for InvalidRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::TooLong => write!(
@@ -60,53 +61,54 @@ impl Display for Mistake {
     }
 }
 
-/// The rules of a list, as written.
+/// Splits a list into the texts of its rules.
 pub(crate) fn split(rules: &str) -> impl Iterator<Item = &str> {
     list::split(list::unquote(rules))
 }
 
-/// The last of `rules` that speaks of `trigger`. A wrong one has been reported, and is passed over.
+/// Returns the last of `rules` that applies to `trigger`. Invalid rules have already been reported,
+/// and are skipped.
 pub(super) fn last_match<'a>(rules: &'a str, trigger: &Trigger) -> Option<Rule<'a>> {
-    let speaks = |rule: &Rule<'_>| rule.matches(trigger.name) && !rule.is_milder_than(trigger);
-    split(rules).flat_map(Rule::parse).filter(speaks).last()
+    let applies = |rule: &Rule<'_>| rule.matches(trigger.name) && !rule.is_milder_than(trigger);
+    split(rules).flat_map(Rule::parse).filter(applies).last()
 }
 
 impl<'a> Rule<'a> {
-    pub(crate) fn parse(text: &'a str) -> Result<Self, Mistake> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self, InvalidRule> {
         let parts = Parts::parse(text).map_err(|error| match error {
-            SyntaxError::When(_) | SyntaxError::WhenWhileOff => Mistake::When,
-            SyntaxError::ModeWhileOff => Mistake::Mode,
-            _ => Mistake::Pattern,
+            SyntaxError::When(_) | SyntaxError::WhenWhileOff => InvalidRule::When,
+            SyntaxError::ModeWhileOff => InvalidRule::Mode,
+            _ => InvalidRule::Pattern,
         })?;
         let glob = parts.pattern;
         let is_special = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"_:*".contains(c);
-        if Plain::of(glob).any(is_special) {
-            return Err(Mistake::Regex);
+        if Normalised::of(glob).any(is_special) {
+            return Err(InvalidRule::Regex);
         }
         let period = when::period(parts.when).filter(|_| !parts.is_off);
-        let mode = (parts
-            .mode
-            .map(|word| Mode::named(word).ok_or(Mistake::Mode)))
-        .transpose()?;
-        let wish = period.map(|period| Wish { period, mode });
-        Ok(Self { glob, wish })
+        let mode = match parts.mode {
+            Some(word) => Some(Mode::named(word).ok_or(InvalidRule::Mode)?),
+            None => None,
+        };
+        let request = period.map(|period| Request { period, mode });
+        Ok(Self { glob, request })
     }
 
-    /// Whether the rule asks for a mode that `trigger` cannot have: code that was built to stop cannot
-    /// go on.
+    /// Whether the rule requests a less strict mode than `trigger` was built with. That is
+    /// impossible, because code that was compiled to diverge cannot continue.
     pub(super) fn is_milder_than(self, trigger: &Trigger) -> bool {
-        matches!(self.wish, Some(Wish { mode: Some(mode), .. }) if mode < trigger.mode)
+        matches!(self.request, Some(Request { mode: Some(mode), .. }) if mode < trigger.mode)
     }
 
-    /// Whether this is `none`, `-all` or `-*`, which need nothing to match.
+    /// Whether this is `none`, `-all` or `-*`, which are valid even if they match nothing.
     pub(crate) fn is_reset(self) -> bool {
-        matches!(self.glob, "all" | "*") && self.wish.is_none()
+        matches!(self.glob, "all" | "*") && self.request.is_none()
     }
 
     pub(crate) fn matches(self, name: Name) -> bool {
-        let glob = Plain::of(self.glob);
+        let glob = Normalised::of(self.glob);
         self.glob == "all"
             || glob.matches(name.full())
-            || matches!(name, Name::Tag(_, tag) if glob.matches(Plain::of(tag)))
+            || matches!(name, Name::Tag(_, tag) if glob.matches(Normalised::of(tag)))
     }
 }

@@ -1,4 +1,4 @@
-//! A site's static, and the weight that the rules give it.
+//! [`Schedule`], the static that each call site has, and how its weight follows from the rules.
 
 use core::ptr;
 use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicUsize};
@@ -7,34 +7,35 @@ use super::budget::Weight;
 use super::decision;
 use super::trigger::Trigger;
 
-/// Whether a site's tag expression holds, given which of its terms run.
+/// Evaluates a check's tag expression, given a function that says whether each of its terms runs.
 pub type Expression = fn(&dyn Fn(usize) -> bool) -> bool;
 
-/// How often one site runs.
+/// The run-time state that decides how often one check runs.
 pub struct Schedule {
-    /// For each term of the expression, all that can make it run. The term itself comes first.
+    /// For each tag or module in the expression, the triggers that can make it run. Its own trigger
+    /// comes first.
     pub(super) terms: &'static [&'static [Trigger]],
     holds: Expression,
     /// The [`Weight`] that was last decided.
     pub(super) weight: AtomicUsize,
     pub(super) has_run: AtomicBool,
-    /// The next site in the registry.
+    /// The next schedule in the registry.
     pub(super) next: AtomicPtr<Self>,
-    /// How far this one has come in joining the registry.
+    /// Whether this schedule is outside the registry, being added, or inside.
     #[cfg_attr(not(target_has_atomic = "ptr"), allow(dead_code))]
     pub(super) stage: AtomicU8,
-    /// What a site has to keep for itself where threads keep nothing.
+    /// The state that the call site must keep itself, because there are no thread-locals.
     #[cfg(not(feature = "std"))]
     pub(super) own: [AtomicUsize; 3],
 }
 
 impl Schedule {
-    /// A schedule that is yet to be decided.
+    /// Creates a schedule whose weight is undecided.
     ///
     /// # Safety
     ///
-    /// The schedule must be given to `__at_load!`. Until an initialiser has run, a visit takes the program to be
-    /// loading, and reads the environment without its lock.
+    /// The schedule must be passed to `__at_load!`. Until an initialiser has run, a visit assumes
+    /// that the program is being loaded, and reads the environment without its lock.
     #[must_use]
     #[expect(unsafe_code, reason = "see above")]
     pub const unsafe fn new(terms: &'static [&'static [Trigger]], holds: Expression) -> Self {
@@ -50,10 +51,12 @@ impl Schedule {
         }
     }
 
-    /// What the rules say now, with none of one switch and some of the next.
+    /// Computes the weight under the current rules. It retries after a concurrent switch, so that
+    /// it never mixes old and new rules.
     pub(super) fn decide(&self) -> Weight {
         loop {
-            let (before, weight) = (decision::generation(), self.weigh());
+            let before = decision::generation();
+            let weight = self.weigh();
             if decision::generation() == before {
                 return weight;
             }

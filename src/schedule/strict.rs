@@ -1,4 +1,4 @@
-//! The reaction of a site that was built asleep, which a rule can make stricter.
+//! The reaction of a check that was built asleep, whose mode a run-time rule can make stricter.
 
 use core::num::NonZeroUsize;
 
@@ -8,7 +8,8 @@ use crate::report;
 use crate::report::reaction::Reaction;
 use crate::{Failure, Mode};
 
-/// The reaction that the site was built with, and its own tags: an implied tag keeps its mode.
+/// The reaction that the check was built with, and the triggers of its own tags. Tags that imply
+/// those are left out, because an implied tag keeps its own mode.
 #[derive(Clone, Copy)]
 pub struct Strict<X>(pub X, pub &'static [Trigger]);
 
@@ -16,8 +17,9 @@ impl<X: Reaction> Reaction for Strict<X> {
     type Outcome = X::Outcome;
 
     fn mode(self) -> Mode {
-        let asleep = self.1.iter().filter(|it| it.is_asleep());
-        (asleep.filter_map(|it| decision::wish(it)?.mode)).fold(self.0.mode(), Mode::max)
+        let asleep = self.1.iter().filter(|trigger| trigger.is_asleep());
+        let requested = asleep.filter_map(|trigger| decision::request(trigger)?.mode);
+        requested.fold(self.0.mode(), Mode::max)
     }
 
     fn count(self) -> NonZeroUsize {

@@ -1,20 +1,22 @@
-//! What rules can name.
+//! Triggers: the tags and modules that run-time rules can name. The macros generate them as
+//! constants.
 
 use core::fmt::{self, Display, Write};
 
-use super::glob::Plain;
+use super::glob::Normalised;
 use crate::{Mode, When};
 
-/// What can make a site run: its tag, its module, or a sleeping tag that implies its tag.
+/// Something that can make a check run: its tag, its module, or a sleeping tag that implies its
+/// tag.
 pub struct Trigger {
-    /// What rules match.
+    /// The name that rules are matched against.
     pub name: Name,
-    /// `None` for a module that is off.
+    /// How often the trigger was built to run, or `None` for a disabled module.
     pub when: Option<When>,
     /// The mode that the trigger was built with.
     pub mode: Mode,
-    /// Whether the trigger can be sampled and switched: it is `stateless`, as is all that it implies on
-    /// the way to the site.
+    /// Whether the trigger can be sampled and switched. That requires it to be `stateless`, along
+    /// with every tag in the chain of implications from it to the check.
     pub is_stateless: bool,
 }
 
@@ -34,9 +36,9 @@ pub enum Name {
 }
 
 impl Name {
-    /// The name as rules spell it, with the package's name first.
-    pub(super) fn full(self) -> Plain<'static> {
-        Plain(match self {
+    /// Returns the name as rules spell it, starting with the package's name.
+    pub(super) fn full(self) -> Normalised<'static> {
+        Normalised(match self {
             Self::Tag(package, tag) => [package, "::", tag],
             Self::Module(package, path) => match path.split_once(':') {
                 Some((_, rest)) => [package, ":", rest],

@@ -1,4 +1,5 @@
-//! What a site does on one visit.
+//! Decides whether a check runs on one visit. The fast path differs with and without `std`, and is
+//! in the `platform` module.
 
 #[cfg_attr(feature = "std", path = "visit/with_std.rs")]
 #[cfg_attr(not(feature = "std"), path = "visit/without_std.rs")]
@@ -12,19 +13,19 @@ pub(super) use self::platform::watch_forks;
 use super::budget::Weight;
 use super::site::Schedule;
 
-/// What a site does on one visit.
+/// Whether a check runs on one visit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Admission {
-    /// Nothing.
+    /// The check is skipped.
     Skip,
-    /// The site runs, as it does each time.
+    /// The check runs, as it does on every visit.
     Run,
-    /// The site runs, this time.
+    /// The check runs, because this visit is in the sample.
     Sample,
 }
 
 impl Admission {
-    /// Whether the site runs.
+    /// Whether the check runs.
     #[inline]
     #[must_use]
     pub fn runs(self) -> bool {
@@ -39,7 +40,7 @@ impl Admission {
 }
 
 impl Schedule {
-    /// Counts a visit from inside a block that has been sampled already.
+    /// Decides a visit inside a block that has already been sampled.
     pub fn admit_unsampled(&'static self) -> Admission {
         match self.weight() {
             Weight::ASLEEP => Admission::Skip,
@@ -47,7 +48,7 @@ impl Schedule {
         }
     }
 
-    /// `draw` says whether a visit of some weight is a sample.
+    /// Decides a visit. `draw` says whether a visit of the given weight is in the sample.
     #[inline]
     fn admit(&'static self, draw: impl FnOnce(Weight) -> bool) -> Admission {
         match self.weight() {
@@ -58,13 +59,14 @@ impl Schedule {
         }
     }
 
-    /// Threads that race for the first visit may each get one.
+    /// Whether the check runs because this is its first visit. Threads that race here may each get
+    /// `true`.
     #[inline]
     fn is_first_visit(&self) -> bool {
         if self.has_run.load(Relaxed) {
             return false;
         }
         self.has_run.store(true, Relaxed);
-        platform::owes_first_visits()
+        platform::runs_first_visits()
     }
 }

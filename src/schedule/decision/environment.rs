@@ -1,21 +1,23 @@
-//! Reading the variable from inside an allocator, while other threads may call `set_var`.
+//! Reads `ASSERT_WAKE`, possibly from inside an allocator and while other threads call `set_var`.
 //!
-//! On Unix, C's `getenv` does not allocate but takes no lock, and std's `var_os` takes the lock but
-//! allocates if it finds a value. So the first serves at load time, and the second only if that
-//! found nothing.
+//! On Unix, C's `getenv` does not allocate but takes no lock, while std's `var_os` takes the lock
+//! but allocates if it finds a value. So `getenv` is used at load time, and `var_os` later only if
+//! that found nothing. The test `the_variable_is_read_safely_while_the_program_sets_others` guards
+//! this.
 
 use core::fmt::{self, Display};
 
-use crate::schedule::rule::{MAX_LEN, Mistake};
+use crate::schedule::rule::{InvalidRule, MAX_LEN};
 
 pub(super) type Value<'a> = Result<&'a str, Refusal>;
 
-/// Why the variable is not obeyed.
+/// Why the variable is ignored.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Refusal {
     TooLong,
     NotUnicode,
-    /// Whoever has set it must not be given operands, or a way to abort the program.
+    /// The program has more privileges than the user who set the variable, who must not be able to
+    /// see its operands or abort it.
     #[cfg(unix)]
     Privileged,
 }
@@ -23,7 +25,7 @@ pub(super) enum Refusal {
 impl Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::TooLong => return Mistake::TooLong.fmt(f),
+            Self::TooLong => return InvalidRule::TooLong.fmt(f),
             Self::NotUnicode => {
                 "the value is not UTF-8, so it wakes nothing; set it from a UTF-8 terminal"
             }
@@ -42,14 +44,15 @@ fn decode(bytes: &[u8]) -> Value<'_> {
         return Err(Refusal::Privileged);
     }
     let text = str::from_utf8(bytes).or(Err(Refusal::NotUnicode))?;
-    (text.len() <= MAX_LEN)
-        .then_some(text)
-        .ok_or(Refusal::TooLong)
+    if text.len() > MAX_LEN {
+        return Err(Refusal::TooLong);
+    }
+    Ok(text)
 }
 
-/// Whether the program has more rights than its caller, as `secure_getenv` judges it.
+/// Whether the program has more privileges than its caller, by the same test as `secure_getenv`.
 #[cfg(unix)]
-#[allow(unsafe_code, reason = "std has no word of this")]
+#[allow(unsafe_code, reason = "std has no such function")]
 fn is_privileged() -> bool {
     // SAFETY: these are the functions' signatures in C, and each only reads the process's own state.
     cfg_if::cfg_if! {
@@ -71,8 +74,8 @@ fn is_privileged() -> bool {
     }
 }
 
-/// Reads the variable without the environment's lock; only for an initialiser, or for code that runs
-/// before ours.
+/// Reads the variable without the environment's lock. Only an initialiser may call this, or code
+/// that runs before our initialisers.
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "only C reads a variable without allocating")]
 pub(super) fn while_loading(take: impl FnOnce(Value<'_>)) {
@@ -81,10 +84,10 @@ pub(super) fn while_loading(take: impl FnOnce(Value<'_>)) {
     unsafe extern "C" {
         fn getenv(name: *const c_char) -> *const c_char;
     }
-    // SAFETY: the name is a C string, and so is a value. The callers of `Schedule::new` and
-    // `Schedule::load` promise that the program is being loaded. This rests on no other thread changing
-    // the environment then: before `main` only an initialiser could start one, and the caller of `dlopen`
-    // vouches for what initialisers do.
+    // SAFETY: the name is a C string, and so is any value. The callers of `Schedule::new` and
+    // `Schedule::load` promise that the program is being loaded. We rely on no other thread
+    // changing the environment at that time: before `main`, only an initialiser could have started
+    // one, and the caller of `dlopen` is responsible for what initialisers do.
     let value = unsafe {
         let value = getenv(c"ASSERT_WAKE".as_ptr());
         if value.is_null() {
@@ -105,7 +108,7 @@ pub(super) fn now(take: impl FnOnce(Value<'_>)) {
     take(decode(value.as_encoded_bytes()));
 }
 
-/// The system has a lock of its own, and fills our buffer.
+/// Reads the variable. Windows takes its own lock, and copies the value into our buffer.
 #[cfg(windows)]
 #[expect(unsafe_code, reason = "std would allocate")]
 pub(super) fn now(take: impl FnOnce(Value<'_>)) {
@@ -124,10 +127,14 @@ pub(super) fn now(take: impl FnOnce(Value<'_>)) {
     let len = unsafe { GetEnvironmentVariableW(name.as_ptr(), units.as_mut_ptr(), size) };
 
     let mut text = Buffer::<MAX_LEN>::EMPTY;
-    let written = (units.get(..len as usize).ok_or(Refusal::TooLong)).and_then(|units| {
-        char::decode_utf16(units.iter().copied()).try_for_each(|it| {
-            (text.write_char(it.or(Err(Refusal::NotUnicode))?)).or(Err(Refusal::TooLong))
-        })
-    });
+    let written = units
+        .get(..len as usize)
+        .ok_or(Refusal::TooLong)
+        .and_then(|units| {
+            char::decode_utf16(units.iter().copied()).try_for_each(|decoded| {
+                text.write_char(decoded.or(Err(Refusal::NotUnicode))?)
+                    .or(Err(Refusal::TooLong))
+            })
+        });
     take(written.map(|()| text.as_str()));
 }

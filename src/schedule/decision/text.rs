@@ -1,4 +1,4 @@
-//! Rules in a static, which any thread can read at any time.
+//! Stores the text of some rules in a static, which any thread can read at any time without a lock.
 
 use core::str;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -6,7 +6,8 @@ use core::sync::atomic::{AtomicU8, AtomicUsize};
 
 use crate::schedule::rule::MAX_LEN;
 
-/// A read that overlaps a write gives a mix of both, which its caller must throw away.
+/// A string of atomic bytes. A read that overlaps a write may mix the old and new text, so the
+/// caller must detect that and discard it.
 pub(super) struct Text {
     len: AtomicUsize,
     bytes: [AtomicU8; MAX_LEN],
@@ -20,7 +21,7 @@ impl Text {
         }
     }
 
-    /// `text` must fit.
+    /// Stores `text`, which must fit.
     pub(super) fn write(&self, text: &str) {
         for (cell, byte) in self.bytes.iter().zip(text.bytes()) {
             cell.store(byte, Relaxed);
@@ -28,10 +29,10 @@ impl Text {
         self.len.store(text.len(), Relaxed);
     }
 
-    /// Returns the length.
-    pub(super) fn read(&self, room: &mut [u8; MAX_LEN]) -> usize {
+    /// Copies the text into `buffer`, and returns its length.
+    pub(super) fn read(&self, buffer: &mut [u8; MAX_LEN]) -> usize {
         let len = self.len.load(Relaxed);
-        for (byte, cell) in room.iter_mut().zip(&self.bytes[..len]) {
+        for (byte, cell) in buffer.iter_mut().zip(&self.bytes[..len]) {
             *byte = cell.load(Relaxed);
         }
         len
@@ -58,7 +59,7 @@ impl Once {
         }
     }
 
-    /// Returns whether the call was in time. `rules` must fit.
+    /// Sets the rules, which must fit. Returns `false` if they were already set or closed.
     pub(crate) fn set(&self, rules: &str) -> bool {
         advance(&self.stage, OPEN, BEING_WRITTEN) && {
             self.text.write(rules);
@@ -66,7 +67,8 @@ impl Once {
         }
     }
 
-    /// As [`set`](Self::set), for threads that race to set the same rules, of which none may wait.
+    /// Like [`set`](Self::set), for threads that race to set the same rules and must not wait for
+    /// each other.
     #[cfg(feature = "std")]
     pub(super) fn agree(&self, rules: &str) -> bool {
         self.is_open() && {
@@ -80,28 +82,29 @@ impl Once {
         self.stage.load(SeqCst) == OPEN
     }
 
-    /// Leaves the rules empty, unless they have been set. The stages only move forward.
+    /// Prevents the rules from being set later. A stage never moves backwards.
     pub(crate) fn close(&self) {
         let _ = advance(&self.stage, OPEN, CLOSED) || advance(&self.stage, BEING_WRITTEN, CLOSED);
     }
 
-    pub(crate) fn get<'a>(&self, room: &'a mut [u8; MAX_LEN]) -> &'a str {
+    pub(crate) fn get<'a>(&self, buffer: &'a mut [u8; MAX_LEN]) -> &'a str {
         let len = if self.stage.load(SeqCst) == SET {
-            self.text.read(room)
+            self.text.read(buffer)
         } else {
             0
         };
-        str::from_utf8(&room[..len]).unwrap_or_default()
+        str::from_utf8(&buffer[..len]).unwrap_or_default()
     }
 }
 
-/// Returns whether `stage` was `from`.
+/// Changes `stage` to `to` if it is `from`, and returns whether it was.
 pub(super) fn advance(stage: &AtomicUsize, from: usize, to: usize) -> bool {
     cfg_if::cfg_if! {
         if #[cfg(target_has_atomic = "ptr")] {
             stage.compare_exchange(from, to, SeqCst, SeqCst).is_ok()
         } else {
-            // An interrupt can come between these; docs/production.md says what that asks of a program.
+            // An interrupt can come between the load and the store. docs/production.md says what
+            // that requires of a program.
             let is_from = stage.load(SeqCst) == from;
             if is_from {
                 stage.store(to, SeqCst);

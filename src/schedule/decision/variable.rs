@@ -1,4 +1,4 @@
-//! `ASSERT_WAKE`
+//! Keeps a copy of the rules in `ASSERT_WAKE`, which [`super::environment`] reads.
 
 use super::environment::{self, Value};
 use super::text::Once;
@@ -7,7 +7,8 @@ use crate::report::stderr;
 
 pub(in crate::schedule) static RULES: Once = Once::new();
 
-/// Keeps the variable as the program got it, unless it is empty and the program may yet set it.
+/// Copies the variable at load time. An empty value is not kept, because the program may still set
+/// it.
 #[cfg(unix)]
 pub(in crate::schedule) fn read_at_load() {
     environment::while_loading(|value| {
@@ -28,8 +29,9 @@ pub(crate) fn read() {
     }
 }
 
-/// Whether the calling site is in the allocator, which [`read`] has called. The site sleeps through both
-/// the allocation and its release, so that its state stays whole.
+/// Whether the calling check is inside the allocator, called from [`read`]. Such a check stays
+/// asleep for both the allocation and the deallocation, so that any state that it maintains is
+/// consistent.
 #[inline]
 pub(in crate::schedule) fn is_being_read() -> bool {
     Running::has(Callee::Environment)

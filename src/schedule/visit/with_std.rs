@@ -1,7 +1,9 @@
-//! A visit where there are threads: it takes the site's weight from the thread's budget.
+//! The fast path of a visit with `std`, which subtracts the call site's weight from the thread's
+//! budget.
 //!
-//! Whatever needs more than that has a weight that no budget covers. All sites share one
-//! thread-local, because some systems have few keys for them.
+//! A call site that needs the slow path, because it is undecided or always runs, has a weight that
+//! exceeds any budget. All call sites share one thread-local, because some systems have few
+//! thread-local keys. The test `there_can_be_more_sites_than_thread_local_keys` guards that.
 
 use core::any::type_name;
 use core::cell::Cell;
@@ -15,15 +17,17 @@ use crate::schedule::decision::{self, variable};
 use crate::schedule::site::Schedule;
 use crate::schedule::{diagnostics, registry};
 
-/// Has every site decide again, now that there are new rules.
+/// Marks every call site as undecided, because the rules have changed.
 pub(crate) fn forget_decisions(generation: usize) {
     for schedule in registry::schedules() {
-        (schedule.weight).store(Weight::undecided(generation).0, SeqCst);
+        schedule
+            .weight
+            .store(Weight::undecided(generation).0, SeqCst);
     }
 }
 
 impl Schedule {
-    /// Counts a visit.
+    /// Decides whether the check runs on this visit.
     #[inline]
     pub fn visit(&'static self) -> Admission {
         let weight = self.weight.load(Relaxed);
@@ -39,10 +43,12 @@ impl Schedule {
         }
     }
 
-    /// Inline, because a site that is awake comes here on every visit.
+    /// Handles a visit whose weight exceeded the budget. It is inline, because a check that is
+    /// awake gets here on every visit.
     #[inline]
     fn run_out(&'static self, taken: usize) -> Admission {
-        // Without this barrier, each visit would keep the old budget in a register, for the next line.
+        // Without this barrier, every visit would keep the old budget in a register for the next
+        // line.
         core::hint::black_box(());
         let _ = THREAD.try_with(|thread| thread.left.update(|left| left.wrapping_add(taken)));
         if taken == Weight::ALWAYS.0 && !variable::is_being_read() {
@@ -68,31 +74,34 @@ impl Schedule {
         }
     }
 
+    /// Decides the weight, and stores it unless a switch has replaced the undecided value `seen`.
     #[cold]
     fn remember(&'static self, seen: usize) -> Weight {
-        let (is_listed, is_loading) = (registry::add(self), registry::is_loading());
+        let is_listed = registry::add(self);
+        let is_loading = registry::is_loading();
         decision::FROM_CODE.close();
         if is_loading {
             variable::read_while_loading();
         } else {
-            diagnostics::judge_variable();
+            diagnostics::validate_variable();
         }
         let weight = self.decide();
-        // A switch reaches only the sites in the registry. While the program is being loaded, a site
-        // has to come back for the rules to be judged.
+        // A switch reaches only the call sites in the registry. While the program is being loaded,
+        // the weight stays undecided, so that a later visit validates the rules.
         if is_listed && !is_loading {
-            let _ = (self.weight).compare_exchange(seen, weight.0, SeqCst, SeqCst);
+            let _ = self.weight.compare_exchange(seen, weight.0, SeqCst, SeqCst);
         }
         weight
     }
 }
 
+/// The sampling state of one thread.
 struct Thread {
-    /// The budget, or 0 inside a sampled block, so that each site there runs out.
+    /// The budget. Inside a sampled block it is 0, so that every check there takes the slow path.
     left: Cell<usize>,
-    /// The budget meanwhile.
+    /// The real budget, while the thread is inside a sampled block.
     set_aside: Cell<usize>,
-    /// How many sampled blocks it is in.
+    /// How many sampled blocks the thread is inside.
     depth: Cell<usize>,
     random: Cell<usize>,
 }
@@ -103,7 +112,7 @@ std::thread_local! {
     };
 }
 
-/// The threads and forks so far.
+/// Counts the seeds and forks so far, so that each seed is different.
 static STARTS: AtomicUsize = AtomicUsize::new(0);
 #[cfg(unix)]
 static HAS_FORKED: AtomicBool = AtomicBool::new(false);
@@ -125,7 +134,8 @@ impl Thread {
     }
 }
 
-/// Differs between threads and between processes, without a call that could allocate or fail.
+/// Returns a seed that differs between threads and between processes, without any call that could
+/// allocate or fail.
 fn seed() -> usize {
     let process = if cfg!(any(unix, windows)) {
         std::process::id()
@@ -136,10 +146,10 @@ fn seed() -> usize {
 }
 
 #[cfg(unix)]
-#[expect(unsafe_code, reason = "std has no word of a fork")]
+#[expect(unsafe_code, reason = "std has no fork hook")]
 pub(in crate::schedule) fn watch_forks() {
     type Handler = Option<extern "C" fn()>;
-    // SAFETY: this is the function's signature in POSIX, and it asks nothing of its caller.
+    // SAFETY: this is the function's signature in POSIX, and it has no preconditions.
     unsafe extern "C" {
         safe fn pthread_atfork(
             before: Handler,
@@ -147,7 +157,7 @@ pub(in crate::schedule) fn watch_forks() {
             child: Handler,
         ) -> core::ffi::c_int;
     }
-    // The call fails only for want of memory, and then forks share their samples.
+    // The call fails only if memory runs out. Forked children then sample the same visits.
     pthread_atfork(None, Some(forked), Some(was_forked));
 }
 
@@ -169,17 +179,18 @@ extern "C" fn was_forked() {
     });
 }
 
-/// A first child may be the program itself, become a daemon. If the later ones had first visits of
-/// their own, a server that forks for each request would run every check.
-pub(super) fn owes_first_visits() -> bool {
+/// Whether a sampled check always runs on its first visit. That holds in the first forked child
+/// too, which may be the program itself becoming a daemon. It does not hold in later children, or a
+/// server that forks for each request would run every check.
+pub(super) fn runs_first_visits() -> bool {
     !IS_LATER_FORK.load(Relaxed)
 }
 
-/// While this lives, the sites that the thread reaches are not sampled again.
+/// While this exists, the checks that the thread reaches are not sampled again.
 pub struct Inside(());
 
 impl Admission {
-    /// Enters a block that has been admitted, and cannot await.
+    /// Enters an admitted block that contains no `.await`.
     #[must_use]
     pub fn enter(self) -> Option<Inside> {
         let enter = |thread: &Thread| {
@@ -188,16 +199,24 @@ impl Admission {
             }
             Inside(())
         };
-        (self == Self::Sample).then(|| THREAD.try_with(enter).ok())?
+        if self != Self::Sample {
+            return None;
+        }
+        THREAD.try_with(enter).ok()
     }
 
-    /// For a block that could await if it were in async code, as the thread then goes on to other tasks.
-    /// `Here` is declared in the block, so its name tells a function's body from that of a future or
-    /// a closure, which is in braces.
+    /// Enters an admitted block that may contain an `.await`, unless it is in async code, where the
+    /// thread would go on to run other tasks.
+    ///
+    /// `Here` is a type declared in the block. Its `type_name` tells a function's body from a
+    /// future or a closure, whose path segment is in braces.
     #[must_use]
     pub fn enter_unless_async<Here>(self) -> Option<Inside> {
         let (parent, _) = type_name::<Here>().rsplit_once("::")?;
-        (!parent.ends_with('}')).then(|| self.enter())?
+        if parent.ends_with('}') {
+            return None;
+        }
+        self.enter()
     }
 }
 

@@ -1,6 +1,8 @@
-//! A visit where there is no thread-local state, and perhaps no compare-and-swap.
+//! The fast path of a visit without `std`, where there are no thread-locals and perhaps no
+//! compare-and-swap.
 //!
-//! A switch cannot find the sites, so each one checks that its decision is by the present rules.
+//! A switch cannot find the call sites, so each one checks that its decision was made under the
+//! current rules. The test `a_bare_program_links_reports_and_switches` guards that.
 
 use core::ptr;
 use core::sync::atomic::Ordering::Relaxed;
@@ -10,32 +12,33 @@ use crate::schedule::budget::{Budget, Weight};
 use crate::schedule::decision;
 use crate::schedule::site::Schedule;
 
-/// The word of [`Schedule::own`] that has the [`seal`] of the site's weight.
-const SEAL: usize = 0;
-/// The words that have its [`Budget`]. All cores share them; a race only changes the rate a little.
+/// The word of [`Schedule::own`] that holds the [`checksum`] of the weight.
+const CHECKSUM: usize = 0;
+/// The words that hold the [`Budget`]. All cores share them, but a race only changes the rate a
+/// little.
 const LEFT: usize = 1;
 const RANDOM: usize = 2;
 
-/// Ties a weight to the rules that gave it, so that the halves of two racing decisions do not pass
-/// for one. For a site that sleeps, the seal is the generation itself.
+/// Combines a weight with the generation of the rules that gave it, so that halves of two racing
+/// decisions are not mistaken for one. For a sleeping check, the result is the generation itself.
 #[inline]
-fn seal(weight: Weight, generation: usize) -> usize {
+fn checksum(weight: Weight, generation: usize) -> usize {
     const ODD: usize = 0x9E37_79B9;
     weight.0.wrapping_mul(ODD).wrapping_add(generation)
 }
 
-/// The sites see the new generation for themselves.
+/// Does nothing, because each call site notices the new generation itself.
 pub(crate) fn forget_decisions(_generation: usize) {}
 
-pub(super) fn owes_first_visits() -> bool {
+pub(super) fn runs_first_visits() -> bool {
     true
 }
 
 impl Schedule {
-    /// Counts a visit.
+    /// Decides whether the check runs on this visit.
     #[inline]
     pub fn visit(&'static self) -> Admission {
-        if self.own[SEAL].load(Relaxed) == decision::generation() {
+        if self.own[CHECKSUM].load(Relaxed) == decision::generation() {
             Admission::Skip
         } else {
             self.visit_awake()
@@ -61,8 +64,9 @@ impl Schedule {
 
     #[inline]
     pub(super) fn weight(&self) -> Weight {
-        let (weight, generation) = (Weight(self.weight.load(Relaxed)), decision::generation());
-        if self.own[SEAL].load(Relaxed) == seal(weight, generation) {
+        let weight = Weight(self.weight.load(Relaxed));
+        let generation = decision::generation();
+        if self.own[CHECKSUM].load(Relaxed) == checksum(weight, generation) {
             weight
         } else {
             self.remember(generation)
@@ -74,12 +78,13 @@ impl Schedule {
         decision::FROM_CODE.close();
         let weight = self.decide();
         self.weight.store(weight.0, Relaxed);
-        self.own[SEAL].store(seal(weight, generation), Relaxed);
+        self.own[CHECKSUM].store(checksum(weight, generation), Relaxed);
         weight
     }
 }
 
-/// Never made: only the `_` sites in a block's own text know of it.
+/// Never constructed. Without `std`, only the `_` checks written inside a sampled block know that
+/// they are in one.
 pub enum Inside {}
 
 impl Admission {
@@ -89,7 +94,7 @@ impl Admission {
         None
     }
 
-    /// As [`enter`](Self::enter): without `std`, no block leaves a mark on the thread.
+    /// Like [`enter`](Self::enter). Without `std`, a block cannot mark the thread.
     #[must_use]
     pub fn enter_unless_async<Here>(self) -> Option<Inside> {
         None
