@@ -1,4 +1,5 @@
-//! The file, the profile, features, the `Builder` and `ASSERT_TAGS`, through real builds.
+//! Enabling tags through `assertions.toml`, the profile, features, the `Builder` and `ASSERT_TAGS`,
+//! in real builds.
 
 use testkit::Project;
 
@@ -76,7 +77,7 @@ fn a_flag_overrides_the_profile_as_it_does_for_debug_assert() {
         "src/main.rs",
         "fn main() { print!(\"{} {}\", cfg!(debug_assertions), tagassert::enabled!(_)) }",
     );
-    // With a target, the flags do not reach the build dependencies, which stay built.
+    // With `--target`, the flags do not apply to build dependencies, so those are not rebuilt.
     let run = |options, flags| {
         project
             .cargo(&format!("run --target host-tuple {options}"))
@@ -93,11 +94,11 @@ fn a_flag_overrides_the_profile_as_it_does_for_debug_assert() {
     assert_eq!(run("", "-C opt-level=1"), "false false");
     let optimised = "--config profile.dev.package.act_flags.opt-level=1";
     assert_eq!(run(optimised, "-C opt-level=1"), "true true");
-    (project
+    project
         .cargo("check --target host-tuple")
         .env("RUSTFLAGS", "--cfg assert_tag=\"a\"")
-        .ok())
-    .stderr_has("name the tag in ASSERT_TAGS");
+        .ok()
+        .stderr_has("name the tag in ASSERT_TAGS");
 }
 
 #[test]
@@ -138,7 +139,9 @@ fn a_builder_adds_to_the_file_in_call_order() {
     assert_eq!(project.cargo("run").tags("a").clean().stdout, "a");
 
     project.file("config/shared.toml", "tags = ['a', 'b', 'x2']");
-    (project.cargo("run").fails())
+    project
+        .cargo("run")
+        .fails()
         .stderr_has("build.rs:9:18: the tag `x2` is also declared at config/shared.toml:1:19");
 }
 

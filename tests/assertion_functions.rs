@@ -1,4 +1,4 @@
-//! `#[assertion]` on every kind of function, called by every route.
+//! `#[assertion]` works on every kind of function, however it is called.
 
 use testkit::Project;
 

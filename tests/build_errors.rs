@@ -1,4 +1,4 @@
-//! Bad input to the build script names its cause and its fix.
+//! Bad input to the build script gives an error that names the cause and the fix.
 
 use testkit::Project;
 
@@ -62,7 +62,7 @@ fn assert_tags_must_be_utf8() {
 }
 
 #[test]
-fn a_rule_that_matches_nothing_draws_a_warning() {
+fn a_rule_that_matches_nothing_triggers_a_warning() {
     let project = Project::new(
         "errors_typos",
         "tags = ['heap', 'bounds']\nactivate.debug = ['bonds']",
@@ -85,7 +85,8 @@ fn a_package_that_is_not_configured_is_told_what_to_add() {
         "fn main() { tagassert::tag_assert!(heap, false); }",
     );
     std::fs::remove_file(project.dir.join("build.rs")).unwrap();
-    // This test's own variables reach the inner build, and must not pass for its configuration.
+    // The inner build inherits this test's environment, and must not mistake that for its own
+    // configuration.
     assert!(std::env::var_os("TAGASSERT_TABLE").is_some());
     let message = "call `tagassert_build::configure();` in the `main` of build.rs";
     project.cargo("check").fails().stderr_has(message);
@@ -110,7 +111,7 @@ fn a_builder_outside_a_build_script_is_an_error() {
 }
 
 #[test]
-fn a_feature_that_can_never_be_on_draws_a_warning() {
+fn a_feature_that_can_never_be_on_triggers_a_warning() {
     let file = "[activate.features]\nparaniod = []\ncfg-if = []\nlog = []";
     let project = Project::new("errors_features", file);
     project

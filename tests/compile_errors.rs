@@ -1,4 +1,4 @@
-//! Each file in `ui` fails to compile with the errors in its `.stderr`, whatever is active.
+//! Each file in `ui` fails to compile with the errors in its `.stderr`, whichever tags are enabled.
 //!
 //! These are real consumer builds, because the macros need a build script.
 
@@ -86,7 +86,10 @@ fn an_error_in_a_wrapped_check_points_at_the_operand() {
         pub fn same(bytes: &[u8], size: usize) { debug_assert_eq!(bytes[0], size); }
         pub fn less(bytes: &[u8], size: usize) { debug_assert!(bytes[1] < size); }",
     );
-    (project.cargo("check").tags("all").fails())
+    project
+        .cargo("check")
+        .tags("all")
+        .fails()
         .stderr_has("debug_assert_eq!(usize::from(bytes[0]), size)")
         .stderr_has("debug_assert!(usize::from(bytes[1]) < size)");
 }

@@ -34,7 +34,7 @@ fn conditions_behave_as_in_assert() {
     );
 }
 
-/// What splitting cannot do, as `docs/failures.md` lists it.
+/// Covers the conditions that cannot be split, which the manual lists.
 const UNSPLITTABLE: [&str; 3] = [
     "#[repr(C, packed)] struct P(u8, u32); let p = P(1, 2); CHECK(p.1 == 2);",
     "struct T<'a>(&'a u8); impl PartialEq for T<'_> { fn eq(&self, _: &Self) -> bool { true } }
@@ -45,7 +45,7 @@ const UNSPLITTABLE: [&str; 3] = [
 ];
 
 #[test]
-fn what_cannot_be_split_has_two_ways_out() {
+fn what_cannot_be_split_has_two_workarounds() {
     let project = Project::new("conditions_unsplit", "tags = ['on']\nactivate = ['on']");
     let write = |start: &str, end: &str| {
         for (n, body) in UNSPLITTABLE.iter().enumerate() {
@@ -67,7 +67,7 @@ fn what_cannot_be_split_has_two_ways_out() {
 }
 
 #[test]
-fn a_message_may_move_unless_its_own_site_warns() {
+fn a_message_may_move_unless_its_own_check_warns() {
     let project = Project::new("conditions_moves", "");
     project.file(
         "src/main.rs",
@@ -149,8 +149,9 @@ fn a_condition_from_a_macro_reads_as_in_assert() {
         "$c && \"a - [b\".is_empty()",
     ];
     let project = Project::new("conditions_text", "tags = ['on']");
-    let body = conditions
-        .map(|it| format!("same(|| assert!({it}), || tagassert::tag_assert!(on, {it}));"));
+    let body = conditions.map(|condition| {
+        format!("same(|| assert!({condition}), || tagassert::tag_assert!(on, {condition}));")
+    });
     project.file(
         "src/main.rs",
         format!(
@@ -173,7 +174,7 @@ fn a_condition_from_a_macro_reads_as_in_assert() {
     let lines: Vec<_> = output.stdout.lines().collect();
     assert_eq!(lines.len(), 2 * conditions.len());
     assert!(
-        lines.chunks(2).all(|it| it[0] == it[1]),
+        lines.chunks(2).all(|pair| pair[0] == pair[1]),
         "{}",
         output.stdout
     );
@@ -220,5 +221,9 @@ fn the_name_of_a_variable_does_not_make_code_async() {
             tagassert::tag_assert!(t, total < { total *= cache.len; is_async });
         }",
     );
-    (project.cargo("run").tags("t").fails()).stderr_has("left: 7\n right: 3");
+    project
+        .cargo("run")
+        .tags("t")
+        .fails()
+        .stderr_has("left: 7\n right: 3");
 }

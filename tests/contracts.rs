@@ -47,7 +47,11 @@ fn a_postcondition_sees_every_exit_of_every_shape_and_changes_nothing() {
 fn contracts_report_in_order_and_cover_the_right_methods() {
     let project = Project::new("contract_reports", "tags = ['a', 'b', 'off', 'soft']");
     project.file("src/lib.rs", include_str!("fixtures/contracts.rs"));
-    (project.cargo("test --lib").tags("a,b,soft=warn").clean()).stdout_has("ok. 5 passed");
+    project
+        .cargo("test --lib")
+        .tags("a,b,soft=warn")
+        .clean()
+        .stdout_has("ok. 5 passed");
 }
 
 #[test]
@@ -59,7 +63,11 @@ fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
     for (old, edition) in [("2024", "2018"), ("2018", "2024")] {
         project.edit("Cargo.toml", old, edition);
         for rules in ["", "t", "t=warn"] {
-            (project.cargo("test --lib").tags(rules).clean()).stdout_has("ok. 3 passed");
+            project
+                .cargo("test --lib")
+                .tags(rules)
+                .clean()
+                .stdout_has("ok. 3 passed");
         }
     }
 }
@@ -176,7 +184,11 @@ fn an_invariant_checks_what_the_types_and_the_markers_say() {
     project
         .dependency("async-recursion = '1'")
         .file("src/lib.rs", include_str!("fixtures/invariants.rs"));
-    (project.cargo("test --lib").tags("t").clean()).stdout_has("ok. 4 passed");
+    project
+        .cargo("test --lib")
+        .tags("t")
+        .clean()
+        .stdout_has("ok. 4 passed");
 }
 
 #[test]
@@ -214,7 +226,7 @@ fn an_invariant_starts_no_second_panic() {
 }
 
 #[test]
-fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
+fn what_would_check_nothing_or_the_wrong_thing_triggers_a_warning() {
     let project = Project::new("contract_warnings", "tags = ['t']");
     project.dependency("async-trait = '0.1'");
     let lines = [
@@ -265,7 +277,7 @@ fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
     ];
     project.file(
         "src/lib.rs",
-        lines.map(|it| it.0).join("\n") + "use tagassert::*;",
+        lines.map(|(code, _)| code).join("\n") + "use tagassert::*;",
     );
     let stderr = project
         .cargo("check --message-format short")
@@ -275,10 +287,10 @@ fn what_would_check_nothing_or_the_wrong_thing_draws_a_warning() {
     for (number, (_, expected)) in (1..).zip(lines) {
         let found: Vec<_> = stderr
             .lines()
-            .filter(|it| it.starts_with(&format!("src/lib.rs:{number}:")))
+            .filter(|line| line.starts_with(&format!("src/lib.rs:{number}:")))
             .collect();
         assert_eq!(found.len(), usize::from(!expected.is_empty()), "{stderr}");
-        assert!(found.iter().all(|it| it.contains(expected)), "{stderr}");
+        assert!(found.iter().all(|line| line.contains(expected)), "{stderr}");
     }
 }
 
@@ -296,7 +308,10 @@ fn an_error_that_only_rustc_can_find_names_the_method_and_the_fix() {
         #[tagassert::ensures(t, names.contains(&name))]
         pub fn add(names: &mut Vec<String>, name: String) { assert!(!name.is_empty()); names.push(name) }",
     );
-    (project.cargo("check").tags("t").fails())
+    project
+        .cargo("check")
+        .tags("t")
+        .fails()
         .stderr_has("the_invariant_of_const_fn_new_must_be_const_or_else_put_invariant_skip_on_it")
         .stderr_has("if_add_moves_name_then_check_a_copy_from_old")
         .stderr_has("if_the_result_of_each_borrows_self_then_write_its_lifetime_out");
@@ -315,7 +330,11 @@ fn the_syntax_of_edition_2015_is_read() {
         }
         fn main() { S(0).apply(&|n| n + 9); }",
     );
-    (project.cargo("run").tags("t").fails()).stderr_has("invariant failed on exit from apply");
+    project
+        .cargo("run")
+        .tags("t")
+        .fails()
+        .stderr_has("invariant failed on exit from apply");
 }
 
 #[test]

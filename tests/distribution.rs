@@ -1,4 +1,4 @@
-//! It works from where users get it, and where they build it.
+//! tagassert works from packaged, downloaded and vendored sources, and in unusual directories.
 
 use std::fs;
 use std::path::Path;
@@ -13,8 +13,8 @@ const PACKAGES: [&str; 5] = [
     "tagassert-rules",
 ];
 
-/// A file that members share, where only another member has the feature. That one is out of sight
-/// once the package has left its workspace.
+/// A shared `assertions.toml` that names a feature of another member. That member is no longer
+/// visible once the package has left its workspace.
 fn shared_config(tag: &str) -> String {
     format!("tags = ['{tag}']\nactivate.features.paranoid = ['all']")
 }
@@ -24,7 +24,7 @@ fn unpack(project: &Project, package: &str) {
     project.command("tar", "-xmzf").args([archive]).ok();
 }
 
-/// The paths under `dir`, with their times of change.
+/// Returns the paths under `dir`, with their modification times.
 fn listing(dir: &Path) -> Vec<String> {
     let mut lines = Vec::new();
     for entry in fs::read_dir(dir).unwrap().map(Result::unwrap) {
@@ -44,7 +44,8 @@ fn listing(dir: &Path) -> Vec<String> {
 #[test]
 fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
     let cargo = Run::new(env!("CARGO").as_ref(), testkit::checkout());
-    (cargo.args(["package", "--no-verify", "--allow-dirty"]))
+    cargo
+        .args(["package", "--no-verify", "--allow-dirty"])
         .args(PACKAGES.map(|package| format!("--package={package}")))
         .ok();
 

@@ -1,4 +1,4 @@
-//! Tag expressions against a truth table.
+//! Compares tag expressions with a truth table.
 
 use std::fmt::Write;
 
@@ -6,7 +6,8 @@ use testkit::Project;
 
 const TAGS: [&str; 3] = ["a", "loop", "db::größe"];
 
-/// An expression with random shape and no needless care for parentheses.
+/// Generates an expression of random shape, without adding parentheses to make its precedence
+/// clear.
 fn expression(rng: &mut fastrand::Rng, depth: u32) -> String {
     match rng.u8(..if depth == 0 { 2 } else { 7 }) {
         0 => (*rng.choice(&TAGS).unwrap()).to_owned(),
@@ -36,12 +37,12 @@ fn every_macro_agrees_with_rusts_own_operators() {
     let mut body = String::new();
     for _ in 0..40 {
         let tags = expression(&mut rng, 4);
-        let plain = (tags
+        let plain = tags
             .replace("loop", "b")
             .replace("db::größe", "c")
-            .replace('_', "module"))
-        .replace('0', "false")
-        .replace('1', "true");
+            .replace('_', "module")
+            .replace('0', "false")
+            .replace('1', "true");
         write!(
             body,
             "{{

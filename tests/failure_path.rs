@@ -51,7 +51,7 @@ fn warn_reports_any_operand_without_allocating_or_mixing_threads() {
         .ok()
         .stderr_has("7 == 8\n  left: 7\n right: 8\n0");
     run("crowd").clean();
-    // Both operands of the 1st, 2nd, 4th... 64th failure.
+    // Both operands are formatted for the 1st, 2nd, 4th... 64th failure.
     assert_eq!(run("unread").ok().stdout, "14");
     let output = run("allocator").ok();
     output
@@ -78,7 +78,7 @@ fn abort_reports_any_operand_without_allocating() {
 }
 
 #[test]
-fn a_site_shows_operands_only_if_all_its_active_tags_allow_it() {
+fn a_check_shows_operands_only_if_all_its_enabled_tags_allow_it() {
     let project = Project::new("path_secrets", "");
     project.file(
         "src/main.rs",
@@ -152,7 +152,7 @@ fn long_operands_are_shown_where_they_differ() {
     assert_eq!(reports.len(), expected.len());
     for (report, parts) in reports.iter().zip(expected) {
         assert!(
-            parts.iter().all(|it| report.contains(it)) && report.len() < 2400,
+            parts.iter().all(|part| report.contains(part)) && report.len() < 2400,
             "{report}"
         );
     }

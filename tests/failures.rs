@@ -29,8 +29,8 @@ impl Program {
 #[track_caller]
 fn assert_aborted(output: &Output) {
     if testkit::is_windows() {
-        // All that Wine passes on of 0xC0000409.
-        assert_eq!(output.status.code().map(|it| it & 0xFF), Some(9));
+        // Wine passes on only the low byte of the exit code 0xC0000409.
+        assert_eq!(output.status.code().map(|code| code & 0xFF), Some(9));
     } else {
         #[cfg(unix)]
         assert_eq!(
@@ -41,7 +41,7 @@ fn assert_aborted(output: &Output) {
     assert!(!output.stdout.contains("went on"));
 }
 
-/// The counts in the reports on stderr.
+/// Returns the failure counts in the reports on stderr.
 fn counts(output: &Output) -> Vec<u32> {
     let counts = output
         .warnings()
@@ -64,7 +64,7 @@ fn reports_are_exact() {
 }
 
 #[test]
-fn warn_reports_and_backs_off_for_each_site() {
+fn warn_reports_and_backs_off_for_each_check() {
     let program = Program::build("modes_warn", "soft");
     let output = program.run("once").ok();
     assert_eq!(
@@ -96,7 +96,7 @@ fn warn_reports_and_backs_off_for_each_site() {
 }
 
 #[test]
-fn a_site_takes_its_strictest_mode() {
+fn a_check_takes_its_strictest_mode() {
     let program = Program::build("modes_strict", "soft,hard");
     let panic = format!("panicked at {SITE}:\nassertion failed [soft, hard]: {REPORT}");
     program.run("once").fails().stderr_has(&panic);

@@ -1,5 +1,5 @@
-//! A check fits a host that has little stack or thread-local storage, more rights than its caller, or
-//! no unsafe code.
+//! A check works in a program that has little stack or thread-local storage, has more privileges
+//! than its caller, or forbids unsafe code.
 
 #![cfg(target_os = "linux")]
 
@@ -25,10 +25,10 @@ fn a_comparison_takes_little_thread_local_storage_and_a_failure_little_stack() {
         let stack: Vec<usize> = output
             .stdout
             .lines()
-            .map(|it| it.parse().unwrap())
+            .map(|line| line.parse().unwrap())
             .collect();
         assert!(
-            stack.iter().all(|it| (2048..=16_000).contains(it)),
+            stack.iter().all(|bytes| (2048..=16_000).contains(bytes)),
             "{rules}: {stack:?}"
         );
     }
@@ -91,10 +91,10 @@ fn safe_code_cannot_misuse_what_expansions_use() {
     ];
     let prelude = "use tagassert::__private::*; fn share(_: &impl Sync) {}";
     for (line, error) in lines {
-        (project
+        project
             .file("src/lib.rs", format!("{prelude} {line}"))
             .cargo("check")
-            .fails())
-        .stderr_has(error);
+            .fails()
+            .stderr_has(error);
     }
 }

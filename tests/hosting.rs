@@ -33,7 +33,7 @@ fn the_variable_is_read_safely_while_the_program_sets_others() {
         .file("src/main.rs", include_str!("fixtures/environment.rs"));
     project.cargo("build --release").tags("t@asleep").clean();
     let program = |scenario| project.program_in("release").args([scenario]);
-    // It is the race that is tested, which an emulator only slows down.
+    // This tests a race, which an emulator would only slow down.
     for _ in 0..if testkit::target().is_some() { 5 } else { 300 } {
         let mut run = program("racing");
         if testkit::target().is_none() {
@@ -50,7 +50,7 @@ fn the_variable_is_read_safely_while_the_program_sets_others() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_site_can_be_reached_before_our_initialisers() {
+fn a_check_can_be_reached_before_our_initialisers() {
     let project = Project::new("host_early", "tags = ['early', 'late']");
     project.file(
         "src/main.rs",
@@ -77,7 +77,8 @@ fn a_dylib_shares_its_rules_with_the_program() {
         "src/main.rs",
         format!("{PROBE} fn main() {{ tagassert::wake(\"own\").unwrap(); probe!(own); host_dylib_lib::visit() }}"),
     );
-    (project.neighbour("host_dylib_lib", "tags = ['deep']"))
+    project
+        .neighbour("host_dylib_lib", "tags = ['deep']")
         .manifest("[lib]\ncrate-type = ['dylib']")
         .file(
             "src/lib.rs",
@@ -96,7 +97,7 @@ fn a_dylib_shares_its_rules_with_the_program() {
 }
 
 #[test]
-fn a_cdylib_obeys_the_variable_too() {
+fn a_cdylib_reads_the_variable_too() {
     let project = Project::new("host_plugin", "tags = ['own', 'both']");
     project
         .edit(
@@ -111,7 +112,8 @@ fn a_cdylib_obeys_the_variable_too() {
                 include_str!("fixtures/plugin.rs")
             ),
         );
-    (project.neighbour("host_plugged", "tags = ['both']"))
+    project
+        .neighbour("host_plugged", "tags = ['both']")
         .manifest("[lib]\ncrate-type = ['cdylib']")
         .file(
             "src/lib.rs",
@@ -138,7 +140,7 @@ fn two_versions_keep_apart() {
         "src/main.rs",
         format!("{PROBE} fn main() {{ print!(\"{{}} \", tagassert::wake(\"haep\").unwrap_err()); probe!(own); host_versions_lib::visit() }}"),
     );
-    // A later facade, whose schedules are larger.
+    // This simulates a later version of tagassert, whose schedules are larger.
     let later = Project {
         name: "tagassert".to_owned(),
         dir: project.dir.join("../later"),
@@ -153,17 +155,19 @@ fn two_versions_keep_apart() {
         ),
     );
     copy(&checkout().join("src"), &later.dir.join("src"));
-    (later.edit(
-        "src/schedule/site.rs",
-        "has_run: AtomicBool,",
-        "has_run: AtomicBool, more: [usize; 3],",
-    ))
-    .edit(
-        "src/schedule/site.rs",
-        "has_run: AtomicBool::new(false),",
-        "has_run: AtomicBool::new(false), more: [1; 3],",
-    );
-    (project.neighbour("../host_versions_lib", "tags = ['deep']"))
+    later
+        .edit(
+            "src/schedule/site.rs",
+            "has_run: AtomicBool,",
+            "has_run: AtomicBool, more: [usize; 3],",
+        )
+        .edit(
+            "src/schedule/site.rs",
+            "has_run: AtomicBool::new(false),",
+            "has_run: AtomicBool::new(false), more: [1; 3],",
+        );
+    project
+        .neighbour("../host_versions_lib", "tags = ['deep']")
         .edit(
             "Cargo.toml",
             &format!("tagassert = {{ path = '{root}'"),

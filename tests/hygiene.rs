@@ -22,7 +22,7 @@ fn renamed_without_the_prelude_and_under_pedantic_lints() {
         "heap@asleep,hygiene=warn,hygiene$@asleep",
         "hygiene=warn,hygiene$",
     ] {
-        // Its checks in const code say that they cannot wake.
+        // The fixture's checks in const code warn that they cannot be woken.
         let allowed = if rules.contains("@asleep") {
             "-A deprecated"
         } else {

@@ -6,9 +6,13 @@ use testkit::Project;
 
 const SOURCE: &str = include_str!("fixtures/lines.rs");
 
-/// The count of each line that has one, but for an attribute, and a lone `{`, which may gain one.
+/// Returns the count of each line that has one. Attributes and a lone `{` are left out, because
+/// they may gain a count.
 fn counts(project: &Project, rules: &str) -> BTreeMap<usize, u64> {
-    (project.cargo("rustc -- -C instrument-coverage").tags(rules)).clean();
+    project
+        .cargo("rustc -- -C instrument-coverage")
+        .tags(rules)
+        .clean();
     project.program().env("LLVM_PROFILE_FILE", "raw").ok();
     project
         .command("llvm-profdata-19", "merge raw -o merged")
@@ -46,7 +50,9 @@ fn each_line_has_the_count_that_it_has_with_the_tag_off() {
         .file("src/main.rs", SOURCE);
     let [off, on] = ["none", "t"].map(|rules| counts(&project, rules));
     assert!(off.values().filter(|&&count| count == 0).count() >= 12);
-    let changed: Vec<_> = (SOURCE.lines().zip(1..))
+    let changed: Vec<_> = SOURCE
+        .lines()
+        .zip(1..)
         .filter(|(_, line)| off.get(line) != on.get(line))
         .map(|(text, line)| {
             format!(

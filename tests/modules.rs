@@ -1,8 +1,8 @@
-//! Modules as tags.
+//! Module rules, which enable the `_` checks of a module.
 
 use testkit::Project;
 
-/// Prints the label if the module that it is written in is on.
+/// Prints the label if the module that it is written in is enabled.
 fn probe(label: &str) -> String {
     format!("pub fn probe() {{ tagassert::asserting!(_, print!(\"{label} \")); }}\n")
 }
@@ -76,14 +76,17 @@ fn a_module_answers_to_the_package_in_every_target() {
         "run --example mod_demo",
         "test --test suite",
     ] {
-        (project.cargo(command).tags("mod_targets::picked").fails())
+        project
+            .cargo(command)
+            .tags("mod_targets::picked")
+            .fails()
             .stderr_has("assertion failed [mod_targets::picked]: 1 > 2")
             .stderr_lacks("warning");
     }
 }
 
 #[test]
-fn unpicked_sites_are_type_checked_unless_a_tag_removes_them() {
+fn disabled_checks_are_type_checked_unless_a_tag_removes_them() {
     let project = Project::new("mod_unpicked", "tags = ['heap']");
     project.file(
         "src/main.rs",

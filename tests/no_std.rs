@@ -1,4 +1,4 @@
-//! Without `std` and without `alloc`.
+//! Checks work without `std` and without `alloc`.
 
 use testkit::{Project, Run};
 
@@ -24,7 +24,9 @@ fn no_mode_is_silent(run: impl Fn() -> Run, calls: usize) {
     assert_eq!(run().ok().stdout, "");
     assert_eq!(run().tags("heap").fails().stdout, panic);
     assert_eq!(run().tags("heap=abort").fails().stdout, panic);
-    (run().tags("heap=warn").fails())
+    run()
+        .tags("heap=warn")
+        .fails()
         .stdout_has(&panic)
         .stdout_has("`warn` has nowhere to report: call `tagassert::set_handler`");
 

@@ -18,12 +18,15 @@ fn the_debug_and_feature_lists_apply() {
     fs::write(sandbox.join("assertions.toml"), CONFIG).unwrap();
     let run = |variables: &[(&str, &str)]| {
         let mut script = Run::new(&project.executable("debug"), &sandbox);
-        (script.0.env_clear().envs(variables.iter().copied()))
+        script
+            .0
+            .env_clear()
+            .envs(variables.iter().copied())
             .env("CARGO_PKG_NAME", "engine")
             .envs([("CARGO_MANIFEST_DIR", &sandbox), ("OUT_DIR", &sandbox)]);
         let stdout = script.ok().stdout;
         let said = stdout.lines().filter_map(|line| {
-            (line.strip_prefix("cargo:rustc-cfg=assert_tag="))
+            line.strip_prefix("cargo:rustc-cfg=assert_tag=")
                 .or(line.strip_prefix("cargo:warning="))
         });
         said.collect::<Vec<_>>().join(" ").replace('"', "")
@@ -48,7 +51,8 @@ fn the_debug_and_feature_lists_apply() {
     assert_eq!(run(&[("OPT_LEVEL", "0"), ("ASSERT_TAGS", "deep")]), "deep");
     assert!(run(&[]).contains("the `debug` rules are not applied, because OPT_LEVEL is not set"));
     assert!(run(&[("OPT_LEVEL", "0"), ("ASSERT_TAGS", "dep")]).contains("`dep`"));
-    // Cargo's own word stands, whatever an outer build has left in the environment.
+    // Cargo's own variables take precedence over whatever an outer build has left in the
+    // environment.
     let cargo = [
         ("OPT_LEVEL", "0"),
         ("CARGO_CFG_FEATURE", ""),

@@ -67,7 +67,7 @@ fn two_libraries_switch_separately_and_together() {
             "two-a@0.1.0: ASSERT_TAGS: the rule `two_a::comon` matches no tag or module; did you mean `two_a::common`?"
         ]
     );
-    (app.cargo("check").tags("olny_a").ok())
+    app.cargo("check").tags("olny_a").ok()
         .stderr_has("two_app@0.1.0: ASSERT_TAGS: the rule `olny_a` matches no tag or module; did you mean `only_a`?");
 }
 
@@ -105,7 +105,9 @@ fn workspace_members_share_a_file() {
         .tags("elsewhere,els*,e.+e,ws_unbuilt::inner,ws_unbuilt::.*r")
         .clean();
     // No member reads another's source.
-    (app.cargo("check").tags(".*::inner").ok())
+    app.cargo("check")
+        .tags(".*::inner")
+        .ok()
         .stderr_has("If it is for another package, start it with `that_package::`");
 }
 
@@ -141,7 +143,8 @@ fn a_packages_own_variable_comes_last_and_rebuilds_only_its_dependents() {
     );
     assert_eq!(run("x").tags("+common").clean().stdout, "x|common|true");
     assert_eq!(run("").tags("common").clean().stdout, "|common|true");
-    (run("only_b").ok())
+    run("only_b")
+        .ok()
         .stderr_has("own-a@0.1.0: ASSERT_TAGS_OWN_A: the rule `only_b` matches no tag or module");
     run("(x")
         .fails()
@@ -163,7 +166,8 @@ fn a_rule_may_be_for_another_version_until_that_drops_the_tag() {
     check().clean();
 
     new.file("assertions.toml", "tags = ['renamed']");
-    (check().ok())
+    check()
+        .ok()
         .stderr_has("versions_app@0.1.0: ASSERT_TAGS: the rule `fresh` matches no tag")
         .stderr_has(
             "versions_lib@0.1.0: ASSERT_TAGS: the rule `versions_lib::fresh` matches no tag",
@@ -175,18 +179,21 @@ fn a_warning_ends_once_another_package_declares_the_tag() {
     let app = Project::new("declares_app", "");
     app.dependency("in_file = { path = 'in_file' }\nin_code = { path = 'in_code' }")
         .print_active_tags();
-    let (in_file, in_code) = (app.neighbour("in_file", ""), app.neighbour("in_code", ""));
+    let in_file = app.neighbour("in_file", "");
+    let in_code = app.neighbour("in_code", "");
     let script =
         |calls| format!("fn main() {{ tagassert_build::Builder::new(){calls}.configure() }}");
     in_file.file("src/lib.rs", "");
     in_code.file("src/lib.rs", "").file("build.rs", script(""));
     let check = || app.cargo("check").tags("first,second");
-    (check().ok())
+    check()
+        .ok()
         .stderr_has("the rule `first`")
         .stderr_has("the rule `second`");
 
     in_file.file("assertions.toml", "tags = ['first']");
-    (check().ok())
+    check()
+        .ok()
         .stderr_lacks("the rule `first`")
         .stderr_has("the rule `second`");
     in_code.file("build.rs", script(".tag(\"second\", \"\")"));
@@ -194,7 +201,7 @@ fn a_warning_ends_once_another_package_declares_the_tag() {
 }
 
 #[test]
-fn a_rule_draws_a_warning_once_the_lock_file_no_longer_excuses_it() {
+fn a_rule_triggers_a_warning_once_the_lock_file_no_longer_excuses_it() {
     let app = Project::new("locked_app", "");
     app.dependency("middle = { path = '../middle' }")
         .print_active_tags();
@@ -212,7 +219,7 @@ fn a_rule_draws_a_warning_once_the_lock_file_no_longer_excuses_it() {
         .stderr_has("the rule `deep` matches no tag");
 }
 
-/// The files of the other projects are pipes, which show whether anyone opens them.
+/// The files of the other projects are named pipes, which reveal whether anything opens them.
 #[cfg(unix)]
 #[test]
 fn no_file_of_another_project_is_opened() {
@@ -226,13 +233,12 @@ fn no_file_of_another_project_is_opened() {
     let (sender, opened) = mpsc::channel();
     for dir in ["../other", "../libs/other", "vendor/other"] {
         for file in ["Cargo.lock", "Cargo.toml", "assertions.toml", "build.rs"] {
-            let (path, sender) = (
-                app.file(&format!("{dir}/.keep"), "")
-                    .dir
-                    .join(dir)
-                    .join(file),
-                sender.clone(),
-            );
+            let path = app
+                .file(&format!("{dir}/.keep"), "")
+                .dir
+                .join(dir)
+                .join(file);
+            let sender = sender.clone();
             app.command("mkfifo", "").args([&path]).ok();
             std::thread::spawn(move || {
                 while let Ok(_pipe) = std::fs::File::create(&path) {
@@ -268,7 +274,8 @@ fn manifests_are_read_however_they_are_spelt() {
         .edit("Cargo.toml", "2024", "2021")
         .edit("Cargo.toml", "[dependencies]\ntagassert = {", "[dependencies]\nspelt_lib = { 'path' = '../other' }\n[dev_dependencies]\nta = { package = 'tagassert',")
         .file("src/lib.rs", "#[cfg(test)] #[ta::requires(true, true)] #[test] fn checked() {}");
-    (project.neighbour("../other", "tags = ['deep']"))
+    project
+        .neighbour("../other", "tags = ['deep']")
         .edit(
             "Cargo.toml",
             "[package]\nname = \"other\"",

@@ -11,12 +11,15 @@ fn the_rate_holds_over_threads_forks_tasks_and_nesting() {
     project.cargo("build").tags("s@1/100,t@1/1000").clean();
     let expect = |scenario: &str, bounds: &[RangeInclusive<usize>]| {
         let output = project.program().args([scenario]).clean().stdout;
-        let numbers: Vec<usize> = output.split(' ').map(|it| it.parse().unwrap()).collect();
+        let numbers: Vec<usize> = output
+            .split(' ')
+            .map(|word| word.parse().unwrap())
+            .collect();
         assert_eq!(numbers.len(), bounds.len());
         let fit = bounds
             .iter()
             .zip(&numbers)
-            .all(|(bound, it)| bound.contains(it));
+            .all(|(bound, number)| bound.contains(number));
         assert!(fit, "{scenario}: {numbers:?} is not in {bounds:?}");
     };
     expect("threads", &[410..=590, 47..=50, 1..=35, 0..=0]);

@@ -1,8 +1,8 @@
-//! Never stale, never repeated.
+//! Every change to the configuration takes effect, and nothing is rebuilt without a change.
 
 use testkit::{Project, Run};
 
-/// The active tags; and checks that the same command then builds nothing.
+/// Returns the enabled tags, and checks that repeating the command builds nothing.
 #[track_caller]
 fn active(command: impl Fn() -> Run) -> String {
     let first = command().ok();
@@ -165,14 +165,14 @@ fn rustc_is_told_of_every_change_that_macros_can_see() {
             .unwrap();
         let cfgs: Vec<_> = rustc
             .split(" --")
-            .filter(|it| it.starts_with("cfg "))
+            .filter(|argument| argument.starts_with("cfg "))
             .collect();
         assert!(!seen.contains(&cfgs.concat()), "{cfgs:?}");
         seen.push(cfgs.concat());
     }
 }
 
-/// Cargo compiles doctests after it has let go of the target directory.
+/// Cargo compiles doctests after it has released its lock on the target directory.
 #[test]
 fn a_doctest_keeps_its_tags_while_another_build_changes_them() {
     let project = Project::new("rebuilds_race", "");

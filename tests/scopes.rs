@@ -1,4 +1,4 @@
-//! `_` inside scopes.
+//! What `_` means inside scopes.
 
 use testkit::Project;
 

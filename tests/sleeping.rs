@@ -60,7 +60,11 @@ fn tags_modules_and_other_packages_have_their_own_rates() {
     );
 
     let rules = "sleep_rates,s@1/100,-t,shadow@1/100,sleep_rates::inner@1/100";
-    (project.cargo("build").tags(rules).ok()).stderr_has("`shadow` is not sampled at 1/100");
+    project
+        .cargo("build")
+        .tags(rules)
+        .ok()
+        .stderr_has("`shadow` is not sampled at 1/100");
     assert_eq!(rates("").clean().stdout, "0~~11~0");
     project.edit(
         "assertions.toml",
@@ -169,11 +173,15 @@ fn a_check_in_const_code_says_that_it_cannot_wake() {
             .cargo("check --message-format short")
             .tags(rules)
             .ok();
-        let mut lines: Vec<_> = (output.stderr.lines())
-            .filter(|it| {
-                it.ends_with("cannot be woken, so it never runs; build its tag without `@asleep`")
+        let mut lines: Vec<_> = output
+            .stderr
+            .lines()
+            .filter(|line| {
+                line.ends_with(
+                    "cannot be woken, so line never runs; build its tag without `@asleep`",
+                )
             })
-            .filter_map(|it| it.split(':').nth(1))
+            .filter_map(|line| line.split(':').nth(1))
             .collect();
         lines.sort_unstable();
         assert_eq!(lines.concat(), expected, "{rules}");

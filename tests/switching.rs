@@ -116,7 +116,8 @@ fn one_binary_warns_panics_or_aborts() {
         "default-features = true",
         "all=warn@asleep,-audit",
     );
-    let (sum, zero) = ("Some((2, 3))", "Some((0, 0))");
+    let sum = "Some((2, 3))";
+    let zero = "Some((0, 0))";
     assert_eq!(
         lines(run(
             &project,

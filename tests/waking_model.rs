@@ -1,4 +1,5 @@
-//! With everything asleep, waking or switching by some rules does what building with them does.
+//! With everything asleep, waking or switching with some rules has the same effect as building with
+//! them.
 
 use std::fmt::Write;
 
@@ -62,7 +63,8 @@ fn random_rules(rng: &mut fastrand::Rng) -> String {
     rules
 }
 
-/// A program that switches by each argument, and then says how often each tag and module runs.
+/// A program that passes each argument to `switch`, and then prints how often each tag and module
+/// runs.
 fn build(name: &str, has_state: bool, rng: &mut fastrand::Rng) -> Project {
     let mut config = "stateless = true\n[tags]\n".to_owned();
     let mut main = String::new();
@@ -103,7 +105,7 @@ fn build(name: &str, has_state: bool, rng: &mut fastrand::Rng) -> Project {
     project
 }
 
-/// What the program should say, by the build script's resolver.
+/// Returns what the program should print, according to the build script's resolver.
 fn resolved(project: &Project, rules: &str) -> String {
     let config = format!("activate = {rules:?}\n{}", project.read("assertions.toml"));
     let table = tagassert_build::__private::resolve(
@@ -116,8 +118,8 @@ fn resolved(project: &Project, rules: &str) -> String {
     .unwrap();
     let tags = table.tags.iter().map(|tag| tag.active.then_some(tag.when));
     let modules = MODULES.map(|path| table.modules.state(path).map(|_| table.module_when(path)));
-    (tags.chain(modules))
-        .map(|when| when.map_or("off".to_owned(), |it| it.to_string()) + " ")
+    tags.chain(modules)
+        .map(|when| when.map_or("off".to_owned(), |when| when.to_string()) + " ")
         .collect()
 }
 

@@ -1,4 +1,4 @@
-//! Off means gone, and `typecheck` means checked but never run.
+//! A disabled check is compiled out. With `typecheck`, it is type-checked but never runs.
 
 use testkit::Project;
 
@@ -6,7 +6,7 @@ const TAGS: &str = "tags = ['heap', 'bounds', 'spare']";
 
 #[cfg(target_os = "linux")]
 #[test]
-fn inactive_sites_leave_the_same_bytes_as_deleted_ones() {
+fn disabled_checks_leave_the_same_bytes_as_deleted_ones() {
     let with_sites = include_str!("fixtures/sites.rs");
     let blank = |line| {
         if str::ends_with(line, "// site") {
@@ -70,7 +70,7 @@ fn an_inactive_site_may_name_what_does_not_exist() {
 }
 
 #[test]
-fn typecheck_keeps_a_site_only_if_all_its_tags_ask() {
+fn typecheck_keeps_a_check_only_if_all_its_tags_ask() {
     let project = Project::new("zero_typecheck", "");
     let source = "use tagassert::*;
         fn main() {
@@ -111,7 +111,7 @@ fn typecheck_keeps_a_site_only_if_all_its_tags_ask() {
 }
 
 #[test]
-fn a_type_checked_site_never_runs_and_uses_its_variables() {
+fn a_type_checked_check_never_runs_and_uses_its_variables() {
     let project = Project::new("zero_unrun", "typecheck = true\ntags = ['a']");
     project.file(
         "src/main.rs",
@@ -131,7 +131,7 @@ fn a_type_checked_site_never_runs_and_uses_its_variables() {
 }
 
 #[test]
-fn a_cfg_says_whether_sites_are_removed() {
+fn a_cfg_says_whether_checks_are_compiled_out() {
     let project = Project::new("zero_removed", "");
     project.file(
         "src/main.rs",

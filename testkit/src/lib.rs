@@ -25,7 +25,7 @@ pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// The directory for all that the tests write, inside this repository's target directory.
+/// The directory for everything that the tests write, inside this repository's target directory.
 pub fn scratch() -> PathBuf {
     // The running test is TARGET/PROFILE/deps/NAME.
     env::current_exe()
@@ -41,15 +41,15 @@ pub fn target_dir() -> PathBuf {
     scratch().join("target")
 }
 
-/// The target that consumers are built for, if `TESTKIT_TARGET` names one. Their programs then run as
-/// Cargo's `CARGO_TARGET_<TRIPLE>_RUNNER` says.
+/// The target that consumers are built for, if `TESTKIT_TARGET` names one. Their programs are then
+/// run by Cargo's `CARGO_TARGET_<TRIPLE>_RUNNER`.
 pub fn target() -> Option<String> {
     env::var("TESTKIT_TARGET").ok()
 }
 
 /// Whether consumers are programs for Windows.
 pub fn is_windows() -> bool {
-    target().map_or(cfg!(windows), |it| it.contains("windows"))
+    target().map_or(cfg!(windows), |target| target.contains("windows"))
 }
 
 /// The bytes of each section of an executable, by name.

@@ -13,7 +13,7 @@ pub struct Project {
 }
 
 impl Project {
-    /// An empty directory, with no siblings.
+    /// Creates an empty directory that has no siblings.
     pub fn empty(name: &str) -> Self {
         let parent = scratch().join("projects").join(name);
         if parent.exists() {
@@ -25,21 +25,21 @@ impl Project {
         }
     }
 
-    /// A package that does not use tagassert, with our dependencies' versions locked.
+    /// Creates a package that does not use tagassert, with our dependencies' versions locked.
     pub fn plain(name: &str) -> Self {
         let project = Self::empty(name);
         project.write_plain().add_workspace();
         project
     }
 
-    /// A package that uses tagassert as the README says, with this `assertions.toml`.
+    /// Creates a package that uses tagassert as the README describes, with this `assertions.toml`.
     pub fn new(name: &str, assertions: &str) -> Self {
         let project = Self::plain(name);
         project.adopt(assertions);
         project
     }
 
-    /// A package whose program, which this builds, does what a build script would.
+    /// Creates and builds a package whose program does what a build script would.
     pub fn script(name: &str) -> Self {
         let project = Self::plain(name);
         let root = checkout().display();
@@ -52,8 +52,9 @@ impl Project {
         project
     }
 
-    /// Another package that uses tagassert, at a path relative to this one. Inside this one's
-    /// directory it becomes a member once it is listed; outside, it is its own workspace.
+    /// Creates another package that uses tagassert, at a path relative to this one. Inside this
+    /// package's directory, it becomes a workspace member once it is listed. Outside, it is its own
+    /// workspace.
     pub fn neighbour(&self, path: &str, assertions: &str) -> Self {
         let name = path.rsplit('/').next().unwrap().to_owned();
         let project = Self {
@@ -74,7 +75,7 @@ impl Project {
         self.file("Cargo.toml", manifest)
     }
 
-    /// Makes the package the root of a workspace, so that Cargo does not take it for part of ours.
+    /// Makes the package the root of a workspace, so that Cargo does not treat it as part of ours.
     pub fn add_workspace(&self) -> &Self {
         self.manifest("[workspace]").file(
             "Cargo.lock",
@@ -111,7 +112,7 @@ impl Project {
         fs::read_to_string(self.dir.join(path)).unwrap()
     }
 
-    /// Replaces text that a file must have.
+    /// Replaces text in a file, which must contain it.
     #[track_caller]
     pub fn edit(&self, path: &str, from: &str, to: &str) -> &Self {
         let text = self.read(path);
@@ -145,7 +146,7 @@ impl Project {
         )
     }
 
-    /// Writes a program that prints the names of the active tags.
+    /// Writes a program that prints the names of the enabled tags.
     pub fn print_active_tags(&self) -> &Self {
         self.file(
             "src/main.rs",
@@ -156,20 +157,21 @@ impl Project {
         )
     }
 
-    /// A Cargo command, with its arguments split at spaces.
+    /// Prepares a Cargo command, with its arguments split at spaces.
     pub fn cargo(&self, arguments: &str) -> Run {
         self.command(env!("CARGO"), arguments)
     }
 
-    /// Any command in the package's directory, with its arguments split at spaces.
+    /// Prepares any command in the package's directory, with its arguments split at spaces.
     pub fn command(&self, program: impl AsRef<Path>, arguments: &str) -> Run {
         Run::new(program.as_ref(), &self.dir).args(arguments.split_whitespace())
     }
 
-    /// The package's program, as last built in `debug` or `release`.
+    /// Returns the path of the package's program, as last built in `debug` or `release`.
     pub fn executable(&self, profile: &str) -> PathBuf {
         let suffix = if is_windows() { ".exe" } else { "" };
-        (target_dir().join(target().unwrap_or_default()))
+        target_dir()
+            .join(target().unwrap_or_default())
             .join(profile)
             .join(format!("{}{suffix}", self.name))
     }
@@ -185,7 +187,7 @@ impl Project {
         self.program_in("debug")
     }
 
-    /// The same for either profile.
+    /// Runs the package's program, as last built in the given profile.
     pub fn program_in(&self, profile: &str) -> Run {
         let Some(target) = target() else {
             return self.command(self.executable(profile), "");
@@ -206,7 +208,8 @@ impl Project {
             "git",
             &format!("{author} -c commit.gpgsign=false commit -qm files"),
         )
-        // With fixed dates, every run leaves the same one checkout in Cargo's cache.
+        // With fixed dates, every run has the same commit, and so leaves only one checkout in
+        // Cargo's cache.
         .env("GIT_AUTHOR_DATE", "2000-01-01T00:00:00Z")
         .env("GIT_COMMITTER_DATE", "2000-01-01T00:00:00Z")
         .ok();

@@ -18,7 +18,7 @@ pub struct Output {
 }
 
 impl Run {
-    /// `program`, to run in `dir`.
+    /// Prepares to run `program` in `dir`.
     pub fn new(program: &Path, dir: &Path) -> Self {
         let mut command = Command::new(program);
         for (name, _) in env::vars_os() {
@@ -51,7 +51,8 @@ impl Run {
         }
     }
 
-    /// Has Cargo build for `triple`, with these `crates` of the standard library from source.
+    /// Makes Cargo build for `triple`, compiling these `crates` of the standard library from
+    /// source.
     pub fn target(self, triple: &str, crates: &str) -> Self {
         self.env("CARGO_BUILD_TARGET", triple)
             .env("CARGO_UNSTABLE_BUILD_STD", crates)
@@ -64,7 +65,7 @@ impl Run {
         self
     }
 
-    /// Sets a variable.
+    /// Sets an environment variable.
     pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
         self.0.env(name, value);
         self
@@ -100,9 +101,10 @@ impl Run {
         let output = self.0.output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        // The emulator's own word on an abort.
+        // The emulator prints a line of its own when the program aborts.
         let stderr = stderr.split("qemu: uncaught").next().unwrap().to_owned();
-        let (command, status) = (&self.0, output.status);
+        let command = &self.0;
+        let status = output.status;
         assert!(
             status.success() == success,
             "{command:?}\n{status}\n{stdout}\n{stderr}"
@@ -116,7 +118,7 @@ impl Run {
 }
 
 impl Output {
-    /// Asserts that stdout has `text`.
+    /// Asserts that stdout contains `text`.
     #[track_caller]
     pub fn stdout_has(&self, text: &str) -> &Self {
         assert!(
@@ -127,7 +129,7 @@ impl Output {
         self
     }
 
-    /// Asserts that stderr has `text`.
+    /// Asserts that stderr contains `text`.
     #[track_caller]
     pub fn stderr_has(&self, text: &str) -> &Self {
         assert!(
@@ -138,7 +140,7 @@ impl Output {
         self
     }
 
-    /// Asserts that stderr does not have `text`.
+    /// Asserts that stderr does not contain `text`.
     #[track_caller]
     pub fn stderr_lacks(&self, text: &str) -> &Self {
         assert!(!self.stderr.contains(text), "{text:?} in:\n{}", self.stderr);

@@ -1,4 +1,4 @@
-// A method call takes `IsSend` if it can, and else borrows for `IsNotSend`.
+// Method lookup picks `IsSend` if it can. Otherwise it borrows the receiver and picks `IsNotSend`.
 trait IsSend: Sized { fn is_send(self) -> bool { true } }
 trait IsNotSend { fn is_send(&self) -> bool { false } }
 

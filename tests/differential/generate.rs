@@ -1,4 +1,4 @@
-//! Conditions over the items of `harness.rs`. Most of them compile.
+//! Generates random conditions that use the items of `harness.rs`. Most of them compile.
 
 use fastrand::Rng;
 
@@ -124,7 +124,8 @@ const BOOLEANS: &str = "true | ev(#) % 2 != 1 | t(#).is_even() | !t(#).is_even()
 const MESSAGES: &str = " | | , \"{}\", ev(#) | , \"{} {}\", t(#).0, *guard(#) | , \"{}\", { n += 1; n } \
     | , \"{}\", lock.try_lock().map(drop).is_some() | , \"{:?}\", list.pop()";
 
-/// Each variable's declaration. A case has those that it names, and those that they name.
+/// The declaration of each variable. A case declares the variables that it names, and any that
+/// their values name.
 const VARIABLES: &[(&str, &str)] = &[
     ("n", "1_u32"),
     ("aliased", "1_u32"),
@@ -159,7 +160,9 @@ const VARIABLES: &[(&str, &str)] = &[
 ];
 
 fn pick(rng: &mut Rng, lists: &[&str]) -> String {
-    let choices: Vec<_> = (lists.iter().filter(|list| !list.is_empty()))
+    let choices: Vec<_> = lists
+        .iter()
+        .filter(|list| !list.is_empty())
         .flat_map(|list| list.split('|'))
         .collect();
     let choice = rng.choice(choices).unwrap().trim();
@@ -186,7 +189,8 @@ fn declarations(code: &str) -> String {
     let mut declared = String::new();
     for (name, value) in VARIABLES.iter().rev() {
         let words = [code, &declared].into_iter();
-        if (words.flat_map(|it| it.split(|c: char| !c.is_alphanumeric() && c != '_')))
+        if words
+            .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'))
             .any(|word| word == *name)
         {
             declared = format!("let mut {name} = {value}; {declared}");
@@ -195,8 +199,8 @@ fn declarations(code: &str) -> String {
     declared
 }
 
-/// A function on one line that evaluates `check`. The types in `late` and `late_numbers` are known
-/// only after it.
+/// Returns a one-line function that evaluates `check`. The types in `late` and `late_numbers` are
+/// inferred only from the code after it.
 pub(crate) fn function(name: &str, check: &str) -> String {
     format!(
         "fn {name}<G: PartialOrd + Default>() {{ {} }}\n",
@@ -204,7 +208,7 @@ pub(crate) fn function(name: &str, check: &str) -> String {
     )
 }
 
-/// The same, with an `.await` after the check.
+/// Returns a similar function, with an `.await` after the check.
 pub(crate) fn future(name: &str, check: &str) -> String {
     let statements = statements(check, "async {}.await;");
     format!("async fn {name}<G: PartialOrd + Default>() {{ {statements} }}\n")
@@ -224,7 +228,7 @@ fn statements(check: &str, next: &str) -> String {
     format!("{variables} {start} unsafe {{ {check}; }} {next} {end}")
 }
 
-/// A condition, and perhaps a message.
+/// Generates a condition, sometimes with a message.
 pub(crate) fn arguments(rng: &mut Rng) -> String {
     let mut condition = link(rng);
     for _ in 0..rng.choice([0, 0, 0, 1, 2]).unwrap() {

@@ -30,9 +30,11 @@ fn main() {
     if warns {
         tagassert::set_handler(|_| log("failed"));
     }
-    let (mut held, mut failed) = (0, 0);
+    let mut held = 0;
+    let mut failed = 0;
     for &(text, theirs, ours) in CASES {
-        let (mut expected, mut found) = (events(theirs), events(ours));
+        let mut expected = events(theirs);
+        let mut found = events(ours);
         if expected.iter().any(|event| event == "failed") {
             failed += 1;
             if warns {

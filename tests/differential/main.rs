@@ -1,8 +1,8 @@
-//! Random conditions do the same in `tag_assert!` as in `assert!`: they compile, get the same
-//! verdict, and evaluate and drop the same things in the same order. In an `async fn`, they leave
-//! the future as small and as `Send`.
+//! Random conditions behave the same in `tag_assert!` as in `assert!`: they compile, have the same
+//! result, and evaluate and drop the same things in the same order. In an `async fn`, the future is
+//! no larger, and is `Send` in the same cases.
 //!
-//! `SEEDS=N` tries `N` times as many.
+//! `SEEDS=N` tries `N` times as many conditions.
 
 mod generate;
 
@@ -18,12 +18,12 @@ fn theirs(n: usize, arguments: &str) -> String {
     generate::function(&format!("theirs{n}"), &format!("assert!({arguments})"))
 }
 
-/// Drops the cases that `assert!` refuses.
+/// Removes the cases that do not compile with `assert!`.
 fn keep_valid(project: &Project, cases: &mut Vec<String>) {
     let functions: String = cases
         .iter()
         .enumerate()
-        .map(|(n, it)| theirs(n, it))
+        .map(|(n, case)| theirs(n, case))
         .collect();
     let end = "const CASES: &[(&str, fn(), fn())] = &[];";
     project
@@ -39,9 +39,10 @@ fn keep_valid(project: &Project, cases: &mut Vec<String>) {
     assert!(cases.len() > CASES * 3 / 4, "{errors}");
 }
 
-/// `main.rs`, and the file with the cases.
+/// Returns `main.rs` and the file with the cases.
 fn program(cases: &[String]) -> [String; 2] {
-    let (mut functions, mut table) = (String::new(), String::new());
+    let mut functions = String::new();
+    let mut table = String::new();
     for (n, arguments) in cases.iter().enumerate() {
         let ours = if n % 8 == 0 {
             "tag_verify"
@@ -59,9 +60,11 @@ fn program(cases: &[String]) -> [String; 2] {
     ]
 }
 
-/// A program that prints the size and the `Send` of each case's future, theirs and then ours.
+/// Returns a program that prints the size of each future and whether it is `Send`, first with
+/// `assert!` and then with our macro.
 fn futures(cases: &[String]) -> String {
-    let (mut functions, mut calls) = (String::new(), String::new());
+    let mut functions = String::new();
+    let mut calls = String::new();
     for (n, arguments) in cases.iter().enumerate() {
         functions += &generate::future(&format!("theirs{n}"), &format!("assert!({arguments})"));
         functions +=
@@ -83,7 +86,7 @@ fn random_conditions_cost_a_future_no_more_than_in_assert() {
         let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
         keep_valid(&project, &mut cases);
         project.file("src/main.rs", futures(&cases));
-        // These are borrowed; docs/failures.md says so.
+        // These operands are always borrowed, which the manual lists as a limitation.
         let always = ["same!", "function"];
         let by_warn = [
             "n", "aliased", "pointer", "constant", "float", "counter", "one", "two",
@@ -94,12 +97,14 @@ fn random_conditions_cost_a_future_no_more_than_in_assert() {
                 .tags(rules)
                 .ok()
                 .stdout;
-            let judged: Vec<_> = (cases.iter().zip(output.lines()))
-                .filter(|(case, _)| !always.iter().any(|it| case.contains(it)))
+            let judged: Vec<_> = cases
+                .iter()
+                .zip(output.lines())
+                .filter(|(case, _)| !always.iter().any(|text| case.contains(text)))
                 .filter(|(case, _)| {
                     !case
                         .split(|c: char| !c.is_alphanumeric())
-                        .any(|it| variables.contains(&it))
+                        .any(|word| variables.contains(&word))
                 })
                 .collect();
             assert!(judged.len() > CASES / 3);
@@ -109,7 +114,8 @@ fn random_conditions_cost_a_future_no_more_than_in_assert() {
                     (size.parse::<usize>().unwrap(), is_send == "true")
                 };
                 let (theirs, ours) = line.split_once(", ").unwrap();
-                let (theirs, ours) = (read(theirs), read(ours));
+                let theirs = read(theirs);
+                let ours = read(ours);
                 assert!(
                     ours.0 <= theirs.0 && ours.1 >= theirs.1,
                     "{rules}: {case}: {line}"
@@ -133,7 +139,7 @@ fn random_conditions_behave_as_in_assert() {
             let mut cases = (0..CASES).map(|_| generate::arguments(&mut rng)).collect();
             keep_valid(&project, &mut cases);
             let [main, functions] = program(&cases);
-            // A site has more code in a function that may await.
+            // A check expands to more code in a function that may await.
             let mut starts = ["unsafe {", "let awaits = (); unsafe {"];
             starts.rotate_left(usize::from(seed % 2 == 1));
             for (rules, start) in ["t", "t=warn"].into_iter().zip(starts) {

@@ -17,7 +17,9 @@ impl Client {
     /// Opens `src/lib.rs`, once the server has loaded the build scripts and the macros.
     pub(crate) fn start(project: &Project, rules: &str) -> Self {
         let mut command = project.command("rust-analyzer", "").tags(rules).0;
-        let mut server = (command.stdin(Stdio::piped()).stdout(Stdio::piped()))
+        let mut server = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
             .spawn()
             .unwrap();
         let root = format!("file://{}", project.dir.display());
@@ -92,14 +94,16 @@ impl Client {
     }
 
     fn send(&mut self, message: &Value) {
-        let (body, input) = (message.to_string(), self.server.stdin.as_mut().unwrap());
+        let body = message.to_string();
+        let input = self.server.stdin.as_mut().unwrap();
         write!(input, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
     }
 
     fn read(&mut self) -> Value {
         let headers = (&mut self.replies).lines().map(Result::unwrap);
-        let len = (headers.take_while(|it| !it.is_empty()))
-            .filter_map(|it| it.strip_prefix("Content-Length: ")?.parse().ok())
+        let len = headers
+            .take_while(|header| !header.is_empty())
+            .filter_map(|header| header.strip_prefix("Content-Length: ")?.parse().ok())
             .last();
         let mut body = vec![0; len.expect("the server has stopped")];
         self.replies.read_exact(&mut body).unwrap();

@@ -1,4 +1,5 @@
-//! rust-analyzer sees into every form, on or off, and finds no fault that rustc does not.
+//! rust-analyzer understands the code inside every form, enabled or not, and reports no error that
+//! rustc does not.
 
 mod client;
 
@@ -15,10 +16,13 @@ const CONFIG: &str =
 fn places() -> Vec<(usize, usize)> {
     let column = |line: &str| line.find(".depth > 0").or_else(|| line.find(".depth, 1"));
     let lines = FORMS.lines().enumerate();
-    (lines.filter_map(|(number, line)| Some((number, column(line)? + 1)))).collect()
+    lines
+        .filter_map(|(number, line)| Some((number, column(line)? + 1)))
+        .collect()
 }
 
-/// The file while someone types: up to the dot, and without the comparison after the field.
+/// Returns the file as it is while someone types: up to the dot, and without the comparison after
+/// the field.
 fn half_typed((number, column): (usize, usize)) -> String {
     let mut lines: Vec<_> = FORMS.lines().map(str::to_owned).collect();
     let rest = lines[number].split_off(column);
@@ -33,20 +37,26 @@ fn items(list: &Value) -> &[Value] {
 fn faults(client: &mut Client) -> Vec<String> {
     let line = |number: usize| FORMS.lines().nth(number).unwrap().trim();
     let line_of =
-        |it: &Value| usize::try_from(it["range"]["start"]["line"].as_u64().unwrap()).unwrap();
+        |item: &Value| usize::try_from(item["range"]["start"]["line"].as_u64().unwrap()).unwrap();
     let mut faults = Vec::new();
 
-    for it in items(&client.ask("diagnostic", (0, 0))["items"]) {
-        let is_off = it["code"] == "inactive-code" && line(line_of(it)).starts_with("#[cfg");
-        let is_only = it["code"] == "inactive-code" && line(line_of(it)).starts_with("#[only");
+    for diagnostic in items(&client.ask("diagnostic", (0, 0))["items"]) {
+        let is_off =
+            diagnostic["code"] == "inactive-code" && line(line_of(diagnostic)).starts_with("#[cfg");
+        let is_only = diagnostic["code"] == "inactive-code"
+            && line(line_of(diagnostic)).starts_with("#[only");
         if !(is_off || is_only) {
-            faults.push(format!("{}: {}", it["message"], line(line_of(it))));
+            faults.push(format!(
+                "{}: {}",
+                diagnostic["message"],
+                line(line_of(diagnostic))
+            ));
         }
     }
     let renaming = client.ask("rename", (4, 9));
     let edits = items(&renaming["documentChanges"])
         .iter()
-        .flat_map(|it| items(&it["edits"]));
+        .flat_map(|change| items(&change["edits"]));
     let renamed: Vec<_> = edits.map(line_of).collect();
     for place in places() {
         let definition = client.ask("definition", place);
@@ -58,14 +68,16 @@ fn faults(client: &mut Client) -> Vec<String> {
             ("rename", renamed.contains(&place.0)),
             (
                 "definition",
-                items(&definition).iter().any(|it| line_of(it) == 4),
+                items(&definition)
+                    .iter()
+                    .any(|location| line_of(location) == 4),
             ),
             ("hover", hover.contains("depth: u32")),
             (
                 "completion",
                 items(&offers["items"])
                     .iter()
-                    .any(|it| it["label"] == "depth"),
+                    .any(|offer| offer["label"] == "depth"),
             ),
         ];
         let failed = checks.iter().filter(|(_, works)| !works);
@@ -84,7 +96,7 @@ fn every_form_completes_and_renames_without_a_false_error() {
     for rules in ["all", "none", "t=warn@asleep,editor::other"] {
         project.cargo("check").tags(rules).ok();
         let faults = faults(&mut Client::start(&project, rules));
-        all.extend(faults.iter().map(|it| format!("{rules}: {it}")));
+        all.extend(faults.iter().map(|fault| format!("{rules}: {fault}")));
     }
     assert!(all.is_empty(), "{}", all.join("\n"));
 }

@@ -18,11 +18,12 @@ fn assert_expansion(name: &str, source: &str) {
         .replace("__tagassert_", "_")
         .replace("::core::option::Option::", "");
     project.file("expanded.rs", readable);
-    (project.command(
-        "rustfmt",
-        "--edition 2024 --config max_width=120 expanded.rs",
-    ))
-    .ok();
+    project
+        .command(
+            "rustfmt",
+            "--edition 2024 --config max_width=120 expanded.rs",
+        )
+        .ok();
     let snapshot = format!("tests/expansions/snapshots/{name}.expanded.rs");
     testkit::assert_snapshot(&snapshot, &project.read("expanded.rs"));
 }
