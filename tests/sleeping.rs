@@ -54,7 +54,7 @@ fn tags_modules_and_other_packages_have_their_own_rates() {
     let output = rates("shadow@1/100").ok();
     assert_eq!(
         output
-            .stderr_has("`sleep_rates::shadow` runs in full")
+            .stderr_has("`sleep_rates::shadow` is not sampled")
             .stdout,
         "0001000"
     );
@@ -101,7 +101,7 @@ fn waking_is_decided_once_and_anywhere() {
     );
     assert_eq!(run(&project, "anywhere", "").ok().stdout, "0");
 
-    let too_late = "Err(what is awake has been decided; call `wake` once, before any sleeping check is reached)";
+    let too_late = "Err(it is too late to wake checks; call `wake` once, before any sleeping check is reached)";
     assert_eq!(
         run(&project, "s", "").clean().stdout,
         format!("Ok(())\n1\n{too_late}")
@@ -114,16 +114,13 @@ fn waking_is_decided_once_and_anywhere() {
     let names = "this build can wake sleep_waking::s, sleep_waking::shadow, sleep_waking::t, sleep_waking_lib::deep";
     for (rule, problem) in [
         ("haep", "the rule `haep` matches nothing that is asleep"),
-        (
-            "s@1/0",
-            "only `@1/N`, for N from 1 to 1000000000, can follow a name to wake",
-        ),
-        ("s@sleep", "can follow a name to wake"),
+        ("s@1/0", "must be `@1/N` with N from 1 to 1000000000"),
+        ("s@sleep", "only a rule that wakes can have a rate"),
         (
             "s|t",
             "there are no regexes at run time, so write names and `*`",
         ),
-        ("s=loud", "`=panic` or `=abort` can follow a name to wake"),
+        ("s=loud", "must be `=warn`, `=panic` or `=abort`"),
         ("--s", "or `all` or `none` alone"),
     ] {
         let message = format!("{problem}; {names}");

@@ -51,11 +51,11 @@ fn a_switch_follows_the_start_replaces_the_last_and_leaves_state_alone() {
     for (rules, problem) in [
         (
             "t,shadow",
-            "the rule `shadow` reaches only what may keep state",
+            "the rule `shadow` matches only checks that may maintain state",
         ),
         (
             "t,-shadow",
-            "the rule `-shadow` reaches only what may keep state",
+            "the rule `-shadow` matches only checks that may maintain state",
         ),
         (
             "t,haep",

@@ -117,11 +117,12 @@ impl Resolved {
     }
 
     fn undeclared(&self, name: &str) -> String {
-        const DECLARE: &str = "add it under [tags] in assertions.toml (an editor sees that once it has reloaded build scripts)";
+        const DECLARE: &str =
+            "add it under [tags] in assertions.toml (in an editor, rerun build scripts afterwards)";
         let declared: Vec<_> = self.table.tags.iter().map(|tag| &tag.name).collect();
         let fix = match (name, suggest::nearest(name, &declared)) {
-            ("all", _) => "for a check that is always on, write `true`".to_owned(),
-            ("none", _) => "for a check that is never on, write `false`".to_owned(),
+            ("all", _) => "for a check that is always enabled, write `true`".to_owned(),
+            ("none", _) => "for a check that is never enabled, write `false`".to_owned(),
             (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),
             (_, None) => DECLARE.to_owned(),
         };

@@ -151,7 +151,8 @@ impl SomeMethod {
 
 impl NoMethod {
     /// Triggers a warning.
-    #[deprecated = "this invariant applies to no method: none that is not private takes `&mut self` \
-                    or returns the type. Put `#[invariant(check)]` on those that can break it"]
+    #[deprecated = "this invariant applies to no method, because no non-private method takes \
+                    `&mut self` or returns the type; put `#[invariant(check)]` on the methods \
+                    that can break it"]
     pub const fn report(self) {}
 }

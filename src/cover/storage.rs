@@ -48,8 +48,12 @@ impl Storage {
         static LOST: Shards = [const { [const { AtomicI64::new(0) }; _] }; _];
 
         let shards = self.map_file().unwrap_or_else(|_| {
-            let warning = "warning: tagassert cannot keep its counts in";
-            let _ = writeln!(io::stderr(), "{warning} {}", self.dir);
+            let _ = writeln!(
+                io::stderr(),
+                "warning: tagassert cannot write to {}, so this check's runs are not counted; \
+                 make sure that the directory exists and is writable",
+                self.dir,
+            );
             &LOST
         });
         self.shards

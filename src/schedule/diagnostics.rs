@@ -40,7 +40,7 @@ pub(crate) fn warn_of_rates(origin: &str, rules: &str) {
         {
             let name = trigger.name;
             stderr::print(format_args!(
-                "warning: {origin}: `{name}` runs in full, as does all that is not `stateless`"
+                "warning: {origin}: `{name}` is not sampled and runs every time, because it is not `stateless`; set `stateless = true` if its checks maintain no state"
             ));
         }
     }

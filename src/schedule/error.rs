@@ -119,9 +119,9 @@ impl Display for WakeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rule = self.rule.as_str().escape_debug();
         match self.cause {
-            Cause::TooLate => f.write_str("what is awake has been decided; call `wake` once, before any sleeping check is reached"),
+            Cause::TooLate => f.write_str("it is too late to wake checks; call `wake` once, before any sleeping check is reached"),
             Cause::TooLong => InvalidRule::TooLong.fmt(f),
-            Cause::Busy => f.write_str("another call of `switch` has been interrupted; try again"),
+            Cause::Busy => f.write_str("another call of `switch` is still in progress; try again"),
             Cause::Invalid(invalid) => {
                 write!(f, "in the rule `{rule}`: {invalid}")?;
                 registry::write_names(f)
@@ -137,7 +137,7 @@ impl Display for WakeError {
             ),
             Cause::OnlyState => write!(
                 f,
-                "the rule `{rule}` reaches only what may keep state, which is never switched; set `stateless = true` if it keeps none, or start the program with it in `ASSERT_WAKE`",
+                "the rule `{rule}` matches only checks that may maintain state, which cannot be switched; set `stateless = true` if they maintain none, or start the program with the rule in `ASSERT_WAKE`",
             ),
             Cause::NeedsState(Trigger { name: tag, .. }, Trigger { name: state, .. }) => write!(
                 f,

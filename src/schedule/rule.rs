@@ -44,18 +44,18 @@ impl Display for InvalidRule {
         match self {
             Self::TooLong => write!(
                 f,
-                "the rules are over the limit of {MAX_LEN} bytes; use `*`"
+                "the rules are over the limit of {MAX_LEN} bytes; shorten them with `*` patterns"
             ),
             Self::Mode => {
-                f.write_str("only `=warn`, `=panic` or `=abort` can follow a name to wake")
+                f.write_str("only a rule that wakes can have a mode, which must be `=warn`, `=panic` or `=abort`")
             }
             Self::Regex => f.write_str("there are no regexes at run time, so write names and `*`"),
             Self::Pattern => {
-                f.write_str("write a name after at most one sign, or `all` or `none` alone")
+                f.write_str("write a name with at most one `+`, `-` or `!` before it, or just `all` or `none`")
             }
             Self::When => write!(
                 f,
-                "only `@1/N`, for N from 1 to {MAX_PERIOD}, can follow a name to wake"
+                "only a rule that wakes can have a rate, which must be `@1/N` with N from 1 to {MAX_PERIOD}"
             ),
         }
     }

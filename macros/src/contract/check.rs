@@ -220,8 +220,9 @@ fn changed_arguments(clause: &Clause, body: &Body) -> TokenStream {
             && let Some(span) = names::variable(condition, name)
         {
             let message = format!(
-                "a postcondition sees `{name}` as the body of `{}` leaves it; write `old({name})` for the \
-                 argument, or put `#[allow(deprecated)]` on the function",
+                "this postcondition sees `{name}` after the body of `{}` may have changed it; \
+                 write `old({name})` for the value that was passed in, or put \
+                 `#[allow(deprecated)]` on the function if you mean the final value",
                 body.name,
             );
             warnings.extend(warning(span, &message));

@@ -105,7 +105,7 @@ fn refuse_misplaced_old(function: &Function, clause: &Clause) -> Result<()> {
     if let Some(old) = olds.first().filter(|_| clause.moment != Moment::Ensures) {
         let message = format!(
             "only a postcondition of `{name}` has `old` values; remove the `old`, or move the condition \
-             to `#[ensures]`. For a function of that name, write `self::old`"
+             to `#[ensures]`. To call your own function named `old`, write `self::old`"
         );
         return Err(Error::new(old.span(), message));
     }
@@ -122,10 +122,10 @@ fn refuse_formatting_in_const(function: &Function, clause: &Clause) -> Result<()
     match &clause.message[..] {
         [TokenTree::Literal(_), rest @ ..] if rest.iter().all(|tree| is_punct(tree, ',')) => Ok(()),
         [first, ..] if function.is_const() => {
-            let skip =
-                (clause.moment == Moment::Entry).then_some(", or put `#[invariant(skip)]` on it");
+            let skip = (clause.moment == Moment::Entry)
+                .then_some(", or put `#[invariant(skip)]` on the function");
             let message = format!(
-                "`{}` is a `const fn`, so a contract's message must be one literal; write one{}",
+                "`{}` is a `const fn`, so a contract's message must be a string literal; use one without format arguments{}",
                 function.name(),
                 skip.unwrap_or_default(),
             );

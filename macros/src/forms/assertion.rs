@@ -67,8 +67,8 @@ fn require_unit(output: &ReturnType) -> Result<()> {
     match output {
         ReturnType::Type(_, ty) if !types::is_unit(ty) => Err(Error::new(
             ty.span(),
-            "an `#[assertion]` function must return `()`, because it has no value to give while \
-             it is off; to remove the whole function, use `#[only]`",
+            "an `#[assertion]` function must return `()`, because it has no value to return while \
+             it is disabled; to compile out the whole function, use `#[only]`",
         )),
         _ => Ok(()),
     }

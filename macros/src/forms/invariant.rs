@@ -33,8 +33,8 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> Result<TokenS
     let mut clause = Clause::parse(Moment::Entry, Span::call_site(), arguments)?;
     let listing = clause_list::listing(&clause)?;
     let Some(block) = Implementation::read(item) else {
-        let message = "`#[invariant]` goes on an `impl`; on a method, only `#[invariant(skip)]` and \
-                       `#[invariant(check)]` do";
+        let message = "`#[invariant]` goes on an `impl`; a method can only have \
+                       `#[invariant(skip)]` or `#[invariant(check)]`";
         return Err(Error::new(Span::call_site(), message));
     };
     let mut block = block.map_err(|error| {
@@ -107,8 +107,9 @@ fn refuse_a_macro_call(item: &ImplItem) -> Result<()> {
 /// bounds that only the `impl`'s own parameters have.
 fn warn_of_other_parameters(function: &Function) -> TokenStream {
     let message = format!(
-        "`{}` returns the type with other parameters, for which the invariant is not checked; add \
-         `#[ensures]` if you want that, and put `#[invariant(skip)]` on it",
+        "`{}` returns the type with other generic arguments, so the invariant is not checked on its \
+         result; use `#[ensures]` to check it, and put `#[invariant(skip)]` on the method to \
+         silence this warning",
         function.name(),
     );
     let cfgs = cfgs(function);

@@ -42,8 +42,8 @@ pub(super) fn expand(arguments: &[TokenTree], item: TokenStream) -> Result<Token
     match arguments {
         [only] if is_word(only, CHECK) => Err(Error::new(
             Span::call_site(),
-            "no invariant has seen this `#[invariant(check)]`; put one on the `impl`, and write the \
-             attribute under its own name",
+            "this `#[invariant(check)]` has no invariant to check; put \
+             `#[invariant(TAGS, condition)]` on the `impl`, and do not rename the attribute",
         )),
         _ => Ok(item),
     }
