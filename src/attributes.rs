@@ -1,10 +1,15 @@
 //! The public attributes.
 
-/// `#[assertion(TAGS)]` removes the body of a function or method while `TAGS` is off.
+/// Compiles out the body of a function or method, unless the given tags are enabled.
 ///
-/// The function stays callable by name, as a method, through a pointer or through `dyn Trait`,
-/// and does nothing. So it must return `()`. The caller still evaluates the arguments, unless the
-/// call is in [`asserting!`](crate::asserting). Inside, `_` means `TAGS`.
+/// Write `#[assertion(TAGS)]` on a function that only checks things. It must return `()`. Inside it, `_`
+/// means `TAGS`.
+///
+/// When the tags are disabled, the function does nothing. You can still call it in any way, including
+/// through a function pointer or a trait object. The caller still evaluates the arguments, unless you
+/// wrap the call in [`asserting!`](crate::asserting).
+///
+/// # Examples
 ///
 /// ```
 /// use tagassert::{assertion, tag_assert};
@@ -20,13 +25,18 @@
 /// ```
 pub use tagassert_macros::assertion;
 
-/// `#[only(TAGS)]` removes an item while `TAGS` is off, whatever `typecheck` says.
+/// Compiles out an item, unless the given tags are enabled.
 ///
-/// Write it above the item's other attributes. Inside, `_` means `TAGS`. The tags cannot depend
-/// on a module, so a `_` among them needs an enclosing [`scope`].
+/// Write `#[only(TAGS)]` above the item's other attributes. Otherwise, a `derive` would still generate
+/// code for the removed item. The item is removed even with `typecheck = true`.
 ///
-/// Rust allows no attribute macro on a field, a parameter, a `let` or `mod name;`. Use
+/// Inside the item, `_` means `TAGS`. The item cannot depend on a module rule, so `TAGS` itself can
+/// contain `_` only inside a [`scope`].
+///
+/// Rust does not allow attribute macros on a field, a parameter, a `let` or `mod name;`. Use
 /// `#[cfg(assert_tag = "NAME")]` there.
+///
+/// # Examples
 ///
 /// ```
 /// #[tagassert::only(shadow)]
@@ -40,28 +50,25 @@ pub use tagassert_macros::assertion;
 /// ```
 pub use tagassert_macros::only;
 
-/// `#[scope(TAGS)]` makes `_` mean `TAGS` inside a function, an `impl`, a trait or an inline
-/// module.
+/// Makes `_` mean the given tags inside a function, an `impl`, a trait or an inline module.
 ///
-/// An inner scope replaces the outer one, unless it says `_ && more`. `#[scope(0)]` switches `_`
-/// off.
+/// With `#[scope(TAGS)]`, you do not have to repeat the tags in every check. An inner scope replaces the
+/// outer one, unless it includes `_`, as in `_ && slow`. `#[scope(0)]` disables the `_` checks inside it.
 ///
-/// A scope finds sites by their names in its own text. It does not see one that is imported under
-/// another name, or written in a macro that is defined elsewhere. There `_` is the module.
+/// A scope finds checks by the macro names in its own source text. It cannot see a macro that you import
+/// under another name, or a check in a macro that is defined elsewhere. There, `_` still means the module.
+///
+/// # Examples
 ///
 /// ```
-/// use tagassert::{enabled, scope};
+/// use tagassert::{scope, tag_assert};
 ///
 /// #[scope(heap)]
-/// fn outer() {
-///     assert_eq!(enabled!(_), enabled!(heap));
-///
-///     #[scope(_ && shadow)]
-///     fn inner() {
-///         assert_eq!(enabled!(_), enabled!(heap && shadow));
-///     }
-///     inner();
+/// fn check_top(items: &[u32]) {
+///     tag_assert!(_, items.first() == items.iter().min()); // heap
+///     tag_assert!(_ && shadow, items.is_sorted()); // heap && shadow
 /// }
-/// outer();
+///
+/// check_top(&[1, 4, 9]);
 /// ```
 pub use tagassert_macros::scope;

@@ -1,14 +1,14 @@
-//! Label each assertion with a tag. Choose the tags when you build. The rest is not in the
-//! program.
+//! tagassert lets you choose which assertions run, by module or by tag, in any build profile.
+//! Assertions that you do not enable are compiled out.
 //!
-//! ```toml
-//! # Cargo.toml
-//! [dependencies]
-//! tagassert = "0.1"
+//! If you are new here, start with the [tutorial](_manual::tutorial). The [manual](_manual) also has
+//! [concepts](_manual::concepts), [recipes](_manual::recipes) and reference pages.
 //!
-//! [build-dependencies]
-//! tagassert-build = "0.1"
-//! ```
+//! # Example
+//!
+//! Add `tagassert` as a dependency and `tagassert-build` as a build dependency. The packages are not on
+//! crates.io yet, so use a `path` or `git` dependency. `cargo tagassert init` can do this for you, and
+//! also creates the next two files.
 //!
 //! ```no_run
 //! // build.rs
@@ -16,6 +16,9 @@
 //!     tagassert_build::configure();
 //! }
 //! ```
+//!
+//! A *tag* is a name for a group of assertions, which tagassert calls *checks*. Declare your tags, and
+//! say which ones dev builds enable:
 //!
 //! ```toml
 //! # assertions.toml
@@ -27,17 +30,18 @@
 //! debug = ["all"]
 //! ```
 //!
-//! ```
-//! use tagassert::{asserting, tag_assert};
+//! Write a tag as the first argument of each check:
 //!
-//! let (items, i) = ([1, 4, 9], 2);
-//! tag_assert!(bounds, i < items.len());
-//! asserting!(heap, {
-//!     for child in 1..items.len() {
-//!         tag_assert!(_, items[(child - 1) / 2] <= items[child]);
-//!     }
-//! });
 //! ```
+//! use tagassert::tag_assert;
+//!
+//! let items = [1, 4, 9];
+//! let slot = 2;
+//! tag_assert!(bounds, slot < items.len());
+//! tag_assert!(heap, items[0] <= items[slot], "slot {slot} is out of order");
+//! ```
+//!
+//! A release build compiles both checks out. This command enables only the second:
 //!
 //! ```sh
 //! ASSERT_TAGS=heap cargo build --release
@@ -45,42 +49,39 @@
 //!
 //! # Tag expressions
 //!
-//! `TAGS`, the first argument of every macro, is made of:
+//! The first argument of a macro or attribute, called `TAGS` in this documentation, can be:
 //!
 //! | Syntax | Meaning |
 //! | --- | --- |
-//! | `heap`, `db::index` | A declared tag. Any other name is a compile error. |
-//! | `_` | The tags of the enclosing [`scope`]; outside any, the module's own path. |
-//! | `1` or `true`, `0` or `false` | Always, never. |
-//! | `!`, `&&`, <code>\|\|</code>, `( )` | As in Rust. |
+//! | `heap`, `db::index` | A declared tag. An undeclared tag is a compile error. |
+//! | `_` | The current module, or the tags of the enclosing [`scope`]. |
+//! | `true` or `1`, `false` or `0` | Always enabled, or always disabled. |
+//! | `!`, `&&`, <code>\|\|</code>, `( )` | Combinations of these, as in Rust. |
 //!
-//! Each active tag also sets a cfg, so `#[cfg(assert_tag = "heap")]` can gate a field, a
-//! parameter or a `let`.
+//! Each enabled tag also sets [a cfg](_manual::macros#the-cfg), so you can write
+//! `#[cfg(assert_tag = "heap")]` on a field that only checks use.
 //!
-//! The cfg `assertions_removed` is set while a tag or the modules are off and not type-checked.
+//! # Choosing checks
 //!
-//! # Choosing tags
+//! `ASSERT_TAGS` and the lists under `[activate]` hold [rules](_manual::activation). Every check starts
+//! disabled, and the last matching rule wins.
 //!
-//! `ASSERT_TAGS` and the lists under `[activate]` hold rules of the form `[+|-]PATTERN[=MODE][@WHEN]`.
-//! Everything starts off, and the last rule that matches wins.
-//!
-//! | `ASSERT_TAGS` | Effect |
+//! | `ASSERT_TAGS` | What it enables |
 //! | --- | --- |
-//! | `heap,bounds` | These two, instead of what the file says |
-//! | `+heap` | What the file says, and `heap` |
-//! | `all,-heap` | All but `heap` |
-//! | `my_pkg::btree` | The `_` sites in that module and below it |
-//! | `all=warn` | All, reporting failures instead of panicking; see [`Mode`] |
-//! | `heap@asleep`, `heap@1/1000` | Compiled in, but run only once [woken](wake) or [switched on](switch), or one time in 1,000 |
-//!
-//! The `docs` directory of this package has the full manual.
+//! | `heap,bounds` | Only these two tags |
+//! | `+heap` | What `assertions.toml` enables, plus `heap` |
+//! | `all,-heap` | Everything except `heap` |
+//! | `my_pkg::btree` | The `_` checks in that module and its submodules |
+//! | `all=warn` | Everything, in a [`Mode`] that reports failures and continues |
+//! | `heap@1/1000` | `heap`, about one time in 1,000 |
+//! | `heap@asleep` | `heap`, after you [`wake`] it or [`switch`] it on at run time |
 //!
 //! # Features
 //!
-//! - `std` (default): report `warn` and `abort` failures on stderr. Without it the crate needs
-//!   neither `std` nor `alloc`.
-//! - `log`, `tracing`: send `warn` reports there, with the target `tagassert`. `tracing` needs
-//!   `alloc`.
+//! - `std` (default) reports `warn` and `abort` failures on stderr. Without it, the crate needs neither
+//!   `std` nor `alloc`.
+//! - `log` and `tracing` send `warn` reports to those libraries, with the target `tagassert`. `tracing`
+//!   needs `alloc`.
 
 #![no_std]
 #![allow(
@@ -93,6 +94,8 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod __private;
+#[cfg(doc)]
+pub mod _manual;
 mod attributes;
 mod buffer;
 mod contracts;
@@ -120,26 +123,3 @@ pub use crate::kind::Kind;
 pub use crate::schedule::error::WakeError;
 pub use crate::tag::Tag;
 pub use crate::wake::{switch, wake};
-
-/// Compiles the manual's examples.
-#[cfg(doctest)]
-mod manual {
-    #[doc = include_str!("../README.md")]
-    mod readme {}
-    #[doc = include_str!("../docs/adopting.md")]
-    mod adopting {}
-    #[doc = include_str!("../docs/configuration.md")]
-    mod configuration {}
-    #[doc = include_str!("../docs/contracts.md")]
-    mod contracts {}
-    #[doc = include_str!("../docs/cover.md")]
-    mod cover {}
-    #[doc = include_str!("../docs/failures.md")]
-    mod failures {}
-    #[doc = include_str!("../docs/macros.md")]
-    mod macros {}
-    #[doc = include_str!("../docs/production.md")]
-    mod production {}
-    #[doc = include_str!("../docs/scopes.md")]
-    mod scopes {}
-}

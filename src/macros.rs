@@ -3,23 +3,27 @@
 mod arguments;
 pub mod in_const_code;
 
-/// Checks a condition while `TAGS` is on: `tag_assert!(TAGS, condition)`, with an optional format
-/// message.
+/// Checks that a condition is true, if the given tags are enabled.
 ///
-/// While it is off, the site is not in the program. The condition is not even type-checked,
-/// unless `assertions.toml` sets `typecheck`.
+/// Write `tag_assert!(TAGS, condition)`, optionally followed by a format message, which is evaluated only
+/// on failure. `TAGS` is a tag, `_` for the current module, or a [combination](crate#tag-expressions).
 ///
-/// A failed comparison reports both operands; in an `&&` chain, those of the comparison that
-/// failed. They are evaluated once, in order, are not moved, and need not be `Debug`. Parentheses
-/// around the condition turn this off, which a field of a packed struct needs; so does
-/// `operands = false` in `assertions.toml`.
+/// A disabled check is compiled out, so its condition is not evaluated. It is not type-checked either,
+/// unless `assertions.toml` sets `typecheck = true`.
+///
+/// A failed comparison [shows both operands](crate::_manual::failures#operands). They are evaluated as in
+/// `assert!`, and do not have to implement `Debug`. To hide them, or to compare a field of a packed
+/// struct, put the condition in parentheses.
+///
+/// # Examples
 ///
 /// ```
 /// use tagassert::tag_assert;
 ///
-/// let (items, i) = ([1, 4, 9], 2);
-/// tag_assert!(bounds, i < items.len());
-/// tag_assert!(heap || shadow, items[0] <= items[i], "slot {i} is out of order");
+/// let items = [1, 4, 9];
+/// let slot = 2;
+/// tag_assert!(bounds, slot < items.len());
+/// tag_assert!(heap || shadow, items[0] <= items[slot], "slot {slot} is out of order");
 /// ```
 #[macro_export]
 macro_rules! tag_assert {
@@ -32,11 +36,15 @@ macro_rules! tag_assert {
     };
 }
 
-/// Checks that two values are equal while `TAGS` is on: `tag_assert_eq!(TAGS, left, right)`, with
-/// an optional format message. See [`tag_assert!`].
+/// Checks that two values are equal, if the given tags are enabled.
+///
+/// Write `tag_assert_eq!(TAGS, left, right)`, optionally followed by a format message. In other respects,
+/// it works like [`tag_assert!`].
+///
+/// # Examples
 ///
 /// ```
-/// # let items = [1, 4, 9];
+/// let items = [1, 4, 9];
 /// tagassert::tag_assert_eq!(heap, items.first(), items.iter().min());
 /// ```
 #[macro_export]
@@ -46,11 +54,16 @@ macro_rules! tag_assert_eq {
     };
 }
 
-/// Checks that two values differ while `TAGS` is on: `tag_assert_ne!(TAGS, left, right)`, with an
-/// optional format message. See [`tag_assert!`].
+/// Checks that two values are not equal, if the given tags are enabled.
+///
+/// Write `tag_assert_ne!(TAGS, left, right)`, optionally followed by a format message. In other respects,
+/// it works like [`tag_assert!`].
+///
+/// # Examples
 ///
 /// ```
-/// # let (parent, child) = (0, 1);
+/// let child = 1;
+/// let parent = (child - 1) / 2;
 /// tagassert::tag_assert_ne!(bounds, parent, child, "a slot is its own parent");
 /// ```
 #[macro_export]
@@ -60,12 +73,17 @@ macro_rules! tag_assert_ne {
     };
 }
 
-/// Checks that a value matches a pattern while `TAGS` is on:
-/// `tag_assert_matches!(TAGS, value, pattern if guard)`, with an optional format message. See
-/// [`tag_assert!`].
+/// Checks that a value matches a pattern, if the given tags are enabled.
+///
+/// Write `tag_assert_matches!(TAGS, value, pattern)`. The pattern can have an `if` guard, and a format
+/// message can follow it. In other respects, it works like [`tag_assert!`].
+///
+/// A failure shows the value. So prefer the pattern `Ok(_)` to checking `is_ok()`, which hides the error.
+///
+/// # Examples
 ///
 /// ```
-/// # let items = [1, 4, 9];
+/// let items = [1, 4, 9];
 /// tagassert::tag_assert_matches!(heap, items.first(), Some(&top) if top > 0);
 /// ```
 #[macro_export]
@@ -75,11 +93,15 @@ macro_rules! tag_assert_matches {
     };
 }
 
-/// [`tag_assert!`] for a `const fn` or a const item: `tag_const_assert!(TAGS, condition)`, with an
-/// optional literal message.
+/// Checks a condition in a `const fn` or a constant, if the given tags are enabled.
 ///
-/// Constant evaluation can only panic, so this always does, whatever the tag's mode. It shows no
-/// operands and calls no handler.
+/// Write `tag_const_assert!(TAGS, condition)`, optionally followed by a string literal, which is printed
+/// without formatting.
+///
+/// Const code can only panic, so a failure always panics, whatever the mode. It shows no operands and
+/// calls no handler. The report of a module check names the crate, where other reports name the package.
+///
+/// # Examples
 ///
 /// ```
 /// const fn parent(slot: usize) -> usize {
@@ -95,10 +117,12 @@ macro_rules! tag_const_assert {
     };
 }
 
-/// Always evaluates a condition and yields its `bool`, and checks it while `TAGS` is on:
-/// `tag_verify!(TAGS, condition)`, with an optional format message.
+/// Always evaluates a condition and returns it, and also checks it if the given tags are enabled.
 ///
-/// It is for conditions with side effects, which [`tag_assert!`] would remove.
+/// Write `tag_verify!(TAGS, condition)`, optionally followed by a format message. Use it when you need
+/// the condition's result or its side effects, which a disabled [`tag_assert!`] would remove.
+///
+/// # Examples
 ///
 /// ```
 /// let mut seen = std::collections::HashSet::new();
@@ -112,19 +136,21 @@ macro_rules! tag_verify {
     };
 }
 
-/// Fails whenever it is reached while `TAGS` is on: `tag_fail!(TAGS, "format", ...)`. Its type is `()`.
+/// Fails whenever it is reached, if the given tags are enabled.
 ///
-/// It is for the arm that should never run, but has a way to go on.
+/// Write `tag_fail!(TAGS, "format", ...)` in a branch that should never run, but from which the program
+/// can recover. Unlike `unreachable!`, it has the type `()`, because execution continues when the check
+/// is disabled or in `warn` mode.
+///
+/// # Examples
 ///
 /// ```
 /// fn parent(slot: usize) -> usize {
-///     slot.checked_sub(1).map_or_else(
-///         || {
-///             tagassert::tag_fail!(heap, "slot {slot} is the root");
-///             0
-///         },
-///         |before| before / 2,
-///     )
+///     if slot == 0 {
+///         tagassert::tag_fail!(heap, "the root has no parent");
+///         return 0;
+///     }
+///     (slot - 1) / 2
 /// }
 /// ```
 #[macro_export]
@@ -134,15 +160,20 @@ macro_rules! tag_fail {
     };
 }
 
-/// Says that the tests must reach this place with a true condition at least once:
-/// `tag_sometimes!(TAGS, condition)`.
+/// Marks a condition that your tests should make true at least once.
 ///
-/// It never fails. `cargo tagassert cover` reports it if the condition was never true; in any other
-/// build it is off.
+/// Write `tag_sometimes!(TAGS, condition)`. It never fails. Instead,
+/// [`cargo tagassert cover`](crate::_manual::cover) reports it if the condition was never true. In every
+/// other build, it is compiled out.
+///
+/// # Examples
 ///
 /// ```
-/// # let (child, len) = (1, 2);
-/// tagassert::tag_sometimes!(heap, child + 1 == len);
+/// fn smaller_child(items: &[u32], left: usize) -> Option<&u32> {
+///     // The tests should include a node that has only one child.
+///     tagassert::tag_sometimes!(heap, left + 1 == items.len());
+///     items.iter().skip(left).take(2).min()
+/// }
 /// ```
 #[macro_export]
 macro_rules! tag_sometimes {
@@ -151,10 +182,15 @@ macro_rules! tag_sometimes {
     };
 }
 
-/// Runs a block or a call of type `()` while `TAGS` is on: `asserting!(TAGS, { ... })` or
-/// `asserting!(TAGS, call(arguments))`.
+/// Runs a block or a call, if the given tags are enabled.
 ///
-/// While it is off, all of it is gone, arguments too. Inside, `_` means `TAGS`.
+/// Write `asserting!(TAGS, { ... })` or `asserting!(TAGS, call(arguments))`. Use it for checks that need
+/// several statements, and to update state that only checks read. The block or call must have the type
+/// `()`. Inside it, `_` means `TAGS`.
+///
+/// When the tags are disabled, all of it is compiled out, including the arguments of the call.
+///
+/// # Examples
 ///
 /// ```
 /// use tagassert::{asserting, tag_assert};
@@ -173,11 +209,15 @@ macro_rules! asserting {
     };
 }
 
-/// Whether `TAGS` is on, as a constant `bool`: `enabled!(TAGS)`.
+/// Returns whether the given tags are enabled, as a constant `bool`.
 ///
-/// It agrees with every check that has the same tags in the same scope.
+/// `enabled!(TAGS)` is `true` exactly when a check with the same tags, in the same place, is compiled in.
+/// That includes a check that is [asleep or sampled](crate::_manual::production).
+///
+/// # Examples
 ///
 /// ```
+/// // Run fewer rounds when the slow checks are enabled.
 /// const ROUNDS: usize = if tagassert::enabled!(heap) { 100 } else { 100_000 };
 /// ```
 #[macro_export]

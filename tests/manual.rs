@@ -1,14 +1,16 @@
-//! The README and the docs say what is true. Their Rust examples are doctests; see `src/lib.rs`.
+//! The README and the docs say what is true. Their Rust examples are doctests; see `src/_manual.rs`.
+//! `cli/tests/tutorial.rs` runs the commands that they show.
 
+use std::collections::BTreeSet;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use testkit::Project;
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(testkit::checkout().join("docs"))
         .unwrap()
-        .map(|it| it.unwrap().path());
+        .map(|entry| entry.unwrap().path());
     let read = |path: PathBuf| (path.clone(), fs::read_to_string(path).unwrap());
     docs.chain([testkit::checkout().join("README.md")])
         .map(read)
@@ -23,7 +25,7 @@ fn blocks<'a>(page: &'a str, start: &'a str) -> impl Iterator<Item = &'a str> {
 }
 
 #[test]
-fn the_readmes_first_screen_works() {
+fn the_readmes_example_of_tags_works() {
     let readme = include_str!("../README.md");
     let block = |start| blocks(readme, start).next().unwrap();
     let project = Project::plain("manual_readme");
@@ -83,70 +85,154 @@ fn the_rollout_warns_only_in_production() {
     .stderr_has("warning: failure 1");
 }
 
+/// Whether rustdoc shows the page at `path`.
+fn is_in_rustdoc(path: &Path) -> bool {
+    let name = path.file_name().unwrap().to_str().unwrap();
+    include_str!("../src/_manual.rs").contains(&format!("\"../docs/{name}\""))
+}
+
+/// The targets of the links that are written as `[text](target)`.
+fn inline_links(page: &str) -> impl Iterator<Item = &str> {
+    let tails = page.split("](").skip(1);
+    tails.filter_map(|tail| tail.split(')').next())
+}
+
+/// The label and the target of each line of the form `[label]: target`.
+fn link_definitions(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.lines()
+        .filter_map(|line| line.strip_prefix('[')?.split_once("]: "))
+}
+
+/// The anchors that GitHub and rustdoc give to the headings of a page.
+fn anchors(page: &str) -> impl Iterator<Item = String> {
+    let prose = page.split("```").step_by(2).flat_map(str::lines);
+    prose.filter(|line| line.starts_with('#')).map(|line| {
+        let heading = line.trim_start_matches(['#', ' ']).to_lowercase();
+        let mut anchor = heading.replace(' ', "-");
+        anchor.retain(|letter| letter.is_alphanumeric() || "-_".contains(letter));
+        anchor
+    })
+}
+
 #[test]
-fn every_page_with_rust_in_it_is_a_doctest() {
-    for (path, _) in pages().iter().filter(|(_, page)| page.contains("```rust")) {
-        let name = path.file_name().unwrap().to_str().unwrap();
+fn every_page_for_users_is_in_rustdoc() {
+    for (path, _) in pages() {
+        let is_exempt = path.ends_with("README.md") || path.ends_with("internals.md");
         assert!(
-            include_str!("../src/lib.rs").contains(&format!("/{name}\")]")),
-            "{name}"
+            is_exempt || is_in_rustdoc(&path),
+            "add {} to src/_manual.rs",
+            path.display()
         );
     }
 }
 
 #[test]
-fn every_link_leads_somewhere() {
+fn every_link_works_on_github() {
     for (path, page) in pages() {
-        let links = page
-            .split("](")
-            .skip(1)
-            .filter_map(|rest| rest.split(')').next());
+        let labels = page.split("][").skip(1);
+        let prose_labels = labels.filter(|tail| tail.starts_with(char::is_lowercase));
+        for label in prose_labels.filter_map(|tail| tail.split(']').next()) {
+            assert!(
+                link_definitions(&page).any(|(defined, _)| defined == label),
+                "{} does not define the link [{label}]",
+                path.display()
+            );
+        }
+
+        let defined = link_definitions(&page).map(|(_, target)| target);
+        let links = inline_links(&page).chain(defined);
         for link in links.filter(|link| !link.starts_with("https:")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() {
-                path.clone()
+                page.clone()
             } else {
-                path.with_file_name(file)
-            };
-            let target = fs::read_to_string(target).expect(link);
-            let slug = |line: &str| {
-                Some(
-                    line.strip_prefix('#')?
-                        .trim_matches(['#', ' '])
-                        .to_lowercase()
-                        .replace(['`', '!'], "")
-                        .replace(' ', "-"),
-                )
+                fs::read_to_string(path.with_file_name(file)).expect(link)
             };
             assert!(
-                anchor.is_empty() || target.lines().filter_map(slug).any(|it| it == anchor),
-                "{link}"
+                anchor.is_empty() || anchors(&target).any(|known| known == anchor),
+                "{} links to {link}, but there is no such heading",
+                path.display()
             );
         }
     }
 }
 
 #[test]
-fn the_recipes_for_levels_work() {
-    let page = include_str!("../docs/adopting.md");
+fn every_link_has_a_definition_for_rustdoc() {
+    let mut definitions = BTreeSet::new();
+    for (path, page) in pages().iter().filter(|(path, _)| is_in_rustdoc(path)) {
+        for link in inline_links(page) {
+            assert!(
+                link.starts_with('#') || link.starts_with("https:"),
+                "{}: the link to {link} would not work in rustdoc; write `[text][page#anchor]`, and \
+                 define it at the end of the page",
+                path.display()
+            );
+        }
+        for (label, target) in link_definitions(page) {
+            // All pages share the definitions, so a label must mean the same on every page.
+            assert_eq!(label, target.replace(".md", ""), "{}", path.display());
+            definitions.insert(format!("[{label}]: crate::_manual::{label}\n"));
+        }
+    }
+    testkit::assert_snapshot("src/_manual/links.md", &String::from_iter(definitions));
+}
+
+#[test]
+fn expensive_checks_run_only_in_the_packages_own_tests() {
+    let page = include_str!("../docs/recipes.md");
     let block = |start| blocks(page, start).next().unwrap();
     let project = Project::new("solver", block("# assertions.toml"));
-    let (_, own) = block("# Cargo.toml").split_once('\n').unwrap();
-    let report = "for tag in tagassert::tags!().iter().filter(|tag| tag.active) { print!(\"<{}>\", tag.name) }";
     project
-        .manifest(own)
-        .file("src/lib.rs", format!("pub fn report() {{ {report} }}"))
+        .manifest(block("# Cargo.toml"))
+        .file(
+            "src/lib.rs",
+            r#"pub fn report() { print!("<{}>", tagassert::enabled!(slow)) }"#,
+        )
         .file(
             "src/main.rs",
-            "fn main() { solver::report() } #[test] fn levels() { solver::report() }",
+            "fn main() { solver::report() } #[test] fn reports() { solver::report() }",
         );
-    assert_eq!(project.cargo("run --release").clean().stdout, "<simple>");
-    assert_eq!(project.cargo("run").clean().stdout, "<simple><moderate>");
-    (project.cargo("test --bins -- --nocapture").clean())
-        .stdout_has("<simple><moderate><paranoid>");
+    assert_eq!(project.cargo("run").clean().stdout, "<false>");
+    let tests = project.cargo("test --bins -- --nocapture").clean();
+    tests.stdout_has("<true>");
 
+    let heading = "How do I run expensive checks only in my own tests?";
+    assert!(page.contains(&format!("## {heading}")));
+    project.file("assertions.toml", "activate.test = ['all']");
+    project.cargo("check").fails().stderr_has(heading);
+}
+
+#[test]
+fn the_tests_of_a_panic_pass_whether_the_check_is_enabled_or_not() {
+    let page = include_str!("../docs/recipes.md");
+    let project = Project::new("manual_should_panic", "tags = ['bounds']");
+    project.file("src/lib.rs", String::from_iter(blocks(page, "#[test]")));
+    for rules in ["all", "none"] {
+        let output = project.cargo("test --lib").tags(rules).ok();
+        output.stdout_has("2 passed");
+    }
+}
+
+#[test]
+fn members_can_share_assertion_levels() {
+    let page = include_str!("../docs/adopting.md");
+    let block = |start| blocks(page, start).next().unwrap();
+    let project = Project::new("manual_levels", block("# assertions.toml"));
+    project
+        .manifest("[features]\nparanoid = []")
+        .print_active_tags();
+    let active = |command| project.cargo(command).clean().stdout;
+    assert_eq!(active("run --release"), "simple");
+    assert_eq!(active("run"), "simple moderate");
+    assert_eq!(
+        active("run --features paranoid"),
+        "simple moderate paranoid"
+    );
+
+    let shared_script = blocks(include_str!("../docs/recipes.md"), "// build.rs").next();
     let levels = project.neighbour("levels", "");
-    std::fs::remove_file(levels.dir.join("build.rs")).unwrap();
+    fs::remove_file(levels.dir.join("build.rs")).unwrap();
     levels.file("src/lib.rs", block("// levels/src/lib.rs"));
     let user = project.neighbour("manual_user", "");
     user.edit(
@@ -154,7 +240,7 @@ fn the_recipes_for_levels_work() {
         "[dependencies]\ntagassert =",
         "[dependencies]\nlevels.path = '../levels'\n#",
     )
-    .file("build.rs", block("// build.rs"))
+    .file("build.rs", shared_script.unwrap())
     .file(
         "src/main.rs",
         "fn main() { levels::assert_moderate!(1 > 2, \"linear\"); }",
@@ -169,11 +255,4 @@ fn the_recipes_for_levels_work() {
         .cargo("run -p manual_user")
         .fails()
         .stderr_has("[moderate]: 1 > 2");
-
-    project.file("assertions.toml", "activate.test = ['all']");
-    project
-        .cargo("check")
-        .fails()
-        .stderr_has("see \"Every level in tests\"");
-    assert!(page.contains("### Every level in tests"));
 }

@@ -23,7 +23,8 @@ const ACTIVATE_KEYS: [&str; 3] = ["default", "debug", "features"];
 
 const NO_TEST_LIST: &str = "there is no `test` list, because Cargo does not tell a build script \
     about tests; use `features.NAME`, and set that feature in a dev-dependency on the package \
-    itself: see \"Every level in tests\" in tagassert's docs/adopting.md";
+    itself: see \"How do I run expensive checks only in my own tests?\" in tagassert's \
+    docs/recipes.md";
 
 pub(super) fn config(text: &Text) -> Result<Config> {
     let document = DeTable::parse(text.content()).map_err(|error| syntax::explain(text, &error))?;
