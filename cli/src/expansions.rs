@@ -177,14 +177,14 @@ impl Compilation {
         }
         if call.name == DEBUG_ASSERT_MATCHES && !call.context.is_conditional {
             return Verdict::Uncontrolled(
-                "it cannot keep its name; write `tagassert::tag_assert_matches!(_, ...)`"
+                "`--keep-names` does not support this macro; write `tagassert::tag_assert_matches!(_, ...)`"
                     .to_owned(),
             );
         }
         let root = shell::relative(&self.files[0]);
         let Some(module) = self.files.iter().position(|file| modules.contains(file)) else {
             return Verdict::Uncontrolled(format!(
-                "{root} does not declare the module of tagassert's macros; run \
+                "{root} does not declare the module that redefines `debug_assert!`; run \
                  `cargo tagassert migrate --keep-names` to add it"
             ));
         };
@@ -192,13 +192,13 @@ impl Compilation {
         let fix = format!("make `#[macro_use] mod {name};` the first item of {root}");
         if (1..module).contains(&position) {
             Verdict::Uncontrolled(format!(
-                "its module is declared before tagassert's macros; {fix}"
+                "its module is declared before the one that redefines `debug_assert!`; {fix}"
             ))
         } else if call.context.is_conditional {
             Verdict::NotCompiled
         } else {
             Verdict::Uncontrolled(format!(
-                "it calls another `{}!` than tagassert's; remove any other macro or import of that name, \
+                "it resolves to a `{}!` that is not tagassert's; remove any other macro or import of that name, \
                  and {fix}",
                 call.name,
             ))

@@ -37,7 +37,7 @@ impl FromStr for Mapping {
             .split_once('=')
             .map(|(name, tag)| (name.trim().trim_end_matches('!'), tag.trim()))
             .filter(|(name, _)| !name.is_empty() && name.chars().all(name::is_name_char))
-            .ok_or("write the macro's bare name and a tag or `_`, as in `assert_slow=slow`")?;
+            .ok_or("write the macro's name without a path, then `=`, then a tag or `_`, as in `assert_slow=slow`")?;
         if tag != "_" {
             name::validate(tag)?;
         }

@@ -140,7 +140,7 @@ fn write(plan: &Plan<'_>, journal: &mut Journal) -> Result<()> {
     journal.record(&[Change { path, old, new }])?;
     ensure!(
         succeeded?,
-        "Cargo cannot add tagassert; say where it is with `--path` or `--git`"
+        "Cargo could not add the dependency on tagassert; give its location with `--path` or `--git`"
     );
     Ok(())
 }

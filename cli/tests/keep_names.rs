@@ -84,7 +84,7 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
     migrate(&project, "")
         .stderr_has("`LENT` is changed under `debug_assertions`")
         .stderr_has("keep the standard macros\n     Skipped tests/it.rs:1:19\n")
-        .stderr_has("by its path stays out of the rules\n     Skipped src/lib.rs:33:11\n")
+        .stderr_has("with a path, such as `core::debug_assert!`\n     Skipped src/lib.rs:33:11\n")
         .stderr_has("Found 15 checks: 10 controlled, 5 skipped, 0 not compiled");
     assert_migrated(
         &project,
@@ -204,8 +204,8 @@ fn the_module_makes_way_for_what_the_crate_has() {
         )
         .commit();
     migrate(&project, "")
-        .stderr_has("src/own.rs:1:14: this is another `debug_assert!`")
-        .stderr_has("src/lib.rs:12:27: this is another `debug_assert_ne!`")
+        .stderr_has("src/own.rs:1:14: this `debug_assert!` is not the standard macro")
+        .stderr_has("src/lib.rs:12:27: this `debug_assert_ne!` is not the standard macro")
         .stderr_has("2 controlled, 3 skipped");
     let root = project.read("src/lib.rs");
     assert!(

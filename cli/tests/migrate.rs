@@ -195,8 +195,8 @@ fn a_setup_that_would_leave_sites_off_is_pointed_out() {
     );
     let output = tagassert(project.file("src/lib.rs", SITE), "migrate --dry-run").ok();
     output
-        .stderr_has("the rewritten sites in migrate_off are off in dev builds")
-        .stderr_has("also covers its tags");
+        .stderr_has("the migrated checks in migrate_off are disabled in dev builds")
+        .stderr_has("also applies to the existing tags");
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Pool {
     project.file("src/lib.rs", code).commit();
     let output = tagassert(&project, "migrate --no-verify").ok();
     output.stderr_has(
-        "       Cause src/lib.rs:12:63: `lent` is changed under `debug_assertions`; gate it with a tag, or pass `--allow-debug-state`
+        "       Cause src/lib.rs:12:63: `lent` is changed under `debug_assertions`; replace `debug_assertions` with `assert_tag = \"NAME\"` and give the checks that tag, or pass `--allow-debug-state`
      Skipped src/lib.rs:7:39, through `is_lent`
      Skipped src/lib.rs:8:5, through `lent`
        Found 4 checks: 2 controlled, 2 skipped (estimates, which no build has confirmed)
@@ -120,8 +120,8 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
     let project = breaking("migrate_verify");
     (tagassert(project.commit(), "migrate").clean())
         .stderr_has("Verifying [6/6]")
-        .stderr_has("it would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n     Skipped src/lib.rs:4:5\n")
-        .stderr_has("it would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
+        .stderr_has("the migrated check would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n     Skipped src/lib.rs:4:5\n")
+        .stderr_has("the migrated check would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
         .stderr_has("src/lib.rs:8:5: this code is under `debug_assertions`")
         .stderr_has("3 controlled, 3 skipped");
     assert_eq!(project.read("src/lib.rs"), mended());
@@ -207,7 +207,7 @@ fn a_crates_own_macros_are_mapped_to_tags() {
     )
     .ok())
     .stderr_has("delete `debug_assert!` once nothing calls it")
-    .stderr_has("`slow` is on in dev builds and off in release builds")
+    .stderr_has("`slow` is enabled in dev builds and disabled in release builds")
     .stderr_has("3 controlled, 0 skipped");
     assert_eq!(
         project.read("src/main.rs"),

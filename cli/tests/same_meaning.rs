@@ -28,7 +28,7 @@ fn another_macro_of_the_same_name_is_skipped() {
         for mode in MODES {
             let output = migrate(&project, &format!("{mode} --dry-run")).ok();
             output
-                .stderr_has("this is another `debug_assert!`")
+                .stderr_has("this `debug_assert!` is not the standard macro")
                 .stderr_has("0 controlled, 1 skipped");
             assert_eq!(output.stdout, "");
         }
@@ -53,7 +53,7 @@ fn another_crates_debug_assert_stops_the_run() {
     for mode in MODES {
         migrate(&project, mode)
             .fails()
-            .stderr_has("brings another `debug_assert!`");
+            .stderr_has("imports a `debug_assert!` that is not the standard macro");
         assert_eq!(project.read("src/main.rs"), main);
     }
     migrate(&project, "--dry-run")

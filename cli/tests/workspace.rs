@@ -98,7 +98,7 @@ fn a_setup_that_cargo_refuses_is_undone() {
     let project = workspace("ws_lost", &[("a", SITE)]);
     project.cargo("check").ok();
     (tagassert(project.commit(), "migrate --git file:///nowhere").fails())
-        .stderr_has("no change was made: Cargo cannot add tagassert");
+        .stderr_has("no change was made: Cargo could not add the dependency on tagassert");
     assert_eq!(project.command("git", "status --porcelain").ok().stdout, "");
 }
 

@@ -80,19 +80,21 @@ impl Cause {
         let change_cfg = if is_optional {
             "write `any(debug_assertions, feature = \"assertions\")` in its `cfg` and migrate again"
         } else {
-            "gate it with a tag"
+            "replace `debug_assertions` with `assert_tag = \"NAME\"` and give the checks that tag"
         };
         let problem = &self.problem;
         match self.remedy {
             Remedy::None => problem.clone(),
-            Remedy::ChangeCfg => format!("{problem}; to reach its checks, {change_cfg}"),
+            Remedy::ChangeCfg => format!("{problem}; to control its checks, {change_cfg}"),
             Remedy::ChangeCfgOrAllow => {
                 format!("{problem}; {change_cfg}, or pass `--allow-debug-state`")
             }
             Remedy::CallFunction if is_optional => {
-                format!("{problem}; have it call a function that has the check")
+                format!("{problem}; move the check into a function that the macro calls")
             }
-            Remedy::CallFunction => format!("{problem}; have it call an `#[assertion]` function"),
+            Remedy::CallFunction => format!(
+                "{problem}; move the check into an `#[assertion]` function that the macro calls"
+            ),
         }
     }
 }

@@ -117,7 +117,9 @@ fn release(
         && !context.is_for_release
     {
         let at = location(Some(guard));
-        return Release::Unreached(format!("the code around it needs `debug_assertions`{at}"));
+        return Release::Unreached(format!(
+            "the enclosing code is under `debug_assertions`{at}"
+        ));
     }
     match debug_state.cause(&tokens::trees(call.arguments.stream()), context) {
         Some(cause) => Release::Skipped(format!(

@@ -131,7 +131,7 @@ impl Call<'_> {
             let is_format = call_style.edition >= Edition::E2021 && is_plain_message(message);
             if is_format || !matches!(message, [] | [TokenTree::Literal(_)]) {
                 return Err(Cause::new(
-                    "in const code, `tag_const_assert!` takes only a literal message, and does not format it",
+                    "the check is in const code, where `tag_const_assert!` does not format its message; use a string literal without braces",
                 ));
             }
             return Ok(vec![candidate(Form::ConstAssert, &[])]);

@@ -132,7 +132,9 @@ impl Draft {
             candidates.remove(0);
             return;
         }
-        finding.candidates = Err(Cause::new(format!("it would not compile {error}")));
+        finding.candidates = Err(Cause::new(format!(
+            "the migrated check would not compile {error}"
+        )));
         // A skipped block keeps its `cfg`, so the checks inside it are under `debug_assertions`
         // again.
         let extent = finding.extent.clone();

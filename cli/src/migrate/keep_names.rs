@@ -86,17 +86,19 @@ impl Rewriter<'_> {
         if let Some(problem) = self.why_out_of_scope(source) {
             Some(Cause::new(problem))
         } else if context.is_quoted {
-            Some(Cause::new("it is quoted, not compiled here"))
+            Some(Cause::new(
+                "the check is inside a macro such as `quote!` or `stringify!`, so this crate does not compile it",
+            ))
         } else if !call.qualifier.is_empty() {
             Some(Cause::new(
-                "a macro that is named by its path stays out of the rules",
+                "`ASSERT_TAGS` does not control a call with a path, such as `core::debug_assert!`",
             ))
         } else {
             let place = survey
                 .conflict(name)
                 .or_else(|| survey.shadow(name, source))?;
             let problem = format!(
-                "this is another `{name}!` than the standard one; remove it, or define it over ours"
+                "this `{name}!` is not the standard macro; remove it, or make it forward to tagassert's macro"
             );
             Some(Cause::new(problem).at(place.clone()))
         }

@@ -59,8 +59,8 @@ impl MacroImports {
                     .find(|name| mappings.get(name).is_none())
             {
                 bail!(
-                    "{file}: `#[macro_use] extern crate {}` brings another `{name}!` than the standard \
-                     one; import its macros with `use` instead, or pass `--map {name}=_` to replace it",
+                    "{file}: `#[macro_use] extern crate {}` imports a `{name}!` that is not the standard \
+                     macro; import its macros with `use` instead, or pass `--map {name}=_` to replace it",
                     library.name,
                 );
             }

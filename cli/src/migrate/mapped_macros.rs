@@ -95,7 +95,7 @@ impl Macros {
         };
         bail!(
             "`{name}!` does not look like a plain `{}!`, so `--map` could change what it checks. Keep its \
-             calls, declare the tag, and define it over ours:\n    macro_rules! {name} {{ {matcher} => {{ {body} }}; }}",
+             calls, declare the tag, and make the macro forward to tagassert:\n    macro_rules! {name} {{ {matcher} => {{ {body} }}; }}",
             form.name(),
         )
     }

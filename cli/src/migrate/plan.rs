@@ -290,8 +290,8 @@ fn require_usable_dependency(package: &Package) -> Result<()> {
     };
     ensure!(
         entries(package).count() == 0 || entries(package).any(is_usable),
-        "{} has tagassert in only some builds; make it a plain entry under [dependencies], and \
-         pass `--optional` to have it behind a feature",
+        "{} depends on tagassert in only some builds; make it an unconditional entry under \
+         [dependencies], and pass `--optional` if you want it behind a feature",
         package.name,
     );
     Ok(())

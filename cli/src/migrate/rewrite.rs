@@ -210,11 +210,13 @@ impl Rewriter<'_> {
             .filter(|_| owners.is_empty());
         let advice = format!("pass `--map {name}=_` to migrate its calls");
         let obstacle = match (mapped, shadow) {
-            (None, _) if owners.iter().any(|owner| owner != "core" && owner != "std") => Some(
-                Cause::new(format!("it is not the standard library's macro; {advice}")),
-            ),
+            (None, _) if owners.iter().any(|owner| owner != "core" && owner != "std") => {
+                Some(Cause::new(format!(
+                    "the call's path does not lead to the standard macro; {advice}"
+                )))
+            }
             (None, Some(place)) => {
-                let problem = format!("this is another `{name}!` than the standard one; {advice}");
+                let problem = format!("this `{name}!` is not the standard macro; {advice}");
                 Some(Cause::new(problem).at(place.clone()))
             }
             _ => self.obstacle(&tokens::trees(call.arguments.stream()), source, context),
@@ -246,9 +248,14 @@ impl Rewriter<'_> {
         if let Some(problem) = self.why_excluded(source) {
             Some(Cause::new(problem))
         } else if context.is_exported {
-            Some(Cause::new("an exported macro expands in other crates").with(Remedy::CallFunction))
+            Some(
+                Cause::new("the check is in an exported macro, which expands in other crates")
+                    .with(Remedy::CallFunction),
+            )
         } else if context.is_quoted {
-            Some(Cause::new("it is quoted, not compiled here"))
+            Some(Cause::new(
+                "the check is inside a macro such as `quote!` or `stringify!`, so this crate does not compile it",
+            ))
         } else if let Some(guard) = &context.guard {
             Some(Cause::under(guard.clone()))
         } else {
@@ -271,7 +278,7 @@ impl Rewriter<'_> {
             .iter()
             .any(|module| name::is_within(module, files::BUILD_SCRIPT))
         {
-            Some("the build script uses this file, and has no tags")
+            Some("the build script also compiles this file, and build scripts cannot use tags")
         } else if !source.is_published && (self.call_style.is_optional || self.args.keep_names) {
             Some("integration tests, examples and benchmarks keep the standard macros")
         } else if !source.file.path.starts_with(self.dir) {
@@ -286,8 +293,10 @@ impl Rewriter<'_> {
             Some(name) if self.is_in_mapped_macro(context) => {
                 Cause::new(format!("delete `{name}!` once nothing calls it"))
             }
-            _ => Cause::new("this use of `debug_assertions` is no plain check")
-                .with(Remedy::ChangeCfg),
+            _ => Cause::new(
+                "this code uses `debug_assertions` in a way that `migrate` cannot rewrite",
+            )
+            .with(Remedy::ChangeCfg),
         }
     }
 

@@ -81,13 +81,13 @@ pub(super) fn plan(
     match document.get_mut("typecheck").and_then(Item::as_value_mut) {
         Some(setting) => editable::set(setting, true.into()),
         None => {
-            heading = "# Inactive sites stay type-checked, as with `debug_assert!`.\ntypecheck = true\n\n";
+            heading = "# Disabled checks are still type-checked, as with `debug_assert!`.\ntypecheck = true\n\n";
         }
     }
     if !before.settings.typecheck && !before.tags.is_empty() {
         plan.warnings.push(format!(
-            "`typecheck = true` in {name} also covers its tags; give `typecheck = false` to each \
-             whose sites name gated items"
+            "`typecheck = true` in {name} also applies to the existing tags; set `typecheck = false` for \
+             each tag whose checks use items under `#[cfg(assert_tag = ...)]`"
         ));
     }
     for tag in &needs.tags {
@@ -113,7 +113,8 @@ pub(super) fn plan(
         .collect();
     if !off.is_empty() {
         plan.warnings.push(format!(
-            "the rewritten sites in {} are off in dev builds; end `debug` with \"all\" in {name}",
+            "the migrated checks in {} are disabled in dev builds; add \"all\" to the end of the \
+             `debug` list in {name}",
             off.join(", "),
         ));
     }
@@ -122,15 +123,18 @@ pub(super) fn plan(
         if !needs.tags.contains(&dev.name) {
             continue;
         }
-        let [in_dev, in_release] = [dev, release].map(|tag| if tag.active { "on" } else { "off" });
-        let gone = if is_optional {
-            format!(", and gone without the feature `{FEATURE}` (map to `_` to keep those checks)")
+        let [in_dev, in_release] =
+            [dev, release].map(|tag| if tag.active { "enabled" } else { "disabled" });
+        let without_feature = if is_optional {
+            format!(
+                ", and compiled out without the feature `{FEATURE}` (map to `_` to keep those checks)"
+            )
         } else {
             String::new()
         };
         plan.warnings.push(format!(
-            "`{}` is {in_dev} in dev builds and {in_release} in release builds{gone}; if its macros were \
-             switched otherwise, say so under [activate] in {name}",
+            "`{}` is {in_dev} in dev builds and {in_release} in release builds{without_feature}; if the mapped \
+             macros ran in other builds, change [activate] in {name}",
             dev.name,
         ));
     }

@@ -83,10 +83,12 @@ impl Verifier {
     /// Finds out which builds work before any change is made.
     pub(super) fn prepare(&mut self, plan: &mut Plan<'_>) -> Result<()> {
         if shows_progress() {
-            shell::note("Cargo may report errors below; they only show which builds work");
+            shell::note(
+                "Cargo may report errors below; `migrate` expects some while it finds out which builds work",
+            );
         }
         for (profile, flags) in PROFILES {
-            shell::status("Checking", format_args!("the code as it is, {profile}"));
+            shell::status("Checking", format_args!("the original code, {profile}"));
             self.add_builds(plan, profile, flags)?;
         }
         Ok(())
@@ -192,8 +194,9 @@ impl Verifier {
             if blamed.is_empty()
                 && let Some(lint) = denied_lint(&checked)
             {
-                plan.warnings
-                    .insert(format!("a lint that the code denies now fires: {lint}"));
+                plan.warnings.insert(format!(
+                    "the migration triggers a lint that the code denies: {lint}"
+                ));
                 checked = self.check(build, Lints::Capped)?;
                 blamed = blame(&drafts, root, &checked.errors);
             }
@@ -286,10 +289,10 @@ fn command(lints: Lints) -> Command {
 
 /// Returns the advice for errors that are not in a rewritten check.
 fn advice(keeps_names: bool) -> String {
-    let mut advice = "To keep the change and mend it yourself, pass `--no-verify`.".to_owned();
+    let mut advice = "To keep the change and fix it yourself, pass `--no-verify`.".to_owned();
     if keeps_names {
-        advice += " If another crate's macro has expanded to that `debug_assert!`, keep its file out of \
-                   the rules with this line at the top:\n    ";
+        advice += " If another crate's macro has expanded to that `debug_assert!`, restore the standard \
+                   macro by adding this line at the top of the file that calls it:\n    ";
         advice += &keep_names::restoring_definition("");
     }
     advice
