@@ -1,62 +1,66 @@
-//! What `cargo tagassert cover` and a build tell each other.
+//! The protocol between `cargo tagassert cover` and the build that it runs.
 //!
 //! The command sets a package's [`variable`] to a [`Request`], which the build script puts in the
-//! table. Each site then looks up its [`Listing`] with `option_env!`. No such variable exists, but
-//! rustc lists every lookup in its dependency file: for dead and generic code too, not for what a
-//! cfg removes, and whatever the linker does.
+//! table. Each check then looks up its [`Listing`] with `option_env!`. No such variable exists, but
+//! rustc lists every lookup in its dep-info file. That includes dead and generic code, excludes
+//! code that a cfg removes, and does not depend on the linker.
 //!
-//! `migrate` and `check` use [`Request::for_locations`] in the same way, to learn which checks a build expands.
+//! `migrate` and `check` use [`Request::for_locations`] in the same way, to learn which checks a
+//! build expands.
 
 use crate::form::Form;
 use crate::name;
 use crate::wire::{self, Wire};
 
-/// Set for the whole build, this compiles the counters into `tagassert`.
+/// The variable that, when set for the whole build, compiles the counters into `tagassert`.
 pub const RUNTIME_VAR: &str = "TAGASSERT_COVER";
 
 /// The start of each [`Listing`].
 const PREFIX: &str = "TAGASSERT_SITE";
 
-/// The start of what a site looks up under [`Request::for_locations`]. `LINE COLUMN FILE` follows.
+/// The start of the name that a check looks up under [`Request::for_locations`]. `LINE COLUMN FILE`
+/// follows.
 pub const LOCATION_PREFIX: &str = "TAGASSERT_LOCATION ";
 
-/// The variable that asks `package` to count.
+/// Returns the name of the variable that holds the [`Request`] for `package`.
 pub fn variable(package: &str) -> String {
     name::for_package(RUNTIME_VAR, package)
 }
 
-/// One run's wish to count a package's sites.
+/// A request to count the checks of one package.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
-    /// Differs from run to run, so that each run compiles the package and lists its sites anew.
+    /// A unique ID, so that each run recompiles the package and lists its checks again.
     pub run: String,
-    /// The directory in which each site that runs has a file of counts. Empty if nothing is counted.
+    /// The directory in which each check that runs has a file of counts. It is empty if nothing is
+    /// counted.
     pub counts: String,
-    /// The `asserting!` blocks in const code, which no macro can tell and no counter can stand in:
-    /// each as `LINE:CANONICAL_PATH` of its tags.
+    /// The `asserting!` blocks in const code, each as `LINE:CANONICAL_PATH` of its tags. They
+    /// cannot contain a counter, and a macro cannot detect const code by itself.
     pub const_blocks: Vec<String>,
 }
 
-/// What the macros know of a site.
+/// What the macros know about a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing {
     /// The package's name, with `-` as `_`.
     pub package: String,
     /// The macro or attribute.
     pub form: Form,
-    /// The tags that the site names without `!`; `_` for its module.
+    /// The tags that the check names without `!`. `_` stands for its module.
     pub tags: Vec<String>,
-    /// The site's condition, or a function's name.
+    /// The check's condition, or a function's name.
     pub text: String,
-    /// Whether the site is on in a module that is off.
+    /// Whether the check is enabled if its module is disabled.
     pub is_on_without_module: bool,
-    /// Whether the site is on in a module that is on.
+    /// Whether the check is enabled if its module is enabled.
     pub is_on_with_module: bool,
-    /// Whether the site has a counter.
+    /// Whether the check has a counter.
     pub is_countable: bool,
-    /// Tells the compilations of a run apart.
+    /// An ID that distinguishes the compilations in one run.
     pub compilation: u64,
-    /// Rises from site to site in a compilation. All those from one macro call have one place.
+    /// A number that increases with each check in a compilation. It distinguishes the checks from
+    /// one macro call, which all have the same location.
     pub serial: usize,
 }
 
@@ -66,7 +70,8 @@ wire::structs! {
 }
 
 impl Request {
-    /// Asks each site that is off for its location alone. That needs no counters, so it works for any target.
+    /// Creates a request for only the location of each disabled check. That needs no counters, so
+    /// it works for any target.
     pub fn for_locations() -> Self {
         Self {
             run: String::new(),
@@ -75,19 +80,19 @@ impl Request {
         }
     }
 
-    /// Whether the sites that are on get counters.
+    /// Whether enabled checks get counters.
     pub fn is_counting(&self) -> bool {
         !self.counts.is_empty()
     }
 }
 
 impl Listing {
-    /// The start of the name to look up. `__site_key!` adds what only rustc knows.
+    /// Returns the start of the name to look up. `__site_key!` adds what only rustc knows.
     pub fn key(&self, run: &str) -> String {
         format!("{PREFIX} {run} {}", self.encode())
     }
 
-    /// The listing at the start of `key`, if it is of this run; and the rest of `key`.
+    /// Splits `key` into its listing and the rest. Returns `None` unless it belongs to `run`.
     pub fn from_key<'a>(key: &'a str, run: &str) -> Option<(Self, &'a str)> {
         let mut rest = key.strip_prefix(&format!("{PREFIX} {run} "))?;
         Some((Self::read(&mut rest)?, rest))

@@ -1,4 +1,5 @@
-//! The macros and attributes that take tags.
+//! Lists the *forms*: the macros and attributes that take tags. The macros and the command both use
+//! this to recognise them by name.
 
 /// A macro or attribute whose first argument is a tag expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Form {
         Self::Invariant,
     ];
 
-    /// The name that users write.
+    /// Returns the name that users write.
     pub fn name(self) -> &'static str {
         match self {
             Self::Assert => "tag_assert",
@@ -68,21 +69,21 @@ impl Form {
         }
     }
 
-    /// The function-like macro called `name`.
+    /// Returns the function-like macro called `name`.
     pub fn of_macro(name: &str) -> Option<Self> {
         Self::among(Self::MACROS, name)
     }
 
-    /// The attribute called `name`.
+    /// Returns the attribute called `name`.
     pub fn of_attribute(name: &str) -> Option<Self> {
         Self::among(Self::ATTRIBUTES, name)
     }
 
     fn among(forms: &[Self], name: &str) -> Option<Self> {
-        forms.iter().find(|it| it.name() == name).copied()
+        forms.iter().find(|form| form.name() == name).copied()
     }
 
-    /// Whether other crates have the name too, as they do `enabled!` and `#[scope]`.
+    /// Whether other crates use the same name, as they do for `enabled!` and `#[scope]`.
     pub(crate) fn has_common_name(self) -> bool {
         self == Self::Enabled || Self::ATTRIBUTES.contains(&self)
     }

@@ -1,9 +1,10 @@
-//! Following links that may run in circles: `implies`, Cargo's features, and calls.
+//! Breadth-first search in a graph that may have cycles, such as `implies`, Cargo's features or
+//! calls.
 
 use std::collections::BTreeSet;
 
-/// `starts` and all that `next` leads to from them, each once and the nearest first. `next` is called
-/// in that order too.
+/// Returns `starts` and every node that `next` leads to from them, once each and nearest first.
+/// `next` is called in that order too.
 pub fn reach<T: Clone + Ord, Next: IntoIterator<Item = T>>(
     starts: impl IntoIterator<Item = T>,
     mut next: impl FnMut(&T) -> Next,

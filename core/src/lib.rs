@@ -1,5 +1,6 @@
-//! What the build script, the macros and the command of [tagassert](https://docs.rs/tagassert)
-//! must agree on. Nothing here is public API: any release may change it.
+//! The code that the build script, the macros and the command of
+//! [tagassert](https://docs.rs/tagassert) share. Nothing here is public API: any release may change
+//! it.
 
 #![doc(hidden)]
 #![allow(

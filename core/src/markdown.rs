@@ -1,10 +1,10 @@
-//! The resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
+//! Renders the resolved table as Markdown, for rustdoc and for `cargo tagassert list`.
 
 use crate::Mode;
 use crate::table::{Cause, ModuleRule, Table, Tag};
 use crate::when::When;
 
-/// The headings over [`tag_cells`].
+/// The column headings for [`tag_cells`].
 pub const TAG_COLUMNS: [&str; 8] = [
     "Tag",
     "Description",
@@ -16,7 +16,7 @@ pub const TAG_COLUMNS: [&str; 8] = [
     "When",
 ];
 
-/// The cells of one tag's row.
+/// Returns the cells of one tag's row.
 pub fn tag_cells(tag: &Tag) -> Vec<String> {
     let [rule, origin] = match &tag.cause {
         Some(cause) => cause_cells(cause),
@@ -34,19 +34,20 @@ pub fn tag_cells(tag: &Tag) -> Vec<String> {
     ]
 }
 
-/// The table of `tags`.
+/// Renders `tags` as a table.
 pub fn tags(tags: &[Tag]) -> String {
     table(&TAG_COLUMNS, tags.iter().map(tag_cells))
 }
 
-/// The state of the modules, and the rules behind it.
+/// Renders the state of the modules, and the module rules that decided it.
 pub fn modules(resolved: &Table) -> String {
     let summary = format!("Modules enabled: {}.\n", resolved.modules.extent());
     if resolved.module_rules.is_empty() {
         return summary;
     }
-    let row = |it: &ModuleRule| {
-        let ([rule, origin], [state, mode]) = (cause_cells(&it.cause), state_cells(it.mode));
+    let row = |module_rule: &ModuleRule| {
+        let [rule, origin] = cause_cells(&module_rule.cause);
+        let [state, mode] = state_cells(module_rule.mode);
         vec![rule, state, mode, origin]
     };
     let rows = resolved.module_rules.iter().map(row);
@@ -54,7 +55,7 @@ pub fn modules(resolved: &Table) -> String {
     format!("{summary}\n{rules}")
 }
 
-/// The cells for a module's state and mode.
+/// Returns the cells for a module's state and mode.
 pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
     match mode {
         Some(mode) => ["**on**".to_owned(), mode.name().to_owned()],
@@ -62,7 +63,7 @@ pub fn state_cells(mode: Option<Mode>) -> [String; 2] {
     }
 }
 
-/// How often a tag or a module runs, if it `is_on`.
+/// Returns the cell that says how often a tag or a module runs. It is empty unless `is_on`.
 pub fn when_cell(is_on: bool, when: When) -> String {
     if is_on {
         when.to_string()
@@ -71,14 +72,19 @@ pub fn when_cell(is_on: bool, when: When) -> String {
     }
 }
 
-/// A table of cells that are Markdown already.
+/// Renders a table whose cells are already Markdown.
 pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let line = |cells: String| format!("| {cells} |\n");
-    let head = line(headings.join(" | ")) + &line(vec!["---"; headings.len()].join(" | "));
-    (rows.into_iter()).fold(head, |table, cells| table + &line(cells.join(" | ")))
+    let mut table = line(headings.join(" | "));
+    table += &line(vec!["---"; headings.len()].join(" | "));
+    for cells in rows {
+        table += &line(cells.join(" | "));
+    }
+    table
 }
 
-/// Markdown on one line that shows `raw` as it is: no markup, link, HTML or typographic change.
+/// Escapes `raw` as one line of Markdown that shows it literally, with no markup, links, HTML or
+/// smart punctuation.
 pub fn text(raw: &str) -> String {
     let mut out = String::new();
     let mut previous = ' ';
@@ -99,7 +105,7 @@ pub fn text(raw: &str) -> String {
     out
 }
 
-/// Like [`text`], in the font of code.
+/// Like [`text`], but formatted as code.
 pub fn code(raw: &str) -> String {
     // A code span has no escapes, and these would end the span, the cell or the row.
     if raw.chars().any(|c| c == '`' || c == '|' || c.is_control()) {

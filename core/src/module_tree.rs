@@ -1,4 +1,5 @@
-//! A package's module tree, as far as its source shows it without expanding macros.
+//! Finds a package's modules and source files by reading tokens, without expanding macros. The
+//! build script uses this to validate module rules, and the command to find the files to read.
 
 mod checks;
 
@@ -7,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, TokenTree};
 
+use self::checks::CheckIndex;
 pub use self::checks::Checks;
-use self::checks::Survey;
 use crate::name;
 use crate::syntax::tokens::{self, ends_item, is_punct, is_word};
 
@@ -20,7 +21,8 @@ pub struct ModuleTree {
     pub files: Vec<(PathBuf, String)>,
     /// The path of each module.
     pub modules: BTreeSet<String>,
-    /// The canonical path of each file that has a `mod`, with the path of the module that it declares.
+    /// The canonical path of each file that has a `mod`, with the path of the module that it
+    /// declares.
     pub declarations: Vec<(PathBuf, String)>,
     /// Paths at or below which a macro might generate modules.
     pub generated: BTreeSet<String>,
@@ -40,14 +42,15 @@ impl ModuleTree {
 
     /// Whether `path` is a module, or might be one once macros are expanded.
     pub fn may_have(&self, path: &str) -> bool {
-        self.modules.contains(path) || name::prefixes(path).any(|it| self.generated.contains(it))
+        self.modules.contains(path)
+            || name::prefixes(path).any(|prefix| self.generated.contains(prefix))
     }
 }
 
 #[derive(Default)]
 struct Scanner {
     tree: ModuleTree,
-    /// The tree's `files`.
+    /// The same entries as the tree's `files`, for fast lookup.
     visited: HashSet<(PathBuf, String)>,
     /// The files being read, outermost first, to stop at a cycle.
     open: Vec<PathBuf>,
@@ -57,10 +60,10 @@ struct Scanner {
     callers: HashSet<String>,
     /// The names after `mod` in `macro_rules!` bodies.
     templates: HashSet<String>,
-    survey: Survey,
+    index: CheckIndex,
 }
 
-/// Where some tokens stand.
+/// The location of some tokens in the module tree.
 #[derive(Clone, Copy)]
 struct Place<'a> {
     file: &'a Path,
@@ -69,7 +72,7 @@ struct Place<'a> {
     children: &'a Path,
     /// The directory that `#[path]` is relative to.
     path_base: &'a Path,
-    /// Whether items stand here, as opposed to statements or fields.
+    /// Whether this position holds items, as opposed to statements or fields.
     among_items: bool,
 }
 
@@ -94,7 +97,7 @@ impl Scanner {
         self.open.push(identity);
         match tokens::of_file(file) {
             Some(trees) => self.walk(&trees, place),
-            None => self.survey.add_unread(module),
+            None => self.index.add_unread(module),
         }
         self.open.pop();
     }
@@ -109,7 +112,7 @@ impl Scanner {
                     self.module(&tokens::unraw(name), tree, &paths, place);
                 }
                 (before, TokenTree::Group(group)) => {
-                    self.survey.add_group(place.module, before, tree);
+                    self.index.add_group(place.module, before, tree);
                     let inner = tokens::trees(group.stream());
                     if tokens::is_attribute(before, group) {
                         paths.extend(path_attributes(&inner));
@@ -125,7 +128,7 @@ impl Scanner {
         }
     }
 
-    /// `last` is the module's body, or its `;`.
+    /// Scans the module `name`. `last` is the module's body, or its `;`.
     fn module(&mut self, name: &str, last: &TokenTree, paths: &[String], place: Place<'_>) {
         let module = format!("{}::{name}", place.module);
         let directory = place.children.join(name);
@@ -152,12 +155,13 @@ impl Scanner {
             let file = place.path_base.join(path);
             self.file(&file, &module, parent(&file));
         }
-        // The usual files are tried after a `path` too, since that attribute may stand in a `cfg_attr`.
+        // The usual files are tried after a `path` too, since that attribute may be inside a
+        // `cfg_attr`.
         self.file(&directory.with_extension("rs"), &module, &directory);
         self.file(&directory.join("mod.rs"), &module, &directory);
         // The build script may be about to write the file.
         if self.tree.files.len() == files_before {
-            self.survey.add_unread(&module);
+            self.index.add_unread(&module);
         }
     }
 
@@ -201,14 +205,15 @@ impl Scanner {
     }
 
     fn finish(mut self) -> ModuleTree {
-        let from_templates = (self.callers.iter()).flat_map(|module| {
-            self.templates
-                .iter()
-                .map(move |name| format!("{module}::{name}"))
-        });
-        let guesses = self.arguments.into_iter().chain(from_templates);
-        (self.tree.generated).extend(guesses.filter(|it| !self.tree.modules.contains(it)));
-        self.tree.checks = self.survey.finish();
+        let mut guesses = self.arguments;
+        for module in &self.callers {
+            for name in &self.templates {
+                guesses.insert(format!("{module}::{name}"));
+            }
+        }
+        guesses.retain(|guess| !self.tree.modules.contains(guess));
+        self.tree.generated.extend(guesses);
+        self.tree.checks = self.index.finish();
         self.tree
     }
 }
@@ -219,10 +224,11 @@ fn parent(file: &Path) -> &Path {
 
 /// Whether a macro call after `before` starts an item, as opposed to a value or a type.
 fn starts_item(before: &[TokenTree]) -> bool {
-    !(before.iter().rev().take_while(|it| !ends_item(it))).any(|it| is_punct(it, '='))
+    let mut current_item = before.iter().rev().take_while(|tree| !ends_item(tree));
+    !current_item.any(|tree| is_punct(tree, '='))
 }
 
-/// Each `path = "..."` in an attribute, or in a list of them.
+/// Returns each `path = "..."` in an attribute, or in a list of them.
 fn path_attributes(list: &[TokenTree]) -> Vec<String> {
     let paths = |attribute: &[TokenTree]| match attribute {
         [name, TokenTree::Group(list)] if is_word(name, "cfg_attr") => {
@@ -231,5 +237,7 @@ fn path_attributes(list: &[TokenTree]) -> Vec<String> {
         [name, _, value] if is_word(name, "path") => Vec::from_iter(tokens::string(value)),
         _ => Vec::new(),
     };
-    list.split(|it| is_punct(it, ',')).flat_map(paths).collect()
+    list.split(|tree| is_punct(tree, ','))
+        .flat_map(paths)
+        .collect()
 }

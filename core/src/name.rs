@@ -1,4 +1,4 @@
-//! What a tag may be called.
+//! Validates tag names, and has helpers for the names of tags, modules, packages and variables.
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -12,7 +12,7 @@ const RESERVED: [&str; 5] = ["all", "none", "true", "false", "_"];
 ///
 /// # Errors
 ///
-/// Says what is wrong with the name and, where there is one, which name to use instead.
+/// The error says what is wrong with the name and, where there is one, which name to use instead.
 pub fn validate(name: &str) -> Result<(), String> {
     if name.len() > MAX_LEN {
         return Err(format!(
@@ -45,22 +45,24 @@ pub fn is_within(name: &str, prefix: &str) -> bool {
         .is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
 }
 
-/// Each prefix of `name` that ends at `::`, then `name` itself.
+/// Returns each prefix of `name` that ends at `::`, then `name` itself.
 pub fn prefixes(name: &str) -> impl Iterator<Item = &str> {
-    (name.match_indices("::").map(|(end, _)| &name[..end])).chain([name])
+    name.match_indices("::")
+        .map(|(end, _)| &name[..end])
+        .chain([name])
 }
 
-/// A package's name as rules and Rust paths spell it.
+/// Returns a package's name as rules and Rust paths spell it.
 pub fn of_package(package: &str) -> String {
     package.replace('-', "_")
 }
 
-/// The variable that holds rules for `package` alone.
+/// Returns the name of the variable that holds rules for `package` alone.
 pub fn of_variable(package: &str) -> String {
     for_package(crate::RULES_VAR, package)
 }
 
-/// The name of `variable` for one package.
+/// Returns the name of `variable` for one package.
 pub(crate) fn for_package(variable: &str, package: &str) -> String {
     format!("{variable}_{}", of_package(package).to_uppercase())
 }
@@ -75,9 +77,10 @@ fn is_identifier(word: &str) -> bool {
         && word.chars().all(is_name_char)
 }
 
-/// The valid name that the author of an invalid one probably meant.
+/// Guesses the valid name that the author of an invalid one probably meant.
 fn repair(name: &str) -> Option<String> {
-    let segments: Vec<_> = (name.split([':', '.', '/']))
+    let segments: Vec<_> = name
+        .split([':', '.', '/'])
         .map(|segment| segment.trim().trim_start_matches("r#"))
         .filter(|segment| !segment.is_empty())
         .collect();

@@ -1,29 +1,31 @@
-//! The nearest valid name to a misspelt one.
+//! Finds the nearest valid name to a misspelt one, for "did you mean" hints.
 
 use std::fmt::{self, Display};
 
-/// A valid name, and how well it fits what was written. Displays as the end of a message.
+/// A valid name, and how well it fits what was written. It displays as the end of a message.
 #[derive(Debug)]
 pub struct Nearest<'a> {
     /// The valid name.
     pub name: &'a str,
-    /// Whether a slip of the fingers explains the difference.
+    /// Whether a typo could explain the difference.
     pub is_close: bool,
 }
 
-/// The candidate most like `written`; the first of them in a tie.
+/// Returns the candidate most like `written`. In a tie, the first one wins.
 pub fn nearest<'a>(written: &str, candidates: &'a [impl AsRef<str>]) -> Option<Nearest<'a>> {
     // Distance is quadratic, and no valid name is long.
     let written = written[..written.floor_char_boundary(crate::name::MAX_LEN)].to_lowercase();
-    let (least, name) = (candidates.iter().map(AsRef::as_ref))
+    let (least, name) = candidates
+        .iter()
+        .map(AsRef::as_ref)
         .map(|name| (distance(&written, &name.to_lowercase()), name))
         .min_by_key(|&(distance, _)| distance)?;
     let is_close = least <= (written.chars().count() / 3).clamp(1, 3);
     Some(Nearest { name, is_close })
 }
 
-/// How many slips turn `name` into `written`: a character added, left out, changed, or swapped with
-/// the next.
+/// Counts the edits that turn `name` into `written`. An edit is a character added, left out,
+/// changed, or swapped with the next.
 fn distance(written: &str, name: &str) -> usize {
     if is_other_path(written, name) {
         1
@@ -40,7 +42,8 @@ fn is_other_path(written: &str, name: &str) -> bool {
     written != name && written.split("::").all(is_next)
 }
 
-/// `"; did you mean ...?"` or the like, to end a message with. Empty without candidates.
+/// Returns a hint such as `"; did you mean ...?"` for the end of a message. It is empty if there
+/// are no candidates.
 pub fn hint(written: &str, candidates: &[impl AsRef<str>]) -> String {
     nearest(written, candidates).map_or_else(String::new, |nearest| format!("; {nearest}"))
 }

@@ -1,4 +1,5 @@
-//! Reading Rust's tokens.
+//! Inspects Rust code as tokens, without a full parser. The macros, the build script and the
+//! command all use these modules.
 
 pub mod calls;
 pub mod expr;

@@ -1,4 +1,4 @@
-//! The resolved table: all that one build of one package decided.
+//! The resolved table: the state of every tag and module, for one build of one package.
 //!
 //! The build script writes it to `OUT_DIR`. The macros and `cargo tagassert` read it from there,
 //! so none of them applies a rule itself.
@@ -12,16 +12,16 @@ use crate::cover::Request;
 use crate::when::When;
 use crate::wire::{self, Wire};
 
-/// The variable in which the build script tells the macros of the table: `PACKAGE/HASH`.
+/// The variable in which the build script tells the macros which table to read: `PACKAGE/HASH`.
 pub const ID_VAR: &str = "TAGASSERT_TABLE";
 
-/// The public cfg that each active tag sets.
+/// The public cfg that each enabled tag sets.
 pub const CFG: &str = "assert_tag";
 
-/// What the file of a table starts with.
+/// The start of a table's file, which includes the version of the format.
 const HEADER: &str = "tagassert table 4 ";
 
-/// What one build of one package decided.
+/// The result of resolving the rules for one build of one package.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     /// The package's name, with `-` as `_`.
@@ -32,19 +32,20 @@ pub struct Table {
     pub profile: String,
     /// Whether the build has debug assertions, and so the rules of the `debug` list.
     pub debug_assertions: bool,
-    /// The settings of sites that name a module, or no tag at all.
+    /// The settings for checks that name a module, or no tag at all.
     pub settings: Settings,
     /// The declared tags, in the order of their declarations.
     pub tags: Vec<Tag>,
-    /// Which modules are on.
+    /// Which modules are enabled.
     pub modules: Modules,
-    /// For each [`When`] but `Always`, the modules that have it: those that are "on" here.
+    /// For each [`When`] except `Always`, the modules that have it. In this [`Modules`], "enabled"
+    /// means that a module has that `When`.
     pub module_whens: Vec<(When, Modules)>,
-    /// The rules that bear on modules, in the order in which they apply.
+    /// The rules that apply to modules, in the order in which they apply.
     pub module_rules: Vec<ModuleRule>,
     /// `ASSERT_TAGS` and the package's own variable, where they are set.
     pub variables: Vec<Variable>,
-    /// Set while `cargo tagassert cover` counts this package.
+    /// The request from `cargo tagassert cover`, if it is counting this package's checks.
     pub cover: Option<Request>,
 }
 
@@ -66,28 +67,28 @@ pub struct Tag {
     pub name: String,
     /// The description.
     pub doc: String,
-    /// Whether the tag is on.
+    /// Whether the tag is enabled.
     pub active: bool,
     /// What a failure does.
     pub mode: Mode,
-    /// How often the tag's sites run while it is on.
+    /// How often the tag's checks run if it is enabled.
     pub when: When,
     /// The tags that this one implies directly.
     pub implies: Vec<String>,
-    /// How its sites are compiled.
+    /// How its checks are compiled.
     pub settings: Settings,
     /// What decided the state; `None` if nothing matched.
     pub cause: Option<Cause>,
 }
 
-/// What the file says for all its sites, and a tag for its own.
+/// The settings that a file sets for all its checks, and that a tag can override.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
-    /// Whether inactive sites stay type-checked.
+    /// Whether disabled checks are still type-checked.
     pub typecheck: bool,
     /// Whether a failed comparison shows its operands.
     pub operands: bool,
-    /// Whether any run of a site can be skipped, as sampling does.
+    /// Whether any run of a check can be skipped, as sampling does.
     pub stateless: bool,
 }
 
@@ -105,16 +106,16 @@ pub struct Cause {
 pub struct ModuleRule {
     /// The rule.
     pub cause: Cause,
-    /// The mode that the rule switches its modules on in; `None` if it switches them off.
+    /// The mode that the rule gives its modules, or `None` if it disables them.
     pub mode: Option<Mode>,
-    /// How often it makes them run.
+    /// How often their checks run.
     pub when: When,
 }
 
 /// The state of a package's modules.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Modules {
-    /// Every module is on in this mode, or (`None`) every module is off.
+    /// Every module is enabled with this mode. With `None`, every module is disabled.
     Uniform(Option<Mode>),
     /// The state depends on the module's path.
     Picked {
@@ -137,7 +138,7 @@ wire::structs! {
     ModuleRule { cause mode when }
 }
 
-/// A uniform state goes as an empty automaton, with that state for its modes.
+/// A uniform state is encoded as an empty automaton, with that state as its list of modes.
 impl Wire for Modules {
     fn write(&self, out: &mut String) {
         match self.clone() {
@@ -155,7 +156,7 @@ impl Wire for Modules {
 }
 
 impl Table {
-    /// What the table's file holds.
+    /// Returns the contents of the table's file.
     pub fn file_text(&self) -> String {
         HEADER.to_owned() + &self.encode()
     }
@@ -164,33 +165,41 @@ impl Table {
         Self::read(&mut file_text.strip_prefix(HEADER)?)
     }
 
-    /// The file of the table with this value of [`ID_VAR`]. Each table has its own, because Cargo
-    /// compiles doctests after it has let other builds use `out_dir`.
+    /// Returns the path of the table with this value of [`ID_VAR`]. Each table has its own file,
+    /// because Cargo compiles doctests after it has let other builds use `out_dir`.
     pub fn path(out_dir: &Path, id: &str) -> PathBuf {
         let (_, hash) = id.split_once('/').unwrap_or(("", id));
         out_dir.join(format!("tagassert-{hash}.table"))
     }
 
-    /// Whether `path` is named as a table is.
+    /// Whether `path` has the name of a table's file.
     pub fn is_file(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        name.starts_with("tagassert-") && path.extension().is_some_and(|it| it == "table")
+        name.starts_with("tagassert-")
+            && path
+                .extension()
+                .is_some_and(|extension| extension == "table")
     }
 
-    /// How often the module at `path` runs while it is on; see [`Modules::state`].
+    /// Returns how often the checks of the module at `path` run if it is enabled. `path` is as for
+    /// [`Modules::state`].
     pub fn module_when(&self, path: &str) -> When {
         let mut whens = self.module_whens.iter();
         let found = whens.find(|(_, modules)| modules.state(path).is_some());
         found.map_or(When::Always, |&(when, _)| when)
     }
 
-    /// Whether a tag or the modules are off and not type-checked.
+    /// Whether some checks may be compiled out without being type-checked, because a tag or every
+    /// module is disabled.
     pub fn removes_sites(&self) -> bool {
         (self.modules == Modules::Uniform(None) && !self.settings.typecheck)
-            || (self.tags.iter()).any(|tag| !tag.active && !tag.settings.typecheck)
+            || self
+                .tags
+                .iter()
+                .any(|tag| !tag.active && !tag.settings.typecheck)
     }
 
-    /// The variable called `name`, if it is set.
+    /// Returns the variable called `name`, if it is set.
     pub fn variable(&self, name: &str) -> Option<&Variable> {
         self.variables.iter().find(|variable| variable.name == name)
     }
@@ -199,7 +208,7 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, or another release wrote it.
+    /// Fails if the file cannot be read, or if another release wrote it.
     pub fn load(path: &Path) -> Result<Self, String> {
         let name = path.display();
         let text = fs::read_to_string(path).map_err(|error| {
@@ -213,22 +222,23 @@ impl Table {
         })
     }
 
-    /// The tags that `name` implies directly.
+    /// Returns the tags that `name` implies directly.
     pub fn implied_by(&self, name: &str) -> &[String] {
-        let tag = self.tags.iter().find(|it| it.name == name);
-        tag.map_or(&[], |it| &it.implies)
+        let tag = self.tags.iter().find(|tag| tag.name == name);
+        tag.map_or(&[], |tag| &tag.implies)
     }
 }
 
 impl Tag {
-    /// The cfg that is set while the tag is on.
+    /// Returns the cfg that is set when the tag is enabled.
     pub fn cfg(&self) -> String {
         format!("{CFG}=\"{}\"", self.name)
     }
 }
 
 impl Modules {
-    /// The state of the module at `path`, which is what follows the package's name: `::a::b`.
+    /// Returns the state of the module at `path`, which is what follows the package's name:
+    /// `::a::b`.
     pub fn state(&self, path: &str) -> Option<Mode> {
         match self {
             Self::Uniform(state) => *state,
@@ -238,7 +248,7 @@ impl Modules {
         }
     }
 
-    /// How many modules are on: `all`, `some` or `none`.
+    /// Says how many modules are enabled: `all`, `some` or `none`.
     pub fn extent(&self) -> &'static str {
         match self {
             Self::Uniform(Some(_)) => "all",

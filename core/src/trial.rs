@@ -1,15 +1,16 @@
 //! What the compiler wrapper of `cargo tagassert try` and the replacement macros tell each other.
 //!
-//! The wrapper writes [`Instructions`] to a file before it calls rustc. Each replaced call then looks
-//! up an [`Expansion`] with `option_env!`, so that the wrapper finds the call in rustc's dependency
-//! file, as [`crate::cover`] describes.
+//! The wrapper writes [`Instructions`] to a file before it calls rustc. Each replaced call then
+//! looks up an [`Expansion`] with `option_env!`, so that the wrapper finds the call in rustc's
+//! dependency file, as [`crate::cover`] describes.
 
 use crate::wire::{self, Wire};
 
 /// The variable with the path of the [`Instructions`]. It is set only if the crate has the facades.
 pub const INSTRUCTIONS_VAR: &str = "TAGASSERT_TRY_INSTRUCTIONS";
 
-/// The variable with the directory of the resolved table. `OUT_DIR` belongs to the user's build script.
+/// The variable with the directory of the resolved table. `OUT_DIR` belongs to the user's build
+/// script.
 pub const TABLE_DIR_VAR: &str = "TAGASSERT_TRY_TABLE_DIR";
 
 /// The start of each [`Expansion`].
@@ -20,9 +21,11 @@ const PREFIX: &str = "TAGASSERT_CALL ";
 pub struct Instructions {
     /// If this is `false`, there is no table, and every call keeps its standard meaning.
     pub is_instrumented: bool,
-    /// Whether the edition is 2015 or 2018, where a message without arguments is not a format string.
+    /// Whether the edition is 2015 or 2018, where a message without arguments is not a format
+    /// string.
     pub has_plain_messages: bool,
-    /// Whether a failure's message repeats the text of the standard macro, because a test expects it.
+    /// Whether a failure's message repeats the text of the standard macro, because a test expects
+    /// it.
     pub has_standard_text: bool,
     /// The calls that need special treatment. Every other call becomes an ordinary check.
     pub exceptions: Vec<(Position, Treatment)>,

@@ -1,8 +1,10 @@
-//! Values as text, for what one of our programs tells another: the table, and `cover`'s messages.
+//! A minimal text serialisation, for the data that the build script, the macros and the command
+//! exchange: the table, and the messages of `cover` and `try`.
 //!
 //! A value is its fields in order, each a word and a space. A list starts with its length, and an
 //! option with `true` or `false`. So `Some(Cause { rule: "a=warn", origin: "x y" })` is
-//! `true a%3Dwarn x%20y `. The text can stand in a file, and in a variable's name or value.
+//! `true a%3Dwarn x%20y `. The text can be stored in a file, or in the name or value of an
+//! environment variable. `any_text_survives_the_round_trip` in `wire/tests.rs` guards this.
 
 #[cfg(test)]
 mod tests;
@@ -11,15 +13,15 @@ use crate::Mode;
 use crate::form::Form;
 use crate::when::{self, When};
 
-/// A type that has such a text.
+/// A type that can be serialised in this format.
 pub trait Wire: Sized {
     /// Adds the value's text to `out`.
     fn write(&self, out: &mut String);
 
-    /// Takes a value from the start of `text`.
+    /// Reads a value from the start of `text`, and advances `text` past it.
     fn read(text: &mut &str) -> Option<Self>;
 
-    /// The value's text.
+    /// Returns the value's text.
     fn encode(&self) -> String {
         let mut out = String::new();
         self.write(&mut out);
@@ -44,7 +46,7 @@ macro_rules! structs {
 
 pub(crate) use structs;
 
-/// Implements [`Wire`] for each type that is one word, given how to spell and to parse the word.
+/// Implements [`Wire`] for each type that is one word, given how to format and to parse the word.
 macro_rules! words {
     ($($name:ty: $spell:expr, $parse:expr;)*) => {$(
         impl Wire for $name {
@@ -68,8 +70,8 @@ words! {
     usize: usize::to_string, parse;
     String: escape, |word| Some(unescape(word));
     When: When::to_string, when::parse;
-    Mode: |it: &Mode| it.name(), Mode::named;
-    Form: |it: &Form| it.name(), |word| Form::of_macro(word).or(Form::of_attribute(word));
+    Mode: |mode: &Mode| mode.name(), Mode::named;
+    Form: |form: &Form| form.name(), |word| Form::of_macro(word).or(Form::of_attribute(word));
 }
 
 impl<T: Wire> Wire for Vec<T> {
@@ -116,20 +118,27 @@ fn parse<T: std::str::FromStr>(word: &str) -> Option<T> {
     word.parse().ok()
 }
 
-/// What a word cannot have. `%` is first, so it is escaped before the others and restored after them.
+/// The characters that are escaped in a word. `%` is first, so it is escaped before the others and
+/// restored after them.
 const RESERVED: [char; 7] = ['%', ' ', '=', '\\', '\n', '\r', '\0'];
 
 fn escape(text: &str) -> String {
-    (RESERVED.iter()).fold(text.to_owned(), |text, &c| text.replace(c, &code(c)))
+    let mut word = text.to_owned();
+    for c in RESERVED {
+        word = word.replace(c, &code(c));
+    }
+    word
 }
 
 fn unescape(word: &str) -> String {
     if !word.contains('%') {
         return word.to_owned();
     }
-    RESERVED.iter().rfold(word.to_owned(), |text, &c| {
-        text.replace(&code(c), &c.to_string())
-    })
+    let mut text = word.to_owned();
+    for c in RESERVED.into_iter().rev() {
+        text = text.replace(&code(c), &c.to_string());
+    }
+    text
 }
 
 fn code(c: char) -> String {

@@ -1,7 +1,8 @@
-//! What [tagassert](https://docs.rs/tagassert)'s build script, its command and a running program must
-//! agree on: above all the syntax of rules, `[+|-|!]PATTERN[=MODE][@WHEN]`.
+//! The code that [tagassert](https://docs.rs/tagassert)'s build script and command share with a
+//! running program. Most of it is the syntax of rules, `[+|-|!]PATTERN[=MODE][@WHEN]`.
 //!
-//! It needs neither `std` nor `alloc`. Only [`Mode`] and [`When`] are public API, through `tagassert`.
+//! It needs neither `std` nor `alloc`. Only [`Mode`] and [`When`] are public API, through
+//! `tagassert`.
 
 #![no_std]
 #![allow(

@@ -1,8 +1,8 @@
-//! Several rules in one text.
+//! Splits a list of rules, such as the value of `ASSERT_TAGS`. [`crate::rule`] parses each one.
 
 use core::iter;
 
-/// A variable's `value`, without the quotes that `cmd.exe` leaves around it.
+/// Returns a variable's `value` without the quotes that `cmd.exe` leaves around it.
 pub fn unquote(value: &str) -> &str {
     let value = value.trim();
     let inside = |quote| value.strip_prefix(quote)?.strip_suffix(quote);
@@ -11,7 +11,8 @@ pub fn unquote(value: &str) -> &str {
 
 /// Splits at commas, semicolons and white space outside brackets. Space beside `=` does not split.
 pub fn split(text: &str) -> impl Iterator<Item = &str> {
-    let (mut start, mut end_of_space) = (0, 0);
+    let mut start = 0;
+    let mut end_of_space = 0;
     let separators = outside_brackets(text).filter(move |&(at, c)| {
         if !c.is_whitespace() || at < end_of_space {
             return c == ',' || c == ';';
@@ -20,7 +21,8 @@ pub fn split(text: &str) -> impl Iterator<Item = &str> {
         end_of_space = text.len() - after.len();
         !text[..at].ends_with('=') && !after.starts_with('=')
     });
-    (separators.chain(iter::once((text.len(), ','))))
+    separators
+        .chain(iter::once((text.len(), ',')))
         .map(move |(at, c)| {
             let rule = text[start..at].trim();
             start = at + c.len_utf8();
@@ -29,9 +31,12 @@ pub fn split(text: &str) -> impl Iterator<Item = &str> {
         .filter(|rule| !rule.is_empty())
 }
 
-/// The characters, with their offsets, that are neither escaped nor inside a regex's brackets.
+/// Returns the characters, with their offsets, that are neither escaped nor inside a regex's
+/// brackets.
 pub(crate) fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
-    let (mut groups, mut classes, mut escaped) = (0_usize, 0_usize, false);
+    let mut groups: usize = 0;
+    let mut classes: usize = 0;
+    let mut escaped = false;
     text.char_indices().filter(move |&(_, c)| {
         match c {
             _ if escaped => escaped = false,

@@ -1,17 +1,18 @@
-//! What follows the `=` of a rule.
+//! The mode of a check, which a rule sets after its `=`.
 
 /// What a failed check does. Later variants are stricter.
 ///
 /// A tag gets its mode from `on-failure` in `assertions.toml`, or from a rule such as
-/// `heap=warn`. A site with several active tags takes the strictest.
+/// `heap=warn`. A check with several enabled tags uses the strictest of their modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Report and go on. A site reports its 1st, 2nd, 4th, 8th... failure.
+    /// Report the failure and continue. Each check reports its 1st, 2nd, 4th, 8th failure, and so
+    /// on.
     Warn,
     /// Panic with the report. This is the default.
     Panic,
-    /// Report, then abort the process. Nothing can catch it.
+    /// Report the failure, then abort the process. Nothing can catch it.
     Abort,
 }
 
@@ -20,7 +21,7 @@ impl Mode {
     /// Every mode, mildest first.
     pub const ALL: [Self; 3] = [Self::Warn, Self::Panic, Self::Abort];
 
-    /// The word for this mode in rules and in the file.
+    /// Returns the word for this mode in rules and in the file.
     pub fn name(self) -> &'static str {
         match self {
             Self::Warn => "warn",
@@ -29,7 +30,7 @@ impl Mode {
         }
     }
 
-    /// The mode whose [`name`](Self::name) is `word`.
+    /// Returns the mode whose [`name`](Self::name) is `word`.
     pub fn named(word: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|mode| mode.name() == word)
     }

@@ -1,27 +1,28 @@
-//! One rule.
+//! Splits one rule into its sign, pattern, mode and `@` part. The caller interprets the pattern and
+//! the mode.
 
 use core::fmt::{self, Display};
 
 use crate::list::outside_brackets;
 use crate::when::{self, MAX_PERIOD, When};
 
-/// What a rule may start with.
+/// The signs that a rule can start with.
 pub const SIGNS: [char; 3] = ['+', '-', '!'];
 
 /// A rule, with its pattern and its mode as written.
 #[derive(Clone, Copy, Debug)]
 pub struct Parts<'a> {
-    /// `all` for `none`.
+    /// The pattern. For the rule `none`, this is `all`.
     pub pattern: &'a str,
     /// Whether the rule is `none`, or starts with `-` or `!`.
     pub is_off: bool,
-    /// What follows `=`.
+    /// The text after `=`.
     pub mode: Option<&'a str>,
-    /// What follows `@`.
+    /// How often the checks run, from the text after `@`.
     pub when: When,
 }
 
-/// What is wrong with a rule. It displays the cause and the fix.
+/// A syntax error in a rule. It displays the cause and the fix.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "`fmt` spells each one out")]
 pub enum SyntaxError<'a> {
@@ -34,14 +35,18 @@ pub enum SyntaxError<'a> {
 }
 
 impl<'a> Parts<'a> {
+    /// Parses one rule.
+    ///
     /// # Errors
     ///
-    /// `text` is no rule, whatever patterns and modes there are.
+    /// Fails if `text` does not have the syntax of a rule. The pattern and the mode are not
+    /// validated.
     pub fn parse(text: &'a str) -> Result<Self, SyntaxError<'a>> {
         let (start, when) = cut(text.strip_prefix(SIGNS).unwrap_or(text), '@');
         let (pattern, mode) = cut(start, '=');
-        let when =
-            (when.map(|word| when::parse(word).ok_or(SyntaxError::When(word)))).transpose()?;
+        let when = when
+            .map(|word| when::parse(word).ok_or(SyntaxError::When(word)))
+            .transpose()?;
         let is_exclusion = text.starts_with(['-', '!']);
         let is_off = is_exclusion || pattern == "none";
         match pattern {

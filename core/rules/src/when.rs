@@ -1,20 +1,21 @@
-//! What follows the `@` of a rule.
+//! Sampling and sleeping, which a rule requests after its `@`.
 
 use core::fmt::{self, Display};
 
 /// The highest `N` in `1/N`.
 pub const MAX_PERIOD: u32 = 1_000_000_000;
 
-/// How often a tag that is compiled in runs: what follows the `@` of its rule. Earlier values run
-/// more often.
+/// How often the checks of an enabled tag run. A rule sets this with `@1/N` or `@asleep`.
+///
+/// Values are ordered from the most frequent to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum When {
-    /// On every visit.
+    /// The check runs every time that it is reached.
     Always,
-    /// `@1/N`: on a site's first visit, and then on about one in `N`.
+    /// `@1/N`: the check runs the first time that it is reached, and then about one time in `N`.
     Sampled(u32),
-    /// `@asleep`: only if the process wakes it.
+    /// `@asleep`: the check is compiled in, but runs only if it is woken at run time.
     Asleep,
 }
 
@@ -28,7 +29,7 @@ impl Display for When {
     }
 }
 
-/// Reads what [`When`] displays.
+/// Parses the text that [`When`] displays as.
 pub fn parse(word: &str) -> Option<When> {
     match (word, word.strip_prefix("1/").map(str::parse)) {
         ("always", _) | (_, Some(Ok(1))) => Some(When::Always),
@@ -38,7 +39,7 @@ pub fn parse(word: &str) -> Option<When> {
     }
 }
 
-/// One visit in how many runs; `None` while asleep.
+/// Returns `N` if the check runs one time in `N`, or `None` if it is asleep.
 pub const fn period(when: When) -> Option<u32> {
     match when {
         When::Always => Some(1),

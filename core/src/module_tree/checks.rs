@@ -1,7 +1,8 @@
-//! Which modules have a check that a rule for the module would enable.
+//! Finds which modules have a check that a module rule would enable, so that the build script can
+//! warn about a rule that enables nothing.
 //!
 //! A macro's checks belong to the module that calls it. So this follows the package's own
-//! `macro_rules!` macros, and allows that any other unfamiliar macro expands to a check.
+//! `macro_rules!` macros, and assumes that any unfamiliar macro may expand to a check.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::slice;
@@ -50,12 +51,12 @@ struct Code {
 }
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct CheckIndex {
     modules: HashMap<String, Code>,
     macros: HashMap<String, Code>,
 }
 
-impl Survey {
+impl CheckIndex {
     /// Records the group `tree` in `module`, but not the groups inside it. `before` precedes it.
     pub(super) fn add_group(&mut self, module: &str, before: &[TokenTree], tree: &TokenTree) {
         if let Some(name) = tokens::defined_macro(before) {
@@ -71,9 +72,10 @@ impl Survey {
         self.module(module).raise(Checks::Possible);
     }
 
-    /// The modules whose checks are not [`Checks::Absent`].
+    /// Returns the modules whose checks are not [`Checks::Absent`].
     pub(super) fn finish(&self) -> BTreeMap<String, Checks> {
-        (self.modules.iter())
+        self.modules
+            .iter()
             .map(|(module, code)| (module.clone(), self.expand(code)))
             .filter(|&(_, checks)| checks != Checks::Absent)
             .collect()
@@ -83,7 +85,7 @@ impl Survey {
         self.modules.entry(module.to_owned()).or_default()
     }
 
-    /// The checks in `code` and in the macros that it calls, however indirectly.
+    /// Combines the checks in `code` and in the macros that it calls, however indirectly.
     fn expand(&self, code: &Code) -> Checks {
         let called = graph::reach(&code.calls, |&name| {
             self.macros
@@ -127,7 +129,7 @@ impl Code {
         }
     }
 
-    /// The name of an attribute tells nothing: it may have been renamed, or stand in a `cfg_attr`.
+    /// Ignores the attribute's name, because it may have been renamed, or be inside a `cfg_attr`.
     fn add_attribute(&mut self, trees: &[TokenTree]) {
         for tree in trees {
             if let TokenTree::Group(group) = tree {

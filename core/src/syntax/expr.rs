@@ -1,4 +1,4 @@
-//! Tag expressions: the first argument of every macro.
+//! Parses tag expressions, which are the first argument of every macro.
 //!
 //! ```text
 //! tags = { "[" [ "@" ] tags "]" } any
@@ -18,7 +18,8 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 /// The deepest nesting of parentheses, `!` and scopes.
 const MAX_DEPTH: usize = 64;
 
-/// The most terms in one expression. Each scope that says `_` twice doubles their number.
+/// The maximum number of terms in one expression. Each scope that uses `_` twice doubles their
+/// number.
 const MAX_TERMS: usize = 10_000;
 
 const SYNTAX: &str = "the first argument selects tags, such as `heap`, `heap && !slow` or `_`";
@@ -40,17 +41,17 @@ pub enum TagExpr {
     Any(Vec<TagExpr>),
 }
 
-/// What is wrong with a macro's input, and where.
+/// An error in a macro's input.
 #[derive(Debug)]
 pub struct Error {
-    /// The token to blame.
+    /// The token that the error points at.
     pub span: Span,
     /// The cause and the fix.
     pub message: String,
 }
 
 impl Error {
-    /// An error at `span`.
+    /// Creates an error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { span, message }
@@ -62,17 +63,19 @@ impl TagExpr {
     ///
     /// # Errors
     ///
-    /// The tokens are not a tag expression, or it is beyond a limit.
+    /// Fails if the tokens are not a tag expression, or if it exceeds a limit.
     pub fn parse(trees: &[TokenTree]) -> Result<Self, Error> {
         Parser { depth: 0, terms: 0 }.tags(trees, Span::call_site())
     }
 
-    /// Each tag and module in the expression, and whether it stands under an odd number of `!`.
+    /// Returns each tag and module in the expression, and whether it is under an odd number of `!`.
     pub fn leaves(&self) -> Vec<(&Self, bool)> {
         match self {
             Self::Const(_) => Vec::new(),
             Self::Tag(..) | Self::Module(_) => vec![(self, false)],
-            Self::Not(inner) => (inner.leaves().into_iter())
+            Self::Not(inner) => inner
+                .leaves()
+                .into_iter()
                 .map(|(leaf, is_negated)| (leaf, !is_negated))
                 .collect(),
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::leaves).collect(),
@@ -80,7 +83,8 @@ impl TagExpr {
     }
 }
 
-/// Whether `tags` say `_` for a scope that is marked with `@`: a block that may be sampled.
+/// Whether `tags` use `_` to refer to a scope that is marked with `@`, which means a block that may
+/// be sampled.
 pub fn is_in_sample(tags: &[TokenTree]) -> bool {
     let (Some(scope), own) = split_scopes(tags) else {
         return false;
@@ -96,7 +100,7 @@ fn without_mark(scope: &[TokenTree]) -> &[TokenTree] {
     }
 }
 
-/// The innermost scope of `tags`, and the expression after all the scopes.
+/// Returns the innermost scope of `tags`, and the expression after all the scopes.
 pub fn split_scopes(tags: &[TokenTree]) -> (Option<&Group>, &[TokenTree]) {
     let is_scope = |tree: &TokenTree| tokens::group(tree, Delimiter::Bracket).is_some();
     let scopes = tokens::until(tags, |tree| !is_scope(tree));
@@ -113,7 +117,7 @@ struct Parser {
 
 struct Cursor<'a> {
     rest: &'a [TokenTree],
-    /// The span to blame when the tokens run out.
+    /// The span for the error if the tokens run out.
     end: Span,
     /// What `_` stands for.
     scope: Option<&'a Group>,
@@ -213,7 +217,7 @@ impl<'a> Cursor<'a> {
             .ok_or_else(|| Error::new(self.end, format!("a tag is missing here: {SYNTAX}")))
     }
 
-    /// Takes `&&`, `||` or `::`.
+    /// Consumes `&&`, `||` or `::`.
     fn eat_double(&mut self, c: char) -> bool {
         match self.rest {
             [TokenTree::Punct(first), second, rest @ ..]

@@ -1,7 +1,10 @@
-//! Finds the operators at the top level of an expression.
+//! Finds the operators at the top level of an expression, so that the macros can split a condition
+//! into its operands.
 //!
 //! rustc checks the syntax, so this only has to tell an operator from the same character in a
 //! path, a type or a prefix, and to give up on whatever else it meets.
+//!
+//! `it_finds_the_operators_that_syn_finds` in `tests/operators.rs` compares it with `syn`.
 
 use std::ops::Range;
 
@@ -30,13 +33,13 @@ pub struct Operator {
     pub range: Range<usize>,
 }
 
-/// Words that take all the tokens after them, or have operators of their own in a heading.
+/// Keywords that consume all the tokens after them, or whose header has operators of its own.
 const OPEN_ENDED: [&str; 8] = [
     "break", "continue", "for", "let", "move", "return", "while", "yield",
 ];
 
-/// The binary operators of `trees`, left to right. `None` unless `trees` is just operands between
-/// such operators: so not for a closure, a range, an assignment or a jump.
+/// Returns the binary operators of `trees`, left to right. Returns `None` unless `trees` consists
+/// only of operands and such operators, which excludes closures, ranges, assignments and jumps.
 pub fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
     let mut operators = Vec::new();
     let mut at = skip_operand(trees, 0)?;
@@ -53,7 +56,7 @@ pub fn scan(trees: &[TokenTree]) -> Option<Vec<Operator>> {
     Some(operators)
 }
 
-/// The operator at the start of `trees`, and its length.
+/// Returns the operator at the start of `trees`, and its length.
 fn operator(trees: &[TokenTree]) -> Option<(Kind, usize)> {
     if is_word(&trees[0], "as") {
         return Some((Kind::Tighter, 1));
@@ -70,7 +73,7 @@ fn operator(trees: &[TokenTree]) -> Option<(Kind, usize)> {
     })
 }
 
-/// The punctuation that `trees` starts with, as far as it is joined; padded with spaces.
+/// Returns the joined punctuation at the start of `trees`, padded with spaces.
 fn joint(trees: &[TokenTree]) -> [char; 3] {
     let mut chars = [' '; 3];
     for (at, slot) in chars.iter_mut().enumerate() {
@@ -85,7 +88,7 @@ fn joint(trees: &[TokenTree]) -> [char; 3] {
     chars
 }
 
-/// The end of the operand at `at`, with its prefix and postfix operators.
+/// Returns the end of the operand at `at`, with its prefix and postfix operators.
 fn skip_operand(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     at = skip_primary(trees, at)?;
     while let Some(tree) = trees.get(at) {
@@ -96,7 +99,7 @@ fn skip_operand(trees: &[TokenTree], mut at: usize) -> Option<usize> {
             ['?', ..] => at + 1,
             ['!', next, _] if next != '=' => at + 2,
             _ if matches!(tree, TokenTree::Group(_)) => at + 1,
-            // `raw` was taken for a variable in `&raw const x`.
+            // `raw` was mistaken for a variable in `&raw const x`.
             _ if is_any_word(tree, &["else", "const", "mut"]) => skip_primary(trees, at + 1)?,
             _ => break,
         };
@@ -113,7 +116,7 @@ fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
         },
         TokenTree::Ident(ident) => match ident.to_string().as_str() {
             "mut" => skip_primary(trees, at + 1),
-            "if" | "match" => skip_heading(trees, at + 1),
+            "if" | "match" => skip_header(trees, at + 1),
             word if OPEN_ENDED.contains(&word) => None,
             _ => Some(at + 1),
         },
@@ -121,19 +124,19 @@ fn skip_primary(trees: &[TokenTree], at: usize) -> Option<usize> {
     }
 }
 
-/// The end of the braces after the heading of an `if` or a `match`.
-fn skip_heading(trees: &[TokenTree], at: usize) -> Option<usize> {
+/// Returns the end of the braces after the header of an `if` or a `match`.
+fn skip_header(trees: &[TokenTree], at: usize) -> Option<usize> {
     let is_braces = |tree: &TokenTree| tokens::group(tree, Delimiter::Brace).is_some();
-    let heading = &trees[at..at + trees[at..].iter().position(is_braces)?];
-    // In these cases the braces are part of the heading.
-    let last = heading.last()?;
+    let header = &trees[at..at + trees[at..].iter().position(is_braces)?];
+    // In these cases the braces are part of the header.
+    let last = header.last()?;
     if is_punct(last, '!') || is_any_word(last, &["async", "const", "loop", "unsafe"]) {
         return None;
     }
-    scan(heading).map(|_| at + heading.len() + 1)
+    scan(header).map(|_| at + header.len() + 1)
 }
 
-/// The end of the type of a cast.
+/// Returns the end of the type of a cast.
 fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     const PREFIXES: [&str; 7] = ["const", "dyn", "extern", "fn", "for", "mut", "unsafe"];
     loop {
@@ -163,7 +166,7 @@ fn skip_type(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     }
 }
 
-/// Whether a type is complete, with `rest` after a `>` of it.
+/// Whether a type ends at a `>` that is followed by `rest`.
 fn ends_type(rest: &[TokenTree]) -> bool {
     match rest.first() {
         Some(TokenTree::Punct(punct)) => punct.as_char() != ':',
@@ -172,7 +175,7 @@ fn ends_type(rest: &[TokenTree]) -> bool {
     }
 }
 
-/// The end of the `<...>` at `at`.
+/// Returns the end of the `<...>` at `at`.
 pub fn skip_generics(trees: &[TokenTree], mut at: usize) -> Option<usize> {
     let mut depth = 0;
     loop {

@@ -1,4 +1,5 @@
-//! Small questions about tokens.
+//! Small helpers that inspect slices of token trees. A parameter called `before` holds the trees
+//! that precede a token in its group.
 
 use std::fs;
 use std::path::Path;
@@ -22,12 +23,12 @@ pub const DECLARATIONS: [&str; 13] = [
     "use",
 ];
 
-/// The trees of `stream`, ready for slice patterns.
+/// Collects the trees of `stream`, ready for slice patterns.
 pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
     stream.into_iter().collect()
 }
 
-/// `trees` as text, with no space between them.
+/// Returns `trees` as text, with no space between them.
 pub fn text(trees: &[TokenTree]) -> String {
     trees.iter().map(ToString::to_string).collect()
 }
@@ -52,7 +53,7 @@ pub fn is_any_word(tree: &TokenTree, words: &[&str]) -> bool {
     matches!(tree, TokenTree::Ident(ident) if words.contains(&ident.to_string().as_str()))
 }
 
-/// `tree` as a group, if it is one with this delimiter.
+/// Returns `tree` as a group, if it is one with this delimiter.
 pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
     match tree {
         TokenTree::Group(group) if group.delimiter() == delimiter => Some(group),
@@ -60,22 +61,24 @@ pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
     }
 }
 
-/// The trees before the first for which `test` holds.
+/// Returns the trees before the first for which `test` holds.
 pub fn until(trees: &[TokenTree], test: impl Fn(&TokenTree) -> bool) -> &[TokenTree] {
     trees.split(test).next().unwrap_or_default()
 }
 
-/// The first of the arguments `trees`. Generics and a closure's parameters have commas of their own, so
-/// that is the shortest start which `is_expression` accepts. If there is none, as in a macro's template
-/// or in half-typed code, the first comma ends it.
+/// Returns the first argument in `trees`. Generics and a closure's parameters have commas of their
+/// own, so this is the shortest prefix that `is_expression` accepts. If there is none, as in a
+/// macro's template or in half-typed code, the first comma ends it.
 pub fn first_argument(trees: &[TokenTree], is_expression: fn(TokenStream) -> bool) -> &[TokenTree] {
     let first = until(trees, |tree| is_punct(tree, ','));
-    if first.len() == trees.len() || !first.iter().any(|it| is_any_punct(it, "<|")) {
+    if first.len() == trees.len() || !first.iter().any(|tree| is_any_punct(tree, "<|")) {
         return first;
     }
-    let ends = (0..=trees.len()).filter(|&at| trees.get(at).is_none_or(|it| is_punct(it, ',')));
+    let ends = (0..=trees.len()).filter(|&at| trees.get(at).is_none_or(|tree| is_punct(tree, ',')));
     let mut starts = ends.map(|end| &trees[..end]);
-    (starts.find(|it| is_expression(it.iter().cloned().collect()))).unwrap_or(first)
+    starts
+        .find(|start| is_expression(start.iter().cloned().collect()))
+        .unwrap_or(first)
 }
 
 /// Whether one of `trees` is the identifier or keyword `word`.
@@ -93,7 +96,7 @@ pub fn any_deep(trees: &[TokenTree], test: &dyn Fn(&TokenTree) -> bool) -> bool 
     any_after(trees, &|_, tree| test(tree))
 }
 
-/// Like [`any_deep`], with the trees before each one in its group.
+/// Like [`any_deep`], but `test` also gets the trees that precede each one in its group.
 pub fn any_after(trees: &[TokenTree], test: &dyn Fn(&[TokenTree], &TokenTree) -> bool) -> bool {
     trees.iter().enumerate().any(|(at, tree)| match tree {
         _ if test(&trees[..at], tree) => true,
@@ -107,12 +110,13 @@ pub fn awaits(trees: &[TokenTree]) -> bool {
     mentions(trees, "await")
 }
 
-/// An identifier's name, without `r#`.
+/// Returns an identifier's name, without `r#`.
 pub fn unraw(ident: &Ident) -> String {
     ident.to_string().trim_start_matches("r#").to_owned()
 }
 
-/// The text of a string literal that holds a name or a path; of the escapes, only `\\` is read.
+/// Returns the text of a string literal that holds a name or a path. Only the escape `\\` is
+/// decoded.
 pub fn string(tree: &TokenTree) -> Option<String> {
     let TokenTree::Literal(literal) = tree else {
         return None;
@@ -127,7 +131,7 @@ pub fn string(tree: &TokenTree) -> Option<String> {
     }
 }
 
-/// The name of the macro whose arguments follow `before`, if they are a macro's.
+/// Returns the name of the macro whose arguments follow `before`, if they are a macro's.
 pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
     const BEFORE_NEGATION: [&str; 6] = ["break", "if", "in", "match", "return", "while"];
     match before {
@@ -140,13 +144,13 @@ pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
     }
 }
 
-/// As [`macro_name`], but only if no path comes before the name.
+/// Like [`macro_name`], but only if no path comes before the name.
 pub fn bare_macro_name(before: &[TokenTree]) -> Option<&Ident> {
     let has_path = matches!(before, [.., first, second, _, _] if is_punct(first, ':') && is_punct(second, ':'));
     macro_name(before).filter(|_| !has_path)
 }
 
-/// The name of the `macro_rules!` macro whose body follows `before`, if one does.
+/// Returns the name of the `macro_rules!` macro whose body follows `before`, if one does.
 pub fn defined_macro(before: &[TokenTree]) -> Option<&Ident> {
     match before {
         [.., rules, bang, TokenTree::Ident(name)]
@@ -168,7 +172,7 @@ pub fn ends_item(tree: &TokenTree) -> bool {
     is_punct(tree, ';') || group(tree, Delimiter::Brace).is_some()
 }
 
-/// The `#![...]` at the start of a block or a file, and the rest.
+/// Splits a block or a file into its leading `#![...]` attributes and the rest.
 pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     let mut rest = trees;
     while let [hash, bang, _, after @ ..] = rest
@@ -180,7 +184,7 @@ pub fn split_inner_attributes(trees: &[TokenTree]) -> (&[TokenTree], &[TokenTree
     trees.split_at(trees.len() - rest.len())
 }
 
-/// The identifiers in `trees`, at any depth.
+/// Returns the identifiers in `trees`, at any depth.
 pub fn identifiers(trees: &[TokenTree]) -> Vec<Ident> {
     let within = |tree: &TokenTree| match tree {
         TokenTree::Ident(ident) => vec![ident.clone()],
@@ -190,7 +194,7 @@ pub fn identifiers(trees: &[TokenTree]) -> Vec<Ident> {
     trees.iter().flat_map(within).collect()
 }
 
-/// The text of each [`string`] in `trees`, at any depth.
+/// Returns the text of each [`string`] in `trees`, at any depth.
 pub fn strings(trees: &[TokenTree]) -> Vec<String> {
     let within = |tree: &TokenTree| match tree {
         TokenTree::Group(group) => strings(&self::trees(group.stream())),
@@ -199,7 +203,7 @@ pub fn strings(trees: &[TokenTree]) -> Vec<String> {
     trees.iter().flat_map(within).collect()
 }
 
-/// The tokens of a source file; `None` if it cannot be read as Rust.
+/// Reads the tokens of a source file. Returns `None` if it cannot be read as Rust.
 pub fn of_file(path: &Path) -> Option<Vec<TokenTree>> {
     Some(trees(fs::read_to_string(path).ok()?.parse().ok()?))
 }

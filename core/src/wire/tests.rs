@@ -72,7 +72,8 @@ fn any_text_survives_the_round_trip() {
 
 #[test]
 fn a_value_is_its_fields_in_order() {
-    let (rule, origin) = ("a=warn".to_owned(), "x y".to_owned());
+    let rule = "a=warn".to_owned();
+    let origin = "x y".to_owned();
     assert_eq!(
         Some(Cause { rule, origin }).encode(),
         "true a%3Dwarn x%20y "

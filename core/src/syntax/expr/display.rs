@@ -1,4 +1,4 @@
-//! A tag expression as text, with each `_` of a scope spelt out.
+//! Formats a tag expression as text. Inside a scope, `_` appears as the scope's tags.
 
 use std::fmt::{self, Display, Formatter};
 

@@ -1,4 +1,4 @@
-//! The scanner against `syn`, on generated expressions.
+//! Compares the scanner with `syn` on generated expressions.
 
 use quote::ToTokens;
 use syn::{BinOp, Expr};
@@ -112,16 +112,19 @@ fn it_finds_the_operators_that_syn_finds() {
             assert!(found.is_none(), "{text}");
             continue;
         }
-        let found: Vec<_> = (found
+        let found: Vec<_> = found
             .unwrap_or_else(|| panic!("gave up on {text}"))
-            .into_iter())
-        .map(|it| {
-            (
-                it.kind,
-                tokens[it.range].iter().map(ToString::to_string).collect(),
-            )
-        })
-        .collect();
+            .into_iter()
+            .map(|operator| {
+                (
+                    operator.kind,
+                    tokens[operator.range]
+                        .iter()
+                        .map(ToString::to_string)
+                        .collect(),
+                )
+            })
+            .collect();
         assert_eq!(found, operators_of(&expr), "{text}");
         compared += 1;
     }
