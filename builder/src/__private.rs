@@ -1,4 +1,4 @@
-//! For `cargo tagassert`. Not public API.
+//! Lets `cargo tagassert` resolve rules without running a build script. This is not public API.
 
 #![allow(
     clippy::missing_errors_doc,
@@ -18,8 +18,8 @@ use crate::flags::Flags;
 use crate::plan::Plan;
 use crate::rule::{Override, Rule};
 
-/// What a build of the package in `dir` would decide, with `config` as its `assertions.toml` and
-/// no variable set.
+/// Returns the table that a build of the package in `dir` would resolve, with `config` as its
+/// `assertions.toml` and no variable set.
 pub fn resolve(
     package: String,
     dir: &Path,
@@ -31,24 +31,25 @@ pub fn resolve(
         manifest_dir: dir.to_owned(),
         debug_assertions,
         features: Some(features),
-        ..imaginary_build(package)
+        ..simulated_build(package)
     };
     Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
 }
 
-/// What a build of `package` would decide under `variables`, if `config` declares no tags. Without
-/// tags the result does not depend on the package's files, so this names a directory that has none.
+/// Returns the table that a build of `package` would resolve under `variables`. `config` must
+/// declare no tags. The result then does not depend on the package's files, so this uses a
+/// directory that cannot exist.
 pub fn resolve_for_try(package: &str, config: &str, variables: Vec<Variable>) -> Result<Table> {
     let build = Build {
         manifest_dir: PathBuf::from("\0"),
         variables,
         is_under_try: true,
-        ..imaginary_build(package.to_owned())
+        ..simulated_build(package.to_owned())
     };
     Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
 }
 
-fn imaginary_build(package: String) -> Build {
+fn simulated_build(package: String) -> Build {
     Build {
         package,
         version: String::new(),
@@ -73,7 +74,7 @@ pub fn has_debug_assertions(arguments: &[String]) -> bool {
 /// One rule of a variable.
 pub struct Matcher(Rule);
 
-/// The rules in `value`, which is the value of the variable `name`.
+/// Parses the rules in `value`, which is the value of the variable `name`.
 pub fn matchers(name: &str, value: &str) -> Result<Vec<Matcher>> {
     let rules = Override::parse(name, value)?.rules;
     Ok(rules.into_iter().map(Matcher).collect())

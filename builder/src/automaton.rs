@@ -1,12 +1,15 @@
-//! Compiles module rules to the table that a site walks over its `module_path!()`.
-//! [`tagassert_core::automaton`] says why there is one, and has its format and an example.
+//! Compiles module rules to the table that each check uses to look up its `module_path!()`.
+//! [`tagassert_core::automaton`] explains why the table is needed, and gives its format and an
+//! example.
 //!
 //! The rules become one DFA, from the same regexes that match tags, in three steps:
 //!
 //! 1. [`threads`] runs all the regexes at once, a byte at a time.
-//! 2. This file explores where they can get to, but only over bytes that a path of this package can have
-//!    ([`position`]). That keeps the table small: after `pkg:`, only `:` can follow.
-//! 3. [`encode`] drops each state whose outcome is settled. If that is the first, no table is needed.
+//! 2. This file explores the states that they can reach, but only over bytes that a module path in
+//!    this package can contain ([`position`]). That keeps the table small: after `pkg:`, only `:`
+//!    can follow.
+//! 3. [`encode`] drops each state whose outcome no longer depends on the rest of the path. If that
+//!    is true of the first state, no table is needed.
 
 mod encode;
 mod position;
@@ -21,11 +24,11 @@ use self::position::Position;
 use self::threads::{Ready, Regexes, Threads};
 use crate::pattern::Pattern;
 
-/// The most states to explore.
+/// The maximum number of states to explore.
 pub(crate) const MAX_STATES: usize = 4096;
 
-/// The state of each module of `package`, given the patterns in order and the state that each
-/// sets. `None` if the table would be too large.
+/// Computes the state of each module of `package`, given the patterns in order and the state that
+/// each one sets. Returns `None` if the table would be too large.
 pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Option<Modules> {
     let regexes: Vec<_> = rules.iter().map(|rule| rule.0.to_regex()).collect();
     let explorer = Explorer {
@@ -37,13 +40,13 @@ pub(crate) fn compile(package: &str, rules: &[(&Pattern, Option<Mode>)]) -> Opti
 
 /// One explored state. The first is where the package's name ends.
 struct State {
-    /// The outcomes if the path ends here: one, or none in the middle of `::` or a character.
+    /// The outcome if the path ends here. The set is empty in the middle of `::` or of a character.
     ending: encode::Outcomes,
     /// For each byte that can follow, in order, the next state's index.
     edges: Vec<(u8, usize)>,
 }
 
-/// All that matters about the part of a path read so far.
+/// Everything that the outcome depends on in the part of a path read so far.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Progress {
     threads: Threads,

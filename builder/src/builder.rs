@@ -1,3 +1,6 @@
+//! The public [`Builder`]. It collects files, tags and rules, has [`Plan`] resolve them, and passes
+//! the result to Cargo.
+
 use std::fmt::{self, Debug};
 use std::path::{Path, PathBuf};
 use std::process;
@@ -8,7 +11,10 @@ use crate::error::{Error, Result};
 use crate::origin::Origin;
 use crate::plan::{Addition, Plan};
 
-/// Declares and activates tags from code.
+/// Declares and enables tags from code.
+///
+/// Use this when [`configure`](crate::configure) is not enough, for example to share one
+/// configuration file across a workspace.
 ///
 /// ```no_run
 /// fn main() {
@@ -21,8 +27,9 @@ use crate::plan::{Addition, Plan};
 /// }
 /// ```
 ///
-/// Rules and predicates apply after those of the file, in the order of the calls. `ASSERT_TAGS`
-/// replaces or follows them all.
+/// Rules and predicates apply after the rules in the files, in the order of the calls.
+/// `ASSERT_TAGS` replaces all of these, unless it starts with `+`, `-` or `!`, in which case it
+/// applies after them.
 #[derive(Default)]
 #[must_use = "nothing happens until `configure` is called"]
 pub struct Builder<'a> {
@@ -32,13 +39,14 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// A builder with no tags. It reads a file only if [`file`](Self::file) names one.
+    /// Creates a builder with no tags. It reads a file only if [`file`](Self::file) names one.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Reads a file in the format of `assertions.toml`. A relative path starts at the package's
-    /// `Cargo.toml`. Several files are read in order.
+    /// Reads a file in the format of `assertions.toml`. A relative path is resolved from the
+    /// directory of the package's `Cargo.toml`. If you call this several times, the files are read
+    /// in order.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
         self.files.push(path.as_ref().to_owned());
         self
@@ -63,10 +71,11 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Switches on each declared tag whose name `predicate` accepts, and leaves the other tags,
-    /// and the modules, as they are.
+    /// Enables each declared tag whose name `predicate` accepts. Other tags, and modules, are not
+    /// affected.
     ///
-    /// If the predicate reads a variable or a file, print the `cargo:rerun-if-` line for it.
+    /// If the predicate reads an environment variable or a file, print `cargo:rerun-if-env-changed`
+    /// or `cargo:rerun-if-changed` for it.
     #[track_caller]
     pub fn activate_if(mut self, predicate: impl Fn(&str) -> bool + 'a) -> Self {
         let addition = Addition::Predicate(Box::new(predicate), Origin::caller());
@@ -74,9 +83,9 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Tells Cargo which tags are on.
+    /// Tells Cargo which tags are enabled.
     ///
-    /// On bad input it prints the cause and the fix, and exits with status 1.
+    /// If the configuration is invalid, this prints an error and exits the process with status 1.
     pub fn configure(self) {
         if let Err(error) = self.try_configure() {
             eprintln!("error: {error}");
@@ -88,9 +97,9 @@ impl<'a> Builder<'a> {
     ///
     /// # Errors
     ///
-    /// A file is missing or invalid, a tag or a rule is invalid, the package is configured
-    /// already, or the caller is not a build script. No cfg is emitted then, and the macros
-    /// refuse to compile.
+    /// Fails if a file is missing or invalid, if a tag or a rule is invalid, if the package is
+    /// already configured, or if the caller is not a build script. In that case, no cfg is emitted,
+    /// and tagassert's macros report a compile error.
     pub fn try_configure(mut self) -> Result<(), Error> {
         cargo::end_line();
         let build = Build::from_env()?;
@@ -107,8 +116,8 @@ impl<'a> Builder<'a> {
         for path in &plan.inputs {
             build.track(path)?;
         }
-        for path in &plan.witnesses {
-            // These files decide only warnings, which are not worth a build.
+        for path in &plan.warning_inputs {
+            // These files affect only warnings, so a path that cannot be watched is not an error.
             let _ = build.track(path);
         }
         for warning in &plan.warnings {

@@ -1,4 +1,4 @@
-//! All that we hear from Cargo and say to it.
+//! The interface to Cargo: reads the build script's environment, and prints its directives.
 //!
 //! Directives have one colon: Cargo refuses `cargo::` from a package whose `rust-version` is
 //! below 1.77.
@@ -17,14 +17,14 @@ use tagassert_core::{RULES_VAR, TRY_VAR, name};
 use crate::error::{Error, Result, one_line};
 use crate::flags::Flags;
 
-/// A cfg that holds the table's hash. The macros read the table behind rustc's back; with this
-/// on the command line, caches such as sccache see every change to it.
+/// A cfg that holds the table's hash. rustc does not know that the macros read the table. With the
+/// hash on the command line, caches such as sccache see every change to it.
 const HASH_CFG: &str = "tagassert_table";
 
-/// The public cfg that is set while sites may be removed.
+/// The public cfg that is set when some checks may be compiled out.
 const REMOVED_CFG: &str = "assertions_removed";
 
-/// Tags in one `--check-cfg`. Linux allows 128 KiB in one argument.
+/// The number of tags in one `--check-cfg`. Linux allows 128 KiB in one argument.
 const TAGS_PER_ARGUMENT: usize = 100;
 
 /// The build that this script is part of.
@@ -43,8 +43,8 @@ pub(crate) struct Build {
     pub(crate) features: Option<Vec<String>>,
     /// Whether the extra flags for rustc set our cfg.
     pub(crate) sets_cfg_by_hand: bool,
-    /// `ASSERT_TAGS` and the package's own variable, where they are set. Their rules are yet to be
-    /// matched.
+    /// `ASSERT_TAGS` and the package's own variable, where they are set. Their `unmatched` lists
+    /// are still empty.
     pub(crate) variables: Vec<Variable>,
     pub(crate) cover: Option<Request>,
     /// Whether this is a build of `cargo tagassert try`, which reports unmatched rules itself.
@@ -52,8 +52,8 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    /// Reads the environment directly where `build_helper`'s getters would panic or lose
-    /// information.
+    /// Reads the build's settings. This uses the environment directly where `build_helper`'s
+    /// getters would panic or lose information.
     pub(crate) fn from_env() -> Result<Self> {
         let required = |name: &str| {
             let advice = "call tagassert_build from a build.rs that Cargo runs";
@@ -75,8 +75,8 @@ impl Build {
         let flags = Flags::parse(&optional("CARGO_ENCODED_RUSTFLAGS"));
         let features = env::var("CARGO_CFG_FEATURE").ok();
         let optimises = optional("OPT_LEVEL") != "0";
-        // A build system other than Cargo does not give the profile's setting either, so rustc's
-        // default stands in.
+        // A build system other than Cargo does not give the profile's setting either, so this falls
+        // back to rustc's default.
         let has_debug_assertions =
             profile_has_debug_assertions() || (features.is_none() && !optimises);
         Ok(Self {
@@ -97,18 +97,18 @@ impl Build {
 
     pub(crate) fn has_feature(&self, name: &str) -> bool {
         if let Some(features) = &self.features {
-            return features.iter().any(|it| it == name);
+            return features.iter().any(|feature| feature == name);
         }
         let variable = format!("CARGO_FEATURE_{}", name.to_uppercase().replace('-', "_"));
         env::var_os(variable).is_some()
     }
 
-    /// Reruns the script when `path` changes.
+    /// Tells Cargo to rerun the script when `path` changes.
     pub(crate) fn track(&self, path: &Path) -> Result<()> {
         // The path is relative where it can be, so that the package's own location never matters.
         let path = path.strip_prefix(&self.manifest_dir).unwrap_or(path);
-        let is_odd = |text: &str| text.contains(['\n', '\r']) || text != text.trim_end();
-        if path.to_str().is_none_or(is_odd) {
+        let is_unwatchable = |text: &str| text.contains(['\n', '\r']) || text != text.trim_end();
+        if path.to_str().is_none_or(is_unwatchable) {
             return Err(Error::at(
                 path.display(),
                 "Cargo cannot watch a path that contains a line break, ends in a space or is not \
@@ -133,7 +133,7 @@ impl Build {
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&text);
         let id = format!("{}/{hash:016x}", table.package);
         let path = Table::path(&self.out_dir, &id);
-        // A file that is right already is not written again, since an earlier build may still be
+        // A file that is already up to date is not rewritten, since an earlier build may still be
         // reading it.
         if !fs::read_to_string(&path).is_ok_and(|old| old == text) {
             fs::write(&path, &text).map_err(|error| {
@@ -197,9 +197,10 @@ fn cover_request(package: &str) -> Result<Option<Request>> {
 }
 
 fn profile_has_debug_assertions() -> bool {
-    // Cargo sets this only to run a build script. If it was set while we were compiled, Cargo
-    // itself was started by one and hands the variable on, whatever the profile. Our own setting
-    // is then the best sign: it differs only where the profile has overrides.
+    // Cargo sets this variable only when it runs a build script. If it was set when this crate was
+    // compiled, Cargo was itself started by a build script, and passes the variable on regardless
+    // of the profile. This crate's own setting is then the best evidence: it differs only if the
+    // profile has overrides.
     if option_env!("CARGO_CFG_DEBUG_ASSERTIONS").is_some() {
         cfg!(debug_assertions)
     } else {

@@ -1,4 +1,5 @@
-//! What `assertions.toml` and the `Builder` declare.
+//! The tags, rules and settings that `assertions.toml` and the `Builder` declare. The submodules
+//! read and parse the file, and [`crate::plan`] resolves the result.
 
 mod encoding;
 mod entry;
@@ -21,14 +22,14 @@ use crate::error::{Error, Result};
 use crate::origin::{Origin, Reference};
 use crate::rule::Rule;
 
-/// The most tags in one package.
+/// The maximum number of tags in one package.
 const MAX_TAGS: usize = 5_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Config {
     pub(crate) settings: Settings,
     pub(crate) tags: Vec<Declaration>,
-    /// In the order in which they apply.
+    /// The lists of rules, in the order in which they apply.
     pub(crate) lists: Vec<List>,
     pub(crate) warnings: Vec<String>,
 }
@@ -46,12 +47,13 @@ pub(crate) struct Declaration {
 /// One list of rules under `[activate]`.
 #[derive(Debug)]
 pub(crate) struct List {
-    pub(crate) occasion: Occasion,
+    pub(crate) condition: Condition,
     pub(crate) rules: Vec<Rule>,
 }
 
+/// When a list of rules applies.
 #[derive(Debug)]
-pub(crate) enum Occasion {
+pub(crate) enum Condition {
     Always,
     Debug,
     Feature(Reference),
@@ -69,7 +71,7 @@ impl Config {
         parse::config(&Text::decode(path, text.as_bytes())?)
     }
 
-    /// Adds what a later file says.
+    /// Adds the contents of a later file, whose settings take precedence.
     pub(crate) fn merge(&mut self, mut later: Self) {
         self.settings = later.settings.or(self.settings);
         self.tags.append(&mut later.tags);
@@ -81,7 +83,7 @@ impl Config {
         self.tags.iter().map(|tag| tag.name.clone()).collect()
     }
 
-    /// Checks the tags, once all are declared.
+    /// Validates the tags. Call this after all of them have been declared.
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(excess) = self.tags.get(MAX_TAGS) {
             let message = format!(
@@ -100,7 +102,7 @@ impl Config {
         }
         let mut implied = self.tags.iter().flat_map(|tag| &tag.implies);
         if let Some(Reference { name, origin }) =
-            implied.find(|it| !declared.contains_key(&it.name))
+            implied.find(|reference| !declared.contains_key(&reference.name))
         {
             let hint = suggest::hint(name, &self.tag_names());
             let message = format!("`implies` names `{name}`, which is not a declared tag{hint}");

@@ -1,8 +1,12 @@
+//! The error type, which is always one line of text.
+
 use std::fmt::{self, Debug, Display};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a package could not be configured. It displays the place, the cause and the fix.
+/// The reason that a package could not be configured.
+///
+/// Its message says where the problem is, what is wrong and how to fix it.
 pub struct Error {
     message: String,
 }
@@ -24,7 +28,7 @@ impl Display for Error {
     }
 }
 
-/// The same as `Display`, because this is what `?` in `main` and `unwrap` print.
+/// Prints the same as `Display`, because this is what `?` in `main` and `unwrap` print.
 impl Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Display::fmt(self, f)
@@ -33,7 +37,7 @@ impl Debug for Error {
 
 impl std::error::Error for Error {}
 
-/// `message` with its control characters spelt out. Messages quote users' text, and after a line
+/// Escapes the control characters in `message`. Messages quote users' text, and after a line
 /// break Cargo would read that text as a directive.
 pub(crate) fn one_line(message: &str) -> String {
     let mut line = String::new();

@@ -1,8 +1,9 @@
-//! The extra flags for rustc, from `RUSTFLAGS` or Cargo's configuration.
+//! Parses the extra flags for rustc, from `RUSTFLAGS` or Cargo's configuration. They can change
+//! whether the `debug` rules apply.
 
 use tagassert_core::table::CFG;
 
-/// For each option, the last flag counts.
+/// The options that matter to tagassert. If an option is repeated, the last value wins.
 #[derive(Default)]
 pub(crate) struct Flags {
     debug_assertions: Option<bool>,
@@ -14,7 +15,8 @@ impl Flags {
     pub(crate) fn parse(encoded: &str) -> Self {
         let mut flags = Self::default();
         for flag in encoded.split('\x1f') {
-            let option = (flag.strip_prefix("--codegen="))
+            let option = flag
+                .strip_prefix("--codegen=")
                 .or(flag.strip_prefix("-C"))
                 .or(flag.strip_prefix("--cfg="))
                 .unwrap_or(flag);
@@ -32,13 +34,15 @@ impl Flags {
         flags
     }
 
-    /// What `cfg!(debug_assertions)` will be, given the profile's settings.
+    /// Predicts what `cfg!(debug_assertions)` will be, given the profile's settings.
     ///
-    /// rustc's default is on without optimisation, and else off. Cargo passes the profile's setting
-    /// only where it differs from that default, so elsewhere an extra `-C opt-level` changes it.
+    /// By default, rustc enables debug assertions only without optimisation. Cargo passes the
+    /// profile's setting only where it differs from that default, so elsewhere an extra
+    /// `-C opt-level` changes it.
     pub(crate) fn debug_assertions(&self, profile_has_them: bool, profile_optimises: bool) -> bool {
         let from_cargo = (profile_has_them == profile_optimises).then_some(profile_has_them);
-        (self.debug_assertions.or(from_cargo))
+        self.debug_assertions
+            .or(from_cargo)
             .unwrap_or(!self.optimises.unwrap_or(profile_optimises))
     }
 }

@@ -1,4 +1,5 @@
-//! The build script half of [tagassert](https://docs.rs/tagassert). This is a whole `build.rs`:
+//! The build script support for [tagassert](https://docs.rs/tagassert). It decides which checks are
+//! enabled in each build. Most packages need only this `build.rs`:
 //!
 //! ```no_run
 //! fn main() {
@@ -6,13 +7,13 @@
 //! }
 //! ```
 //!
-//! It reads `assertions.toml` and the `ASSERT_TAGS` variable, and passes
-//! `--cfg assert_tag="NAME"` to rustc for each tag that is on. [`Builder`] does the same from
-//! code. Either way, the only file written is in `OUT_DIR`.
+//! [`configure`] reads `assertions.toml` and the `ASSERT_TAGS` environment variable, and passes
+//! `--cfg assert_tag="NAME"` to rustc for each enabled tag. To declare tags or rules in code, or to
+//! read another file, use [`Builder`] instead. Both write only to `OUT_DIR`.
 //!
-//! Both tell Cargo to rerun the script when their input changes. That ends Cargo's default of
-//! rerunning it after any change in the package, so a script that reads other files must print
-//! its own `cargo:rerun-if-changed` for them.
+//! Both also tell Cargo to rerun the script when their input changes. Cargo then no longer reruns
+//! it after every change in the package. If your script reads other files, it must print
+//! `cargo:rerun-if-changed` for them.
 
 #![allow(
     clippy::needless_doctest_main,
@@ -42,9 +43,9 @@ mod watch;
 pub use crate::builder::Builder;
 pub use crate::error::Error;
 
-/// Reads `assertions.toml` and `ASSERT_TAGS`, and tells Cargo which tags are on.
+/// Reads `assertions.toml` and `ASSERT_TAGS`, and tells Cargo which tags are enabled.
 ///
-/// On bad input it prints the cause and the fix, and exits with status 1.
+/// If the configuration is invalid, this prints an error and exits the process with status 1.
 pub fn configure() {
     Builder::new().file(tagassert_core::CONFIG_FILE).configure();
 }

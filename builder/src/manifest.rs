@@ -1,4 +1,5 @@
-//! What we need from a `Cargo.toml`. Cargo has checked the file, so reading it is lenient.
+//! Reads a package's features, targets and dependencies from its `Cargo.toml`. Cargo has already
+//! validated the file, so anything unexpected is treated as absent.
 
 use std::cell::{LazyCell, OnceCell};
 use std::fs;
@@ -16,7 +17,8 @@ const FACADE: &str = "tagassert";
 /// Where Cargo discovers targets other than `src/lib.rs` and `src/main.rs`.
 const DISCOVERED: [&str; 4] = ["src/bin", "tests", "examples", "benches"];
 
-/// The normal ones first. Before edition 2024, Cargo also reads those with `_`.
+/// The tables of dependencies, with the normal one first. Before edition 2024, Cargo also accepts
+/// the spellings with `_`.
 const DEPENDENCY_TABLES: [&str; 5] = [
     "dependencies",
     "dev-dependencies",
@@ -52,13 +54,17 @@ impl Manifest {
         self.dir.join(named.unwrap_or("build.rs"))
     }
 
-    /// The declared features, and those of the optional dependencies that no `dep:` hides.
+    /// Returns the declared features, and the implicit features of the optional dependencies that
+    /// no `dep:` hides.
     pub(crate) fn features(&self) -> Vec<String> {
         let declared = || entries(self.get(&["features"]));
-        let hidden: Vec<_> = (declared().flat_map(|(_, list)| strings(Some(list))))
-            .filter_map(|it| it.strip_prefix("dep:"))
+        let hidden: Vec<_> = declared()
+            .flat_map(|(_, list)| strings(Some(list)))
+            .filter_map(|entry| entry.strip_prefix("dep:"))
             .collect();
-        let implicit = (self.optional_dependencies()).filter(|it| !hidden.contains(it));
+        let implicit = self
+            .optional_dependencies()
+            .filter(|name| !hidden.contains(name));
         let names = declared().map(|(key, _)| key).chain(implicit);
         names.map(str::to_owned).collect()
     }
@@ -69,7 +75,7 @@ impl Manifest {
             .map(|(key, _)| key)
     }
 
-    /// The name under which the package's code sees `tagassert`.
+    /// Returns the name under which the package's code sees `tagassert`.
     pub(crate) fn facade(&self) -> String {
         let is_plain =
             |(key, entry): (&str, &Value)| key == FACADE && entry.get("package").is_none();
@@ -88,62 +94,75 @@ impl Manifest {
         name::of_package(renamed.map_or(FACADE, |(key, _)| key))
     }
 
-    /// The root file of each target but the build script. Some may not exist.
+    /// Returns the root file of each target except the build script. Some may not exist.
     pub(crate) fn crate_roots(&self) -> Vec<PathBuf> {
         let listed = ["bin", "test", "example", "bench"]
             .into_iter()
             .flat_map(|kind| items(self.get(&[kind])));
-        let named = (self.get(&["lib"]).into_iter().chain(listed))
+        let named = self
+            .get(&["lib"])
+            .into_iter()
+            .chain(listed)
             .filter_map(|target| target.get("path")?.as_str());
-        let discovered = (DISCOVERED.iter())
+        let discovered = DISCOVERED
+            .iter()
             .flat_map(|dir| children(&self.dir.join(dir), ""))
             .flat_map(|path| [path.join("main.rs"), path])
-            .filter(|path| path.extension().is_some_and(|it| it == "rs"));
-        (["src/lib.rs", "src/main.rs"].into_iter().chain(named))
+            .filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
+        ["src/lib.rs", "src/main.rs"]
+            .into_iter()
+            .chain(named)
             .map(|path| self.dir.join(path))
             .chain(discovered)
             .collect()
     }
 
-    /// The existing directories in which any new Rust file is a new target. Cargo reruns a script in
-    /// every build if it watches a path that does not exist.
+    /// Returns the directories in which any new Rust file is a new target. They must exist, because
+    /// Cargo reruns a script in every build if it watches a path that does not exist.
     pub(crate) fn target_directories(&self) -> impl Iterator<Item = PathBuf> {
-        (DISCOVERED.iter())
+        DISCOVERED
+            .iter()
             .map(|dir| self.dir.join(dir))
             .filter(|dir| dir.exists())
     }
 
-    /// The directories that `members` names, if this is the root of a workspace.
+    /// Returns the directories that `members` names, if this is the root of a workspace.
     pub(crate) fn members(&self) -> Vec<PathBuf> {
         let list = |key| strings(self.get(&["workspace", key]));
-        (list("members").flat_map(|glob| expand(&self.dir, glob)))
-            .filter(|member| list("exclude").all(|it| *member != self.dir.join(it)))
+        list("members")
+            .flat_map(|glob| expand(&self.dir, glob))
+            .filter(|member| list("exclude").all(|excluded| *member != self.dir.join(excluded)))
             .collect()
     }
 
-    /// The directories of the dependencies and patches that have a `path`.
+    /// Returns the directories of the dependencies and patches that have a `path`.
     pub(crate) fn local_dependencies(&self) -> impl Iterator<Item = PathBuf> {
         let patches = entries(self.get(&["patch"])).flat_map(|(_, source)| entries(Some(source)));
-        (self.dependencies().chain(patches))
+        self.dependencies()
+            .chain(patches)
             .chain(entries(self.get(&["workspace", "dependencies"])))
             .chain(entries(self.get(&["replace"])))
             .filter_map(|(_, entry)| Some(self.dir.join(entry.get("path")?.as_str()?)))
     }
 
-    /// The manifest at the root of the workspace; this one if there is none.
+    /// Returns the manifest at the root of the workspace, or this one if there is no workspace.
     fn workspace(&self) -> Self {
         match self.get(&["package", "workspace"]).and_then(Value::as_str) {
             Some(path) => Self::new(&self.dir.join(path)),
-            None => (self.dir.ancestors().map(Self::new))
-                .find(|it| it.get(&["workspace"]).is_some())
+            None => self
+                .dir
+                .ancestors()
+                .map(Self::new)
+                .find(|manifest| manifest.get(&["workspace"]).is_some())
                 .unwrap_or_else(|| Self::new(&self.dir)),
         }
     }
 
-    /// The dependencies of every kind, for every platform.
+    /// Returns the dependencies of every kind, for every platform.
     fn dependencies(&self) -> impl Iterator<Item = (&str, &Value)> {
         DEPENDENCY_TABLES.into_iter().flat_map(move |kind| {
-            let platforms = entries(self.get(&["target"])).map(move |(_, it)| it.get(kind));
+            let platforms =
+                entries(self.get(&["target"])).map(move |(_, platform)| platform.get(kind));
             let tables = [self.get(&[kind])].into_iter().chain(platforms);
             tables.flat_map(entries)
         })
@@ -155,7 +174,7 @@ impl Manifest {
     }
 }
 
-/// One of Cargo's files, or an empty table.
+/// Reads a manifest or a lock file. Returns an empty table if it cannot be read.
 pub(crate) fn read(path: &Path) -> Value {
     let text = fs::read_to_string(path).unwrap_or_default();
     Value::Table(text.parse::<Table>().unwrap_or_default())
@@ -170,6 +189,9 @@ pub(crate) fn strings(array: Option<&Value>) -> impl Iterator<Item = &str> {
 }
 
 fn entries(table: Option<&Value>) -> impl Iterator<Item = (&str, &Value)> {
-    (table.and_then(Value::as_table).into_iter().flatten())
+    table
+        .and_then(Value::as_table)
+        .into_iter()
+        .flatten()
         .map(|(key, value)| (key.as_str(), value))
 }

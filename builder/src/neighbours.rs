@@ -1,8 +1,8 @@
-//! The other packages of this build that use tagassert.
+//! Finds a package's *neighbours*: the other packages in this build that use tagassert.
 //!
 //! Cargo tells a build script nothing about them, so they are found through `Cargo.lock`. What is
 //! found never changes a tag's state: it only decides whether an unknown name is reported.
-//! `docs/activation.md` promises what is read.
+//! [`crate::typos`] is the only caller, and the manual documents which files are read.
 
 mod lockfile;
 
@@ -22,10 +22,11 @@ use crate::paths;
 
 #[derive(Default)]
 pub(crate) struct Neighbourhood {
-    /// None if the project that builds this package was not found.
+    /// The lock files that list this package. This is empty if the project that builds this package
+    /// was not found.
     pub(crate) lockfiles: Vec<PathBuf>,
     pub(crate) packages: Vec<Neighbour>,
-    /// The names of the users whose source was not found.
+    /// The names of the neighbours whose source was not found.
     pub(crate) unread: Vec<String>,
 }
 
@@ -39,7 +40,7 @@ pub(crate) struct Neighbour {
 }
 
 /// Where a neighbour's tags come from. Its build script cannot be run from here, so every string
-/// in that counts as a possible argument of `Builder::file` or `Builder::tag`.
+/// in the script counts as a possible argument of `Builder::file` or `Builder::tag`.
 struct Declarations {
     /// The build script, if it exists.
     script: Option<PathBuf>,
@@ -58,13 +59,15 @@ impl Neighbourhood {
             return found;
         }
         let lockfiles = Lockfile::find(build);
-        // A vendored package is downloaded too, but only the lock file says so.
+        // A vendored package also counts as downloaded, but only the lock file shows that.
         if lockfiles.iter().any(|lockfile| lockfile.is_downloaded) {
             return found;
         }
         for lockfile in &lockfiles {
-            let (local, downloaded): (Vec<_>, _) =
-                lockfile.users.iter().partition(|it| it.source.is_none());
+            let (local, downloaded): (Vec<_>, _) = lockfile
+                .users
+                .iter()
+                .partition(|user| user.source.is_none());
             for user in downloaded {
                 let dirs = download_directories(lockfile.project(), user);
                 found.locate(&dirs, vec![user], build);
@@ -75,14 +78,17 @@ impl Neighbourhood {
         found
     }
 
-    /// Follows members and paths from `roots`, until none of `wanted` is left.
+    /// Follows workspace members and path dependencies from `roots`, until all of `wanted` are
+    /// found.
     ///
     /// Each member of a workspace may have to look at every other, in a script that is not
-    /// optimised. So a manifest is parsed only if its directory's name does not tell enough.
+    /// optimised. So a manifest is parsed only if its directory's name is not enough to identify
+    /// it.
     fn locate(&mut self, roots: &[PathBuf], mut wanted: Vec<&User>, build: &Build) {
         let members = roots.iter().flat_map(|dir| Manifest::new(dir).members());
         let mut pending: VecDeque<_> = roots.iter().cloned().chain(members).collect();
-        let (mut visited, mut unfollowed) = (HashSet::new(), VecDeque::<PathBuf>::new());
+        let mut visited = HashSet::new();
+        let mut unfollowed: VecDeque<PathBuf> = VecDeque::new();
         let own = build.manifest_dir.canonicalize().unwrap_or_default();
         while !wanted.is_empty() {
             let Some(dir) = pending.pop_front() else {
@@ -93,12 +99,14 @@ impl Neighbourhood {
                 continue;
             };
             let dir = dir.canonicalize().ok();
-            let Some(dir) = dir.filter(|it| visited.insert(it.clone())) else {
+            let Some(dir) = dir.filter(|dir| visited.insert(dir.clone())) else {
                 continue;
             };
             let manifest = Manifest::new(&dir);
             let position = |name: &str| wanted.iter().position(|user| user.name == name);
-            let position = (dir.file_name().filter(|_| !roots.contains(&dir)))
+            let position = dir
+                .file_name()
+                .filter(|_| !roots.contains(&dir))
                 .and_then(|name| position(name.to_str()?))
                 .or_else(|| position(manifest.name()?));
             if let Some(at) = position.filter(|_| dir != own) {
@@ -112,13 +120,15 @@ impl Neighbourhood {
             }
             unfollowed.push_back(dir);
         }
-        (self.unread).extend(wanted.iter().map(|user| name::of_package(&user.name)));
+        self.unread
+            .extend(wanted.iter().map(|user| name::of_package(&user.name)));
     }
 }
 
-/// Where Cargo unpacks a registry or git package, and where `cargo vendor` puts it.
+/// Returns the directories where Cargo unpacks a registry or git package, and where `cargo vendor`
+/// puts it.
 fn download_directories(project: &Path, user: &User) -> Vec<PathBuf> {
-    let (name, version) = (&user.name, &user.version);
+    let User { name, version, .. } = user;
     let glob = match user.source.as_deref().unwrap_or_default().split_once('#') {
         Some((_, commit)) => format!("git/checkouts/*/{commit:.7}"),
         None => format!("registry/src/*/{name}-{version}"),
@@ -132,26 +142,32 @@ fn download_directories(project: &Path, user: &User) -> Vec<PathBuf> {
 impl Neighbour {
     pub(crate) fn tags(&self) -> Vec<String> {
         let Declarations { strings, files, .. } = self.declarations();
-        let configs = (files.iter()).flat_map(|file| Config::read(&self.manifest.dir, file));
-        let declared = configs.flat_map(|it| it.tag_names());
+        let configs = files
+            .iter()
+            .flat_map(|file| Config::read(&self.manifest.dir, file));
+        let declared = configs.flat_map(|config| config.tag_names());
         strings.iter().cloned().chain(declared).collect()
     }
 
     /// Whether the package reads the configuration at the canonical path `file`.
     pub(crate) fn reads(&self, file: &Path) -> bool {
-        (self.declarations().files.iter()).any(|it| it.canonicalize().unwrap_or_default() == file)
+        self.declarations()
+            .files
+            .iter()
+            .any(|input| input.canonicalize().unwrap_or_default() == file)
     }
 
-    /// The files that its tags and features come from.
+    /// Returns the files that the package's tags and features come from.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let Declarations { script, files, .. } = self.declarations();
-        let manifest = Some(self.manifest.path()).filter(|it| it.exists());
+        let manifest = Some(self.manifest.path()).filter(|path| path.exists());
         let inputs = manifest.iter().chain(script).chain(files);
         inputs.cloned().collect()
     }
 
-    /// The [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt rule, each
-    /// member watches these files of every other, and Cargo's time goes with their number.
+    /// Returns the [`inputs`](Self::inputs) to which a tag is likely to be added. After a misspelt
+    /// rule, each member watches these files of every other, and Cargo's time grows with their
+    /// number.
     pub(crate) fn likely_inputs(&self) -> Vec<PathBuf> {
         let found = self.declarations();
         let script = found.script.iter().filter(|_| found.has_builder);
@@ -159,7 +175,8 @@ impl Neighbour {
     }
 
     fn declarations(&self) -> &Declarations {
-        (self.declarations).get_or_init(|| Declarations::read(&self.manifest))
+        self.declarations
+            .get_or_init(|| Declarations::read(&self.manifest))
     }
 }
 
@@ -173,15 +190,20 @@ impl Declarations {
             .unwrap_or_else(|| read(manifest.build_script()));
         let trees = code.contains('"').then(|| tokens::of_file(&script));
         let literals = tokens::strings(&trees.flatten().unwrap_or_default());
-        let (files, strings): (Vec<_>, _) = (literals.into_iter())
+        let (files, strings): (Vec<_>, _) = literals
+            .into_iter()
             .chain([CONFIG_FILE.to_owned()])
-            .partition(|it| Path::new(it).extension().is_some_and(|it| it == "toml"));
-        let files = files.iter().map(|it| manifest.dir.join(it));
+            .partition(|literal| {
+                Path::new(literal)
+                    .extension()
+                    .is_some_and(|extension| extension == "toml")
+            });
+        let files = files.iter().map(|name| manifest.dir.join(name));
         Self {
             script: script.exists().then_some(script),
             has_builder: code.contains("Builder"),
             strings,
-            files: files.filter(|it| it.is_file()).collect(),
+            files: files.filter(|file| file.is_file()).collect(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Where a tag or a rule was written.
+//! Records where a tag or a rule was written, for error messages and for `cargo tagassert list`.
 
 use std::env;
 use std::fmt::{self, Display};
@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::paths;
 
-/// Displays in the form that starts an error message.
+/// A source location. It displays as the prefix of an error message.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     /// A variable, by its name.
@@ -34,7 +34,8 @@ impl Origin {
         // Outside the workspace, rustc is given an absolute path. Scripts run in the package.
         let package = env::current_dir().unwrap_or_default();
         let file = paths::relative(Path::new(caller.file()), &package);
-        let (line, column) = (caller.line(), caller.column());
+        let line = caller.line();
+        let column = caller.column();
         Self::Code(format!("{}:{line}:{column}", file.display()))
     }
 }

@@ -1,4 +1,5 @@
-//! The names that a package answers to.
+//! Matches patterns against a package's tags and modules. [`crate::plan`] uses this to select the
+//! module rules, and [`crate::typos`] to find rules that match nothing.
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -12,12 +13,12 @@ use crate::automaton;
 use crate::manifest::Manifest;
 use crate::pattern::Pattern;
 
-/// A package's declared tags, by the names that they answer to.
+/// A package's declared tags, indexed by the names that a rule can use for them.
 pub(crate) struct TagNames {
-    /// For each tag: `heap` and `my_pkg::heap`.
+    /// The two names of each tag, such as `heap` and `my_pkg::heap`.
     names: Vec<[String; 2]>,
-    /// The tags that each literal pattern matches. With a rule for each tag, a search per rule would
-    /// be quadratic.
+    /// The tags that each literal pattern matches. With a rule for each tag, a search per rule
+    /// would be quadratic.
     by_prefix: HashMap<String, Vec<usize>>,
 }
 
@@ -27,7 +28,7 @@ impl TagNames {
         let names: Vec<_> = tags.iter().map(both).collect();
         let mut by_prefix: HashMap<_, Vec<_>> = HashMap::new();
         for (at, pair) in names.iter().enumerate() {
-            for prefix in pair.iter().flat_map(|it| name::prefixes(it)) {
+            for prefix in pair.iter().flat_map(|spelling| name::prefixes(spelling)) {
                 by_prefix.entry(prefix.to_owned()).or_default().push(at);
             }
         }
@@ -38,13 +39,13 @@ impl TagNames {
         !self.matching(pattern).is_empty()
     }
 
-    /// The positions of the tags that `pattern` matches, with repeats.
+    /// Returns the indices of the tags that `pattern` matches. An index may appear more than once.
     pub(crate) fn matching(&self, pattern: &Pattern) -> Vec<usize> {
         if let Pattern::Literal(literal) = pattern {
             return self.by_prefix.get(literal).cloned().unwrap_or_default();
         }
         (0..self.names.len())
-            .filter(|&at| self.names[at].iter().any(|it| pattern.matches(it)))
+            .filter(|&at| self.names[at].iter().any(|name| pattern.matches(name)))
             .collect()
     }
 }
@@ -68,7 +69,7 @@ impl Package {
     }
 
     /// Whether `pattern` matches a tag, or a module that the source has or might generate.
-    pub(crate) fn answers_to(&self, pattern: &Pattern) -> bool {
+    pub(crate) fn matches_tag_or_module(&self, pattern: &Pattern) -> bool {
         self.tags.has(pattern) || self.matches_a_module(pattern)
     }
 
@@ -80,14 +81,14 @@ impl Package {
     ///
     /// Macros can hide modules from us, so what counts is whether it could match one. The
     /// exception is `my_pkg::heap` for a declared tag, with no sign of such a module in the
-    /// source: choosing a tag that way leaves the `_` sites wholly removed.
-    pub(crate) fn bears_on_modules(&self, pattern: &Pattern) -> bool {
+    /// source: enabling a tag that way leaves the `_` checks entirely compiled out.
+    pub(crate) fn applies_to_modules(&self, pattern: &Pattern) -> bool {
         (pattern.matches(&self.name) || self.could_have_module(pattern))
             && !self.assumes_no_module(pattern)
     }
 
-    /// Whether `pattern` is the exception in [`Self::bears_on_modules`]. This is the only case in which
-    /// the source decides whether a check is on.
+    /// Whether `pattern` is the exception in [`Self::applies_to_modules`]. This is the only case in
+    /// which the source decides whether a check is enabled.
     pub(crate) fn assumes_no_module(&self, pattern: &Pattern) -> bool {
         matches!(pattern, Pattern::Literal(_))
             && self.tags.has(pattern)
@@ -117,9 +118,12 @@ impl Package {
             && !(source.generated.iter().filter(has_checked_parent)).any(matches)
     }
 
-    /// The names that a misspelt rule may have meant.
+    /// Returns the names that a misspelt rule may have meant.
     pub(crate) fn names(&self) -> Vec<String> {
-        (self.tags.names.iter().flatten())
+        self.tags
+            .names
+            .iter()
+            .flatten()
             .chain([&self.name])
             .chain(&self.source().modules)
             .cloned()
@@ -133,7 +137,11 @@ impl Package {
         let tree = self.source();
         match pattern {
             Pattern::Literal(path) => tree.may_have(path),
-            _ => (tree.modules.iter().chain(&tree.generated)).any(|it| pattern.matches(it)),
+            _ => tree
+                .modules
+                .iter()
+                .chain(&tree.generated)
+                .any(|module| pattern.matches(module)),
         }
     }
 

@@ -1,31 +1,36 @@
-//! Which files and directories there are.
+//! File system helpers: lists a directory, expands a glob, and makes a path relative.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// What `dir` holds under a name that starts with `start`, in any order; nothing if it cannot be
-/// read.
+/// Returns the entries of `dir` whose names begin with `start`, in any order. The result is empty
+/// if `dir` cannot be read.
 pub(crate) fn children(dir: &Path, start: &str) -> Vec<PathBuf> {
-    (fs::read_dir(dir).into_iter().flatten().flatten())
+    fs::read_dir(dir)
+        .into_iter()
+        .flatten()
+        .flatten()
         .filter(|entry| entry.file_name().to_string_lossy().starts_with(start))
         .map(|entry| entry.path())
         .collect()
 }
 
-/// The paths that a glob might match. In a component, only what stands before a wildcard counts.
+/// Returns the paths that a glob might match. In each component, only the text before the first
+/// wildcard is compared.
 pub(crate) fn expand(base: &Path, glob: &str) -> Vec<PathBuf> {
-    glob.split('/')
-        .fold(vec![base.to_owned()], |paths, component| {
-            let below = |path: &PathBuf| match component.split_once(['*', '?', '[']) {
-                Some((start, _)) => children(path, start),
-                None => vec![path.join(component)],
-            };
-            paths.iter().flat_map(below).collect()
-        })
+    let mut paths = vec![base.to_owned()];
+    for component in glob.split('/') {
+        let below = |path: &PathBuf| match component.split_once(['*', '?', '[']) {
+            Some((start, _)) => children(path, start),
+            None => vec![path.join(component)],
+        };
+        paths = paths.iter().flat_map(below).collect();
+    }
+    paths
 }
 
-/// `path` as seen from the directory `base`, so that it does not depend on where the project is.
-/// A relative path is taken to start at `base` already.
+/// Returns `path` relative to the directory `base`, so that it does not depend on where the project
+/// is. A relative path is assumed to be relative to `base` already.
 pub(crate) fn relative(path: &Path, base: &Path) -> PathBuf {
     let inside = path.strip_prefix(base).unwrap_or(path);
     if inside.is_relative() {

@@ -1,4 +1,5 @@
-//! Which names a rule matches.
+//! The pattern of a rule, which is a name, a glob or a regex. It matches tag names and module
+//! paths.
 
 mod lower;
 
@@ -8,14 +9,14 @@ use tagassert_core::name;
 /// The longest pattern, in bytes.
 const MAX_LEN: usize = 1000;
 
-/// The most memory for one compiled regex, in bytes.
+/// The maximum memory for one compiled regex, in bytes.
 const MAX_COMPILED: usize = 1 << 20;
 
 #[derive(Debug)]
 pub(crate) enum Pattern {
     /// `all` or `*`
     Everything,
-    /// A glob without `*`. Most patterns are, and they need no regex engine.
+    /// A glob without `*`. Most patterns are of this kind, and they need no regex engine.
     Literal(String),
     Regex(Regex),
 }
@@ -40,7 +41,8 @@ impl Pattern {
                 Err("the regex is too large; use smaller repetition counts".to_owned())
             }
             Err(error) => {
-                // The lines before the last draw the lowered regex, which nobody wrote.
+                // Only the last line is useful. The others show the rewritten regex, which the user
+                // did not write.
                 let message = error.to_string();
                 let (_, cause) = message.rsplit_once('\n').unwrap_or(("", &message));
                 let cause = cause.strip_prefix("error: ").unwrap_or(cause);
@@ -58,7 +60,7 @@ impl Pattern {
         }
     }
 
-    /// A regex that finds a match exactly where [`Self::matches`] holds.
+    /// Returns a regex that finds a match exactly where [`Self::matches`] holds.
     pub(crate) fn to_regex(&self) -> String {
         match self {
             Self::Everything => anchor(".*"),
@@ -70,7 +72,9 @@ impl Pattern {
 
 fn as_glob(pattern: &str) -> Option<String> {
     let glob = pattern.replace("r#", "").replace('-', "_");
-    let is_glob = (glob.chars()).all(|c| name::is_name_char(c) || c == ':' || c == '*');
+    let is_glob = glob
+        .chars()
+        .all(|c| name::is_name_char(c) || c == ':' || c == '*');
     is_glob.then_some(glob)
 }
 

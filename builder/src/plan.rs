@@ -1,4 +1,6 @@
-//! From what was declared and the build at hand to the resolved table.
+//! Combines the configuration and the current build into the resolved table, the warnings and the
+//! files to watch. This is the core of the build script: [`crate::builder`] calls it, and
+//! [`crate::cargo`] passes on the result.
 
 use std::path::PathBuf;
 
@@ -6,7 +8,7 @@ use tagassert_core::RULES_VAR;
 use tagassert_core::table::{CFG, ModuleRule, Table, Variable};
 
 use crate::cargo::Build;
-use crate::config::{self, Config, Occasion};
+use crate::config::{self, Condition, Config};
 use crate::error::Result;
 use crate::manifest::Manifest;
 use crate::origin::Origin;
@@ -22,14 +24,14 @@ pub(crate) enum Addition<'a> {
     Predicate(Box<dyn Fn(&str) -> bool + 'a>, Origin),
 }
 
-/// All there is to tell Cargo.
+/// Everything that the build script tells Cargo.
 pub(crate) struct Plan {
     pub(crate) table: Table,
     pub(crate) warnings: Vec<String>,
-    /// What was read beside the configuration files.
+    /// The files and directories that the table depends on, other than the configuration files.
     pub(crate) inputs: Vec<PathBuf>,
-    /// The files that decided only a warning, or the lack of one.
-    pub(crate) witnesses: Vec<PathBuf>,
+    /// The files that affect only whether there is a warning.
+    pub(crate) warning_inputs: Vec<PathBuf>,
 }
 
 impl Plan {
@@ -39,16 +41,22 @@ impl Plan {
         let manifest = Manifest::new(&build.manifest_dir);
         let package = Package::new(&build.package, &config.tag_names(), manifest);
 
-        let added: Vec<_> = (additions.iter().map(Addition::rules)).collect::<Result<_>>()?;
-        let overrides: Vec<_> = (build.variables.iter())
+        let added: Vec<_> = additions
+            .iter()
+            .map(Addition::rules)
+            .collect::<Result<_>>()?;
+        let overrides: Vec<_> = build
+            .variables
+            .iter()
             .map(|Variable { name, value, .. }| Override::parse(name, value))
             .collect::<Result<_>>()?;
         let steps = steps(build, config, additions, &added, &overrides);
 
         let (tags, mut warnings) = resolve::tags(config, &package.tags, &steps);
-        let module_rules: Vec<_> = (steps.iter())
+        let module_rules: Vec<_> = steps
+            .iter()
             .filter_map(|step| match *step {
-                Step::Rule(rule) if package.bears_on_modules(&rule.pattern) => Some(rule),
+                Step::Rule(rule) if package.applies_to_modules(&rule.pattern) => Some(rule),
                 _ => None,
             })
             .collect();
@@ -57,9 +65,10 @@ impl Plan {
         let settings = config.settings.or_defaults();
         let module_whens = schedule::of_modules(&package.name, &module_rules, settings)?;
         let when = |rule: &Rule| schedule::allowed(rule.when, settings);
-        let in_full = (module_rules.iter())
+        let unsampled = module_rules
+            .iter()
             .filter(|rule| when(rule) != rule.when && package.matches_a_module(&rule.pattern));
-        warnings.extend(in_full.map(|Rule { origin, text, .. }| {
+        warnings.extend(unsampled.map(|Rule { origin, text, .. }| {
             format!(
                 "{origin}: the modules of the rule `{text}` are not sampled, so their checks always \
                  run; if it is safe to skip any check with the tag `_`, set `stateless = true` at \
@@ -74,19 +83,23 @@ impl Plan {
         warnings.extend_from_slice(&config.warnings);
         let mut typos = Typos::new(build, &package);
         typos.check_features(config);
-        // The rules that are not in force are judged too, so that a typo in `debug` shows in any build.
+        // Rules that do not apply to this build are validated too, so that a typo in `debug` shows
+        // in any build.
         let written = config.lists.iter().map(|list| &list.rules).chain(&added);
         for rules in written.clone() {
             typos.check_rules(rules);
         }
-        let variables = (build.variables.iter().zip(&overrides))
+        let variables = build
+            .variables
+            .iter()
+            .zip(&overrides)
             .map(|(variable, Override { rules, .. })| Variable {
                 unmatched: typos.check_rules(rules),
                 ..variable.clone()
             })
             .collect();
         warnings.append(&mut typos.warnings);
-        let is_debug = |list: &config::List| matches!(list.occasion, Occasion::Debug);
+        let is_debug = |list: &config::List| matches!(list.condition, Condition::Debug);
         if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
             warnings.push(
                 "the `debug` rules are not applied, because OPT_LEVEL is not set; have the build \
@@ -127,13 +140,18 @@ impl Plan {
         Ok(Self {
             table,
             warnings,
-            witnesses: typos.witnesses.into_iter().chain(watch.witnesses).collect(),
+            warning_inputs: typos
+                .warning_inputs
+                .into_iter()
+                .chain(watch.warning_inputs)
+                .collect(),
             inputs: watch.inputs.into_iter().collect(),
         })
     }
 }
 
-/// What applies in this build, in order. `added` has the rules of each of `additions`.
+/// Returns the rules and predicates that apply to this build, in order. `added` has the rules of
+/// each of `additions`.
 fn steps<'a>(
     build: &Build,
     config: &'a Config,
@@ -141,8 +159,11 @@ fn steps<'a>(
     added: &'a [Vec<Rule>],
     overrides: &'a [Override],
 ) -> Vec<Step<'a>> {
-    let lists = (config.lists.iter()).filter(|it| applies(&it.occasion, build));
-    let mut steps: Vec<_> = lists.flat_map(|it| &it.rules).map(Step::Rule).collect();
+    let lists = config
+        .lists
+        .iter()
+        .filter(|list| applies(&list.condition, build));
+    let mut steps: Vec<_> = lists.flat_map(|list| &list.rules).map(Step::Rule).collect();
     for (addition, rules) in additions.iter().zip(added) {
         steps.extend(rules.iter().map(Step::Rule));
         if let Addition::Predicate(predicate, origin) = addition {
@@ -167,10 +188,10 @@ impl Addition<'_> {
     }
 }
 
-fn applies(occasion: &Occasion, build: &Build) -> bool {
-    match occasion {
-        Occasion::Always => true,
-        Occasion::Debug => build.debug_assertions,
-        Occasion::Feature(feature) => build.has_feature(&feature.name),
+fn applies(condition: &Condition, build: &Build) -> bool {
+    match condition {
+        Condition::Always => true,
+        Condition::Debug => build.debug_assertions,
+        Condition::Feature(feature) => build.has_feature(&feature.name),
     }
 }

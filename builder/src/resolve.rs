@@ -1,7 +1,9 @@
-//! The activation rule, as pure functions.
+//! Decides which tags and modules are enabled. These are pure functions of the configuration and
+//! the rules.
 //!
-//! Everything starts off, steps apply in order, and the last one that matches wins. Then
-//! `implies` is applied transitively.
+//! Everything starts disabled, steps apply in order, and the last one that matches wins. Then
+//! `implies` is applied transitively. `tags_agree_with_a_naive_model` in `resolve/tests.rs` guards
+//! this.
 
 pub(crate) mod schedule;
 #[cfg(test)]
@@ -27,7 +29,8 @@ pub(crate) enum Step<'a> {
     Predicate(&'a dyn Fn(&str) -> bool, &'a Origin),
 }
 
-/// The state of each tag of `config`, and a warning for each exclusion that `implies` beat.
+/// Returns the state of each tag of `config`, and a warning for each exclusion that `implies`
+/// overrides.
 pub(crate) fn tags(
     config: &Config,
     names: &TagNames,
@@ -46,25 +49,38 @@ pub(crate) fn tags(
         }
     }
 
-    let positions: HashMap<_, _> = config.tags.iter().map(|it| &it.name).zip(0..).collect();
-    let implies: Vec<Vec<_>> = (config.tags.iter())
-        .map(|tag| tag.implies.iter().map(|it| positions[&it.name]).collect())
+    let positions: HashMap<_, _> = config.tags.iter().map(|tag| &tag.name).zip(0..).collect();
+    let implies: Vec<Vec<_>> = config
+        .tags
+        .iter()
+        .map(|tag| {
+            tag.implies
+                .iter()
+                .map(|implied| positions[&implied.name])
+                .collect()
+        })
         .collect();
-    let mut tags: Vec<_> = (config.tags.iter().zip(&winners))
+    let mut tags: Vec<_> = config
+        .tags
+        .iter()
+        .zip(&winners)
         .map(|(declared, &winner)| tag(config, declared, winner))
         .collect();
     let mut warnings = apply_implies(config, &implies, &winners, &mut tags);
-    warnings.append(&mut schedule::settle(&mut tags, &implies));
+    warnings.append(&mut schedule::propagate(&mut tags, &implies));
     (tags, warnings)
 }
 
-/// The state of a tag before `implies`, given the last step that matches it.
+/// Returns the state of a tag before `implies`, given the last step that matches it.
 fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag {
     let (active, mode, when, cause) = match winner {
         Some(Step::Rule(rule)) => (rule.is_on, rule.mode, rule.when, Some(rule.cause())),
         Some(Step::Predicate(_, origin)) => {
-            let (rule, origin) = ("activate_if".to_owned(), origin.to_string());
-            (true, None, When::Always, Some(Cause { rule, origin }))
+            let cause = Cause {
+                rule: "activate_if".to_owned(),
+                origin: origin.to_string(),
+            };
+            (true, None, When::Always, Some(cause))
         }
         None => (false, None, When::Always, None),
     };
@@ -74,13 +90,18 @@ fn tag(config: &Config, declared: &Declaration, winner: Option<Step<'_>>) -> Tag
         active,
         mode: mode.unwrap_or(declared.mode),
         when,
-        implies: declared.implies.iter().map(|it| it.name.clone()).collect(),
+        implies: declared
+            .implies
+            .iter()
+            .map(|implied| implied.name.clone())
+            .collect(),
         settings: declared.settings.or(config.settings).or_defaults(),
         cause,
     }
 }
 
-/// Switches on what the active tags imply. `implies` has, for each tag, the positions of those that it names.
+/// Enables the tags that enabled tags imply. For each tag, `implies` has the indices of the tags
+/// that it implies directly.
 fn apply_implies(
     config: &Config,
     implies: &[Vec<usize>],
@@ -95,10 +116,13 @@ fn apply_implies(
             if tags[at].active {
                 continue;
             }
-            let (rule, origin) = (format!("implied by {by}"), implied.origin.to_string());
-            (tags[at].active, tags[at].when) = (true, When::Asleep);
-            tags[at].cause = Some(Cause { rule, origin });
-            // `none` is a fresh start, not a wish to be rid of this tag.
+            tags[at].active = true;
+            tags[at].when = When::Asleep;
+            tags[at].cause = Some(Cause {
+                rule: format!("implied by {by}"),
+                origin: implied.origin.to_string(),
+            });
+            // `none` resets everything. It is not a request to disable this tag in particular.
             if let Some(Step::Rule(rule)) = winners[at]
                 && !matches!(rule.pattern, Pattern::Everything)
             {
@@ -113,20 +137,25 @@ fn apply_implies(
     warnings
 }
 
-/// The state of the modules of `package`, from the rules that bear on them.
+/// Returns the state of the modules of `package`, given its module rules.
 pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
     modules_by(package, rules, Rule::module_mode)
 }
 
-/// As [`modules`], where a module gets the `state` of the last rule that matches it.
+/// Like [`modules`], but a module gets the `state` of the last rule that matches it.
 fn modules_by(
     package: &str,
     rules: &[&Rule],
     state: impl Fn(&Rule) -> Option<Mode>,
 ) -> Result<Modules> {
-    let last_for_all = (rules.iter()).rposition(|it| covers_all(&it.pattern, package));
+    let last_for_all = rules
+        .iter()
+        .rposition(|rule| covers_all(&rule.pattern, package));
     let rules = &rules[last_for_all.unwrap_or(0)..];
-    let choices: Vec<_> = rules.iter().map(|it| (&it.pattern, state(it))).collect();
+    let choices: Vec<_> = rules
+        .iter()
+        .map(|rule| (&rule.pattern, state(rule)))
+        .collect();
     let Some(suspect) = rules.iter().max_by_key(|rule| weight(rule)) else {
         return Ok(Modules::Uniform(None));
     };
@@ -136,7 +165,8 @@ fn modules_by(
         return Ok(Modules::Uniform(state));
     }
     automaton::compile(package, &choices).ok_or_else(|| {
-        let (text, limit) = (&suspect.text, automaton::MAX_STATES);
+        let text = &suspect.text;
+let limit = automaton::MAX_STATES;
         let message = format!(
             "the rule `{text}` makes the table of module rules too large (over {limit} states); use \
              fewer rules, or avoid counted repetition after a wildcard"
@@ -153,7 +183,7 @@ fn covers_all(pattern: &Pattern, package: &str) -> bool {
     }
 }
 
-/// How likely `rule` is to be what makes a table too large.
+/// Ranks how likely `rule` is to be what makes a table too large.
 fn weight(rule: &Rule) -> Option<(bool, usize)> {
     matches!(rule.pattern, Pattern::Regex(_)).then_some((rule.text.contains('{'), rule.text.len()))
 }

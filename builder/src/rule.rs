@@ -1,4 +1,5 @@
-//! Rules, with their patterns compiled.
+//! Parses lists of rules, and compiles their patterns. The syntax itself is in `tagassert-rules`,
+//! which running programs share.
 
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::origin::Origin;
 use crate::pattern::Pattern;
 
-/// What word processors make of `"` and `'`.
+/// The characters that word processors substitute for `"` and `'`.
 pub(crate) const CURLY_QUOTES: &[char] = &['“', '”', '„', '‘', '’', '‚'];
 
 const QUOTES: &[char] = &['"', '\''];
@@ -25,7 +26,7 @@ pub(crate) struct Rule {
     pub(crate) origin: Origin,
     pub(crate) pattern: Pattern,
     pub(crate) is_on: bool,
-    /// `None` leaves a tag its own.
+    /// If this is `None`, a tag keeps the mode that it was declared with.
     pub(crate) mode: Option<Mode>,
     pub(crate) when: When,
 }
@@ -40,7 +41,9 @@ pub(crate) struct Override {
 impl Override {
     pub(crate) fn parse(name: &str, value: &str) -> Result<Self> {
         let rules = Rule::parse_list(list::unquote(value), &Origin::Variable(name.into()))?;
-        let appends = rules.first().is_some_and(|it| it.text.starts_with(SIGNS));
+        let appends = rules
+            .first()
+            .is_some_and(|rule| rule.text.starts_with(SIGNS));
         Ok(Self { rules, appends })
     }
 }
@@ -58,7 +61,7 @@ impl Rule {
         if text.contains(QUOTES) || text.contains(CURLY_QUOTES) {
             return Err("a rule cannot contain quotes; remove them".to_owned());
         }
-        let parts = Parts::parse(text).map_err(|it| it.to_string())?;
+        let parts = Parts::parse(text).map_err(|error| error.to_string())?;
         let mode = parts.mode.map(parse_mode).transpose()?;
         Ok(Self {
             text: text.to_owned(),
@@ -72,7 +75,7 @@ impl Rule {
 
     /// The pattern as written.
     pub(crate) fn pattern_text(&self) -> &str {
-        Parts::parse(&self.text).map_or("", |it| it.pattern)
+        Parts::parse(&self.text).map_or("", |parts| parts.pattern)
     }
 
     pub(crate) fn cause(&self) -> Cause {
@@ -82,7 +85,7 @@ impl Rule {
         }
     }
 
-    /// The state that the rule gives a module, which has no mode of its own.
+    /// Returns the state that the rule gives a module, which has no mode of its own.
     pub(crate) fn module_mode(&self) -> Option<Mode> {
         self.is_on.then_some(self.mode.unwrap_or(Mode::Panic))
     }
@@ -95,7 +98,7 @@ pub(crate) fn parse_mode(word: &str) -> Result<Mode, String> {
     })
 }
 
-/// `text`, cut to a length that suits a message.
+/// Truncates `text` to a length that suits a message.
 fn brief(text: &str) -> String {
     let start = format!("{text:.80}");
     if start.len() < text.len() {

@@ -1,4 +1,6 @@
-//! Telling a misspelt rule or feature from one that is meant for another package.
+//! Warns about rules and features that match nothing. Every package sees `ASSERT_TAGS`, and several
+//! can share a file, so this has to tell a typo from a name that is meant for one of the
+//! [`crate::neighbours`].
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
@@ -7,7 +9,7 @@ use tagassert_core::module_tree::Checks;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
-use crate::config::{Config, Occasion};
+use crate::config::{Condition, Config};
 use crate::manifest::Manifest;
 use crate::neighbours::{Neighbour, Neighbourhood};
 use crate::origin::{Origin, Reference};
@@ -15,20 +17,20 @@ use crate::package::{Package, TagNames};
 use crate::pattern::Pattern;
 use crate::rule::Rule;
 
-/// The most other packages whose tags are read only to suggest one.
+/// The maximum number of other packages whose tags are read just to suggest a name.
 const MAX_CONSULTED: usize = 8;
 
 pub(crate) struct Typos<'a> {
     build: &'a Build,
     package: &'a Package,
-    /// Looked for only when something is unknown in this package.
+    /// The other packages, which are looked for only when something is unknown in this package.
     neighbourhood: OnceCell<Neighbourhood>,
     pub(crate) warnings: Vec<String>,
-    /// The files of other packages that have decided a warning, or the lack of one.
-    pub(crate) witnesses: Vec<PathBuf>,
+    /// The files of other packages that affect whether there is a warning.
+    pub(crate) warning_inputs: Vec<PathBuf>,
 }
 
-/// A warning or none, and the files of other packages that it depends on.
+/// An optional warning, and the files of other packages that it depends on.
 type Verdict = (Option<String>, Vec<PathBuf>);
 
 impl<'a> Typos<'a> {
@@ -38,15 +40,15 @@ impl<'a> Typos<'a> {
             package,
             neighbourhood: OnceCell::new(),
             warnings: Vec::new(),
-            witnesses: Vec::new(),
+            warning_inputs: Vec::new(),
         }
     }
 
     /// Checks that each `features.NAME` is a feature of a package that reads the file.
     pub(crate) fn check_features(&mut self, config: &Config) {
         for list in &config.lists {
-            if let Occasion::Feature(feature) = &list.occasion {
-                self.note(self.judge_feature(feature));
+            if let Condition::Feature(feature) = &list.condition {
+                self.record(self.validate_feature(feature));
             }
         }
     }
@@ -55,8 +57,8 @@ impl<'a> Typos<'a> {
     pub(crate) fn check_rules(&mut self, rules: &[Rule]) -> Vec<String> {
         let mut unmatched = Vec::new();
         for rule in rules {
-            if !self.package.answers_to(&rule.pattern) {
-                self.note(self.judge_rule(rule));
+            if !self.package.matches_tag_or_module(&rule.pattern) {
+                self.record(self.validate_rule(rule));
                 unmatched.push(rule.text.clone());
             } else if rule.is_on {
                 self.warnings.extend(self.warn_if_no_check(rule));
@@ -65,7 +67,7 @@ impl<'a> Typos<'a> {
         unmatched
     }
 
-    /// A warning if `rule` matches only modules that have no check.
+    /// Returns a warning if `rule` matches only modules that have no check.
     fn warn_if_no_check(&self, rule: &Rule) -> Option<String> {
         let Rule { origin, text, .. } = rule;
         let written = name::of_package(rule.pattern_text());
@@ -74,7 +76,11 @@ impl<'a> Typos<'a> {
         if !is_ours || !self.package.matches_no_check(&rule.pattern) {
             return None;
         }
-        let candidates: Vec<_> = (self.package.source().checks.iter())
+        let candidates: Vec<_> = self
+            .package
+            .source()
+            .checks
+            .iter()
             .filter(|&(_, &checks)| checks == Checks::Present)
             .map(|(module, _)| module)
             .collect();
@@ -92,15 +98,15 @@ impl<'a> Typos<'a> {
         ))
     }
 
-    fn note(&mut self, (warning, mut witnesses): Verdict) {
+    fn record(&mut self, (warning, mut warning_inputs): Verdict) {
         self.warnings.extend(warning);
         if let Some(neighbourhood) = self.neighbourhood.get() {
-            witnesses.extend_from_slice(&neighbourhood.lockfiles);
+            warning_inputs.extend_from_slice(&neighbourhood.lockfiles);
         }
-        self.witnesses.append(&mut witnesses);
+        self.warning_inputs.append(&mut warning_inputs);
     }
 
-    fn judge_feature(&self, Reference { name, origin }: &Reference) -> Verdict {
+    fn validate_feature(&self, Reference { name, origin }: &Reference) -> Verdict {
         let manifest = &self.package.manifest;
         let features = manifest.features();
         // Another build system may give the script no manifest.
@@ -112,7 +118,10 @@ impl<'a> Typos<'a> {
             return (None, other.inputs());
         }
         let fix = match suggest::nearest(name, &features) {
-            _ if manifest.optional_dependencies().any(|it| it == name) => {
+            _ if manifest
+                .optional_dependencies()
+                .any(|dependency| dependency == name) =>
+            {
                 format!("`dep:{name}` hides it, so name a feature that enables that dependency")
             }
             Some(nearest) => nearest.to_string(),
@@ -122,8 +131,8 @@ impl<'a> Typos<'a> {
         (Some(warning), Vec::new())
     }
 
-    /// Judges a rule that matches nothing in this package.
-    fn judge_rule(&self, rule: &Rule) -> Verdict {
+    /// Decides whether to warn about a rule that matches nothing in this package.
+    fn validate_rule(&self, rule: &Rule) -> Verdict {
         let Rule { origin, text, .. } = rule;
         if self.build.is_under_try && matches!(origin, Origin::Variable(_)) {
             return (None, Vec::new());
@@ -134,7 +143,7 @@ impl<'a> Typos<'a> {
         };
         let is_ours = addresses(written, &self.package.name);
         let mut others = self.readers(origin);
-        // Only another version of this package answers to its name.
+        // A rule that starts with this package's name can only be for another version of it.
         others.retain(|other| !is_ours || other.name == self.package.name);
 
         let mut names = Vec::new();
@@ -145,12 +154,12 @@ impl<'a> Typos<'a> {
                     return (None, other.inputs());
                 }
             } else if other.is_local && !is_ours {
-                // Cargo shows its warnings, so it can speak for itself.
+                // Cargo shows its warnings, so that package reports the rule itself.
                 return (None, Vec::new());
             } else {
                 let manifest = Manifest::new(&other.manifest.dir);
                 let package = Package::new(&other.name, &other.tags(), manifest);
-                if package.answers_to(&rule.pattern) {
+                if package.matches_tag_or_module(&rule.pattern) {
                     return (None, other.inputs());
                 }
                 names.append(&mut package.names());
@@ -168,24 +177,28 @@ impl<'a> Typos<'a> {
             )),
             _ => Some(nearest.to_string()),
         };
-        let warning =
-            advice.map(|it| format!("{origin}: the rule `{text}` matches no tag or module; {it}"));
-        let witnesses = others.iter().flat_map(|it| it.likely_inputs());
-        (warning, witnesses.collect())
+        let warning = advice.map(|advice| {
+            format!("{origin}: the rule `{text}` matches no tag or module; {advice}")
+        });
+        let warning_inputs = others.iter().flat_map(|other| other.likely_inputs());
+        (warning, warning_inputs.collect())
     }
 
-    /// What a misspelt rule may have meant. `addressed` has the tags and modules of the other
-    /// packages that it starts with.
+    /// Returns the names that a misspelt rule may have meant. `addressed` has the tags and modules
+    /// of the other packages that it starts with.
     fn known_names(&self, addressed: &[String], others: &[&Neighbour]) -> Vec<String> {
         let consulted = others.iter().filter(|_| others.len() <= MAX_CONSULTED);
-        (self.package.names().into_iter())
+        self.package
+            .names()
+            .into_iter()
             .chain(addressed.iter().cloned())
-            .chain(consulted.flat_map(|it| it.tags().into_iter().chain([it.name.clone()])))
+            .chain(consulted.flat_map(|other| other.tags().into_iter().chain([other.name.clone()])))
             .chain(["all", "none"].map(str::to_owned))
             .collect()
     }
 
-    /// `None` if the rule is likely to be for a package that we could not read.
+    /// Returns advice for an unmatched rule in `ASSERT_TAGS`, or `None` if the rule is likely to be
+    /// for a package that we could not read.
     fn advise_on_global(
         &self,
         rule: &Rule,
@@ -193,16 +206,16 @@ impl<'a> Typos<'a> {
         nearest: &suggest::Nearest<'_>,
     ) -> Option<String> {
         let around = self.neighbourhood();
-        // The project that builds this package was not found.
-        let is_lost = around.lockfiles.is_empty();
+        let is_project_unknown = around.lockfiles.is_empty();
         let is_literal = matches!(rule.pattern, Pattern::Literal(_));
         let is_qualified = is_literal && written.contains("::") && !nearest.is_close;
-        if addresses_any(written, &around.unread) || (is_lost && is_qualified) {
+        if addresses_any(written, &around.unread) || (is_project_unknown && is_qualified) {
             return None;
         }
         // A wildcard could match another package's module, and their source is not read.
-        let may_be_anothers =
-            is_lost || !around.unread.is_empty() || (!is_literal && !around.packages.is_empty());
+        let may_be_anothers = is_project_unknown
+            || !around.unread.is_empty()
+            || (!is_literal && !around.packages.is_empty());
         Some(if may_be_anothers {
             format!("{nearest} If it is for another package, start it with `that_package::`")
         } else {
@@ -212,11 +225,15 @@ impl<'a> Typos<'a> {
 
     fn has_neighbour(&self, pattern: &str) -> bool {
         let around = self.neighbourhood();
-        (around.packages.iter()).any(|other| addresses(pattern, &other.name))
+        around
+            .packages
+            .iter()
+            .any(|other| addresses(pattern, &other.name))
             || addresses_any(pattern, &around.unread)
     }
 
-    /// The other packages that see what is written at `origin`, and may have it meant for them.
+    /// Returns the other packages that also read what is written at `origin`, so it may be meant
+    /// for them.
     fn readers(&self, origin: &Origin) -> Vec<&Neighbour> {
         let file = match origin {
             Origin::File { path, .. } => self.build.manifest_dir.join(path).canonicalize().ok(),
@@ -225,7 +242,9 @@ impl<'a> Typos<'a> {
         if file.is_none() && !origin.is_global() {
             return Vec::new();
         }
-        (self.neighbourhood().packages.iter())
+        self.neighbourhood()
+            .packages
+            .iter()
             .filter(|other| file.as_ref().is_none_or(|file| other.reads(file)))
             .collect()
     }

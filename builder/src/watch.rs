@@ -1,10 +1,13 @@
-//! Which of the package's source files Cargo is to watch.
+//! Chooses which of the package's source files Cargo watches to rerun the build script.
 //!
 //! Watching all of them would be simplest. But if a build or a test writes a watched file, or any
 //! file in a watched directory, the package is rebuilt every time. So a file is watched only if an
-//! edit to it could change what was decided about a rule. Where that is not enough, the order of
-//! harms decides: a check that is silently off is the worst, then an endless rebuild, and a stale
-//! warning is the least.
+//! edit to it could change what was decided about a rule. Where these goals conflict, the
+//! priorities are: first, no check is silently disabled; second, there is no endless rebuild; and
+//! last, no warning is stale.
+//!
+//! `files_that_a_build_or_a_test_writes_cause_no_rebuild` and
+//! `a_warning_follows_the_modules_and_nothing_else_is_watched` guard this.
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -22,10 +25,10 @@ pub(crate) struct Watch<'a> {
     package: &'a Package,
     /// The string literals in the package's build script, as paths.
     script_paths: OnceCell<Vec<PathBuf>>,
-    /// The files and directories that decide whether a check is on.
+    /// The files and directories that decide whether a check is enabled.
     pub(crate) inputs: BTreeSet<PathBuf>,
     /// The files that decide only a warning.
-    pub(crate) witnesses: BTreeSet<PathBuf>,
+    pub(crate) warning_inputs: BTreeSet<PathBuf>,
 }
 
 impl<'a> Watch<'a> {
@@ -34,11 +37,11 @@ impl<'a> Watch<'a> {
             package,
             script_paths: OnceCell::new(),
             inputs: BTreeSet::from([package.manifest.path()]),
-            witnesses: BTreeSet::new(),
+            warning_inputs: BTreeSet::new(),
         }
     }
 
-    /// Watches what decides the effect of a rule that is in force.
+    /// Watches what decides the effect of a rule that applies to this build.
     pub(crate) fn add_effect_of(&mut self, pattern: &Pattern) {
         if !self.package.assumes_no_module(pattern) {
             return;
@@ -51,7 +54,8 @@ impl<'a> Watch<'a> {
         let directories = manifest.target_directories();
         self.inputs.extend(parents);
         self.inputs.extend(roots.filter(|root| root.exists()));
-        (self.inputs).extend(directories.filter(|directory| is_all_rust(directory)));
+        self.inputs
+            .extend(directories.filter(|directory| is_all_rust(directory)));
     }
 
     /// Watches what decides whether a rule triggers a warning.
@@ -67,14 +71,14 @@ impl<'a> Watch<'a> {
             }),
             None => self.possible_parents(pattern),
         };
-        self.add_witnesses(files);
+        self.add_warning_inputs(files);
         if self.package.matches_no_check(pattern) {
             let files = select(&source.files, |module| pattern.matches(module));
-            self.add_witnesses(files);
+            self.add_warning_inputs(files);
         }
     }
 
-    /// The files in which a module that `pattern` matches could be declared.
+    /// Returns the files in which a module that `pattern` matches could be declared.
     fn possible_parents(&self, pattern: &Pattern) -> Vec<PathBuf> {
         select(&self.package.source().files, |module| match pattern {
             Pattern::Literal(path) => name::is_within(path, module),
@@ -83,18 +87,18 @@ impl<'a> Watch<'a> {
     }
 
     /// Adds `files`, except those in a place that the build script may write to.
-    fn add_witnesses(&mut self, files: Vec<PathBuf>) {
+    fn add_warning_inputs(&mut self, files: Vec<PathBuf>) {
         for file in files {
             let path = paths::relative(&file, &self.package.manifest.dir);
             if !path.iter().any(|name| self.script_names(name)) {
-                self.witnesses.insert(file);
+                self.warning_inputs.insert(file);
             }
         }
     }
 
-    /// Whether a string in the build script ends in this name of a file or a directory, which is the
-    /// only sign that the script may write there. The start of such a path is often computed, as in
-    /// `format!("{root}/src/table.rs")`.
+    /// Whether a string in the build script ends in this name of a file or a directory, which is
+    /// the only sign that the script may write there. The start of such a path is often computed,
+    /// as in `format!("{root}/src/table.rs")`.
     fn script_names(&self, name: &OsStr) -> bool {
         let paths = self.script_paths.get_or_init(|| {
             let script = tokens::of_file(&self.package.manifest.build_script());
@@ -105,7 +109,7 @@ impl<'a> Watch<'a> {
     }
 }
 
-/// The files among `pairs` whose module `accepts` holds for.
+/// Returns the files among `pairs` whose module satisfies `accepts`.
 fn select(pairs: &[(PathBuf, String)], accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let accepted = pairs.iter().filter(|(_, module)| accepts(module));
     accepted.map(|(file, _)| file.clone()).collect()

@@ -1,4 +1,5 @@
-//! Explored states to bytes. [`tagassert_core::automaton`] documents the format.
+//! Encodes the explored states as bytes, which is the last step of [`super::compile`].
+//! [`tagassert_core::automaton`] documents the format.
 
 use tagassert_core::Mode;
 use tagassert_core::automaton::{self, HEADER, OUTCOMES};
@@ -15,7 +16,7 @@ impl Outcomes {
         Self(1 << automaton::outcome(mode))
     }
 
-    /// The outcome, if there is exactly one.
+    /// Returns the outcome, if there is exactly one.
     fn settled(self) -> Option<u8> {
         u8::try_from(self.0.trailing_zeros())
             .ok()
@@ -39,14 +40,16 @@ enum Target {
 /// The lowest byte, the highest byte, and where they lead.
 type Edge = (u8, u8, Target);
 
-/// `None` if the table would outgrow its 16-bit offsets.
+/// Encodes `states`. Returns `None` if the table would outgrow its 16-bit offsets.
 pub(super) fn modules(states: &[State]) -> Option<Modules> {
     let reachable = reachable_outcomes(states);
     if let Some(outcome) = reachable[0].settled() {
         return Some(Modules::Uniform(OUTCOMES[usize::from(outcome)]));
     }
-    // A settled state takes no room, and has no edges.
-    let (mut edges, mut offsets, mut size) = (Vec::new(), Vec::new(), HEADER);
+    // A state with only one reachable outcome is not stored, and has no edges.
+    let mut edges = Vec::new();
+    let mut offsets = Vec::new();
+    let mut size = HEADER;
     for (index, state) in states.iter().enumerate() {
         offsets.push(size);
         edges.push(Vec::new());
@@ -72,13 +75,13 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
     Some(Modules::Picked { automaton, modes })
 }
 
-/// For each state, the outcomes of all the paths through it.
+/// Returns, for each state, the outcomes of all the paths through it.
 fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
     let mut reachable: Vec<_> = states.iter().map(|state| state.ending).collect();
     let mut changed = true;
     while changed {
         changed = false;
-        // Backwards, because most edges lead to later states.
+        // Iterating backwards converges sooner, because most edges lead to later states.
         for index in (0..states.len()).rev() {
             let before = reachable[index];
             for &(_, to) in &states[index].edges {
@@ -90,12 +93,14 @@ fn reachable_outcomes(states: &[State]) -> Vec<Outcomes> {
     reachable
 }
 
-/// Joins the bytes of `state` into ranges, and ends with one edge for every byte that takes the
-/// place of all those to the commonest target.
+/// Merges the edges of `state` into byte ranges. The edges to the most common target are replaced
+/// by a final catch-all edge.
 fn merge(state: &State, reachable: &[Outcomes]) -> Vec<Edge> {
     let mut ranges: Vec<Edge> = Vec::new();
     for &(byte, to) in &state.edges {
-        let target = (reachable[to].settled()).map_or(Target::State(to), Target::Outcome);
+        let target = reachable[to]
+            .settled()
+            .map_or(Target::State(to), Target::Outcome);
         match ranges.last_mut() {
             Some((_, high, last)) if *last == target => *high = byte,
             _ => ranges.push((byte, byte, target)),
@@ -105,5 +110,9 @@ fn merge(state: &State, reachable: &[Outcomes]) -> Vec<Edge> {
         let others = ranges.iter().copied().filter(|edge| edge.2 != common);
         others.chain([(u8::MIN, u8::MAX, common)]).collect()
     };
-    (ranges.iter().map(with_default).min_by_key(Vec::len)).unwrap_or_default()
+    ranges
+        .iter()
+        .map(with_default)
+        .min_by_key(Vec::len)
+        .unwrap_or_default()
 }

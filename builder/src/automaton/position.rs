@@ -1,10 +1,11 @@
-//! The grammar of module paths, a byte at a time. Any non-ASCII character counts as a letter.
+//! Tracks which bytes can come next in a module path, so that the automaton has no states for
+//! impossible paths. Any non-ASCII character counts as a letter.
 
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Position {
-    /// After the package's name, which is known and cannot go on.
+    /// After the package's name, which is known and cannot be extended.
     AfterPackage,
     /// After a whole character of a module's name.
     InName,
@@ -27,7 +28,7 @@ impl Position {
         matches!(self, Self::AfterPackage | Self::InName)
     }
 
-    /// `None` if `byte` cannot come next.
+    /// Returns the position after `byte`, or `None` if `byte` cannot come next.
     pub(super) fn after(self, byte: u8) -> Option<Self> {
         let character = |low: u8, high: u8, more: u8| Some(Self::InCharacter { low, high, more });
         match (self, byte) {

@@ -1,4 +1,5 @@
-//! All the rules' regexes, run a byte at a time.
+//! Runs the regexes of all the module rules at once, a byte at a time, by simulating their NFA. An
+//! *assertion* here is a regex assertion, such as `\b` or `$`.
 //!
 //! `regex-automata` has a DFA for this, but `regex` would then use it too, which lengthens every
 //! user's first build and every link of a build script.
@@ -8,17 +9,17 @@ use std::collections::BTreeSet;
 use regex_automata::nfa::thompson::{self, NFA, State, WhichCaptures};
 use regex_automata::util::primitives::StateID;
 
-/// The most memory for the NFA, in bytes.
+/// The maximum memory for the NFA, in bytes.
 const MAX_MEMORY: usize = 4 << 20;
 
 pub(super) struct Regexes(NFA);
 
-/// Where the regexes can be after some text.
+/// The NFA states that the regexes can be in after some text.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Threads {
-    /// In order. Each reads a byte, looks around or matches.
+    /// The states, sorted. Each one reads a byte, tests an assertion or is a match.
     states: Vec<StateID>,
-    /// A byte that assertions take as they do the last one; `None` at the start.
+    /// The [`kind`](Regexes::kind) of the last byte read, or `None` at the start.
     previous: Option<u8>,
 }
 
@@ -30,10 +31,11 @@ pub(super) struct Ready {
 }
 
 impl Regexes {
-    /// `None` if they are too large.
+    /// Compiles `regexes`. Returns `None` if they are too large.
     pub(super) fn new(regexes: &[String]) -> Option<Self> {
-        let config =
-            (NFA::config().which_captures(WhichCaptures::None)).nfa_size_limit(Some(MAX_MEMORY));
+        let config = NFA::config()
+            .which_captures(WhichCaptures::None)
+            .nfa_size_limit(Some(MAX_MEMORY));
         let mut compiler = thompson::Compiler::new();
         Some(Self(compiler.configure(config).build_many(regexes).ok()?))
     }
@@ -45,8 +47,8 @@ impl Regexes {
         }
     }
 
-    /// `threads` before the byte `next`, or at the end of the text. Two bytes of the same
-    /// [`kind`](Self::kind) give the same result.
+    /// Decides the assertions in `threads` before the byte `next`, or at the end of the text. Two
+    /// bytes of the same [`kind`](Self::kind) give the same result.
     pub(super) fn ready(&self, threads: &Threads, next: Option<u8>) -> Ready {
         let text: Vec<_> = threads.previous.into_iter().chain(next).collect();
         let at = usize::from(threads.previous.is_some());
@@ -72,7 +74,7 @@ impl Regexes {
         }
     }
 
-    /// One byte for all those of a path that no assertion tells apart.
+    /// Returns one representative for all the bytes that no assertion can tell from `byte`.
     pub(super) fn kind(&self, byte: u8) -> u8 {
         let is_word = byte == b'_' || byte.is_ascii_alphanumeric();
         if is_word && self.0.look_set_any().contains_word() {
@@ -82,10 +84,11 @@ impl Regexes {
         }
     }
 
-    /// The states that `pending` leads to without reading. It stops at assertions, unless there is
-    /// a text and a place in it to decide them.
+    /// Returns the states that `pending` leads to without reading a byte. It stops at assertions,
+    /// unless `place` gives a text and an offset at which to decide them.
     fn follow(&self, mut pending: Vec<StateID>, place: Option<(&[u8], usize)>) -> Vec<StateID> {
-        let (mut seen, mut stops) = (BTreeSet::new(), Vec::new());
+        let mut seen = BTreeSet::new();
+        let mut stops = Vec::new();
         while let Some(state) = pending.pop() {
             if !seen.insert(state) {
                 continue;

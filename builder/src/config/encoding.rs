@@ -1,6 +1,7 @@
-//! Bytes to text. A byte-order mark is obeyed; an unmarked encoding is never guessed.
+//! Decodes the bytes of a configuration file. A byte-order mark selects the encoding. Without one,
+//! the file must be UTF-8, and no other encoding is guessed.
 
-/// Adds to `text` as much of `bytes` as it can read. The error says why it has stopped.
+/// Appends to `text` as much of `bytes` as can be decoded. The error says why decoding stopped.
 pub(super) fn decode(bytes: &[u8], text: &mut String) -> Result<(), String> {
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err("this is UTF-32".to_owned()),
@@ -33,5 +34,9 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, text: &mut String) -> Result<()
     for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
         text.push(c.or(Err(CAUSE))?);
     }
-    odd.is_empty().then_some(()).ok_or(CAUSE.to_owned())
+    if odd.is_empty() {
+        Ok(())
+    } else {
+        Err(CAUSE.to_owned())
+    }
 }

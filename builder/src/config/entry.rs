@@ -1,4 +1,4 @@
-//! A key of the file and its value, with their places.
+//! One key and value of a configuration file, with the locations that error messages need.
 
 use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
@@ -17,9 +17,10 @@ pub(super) struct Entry<'a> {
     value: &'a Spanned<DeValue<'a>>,
 }
 
-/// A table's entries, in the order of the file.
+/// Returns a table's entries, in the order in which they appear in the file.
 pub(super) fn entries<'a>(text: &'a Text, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
-    let mut entries: Vec<_> = (table.iter())
+    let mut entries: Vec<_> = table
+        .iter()
         .map(|(key, value)| Entry {
             text,
             key: key.get_ref(),
@@ -36,12 +37,12 @@ impl Entry<'_> {
         Some(entries(self.text, self.value.get_ref().as_table()?))
     }
 
-    /// The value as a `T`, which the error calls `expected`.
+    /// Deserialises the value as a `T`. `expected` describes that type in the error.
     pub(super) fn read<T: DeserializeOwned>(&self, expected: &str) -> Result<T> {
         T::deserialize(self.value.clone().into_deserializer()).map_err(|_| self.mistyped(expected))
     }
 
-    /// If this entry is one of the `settings`: sets that one, and returns `true`.
+    /// If this entry is one of the `settings`, stores its value and returns `true`.
     pub(super) fn sets(&self, settings: &mut Settings) -> Result<bool> {
         let Some(switch) = settings.named(self.key) else {
             return Ok(false);
@@ -50,7 +51,7 @@ impl Entry<'_> {
         Ok(true)
     }
 
-    /// A list of strings. One string counts as a list of one.
+    /// Reads a list of strings. A single string counts as a list of one.
     pub(super) fn strings(&self) -> Result<Vec<Reference>> {
         const EXPECTED: &str = "a list of strings, such as [\"heap\"]";
         let reference = |string: Spanned<String>| Reference {
@@ -60,8 +61,9 @@ impl Entry<'_> {
         let Some(items) = self.value.get_ref().as_array() else {
             return Ok(vec![reference(self.read(EXPECTED)?)]);
         };
-        // One by one, so that an error has the type of the item.
-        (items.iter())
+        // The items are read one at a time, so that an error names the type of the wrong item.
+        items
+            .iter()
             .map(|value| Self { value, ..*self }.read(EXPECTED).map(reference))
             .collect()
     }

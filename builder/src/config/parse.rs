@@ -1,11 +1,11 @@
-//! The format of `assertions.toml`.
+//! Parses `assertions.toml` into a [`Config`], and reports unknown or misplaced keys.
 
 use tagassert_core::{name, suggest};
 use toml::de::DeTable;
 
 use super::entry::{Entry, entries};
 use super::text::Text;
-use super::{Config, Declaration, List, Occasion, syntax};
+use super::{Condition, Config, Declaration, List, syntax};
 use crate::error::{Error, Result};
 use crate::origin::Reference;
 use crate::rule::{Rule, parse_mode};
@@ -39,7 +39,8 @@ pub(super) fn config(text: &Text) -> Result<Config> {
             _ => return Err(unknown(entry, &FILE_KEYS)),
         }
     }
-    // The tags take the file's settings now, so that a later file's do not reach them.
+    // The tags inherit this file's settings now, so that a later file's settings do not apply to
+    // them.
     for tag in &mut config.tags {
         tag.settings = tag.settings.or(config.settings);
     }
@@ -81,7 +82,8 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
             key => {
                 let nested = format!("{}::{key}", tag.name);
                 let error = unknown(field, &TAG_KEYS);
-                let is_typo = suggest::nearest(key, &TAG_KEYS).is_some_and(|it| it.is_close);
+                let is_typo =
+                    suggest::nearest(key, &TAG_KEYS).is_some_and(|nearest| nearest.is_close);
                 return Err(if is_typo || name::validate(&nested).is_err() {
                     error
                 } else {
@@ -95,19 +97,23 @@ fn tag(entry: &Entry<'_>, warnings: &mut Vec<String>) -> Result<Declaration> {
 
 fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
     let Some(entries) = section.entries() else {
-        return Ok(vec![list(section, Occasion::Always)?]);
+        return Ok(vec![list(section, Condition::Always)?]);
     };
-    let (mut always, mut debug, mut of_features) = (Vec::new(), Vec::new(), Vec::new());
+    let mut always = Vec::new();
+    let mut debug = Vec::new();
+    let mut of_features = Vec::new();
     for entry in &entries {
         match entry.key {
-            "default" => always.push(list(entry, Occasion::Always)?),
-            "debug" => debug.push(list(entry, Occasion::Debug)?),
+            "default" => always.push(list(entry, Condition::Always)?),
+            "debug" => debug.push(list(entry, Condition::Debug)?),
             "features" => {
                 let mistyped = || entry.mistyped("a table: write features.NAME = [\"all\"]");
                 for feature in &entry.entries().ok_or_else(mistyped)? {
-                    let (name, origin) = (feature.key.to_owned(), feature.origin());
-                    let occasion = Occasion::Feature(Reference { name, origin });
-                    of_features.push(list(feature, occasion)?);
+                    let condition = Condition::Feature(Reference {
+                        name: feature.key.to_owned(),
+                        origin: feature.origin(),
+                    });
+                    of_features.push(list(feature, condition)?);
                 }
             }
             "test" => return Err(Error::at(entry.origin(), NO_TEST_LIST)),
@@ -117,12 +123,12 @@ fn lists(section: &Entry<'_>) -> Result<Vec<List>> {
     Ok([always, debug, of_features].into_iter().flatten().collect())
 }
 
-fn list(entry: &Entry<'_>, occasion: Occasion) -> Result<List> {
+fn list(entry: &Entry<'_>, condition: Condition) -> Result<List> {
     let mut rules = Vec::new();
     for string in entry.strings()? {
         rules.append(&mut Rule::parse_list(&string.name, &string.origin)?);
     }
-    Ok(List { occasion, rules })
+    Ok(List { condition, rules })
 }
 
 fn unknown(entry: &Entry<'_>, valid: &[&str]) -> Error {

@@ -1,8 +1,8 @@
-//! The switches that stand at the top of the file, and again in a tag's table.
+//! The boolean settings, which can appear at the top of the file and in a tag's table.
 
 use tagassert_core::table;
 
-/// `None` where nothing is said.
+/// The settings as written. A field is `None` if its key is absent.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) typecheck: Option<bool>,
@@ -11,7 +11,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// The switch called `key`.
+    /// Returns the setting called `key`.
     pub(super) fn named(&mut self, key: &str) -> Option<&mut Option<bool>> {
         match key {
             "typecheck" => Some(&mut self.typecheck),
@@ -21,7 +21,7 @@ impl Settings {
         }
     }
 
-    /// These settings, and those of `outer` where they say nothing.
+    /// Fills in the absent settings from `outer`.
     pub(crate) fn or(self, outer: Self) -> Self {
         Self {
             typecheck: self.typecheck.or(outer.typecheck),

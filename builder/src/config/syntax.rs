@@ -1,4 +1,5 @@
-//! TOML syntax errors, with the fix for the slips that people make in this file.
+//! Turns a TOML syntax error into a message, with a fix for the mistakes that are common in this
+//! file.
 
 use tagassert_core::name;
 

@@ -3,7 +3,7 @@ use std::path::Path;
 use tagassert_core::Mode;
 
 use super::text::Text;
-use super::{Config, Occasion, parse};
+use super::{Condition, Config, parse};
 use crate::error::Result;
 
 const SAMPLE: &str = r#"typecheck = true
@@ -28,10 +28,10 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Config> {
 
 fn lists(config: &Config) -> Vec<String> {
     let describe = |list: &super::List| {
-        let when = match &list.occasion {
-            Occasion::Always => "default",
-            Occasion::Debug => "debug",
-            Occasion::Feature(feature) => &feature.name,
+        let when = match &list.condition {
+            Condition::Always => "default",
+            Condition::Debug => "debug",
+            Condition::Feature(feature) => &feature.name,
         };
         let rules: Vec<_> = list.rules.iter().map(|rule| rule.text.as_str()).collect();
         format!("{when}: {}", rules.join(" "))
@@ -42,7 +42,9 @@ fn lists(config: &Config) -> Vec<String> {
 #[test]
 fn the_long_form() {
     let config = read(SAMPLE).unwrap();
-    let tags: Vec<_> = (config.tags.iter())
+    let tags: Vec<_> = config
+        .tags
+        .iter()
         .map(|tag| {
             (
                 &*tag.name,
@@ -182,7 +184,8 @@ fn errors_give_the_place_the_cause_and_the_fix() {
             "in the rule `(b`: invalid regex",
         ),
     ];
-    let wrong: Vec<_> = (cases.iter())
+    let wrong: Vec<_> = cases
+        .iter()
         .map(|(bytes, place, fix)| (read(bytes).unwrap_err().to_string(), place, fix))
         .filter(|(error, place, fix)| {
             !error.starts_with(&format!("a.toml:{place}: ")) || !error.contains(*fix)
@@ -192,7 +195,7 @@ fn errors_give_the_place_the_cause_and_the_fix() {
 }
 
 #[test]
-fn a_setting_that_strays_among_the_tags_draws_a_warning() {
+fn a_setting_among_the_tags_triggers_a_warning() {
     let warnings = read("[tags]\nactivate = 'heap'").unwrap().warnings;
     assert!(warnings[0].contains("move it above [tags]"), "{warnings:?}");
 }

@@ -1,4 +1,4 @@
-//! A file's text, and places in it.
+//! Reads the text of a configuration file, and converts byte offsets to lines and columns.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -55,16 +55,19 @@ impl Text {
         &self.content
     }
 
-    /// The line and column of a byte offset.
+    /// Returns the line and column of a byte offset.
     pub(super) fn origin(&self, offset: usize) -> Origin {
         let offset = self.content.floor_char_boundary(offset);
         let line = self.line_number(offset);
         let before = &self.content[self.line_starts[line - 1]..offset];
-        let (path, column) = (Rc::clone(&self.path), before.chars().count() + 1);
-        Origin::File { path, line, column }
+        Origin::File {
+            path: Rc::clone(&self.path),
+            line,
+            column: before.chars().count() + 1,
+        }
     }
 
-    /// The line that holds a byte offset.
+    /// Returns the line that contains a byte offset.
     pub(super) fn line(&self, offset: usize) -> &str {
         let start = self.line_starts[self.line_number(offset) - 1];
         self.content[start..].split('\n').next().unwrap_or_default()

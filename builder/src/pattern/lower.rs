@@ -3,7 +3,7 @@
 //!
 //! Turning Unicode off instead would make `.` match a byte and `\w+` miss `größe`. But the only
 //! text that we match is names, and in a name every non-ASCII character is a word character.
-//! That settles the Perl classes, and `char` knows the cases.
+//! So the Perl classes can be written as plain ranges, and `char`'s methods provide case folding.
 
 use std::fmt::Write;
 use std::ops::RangeInclusive;
@@ -16,7 +16,8 @@ use regex_syntax::ast::{
 
 const MAX_NESTING: u32 = 32;
 
-/// How far into a range `(?i)` looks for letters. The cased scripts each fit many times over.
+/// How far into a range `(?i)` looks for letters. Every script with upper and lower case is far
+/// smaller.
 const MAX_FOLDED: u32 = 2048;
 
 const NO_UNICODE_CLASSES: &str =
@@ -59,7 +60,8 @@ impl<'a> Lowering<'a> {
         self.copied = span.end.offset;
     }
 
-    /// Takes over the `i` and `u` flags. `if_empty` stands in when no other is left.
+    /// Removes the `i` and `u` flags, which this module implements itself. If no flag is left, it
+    /// writes `if_empty`.
     fn flags(&mut self, flags: &Flags, if_empty: &str) {
         let state = flags.flag_state(Flag::CaseInsensitive);
         self.ignore_case = state.unwrap_or(self.ignore_case);
@@ -74,7 +76,8 @@ impl<'a> Lowering<'a> {
         if !self.ignore_case {
             return;
         }
-        let (first, last) = (u32::from(*chars.start()), u32::from(*chars.end()));
+        let first = u32::from(*chars.start());
+        let last = u32::from(*chars.end());
         let mut class = format!(r"[\x{{{first:X}}}-\x{{{last:X}}}");
         let codes = first..(last + 1).min(first + MAX_FOLDED);
         for c in codes.filter_map(char::from_u32) {
@@ -126,8 +129,13 @@ impl Visitor for Lowering<'_> {
             Ast::Literal(literal) => self.fold(&literal.span, literal.c..=literal.c),
             Ast::ClassPerl(class) => self.perl_class(class),
             Ast::ClassUnicode(_) => return Err(NO_UNICODE_CLASSES),
-            Ast::Assertion(it) if !matches!(it.kind, StartLine | EndLine | StartText | EndText) => {
-                self.replace(&it.span, &format!("(?-u:{})", self.text(&it.span)));
+            Ast::Assertion(assertion)
+                if !matches!(assertion.kind, StartLine | EndLine | StartText | EndText) =>
+            {
+                self.replace(
+                    &assertion.span,
+                    &format!("(?-u:{})", self.text(&assertion.span)),
+                );
             }
             _ => {}
         }
@@ -146,9 +154,11 @@ impl Visitor for Lowering<'_> {
         match item {
             ClassSetItem::Literal(literal) => self.fold(&literal.span, literal.c..=literal.c),
             ClassSetItem::Range(range) => self.fold(&range.span, range.start.c..=range.end.c),
-            ClassSetItem::Ascii(it) if self.ignore_case && matches!(it.kind, Lower | Upper) => {
-                let negation = if it.negated { "^" } else { "" };
-                self.replace(&it.span, &format!("[:{negation}alpha:]"));
+            ClassSetItem::Ascii(class)
+                if self.ignore_case && matches!(class.kind, Lower | Upper) =>
+            {
+                let negation = if class.negated { "^" } else { "" };
+                self.replace(&class.span, &format!("[:{negation}alpha:]"));
             }
             ClassSetItem::Perl(class) => self.perl_class(class),
             ClassSetItem::Unicode(_) => return Err(NO_UNICODE_CLASSES),

@@ -1,4 +1,4 @@
-//! How often each tag and module that is on runs.
+//! Decides how often each enabled tag and module runs: always, sampled, or only when woken.
 
 use tagassert_core::table::{Modules, Settings, Tag};
 use tagassert_core::when::When;
@@ -8,7 +8,7 @@ use super::modules_by;
 use crate::error::Result;
 use crate::rule::Rule;
 
-/// `when`; but `Always` in place of a rate that would skip runs of sites that keep state.
+/// Returns `when`, or `Always` if it would sample checks that may maintain state.
 pub(crate) fn allowed(when: When, settings: Settings) -> When {
     match when {
         When::Sampled(_) if !settings.stateless => When::Always,
@@ -17,17 +17,17 @@ pub(crate) fn allowed(when: When, settings: Settings) -> When {
 }
 
 /// Makes each tag run as often as the most frequent of its own rule and the tags that imply it.
-/// Returns a warning for each that runs in full because it cannot be sampled.
+/// Returns a warning for each tag that always runs because it cannot be sampled.
 ///
-/// A tag that only `implies` has switched on starts asleep.
-pub(super) fn settle(tags: &mut [Tag], implies: &[Vec<usize>]) -> Vec<String> {
+/// A tag that only `implies` has enabled starts asleep.
+pub(super) fn propagate(tags: &mut [Tag], implies: &[Vec<usize>]) -> Vec<String> {
     let mut asked: Vec<_> = tags.iter().map(|tag| tag.when).collect();
     let own = asked.iter().copied().enumerate();
-    let wishes = graph::reach(own.filter(|&(at, _)| tags[at].active), |&(at, when)| {
+    let requests = graph::reach(own.filter(|&(at, _)| tags[at].active), |&(at, when)| {
         let when = allowed(when, tags[at].settings);
         implies[at].iter().map(move |&implied| (implied, when))
     });
-    for (at, when) in wishes {
+    for (at, when) in requests {
         asked[at] = asked[at].min(when);
     }
     let mut warnings = Vec::new();
@@ -44,20 +44,21 @@ pub(super) fn settle(tags: &mut [Tag], implies: &[Vec<usize>]) -> Vec<String> {
     warnings
 }
 
-/// See `Table::module_whens`.
+/// Computes `Table::module_whens`.
 pub(crate) fn of_modules(
     package: &str,
     rules: &[&Rule],
     settings: Settings,
 ) -> Result<Vec<(When, Modules)>> {
-    let (mut whens, mut seen) = (Vec::new(), vec![When::Always]);
+    let mut whens = Vec::new();
+    let mut seen = vec![When::Always];
     for rule in rules {
         let when = allowed(rule.when, settings);
         if seen.contains(&when) {
             continue;
         }
         seen.push(when);
-        let state = |it: &Rule| (it.when == when).then_some(Mode::Panic);
+        let state = |other: &Rule| (other.when == when).then_some(Mode::Panic);
         let modules = modules_by(package, rules, state)?;
         if modules != Modules::Uniform(None) {
             whens.push((when, modules));

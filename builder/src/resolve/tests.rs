@@ -1,4 +1,4 @@
-//! The resolver against a naive model, and the module table against the resolver.
+//! Compares the resolver with a naive model, and the module table with the resolver.
 
 use fastrand::Rng;
 use tagassert_core::Mode;
@@ -191,7 +191,8 @@ fn the_module_table_agrees_with_the_resolver() {
         }
         let modules = modules(&rules).unwrap();
         picked += usize::from(matches!(modules, Modules::Picked { .. }));
-        // Not `my_pkg`: a tag also answers to its short name, and a module does not.
+        // This leaves out `my_pkg`, because a rule can match a tag by its short name, but not a
+        // module.
         let names: Vec<_> = (0..60).map(|_| path(&mut rng, &SEGMENTS[..7])).collect();
         for tag in resolve(&config(&names), &parse(&rules)).0 {
             let expected = tag.active.then_some(tag.mode);
