@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line. The doc comments on the types that clap derives are the text of `--help`.
 
 mod build;
 
@@ -175,7 +175,8 @@ pub(crate) struct Migrate {
     #[arg(long)]
     pub(crate) no_verify: bool,
 
-    /// Also rewrite calls of MACRO as checks with TAG (a tag, or `_` for the module); may be repeated
+    /// Also rewrite calls of MACRO as checks with TAG (a tag, or `_` for the module); may be
+    /// repeated
     #[arg(long = "map", value_name = "MACRO=TAG")]
     pub(crate) mappings: Vec<Mapping>,
 
@@ -190,7 +191,7 @@ pub(crate) struct Migrate {
 }
 
 impl Cli {
-    /// Cargo passes the subcommand's name first; a direct call does not.
+    /// Parses the arguments. Cargo passes `tagassert` as the first one, but a direct call does not.
     pub(crate) fn from_env() -> Self {
         let mut words: Vec<_> = env::args_os().collect();
         if words.get(1).is_some_and(|word| word == "tagassert") {
@@ -199,8 +200,8 @@ impl Cli {
         Self::parse_from(words)
     }
 
-    /// Whether `word` can be the first argument. When Cargo calls this program as a compiler wrapper,
-    /// the first argument is the compiler.
+    /// Whether `word` can be the first argument. When Cargo calls this program as a compiler
+    /// wrapper, the first argument is the compiler.
     pub(crate) fn can_start_with(word: &OsStr) -> bool {
         word.to_str().is_some_and(|word| {
             word.starts_with('-')

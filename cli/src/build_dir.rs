@@ -1,4 +1,5 @@
-//! A target directory of our own, so that the user's builds stay warm.
+//! A separate target directory for this command's builds, so that they do not invalidate the user's
+//! own.
 
 use std::fs::{self, File, TryLockError};
 use std::io;
@@ -11,7 +12,8 @@ use crate::{cargo, shell};
 
 pub(crate) struct BuildDir {
     pub(crate) path: PathBuf,
-    /// Held until the command ends, because a second run would replace the programs that the first runs.
+    /// The lock is held until the command ends. Otherwise, a second run could replace the binaries
+    /// that the first is running.
     _lock: File,
 }
 

@@ -1,4 +1,5 @@
-//! Asking Cargo about the workspace, and running its builds.
+//! The interface to Cargo: loads the workspace's metadata, runs `cargo check`, and collects the
+//! table that each build script resolved.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -16,10 +17,12 @@ use tagassert_core::{graph, suggest};
 use crate::args::Selection;
 use crate::{child, shell};
 
+/// The package that users' code depends on.
 pub(crate) const FACADE: &str = "tagassert";
+/// The package that users' build scripts depend on.
 pub(crate) const BUILDER: &str = "tagassert-build";
 
-/// The feature behind which a library can have tagassert.
+/// The feature that enables tagassert in a library where it is an optional dependency.
 pub(crate) const FEATURE: &str = "assertions";
 
 pub(crate) fn command() -> Command {
@@ -30,7 +33,7 @@ pub(crate) fn command() -> Command {
 
 pub(crate) struct Workspace {
     pub(crate) metadata: Metadata,
-    /// The members that the command line chose.
+    /// The members that the command line selects.
     pub(crate) selected: Vec<Package>,
     /// The member whose manifest Cargo starts from. `None` for a virtual manifest.
     pub(crate) current: Option<PackageId>,
@@ -48,15 +51,21 @@ impl Workspace {
             }
             other => other.into(),
         })?;
-        let is_among =
-            |specs: &[String], package: &Package| specs.iter().any(|it| names(it, package));
+        let is_among = |specs: &[String], package: &Package| {
+            specs.iter().any(|spec| spec_matches(spec, package))
+        };
         let defaults = metadata.workspace_default_packages();
         let is_selected = |package: &&Package| match &selection.packages[..] {
             _ if selection.workspace => !is_among(&selection.exclude, package),
             [] => defaults.contains(package),
             specs => is_among(specs, package),
         };
-        let selected = (metadata.packages.iter().filter(is_selected).cloned()).collect();
+        let selected = metadata
+            .packages
+            .iter()
+            .filter(is_selected)
+            .cloned()
+            .collect();
         let current = current_member(&metadata, selection);
         Ok(Self {
             metadata,
@@ -87,8 +96,8 @@ impl Workspace {
         let workspace = Self::load(selection)?;
         let members = &workspace.metadata.packages;
         for spec in selection.packages.iter().chain(&selection.exclude) {
-            if !members.iter().any(|it| names(spec, it)) {
-                let known: Vec<_> = members.iter().map(|it| it.name.as_str()).collect();
+            if !members.iter().any(|member| spec_matches(spec, member)) {
+                let known: Vec<_> = members.iter().map(|member| member.name.as_str()).collect();
                 let hint = suggest::hint(spec, &known);
                 bail!("`{spec}` is not a member of this workspace{hint}");
             }
@@ -107,63 +116,71 @@ fn current_member(metadata: &Metadata, selection: &Selection) -> Option<PackageI
     Some(member?.id.clone())
 }
 
-/// The canonical directory of a package. Its manifest may be a link to somewhere else.
+/// Returns the canonical directory of a package. This does not resolve the manifest itself, which
+/// may be a symlink to another directory.
 pub(crate) fn directory(package: &Package) -> Result<PathBuf> {
     let dir = package.manifest_path.with_file_name("");
-    (dir.canonicalize()).with_context(|| format!("cannot find {dir}"))
+    dir.canonicalize()
+        .with_context(|| format!("cannot find {dir}"))
 }
 
-/// Where this command keeps its files.
+/// Returns the directory in which this command keeps its files.
 pub(crate) fn own_directory(workspace: &Metadata) -> PathBuf {
     workspace.target_directory.join("tagassert").into()
 }
 
-/// Whether `spec`, which is `name`, `name@version` or a glob, stands for `package`.
-fn names(spec: &str, package: &Package) -> bool {
+/// Whether `spec`, which is `name`, `name@version` or a glob, matches `package`.
+fn spec_matches(spec: &str, package: &Package) -> bool {
     let name = spec.split('@').next().unwrap_or(spec);
-    Pattern::new(name).is_ok_and(|it| it.matches(&package.name))
+    Pattern::new(name).is_ok_and(|pattern| pattern.matches(&package.name))
 }
 
-/// `feature`, and all that it enables.
+/// Returns `feature` and everything that it enables, directly or indirectly.
 pub(crate) fn features_under<'a>(package: &'a Package, feature: &'a str) -> Vec<&'a str> {
     let enabled = |feature: &&str| package.features.get(*feature).into_iter().flatten();
-    graph::reach([feature], |it| enabled(it).map(String::as_str))
+    graph::reach([feature], |feature| enabled(feature).map(String::as_str))
 }
 
 /// A package whose build script configured tagassert.
 pub(crate) struct Configured {
     pub(crate) id: PackageId,
     pub(crate) table: Table,
-    /// The targets of it that were built.
+    /// The package's targets that were built.
     pub(crate) targets: Vec<Target>,
 }
 
 impl Configured {
-    /// `None` unless `script` configures tagassert.
+    /// Loads the table that `script` wrote. Returns `None` if the script does not configure
+    /// tagassert.
     fn read(script: BuildScript) -> Result<Option<Self>> {
         let Some((_, table)) = script.env.iter().find(|(name, _)| name == ID_VAR) else {
             return Ok(None);
         };
         let path = Table::path(script.out_dir.as_std_path(), table);
         let table = Table::load(&path).map_err(anyhow::Error::msg)?;
-        let (id, targets) = (script.package_id, Vec::new());
-        Ok(Some(Self { id, table, targets }))
+        Ok(Some(Self {
+            id: script.package_id,
+            table,
+            targets: Vec::new(),
+        }))
     }
 
-    /// The name and the version, from an ID that ends in `#name@version` or `/name#version`.
+    /// Extracts the name and the version from an ID that ends in `#name@version` or
+    /// `/name#version`.
     pub(crate) fn name_and_version(&self) -> (&str, &str) {
         let (url, fragment) = self.id.repr.rsplit_once('#').unwrap_or_default();
-        let path = url.split_once('?').map_or(url, |it| it.0);
-        let last_segment = path.rsplit_once('/').map_or(path, |it| it.1);
+        let path = url.split_once('?').map_or(url, |(path, _)| path);
+        let last_segment = path.rsplit_once('/').map_or(path, |(_, segment)| segment);
         fragment.split_once('@').unwrap_or((last_segment, fragment))
     }
 }
 
+/// The result of a `cargo check`.
 pub(crate) struct Checked {
-    /// By name. A package that is built for the host and the target with different results is
-    /// here twice.
+    /// The packages, sorted by name. A package appears twice if it is built for both the host and
+    /// the target, with different tables.
     pub(crate) packages: Vec<Configured>,
-    /// The errors that point at some code. Cargo gives none if it has printed them itself.
+    /// The errors that point at some code. This is empty if Cargo has rendered them itself.
     pub(crate) errors: Vec<Diagnostic>,
     /// The targets that were built, or were fresh.
     pub(crate) artifacts: Vec<Artifact>,
@@ -173,7 +190,7 @@ pub(crate) struct Checked {
 /// The flags under which [`check`] prints nothing but Cargo's own errors.
 pub(crate) const QUIET: [&str; 2] = ["--quiet", "--message-format=json"];
 
-/// A `cargo check` for [`collect`], with `flags` that choose one of the JSON formats.
+/// Prepares a `cargo check` for [`collect`]. `flags` must select one of the JSON message formats.
 pub(crate) fn check(flags: &[&str]) -> Command {
     let mut cargo = command();
     cargo.args(["check", "--keep-going"]).args(flags);
@@ -181,8 +198,8 @@ pub(crate) fn check(flags: &[&str]) -> Command {
     cargo
 }
 
-/// Makes denied lints warnings, and keeps the user's other flags. This has no effect if those come from a
-/// `[target]` table in Cargo's configuration.
+/// Turns denied lints into warnings, and keeps the user's other flags. This has no effect if those
+/// come from a `[target]` table in Cargo's configuration.
 pub(crate) fn cap_lints(cargo: &mut Command) {
     // Cargo reads only the first of these that is set, and adds the last to `build.rustflags`.
     let (name, separator) = [("CARGO_ENCODED_RUSTFLAGS", "\x1f"), ("RUSTFLAGS", " ")]
@@ -200,7 +217,8 @@ pub(crate) fn cap_lints(cargo: &mut Command) {
 /// Runs `check`, and collects its errors and what its build scripts decided.
 pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
     let output = child::output(check)?;
-    let (mut packages, mut errors) = (Vec::<Configured>::new(), Vec::new());
+    let mut packages: Vec<Configured> = Vec::new();
+    let mut errors = Vec::new();
     let mut artifacts = Vec::new();
     for message in Message::parse_stream(&output.stdout[..]) {
         match message.context("cannot read from Cargo")? {
@@ -208,20 +226,22 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
                 let is_new = |new: &Configured| {
                     !packages
                         .iter()
-                        .any(|it| it.id == new.id && it.table == new.table)
+                        .any(|known| known.id == new.id && known.table == new.table)
                 };
                 let new = Configured::read(script)?.filter(is_new);
                 packages.extend(new);
             }
             Message::CompilerArtifact(artifact) => artifacts.push(artifact),
-            Message::CompilerMessage(it) => errors.push(it.message),
+            Message::CompilerMessage(message) => errors.push(message.message),
             _ => {}
         }
     }
-    errors.retain(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty());
+    errors.retain(|error| error.level == DiagnosticLevel::Error && !error.spans.is_empty());
     packages.sort_by(|a, b| (&a.table.package, &a.id).cmp(&(&b.table.package, &b.id)));
     for package in &mut packages {
-        let own = (artifacts.iter()).filter(|artifact| artifact.package_id == package.id);
+        let own = artifacts
+            .iter()
+            .filter(|artifact| artifact.package_id == package.id);
         package.targets = own.map(|artifact| artifact.target.clone()).collect();
     }
     let succeeded = output.status.success();

@@ -1,4 +1,5 @@
-//! Changes to files, planned in full before any is written.
+//! Changes to the user's files. `init` and `migrate` plan all of them before they write any, and
+//! [`crate::journal`] makes them undoable.
 
 pub(crate) mod disk;
 
@@ -12,7 +13,7 @@ use similar::TextDiff;
 use self::disk::Staged;
 use crate::shell;
 
-/// What a file holds, and what it is to hold. `None` stands for no file.
+/// The old and the new text of a file. `None` means that the file does not exist.
 #[derive(Clone)]
 pub(crate) struct Change {
     pub(crate) path: PathBuf,
@@ -29,13 +30,15 @@ impl Change {
         }
     }
 
+    /// Whether the new text differs from the old.
     pub(crate) fn is_real(&self) -> bool {
         self.old != self.new
     }
 
     pub(crate) fn diff(&self) -> String {
         let name = shell::relative(&self.path);
-        let [old, new] = [&self.old, &self.new].map(|it| it.as_deref().unwrap_or_default());
+        let old = self.old.as_deref().unwrap_or_default();
+        let new = self.new.as_deref().unwrap_or_default();
         let before = match self.old {
             Some(_) => format!("a/{name}"),
             None => "/dev/null".to_owned(),
@@ -51,7 +54,7 @@ impl Change {
     }
 }
 
-/// Fails if someone has saved the file since it held `text`.
+/// Fails if the file no longer contains `text`.
 pub(crate) fn require_unedited(path: &Path, text: Option<&String>) -> Result<()> {
     ensure!(
         read(path)?.as_ref() == text,
@@ -61,34 +64,36 @@ pub(crate) fn require_unedited(path: &Path, text: Option<&String>) -> Result<()>
     Ok(())
 }
 
-/// `None` if there is no such file.
+/// Reads a file. Returns `None` if it does not exist.
 pub(crate) fn read(path: &Path) -> Result<Option<String>> {
     match fs::read_to_string(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        text => (text.map(Some)).with_context(|| format!("cannot read {}", shell::relative(path))),
+        text => text
+            .map(Some)
+            .with_context(|| format!("cannot read {}", shell::relative(path))),
     }
 }
 
-/// Makes the changes in their order, but none until all the new texts are on disk. It never
-/// replaces a text other than a change's `old`.
+/// Applies the changes in order, but only after all the new texts are on disk in temporary files. A
+/// file is never replaced unless it still contains the change's `old` text.
 pub(crate) fn write(changes: &[Change]) -> Result<()> {
     let cannot_write = |change: &Change| format!("cannot write {}", shell::relative(&change.path));
-    let real = || changes.iter().filter(|it| it.is_real());
+    let real = || changes.iter().filter(|change| change.is_real());
     let staged: Vec<_> = real()
         .map(|change| Staged::new(change).with_context(|| cannot_write(change)))
         .collect::<Result<_>>()?;
     changes.iter().try_for_each(Change::require_unedited)?;
     for (change, staged) in real().zip(staged) {
-        // A second look, so that a user's save would have to fall between these two lines to be missed.
+        // Checking again means that an edit is missed only if it is saved between these two lines.
         change.require_unedited()?;
         staged.commit().with_context(|| cannot_write(change))?;
     }
     Ok(())
 }
 
-/// Says which files have been written.
+/// Prints which files have been written.
 pub(crate) fn report(changes: &[Change]) {
-    for change in changes.iter().filter(|it| it.is_real()) {
+    for change in changes.iter().filter(|change| change.is_real()) {
         let verb = change.old.as_ref().map_or("Created", |_| "Updated");
         shell::status(verb, shell::relative(&change.path));
     }

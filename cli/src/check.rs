@@ -1,4 +1,5 @@
-//! `check`: one build for each way of switching a single tag on, so that what is off cannot rot.
+//! The `check` subcommand. It builds once with each tag enabled alone, so that code which is
+//! usually compiled out keeps compiling.
 
 mod cases;
 mod uncontrolled;
@@ -21,7 +22,8 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let mut rows = Vec::new();
     let mut failures = 0;
     for (position, case) in cases.iter().enumerate() {
-        let (number, command) = (position + 1, command_line(case));
+        let number = position + 1;
+        let command = command_line(case);
         shell::status("Trying", format!("[{number}/{}] {command}", cases.len()));
         let mut cargo = cargo::command();
         cargo.args(&case.arguments).envs(&case.variables);
@@ -42,11 +44,13 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     }
     let libraries = optional::among(&workspace);
     let mut errors: Vec<_> = libraries.flat_map(optional::dropped_attributes).collect();
-    errors.extend((failures > 0).then(|| format!("{failures} of {} runs failed", cases.len())));
+    if failures > 0 {
+        errors.push(format!("{failures} of {} runs failed", cases.len()));
+    }
     Ok(shell::conclude(&errors))
 }
 
-/// The command that repeats `case` in the user's shell.
+/// Returns the command that reproduces `case` in the user's shell.
 fn command_line(case: &Case) -> String {
     let arguments: Vec<_> = case
         .arguments

@@ -1,4 +1,4 @@
-//! Recognises a checkout of tagassert, which `--path` names.
+//! Recognises a checkout of tagassert, as given to `--path`.
 
 use std::path::Path;
 

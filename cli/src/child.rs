@@ -1,11 +1,11 @@
-//! The programs that we run.
+//! Runs child processes, and distinguishes one that failed from one that was killed.
 
 use std::path::Path;
 use std::process::{Command, ExitStatus, Output};
 
 use anyhow::{Context, Result, ensure};
 
-/// Runs `command` to its end, and collects what it prints.
+/// Runs `command` to completion, and collects what it prints.
 pub(crate) fn output(command: &mut Command) -> Result<Output> {
     let output = command.output();
     let output = output.with_context(|| format!("cannot run {}", name(command)))?;
@@ -13,7 +13,7 @@ pub(crate) fn output(command: &mut Command) -> Result<Output> {
     Ok(output)
 }
 
-/// Runs `command` to its end. Returns whether it succeeded.
+/// Runs `command` to completion. Returns whether it succeeded.
 pub(crate) fn succeeds(command: &mut Command) -> Result<bool> {
     let status = command.status();
     let status = status.with_context(|| format!("cannot run {}", name(command)))?;
@@ -21,7 +21,8 @@ pub(crate) fn succeeds(command: &mut Command) -> Result<bool> {
     Ok(status.success())
 }
 
-/// Fails if `command` was killed. It has then given no answer, which must not be taken for a "no".
+/// Fails if `command` was killed. That must not be mistaken for an ordinary failure, such as code
+/// that does not compile.
 pub(crate) fn require_exit(command: &Command, status: ExitStatus) -> Result<()> {
     // Unix gives no code for a signal, and Windows gives a negative one for Ctrl-C or a crash.
     let has_exited = status.code().is_some_and(|code| code >= 0);

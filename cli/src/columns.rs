@@ -1,4 +1,4 @@
-//! Aligned columns for the terminal.
+//! Renders a table as aligned columns, for the terminal output of `list`, `check` and `cover`.
 
 use anstyle::Style;
 
@@ -23,7 +23,7 @@ impl Cell {
         Self::styled(text, Style::new())
     }
 
-    /// A column with one of these is aligned to the right.
+    /// Creates a numeric cell. A column that contains one is right-aligned.
     pub(crate) fn number(text: impl AsRef<str>) -> Self {
         Self {
             is_number: true,
@@ -48,15 +48,17 @@ pub(crate) fn render<const N: usize>(
         let width = cells.clone().map(Cell::width).max().unwrap_or_default();
         let has_numbers = cells.clone().any(|cell| cell.is_number);
         for (line, cell @ Cell { text, style, .. }) in lines.iter_mut().zip(cells) {
-            let mut parts = [
-                format!("{style}{text}{style:#}"),
-                " ".repeat(width - cell.width()),
-            ];
-            if has_numbers {
-                parts.reverse();
-            }
-            *line += &(parts.concat() + "  ");
+            let padding = " ".repeat(width - cell.width());
+            let padded = if has_numbers {
+                format!("{padding}{style}{text}{style:#}  ")
+            } else {
+                format!("{style}{text}{style:#}{padding}  ")
+            };
+            *line += &padded;
         }
     }
-    lines.iter().flat_map(|it| [it.trim_end(), "\n"]).collect()
+    lines
+        .iter()
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect()
 }

@@ -1,4 +1,5 @@
-//! A text file that keeps its byte-order mark and line ends when it is edited.
+//! Edits to the text of a user's file, which preserve its byte-order mark and its line endings.
+//! `init` and `migrate` turn them into [`Change`]s.
 
 use std::fs;
 use std::ops::Range;
@@ -20,7 +21,7 @@ pub(crate) struct TextFile {
     original: String,
 }
 
-/// Bytes of [`TextFile::text`], and what replaces them.
+/// A byte range in [`TextFile::text`], and its replacement.
 pub(crate) type Edit = (Range<usize>, String);
 
 impl TextFile {
@@ -36,12 +37,12 @@ impl TextFile {
         Self { path, original }
     }
 
-    /// The text after any byte-order mark.
+    /// Returns the text after any byte-order mark.
     pub(crate) fn text(&self) -> &str {
         self.original.strip_prefix(BOM).unwrap_or(&self.original)
     }
 
-    /// Where [`Self::text`] starts in the file.
+    /// Returns the offset at which [`Self::text`] starts in the file.
     fn text_start(&self) -> usize {
         self.original.len() - self.text().len()
     }
@@ -54,7 +55,7 @@ impl TextFile {
         }
     }
 
-    /// The line break and the indentation at `offset`, if a line ends there.
+    /// Returns the line break and the indentation at `offset`, if a line ends there.
     pub(crate) fn break_at(&self, offset: usize) -> Option<&str> {
         let rest = &self.text()[offset..];
         let space = &rest[..rest.len() - rest.trim_start().len()];
@@ -62,7 +63,7 @@ impl TextFile {
         Some(&space[before.strip_suffix('\r').unwrap_or(before).len()..])
     }
 
-    /// `range` with the spaces after it, or with its whole lines if it has them to itself.
+    /// Extends `range` over the spaces after it, or over whole lines if nothing else is on them.
     pub(crate) fn with_its_space(&self, range: Range<usize>) -> Range<usize> {
         let text = self.text();
         let before = text[..range.start].trim_end_matches([' ', '\t']);
@@ -75,13 +76,14 @@ impl TextFile {
         }
     }
 
-    /// Rust tokens, whose spans give offsets in [`Self::text`].
+    /// Parses the file into Rust tokens, whose spans give offsets in [`Self::text`].
     pub(crate) fn tokens(&self) -> Result<Vec<TokenTree>> {
         self.text()
             .parse()
             .map(tokens::trees)
             .map_err(|error: LexError| {
-                let (name, line) = (shell::relative(&self.path), error.span().start().line);
+                let name = shell::relative(&self.path);
+                let line = error.span().start().line;
                 anyhow!("{name}:{line}: cannot parse: a bracket, quote or comment is not closed")
             })
     }
@@ -92,7 +94,8 @@ impl TextFile {
             .with_context(|| format!("cannot parse {}", shell::relative(&self.path)))
     }
 
-    /// The change that makes `edits`. Edits that overlap would garble the text, so they are an error.
+    /// Returns the change that applies `edits`. Overlapping edits would garble the text, so they
+    /// are an error.
     pub(crate) fn edited(&self, edits: Vec<Edit>) -> Result<Change> {
         let edits = in_order(edits);
         for ((first, _), (second, _)) in edits.iter().zip(edits.iter().skip(1)) {
@@ -106,7 +109,7 @@ impl TextFile {
         Ok(self.replaced(&apply(self.text(), edits)))
     }
 
-    /// The change that replaces all of [`Self::text`].
+    /// Returns the change that replaces all of [`Self::text`].
     fn replaced(&self, text: &str) -> Change {
         Change {
             path: self.path.clone(),
@@ -115,7 +118,7 @@ impl TextFile {
         }
     }
 
-    /// The line and the column, from 1, that `edits` give to this byte of [`Self::text`].
+    /// Returns the 1-based line and column that `offset` in [`Self::text`] has after `edits`.
     pub(crate) fn position_after(&self, mut edits: Vec<Edit>, offset: usize) -> (usize, usize) {
         edits.retain(|(range, _)| range.end <= offset);
         let before = apply(&self.text()[..offset], edits);
@@ -123,7 +126,7 @@ impl TextFile {
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
 
-    /// The byte of [`Self::text`] from which `edits` make this byte of the new file.
+    /// Maps `offset` in the file after `edits` back to an offset in [`Self::text`].
     pub(crate) fn offset_before(&self, edits: Vec<Edit>, offset: usize) -> usize {
         let mut offset = offset.saturating_sub(self.text_start());
         for (range, text) in in_order(edits) {
@@ -135,7 +138,7 @@ impl TextFile {
         offset
     }
 
-    /// The change that stores `text`, with the file's line ends.
+    /// Returns the change that stores `text`, with the file's line endings.
     pub(crate) fn with_text(&self, text: &str) -> Change {
         let text = text.replace("\r\n", "\n").replace('\n', self.newline());
         self.replaced(&text)
@@ -161,10 +164,12 @@ pub(crate) fn set(slot: &mut toml_edit::Value, mut value: toml_edit::Value) {
     *slot = value;
 }
 
-/// The bytes from the first of `trees` to the last.
+/// Returns the byte range from the first of `trees` to the last.
 pub(crate) fn extent(trees: &[TokenTree]) -> Range<usize> {
-    let bytes =
-        |tree: Option<&TokenTree>| tree.map(|it| it.span().byte_range()).unwrap_or_default();
+    let bytes = |tree: Option<&TokenTree>| {
+        tree.map(|tree| tree.span().byte_range())
+            .unwrap_or_default()
+    };
     bytes(trees.first()).start..bytes(trees.last()).end
 }
 

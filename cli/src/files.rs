@@ -1,4 +1,4 @@
-//! A package's source files.
+//! Finds a package's source files, and the modules that each file belongs to.
 
 use std::collections::BTreeMap;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -7,17 +7,18 @@ use cargo_metadata::Target;
 use tagassert_core::files;
 use tagassert_core::module_tree::ModuleTree;
 
-/// The module that stands in for tagassert in a library that has it behind a feature.
+/// The name of the generated module with the fallback macros, in a library where tagassert is
+/// optional.
 pub(crate) const STAND_INS: &str = "tagassert_stand_ins";
 
 /// The root module of the build script.
 pub(crate) const BUILD_SCRIPT: &str = "build";
 
-/// Stands for the module of a file that no `mod` reaches.
+/// A placeholder for the module of a file that no `mod` reaches.
 pub(crate) const UNKNOWN: &str = "?";
 
-/// Each file's canonical path, with the paths of the modules that it is part of. These start with
-/// [`BUILD_SCRIPT`] or with a target's position in `targets`.
+/// Returns each file's canonical path, with the paths of the modules that it is part of. These
+/// start with [`BUILD_SCRIPT`] or with a target's position in `targets`.
 ///
 /// This includes the files under `src` that no `mod` reaches, since a macro may declare them.
 pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
@@ -34,7 +35,7 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
         }
         if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
             let found = files::of_rust(src.as_std_path(), &|_| true);
-            let found = found.into_iter().flat_map(|it| it.canonicalize());
+            let found = found.into_iter().flat_map(|file| file.canonicalize());
             under_src.extend(found.map(|file| (file, format!("{root}::{UNKNOWN}"))));
         }
     }
@@ -42,29 +43,31 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
     for (file, module) in under_src {
         files.entry(file).or_default().push(module);
     }
-    // The stand-ins are ours, and hold no site.
-    files.retain(|file, _| file.file_stem().is_none_or(|it| it != STAND_INS));
+    // The file with the fallback macros is generated, and contains no checks.
+    files.retain(|file, _| file.file_stem().is_none_or(|stem| stem != STAND_INS));
     files
 }
 
-/// The canonical paths of the files that the `mod`s of `target` reach, and of its root.
+/// Returns the canonical paths of the root file of `target`, and of the files that its `mod`
+/// declarations reach.
 pub(crate) fn reached(target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
     let tree = ModuleTree::scan("", &[target.src_path.clone().into()]);
     tree.files.into_iter().map(|(file, _)| file)
 }
 
-/// The start of a module's path: [`BUILD_SCRIPT`], or a target's position.
+/// Returns the first segment of a module's path: [`BUILD_SCRIPT`], or a target's position.
 pub(crate) fn root(module: &str) -> &str {
     module.split("::").next().unwrap_or(module)
 }
 
-/// A module's path after its root: `::a::b`, or nothing.
+/// Returns a module's path after its root, such as `::a::b`. It is empty for the root itself.
 pub(crate) fn in_package(module: &str) -> &str {
     &module[module.find("::").unwrap_or(module.len())..]
 }
 
-/// `path` as a file in `dir` names it, on any system.
+/// Returns `path` relative to `dir`, with forward slashes so that it works on every platform.
 pub(crate) fn link(path: &Path, dir: &Path) -> String {
     let relative = pathdiff::diff_paths(path, dir);
-    (relative.as_deref().unwrap_or(path).to_string_lossy()).replace(MAIN_SEPARATOR, "/")
+    let path = relative.as_deref().unwrap_or(path);
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }

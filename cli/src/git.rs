@@ -1,4 +1,4 @@
-//! What git knows of the user's files.
+//! Asks git whether the user's files have uncommitted changes, and what `HEAD` contains for them.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -6,11 +6,11 @@ use std::process::{Command, Output};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::changes::disk::DRAFT_EXTENSION;
+use crate::changes::disk::TEMP_EXTENSION;
 use crate::child;
 
-/// The ID of the text that `HEAD` has for `file`, which is empty if it has none. An error means that
-/// git gave no answer.
+/// Returns the object ID of `file` in `HEAD`, or an empty string if `HEAD` does not contain it. An
+/// error means that git could not tell.
 pub(crate) fn committed(file: &Path) -> Result<String> {
     let dir = file.parent().unwrap_or(file);
     let mut object = OsString::from("HEAD:./");
@@ -24,20 +24,21 @@ pub(crate) fn committed(file: &Path) -> Result<String> {
     if output.status.code() == Some(1) || !(output.status.success() || is_in_repository(dir)) {
         return Ok(String::new());
     }
-    answer(&output)
+    stdout_of(&output)
 }
 
 /// Fails unless git could undo a change to `dir`. Returns a warning if `dir` is in no repository.
 pub(crate) fn require_clean(dir: &Path) -> Result<Option<String>> {
     let name = dir.display();
-    // The flags override any settings that hide changes. A draft is left from a run that was killed.
+    // The flags override any settings that hide changes. Temporary files that a killed run left
+    // behind do not count.
     let status = child::output(
         git(dir)
             .args(["status", "--porcelain", "--untracked-files=normal"])
             .args(["--ignore-submodules=none", "--", "."])
-            .arg(format!(":!*.{DRAFT_EXTENSION}")),
+            .arg(format!(":!*.{TEMP_EXTENSION}")),
     );
-    match status.and_then(|output| answer(&output)) {
+    match status.and_then(|output| stdout_of(&output)) {
         Ok(status) if status.is_empty() => Ok(None),
         Ok(status) => {
             bail!("{name} has uncommitted changes; commit them, or pass `--allow-dirty`:\n{status}")
@@ -62,8 +63,8 @@ fn is_in_repository(dir: &Path) -> bool {
     dir.ancestors().any(|dir| dir.join(".git").exists())
 }
 
-/// What git has printed, if it succeeded.
-fn answer(output: &Output) -> Result<String> {
+/// Returns git's output, if it succeeded.
+fn stdout_of(output: &Output) -> Result<String> {
     let text = |bytes| String::from_utf8_lossy(bytes).trim_end().to_owned();
     ensure!(output.status.success(), text(&output.stderr));
     Ok(text(&output.stdout))

@@ -1,4 +1,5 @@
-//! `init`: the dependencies, the build script and `assertions.toml`.
+//! The `init` subcommand. It adds the dependencies, the build script and `assertions.toml`, as
+//! planned by [`crate::setup`].
 
 use std::process::ExitCode;
 
@@ -27,14 +28,18 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     let requests: Vec<_> = workspace.selected.iter().map(request).collect();
     let plan = Plan::new(setup, selection, &workspace.metadata, &requests)?;
     let changes = plan.all_changes()?;
-    (journal.apply(&changes)).map_err(|error| journal.abandon(error))?;
+    journal
+        .apply(&changes)
+        .map_err(|error| journal.abandon(error))?;
     journal.close();
 
     changes::report(&changes);
     plan.warnings.iter().for_each(shell::warn);
     setup::warn_of_rust_version(setup, workspace.selected.iter());
-    let libraries =
-        (workspace.selected.iter()).filter(|package| setup::makes_optional(setup, package));
+    let libraries = workspace
+        .selected
+        .iter()
+        .filter(|package| setup::makes_optional(setup, package));
     optional::note_test_command(libraries, selection, &workspace);
     if changes.is_empty() && plan.left_undone.is_empty() {
         shell::status("Unchanged", "tagassert is already set up");

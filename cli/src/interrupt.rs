@@ -1,4 +1,5 @@
-//! Ctrl-C. The terminal sends it to our children too, so we only have to outlive them.
+//! Catches Ctrl-C, so that a subcommand can clean up. The terminal sends the signal to the child
+//! processes too, so this process only has to outlive them.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

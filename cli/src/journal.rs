@@ -1,9 +1,11 @@
-//! Changes that can be undone, also by the next run if this one is killed.
+//! Makes changes to the user's files undoable, even by the next run if this one is killed.
 //!
-//! Before a file is touched, the journal has its original on disk. An undo restores all the files
-//! if each is byte for byte what we found or what we wrote. Any other text may be someone's edit or
-//! a write that was cut short, so then no file is touched, and the originals are kept for the user.
+//! The journal saves a file's original to disk before the file is changed. An undo restores all the
+//! files, provided that each is byte for byte either the original or a text that this command
+//! wrote. Any other text may be someone's edit or an incomplete write. In that case, no file is
+//! restored, and the originals are kept for the user.
 //!
+//! `the_next_run_undoes_all_of_an_interrupted_one_or_nothing` and the other tests in
 //! `cli/tests/edits.rs` and `cli/tests/faults.rs` guard this.
 
 use std::fs::{self, File, TryLockError};
@@ -23,13 +25,13 @@ pub(crate) struct Journal {
     /// The root of the workspace.
     root: PathBuf,
     record: Record,
-    /// The changes that the files have now.
+    /// The changes that are currently applied.
     applied: Vec<Change>,
-    /// Another run would take this one for interrupted.
+    /// Without this lock, a concurrent run would conclude that this one had been interrupted.
     _lock: File,
 }
 
-/// What the journal's file holds.
+/// The contents of the journal's file.
 #[derive(Serialize, Deserialize)]
 struct Record {
     /// The directory that has a copy of each original, for the user. Each run has its own.
@@ -43,19 +45,23 @@ struct History {
     path: PathBuf,
     /// `None` for a file that we create.
     original: Option<String>,
-    /// Each text that we have given the file, or were about to.
+    /// Each text that this command has written to the file, or was about to write.
     written: Vec<String>,
-    /// What git's `HEAD` had for the file. `None` if git gave no answer.
+    /// The file's object ID in git's `HEAD`, or `None` if git could not tell.
     committed: Option<String>,
 }
 
 impl Journal {
-    /// Undoes what an interrupted run left, and so reads `members` again.
+    /// Locks the journal. If an earlier run was interrupted, this undoes its changes and reloads
+    /// `members`.
     pub(crate) fn open(members: &mut Workspace, selection: &Selection) -> Result<Self> {
         let workspace = &members.metadata;
         let dir = cargo::own_directory(workspace);
         // Several workspaces can share a target directory.
-        let name = (workspace.workspace_root.as_str()).replace(|c: char| !c.is_alphanumeric(), "-");
+        let name = workspace
+            .workspace_root
+            .as_str()
+            .replace(|c: char| !c.is_alphanumeric(), "-");
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(200))..];
         let path = dir.join(format!("undo{name}.json"));
         let lock = fs::create_dir_all(&dir)
@@ -82,16 +88,22 @@ impl Journal {
         Ok(journal)
     }
 
-    /// Makes `changes`, once they can be undone. They take the place of those of the last call, so
-    /// each one's `old` is the file's original.
+    /// Records `changes`, and then applies them. They replace the changes of the previous call, so
+    /// the `old` of each must be the file's original.
     pub(crate) fn apply(&mut self, changes: &[Change]) -> Result<()> {
-        let dropped = (self.applied.iter())
-            .filter(|it| changes.iter().all(|change| change.path != it.path))
-            .map(|it| Change {
-                new: it.old.clone(),
-                ..it.clone()
+        let dropped = self
+            .applied
+            .iter()
+            .filter(|earlier| changes.iter().all(|change| change.path != earlier.path))
+            .map(|earlier| Change {
+                new: earlier.old.clone(),
+                ..earlier.clone()
             });
-        let step = |change: Change| match self.applied.iter().find(|it| it.path == change.path) {
+        let step = |change: Change| match self
+            .applied
+            .iter()
+            .find(|earlier| earlier.path == change.path)
+        {
             Some(last) => Change {
                 old: last.new.clone(),
                 ..change
@@ -99,17 +111,18 @@ impl Journal {
             None => change,
         };
         let steps: Vec<_> = changes.iter().cloned().chain(dropped).map(step).collect();
-        // Once a step is recorded, someone's edit to its file would stand in the way of an undo.
+        // Once a step is recorded, someone's edit to its file would prevent an undo, so check for
+        // one first.
         steps.iter().try_for_each(Change::require_unedited)?;
         self.record(&steps)?;
         self.applied = changes.to_vec();
         changes::write(&steps)
     }
 
-    /// Makes `steps` part of what is undone, without writing them.
+    /// Adds `steps` to what an undo reverts, without writing them.
     pub(crate) fn record(&mut self, steps: &[Change]) -> Result<()> {
-        for Change { path, old, new } in steps.iter().filter(|it| it.is_real()) {
-            if let Some(history) = self.record.files.iter_mut().find(|it| it.path == *path) {
+        for Change { path, old, new } in steps.iter().filter(|step| step.is_real()) {
+            if let Some(history) = self.record.files.iter_mut().find(|file| file.path == *path) {
                 history.written.extend(new.clone());
                 continue;
             }
@@ -126,10 +139,11 @@ impl Journal {
         save(&self.path, &serde_json::to_string(&self.record)?)
     }
 
-    /// Fails if someone has saved a file since we did.
+    /// Fails if someone has edited a file since this command wrote it.
     pub(crate) fn require_unedited(&self) -> Result<()> {
-        (self.applied.iter())
-            .try_for_each(|it| changes::require_unedited(&it.path, it.new.as_ref()))
+        self.applied
+            .iter()
+            .try_for_each(|change| changes::require_unedited(&change.path, change.new.as_ref()))
     }
 
     /// Restores every file, or none.
@@ -138,7 +152,7 @@ impl Journal {
         self.restore(&reversal)
     }
 
-    /// Undoes the changes because of `error`, and adds to it how that went.
+    /// Undoes the changes because of `error`, and adds the result of the undo to the error.
     pub(crate) fn abandon(&mut self, error: Error) -> Error {
         match self.undo() {
             Ok(()) => error.context("no change was made"),
@@ -146,7 +160,8 @@ impl Journal {
         }
     }
 
-    /// Lets the files stand, all of which are known to be whole.
+    /// Keeps the files as they are, and deletes the journal. Every file must be known to be
+    /// completely written.
     pub(crate) fn close(&mut self) {
         let originals = self.forget();
         // There is no such directory unless a file was changed.
@@ -162,7 +177,7 @@ impl Journal {
 
     fn recover(&mut self) -> Result<()> {
         for History { path, .. } in &self.record.files {
-            disk::remove_draft(path);
+            disk::remove_temp(path);
         }
         match self.reversal(&self.committed_files()?) {
             Ok(reversal) => {
@@ -182,13 +197,14 @@ impl Journal {
         Ok(())
     }
 
-    /// What to say if the undo fails for now. The journal stays on disk.
+    /// Returns the message for an undo that has failed but can be retried. The journal stays on
+    /// disk.
     fn postponed(&self) -> String {
         let originals = self.record.originals.display();
         format!("the next run will try the undo again, and the originals are in {originals}")
     }
 
-    /// The files that have been committed since they were recorded.
+    /// Returns the files that have been committed since they were recorded.
     fn committed_files(&self) -> Result<Vec<PathBuf>> {
         let mut paths = Vec::new();
         for History {
@@ -204,8 +220,9 @@ impl Journal {
         Ok(paths)
     }
 
-    /// The changes that undo ours; last first, so that the sites are gone before what they need.
-    /// If there are none that are safe, it gives the undo up, and leaves the originals on disk.
+    /// Returns the changes that undo this run's. They are in reverse order, so that the checks are
+    /// removed before the setup that they need. If an undo is not safe, this fails, deletes the
+    /// journal, and leaves the originals on disk.
     fn reversal(&mut self, committed: &[PathBuf]) -> Result<Vec<Change>> {
         let files = self.record.files.iter();
         let reversals = files.clone().rev().map(|file| file.reversal(committed));
@@ -213,24 +230,24 @@ impl Journal {
             Ok(reversal) => return Ok(reversal),
             Err(obstacle) => obstacle,
         };
-        let standing: Vec<_> = files
-            .filter(|it| changes::require_unedited(&it.path, it.original.as_ref()).is_err())
-            .map(|it| shell::relative(&it.path))
+        let changed: Vec<_> = files
+            .filter(|file| changes::require_unedited(&file.path, file.original.as_ref()).is_err())
+            .map(|file| shell::relative(&file.path))
             .collect();
         bail!(
             "{obstacle}, so nothing was undone. These files are still changed: {}. The originals \
              are in {}; copy back the ones that you want, or keep the changes and run \
              `cargo tagassert check` to verify that they build",
-            standing.join(", "),
+            changed.join(", "),
             self.forget().display(),
         )
     }
 
-    /// Where the original of `file` is kept: at its path from the workspace's root, or from the
-    /// file system's if it is outside.
+    /// Returns the path for the copy of `file`. It mirrors the file's path from the workspace's
+    /// root, or from the file system's root if the file is outside the workspace.
     fn copy_of(&self, file: &Path) -> PathBuf {
         let steps = file.strip_prefix(&self.root).unwrap_or(file).components();
-        let names = steps.filter(|it| matches!(it, Component::Normal(_)));
+        let names = steps.filter(|component| matches!(component, Component::Normal(_)));
         self.record.originals.join(names.collect::<PathBuf>())
     }
 }
@@ -247,9 +264,10 @@ impl Record {
 
 impl History {
     fn reversal(&self, committed: &[PathBuf]) -> Result<Change> {
-        let (name, current) = (shell::relative(&self.path), changes::read(&self.path)?);
+        let name = shell::relative(&self.path);
+        let current = changes::read(&self.path)?;
         ensure!(
-            current == self.original || current.iter().any(|it| self.written.contains(it)),
+            current == self.original || current.iter().any(|text| self.written.contains(text)),
             "{name} has been edited, or was only partly written"
         );
         ensure!(!committed.contains(&self.path), "{name} has been committed");

@@ -1,4 +1,5 @@
-//! `list`: what a real build decided.
+//! The `list` subcommand. It runs a real build, and prints the table that each package's build
+//! script resolved. Each output format has a submodule.
 
 mod json;
 mod markdown;
@@ -13,7 +14,7 @@ use tagassert_core::when::When;
 
 use crate::args::{Format, List};
 use crate::cargo::{self, Configured, Workspace};
-use crate::census::Census;
+use crate::check_counts::CheckCounts;
 use crate::unmatched::Unmatched;
 use crate::{optional, shell};
 
@@ -22,14 +23,14 @@ struct Listed<'a> {
     name: &'a str,
     version: &'a str,
     table: &'a Table,
-    sites: Census,
+    sites: CheckCounts,
     modules: Vec<Module>,
 }
 
-/// A module that has sites.
+/// A module that contains checks.
 struct Module {
     name: String,
-    /// `None` if the module is off.
+    /// `None` if the module is disabled.
     mode: Option<Mode>,
     when: When,
     sites: usize,
@@ -37,9 +38,14 @@ struct Module {
 
 impl<'a> Listed<'a> {
     fn new(package: &'a Configured, workspace: &Workspace) -> Self {
-        let member = (workspace.metadata.packages.iter()).find(|it| it.id == package.id);
-        let sites = Census::count(member.map_or(&package.targets, |it| &it.targets));
-        let ((name, version), table) = (package.name_and_version(), &package.table);
+        let member = workspace
+            .metadata
+            .packages
+            .iter()
+            .find(|member| member.id == package.id);
+        let sites = CheckCounts::count(member.map_or(&package.targets, |member| &member.targets));
+        let (name, version) = package.name_and_version();
+        let table = &package.table;
         let module = |(path, &sites): (&String, _)| Module {
             name: format!("{}{path}", table.package),
             mode: table.modules.state(path),
@@ -55,7 +61,7 @@ impl<'a> Listed<'a> {
         }
     }
 
-    fn is_idle(&self) -> bool {
+    fn is_empty(&self) -> bool {
         self.table.tags.is_empty() && self.sites.of_modules() == 0
     }
 }
@@ -66,8 +72,10 @@ pub(crate) fn run(args: &List) -> Result<ExitCode> {
     let build = optional::switched_on(&args.build, &workspace);
     let mut check = cargo::check(&["--message-format=json-render-diagnostics"]);
     let checked = cargo::collect(check.args(build.flags()))?.with_tags()?;
-    let listed: Vec<_> = (checked.packages.iter())
-        .map(|it| Listed::new(it, &workspace))
+    let listed: Vec<_> = checked
+        .packages
+        .iter()
+        .map(|package| Listed::new(package, &workspace))
         .collect();
     // A package whose build failed may be the one that a rule is for.
     let unmatched = if checked.succeeded {

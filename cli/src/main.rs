@@ -1,11 +1,12 @@
-//! `cargo tagassert`: adopt tagassert, see which tags are on, and keep the others from rotting.
+//! The `cargo tagassert` command. Each subcommand has a module with its name, except that `try` is
+//! in [`trial`]. The other modules are shared between subcommands.
 
 mod args;
 mod build_dir;
 mod cargo;
-mod census;
 mod changes;
 mod check;
+mod check_counts;
 mod checkout;
 mod child;
 mod code;

@@ -1,4 +1,5 @@
-//! Libraries that have tagassert behind a feature, and how to build them with and without it.
+//! Recognises libraries that have tagassert behind the feature `assertions`, and chooses the flags
+//! that build them with and without it.
 
 use std::collections::BTreeSet;
 
@@ -12,35 +13,41 @@ use crate::sites::{self, Site};
 
 pub(crate) fn is_optional(package: &Package) -> bool {
     package.features.contains_key(FEATURE)
-        && (package.dependencies.iter()).any(|it| it.name == FACADE && it.optional)
+        && package
+            .dependencies
+            .iter()
+            .any(|dependency| dependency.name == FACADE && dependency.optional)
 }
 
 pub(crate) fn library(package: &Package) -> Option<&Target> {
-    published_targets(package).find(|it| !it.is_bin())
+    published_targets(package).find(|target| !target.is_bin())
 }
 
-/// The library and the programs, which are built without the dev-dependencies.
+/// Returns the library and the binaries, which are built without the dev-dependencies.
 pub(crate) fn published_targets(package: &Package) -> impl Iterator<Item = &Target> {
-    package.targets.iter().filter(|it| is_published(it))
+    package.targets.iter().filter(|target| is_published(target))
 }
 
 pub(crate) fn is_published(target: &Target) -> bool {
     !(target.is_custom_build() || target.is_test() || target.is_bench() || target.is_example())
 }
 
-/// The selected packages that have tagassert behind the feature.
+/// Returns the selected packages that have tagassert behind the feature.
 pub(crate) fn among(workspace: &Workspace) -> impl Iterator<Item = &Package> {
-    workspace.selected.iter().filter(|it| is_optional(it))
+    workspace
+        .selected
+        .iter()
+        .filter(|package| is_optional(package))
 }
 
-/// `build`, with the feature of each selected package that has it.
+/// Returns `build` with the feature enabled for each selected package that has it.
 pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
     let mut build = build.clone();
     build.features = with_feature(&build.features, among(workspace), workspace);
     build
 }
 
-/// `features`, and the feature `assertions` of each of `packages`.
+/// Returns `features` plus the feature `assertions` of each of `packages`.
 pub(crate) fn with_feature<'a>(
     features: &Features,
     packages: impl Iterator<Item = &'a Package>,
@@ -51,12 +58,14 @@ pub(crate) fn with_feature<'a>(
     features
 }
 
-/// The value of `--features` that switches `packages` on, unless there are none.
+/// Returns the value of `--features` that enables the feature for `packages`, or `None` if there
+/// are no packages.
 fn feature_list<'a>(
     packages: impl Iterator<Item = &'a Package>,
     workspace: &Workspace,
 ) -> Option<String> {
-    // With resolver 1, a bare name is the current package's feature, and only the others can be named.
+    // With resolver 1, a bare name is the current package's feature, and only the others can be
+    // named.
     let feature = |package: &Package| match &workspace.current {
         Some(current) if *current != package.id => format!("{}/{FEATURE}", package.name),
         _ => FEATURE.to_owned(),
@@ -65,7 +74,7 @@ fn feature_list<'a>(
     (!features.is_empty()).then(|| features.join(","))
 }
 
-/// Says how to run the tests with the checks of `packages`, which have them behind the feature.
+/// Prints how to run the tests with the checks of `packages`, which have them behind the feature.
 pub(crate) fn note_test_command<'a>(
     packages: impl Iterator<Item = &'a Package>,
     selection: &Selection,
@@ -86,20 +95,24 @@ pub(crate) fn note_test_command<'a>(
     }
 }
 
-/// What builds `package` as a user would get it: alone, and with those of `features` that do not
-/// bring in tagassert.
+/// Returns the options that build `package` as its users would: alone, and with only those of
+/// `features` that do not enable tagassert.
 pub(crate) fn without_feature(
     package: &Package,
     selection: &Selection,
     features: &Features,
 ) -> (Selection, Features) {
     let own = format!("{}/", package.name);
-    let named: Vec<_> = (features.features.iter())
+    let named: Vec<_> = features
+        .features
+        .iter()
         .flat_map(|list| list.split([',', ' ']))
         .map(|feature| feature.strip_prefix(&own).unwrap_or(feature))
         .collect();
     let is_ours = |feature: &&str| *feature == FEATURE || feature.starts_with(FACADE);
-    let kept = (package.features.keys())
+    let kept = package
+        .features
+        .keys()
         .filter(|feature| features.all_features || named.contains(&feature.as_str()))
         .filter(|feature| !cargo::features_under(package, feature).iter().any(is_ours));
     let selection = Selection {
@@ -117,11 +130,14 @@ pub(crate) fn without_feature(
 
 /// Whether `package` has a dev-dependency on itself, which may give all its tests the feature.
 pub(crate) fn depends_on_itself(package: &Package) -> bool {
-    (package.dependencies.iter()).any(|it| it.path.as_deref() == package.manifest_path.parent())
+    package
+        .dependencies
+        .iter()
+        .any(|dependency| dependency.path.as_deref() == package.manifest_path.parent())
 }
 
-/// A message for each attribute that is dropped without the feature, though its absence does not
-/// switch its checks off.
+/// Returns an error for each attribute that `cfg_attr` drops without the feature, where dropping it
+/// does not disable its checks.
 pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
     let message = |site: Site| {
         let fix = match site.form {
@@ -130,12 +146,17 @@ pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
             Form::Only => "write `#[cfg(assert_tag = \"NAME\")]`",
             _ => return None,
         };
-        let (file, line, name) = (shell::relative(&site.file), site.line, site.form.name());
+        let file = shell::relative(&site.file);
+        let line = site.line;
+        let name = site.form.name();
         Some(format!(
             "{file}:{line}: without the feature `{FEATURE}`, `#[{name}]` is ignored; {fix}"
         ))
     };
     let targets: Vec<_> = published_targets(package).cloned().collect();
     let sites = sites::of(&targets).into_iter();
-    (sites.filter(|it| it.needs_feature).filter_map(message)).collect()
+    sites
+        .filter(|site| site.needs_feature)
+        .filter_map(message)
+        .collect()
 }

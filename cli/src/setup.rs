@@ -1,4 +1,5 @@
-//! What packages need before they can have a site.
+//! Plans the edits that a package needs before it can contain checks: the dependencies, the build
+//! script, `assertions.toml` and any generated modules. `init` and `migrate` apply the plan.
 
 mod dependencies;
 mod dependency_source;
@@ -30,22 +31,24 @@ use crate::{optional, shell};
 pub(crate) struct Plan {
     /// The changes to new files and to TOML files.
     pub(crate) changes: Vec<Change>,
-    /// The edits to Rust files, which may have sites to rewrite too.
+    /// The edits to Rust files, which may have checks to rewrite too.
     pub(crate) edits: Vec<(TextFile, Vec<Edit>)>,
     pub(crate) warnings: Vec<String>,
-    /// The steps that are not safe for us to take, and how to take them by hand.
+    /// The steps that cannot safely be automated, each with instructions for the user.
     pub(crate) left_undone: Vec<String>,
     /// The workspace's `include` list, which members may inherit.
     shared_include: Option<Array>,
 }
 
-/// What one package is to get.
+/// What to add to one package.
 pub(crate) struct Request<'a> {
     pub(crate) package: &'a Package,
-    /// The dependencies, the build script and `assertions.toml`, as far as it lacks them.
+    /// Whether to add the dependencies, the build script and `assertions.toml`, where they are
+    /// missing.
     pub(crate) basics: bool,
+    /// Whether to add the fallback macros, if tagassert is optional in the package.
     pub(crate) stand_ins: bool,
-    /// The standard macros that are to obey the rules.
+    /// The standard macros to redefine, so that `ASSERT_TAGS` controls them.
     pub(crate) kept_names: Vec<&'static str>,
 }
 
@@ -56,8 +59,8 @@ impl Plan {
         workspace: &Metadata,
         requests: &[Request<'_>],
     ) -> Result<Self> {
-        let new = requests.iter().filter(|it| it.basics);
-        let packages: Vec<_> = new.map(|it| it.package).collect();
+        let new = requests.iter().filter(|request| request.basics);
+        let packages: Vec<_> = new.map(|request| request.package).collect();
         let root_dir = workspace.workspace_root.canonicalize()?;
         let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
         let mut source = DependencySource::choose(args, &root)?;
@@ -91,18 +94,23 @@ impl Plan {
             if request.stand_ins && is_optional {
                 stand_ins::plan(&mut plan, package, manifest)?;
             }
-            plan.changes.extend(own.and_then(|it| it.change()));
+            plan.changes
+                .extend(own.and_then(|manifest| manifest.change()));
         }
         if let Some(list) = root.shared_include() {
             *list = plan.shared_include.take().unwrap_or_default();
         }
-        // First, since a member that names the workspace's entries cannot be read without them.
+        // The root manifest is written first, because Cargo cannot read a member that inherits an
+        // entry which the workspace lacks.
         plan.changes.splice(..0, root.change());
         Ok(plan)
     }
 
     pub(crate) fn all_changes(&self) -> Result<Vec<Change>> {
-        let edited = (self.edits.iter()).map(|(file, edits)| file.edited(edits.clone()));
+        let edited = self
+            .edits
+            .iter()
+            .map(|(file, edits)| file.edited(edits.clone()));
         self.changes.iter().cloned().map(Ok).chain(edited).collect()
     }
 
@@ -130,7 +138,7 @@ impl Plan {
             ));
         }
         if script::plan(self, package, dir, manifest, is_optional) {
-            // Not `exists`, which is false for a broken link.
+            // `exists` would return `false` for a broken symlink.
             if dir.join(CONFIG_FILE).symlink_metadata().is_err() {
                 let template = include_str!("setup/template.toml");
                 self.changes
@@ -150,14 +158,17 @@ impl Plan {
         }
     }
 
-    /// Whether the package's `include` list has `file` by its own name.
+    /// Whether the package's `include` list contains `file` literally, as opposed to a pattern that
+    /// matches it.
     fn lists(&mut self, manifest: &mut Manifest, file: &str) -> bool {
-        (manifest.include(self.shared_include.as_mut()))
+        manifest
+            .include(self.shared_include.as_mut())
             .is_some_and(|list| manifest::has_path(list, file))
     }
 }
 
-/// Warns if tagassert needs a later compiler than one of `packages`, which are about to depend on it.
+/// Warns if tagassert needs a later compiler than one of `packages`, which are about to depend on
+/// it.
 pub(crate) fn warn_of_rust_version<'a>(args: &Setup, packages: impl Iterator<Item = &'a Package>) {
     const OURS: &str = env!("CARGO_PKG_RUST_VERSION");
     let ours: Option<Version> = format!("{OURS}.0").parse().ok();
@@ -181,20 +192,22 @@ pub(crate) fn warn_of_rust_version<'a>(args: &Setup, packages: impl Iterator<Ite
     ));
 }
 
-/// Leaves out the members that tagassert depends on. One that is alone, or named with `-p`, stays and is
-/// refused.
+/// Deselects the members that tagassert itself depends on. If such a member is the only one
+/// selected, or was named with `-p`, it stays selected and causes an error later.
 pub(crate) fn skip_cycles(workspace: &mut Workspace, selection: &Selection) {
     if workspace.selected.len() < 2 || !selection.packages.is_empty() {
         return;
     }
     workspace.selected.retain(|package| {
-        let refusal = dependencies::refuse_a_cycle(package);
-        let warn = |reason: &_| shell::warn(format_args!("skipping {}: {reason}", package.name));
-        refusal.inspect_err(warn).is_ok()
+        let result = dependencies::refuse_a_cycle(package);
+        if let Err(reason) = &result {
+            shell::warn(format_args!("skipping {}: {reason}", package.name));
+        }
+        result.is_ok()
     });
 }
 
-/// The name under which `package` depends on tagassert, or is going to.
+/// Returns the name under which `package` depends on tagassert, or is going to.
 pub(crate) fn facade(package: &Package) -> &str {
     dependencies::key(package, FACADE)
 }

@@ -1,4 +1,5 @@
-//! Status on stderr and data on stdout, in Cargo's style. A closed pipe is not an error.
+//! All the command's output, in Cargo's style: status messages go to stderr, and data goes to
+//! stdout. A closed pipe is not an error.
 
 use std::env;
 use std::fmt::Display;
@@ -15,10 +16,11 @@ pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 
-/// Without a flag or Cargo's variable, `anstream` goes by the terminal and `NO_COLOR`.
+/// Applies `--color`, or else `CARGO_TERM_COLOR`. Without either, `anstream` decides from the
+/// terminal and `NO_COLOR`.
 pub(crate) fn set_color(flag: clap::ColorChoice) {
     let inherited = || env::var("CARGO_TERM_COLOR").ok()?.parse().ok();
-    let asked = Some(flag).filter(|&it| it != clap::ColorChoice::Auto);
+    let asked = Some(flag).filter(|&choice| choice != clap::ColorChoice::Auto);
     match asked.or_else(inherited) {
         Some(clap::ColorChoice::Always) => ColorChoice::Always.write_global(),
         Some(clap::ColorChoice::Never) => ColorChoice::Never.write_global(),
@@ -26,7 +28,7 @@ pub(crate) fn set_color(flag: clap::ColorChoice) {
     }
 }
 
-/// The value of `CARGO_TERM_COLOR` that makes Cargo follow our choice, if one was made.
+/// Returns the value of `CARGO_TERM_COLOR` that makes Cargo follow our choice, if one was made.
 pub(crate) fn cargo_color() -> Option<&'static str> {
     match ColorChoice::global() {
         ColorChoice::Always => Some("always"),
@@ -74,29 +76,33 @@ fn write(mut stdout: impl Write, text: &str) -> Result<()> {
     }
 }
 
-/// Prints each of `errors`. The command has failed if there are any.
+/// Prints each of `errors`. Returns a failure code if there are any.
 pub(crate) fn conclude(errors: &[String]) -> ExitCode {
     errors.iter().for_each(error);
     ExitCode::from(u8::from(!errors.is_empty()))
 }
 
-/// `path` as the user would write it from here.
+/// Returns `path` relative to the current directory, if it is inside it.
 pub(crate) fn relative(path: &Path) -> String {
     let here = Path::new(".").canonicalize().unwrap_or_default();
-    (path.strip_prefix(here).unwrap_or(path).display()).to_string()
+    path.strip_prefix(here)
+        .unwrap_or(path)
+        .display()
+        .to_string()
 }
 
-/// `count` and `noun`, with an `s` where it needs one.
+/// Formats `count` and `noun`, with a plural `s` if needed.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Control characters in users' text must not reach the terminal.
+/// Replaces control characters with spaces, because those in users' text must not reach the
+/// terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// `word` as one argument in the user's shell: PowerShell on Windows, else `sh`.
+/// Quotes `word` as one argument for the user's shell: PowerShell on Windows, and `sh` elsewhere.
 pub(crate) fn quote(word: &str) -> String {
     let is_bare = |c: char| c.is_alphanumeric() || "-_=:,./+@".contains(c);
     let apostrophe = if cfg!(windows) { "''" } else { r"'\''" };

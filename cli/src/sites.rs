@@ -1,4 +1,5 @@
-//! The sites in a package's source, as far as its tokens show them.
+//! Finds the call sites of tagassert's macros and attributes in a package's source. It reads
+//! tokens, and does not expand macros.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
@@ -15,12 +16,12 @@ use crate::code::clause;
 use crate::code::walk::{self, Clause, Context};
 use crate::{files, kept_names};
 
-/// A use of one of our macros or attributes. A kept `debug_assert!` counts as a [`Form::Assert`], and
-/// our cfg as a [`Form::Only`].
+/// A use of one of our macros or attributes. A `debug_assert!` that `--keep-names` redefined counts
+/// as a [`Form::Assert`], and our cfg as a [`Form::Only`].
 #[derive(Clone)]
 pub(crate) struct Site {
     pub(crate) form: Form,
-    /// The tags that the site names, also through its scope; `_` for its module.
+    /// The tags that the call site names, directly or through its scope. `_` stands for its module.
     pub(crate) names: BTreeSet<String>,
     pub(crate) file: PathBuf,
     /// The line on which its tags end.
@@ -33,20 +34,23 @@ pub(crate) struct Site {
 }
 
 pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
-    let files: Vec<_> = (files::of(targets).into_iter())
+    let files: Vec<_> = files::of(targets)
+        .into_iter()
         .map(|(file, modules)| (tokens::of_file(&file).unwrap_or_default(), file, modules))
         .collect();
     let mut kept: HashMap<_, Vec<_>> = HashMap::new();
     for (trees, _, modules) in &files {
         for module in modules {
-            (kept.entry(files::root(module)).or_default()).extend(kept_names::defined_in(trees));
+            kept.entry(files::root(module))
+                .or_default()
+                .extend(kept_names::defined_in(trees));
         }
     }
     let mut sites = Vec::new();
     for (trees, file, modules) in &files {
         let kept: Vec<_> = modules
             .iter()
-            .flat_map(|it| &kept[files::root(it)])
+            .flat_map(|module| &kept[files::root(module)])
             .copied()
             .collect();
         let mut scopes = vec![Site {
@@ -54,7 +58,10 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
             names: BTreeSet::from(["_".to_owned()]),
             file: file.clone(),
             line: 0,
-            modules: (modules.iter().map(|it| files::in_package(it).to_owned())).collect(),
+            modules: modules
+                .iter()
+                .map(|module| files::in_package(module).to_owned())
+                .collect(),
             is_const: false,
             needs_feature: false,
         }];
@@ -78,19 +85,21 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// `kept` are the standard macros that are `_` sites in this file.
+    /// Adds the call sites in a clause. `kept` lists the standard macros that are redefined as `_`
+    /// checks in this file.
     fn clause(&mut self, Clause { trees, context, .. }: &Clause<'_>, kept: &[&str]) {
         if context
             .enclosing_macro
             .as_deref()
-            .is_some_and(|it| kept.contains(&it))
+            .is_some_and(|name| kept.contains(&name))
         {
             return;
         }
         self.here.is_const = context.is_const;
         for (at, tree) in trees.iter().enumerate() {
             let is_kept = |before| {
-                tokens::bare_macro_name(before).is_some_and(|it| kept.iter().any(|name| it == name))
+                tokens::bare_macro_name(before)
+                    .is_some_and(|called| kept.iter().any(|name| called == name))
             };
             match (&trees[..at], tree) {
                 (before, TokenTree::Group(group)) if tokens::is_attribute(before, group) => {
@@ -114,10 +123,12 @@ impl Reader<'_> {
         }
     }
 
-    /// `list` is an attribute's brackets, or the parentheses of a `cfg_attr`.
+    /// Adds the call sites in `list`, which is an attribute's brackets, or the parentheses of a
+    /// `cfg_attr`.
     fn attributes(&mut self, list: &Group, needs_feature: bool) {
         let trees = tokens::trees(list.stream());
-        let is_feature = |tree: &TokenTree| tokens::string(tree).is_some_and(|it| it == FEATURE);
+        let is_feature =
+            |tree: &TokenTree| tokens::string(tree).is_some_and(|text| text == FEATURE);
         for (at, tree) in trees.iter().enumerate() {
             let TokenTree::Group(group) = tree else {
                 continue;
@@ -143,7 +154,9 @@ impl Reader<'_> {
             return;
         };
         let expr = TagExpr::parse(tags).ok();
-        let names: BTreeSet<_> = (expr.iter().flat_map(TagExpr::leaves))
+        let names: BTreeSet<_> = expr
+            .iter()
+            .flat_map(TagExpr::leaves)
             .flat_map(|(leaf, _)| match leaf {
                 TagExpr::Tag(name, _) => BTreeSet::from([name.clone()]),
                 _ => self.here.names.clone(),

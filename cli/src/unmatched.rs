@@ -1,4 +1,5 @@
-//! Rules and variables that do nothing in a whole build.
+//! Finds the rules and variables that match nothing in any package of a build. A build script
+//! cannot decide this, because it sees only its own package.
 
 use anyhow::Result;
 use tagassert_core::table::Table;
@@ -10,14 +11,14 @@ use crate::{shell, variables};
 
 #[derive(Default)]
 pub(crate) struct Unmatched {
-    /// Each with the name of its variable.
+    /// The rules that match nothing, each with the name of its variable.
     pub(crate) rules: Vec<(String, String)>,
     /// The variables that name no package, each with a hint.
     pub(crate) variables: Vec<(String, String)>,
 }
 
 impl Unmatched {
-    /// What matches nothing in `packages`, nor in what the tests would add to them.
+    /// Finds what matches nothing in `packages` or in their dev-dependencies.
     pub(crate) fn find(
         packages: &[Configured],
         workspace: &Workspace,
@@ -33,9 +34,14 @@ impl Unmatched {
                 .args(build.flags()),
         )?;
         let with_tests = Self::among(&tables(&checked.with_tags()?.packages), workspace);
-        let rules = (unmatched.rules.iter()).filter(|it| !with_tests.rules.contains(it));
-        let variables = (unmatched.variables.iter())
-            .filter(|(name, _)| !with_tests.variables.iter().any(|it| it.0 == *name));
+        let rules = unmatched
+            .rules
+            .iter()
+            .filter(|rule| !with_tests.rules.contains(rule));
+        let variables = unmatched
+            .variables
+            .iter()
+            .filter(|(name, _)| !with_tests.variables.iter().any(|(other, _)| other == name));
         for (what, _) in rules.chain(variables) {
             let what = shell::printable(what);
             shell::warn(format!(
@@ -51,20 +57,28 @@ impl Unmatched {
         for variable in seen() {
             for rule in &variable.unmatched {
                 let entry = (rule.clone(), variable.name.clone());
-                let mut readers = seen().filter(|it| it.name == variable.name);
-                if readers.all(|it| it.unmatched.contains(rule)) && !rules.contains(&entry) {
+                let mut readers = seen().filter(|other| other.name == variable.name);
+                if readers.all(|reader| reader.unmatched.contains(rule)) && !rules.contains(&entry)
+                {
                     rules.push(entry);
                 }
             }
         }
 
-        let members = (workspace.metadata.packages.iter())
-            .filter(|member| (member.dependencies.iter()).any(|it| it.name == cargo::BUILDER));
-        let known: Vec<_> = (tables.iter().map(|table| table.package.as_str()))
+        let members = workspace.metadata.packages.iter().filter(|member| {
+            member
+                .dependencies
+                .iter()
+                .any(|dependency| dependency.name == cargo::BUILDER)
+        });
+        let known: Vec<_> = tables
+            .iter()
+            .map(|table| table.package.as_str())
             .chain(members.map(|member| member.name.as_str()))
             .map(name::of_variable)
             .collect();
-        let variables = (variables::of_packages().into_iter())
+        let variables = variables::of_packages()
+            .into_iter()
             .filter(|name| !known.contains(name))
             .map(|name| (name.clone(), suggest::hint(&name, &known)))
             .collect();
@@ -83,12 +97,17 @@ impl Unmatched {
             };
             format!("the rule `{rule}` in {variable} matches no tag or module of {whose}")
         });
-        let variables = (self.variables.iter())
+        let variables = self
+            .variables
+            .iter()
             .map(|(name, hint)| format!("{name} names no package that uses tagassert{hint}"));
-        (rules.chain(variables).map(|it| shell::printable(&it))).collect()
+        rules
+            .chain(variables)
+            .map(|message| shell::printable(&message))
+            .collect()
     }
 }
 
 fn tables(packages: &[Configured]) -> Vec<&Table> {
-    packages.iter().map(|it| &it.table).collect()
+    packages.iter().map(|package| &package.table).collect()
 }

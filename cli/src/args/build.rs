@@ -1,4 +1,4 @@
-//! The options that we share with Cargo.
+//! The options that this command shares with Cargo, and how they are passed on to Cargo.
 
 use anyhow::{Result, anyhow};
 use clap::{Args, FromArgMatches};
@@ -76,7 +76,7 @@ pub(crate) struct Build {
 }
 
 impl Selection {
-    /// These options as flags for Cargo.
+    /// Returns these options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         flags(
             &[
@@ -90,7 +90,7 @@ impl Selection {
 }
 
 impl Features {
-    /// These options as flags for Cargo.
+    /// Returns these options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         flags(
             &[("--features", &self.features)],
@@ -103,8 +103,8 @@ impl Features {
 }
 
 impl Build {
-    /// The options that a whole Cargo command gives, wherever the user wrote them. This ignores the
-    /// flags that we do not know.
+    /// Extracts these options from a whole Cargo command, wherever the user wrote them. Unknown
+    /// flags are ignored.
     pub(crate) fn of_command(command: &[&str]) -> Result<Self> {
         let parser = Self::augment_args(clap::Command::new("cargo").args_override_self(true));
         let mut known = vec!["cargo"];
@@ -123,7 +123,7 @@ impl Build {
                 let short = || word.strip_prefix('-')?.strip_prefix(option.get_short()?);
                 Some((option, long.or_else(short)?))
             });
-            // A profile is of no use to us, and nextest's `--profile` is not Cargo's.
+            // The callers do not need the profile, and nextest's `--profile` is not Cargo's.
             if let Some((option, attached_value)) = option
                 && !["release", "profile"].contains(&option.get_id().as_str())
             {
@@ -133,16 +133,16 @@ impl Build {
                 }
             }
         }
-        let matches = parser.try_get_matches_from(known);
-        (matches.and_then(|matches| Self::from_arg_matches(&matches))).map_err(|error| {
-            anyhow!(
-                "{}",
-                error.to_string().trim_start_matches("error: ").trim_end()
-            )
+        let build = parser
+            .try_get_matches_from(known)
+            .and_then(|matches| Self::from_arg_matches(&matches));
+        build.map_err(|error| {
+            let message = error.to_string();
+            anyhow!("{}", message.trim_start_matches("error: ").trim_end())
         })
     }
 
-    /// The flags that decide which dependencies Cargo resolves.
+    /// Returns the flags that decide which dependencies Cargo resolves.
     pub(crate) fn resolver_flags(&self) -> Vec<&str> {
         let own = flags(
             &[("--manifest-path", self.selection.manifest_path.as_slice())],
@@ -151,7 +151,7 @@ impl Build {
         [own, self.features.flags()].concat()
     }
 
-    /// These options as flags for Cargo.
+    /// Returns these options as flags for Cargo.
     pub(crate) fn flags(&self) -> Vec<&str> {
         let own = flags(
             &[
@@ -168,8 +168,8 @@ impl Build {
         [self.selection.flags(), self.features.flags(), own].concat()
     }
 
-    /// The user's `command`, with these options before its `--`. Without a subcommand, it starts
-    /// with `default`.
+    /// Returns the user's `command` with these options inserted before its `--`. If `command` has
+    /// no subcommand, the result starts with `default`.
     pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
         let mut words: Vec<_> = command.iter().map(String::as_str).collect();
         if words.first().is_none_or(|word| word.starts_with('-')) {
@@ -178,28 +178,38 @@ impl Build {
         let mut flags = self.flags();
         match words[0] {
             "nextest" => {
-                let profiles = flags.iter_mut().filter(|it| **it == "--profile");
-                profiles.for_each(|it| *it = "--cargo-profile");
+                for flag in &mut flags {
+                    if *flag == "--profile" {
+                        *flag = "--cargo-profile";
+                    }
+                }
             }
-            // `cargo run` runs one package's program, and takes neither flag.
+            // `cargo run` runs one package's binary, and rejects `--workspace` and `--exclude`.
             "run" => {
-                flags.retain(|&it| it != "--workspace");
-                while let Some(at) = flags.iter().position(|&it| it == "--exclude") {
+                flags.retain(|&flag| flag != "--workspace");
+                while let Some(at) = flags.iter().position(|&flag| flag == "--exclude") {
                     flags.drain(at..at + 2);
                 }
             }
             _ => {}
         }
-        let end = words.iter().take_while(|&&it| it != "--").count();
+        let end = words.iter().take_while(|&&word| word != "--").count();
         words.splice(end..end, flags);
         words
     }
 }
 
 fn flags<'a>(options: &[(&'a str, &'a [String])], switches: &[(&'a str, bool)]) -> Vec<&'a str> {
-    let given = switches.iter().filter(|it| it.1).map(|it| it.0);
-    (options.iter())
-        .flat_map(|&(flag, values)| values.iter().flat_map(move |value| [flag, value]))
-        .chain(given)
-        .collect()
+    let mut words = Vec::new();
+    for &(flag, values) in options {
+        for value in values {
+            words.extend([flag, value]);
+        }
+    }
+    for &(flag, is_given) in switches {
+        if is_given {
+            words.push(flag);
+        }
+    }
+    words
 }

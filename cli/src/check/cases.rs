@@ -1,4 +1,4 @@
-//! The runs that `check` makes.
+//! Decides which Cargo commands `check` runs, and with which rules.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,7 +8,7 @@ use tagassert_core::{RULES_VAR, name};
 
 use crate::args::Check;
 use crate::cargo::{self, Configured, FEATURE, QUIET, Workspace};
-use crate::census::Census;
+use crate::check_counts::CheckCounts;
 use crate::{optional, shell, variables};
 
 pub(super) struct Case {
@@ -24,36 +24,40 @@ impl Case {
         Self {
             label: label.to_owned(),
             variables: variables::everywhere(rules),
-            arguments: arguments.iter().map(|&it| it.to_owned()).collect(),
+            arguments: arguments.iter().map(|&word| word.to_owned()).collect(),
         }
     }
 }
 
-/// Only a build can say which tags there are, since a `Builder` may declare some.
+/// Returns all the cases. This runs a build to find the tags, because a `Builder` can declare them
+/// in code.
 pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     let build = &optional::switched_on(&args.build, workspace);
     let command = build.around(&args.command, &["check"]);
     let case = |label: &str, rules: &str| Case::new(label, rules, &command);
     shell::status("Resolving", "tags");
-    // Everything is off, in a spelling that no configuration is likely to have.
+    // This disables everything. The spelling is unusual, so that `check_under` notices if Cargo's
+    // configuration overrides the variable.
     let checked = variables::check_under("none;none", cargo::check(&QUIET).args(build.flags()))?;
     let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];
     let mut found_any = false;
     for member in &workspace.selected {
-        let Some(Configured { table, .. }) = packages.iter().find(|it| it.id == member.id) else {
+        let Some(Configured { table, .. }) =
+            packages.iter().find(|package| package.id == member.id)
+        else {
             continue;
         };
         found_any = true;
-        let is_alone = packages.iter().all(|it| it.id == member.id);
+        let is_alone = packages.iter().all(|package| package.id == member.id);
         let mut add = |label: &str, rules: String| {
             let mut case = case(label, "none");
-            // With the package's own variable, the other packages stay built.
+            // Setting the package's own variable avoids rebuilding the other packages.
             let own = name::of_variable(&table.package);
             let is_needed = !is_alone || case.variables.contains_key(&own);
-            case.variables
-                .insert(if is_needed { own } else { RULES_VAR.to_owned() }, rules);
+            let variable = if is_needed { own } else { RULES_VAR.to_owned() };
+            case.variables.insert(variable, rules);
             cases.push(case);
         };
         for tag in &table.tags {
@@ -64,7 +68,7 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
             };
             add(label, rule_for(&tag.name, table));
         }
-        if !table.tags.is_empty() && Census::count(&member.targets).of_modules() > 0 {
+        if !table.tags.is_empty() && CheckCounts::count(&member.targets).of_modules() > 0 {
             let label = format!("(modules of {})", member.name);
             add(&label, modules_alone(table));
         }
@@ -76,7 +80,8 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
         );
     }
     cases.push(case("(all)", "all"));
-    // A site that goes on accepts fewer messages. But tests that expect a panic would fail.
+    // A check in `warn` mode continues after a failure, so its message cannot move a value. This
+    // case is only compiled, because tests that expect a panic would fail.
     let only_builds = ["check", "clippy", "build"].contains(&command[0]);
     let compile = build.around(&[], &["check", "--tests"]);
     let warning = if only_builds { &command } else { &compile };
@@ -92,10 +97,12 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     Ok(cases)
 }
 
-/// The shortest rule that matches `tag`, and nothing else in `table`.
+/// Returns the shortest rule that matches `tag`, and nothing else in `table`.
 fn rule_for(tag: &str, table: &Table) -> String {
-    let has_children =
-        (table.tags.iter()).any(|it| it.name != tag && name::is_within(&it.name, tag));
+    let has_children = table
+        .tags
+        .iter()
+        .any(|other| other.name != tag && name::is_within(&other.name, tag));
     let rule = if name::is_within(tag, &table.package) {
         &format!("{}::{tag}", table.package)
     } else {
@@ -104,11 +111,18 @@ fn rule_for(tag: &str, table: &Table) -> String {
     format!("{rule}{}", if has_children { "$" } else { "" })
 }
 
-/// Rules for all of a package's modules and none of its tags.
+/// Returns rules that enable all of a package's modules and none of its tags.
 fn modules_alone(table: &Table) -> String {
-    let roots: BTreeSet<_> = (table.tags.iter())
+    let roots: BTreeSet<_> = table
+        .tags
+        .iter()
         .filter_map(|tag| tag.name.split("::").next())
         .filter(|&root| root != table.package)
         .collect();
-    (roots.into_iter()).fold(table.package.clone(), |rules, root| rules + ",-" + root)
+    let mut rules = table.package.clone();
+    for root in roots {
+        rules += ",-";
+        rules += root;
+    }
+    rules
 }

@@ -1,4 +1,5 @@
-//! Finds the `debug_assert!` calls that the module of `migrate --keep-names` does not reach.
+//! Finds the `debug_assert!` calls that `ASSERT_TAGS` does not control, although the package has
+//! the module that `migrate --keep-names` adds.
 
 use std::process::Stdio;
 
@@ -9,9 +10,11 @@ use crate::cargo::{self, QUIET, Workspace};
 use crate::expansions::{self, Verdict};
 use crate::{kept_names, optional, shell, variables};
 
-/// Warns of each such call in the selected packages that have the module.
+/// Warns about each such call in the selected packages that have the module.
 pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
-    let packages: Vec<_> = (workspace.selected.iter())
+    let packages: Vec<_> = workspace
+        .selected
+        .iter()
         .filter(|package| !kept_names::files(package).is_empty())
         .collect();
     if packages.is_empty() {

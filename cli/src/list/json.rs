@@ -1,11 +1,11 @@
-//! `--format json`. The fields are public API, listed in `docs/command.md`.
+//! The output of `list --format json`. The fields are public API, listed in `docs/command.md`.
 
 use serde_json::{Value, json};
 use tagassert_core::Mode;
 use tagassert_core::table::{ModuleRule, Tag};
 
 use super::{Listed, Module};
-use crate::census::Census;
+use crate::check_counts::CheckCounts;
 use crate::unmatched::Unmatched;
 
 pub(super) fn render(packages: &[Listed<'_>], unmatched: &Unmatched) -> String {
@@ -19,7 +19,7 @@ pub(super) fn render(packages: &[Listed<'_>], unmatched: &Unmatched) -> String {
 
 fn package(package: &Listed<'_>) -> Value {
     let Listed { table, sites, .. } = package;
-    let tags: Vec<_> = table.tags.iter().map(|it| tag(it, sites)).collect();
+    let tags: Vec<_> = table.tags.iter().map(|entry| tag(entry, sites)).collect();
     let rules: Vec<_> = table.module_rules.iter().map(module_rule).collect();
     let modules: Vec<_> = package.modules.iter().map(module).collect();
     json!({
@@ -30,8 +30,8 @@ fn package(package: &Listed<'_>) -> Value {
     })
 }
 
-fn tag(tag: &Tag, census: &Census) -> Value {
-    let sites = census.of_tag(&tag.name);
+fn tag(tag: &Tag, counts: &CheckCounts) -> Value {
+    let sites = counts.of_tag(&tag.name);
     json!({
         "name": tag.name,
         "doc": tag.doc,

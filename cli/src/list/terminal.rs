@@ -1,4 +1,4 @@
-//! `--format table`
+//! The output of `list --format table`, which is the default.
 
 use tagassert_core::Mode;
 use tagassert_core::markdown::when_cell;
@@ -9,10 +9,10 @@ use crate::columns::{self, Cell};
 use crate::shell::{self, BOLD, DOUBTFUL, GOOD};
 
 pub(super) fn render(packages: &[Listed<'_>]) -> String {
-    let (idle, busy): (Vec<_>, Vec<_>) = packages.iter().partition(|it| it.is_idle());
-    let names: Vec<_> = idle.iter().map(|it| it.name).collect();
-    let summary = (!idle.is_empty()).then(|| format!("no tags or checks: {}\n", names.join(", ")));
-    let parts: Vec<_> = busy.into_iter().map(package).chain(summary).collect();
+    let (empty, others): (Vec<_>, Vec<_>) = packages.iter().partition(|package| package.is_empty());
+    let names: Vec<_> = empty.iter().map(|package| package.name).collect();
+    let summary = (!empty.is_empty()).then(|| format!("no tags or checks: {}\n", names.join(", ")));
+    let parts: Vec<_> = others.into_iter().map(package).chain(summary).collect();
     parts.join("\n")
 }
 
@@ -20,7 +20,10 @@ fn package(package: &Listed<'_>) -> String {
     let Listed { table, modules, .. } = package;
     let mut out = format!("{BOLD}{} {}{BOLD:#}\n", package.name, package.version);
     if !table.tags.is_empty() {
-        let rows = (table.tags.iter()).map(|tag| tag_row(tag, package.sites.of_tag(&tag.name)));
+        let rows = table
+            .tags
+            .iter()
+            .map(|tag| tag_row(tag, package.sites.of_tag(&tag.name)));
         let headings = [
             "TAG", "STATE", "MODE", "WHEN", "CHECKS", "CFG", "RULE", "FROM",
         ];
@@ -28,13 +31,14 @@ fn package(package: &Listed<'_>) -> String {
     }
     let on: usize = modules
         .iter()
-        .filter_map(|it| it.mode.map(|_| it.sites))
+        .filter_map(|module| module.mode.map(|_| module.sites))
         .sum();
-    let all = shell::counted(modules.iter().map(|it| it.sites).sum(), "check");
-    out.extend([format!(
+    let all = shell::counted(modules.iter().map(|module| module.sites).sum(), "check");
+    let summary = format!(
         "modules enabled: {} ({on} of {all})\n",
         table.modules.extent()
-    )]);
+    );
+    out += &summary;
     if !modules.is_empty() {
         let rows = modules.iter().map(module_row);
         out += &columns::render(["MODULE", "STATE", "MODE", "WHEN", "CHECKS"], rows);

@@ -1,4 +1,4 @@
-//! The entries for `tagassert` and `tagassert-build`.
+//! Adds `tagassert` and `tagassert-build` to the manifests of a package and its workspace.
 
 use std::path::Path;
 
@@ -12,14 +12,14 @@ use super::manifest::Manifest;
 use crate::cargo::{BUILDER, FACADE};
 use crate::optional;
 
-/// The packages that our two can depend on.
-const OURS: &str = include_str!("depended_on.txt");
+/// `tagassert`, `tagassert-build` and every package that they can depend on.
+const DEPENDED_ON: &str = include_str!("depended_on.txt");
 
-/// What crates call the feature that links `std`.
+/// The usual names for a feature that links `std`.
 pub(super) const STD_FEATURES: [&str; 3] = ["std", "use_std", "use-std"];
 
 pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
-    if OURS.lines().any(|it| it == name.as_str()) {
+    if DEPENDED_ON.lines().any(|line| line == name.as_str()) {
         bail!(
             "tagassert depends on {name}, so {name} cannot depend on tagassert: Cargo would reject \
              the dependency cycle once it is published"
@@ -28,28 +28,33 @@ pub(super) fn refuse_a_cycle(Package { name, .. }: &Package) -> Result<()> {
     Ok(())
 }
 
-/// The package's dependency on `name`, one of our two.
+/// Finds the package's dependency on `name`, which is `tagassert` or `tagassert-build`.
 pub(super) fn find<'a>(package: &'a Package, name: &str) -> Option<&'a Dependency> {
     let kind = if name == BUILDER {
         DependencyKind::Build
     } else {
         DependencyKind::Normal
     };
-    (package.dependencies.iter()).find(|it| it.name == name && it.kind == kind)
+    package
+        .dependencies
+        .iter()
+        .find(|dependency| dependency.name == name && dependency.kind == kind)
 }
 
-/// The key that the package has for `name`, or is to get.
+/// Returns the key under which the package depends on `name`, or is going to.
 pub(super) fn key<'a>(package: &'a Package, name: &'a str) -> &'a str {
-    (find(package, name).and_then(|it| it.rename.as_deref())).unwrap_or(name)
+    find(package, name)
+        .and_then(|dependency| dependency.rename.as_deref())
+        .unwrap_or(name)
 }
 
 /// Whether the workspace's entry has the feature `std`.
 pub(super) fn shares_std(root: &Manifest) -> bool {
-    (root.shared_dependency(FACADE))
-        .is_none_or(|it| it.get("default-features").and_then(Item::as_bool) != Some(false))
+    root.shared_dependency(FACADE)
+        .is_none_or(|entry| entry.get("default-features").and_then(Item::as_bool) != Some(false))
 }
 
-/// Adds what `[workspace.dependencies]` lacks.
+/// Adds the entries that are missing from `[workspace.dependencies]`.
 pub(super) fn share(
     root: &mut Manifest,
     dir: &Path,
@@ -58,7 +63,7 @@ pub(super) fn share(
 ) -> Result<()> {
     for name in [FACADE, BUILDER] {
         if root.shared_dependency(name).is_none()
-            && members.iter().any(|it| find(it, name).is_none())
+            && members.iter().any(|member| find(member, name).is_none())
         {
             let mut entry = source.entry(name, dir);
             // A member can add `std`, but cannot take it away.
@@ -71,7 +76,8 @@ pub(super) fn share(
     Ok(())
 }
 
-/// Adds what the package lacks. Returns a warning.
+/// Adds the dependencies that the package lacks. Returns a warning if the user has to finish the
+/// job.
 pub(super) fn add(
     manifest: &mut Manifest,
     package: &Package,
@@ -80,10 +86,8 @@ pub(super) fn add(
     shares_std: bool,
     is_optional: bool,
 ) -> Result<Option<String>> {
-    let (is_no_std, is_shared) = (
-        is_no_std(package),
-        matches!(source, DependencySource::Workspace),
-    );
+    let is_no_std = is_no_std(package);
+    let is_shared = matches!(source, DependencySource::Workspace);
     let existing = find(package, FACADE);
     let mut warning = None;
     if existing.is_none() {
@@ -109,17 +113,20 @@ pub(super) fn add(
     // Without `std`, `warn` has nowhere to report.
     if is_no_std
         && !is_optional
-        && existing.is_none_or(|it| !it.uses_default_features && !it.optional)
+        && existing
+            .is_none_or(|dependency| !dependency.uses_default_features && !dependency.optional)
     {
         let key = key(package, FACADE);
-        for feature in (STD_FEATURES.iter()).filter(|&&it| package.features.contains_key(it)) {
-            manifest.add_to_feature(feature, &format!("{key}/std"))?;
+        for feature in STD_FEATURES {
+            if package.features.contains_key(feature) {
+                manifest.add_to_feature(feature, &format!("{key}/std"))?;
+            }
         }
     }
     Ok(warning)
 }
 
-/// Whether a library or program says `#![no_std]`, perhaps in a `cfg_attr`.
+/// Whether a library or binary has `#![no_std]`, perhaps in a `cfg_attr`.
 pub(super) fn is_no_std(package: &Package) -> bool {
     optional::published_targets(package)
         .filter_map(|target| tokens::of_file(target.src_path.as_std_path()))

@@ -1,4 +1,4 @@
-//! Where the new dependencies come from.
+//! Chooses where the new dependencies come from: the registry, the workspace, git or a path.
 
 use std::path::{Path, PathBuf};
 
@@ -43,7 +43,7 @@ impl DependencySource {
         })
     }
 
-    /// The entry for the package `name` in the manifest in `dir`.
+    /// Returns the entry for the package `name` in the manifest in `dir`.
     pub(super) fn entry(&self, name: &str, dir: &Path) -> InlineTable {
         // With a version beside the source, the user's package can still be published.
         let versioned =
@@ -54,7 +54,9 @@ impl DependencySource {
             Self::Git(url) => versioned("git", url),
             Self::Path { checkout, relative } => {
                 let mut path = checkout.clone();
-                path.extend((name == BUILDER).then_some("builder"));
+                if name == BUILDER {
+                    path.push("builder");
+                }
                 if *relative {
                     versioned("path", &files::link(&path, dir))
                 } else {

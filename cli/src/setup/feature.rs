@@ -1,4 +1,4 @@
-//! The entries that put tagassert behind a library's feature.
+//! The manifest edits for `--optional`, which put tagassert behind a library's feature.
 
 use anyhow::{Result, ensure};
 use cargo_metadata::Package;
@@ -7,10 +7,9 @@ use cargo_metadata::semver::Version;
 use super::Plan;
 use super::dependencies::{self, STD_FEATURES};
 use super::manifest::Manifest;
-use crate::cargo::FEATURE;
-use crate::cargo::{self, BUILDER, FACADE};
+use crate::cargo::{self, BUILDER, FACADE, FEATURE};
 
-/// The first Cargo that reads `dep:`.
+/// The first version of Cargo that supports `dep:`.
 const DEP_PREFIX: Version = Version::new(1, 60, 0);
 
 /// Puts both dependencies, which `manifest` must have by now, behind the feature.
@@ -22,18 +21,22 @@ pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -
          or remove it from `default`"
     );
     if package.features.contains_key(FEATURE) {
-        (plan.warnings).push(format!(
+        plan.warnings.push(format!(
             "{name} already has a feature `{FEATURE}`, which now also enables tagassert"
         ));
     }
-    let is_old = (package.rust_version.as_ref()).is_some_and(|version| *version < DEP_PREFIX);
+    let is_old = package
+        .rust_version
+        .as_ref()
+        .is_some_and(|version| *version < DEP_PREFIX);
     let prefix = if is_old { "" } else { "dep:" };
     for (table, dependency) in [("dependencies", FACADE), ("build-dependencies", BUILDER)] {
         let key = dependencies::key(package, dependency);
         manifest.make_optional(table, key)?;
         manifest.add_to_feature(FEATURE, &format!("{prefix}{key}"))?;
     }
-    // `tagassert/std` would bring the dependency in. Even `tagassert?/std` would put it in users' lock files.
+    // `tagassert/std` would enable the optional dependency. Even `tagassert?/std` would put it in
+    // users' lock files.
     let std = format!("{}/std", dependencies::key(package, FACADE));
     for feature in STD_FEATURES {
         manifest.remove_from_feature(feature, &std);

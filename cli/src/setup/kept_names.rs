@@ -1,4 +1,5 @@
-//! The module that `migrate --keep-names` puts first in each library and program.
+//! Plans the module that `migrate --keep-names` declares at the top of each library and binary.
+//! [`crate::kept_names`] generates the macros in it.
 
 use anyhow::{Context, Result};
 use cargo_metadata::Edition;
@@ -13,7 +14,7 @@ use crate::code::clause;
 use crate::editable::{Edit, TextFile};
 use crate::{files, kept_names};
 
-/// The names for the module, best first.
+/// The possible names for the module, in order of preference.
 const NAMES: [&str; 2] = ["assertions", "tagassert_macros"];
 
 const HEADING: &str = "\
@@ -34,10 +35,12 @@ pub(super) fn plan(
     let Some((first, first_root)) = roots.first() else {
         return Ok(());
     };
-    let (mut known, mut lacking) = (None, Vec::new());
+    let mut known = None;
+    let mut lacking = Vec::new();
     for (target, root) in &roots {
         match files::reached(target).find(|path| kept_names::are_in(path)) {
-            // Where the macros are written in a root, no other root can declare their file.
+            // If the macros are defined in a crate root, no other root can declare that file as a
+            // module.
             Some(file) if file == root.path => {}
             Some(file) => _ = known.get_or_insert(file),
             None => lacking.push(root),
@@ -58,7 +61,7 @@ pub(super) fn plan(
             let is_named = |trees: &Vec<_>| tokens::mentions(trees, name);
             !path.exists() && !path.with_extension("").exists() && !trees.iter().any(is_named)
         };
-        // Our module would silently hide any `assertions` that a glob imports.
+        // The new module would silently shadow any `assertions` that a glob imports.
         let names = if trees.iter().any(|root| has_glob(root)) {
             &NAMES[1..]
         } else {
@@ -73,8 +76,11 @@ pub(super) fn plan(
         let is_old = first.edition == Edition::E2015;
         let root = if is_old { "" } else { "::" };
         let facade = format!("{root}{}", name::of_package(super::facade(package)));
-        let definitions = (request.kept_names.iter()).map(|it| kept_names::definition(it, &facade));
-        let text = definitions.fold(HEADING.to_owned(), |text, it| text + "\n" + &it);
+        let mut text = HEADING.to_owned();
+        for name in &request.kept_names {
+            text += "\n";
+            text += &kept_names::definition(name, &facade);
+        }
         roots::create(plan, &path, &text, first_root, manifest);
         path
     };
@@ -92,13 +98,19 @@ fn has_glob(root: &[TokenTree]) -> bool {
     clause::split(root).any(clause::is_glob_import)
 }
 
-/// A `macro_rules!` macro is known only below its definition. A comment that is joined to the first
-/// item stays with that item.
+/// Inserts `lines` before the first item, because a `macro_rules!` macro is in scope only below its
+/// definition. A comment directly above the first item stays with that item.
 fn before_first_item(root: &TextFile, lines: &str) -> Result<Edit> {
-    let (trees, text, newline) = (root.tokens()?, root.text(), root.newline());
+    let trees = root.tokens()?;
+    let text = root.text();
+    let newline = root.newline();
     let (attributes, items) = tokens::split_inner_attributes(&trees);
-    let start = attributes.last().map_or(0, |it| it.span().byte_range().end);
-    let end = (items.first()).map_or(text.len(), |it| it.span().byte_range().start);
+    let start = attributes
+        .last()
+        .map_or(0, |tree| tree.span().byte_range().end);
+    let end = items
+        .first()
+        .map_or(text.len(), |tree| tree.span().byte_range().start);
     let at = match text[start..end].rsplit_once(&newline.repeat(2)) {
         Some((_, comment)) if !comment.contains("*/") => end - comment.len(),
         _ => end,

@@ -1,4 +1,5 @@
-//! Edits to `Cargo.toml` that leave the rest of it as it is.
+//! Edits a `Cargo.toml` for the rest of [`crate::setup`], and preserves its comments and
+//! formatting.
 
 use std::path::Path;
 
@@ -12,7 +13,7 @@ use crate::shell;
 pub(super) struct Manifest {
     file: TextFile,
     document: DocumentMut,
-    /// The document as it printed before any edit.
+    /// The document as it was serialised before any edit.
     printed: String,
 }
 
@@ -40,7 +41,7 @@ impl Manifest {
         self.document.contains_key("workspace")
     }
 
-    /// The entry under `[workspace.dependencies]`.
+    /// Returns the entry under `[workspace.dependencies]`.
     pub(super) fn shared_dependency(&self, name: &str) -> Option<&Item> {
         let workspace = self.document.get("workspace")?;
         workspace.get("dependencies")?.get(name)
@@ -72,7 +73,7 @@ impl Manifest {
         let path = shell::relative(&self.file.path);
         let missing = || format!("{path} has no `{name}` directly under [{table}]; move it there");
         let entry = self.table(&[table])?.get_mut(name).with_context(missing)?;
-        // A bare version becomes the first of the keys.
+        // A bare version string becomes an inline table.
         if let Some(value) = entry.as_value_mut()
             && let Some(version) = value.as_str()
         {
@@ -81,7 +82,7 @@ impl Manifest {
         }
         let keys = entry.as_table_like_mut().with_context(missing)?;
         keys.insert("optional", toml_edit::value(true));
-        // The space before the old closing brace would stand before the new comma.
+        // Without this, the space before the old closing brace would end up before the new comma.
         if let Some(entry) = entry.as_inline_table_mut() {
             entry.fmt();
         }
@@ -90,11 +91,13 @@ impl Manifest {
 
     /// Makes `feature` enable `other`.
     pub(super) fn add_to_feature(&mut self, feature: &str, other: &str) -> Result<()> {
-        let list =
-            (self.table(&["features"])?.entry(feature)).or_insert(toml_edit::value(Array::new()));
+        let list = self
+            .table(&["features"])?
+            .entry(feature)
+            .or_insert(toml_edit::value(Array::new()));
         // Cargo has read the manifest, so the feature is a list.
         if let Some(list) = list.as_array_mut()
-            && list.iter().all(|it| it.as_str() != Some(other))
+            && list.iter().all(|entry| entry.as_str() != Some(other))
         {
             push_in_style(list, other);
         }
@@ -102,9 +105,12 @@ impl Manifest {
     }
 
     pub(super) fn remove_from_feature(&mut self, feature: &str, other: &str) {
-        let features = (self.document.get_mut("features")).and_then(Item::as_table_like_mut);
-        if let Some(list) = features.and_then(|it| it.get_mut(feature)?.as_array_mut()) {
-            list.retain(|it| it.as_str() != Some(other));
+        let features = self
+            .document
+            .get_mut("features")
+            .and_then(Item::as_table_like_mut);
+        if let Some(list) = features.and_then(|table| table.get_mut(feature)?.as_array_mut()) {
+            list.retain(|entry| entry.as_str() != Some(other));
         }
     }
 
@@ -118,7 +124,8 @@ impl Manifest {
         }
     }
 
-    /// The package's `include` list, if it has one. That is `shared` if it inherits the workspace's.
+    /// Returns the package's `include` list, if it has one. That is `shared` if it inherits the
+    /// workspace's.
     pub(super) fn include<'a>(
         &'a mut self,
         shared: Option<&'a mut Array>,
@@ -126,7 +133,7 @@ impl Manifest {
         self.package_key_mut("include")?.as_array_mut().or(shared)
     }
 
-    /// The `include` list under `[workspace.package]`.
+    /// Returns the `include` list under `[workspace.package]`.
     pub(super) fn shared_include(&mut self) -> Option<&mut Array> {
         let mut table: &mut dyn TableLike = self.document.as_table_mut();
         for key in ["workspace", "package"] {
@@ -135,16 +142,19 @@ impl Manifest {
         table.get_mut("include")?.as_array_mut()
     }
 
-    /// The table that `keys` lead to, which is added if it is missing.
+    /// Returns the table that `keys` lead to, and adds it if it is missing.
     fn table(&mut self, keys: &[&str]) -> Result<&mut dyn TableLike> {
         let path = shell::relative(&self.file.path);
         let mut table: &mut dyn TableLike = self.document.as_table_mut();
         for key in keys {
-            // Before edition 2024, Cargo also reads `build_dependencies`, but only if it is alone.
+            // Before edition 2024, Cargo also reads `build_dependencies`, but only if
+            // `build-dependencies` is absent.
             let legacy = key.replace('-', "_");
             let is_legacy = table.contains_key(&legacy);
             let key = if is_legacy { &legacy } else { *key };
-            table = (table.entry(key).or_insert_with(toml_edit::table))
+            table = table
+                .entry(key)
+                .or_insert_with(toml_edit::table)
                 .as_table_like_mut()
                 .with_context(|| format!("`{key}` in {path} is not a table"))?;
         }
@@ -162,17 +172,19 @@ impl Manifest {
 }
 
 pub(super) fn has_path(list: &Array, file: &str) -> bool {
-    (list.iter().filter_map(Value::as_str)).any(|it| it.trim_start_matches('/') == file)
+    list.iter()
+        .filter_map(Value::as_str)
+        .any(|entry| entry.trim_start_matches('/') == file)
 }
 
-/// Appends on a line of its own if the last entry has one.
+/// Appends `entry`, on its own line if the last entry is on its own line.
 pub(super) fn push_in_style(array: &mut Array, entry: &str) {
     let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
     let trailing = text(Some(array.trailing()));
     let Some(last) = array.iter_mut().last() else {
         return array.push(entry);
     };
-    // All that stands between the last entry and `]`, except a comma.
+    // This is all the text between the last entry and `]`, except a comma.
     let tail = text(last.decor().suffix()) + &trailing;
     last.decor_mut().set_suffix("");
     let (comments, end) = tail.split_at(tail.rfind('\n').unwrap_or(0));

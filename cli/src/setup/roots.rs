@@ -1,4 +1,5 @@
-//! A module of ours that the library and the programs of a package all declare.
+//! Adds a generated module to each crate root of a package. The library and the binaries share one
+//! file.
 
 use std::path::{Path, PathBuf};
 
@@ -11,16 +12,18 @@ use crate::changes::Change;
 use crate::editable::TextFile;
 use crate::{cargo, files, optional, shell};
 
-/// The root file of each library and program, the library's first.
+/// Reads the root file of each library and binary, the library's first.
 pub(super) fn read(package: &Package) -> Result<Vec<(&Target, TextFile)>> {
     let mut targets: Vec<_> = optional::published_targets(package).collect();
-    targets.sort_by_key(|it| it.is_bin());
-    (targets.into_iter())
-        .map(|it| Ok((it, TextFile::read(&it.src_path.canonicalize()?)?)))
+    targets.sort_by_key(|target| target.is_bin());
+    targets
+        .into_iter()
+        .map(|target| Ok((target, TextFile::read(&target.src_path.canonicalize()?)?)))
         .collect()
 }
 
-/// The path for the module `name`: beside `root`, but not where Cargo would take it for a program.
+/// Returns the path for the module `name`. It is beside `root`, except in `src/bin`, where Cargo
+/// would treat it as a binary.
 pub(super) fn path_for(name: &str, root: &TextFile) -> PathBuf {
     let dir = root.path.parent().unwrap_or(Path::new(""));
     let above = dir.parent().filter(|_| dir.ends_with("src/bin"));
@@ -35,14 +38,14 @@ pub(super) fn create(
     root: &TextFile,
     manifest: &mut Manifest,
 ) {
-    (plan.changes).push(Change::create(path.to_owned(), text));
-    // A pattern that takes in the root takes in its neighbour too.
+    plan.changes.push(Change::create(path.to_owned(), text));
+    // A pattern in `include` that matches the root also matches a file beside it.
     if plan.lists(manifest, &files::link(&root.path, manifest.dir())) {
         plan.publish(manifest, &files::link(path, manifest.dir()));
     }
 }
 
-/// The lines that declare the module at `path` in `root`.
+/// Returns the lines that declare the module at `path` in `root`.
 pub(super) fn declaration(path: &Path, root: &TextFile, package: &Package) -> Result<String> {
     ensure!(
         root.path.starts_with(cargo::directory(package)?),
@@ -50,7 +53,9 @@ pub(super) fn declaration(path: &Path, root: &TextFile, package: &Package) -> Re
         shell::relative(&root.path),
         package.name,
     );
-    let attribute = (root.path.parent())
+    let attribute = root
+        .path
+        .parent()
         .filter(|&dir| path.parent() != Some(dir))
         .map(|dir| format!("#[path = {:?}]\n", files::link(path, dir)));
     let name = path.file_stem().unwrap_or_default().display();

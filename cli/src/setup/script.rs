@@ -1,4 +1,4 @@
-//! The call of `configure` in the build script.
+//! Creates a build script that calls `configure`, or adds the call to an existing one.
 
 use std::path::{Path, PathBuf};
 
@@ -10,35 +10,38 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_word};
 
 use super::manifest::Manifest;
 use super::{Plan, dependencies};
-use crate::cargo::BUILDER;
-use crate::cargo::FEATURE;
+use crate::cargo::{BUILDER, FEATURE};
 use crate::changes::Change;
 use crate::editable::{Edit, TextFile};
-use crate::optional;
-use crate::{files, shell};
+use crate::{files, optional, shell};
 
-/// What a script runs in place of `configure` without the feature.
+/// The function that a script calls instead of `configure` when the feature is disabled.
 const FALLBACK: &str = "without_tagassert";
 
-/// What a script gains.
+/// The code to add to a build script.
 struct Addition {
-    /// The name of `tagassert_build`.
+    /// The name under which the script sees `tagassert_build`.
     builder: String,
     /// The definition of [`FALLBACK`], if the dependency is optional.
     fallback: Option<String>,
 }
 
 impl Addition {
-    /// The lines for the start of `main`. Without `call`, they end where that is to stand.
+    /// Returns the lines for the start of `main`. If `call` is `false`, they stop just before the
+    /// call of `configure`.
     fn lines(&self, call: bool) -> Vec<String> {
-        let guards = self.fallback.iter().flat_map(|_| {
-            [
+        let mut lines = Vec::new();
+        if self.fallback.is_some() {
+            lines.extend([
                 format!("#[cfg(not(feature = \"{FEATURE}\"))]"),
                 format!("{FALLBACK}();"),
                 format!("#[cfg(feature = \"{FEATURE}\")]"),
-            ]
-        });
-        guards.chain(call.then(|| self.call())).collect()
+            ]);
+        }
+        if call {
+            lines.push(self.call());
+        }
+        lines
     }
 
     fn call(&self) -> String {
@@ -46,7 +49,8 @@ impl Addition {
     }
 }
 
-/// Plans the build script. Returns whether it then reads `assertions.toml` for certain.
+/// Plans the build script. Returns whether the resulting script is certain to read
+/// `assertions.toml`.
 pub(super) fn plan(
     plan: &mut Plan,
     package: &Package,
@@ -61,18 +65,23 @@ pub(super) fn plan(
         builder: name::of_package(dependencies::key(package, BUILDER)),
         fallback: is_optional.then(fallback),
     };
-    let Some(target) = package.targets.iter().find(|it| it.is_custom_build()) else {
+    let Some(target) = package
+        .targets
+        .iter()
+        .find(|target| target.is_custom_build())
+    else {
         create(plan, dir, &addition, manifest);
         return true;
     };
 
     let path: PathBuf = target.src_path.clone().into();
-    let code: Vec<_> = (files::reached(target).filter_map(|file| tokens::of_file(&file)))
+    let code: Vec<_> = files::reached(target)
+        .filter_map(|file| tokens::of_file(&file))
         .flatten()
         .collect();
-    let says = |word: &str| tokens::mentions(&code, word);
-    let has_call = says(&addition.builder);
-    let reads_file = !(has_call && says("Builder"));
+    let mentions = |word: &str| tokens::mentions(&code, word);
+    let has_call = mentions(&addition.builder);
+    let reads_file = !(has_call && mentions("Builder"));
     if has_call && (!is_optional || optional::is_optional(package)) {
         return reads_file;
     }
@@ -82,8 +91,9 @@ pub(super) fn plan(
         Ok((file, edits)) => plan.edit(file, edits),
         Err(why) => {
             let lines = addition.lines(true).join(" ");
-            let fallback = (addition.fallback)
-                .map(|it| format!(", and add this function after `main`:\n{it}"));
+            let fallback = addition
+                .fallback
+                .map(|function| format!(", and add this function after `main`:\n{function}"));
             plan.left_undone.push(format!(
                 "{why}; add `{lines}` to the `main` of {name} yourself{}",
                 fallback.unwrap_or_default(),
@@ -102,7 +112,8 @@ pub(super) fn plan(
 }
 
 fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manifest) {
-    // With `build = false`, a `build.rs` is switched off on purpose, or is something else.
+    // With `build = false`, an existing `build.rs` is disabled on purpose, or is not a build
+    // script.
     let is_free = |file: &&str| dir.join(file).symlink_metadata().is_err();
     let Some(file) = ["build.rs", "build_tagassert.rs"].into_iter().find(is_free) else {
         return plan.left_undone.push(format!(
@@ -123,8 +134,8 @@ fn create(plan: &mut Plan, dir: &Path, addition: &Addition, manifest: &mut Manif
     plan.publish(manifest, file);
 }
 
-/// Adds our call to the package's script. With `has_call`, puts the script's own call behind the
-/// feature instead.
+/// Adds the call of `configure` to the package's script. With `has_call`, puts the script's own
+/// call behind the feature instead.
 fn extend(
     path: &Path,
     dir: &Path,
@@ -137,10 +148,14 @@ fn extend(
         "other packages may share the build script"
     );
     let trees = file.tokens()?;
-    // There can be one for each `cfg`.
+    // A script can have several `main` functions, under different cfgs.
     let bodies: Vec<_> = (1..trees.len())
         .filter(|&at| is_word(&trees[at - 1], "fn") && is_word(&trees[at], "main"))
-        .filter_map(|at| (trees[at..].iter()).find_map(|it| tokens::group(it, Delimiter::Brace)))
+        .filter_map(|at| {
+            trees[at..]
+                .iter()
+                .find_map(|tree| tokens::group(tree, Delimiter::Brace))
+        })
         .collect();
     ensure!(
         !bodies.is_empty(),
@@ -155,7 +170,10 @@ fn extend(
     };
     let mut edits: Vec<_> = bodies.iter().filter_map(edit).collect();
     let words = tokens::identifiers(&trees);
-    let calls = words.iter().filter(|it| **it == addition.builder).count();
+    let calls = words
+        .iter()
+        .filter(|word| **word == addition.builder)
+        .count();
     ensure!(
         !has_call || (calls > 0 && calls == edits.len()),
         "the build script does not call tagassert in a single statement of `main`"
@@ -170,7 +188,9 @@ fn extend(
 /// Puts the statement of `body` that starts with the builder's name behind the feature.
 fn guard_call(file: &TextFile, body: &Group, addition: &Addition) -> Option<Edit> {
     let trees = tokens::trees(body.stream());
-    let at = trees.iter().position(|it| is_word(it, &addition.builder))?;
+    let at = trees
+        .iter()
+        .position(|tree| is_word(tree, &addition.builder))?;
     let before = match trees[..at].last() {
         None => body.span_open(),
         Some(last) => tokens::ends_item(last).then(|| last.span())?,
@@ -180,7 +200,7 @@ fn guard_call(file: &TextFile, body: &Group, addition: &Addition) -> Option<Edit
     Some((start..start, addition.lines(false).join(space) + space))
 }
 
-/// Puts `lines` first in `body`, so that no early `return` skips them; but after any inner attribute.
+/// Puts `lines` first in `body`, after any inner attributes, so that no early `return` skips them.
 fn insert_first(file: &TextFile, body: &Group, lines: &[String]) -> Edit {
     let trees = tokens::trees(body.stream());
     let (attributes, _) = tokens::split_inner_attributes(&trees);

@@ -1,4 +1,5 @@
-//! The file that stands in for tagassert without the feature, and the lines that bring it in.
+//! Generates `tagassert_stand_ins.rs`, and declares it in each crate root. It has the fallback
+//! macros ("stand-ins") that a library uses when its feature `assertions` is disabled.
 
 use anyhow::Result;
 use cargo_metadata::semver::Version;
@@ -17,13 +18,14 @@ use crate::optional;
 /// The macros whose names other crates have too, as `tracing` has `enabled!`.
 const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];
 
-/// The first rustc that compiles the stand-ins.
+/// The first rustc that compiles the fallback macros.
 const OLDEST_RUST: Version = Version::new(1, 53, 0);
 
-/// Whether the library declares the stand-ins, even if their file has been deleted.
+/// Whether the library declares the module, even if its file has been deleted.
 pub(crate) fn has_stand_ins(package: &Package) -> bool {
-    (optional::library(package).and_then(|it| tokens::of_file(it.src_path.as_std_path())))
-        .is_some_and(|it| tokens::mentions(&it, STAND_INS))
+    optional::library(package)
+        .and_then(|target| tokens::of_file(target.src_path.as_std_path()))
+        .is_some_and(|trees| tokens::mentions(&trees, STAND_INS))
 }
 
 pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
@@ -34,18 +36,26 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     };
     let path = roots::path_for(STAND_INS, library_root);
     if path.symlink_metadata().is_err() {
-        if (package.rust_version.as_ref()).is_some_and(|version| *version < OLDEST_RUST) {
-            (plan.warnings).push(format!(
+        if package
+            .rust_version
+            .as_ref()
+            .is_some_and(|version| *version < OLDEST_RUST)
+        {
+            plan.warnings.push(format!(
                 "the fallback macros in {} need Rust {OLDEST_RUST}, which is newer than its `rust-version`",
                 package.name
             ));
         }
         let sources = files::of(&package.targets).into_keys();
-        let files = sources.filter_map(|it| tokens::of_file(&it));
+        let files = sources.filter_map(|path| tokens::of_file(&path));
         let code: Vec<_> = files.flatten().collect();
         let mut text = text(library.edition);
-        // The stand-ins have to be in the crate's root, where they would make such a call ambiguous.
-        for name in (COMMON_NAMES.iter()).filter(|it| is_foreign(it, &facade, &code)) {
+        // The fallback macros have to be in the crate root, where they would make a call of another
+        // crate's macro ambiguous.
+        for name in COMMON_NAMES
+            .iter()
+            .filter(|name| is_foreign(name, &facade, &code))
+        {
             let export = format!("pub(crate) use __tagassert_{name} as {name};\n");
             text = text.replace(&export, "");
         }
@@ -62,10 +72,10 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
     Ok(())
 }
 
-/// Whether `code` calls a bare `name!`, and nowhere takes that name from `facade`.
+/// Whether `code` calls a bare `name!`, and never imports that name from `facade`.
 fn is_foreign(name: &str, facade: &str, code: &[TokenTree]) -> bool {
     let is_call = |before: &[TokenTree], _: &TokenTree| {
-        tokens::bare_macro_name(before).is_some_and(|it| it == name)
+        tokens::bare_macro_name(before).is_some_and(|called| called == name)
     };
     let is_ours = |before: &[TokenTree], last: &TokenTree| {
         matches!(before, [.., owner, _, _] if tokens::is_word(owner, facade))
@@ -79,18 +89,22 @@ fn text(edition: Edition) -> String {
     if edition > Edition::E2015 {
         return text.to_owned();
     }
-    // There, only an exported macro has a path, and `::` starts at the crate's own root.
-    (text.replace("::core::", "core::")).replace(
+    // In edition 2015, only an exported macro has a path, and `::` starts at the crate's own root.
+    text.replace("::core::", "core::").replace(
         "\nmacro_rules!",
         "\n#[doc(hidden)]\n#[macro_export]\nmacro_rules!",
     )
 }
 
-/// What a crate's `root` gains. The lines go last, so that no line of a panic's location moves.
+/// Returns the lines to append to a crate's `root`. They go last, so that the line numbers in panic
+/// messages do not change.
 fn ending(root: &TextFile, declaration: &str, facade: &str, edition: Edition) -> String {
     let without = format!("#[cfg(not(feature = \"{FEATURE}\"))]");
-    let declares = |it: &[_]| tokens::is_word(&it[0], "crate") && tokens::is_word(&it[1], facade);
-    let is_declared = root.tokens().is_ok_and(|it| it.windows(2).any(declares));
+    let declares =
+        |pair: &[_]| tokens::is_word(&pair[0], "crate") && tokens::is_word(&pair[1], facade);
+    let is_declared = root
+        .tokens()
+        .is_ok_and(|trees| trees.windows(2).any(declares));
     let real = if edition == Edition::E2015 && !is_declared {
         format!(
             "#[cfg(feature = \"{FEATURE}\")]\n#[allow(unused_extern_crates)]\nextern crate {facade};\n"
