@@ -1,4 +1,4 @@
-//! `cargo tagassert check`
+//! Tests of `cargo tagassert check`.
 
 mod common;
 
@@ -6,7 +6,7 @@ use common::tagassert;
 use testkit::Project;
 
 #[test]
-fn it_finds_a_site_that_needs_another_tags_field() {
+fn it_finds_a_check_that_needs_another_tags_field() {
     let project = Project::new(
         "check_rot",
         "tags = ['db', 'db::index', 'shadow']\nactivate = ['all']",
@@ -92,7 +92,8 @@ fn it_notices_rules_that_override_its_own() {
             ".cargo/config.toml",
             format!("env.{name} = {{ value = 'a', force = true }}"),
         );
-        (tagassert(&project, "check").fails())
+        tagassert(&project, "check")
+            .fails()
             .stderr_has(&format!("the build sees {name}=`a` instead of"));
     }
     project.file(".cargo/config.toml", "env.ASSERT_TAGS_CHECK_FORCED = 'a'");
@@ -114,7 +115,8 @@ fn a_members_tag_rebuilds_only_that_member() {
             .file("src/lib.rs", "");
     }
     let stderr = tagassert(&project, "check --workspace").ok().stderr;
-    // Each member goes on and off for its tag; all are built for `none`, `all` and `all=warn`.
+    // Each member is rebuilt when its tag is enabled, and again when it is disabled. All are built
+    // for `none`, `all` and `all=warn`.
     assert_eq!(
         stderr.matches("Compiling check_m").count(),
         2 * 4 - 1 + 3 * 4,

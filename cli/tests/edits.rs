@@ -18,17 +18,18 @@ const CONFIG: &str = "[activate]\ndebug = ['all']\n";
 const LIB: &str = "mod a;\npub use a::f;\npub fn g(n: u8) { slow!(n > 0); }\n";
 const MACRO: &str = "#[macro_export] macro_rules! slow { ($e:expr) => { assert!($e) } }\n";
 
-/// The site does not compile as `warn`, so `migrate` has to retreat from it.
+/// The first check does not compile in `warn` mode, so `migrate` has to revert it.
 const A: &str = "pub fn f(text: String) -> String {\n    debug_assert!(text.is_empty(), \"{}\", { text }); text }\n\
     const _: () = debug_assert!(true);\n";
 
 const EDIT: &str = "// an edit\n";
 const APPEND: &str = "echo '// an edit' >> src/a.rs";
 
-/// From a build script, the command is its Cargo's parent.
+/// The process ID of `cargo tagassert`, as seen from the hook. It is the parent of the Cargo that
+/// runs the build script.
 const COMMAND: &str = "$(cut -d' ' -f4 /proc/$(cut -d' ' -f4 /proc/$PPID/stat)/stat)";
 
-/// A committed package whose build script runs a hook.
+/// Creates a committed package whose build script runs a hook.
 fn project(name: &str) -> Project {
     let project = Project::new(name, CONFIG);
     let hook = "std::process::Command::new(\"sh\").arg(\"../hook\").output().unwrap();
@@ -43,7 +44,7 @@ fn project(name: &str) -> Project {
     project
 }
 
-/// Has the first build for which `test` holds do `action`.
+/// Makes the hook run `action` in the first build for which the shell condition `test` holds.
 fn when(project: &Project, test: &str, action: &str) {
     project.file("../hook", format!("{test} && mkdir ../done && {action}"));
     let _ = fs::remove_dir(project.dir.join("../done"));
@@ -72,7 +73,8 @@ fn interrupt(project: &Project) {
 fn an_edit_before_the_first_write_leaves_nothing_else_changed() {
     let project = project("edits_early");
     when(&project, "true", APPEND);
-    (migrate(&project).fails())
+    migrate(&project)
+        .fails()
         .stderr_has("no change was made: src/a.rs changed while this command ran");
     assert_eq!(project.read("src/a.rs"), format!("{A}{EDIT}"));
     assert_eq!(changed_files(&project), " M src/a.rs\n");
@@ -109,11 +111,14 @@ fn ctrl_c_undoes_the_change_at_once() {
         "[ $ASSERT_TAGS = all ]",
         &format!("kill -INT {COMMAND}"),
     );
-    (migrate(&project).fails()).stderr_has("no change was made: interrupted");
+    migrate(&project)
+        .fails()
+        .stderr_has("no change was made: interrupted");
     assert_eq!(changed_files(&project), "");
 }
 
-/// Runs `migrate` with a `git` that does `action` in place of its first `rev-parse` for which `test` holds.
+/// Runs `migrate` with a `git` that does `action` in place of its first `rev-parse` for which
+/// `test` holds.
 fn migrate_with_git(project: &Project, test: &str, action: &str) -> Run {
     let path = std::env::var("PATH").unwrap();
     let dir = project.dir.with_file_name("bin");
@@ -121,7 +126,8 @@ fn migrate_with_git(project: &Project, test: &str, action: &str) -> Run {
         "#!/bin/sh\n[ $1 = rev-parse ] && {test} && mkdir $0.done && {action}\nPATH='{path}' exec git \"$@\"\n"
     );
     // A file that this process has had open for writing may be busy in another test's child.
-    (project.file("../bin/script", script))
+    project
+        .file("../bin/script", script)
         .command("install", "../bin/script ../bin/git")
         .ok();
     migrate(project).env("PATH", format!("{}:{path}", dir.display()))
@@ -130,7 +136,8 @@ fn migrate_with_git(project: &Project, test: &str, action: &str) -> Run {
 #[test]
 fn ctrl_c_that_kills_git_does_not_defeat_the_undo() {
     let project = project("edits_git_early");
-    (migrate_with_git(&project, "true", "kill -INT $PPID $$").fails())
+    migrate_with_git(&project, "true", "kill -INT $PPID $$")
+        .fails()
         .stderr_has("no change was made: interrupted");
     assert_eq!(changed_files(&project), "");
 }
@@ -141,7 +148,8 @@ fn an_undo_that_git_cannot_answer_is_left_to_the_next_run() {
     let interrupt = format!("kill -INT {COMMAND}");
     when(&project, "[ $ASSERT_TAGS = all ]", &interrupt);
     let is_written = format!("grep -q tag_assert {}/src/lib.rs", project.dir.display());
-    (migrate_with_git(&project, &is_written, "kill -INT $$").fails())
+    migrate_with_git(&project, &is_written, "kill -INT $$")
+        .fails()
         .stderr_has("the next run will try the undo again")
         .stderr_lacks("has been committed");
     tagassert(&project, "init").ok().stderr_has("Undoing");
@@ -193,7 +201,8 @@ fn the_next_run_undoes_all_of_an_interrupted_one_or_nothing() {
     assert_eq!(changed_files(&project), "");
 }
 
-/// `init` reads the library after the manifest. As a pipe, it makes `init` wait for the edit.
+/// `init` reads the library after the manifest. The library is a named pipe here, which makes
+/// `init` wait for the edit.
 #[test]
 fn init_does_not_write_over_an_edit() {
     let project = Project::plain("edits_init");
@@ -210,7 +219,8 @@ fn init_does_not_write_over_an_edit() {
             fs::rename(project.dir.join("src/real.rs"), &lib).unwrap();
             pipe.write_all(b"\n").unwrap();
         });
-        (tagassert(&project, "init").fails())
+        tagassert(&project, "init")
+            .fails()
             .stderr_has("Cargo.toml changed while this command ran");
     });
     assert_eq!(project.read("Cargo.toml"), edited);
@@ -218,7 +228,7 @@ fn init_does_not_write_over_an_edit() {
 }
 
 #[test]
-fn a_file_keeps_its_other_names() {
+fn a_file_keeps_its_hard_links() {
     let project = project("edits_link");
     fs::hard_link(project.dir.join("src/a.rs"), project.dir.join("../link.rs")).unwrap();
     migrate(&project).args(["--no-verify"]).ok();

@@ -17,21 +17,22 @@ use testkit::{Output, Project};
 const A: &str = "pub fn f(n: u8) { debug_assert!(n > 0); }\n// The end is far enough away for half of the text to have the site.\n";
 
 static INJECTOR: LazyLock<PathBuf> = LazyLock::new(|| {
-    (Project::plain("injector").manifest("[lib]\ncrate-type = ['cdylib']"))
+    Project::plain("injector")
+        .manifest("[lib]\ncrate-type = ['cdylib']")
         .file("src/lib.rs", include_str!("fixtures/faults.rs"))
         .cargo("build")
         .ok();
     testkit::target_dir().join("debug/libinjector.so")
 });
 
-/// `src/linked.rs` has a second name, so it is overwritten in place, after the other files.
+/// `src/linked.rs` has a hard link, so it is overwritten in place, after the other files.
 fn project(name: &str) -> Project {
     let project = Project::new(name, "activate.debug = ['all']");
     project
         .file("src/lib.rs", format!("pub mod linked; {A}"))
         .file("src/linked.rs", A)
         .commit();
-    let [file, link] = ["src/linked.rs", "../link"].map(|it| project.dir.join(it));
+    let [file, link] = ["src/linked.rs", "../link"].map(|path| project.dir.join(path));
     fs::hard_link(file, link).unwrap();
     project
 }
@@ -85,11 +86,13 @@ fn the_original_of_a_torn_file_is_kept() {
 }
 
 #[test]
-fn the_drafts_of_a_killed_run_do_not_stop_the_next() {
+fn the_temporary_files_of_a_killed_run_do_not_stop_the_next() {
     let project = project("faults_drafts");
     migrate_with(&project, "kill:faults_drafts/src/linked.rs.tagassert-new");
     assert!(changed_files(&project).contains("?? src/lib.rs.tagassert-new"));
-    (tagassert(&project, "migrate --no-verify").clean()).stderr_has("Undoing");
+    tagassert(&project, "migrate --no-verify")
+        .clean()
+        .stderr_has("Undoing");
     assert_eq!(
         changed_files(&project),
         " M assertions.toml\n M src/lib.rs\n M src/linked.rs\n"

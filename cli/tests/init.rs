@@ -1,4 +1,4 @@
-//! `cargo tagassert init`
+//! Tests of `cargo tagassert init`.
 
 mod common;
 
@@ -184,7 +184,8 @@ fn a_workspace_shares_its_entries_and_std_is_forwarded() {
     init(&project, "--workspace")
         .clean()
         .stderr_has("already set up");
-    let (root, member) = (project.read("Cargo.toml"), project.read("bare/Cargo.toml"));
+    let root = project.read("Cargo.toml");
+    let member = project.read("bare/Cargo.toml");
     assert!(
         root.contains("[workspace.dependencies]\ntagassert = { version"),
         "{root}"

@@ -1,4 +1,4 @@
-//! `cargo tagassert list`
+//! Tests of `cargo tagassert list`.
 
 mod common;
 
@@ -154,9 +154,10 @@ fn the_page_of_our_own_tags_is_current() {
 fn a_packages_variable_must_name_a_package_and_match_in_it() {
     let app = project("list_vars");
     let list = |name, rules| tagassert(&app, "list").env(name, rules);
-    (list("ASSERT_TAGS_LIST_VARS_DEP", "coded").clean())
+    list("ASSERT_TAGS_LIST_VARS_DEP", "coded")
+        .clean()
         .stdout_has("coded  ASSERT_TAGS_LIST_VARS_DEP");
-    (list("ASSERT_TAGS_LIST_VARS_DEP", "heap").fails())
+    list("ASSERT_TAGS_LIST_VARS_DEP", "heap").fails()
         .stderr_has("error: the rule `heap` in ASSERT_TAGS_LIST_VARS_DEP matches no tag or module of its package");
     let error = "ASSERT_TAGS_LIST_VAR names no package that uses tagassert; did you mean `ASSERT_TAGS_LIST_VARS`?";
     list("ASSERT_TAGS_LIST_VAR", "heap")
@@ -173,13 +174,18 @@ fn a_dev_dependencys_tag_is_no_typo() {
         .print_active_tags();
     app.neighbour("../list_dev_dep", "tags = ['deep']")
         .file("src/lib.rs", "");
-    (tagassert(&app, "list").tags("deep").ok())
+    tagassert(&app, "list")
+        .tags("deep")
+        .ok()
         .stderr_has("`deep` matches only a dev-dependency; pass `--all-targets`");
-    (tagassert(&app, "list --all-targets").tags("deep").clean()).stdout_has("deep  on");
+    tagassert(&app, "list --all-targets")
+        .tags("deep")
+        .clean()
+        .stdout_has("deep  on");
 }
 
 #[test]
-fn each_module_with_sites_has_its_state_and_count() {
+fn each_module_with_checks_has_its_state_and_count() {
     let project = Project::new("list_modules", "");
     let site = "const _: bool = tagassert::enabled!(_);";
     project
@@ -188,14 +194,14 @@ fn each_module_with_sites_has_its_state_and_count() {
             format!("mod a; mod b {{ {site} {site} }} mod c {{}}"),
         )
         .file("src/a.rs", format!("{site} mod r#in {{ {site} }}"));
-    (tagassert(&project, "list")
+    tagassert(&project, "list")
         .tags("list_modules::a=warn@asleep,-list_modules::a::in")
-        .ok())
-    .stdout_has(
-        "modules enabled: some (1 of 4 checks)\n\
+        .ok()
+        .stdout_has(
+            "modules enabled: some (1 of 4 checks)\n\
          MODULE               STATE  MODE  WHEN    CHECKS\n\
          list_modules::a      on     warn  asleep  1\n\
          list_modules::a::in  off                  1\n\
          list_modules::b      off                  2\n",
-    );
+        );
 }

@@ -1,4 +1,4 @@
-//! A library that has tagassert behind a feature.
+//! Tests of a library that has tagassert behind a feature.
 
 mod common;
 
@@ -15,12 +15,15 @@ fn library(name: &str, edition: &str, code: &str) -> Project {
 }
 
 fn run(project: &Project, command: &str) -> Output {
-    (tagassert(project, &format!("{command} --path")).args([testkit::checkout()])).ok()
+    tagassert(project, &format!("{command} --path"))
+        .args([testkit::checkout()])
+        .ok()
 }
 
-/// A program with its own lock file, which calls the library.
+/// Creates a program with its own lock file, which calls the library.
 fn user(library: &Project, options: &str, main: &str) -> Project {
-    let (name, dir) = (&library.name, library.dir.display());
+    let name = &library.name;
+    let dir = library.dir.display();
     let user = Project::empty(&format!("{name}_user"));
     user.file(
         "Cargo.toml",
@@ -33,7 +36,7 @@ fn user(library: &Project, options: &str, main: &str) -> Project {
     user
 }
 
-/// A statement that calls `fails()` if and only if the site runs.
+/// Returns a statement that calls `ran()` if and only if the check runs.
 fn site(form: Form, tags: &str) -> String {
     let call = |arguments| format!("tagassert::{}!({tags}{arguments})", form.name());
     match form {
@@ -47,13 +50,13 @@ fn site(form: Form, tags: &str) -> String {
         Form::ConstAssert => call(", ran(), \"{as it is}\""),
         Form::Verify => {
             format!("assert!({})", call(", true, \"{}\", ran()"))
-                + &format!("; if {} {{ ran(); }}", site_is_on(tags))
+                + &format!("; if {} {{ ran(); }}", is_enabled(tags))
         }
-        Form::Sometimes => call(", !ran()") + &format!("; if {} {{ ran(); }}", site_is_on(tags)),
-        // Where it is on, it would end the program.
+        Form::Sometimes => call(", !ran()") + &format!("; if {} {{ ran(); }}", is_enabled(tags)),
+        // If it were enabled, it would end the program.
         Form::Fail => format!(
             "if {} {{ ran(); }} else {{ {} }}",
-            site_is_on(tags),
+            is_enabled(tags),
             call(", \"{}\", 1")
         ),
         Form::Asserting => call(", { ran(); }"),
@@ -69,7 +72,7 @@ fn site(form: Form, tags: &str) -> String {
     }
 }
 
-fn site_is_on(tags: &str) -> String {
+fn is_enabled(tags: &str) -> String {
     format!("tagassert::enabled!({tags})")
 }
 
@@ -98,7 +101,7 @@ fn users_need_no_recent_compiler() {
     );
 }
 
-/// For a user who builds with `cargo`.
+/// Tests every fallback macro for a user who builds with the executable `cargo`.
 fn stand_ins_work(name: &str, cargo: &str) {
     let sites = |tags: &str| -> String {
         Form::MACROS
@@ -197,18 +200,23 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
     user.cargo("run")
         .fails()
         .stderr_has("assertion failed: n % 2 == 0");
-    (user.cargo("check").tags("all").ok()).stderr_has("ASSERT_TAGS has no effect on this package");
-    (user
-        .cargo("check")
+    user.cargo("check")
+        .tags("all")
+        .ok()
+        .stderr_has("ASSERT_TAGS has no effect on this package");
+    user.cargo("check")
         .env("ASSERT_TAGS_OPTIONAL_SAME", "all")
-        .ok())
-    .stderr_has("_SAME has no effect");
+        .ok()
+        .stderr_has("_SAME has no effect");
 
     let manifest = library.read("Cargo.toml");
     assert!(!manifest.contains("resolver") && !manifest.contains("dev-dependencies"));
     library.cargo("test").clean();
     library.cargo("test -F assertions").clean();
-    (library.cargo("tree -e build -F assertions").clean()).stdout_has("tagassert-build");
+    library
+        .cargo("tree -e build -F assertions")
+        .clean()
+        .stdout_has("tagassert-build");
     library
         .command("rustfmt", "--check build.rs src/tagassert_stand_ins.rs")
         .ok();
@@ -271,7 +279,8 @@ fn what_the_stand_ins_cannot_mean_fails_check() {
 fn a_setup_that_users_would_pay_for_is_refused() {
     let library = library("optional_never", "2024", "");
     library.manifest("[features]\ndefault = ['assertions']\nassertions = []");
-    (tagassert(&library, "init --optional").fails())
+    tagassert(&library, "init --optional")
+        .fails()
         .stderr_has("`assertions` is a default feature");
 }
 
@@ -280,7 +289,8 @@ fn the_librarys_own_tests_pass_as_before() {
     tests_pass_as_before("optional_tests", env!("CARGO"));
 }
 
-/// For an author who tests with `cargo`, in the checkout and from the packaged library.
+/// Runs the library's tests with the executable `cargo`, both in the checkout and from the packaged
+/// library.
 fn tests_pass_as_before(name: &str, cargo: &str) {
     let code = format!(
         "#![deny(unused_crate_dependencies)]
@@ -302,7 +312,8 @@ fn tests_pass_as_before(name: &str, cargo: &str) {
         .cargo("package --allow-dirty --no-verify --exclude-lockfile")
         .ok();
     let packaged = Project::empty(&format!("{name}_packaged"));
-    (packaged.file("Cargo.lock", library.read("Cargo.lock")))
+    packaged
+        .file("Cargo.lock", library.read("Cargo.lock"))
         .command("tar", "--strip-components=1 -xf")
         .args([testkit::target_dir().join(format!("package/{name}-0.1.0.crate"))])
         .ok();
@@ -333,7 +344,8 @@ fn a_dev_dependency_on_the_library_itself_keeps_working_and_is_left_alone() {
         "f() {}",
         "f() { tagassert::tag_assert!(!a, true); }",
     );
-    (tagassert(&library, "check --all-targets").fails())
+    tagassert(&library, "check --all-targets")
+        .fails()
         .stdout_has("without `assertions`)  FAILED");
 }
 
@@ -361,11 +373,11 @@ fn the_advice_for_debug_state_keeps_the_check_in_users_dev_builds() {
         "src/main.rs",
         format!("use optional_advice as library; fn main() {{ {main} }}"),
     );
-    (library
+    library
         .cargo("run --release -F assertions")
         .tags("all")
-        .fails())
-    .stdout_has("once");
+        .fails()
+        .stdout_has("once");
 }
 
 #[test]

@@ -1,11 +1,11 @@
-//! One `migrate` for a whole workspace.
+//! Tests of one `migrate` for a whole workspace.
 
 mod common;
 
 use common::tagassert;
 use testkit::Project;
 
-const SITE: &str = "pub fn f(n: u8) { debug_assert!(n > 0); }\n";
+const CHECK: &str = "pub fn f(n: u8) { debug_assert!(n > 0); }\n";
 
 fn workspace(name: &str, members: &[(&str, &str)]) -> Project {
     let project = Project::empty(name);
@@ -31,15 +31,15 @@ fn workspace(name: &str, members: &[(&str, &str)]) -> Project {
 }
 
 #[test]
-fn the_members_that_have_a_site_to_move_are_set_up() {
+fn the_members_that_have_a_check_to_migrate_are_set_up() {
     let stuck = "pub fn f(s: String) -> String { debug_assert!(s.is_empty(), \"{}\", { s }); s }";
     let members = [
-        ("a", SITE),
-        ("b", SITE),
+        ("a", CHECK),
+        ("b", CHECK),
         ("idle", ""),
         ("stuck", stuck),
-        ("x1", SITE),
-        ("x2", SITE),
+        ("x1", CHECK),
+        ("x2", CHECK),
     ];
     let project = workspace("ws", &members);
     let migrate = |options: &str| {
@@ -59,7 +59,9 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
     };
     assert!(warning.contains("the oldest of 3 packages") && warning.contains("`--optional`"));
     assert!(output.stderr.starts_with("warning: "), "{}", output.stderr);
-    let set_up: Vec<_> = (members.iter().map(|it| it.0))
+    let set_up: Vec<_> = members
+        .iter()
+        .map(|&(name, _)| name)
         .filter(|member| changed().contains(&format!("ws_{member}/")))
         .collect();
     assert_eq!(set_up, ["a", "b"]);
@@ -79,10 +81,12 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
     project.cargo("check --workspace").clean();
 
     tagassert(&project, "init -p ws_idle -p ws_x1").ok();
-    (tagassert(&project, "list --workspace --exclude ws_b").clean())
+    tagassert(&project, "list --workspace --exclude ws_b")
+        .clean()
         .stdout_has("modules enabled: all (1 of 1 check)")
         .stdout_has("\nno tags or checks: ws_idle, ws_x1\n");
-    (tagassert(&project, "check --workspace --exclude ws_c").fails())
+    tagassert(&project, "check --workspace --exclude ws_c")
+        .fails()
         .stderr_has("`ws_c` is not a member");
     assert_eq!(
         tagassert(&project, "cover --exclude ws_a")
@@ -95,17 +99,18 @@ fn the_members_that_have_a_site_to_move_are_set_up() {
 
 #[test]
 fn a_setup_that_cargo_refuses_is_undone() {
-    let project = workspace("ws_lost", &[("a", SITE)]);
+    let project = workspace("ws_lost", &[("a", CHECK)]);
     project.cargo("check").ok();
-    (tagassert(project.commit(), "migrate --git file:///nowhere").fails())
+    tagassert(project.commit(), "migrate --git file:///nowhere")
+        .fails()
         .stderr_has("no change was made: Cargo could not add the dependency on tagassert");
     assert_eq!(project.command("git", "status --porcelain").ok().stdout, "");
 }
 
 #[test]
 fn a_root_package_is_told_of_the_other_members_and_of_a_command_that_tests_them() {
-    let test = format!("{SITE}#[test] fn is_off() {{ f(0) }}");
-    let project = workspace("ws_root", &[("a", &test), ("b", SITE), ("idle", "")]);
+    let test = format!("{CHECK}#[test] fn is_off() {{ f(0) }}");
+    let project = workspace("ws_root", &[("a", &test), ("b", CHECK), ("idle", "")]);
     project
         .edit(
             "Cargo.toml",
@@ -138,7 +143,7 @@ fn a_root_package_is_told_of_the_other_members_and_of_a_command_that_tests_them(
 #[test]
 fn a_member_that_tagassert_depends_on_is_skipped() {
     for command in ["init", "migrate --no-verify"] {
-        let project = workspace("ws_cycle", &[("a", SITE), ("syntax", SITE)]);
+        let project = workspace("ws_cycle", &[("a", CHECK), ("syntax", CHECK)]);
         project
             .edit(
                 "ws_cycle_syntax/Cargo.toml",
@@ -157,7 +162,7 @@ fn a_member_that_tagassert_depends_on_is_skipped() {
 
 #[test]
 fn an_inherited_include_list_gets_our_files_once() {
-    let project = workspace("ws_include", &[("a", SITE), ("b", SITE)]);
+    let project = workspace("ws_include", &[("a", CHECK), ("b", CHECK)]);
     project.manifest("[workspace.package]\ninclude = ['src/lib.rs', '/build.rs'] # all");
     for member in ["a", "b"] {
         let manifest = format!("ws_include_{member}/Cargo.toml");
