@@ -207,7 +207,7 @@ fn expensive_checks_run_only_in_the_packages_own_tests() {
 fn the_tests_of_a_panic_pass_whether_the_check_is_enabled_or_not() {
     let page = include_str!("../docs/recipes.md");
     let project = Project::new("manual_should_panic", "tags = ['bounds']");
-    project.file("src/lib.rs", String::from_iter(blocks(page, "#[test]")));
+    project.file("src/lib.rs", blocks(page, "#[test]").collect::<String>());
     for rules in ["all", "none"] {
         let output = project.cargo("test --lib").tags(rules).ok();
         output.stdout_has("2 passed");

@@ -99,20 +99,7 @@ impl Plan {
             })
             .collect();
         warnings.append(&mut typos.warnings);
-        let is_debug = |list: &config::List| matches!(list.condition, Condition::Debug);
-        if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
-            warnings.push(
-                "the `debug` rules are not applied, because OPT_LEVEL is not set; have the build \
-                 system set it for this build script"
-                    .to_owned(),
-            );
-        }
-        if build.sets_cfg_by_hand {
-            warnings.push(format!(
-                "setting the cfg `{CFG}` in RUSTFLAGS does not enable all of a tag's checks; name \
-                 the tag in {RULES_VAR} instead"
-            ));
-        }
+        warnings.extend(environment_warnings(build, config));
 
         let table = Table {
             package: package.name.clone(),
@@ -177,6 +164,26 @@ fn steps<'a>(
         steps.extend(rules.iter().map(Step::Rule));
     }
     steps
+}
+
+/// Returns a warning for each way in which the environment keeps rules from taking effect.
+fn environment_warnings(build: &Build, config: &Config) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let is_debug = |list: &config::List| matches!(list.condition, Condition::Debug);
+    if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
+        warnings.push(
+            "the `debug` rules are not applied, because OPT_LEVEL is not set; have the build \
+                 system set it for this build script"
+                .to_owned(),
+        );
+    }
+    if build.sets_cfg_by_hand {
+        warnings.push(format!(
+            "setting the cfg `{CFG}` in RUSTFLAGS does not enable all of a tag's checks; name \
+                 the tag in {RULES_VAR} instead"
+        ));
+    }
+    warnings
 }
 
 impl Addition<'_> {
