@@ -19,7 +19,9 @@ fn pages() -> Vec<(PathBuf, String)> {
 
 /// The fenced blocks of a page that start with `start`.
 fn blocks<'a>(page: &'a str, start: &'a str) -> impl Iterator<Item = &'a str> {
-    (page.split("```").skip(1).step_by(2))
+    page.split("```")
+        .skip(1)
+        .step_by(2)
         .filter_map(|block| Some(block.split_once('\n')?.1))
         .filter(move |block| block.trim_start().starts_with(start))
 }
@@ -78,11 +80,11 @@ fn the_rollout_warns_only_in_production() {
         .fails()
         .stderr_has("[heap]");
     assert_eq!(project.cargo("run -q --release").ok().stderr, "");
-    (project
+    project
         .cargo("run --release")
         .env("ASSERT_WAKE", "heap")
-        .ok())
-    .stderr_has("warning: failure 1");
+        .ok()
+        .stderr_has("warning: failure 1");
 }
 
 /// Whether rustdoc shows the page at `path`.

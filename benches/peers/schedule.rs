@@ -23,7 +23,8 @@ pub(crate) fn run() {
         as_a_user(project.cargo(&format!("rustc --release {flags}")))
             .tags(rules)
             .ok();
-        (names.iter())
+        names
+            .iter()
             .map(|name| measure::instructions_a_turn(&project, name, wake))
             .collect::<Vec<_>>()
     });

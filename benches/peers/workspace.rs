@@ -95,7 +95,8 @@ fn script_bytes(root: &Project) -> f64 {
     let messages = as_a_user(root.cargo("check -p w40_0 --message-format json"))
         .ok()
         .stdout;
-    let path = (messages.split('"'))
+    let path = messages
+        .split('"')
         .find(|text| text.contains("/w40_0-") && text.ends_with("build-script-build"));
     f64::from(u32::try_from(fs::metadata(path.expect(&messages)).unwrap().len()).unwrap())
 }

@@ -162,7 +162,9 @@ impl Trial {
         );
 
         announce(&packages, &dir.path);
-        let jobs = (packages.into_iter().zip(tables))
+        let jobs = packages
+            .into_iter()
+            .zip(tables)
             .map(|(package, table)| Job::create(&settings, package, &table))
             .collect::<Result<_>>()?;
         Ok(Self {

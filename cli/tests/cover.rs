@@ -45,7 +45,10 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
         .file("src/main.rs", PROGRAM)
         .file("tests/all.rs", INTEGRATION);
     let report = json(&project, "");
-    let found: Vec<_> = (report["sites"].as_array().unwrap().iter())
+    let found: Vec<_> = report["sites"]
+        .as_array()
+        .unwrap()
+        .iter()
         .map(|site| {
             format!(
                 "{}:{} {} {} {}",
@@ -54,7 +57,9 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
             .replace('"', "")
         })
         .collect();
-    let expected: Vec<_> = (SOURCE.lines().zip(1..))
+    let expected: Vec<_> = SOURCE
+        .lines()
+        .zip(1..)
         .filter_map(|(line, number)| {
             Some(format!(
                 "src/lib.rs:{number} {}",
@@ -96,13 +101,14 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
     output
         .stdout_has("| never true | `src/lib.rs:19` | `b` | `n == u32::MAX` |")
         .stdout_has(r#"<code>\"\<b\>\|\`\\n\".is\_empty()</code>"#);
-    (tagassert(&project, "cover --format lcov -- test --test all")
+    tagassert(&project, "cover --format lcov -- test --test all")
         .tags("b")
-        .ok())
+        .ok()
     .stdout_has(
         "SF:src/lib.rs\nDA:19,0\nDA:23,0\nDA:30,1\nDA:32,1\nDA:50,0\nLF:5\nLH:2\nend_of_record\n",
     );
-    (tagassert(&project, "cover -- run -- abort").fails())
+    tagassert(&project, "cover -- run -- abort")
+        .fails()
         .stderr_has("the command failed")
         .stdout_has("never ran");
 }
@@ -117,13 +123,13 @@ fn a_workspace_counts_its_selected_members_with_or_without_std() {
             "src/lib.rs",
             "#[test] fn calls() { cover_bare::f(); #[cfg(feature = \"more\")] tagassert::tag_assert!(t, 1 < 2); }",
         );
-    (project
+    project
         .neighbour("cover-bare", "tags = ['t']")
-        .tagassert_options("default-features = false"))
-    .file(
-        "src/lib.rs",
-        "#![no_std] pub fn f() { tagassert::tag_assert!(t, 2 < 3); }",
-    );
+        .tagassert_options("default-features = false")
+        .file(
+            "src/lib.rs",
+            "#![no_std] pub fn f() { tagassert::tag_assert!(t, 2 < 3); }",
+        );
 
     let report = json(&project, "-p cover-bare");
     assert_eq!(report["sites"].as_array().unwrap().len(), 1);
@@ -132,7 +138,8 @@ fn a_workspace_counts_its_selected_members_with_or_without_std() {
         (&site["package"], &site["runs"]),
         (&"cover-bare".into(), &0.into())
     );
-    (tagassert(&project, "cover --workspace --features more --deny-unrun").ok())
+    tagassert(&project, "cover --workspace --features more --deny-unrun")
+        .ok()
         .stdout_has("2 of 2 checks ran\n")
         .stdout_has("cover-bare       1    1          0\n")
         .stdout_has("cover_root::t       1    1     1       0");
@@ -169,17 +176,25 @@ fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
             #[test] fn one() { earlier(); One.a() }",
         )
         .file("tests/two.rs", "#[test] fn two() { cover_gate::Two.a() }");
-    (project.neighbour("../cover_gate_dep", "tags = ['deep']")).file("src/lib.rs", "");
+    project
+        .neighbour("../cover_gate_dep", "tags = ['deep']")
+        .file("src/lib.rs", "");
     let gate = |options| tagassert(&project, &format!("cover --deny-unrun -- test {options}"));
 
-    (gate("--lib").fails())
+    gate("--lib")
+        .fails()
         .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  1 < 2\n")
         .stdout_has("never ran: src/lib.rs:9 (2 of 2)  [t]  2 < 3\n")
         .stderr_has("error: 2 checks never ran");
     gate("--tests").tags("t,deep").ok();
-    (gate("--tests").tags("tt,u").fails())
+    gate("--tests")
+        .tags("tt,u")
+        .fails()
         .stderr_has("the rule `tt` in ASSERT_TAGS matches no tag");
-    (gate("--tests").tags("none").fails()).stderr_has("the rules disable every check");
+    gate("--tests")
+        .tags("none")
+        .fails()
+        .stderr_has("the rules disable every check");
 }
 
 #[test]
@@ -190,8 +205,12 @@ fn the_gate_fails_if_no_site_was_compiled() {
         "fn main() { #[cfg(feature = \"engine\")] tagassert::tag_assert!(t, 1 < 2); }",
     );
     let cover = |options| tagassert(&project, &format!("cover {options} -- run"));
-    (cover("--deny-unrun").fails()).stderr_has("error: the command compiled no check");
-    (cover("").ok()).stderr_has("warning: the command compiled no check");
+    cover("--deny-unrun")
+        .fails()
+        .stderr_has("error: the command compiled no check");
+    cover("")
+        .ok()
+        .stderr_has("warning: the command compiled no check");
     cover("--deny-unrun --features engine").clean();
 }
 
@@ -202,7 +221,8 @@ fn the_gate_fails_if_no_check_can_be_counted() {
         "src/main.rs",
         "const fn f() { tagassert::tag_const_assert!(t, 1 < 2); } fn main() { f() }",
     );
-    (tagassert(&project, "cover --deny-unrun -- run").fails())
+    tagassert(&project, "cover --deny-unrun -- run")
+        .fails()
         .stdout_has("0 of 0 checks ran\nNot counted: 1 in const code.")
         .stderr_has("`--deny-unrun` has nothing to test");
 }

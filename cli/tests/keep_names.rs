@@ -62,8 +62,9 @@ fn assert_migrated(project: &Project, header: &str, constant: &str) {
         .read("src/lib.rs")
         .replace("extern crate kept_dep; ", "");
     let after = after.split("\n// Without the feature").next().unwrap();
-    let (start, end) =
-        (after.split_once(&format!("\n\n{header}\n\n// This comment"))).expect(after);
+    let (start, end) = after
+        .split_once(&format!("\n\n{header}\n\n// This comment"))
+        .expect(after);
     let after = format!("{start}\n\n// This comment{end}");
     assert_eq!(after.lines().count(), LIBRARY.lines().count());
     for (old, new) in LIBRARY.lines().zip(after.lines()) {
@@ -115,16 +116,20 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
         [9, 1]
     );
 
-    (tagassert(&project, "list").ok())
+    tagassert(&project, "list")
+        .ok()
         .stdout_has("modules enabled: all (10 of 10 checks)")
         .stdout_has("kept::imported  on     panic  always  1\n");
-    (tagassert(&project, "cover -- run").ok()).stdout_has("kept::imported      1    1     1");
+    tagassert(&project, "cover -- run")
+        .ok()
+        .stdout_has("kept::imported      1    1     1");
 
     project.file(
         "src/lib.rs",
         project.read("src/lib.rs") + "pub const fn later(n: u8) { debug_assert!(n > 0); }",
     );
-    (tagassert(&project, "check").fails())
+    tagassert(&project, "check")
+        .fails()
         .stdout_has("(all)       FAILED")
         .stderr_has("In const code, write `tagassert::tag_const_assert!(_, ...)`");
 }
@@ -145,7 +150,9 @@ fn an_optional_library_is_the_one_that_it_was_without_its_feature() {
         .cargo("run -- wrong")
         .fails()
         .stderr_has("assertion failed: n != 1");
-    (project.cargo("run -F assertions -- wrong").fails())
+    project
+        .cargo("run -F assertions -- wrong")
+        .fails()
         .stderr_has("assertion failed [kept_optional]: n != 1");
 
     project.file(
@@ -246,6 +253,8 @@ fn a_foreign_macro_that_makes_const_code_stops_the_run_with_a_fix_that_works() {
     assert_eq!(changed_files(&project), "");
 
     let fix = refusal.stderr.lines().last().unwrap();
-    (project.file("src/registers.rs", format!("{fix}\n{registers}"))).commit();
+    project
+        .file("src/registers.rs", format!("{fix}\n{registers}"))
+        .commit();
     migrate(&project, "").stderr_has("Skipped src/registers.rs:3:21");
 }

@@ -128,14 +128,17 @@ fn uncommitted_work_is_safe_however_git_is_set_up() {
     let project = Project::new("migrate_git", CONFIG);
     project.file("src/lib.rs", SITE).commit();
     let migrate = || tagassert(&project, "migrate --no-verify");
-    (migrate().env("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1"))
+    migrate()
+        .env("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
         .env("GIT_CONFIG_NOSYSTEM", "1")
         .env("GIT_CONFIG_GLOBAL", "")
         .fails()
         .stderr_has("git cannot tell whether")
         .stderr_has("dubious ownership");
 
-    (project.command("git", "config status.showUntrackedFiles no")).ok();
+    project
+        .command("git", "config status.showUntrackedFiles no")
+        .ok();
     project.file("src/new.rs", SITE);
     migrate().fails().stderr_has("?? src/new.rs");
     assert_eq!(project.read("src/lib.rs"), SITE);
@@ -215,7 +218,8 @@ fn an_attribute_that_changes_no_behaviour_is_no_obstacle() {
         }
         #[test] #[cfg_attr(debug_assertions, should_panic)] fn listed() { f(0) }",
     );
-    (tagassert(&project, "migrate --dry-run").ok())
+    tagassert(&project, "migrate --dry-run")
+        .ok()
         .stderr_has("Unchanged src/lib.rs:10:")
         .stderr_has("2 controlled, 0 skipped");
 }

@@ -65,7 +65,8 @@ warning: ",
     );
     let after = project.read("src/lib.rs");
     assert!(after.lines().nth(6).unwrap()[38..].starts_with("debug_assert!(pool.is_lent"));
-    (tagassert(project.commit(), "migrate --no-verify --allow-debug-state").ok())
+    tagassert(project.commit(), "migrate --no-verify --allow-debug-state")
+        .ok()
         .stderr_has("2 controlled, 0 skipped");
 }
 
@@ -118,7 +119,7 @@ fn mended() -> String {
 #[test]
 fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
     let project = breaking("migrate_verify");
-    (tagassert(project.commit(), "migrate").clean())
+    tagassert(project.commit(), "migrate").clean()
         .stderr_has("Verifying [6/6]")
         .stderr_has("the migrated check would not compile under ASSERT_TAGS=all=warn, with debug assertions: borrow of moved value: `result`\n     Skipped src/lib.rs:4:5\n")
         .stderr_has("the migrated check would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
@@ -142,7 +143,8 @@ fn a_check_that_needs_a_dependencys_debug_assertions_is_skipped() {
             "#[cfg(debug_assertions)] pub fn is_valid() -> bool { true }",
         )
         .file("src/lib.rs", code);
-    (tagassert(project.commit(), "migrate").ok())
+    tagassert(project.commit(), "migrate")
+        .ok()
         .stderr_has("without debug assertions: cannot find function `is_valid`");
     assert_eq!(project.read("src/lib.rs"), code);
 }
@@ -162,11 +164,11 @@ fn a_denied_lint_in_the_library_hides_no_error_in_the_program() {
             "#![deny(unused_crate_dependencies)]\npub fn f() {}",
         )
         .file("src/main.rs", main);
-    (tagassert(project.commit(), "migrate --path")
+    tagassert(project.commit(), "migrate --path")
         .args([testkit::checkout()])
-        .ok())
-    .stderr_has("use of moved value: `text`")
-    .stderr_lacks("unverified");
+        .ok()
+        .stderr_has("use of moved value: `text`")
+        .stderr_lacks("unverified");
     assert_eq!(project.read("src/main.rs"), main);
 }
 
@@ -176,7 +178,8 @@ fn code_that_did_not_build_is_rewritten_unverified() {
     project
         .file("src/lib.rs", "pub fn f() { debug_assert!(missing()); }")
         .commit();
-    (tagassert(&project, "migrate").ok())
+    tagassert(&project, "migrate")
+        .ok()
         .stderr_has("the code does not build with debug assertions, so the rewrite is unverified")
         .stderr_has("0 controlled, 0 skipped, 1 not compiled");
 }
@@ -198,14 +201,17 @@ fn a_crates_own_macros_are_mapped_to_tags() {
         )
         .commit();
 
-    (tagassert(&project, "migrate --map check_slwo=slow").fails())
+    tagassert(&project, "migrate --map check_slwo=slow")
+        .fails()
         .stderr_has("did you mean `check_slow`?");
-    (tagassert(&project, "migrate --map check_slow=all").fails()).stderr_has("`all` is reserved");
-    (tagassert(
+    tagassert(&project, "migrate --map check_slow=all")
+        .fails()
+        .stderr_has("`all` is reserved");
+    tagassert(
         &project,
         "migrate --map debug_assert=_ --map check_slow=slow --map check_ne_slow=slow",
     )
-    .ok())
+    .ok()
     .stderr_has("delete `debug_assert!` once nothing calls it")
     .stderr_has("`slow` is enabled in dev builds and disabled in release builds")
     .stderr_has("3 controlled, 0 skipped");

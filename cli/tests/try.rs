@@ -81,7 +81,9 @@ fn a_failure_has_the_users_location_and_the_commands_status() {
     output.stderr_has("main.rs:3:5").stderr_has(
         "assertion failed [try_failure]: parent <= child\n  left: 9\n right: 4\nslot 3",
     );
-    (run().tags("all=warn").ok())
+    run()
+        .tags("all=warn")
+        .ok()
         .stdout_has("survived")
         .stderr_has("warning: failure 1 at src");
     run().tags("all@asleep").clean().stdout_has("survived");
@@ -234,9 +236,11 @@ fn a_check_of_state_that_only_debug_builds_maintain_is_skipped_in_release() {
         }
         fn main() { let mut pool = Pool { live: 0 }; pool.take(); pool.give(); }",
     );
-    (tagassert(&project, "try -- run --release").clean())
+    tagassert(&project, "try -- run --release")
+        .clean()
         .stderr_has("main.rs:4: it could fail on correct code");
-    (tagassert(&project, "cover -- run").clean())
+    tagassert(&project, "cover -- run")
+        .clean()
         .stdout_has("1 of 1 check ran")
         .stderr_lacks("Skipped");
 }
@@ -253,7 +257,8 @@ fn a_glob_import_of_the_standard_macros_still_builds() {
         "pub use std::prelude::v1::*; pub fn f() -> bool { debug_assert!(true); true }",
     );
     for _ in 0..2 {
-        (tagassert(&project, "try -- run").ok())
+        tagassert(&project, "try -- run")
+            .ok()
             .stderr_has("Skipped every check in the crate `try_globs`")
             .stderr_lacks("error");
     }
@@ -312,7 +317,10 @@ fn a_rule_that_matches_nothing_gets_one_warning_in_every_run() {
         };
         assert!(warning.contains("`try_typo::btre`") && warning.contains("`try_typo::btree`"));
     }
-    (tagassert(&project, "try -- build").tags("all=wran").fails()).stderr_has("`warn`");
+    tagassert(&project, "try -- build")
+        .tags("all=wran")
+        .fails()
+        .stderr_has("`warn`");
 }
 
 #[test]
@@ -329,7 +337,9 @@ fn tests_that_expect_the_standard_text_still_pass() {
         #[test] #[should_panic(expected = "assertion `left != right` failed")]
         fn different() { debug_assert_ne!(1, 1,); }"#,
     );
-    (tagassert(&project, "try -- test --lib --release").clean()).stdout_has("4 passed");
+    tagassert(&project, "try -- test --lib --release")
+        .clean()
+        .stdout_has("4 passed");
 }
 
 #[test]
@@ -357,10 +367,10 @@ fn a_package_that_uses_tagassert_is_built_as_it_is() {
     assert_eq!(wake("try_mixed_dep").clean().stdout, "standard dep ");
     wake("nothing").ok().stderr_has("warning: ASSERT_WAKE");
 
-    (tagassert(&project, "cover -- run")
+    tagassert(&project, "cover -- run")
         .tags("t,try_mixed_dep")
-        .clean())
-    .stdout_has("2 of 2 checks ran");
+        .clean()
+        .stdout_has("2 of 2 checks ran");
 }
 
 #[test]
@@ -388,11 +398,14 @@ fn cover_opens_with_the_answer_and_counts_doctests() {
     cover("--deny-unrun")
         .fails()
         .stderr_has("2 checks never ran");
-    (cover("--format lcov").ok()).stdout_has("SF:src/lib.rs\nDA:4,0\nDA:5,1\nDA:6,0\n");
+    cover("--format lcov")
+        .ok()
+        .stdout_has("SF:src/lib.rs\nDA:4,0\nDA:5,1\nDA:6,0\n");
     let report: Value = serde_json::from_str(&cover("--format json").ok().stdout).unwrap();
     assert_eq!(report["sites"][1]["condition"], "n == 1");
     assert_eq!(report["sites"][1]["runs"], 1);
-    (cover("--deps").clean())
+    cover("--deps")
+        .clean()
         .stdout_has("try_cover           3    1          2\n")
         .stdout_has("try_cover_dep       1    1          0\n");
 }

@@ -68,7 +68,9 @@ fn vendored_patched_renamed_and_duplicate_dependencies_are_instrumented() {
     let run = |rules| tagassert(&project, "try --offline -- run --release").tags(rules);
     assert_eq!(run("try_twice").clean().stdout, "one two ");
     assert_eq!(run("try-patched").clean().stdout, "patch ");
-    (tagassert(&project, "cover --deps -- run").clean()).stdout_has("3 of 3 checks ran");
+    tagassert(&project, "cover --deps -- run")
+        .clean()
+        .stdout_has("3 of 3 checks ran");
 }
 
 #[test]
@@ -107,7 +109,8 @@ fn a_workspace_and_a_target_directory_can_have_spaces_in_their_paths() {
         );
     let mut cover = tagassert(&project, "cover --format lcov");
     cover.0.env_remove("CARGO_TARGET_DIR");
-    (cover.clean())
+    cover
+        .clean()
         .stdout_has("SF:my member/src/lib.rs\nDA:1,1\n")
         .stderr_has("Building tagassert's library, once for Rust");
 }
@@ -267,7 +270,9 @@ fn nextest_runs_the_instrumented_tests() {
         "#[test] #[should_panic] fn fails() { debug_assert!(1 > 2); }",
     );
     tagassert(&project, "try -- nextest run --release").ok();
-    (tagassert(&project, "cover -- nextest run").ok()).stdout_has("1 of 1 check ran");
+    tagassert(&project, "cover -- nextest run")
+        .ok()
+        .stdout_has("1 of 1 check ran");
 }
 
 #[test]
@@ -302,11 +307,14 @@ fn a_compiler_that_is_too_old_or_ignores_the_facades_is_refused() {
     );
     let project = program("try_compiler");
     let run = || tagassert(&project, "try -- run").env("RUSTC", &rustc);
-    (run().env("IS_OLD", "1").fails())
+    run()
+        .env("IS_OLD", "1")
+        .fails()
         .stderr_has("this project uses Rust 1.80.0")
         .stderr_has("debug-assertions = true");
     for _ in 0..2 {
-        (run().fails())
+        run()
+            .fails()
             .stderr_has("does not let tagassert replace `debug_assert!`")
             .stderr_lacks("Compiling try_compiler");
     }

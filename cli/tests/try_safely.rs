@@ -96,7 +96,9 @@ fn no_file_changes_after_ctrl_c_or_a_kill_and_the_next_run_works() {
         run.0.process_group(0);
         run.fails();
         assert!(snapshot(&project) == before);
-        (tagassert(&project, "cover -- test --lib").clean()).stdout_has("1 of 1 check ran");
+        tagassert(&project, "cover -- test --lib")
+            .clean()
+            .stdout_has("1 of 1 check ran");
     }
 }
 

@@ -77,7 +77,8 @@ impl Entry<'_> {
     }
 
     pub(super) fn mistyped(&self, expected: &str) -> Error {
-        let (key, found) = (self.key, self.value.get_ref().type_str());
+        let key = self.key;
+        let found = self.value.get_ref().type_str();
         let message = format!("`{key}` has a value of type {found}, but must be {expected}");
         Error::at(self.value_origin(), message)
     }

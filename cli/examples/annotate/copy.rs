@@ -1,4 +1,4 @@
-//! The copy of the crate, and its builds.
+//! Makes the copy of the crate that gets the contracts, and runs Cargo on it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{self, Path, PathBuf};
@@ -27,8 +27,10 @@ impl Copy {
         let name = original.canonicalize()?;
         let target =
             env::var_os("CARGO_TARGET_DIR").map_or_else(|| checkout.join("target"), PathBuf::from);
-        let dir = path::absolute(target.join("annotated"))?
-            .join(name.file_name().context("that is no crate")?);
+        let dir = path::absolute(target.join("annotated"))?.join(
+            name.file_name()
+                .context("the path has no directory name; name a crate's directory")?,
+        );
         let _ = fs::remove_dir_all(&dir);
         let mut sources = BTreeMap::new();
         for path in glob::glob(&format!(
@@ -40,7 +42,8 @@ impl Copy {
             if path.is_file() && !relative.starts_with("target") {
                 fs::create_dir_all(dir.join(relative).with_file_name(""))?;
                 fs::write(dir.join(relative), fs::read(&path)?)?;
-                if relative.starts_with("src") && path.extension().is_some_and(|it| it == "rs") {
+                let is_rust = path.extension().is_some_and(|extension| extension == "rs");
+                if is_rust && relative.starts_with("src") {
                     sources.insert(relative.to_owned(), fs::read_to_string(&path)?);
                 }
             }
@@ -88,7 +91,7 @@ impl Copy {
                 .places
                 .iter()
                 .rev()
-                .filter(|it| it.is_annotated && it.file == *file)
+                .filter(|place| place.is_annotated && place.file == *file)
             {
                 text.insert_str(place.offset, &place.attributes(tag));
             }
@@ -97,7 +100,7 @@ impl Copy {
         Ok(())
     }
 
-    /// What rustc and Clippy say of the library, with and without its tests.
+    /// Returns the diagnostics of rustc and Clippy for the library and its tests.
     pub(crate) fn check(&self, rules: &str) -> Result<Vec<Diagnostic>> {
         let output = self.cargo(
             &["clippy", "--tests", "--keep-going", "--message-format=json"],
@@ -105,38 +108,41 @@ impl Copy {
         )?;
         let diagnostics = Message::parse_stream(&output.stdout[..])
             .flatten()
-            .filter_map(|it| match it {
-                Message::CompilerMessage(it) if !it.message.spans.is_empty() => Some(it.message),
+            .filter_map(|message| match message {
+                Message::CompilerMessage(compiler) => Some(compiler.message),
                 _ => None,
-            });
+            })
+            .filter(|diagnostic| !diagnostic.spans.is_empty());
         Ok(diagnostics.collect())
     }
 
-    /// Each test's line.
+    /// Runs the tests, and returns the line of output that gives each test's result.
     pub(crate) fn test(&self, rules: &str) -> Result<BTreeSet<String>> {
         let output = self.cargo(&["test", "--no-fail-fast"], rules)?;
         let lines = String::from_utf8_lossy(&output.stdout).into_owned();
-        let verdicts = lines
+        let results = lines
             .lines()
-            .filter(|it| it.starts_with("test ") && it.contains(" ... "));
-        Ok(verdicts.map(str::to_owned).collect())
+            .filter(|line| line.starts_with("test ") && line.contains(" ... "));
+        Ok(results.map(str::to_owned).collect())
     }
 
     /// The position of the innermost place that `diagnostic` points into, and that has a contract.
     pub(crate) fn place_of(&self, diagnostic: &Diagnostic) -> Option<usize> {
         let mut spans: Vec<_> = diagnostic.spans.iter().collect();
-        spans.sort_by_key(|it| !it.is_primary);
-        spans.into_iter().find_map(|it| self.place_at(it))
+        spans.sort_by_key(|span| !span.is_primary);
+        spans.into_iter().find_map(|span| self.place_at(span))
     }
 
     fn place_at(&self, span: &DiagnosticSpan) -> Option<usize> {
-        let is_around = |it: &Place| {
-            it.is_annotated
-                && it.kind != Kind::Call
-                && it.file == Path::new(&span.file_name)
-                && it.lines.contains(&span.line_start)
+        let is_around = |place: &Place| {
+            place.is_annotated
+                && place.kind != Kind::Call
+                && place.file == Path::new(&span.file_name)
+                && place.lines.contains(&span.line_start)
         };
-        (self.places.iter().rposition(is_around))
+        self.places
+            .iter()
+            .rposition(is_around)
             .or_else(|| self.place_at(&span.expansion.as_ref()?.span))
     }
 

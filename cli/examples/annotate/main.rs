@@ -4,9 +4,13 @@
 //! cargo run -p cargo-tagassert --example annotate -- DIR [FLAGS FOR CARGO TEST]
 //! ```
 //!
-//! It works on a copy under `annotated` in the target directory. A place that draws an error is listed and loses its
-//! contract. Then the tests run, off and on. It fails on an error that is not ours, on a new warning
-//! that is not ours, from rustc or from Clippy with its pedantic and nursery lints, and on a test whose verdict has changed.
+//! It works on a copy under `annotated` in the target directory. If a contract causes an error, the
+//! error is printed and that contract is removed. Then the tests run with the contracts disabled,
+//! and again with them enabled. The program fails in these cases:
+//!
+//! - There is an error that is not one of tagassert's own messages.
+//! - There is a new warning of that kind, from rustc or from Clippy's pedantic and nursery lints.
+//! - The result of a test has changed.
 
 mod copy;
 mod places;
@@ -21,8 +25,8 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use self::copy::Copy;
 use self::places::Kind;
 
-/// What marks a diagnostic of rustc's as ours.
-const SIGNS: [&str; 6] = [
+/// Names in tagassert's expansions that exist to make rustc explain a problem to the user.
+const EXPLANATORY_NAMES: [&str; 6] = [
     "the_contract_of_",
     "the_invariant_of_",
     "if_the_result_of_",
@@ -37,18 +41,16 @@ fn main() -> Result<()> {
         .split_first()
         .context("name a crate's directory")?;
     let mut copy = Copy::new(Path::new(dir), flags)?;
-    let (warnings, verdicts) = (
-        new_warnings(&copy.check("none")?, &BTreeSet::new()),
-        copy.test("none")?,
-    );
-    ensure!(!verdicts.is_empty(), "the crate's own tests do not run");
+    let warnings = new_warnings(&copy.check("none")?, &BTreeSet::new());
+    let results = copy.test("none")?;
+    ensure!(!results.is_empty(), "the crate's own tests do not run");
 
-    // An undeclared tag draws an error wherever rustc compiles the place.
+    // An undeclared tag causes an error wherever rustc compiles the place.
     copy.annotate("undeclared")?;
     let compiled: BTreeSet<_> = copy
         .check("none")?
         .iter()
-        .filter_map(|it| copy.place_of(it))
+        .filter_map(|error| copy.place_of(error))
         .collect();
     let count = |kind| {
         compiled
@@ -69,14 +71,14 @@ fn main() -> Result<()> {
             let diagnostics = copy.check(rules)?;
             let errors: Vec<_> = diagnostics
                 .iter()
-                .filter(|it| it.level == DiagnosticLevel::Error)
+                .filter(|diagnostic| diagnostic.level == DiagnosticLevel::Error)
                 .collect();
             if errors.is_empty() {
                 break diagnostics;
             }
             let blamed: Vec<_> = errors
                 .iter()
-                .filter_map(|it| Some((copy.place_of(it)?, it)))
+                .filter_map(|error| Some((copy.place_of(error)?, error)))
                 .collect();
             ensure!(
                 !blamed.is_empty(),
@@ -98,40 +100,47 @@ fn main() -> Result<()> {
             println!("NEW warning, {rules}: {warning}");
         }
         let now = copy.test(rules)?;
-        faults += usize::from(now != verdicts);
+        faults += usize::from(now != results);
         println!(
             "{rules}: {} of {} tests as before",
-            now.intersection(&verdicts).count(),
-            verdicts.len()
+            now.intersection(&results).count(),
+            results.len()
         );
-        now.difference(&verdicts)
-            .for_each(|it| println!("CHANGED: {it}"));
+        for line in now.difference(&results) {
+            println!("CHANGED: {line}");
+        }
     }
     println!(
         "{} places refused",
-        copy.places.iter().filter(|it| !it.is_annotated).count()
+        copy.places
+            .iter()
+            .filter(|place| !place.is_annotated)
+            .count()
     );
     ensure!(faults == 0, "{faults} faults");
     Ok(())
 }
 
-/// Only a macro's own errors have no code.
+/// Whether tagassert gave this message on purpose. An error from a macro has no error code.
 fn is_ours(diagnostic: &Diagnostic) -> bool {
     let text = diagnostic.to_string();
-    SIGNS.iter().any(|it| text.contains(it))
+    EXPLANATORY_NAMES.iter().any(|name| text.contains(name))
         || (diagnostic.code.is_none() && text.contains("contract"))
 }
 
-/// Each with its file and line, which a contract does not move.
+/// Returns the warnings that are neither `known` nor tagassert's own. Each starts with its file and
+/// line, which adding a contract does not change.
 fn new_warnings(diagnostics: &[Diagnostic], known: &BTreeSet<String>) -> BTreeSet<String> {
-    (diagnostics.iter().filter(|it| !is_ours(it)))
-        .filter_map(|it| {
-            let span = it.spans.iter().find(|span| span.is_primary)?;
+    diagnostics
+        .iter()
+        .filter(|diagnostic| !is_ours(diagnostic))
+        .filter_map(|diagnostic| {
+            let span = diagnostic.spans.iter().find(|span| span.is_primary)?;
             Some(format!(
                 "{}:{}: {}",
-                span.file_name, span.line_start, it.message
+                span.file_name, span.line_start, diagnostic.message
             ))
         })
-        .filter(|it| !known.contains(it))
+        .filter(|warning| !known.contains(warning))
         .collect()
 }

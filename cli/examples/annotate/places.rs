@@ -1,4 +1,4 @@
-//! The places in a file that can have a contract.
+//! Finds the places in a file that can have a contract.
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -34,7 +34,7 @@ impl Place {
     }
 }
 
-/// In the order of the text. A file that `syn` cannot read has none.
+/// Returns the places in source order, or none if `syn` cannot parse the file.
 pub(crate) fn of(file: &Path, text: &str) -> Vec<Place> {
     let mut finder = Finder {
         file,
@@ -65,37 +65,40 @@ impl Finder<'_> {
 }
 
 impl Visit<'_> for Finder<'_> {
-    fn visit_item_fn(&mut self, it: &syn::ItemFn) {
-        self.add(Kind::Function, it);
-        visit::visit_item_fn(self, it);
+    fn visit_item_fn(&mut self, item: &syn::ItemFn) {
+        self.add(Kind::Function, item);
+        visit::visit_item_fn(self, item);
     }
 
-    fn visit_impl_item_fn(&mut self, it: &syn::ImplItemFn) {
-        self.add(Kind::Function, it);
-        visit::visit_impl_item_fn(self, it);
+    fn visit_impl_item_fn(&mut self, item: &syn::ImplItemFn) {
+        self.add(Kind::Function, item);
+        visit::visit_impl_item_fn(self, item);
     }
 
-    fn visit_trait_item_fn(&mut self, it: &syn::TraitItemFn) {
-        if it.default.is_some() {
-            self.add(Kind::Function, it);
+    fn visit_trait_item_fn(&mut self, item: &syn::TraitItemFn) {
+        if item.default.is_some() {
+            self.add(Kind::Function, item);
         }
-        visit::visit_trait_item_fn(self, it);
+        visit::visit_trait_item_fn(self, item);
     }
 
-    fn visit_item_impl(&mut self, it: &syn::ItemImpl) {
-        self.add(Kind::Impl, it);
-        visit::visit_item_impl(self, it);
+    fn visit_item_impl(&mut self, item: &syn::ItemImpl) {
+        self.add(Kind::Impl, item);
+        visit::visit_item_impl(self, item);
     }
 
-    fn visit_impl_item_macro(&mut self, it: &syn::ImplItemMacro) {
-        self.add(Kind::Call, it);
+    fn visit_impl_item_macro(&mut self, item: &syn::ImplItemMacro) {
+        self.add(Kind::Call, item);
     }
 
     /// Crates put whole items in macros like `cfg_net! { ... }`.
-    fn visit_item_macro(&mut self, it: &syn::ItemMacro) {
-        let is_switch =
-            (it.mac.path.get_ident()).is_some_and(|name| name.to_string().starts_with("cfg_"));
-        if let Some(items) = it.mac.parse_body().ok().filter(|_| is_switch) {
+    fn visit_item_macro(&mut self, item: &syn::ItemMacro) {
+        let is_switch = item
+            .mac
+            .path
+            .get_ident()
+            .is_some_and(|name| name.to_string().starts_with("cfg_"));
+        if let Some(items) = item.mac.parse_body().ok().filter(|_| is_switch) {
             self.visit_file(&items);
         }
     }

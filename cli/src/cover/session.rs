@@ -88,7 +88,8 @@ impl Drop for Session<'_> {
 
 /// See [`Request::const_blocks`].
 fn const_blocks(package: &Package) -> Vec<String> {
-    (sites::of(&package.targets).iter())
+    sites::of(&package.targets)
+        .iter()
         .filter(|site| site.form == Form::Asserting && site.is_const)
         .map(|site| format!("{}:{}", site.line, site.file.display()))
         .collect()

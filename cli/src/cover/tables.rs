@@ -190,7 +190,10 @@ fn slowest(report: &Report) -> impl Iterator<Item = &Site> {
 
 /// The checks that the tests have missed, in the order of the source.
 fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
-    (report.sites.iter()).filter_map(|site| Some((site.miss()?, site)))
+    report
+        .sites
+        .iter()
+        .filter_map(|site| Some((site.miss()?, site)))
 }
 
 fn describe(site: &Site) -> String {

@@ -39,7 +39,8 @@ fn package(package: &Listed<'_>) -> String {
             module.sites.to_string(),
         ]
     };
-    let (name, rules) = (markdown::code(package.name), markdown::modules(table));
+    let name = markdown::code(package.name);
+    let rules = markdown::modules(table);
     let mut page = format!("\n## {name}\n\n{tags}\n{rules}");
     if sites.of_modules() > 0 {
         let headings = ["Module", "State", "Mode", "When", "Checks"];

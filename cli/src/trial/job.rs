@@ -67,7 +67,8 @@ impl Settings {
         has_standard_text: bool,
     ) -> Self {
         let files = libraries.iter().flat_map(|library| library.files.clone());
-        let versions: Vec<_> = (files.chain(env::current_exe()))
+        let versions: Vec<_> = files
+            .chain(env::current_exe())
             .map(|file| file.metadata().and_then(|data| data.modified()).ok())
             .collect();
         Self {
@@ -118,7 +119,8 @@ impl Job {
     /// The latest record of each of the package's crates, from this run or an earlier one.
     pub(super) fn records(&self, settings: &Settings) -> Vec<Record> {
         let dir = settings.job_dir(self.package_dir()).join("records");
-        (files::under(&dir, &|_| false).iter())
+        files::under(&dir, &|_| false)
+            .iter()
             .filter_map(|path| serde_json::from_slice(&fs::read(path).ok()?).ok())
             .collect()
     }

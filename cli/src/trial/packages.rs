@@ -59,7 +59,9 @@ pub(crate) fn is_needed_for_cover(
         rules.names(&name) && !tags.iter().any(|tag| name::is_within(tag, &name))
     };
     let dependencies = dependencies(build, workspace, &Toolchain::find(build)?)?;
-    Ok((dependencies.iter()).any(|package| is_named(package) && !uses_tagassert(package)))
+    Ok(dependencies
+        .iter()
+        .any(|package| is_named(package) && !uses_tagassert(package)))
 }
 
 pub(crate) fn uses_tagassert(package: &Package) -> bool {
@@ -115,7 +117,8 @@ fn may_name_a_dependency(rules: &Rules, workspace: &Workspace) -> bool {
         .iter()
         .flat_map(|package| &package.dependencies);
     let declared = declared.filter(|dependency| !is_selected(&dependency.name));
-    (locked.chain(declared.map(|dependency| dependency.name.as_str())))
+    locked
+        .chain(declared.map(|dependency| dependency.name.as_str()))
         .any(|name| rules.names(name))
 }
 
@@ -127,15 +130,21 @@ fn dependencies(
     toolchain: &Toolchain,
 ) -> Result<Vec<Package>> {
     let metadata = load_graph(build, toolchain)?;
-    let packages: BTreeMap<_, _> = (metadata.packages.iter())
+    let packages: BTreeMap<_, _> = metadata
+        .packages
+        .iter()
         .map(|package| (&package.id, package))
         .collect();
-    let nodes: BTreeMap<_, _> = (metadata.resolve.iter().flat_map(|resolve| &resolve.nodes))
+    let nodes: BTreeMap<_, _> = metadata
+        .resolve
+        .iter()
+        .flat_map(|resolve| &resolve.nodes)
         .map(|node| (&node.id, node))
         .collect();
     let linked_by = |&id: &&PackageId| {
         let node: Option<&&Node> = nodes.get(id);
-        (node.into_iter().flat_map(|node| &node.deps))
+        node.into_iter()
+            .flat_map(|node| &node.deps)
             .filter(|edge| {
                 edge.dep_kinds
                     .iter()
@@ -150,7 +159,8 @@ fn dependencies(
         .map(|package| &package.id)
         .collect();
     let reached = graph::reach(roots.clone(), linked_by).into_iter();
-    Ok((reached.filter(|id| !roots.contains(id)))
+    Ok(reached
+        .filter(|id| !roots.contains(id))
         .map(|id| packages[id].clone())
         .collect())
 }

@@ -45,7 +45,7 @@ impl Rules {
                 (_, Some(inherited)) => inherited,
                 (_, None) => continue,
             };
-            let value = (value.into_string().ok()).with_context(|| {
+            let value = value.into_string().ok().with_context(|| {
                 format!("{name} is not valid UTF-8; set it from a UTF-8 terminal")
             })?;
             for matcher in builder::matchers(&name, &value)? {
@@ -112,7 +112,9 @@ impl Rules {
         });
 
         let tags = tables.iter().flat_map(|table| &table.tags);
-        let known: BTreeSet<_> = (modules.iter().flat_map(|module| name::prefixes(module)))
+        let known: BTreeSet<_> = modules
+            .iter()
+            .flat_map(|module| name::prefixes(module))
             .chain(tags.map(|tag| tag.name.as_str()))
             .collect();
         let known = Vec::from_iter(known);
@@ -142,7 +144,8 @@ fn tables_of_build_scripts(target_dir: &Path) -> Vec<Table> {
             .iter()
             .any(|name| dir.ends_with(name))
     };
-    (files::under(target_dir, &may_have_tables).iter())
+    files::under(target_dir, &may_have_tables)
+        .iter()
         .filter(|path| Table::is_file(path))
         .filter_map(|path| Table::load(path).ok())
         .collect()

@@ -1,4 +1,4 @@
-// One function for each strategy in `macros/src/contract/way.rs` and `delegate.rs`.
+// One function for each strategy in `macros/src/contract/strategy.rs` and `delegate.rs`.
 
 macro_rules! leave {
     () => {

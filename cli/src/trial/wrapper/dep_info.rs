@@ -12,7 +12,8 @@ const PREFIX: &str = "# env-dep:";
 /// Each call that our macros have expanded, with its `module_path!()`.
 pub(crate) fn expansions(path: &Path) -> Result<Vec<(Expansion, String)>> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok((String::from_utf8_lossy(&bytes).lines())
+    Ok(String::from_utf8_lossy(&bytes)
+        .lines()
         .filter_map(|line| Expansion::from_key(line.strip_prefix(PREFIX)?))
         .map(|(expansion, module)| (expansion, module.to_owned()))
         .collect())

@@ -117,7 +117,9 @@ impl Crate {
     }
 
     pub(super) fn builds_std(&self) -> bool {
-        (self.arguments.all("--extern")).any(|dependency| dependency.contains("noprelude"))
+        self.arguments
+            .all("--extern")
+            .any(|dependency| dependency.contains("noprelude"))
     }
 
     /// Why the crate cannot have the facades.
@@ -146,7 +148,11 @@ impl Crate {
     /// Whether this crate is built from `target`.
     pub(super) fn is_from(&self, target: &Target) -> bool {
         name::of_package(&target.name) == self.name
-            && (self.arguments.0.iter()).any(|argument| target.src_path.ends_with(argument))
+            && self
+                .arguments
+                .0
+                .iter()
+                .any(|argument| target.src_path.ends_with(argument))
     }
 }
 
@@ -181,6 +187,7 @@ impl Arguments {
 
     /// The value of an option that Cargo passes as `-C name=value`.
     fn codegen_option(&self, name: &str) -> Option<&str> {
-        (self.all("-C")).find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
+        self.all("-C")
+            .find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
     }
 }

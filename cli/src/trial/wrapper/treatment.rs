@@ -65,7 +65,9 @@ impl<'a> Treatments<'a> {
             is_instrumented: true,
             has_plain_messages: self.krate.has_plain_messages(),
             has_standard_text,
-            exceptions: (self.exceptions.iter())
+            exceptions: self
+                .exceptions
+                .iter()
                 .map(|(position, (treatment, _))| (position.clone(), *treatment))
                 .collect(),
         }
@@ -143,8 +145,9 @@ impl<'a> Treatments<'a> {
                 modules.extend(check.modules.iter().cloned());
             }
         }
-        let skipped =
-            (skipped.iter()).map(|((file, line), cause)| format!("{file}:{line}: {cause}"));
+        let skipped = skipped
+            .iter()
+            .map(|((file, line), cause)| format!("{file}:{line}: {cause}"));
         self.new_record(&modules, skipped)
     }
 
