@@ -71,7 +71,7 @@ fn a_message_may_move_unless_its_own_check_warns() {
     let project = Project::new("conditions_moves", "");
     project.file(
         "src/main.rs",
-        "mod other {}
+        "pub mod other { pub fn check(n: u8) { tagassert::tag_assert!(_, n > 0); } }
         fn main() {
             let result: Result<u8, String> = \"1\".parse().map_err(|_| String::new());
             tagassert::tag_assert!(_, result.is_ok(), \"{}\", result.unwrap_err());

@@ -64,7 +64,7 @@ fn every_macro_agrees_with_rusts_own_operators() {
         format!(
             "#![allow(unused)]
             use tagassert::*;
-            mod other {{}}
+            mod other {{ fn check(n: u8) {{ tagassert::tag_assert!(_, n > 0); }} }}
             fn main() {{
                 let row: u8 = std::env::args().nth(1).unwrap().parse().unwrap();
                 let [a, b, c, module] = [1, 2, 4, 8].map(|bit| row & bit != 0);

@@ -115,13 +115,13 @@ fn waking_is_decided_once_and_anywhere() {
     for (rule, problem) in [
         ("haep", "the rule `haep` matches nothing that is asleep"),
         ("s@1/0", "must be `@1/N` with N from 1 to 1000000000"),
-        ("s@sleep", "only a rule that wakes can have a rate"),
+        ("s@sleep", "must be `@1/N` with N from 1 to 1000000000"),
         (
             "s|t",
             "there are no regexes at run time, so write names and `*`",
         ),
         ("s=loud", "must be `=warn`, `=panic` or `=abort`"),
-        ("--s", "or `all` or `none` alone"),
+        ("--s", "or just `all` or `none`"),
     ] {
         let message = format!("{problem}; {names}");
         let output = run(&project, &format!("s,{rule}"), "").clean();
@@ -174,9 +174,7 @@ fn a_check_in_const_code_says_that_it_cannot_wake() {
             .stderr
             .lines()
             .filter(|line| {
-                line.ends_with(
-                    "cannot be woken, so line never runs; build its tag without `@asleep`",
-                )
+                line.ends_with("cannot be woken, so it never runs; build its tag without `@asleep`")
             })
             .filter_map(|line| line.split(':').nth(1))
             .collect();

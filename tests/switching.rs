@@ -61,8 +61,8 @@ fn a_switch_follows_the_start_replaces_the_last_and_leaves_state_alone() {
             "t,haep",
             "the rule `haep` matches nothing that is asleep; this build can wake",
         ),
-        ("t@1/0", "only `@1/N`"),
-        ("t=loud", "only `=warn`, `=panic` or `=abort`"),
+        ("t@1/0", "must be `@1/N`"),
+        ("t=loud", "must be `=warn`, `=panic` or `=abort`"),
         (
             "t=warn",
             "was built to panic: a mode can only be made stricter, so build with `=warn@asleep`",

@@ -122,7 +122,7 @@ fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
         .stdout_has("kept::imported  on     panic  always  1\n");
     tagassert(&project, "cover -- run")
         .ok()
-        .stdout_has("kept::imported      1    1     1");
+        .stdout_has("kept::imported       1    1     1");
 
     project.file(
         "src/lib.rs",

@@ -226,7 +226,7 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
         .stdout_has("modules enabled: all");
     tagassert(&library, "cover -- run")
         .ok()
-        .stdout_has("optional_same      2    2");
+        .stdout_has("optional_same       2    2");
     tagassert(&library, "init")
         .clean()
         .stderr_has("already set up");

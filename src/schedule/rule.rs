@@ -46,16 +46,16 @@ impl Display for InvalidRule {
                 f,
                 "the rules are over the limit of {MAX_LEN} bytes; shorten them with `*` patterns"
             ),
-            Self::Mode => {
-                f.write_str("only a rule that wakes can have a mode, which must be `=warn`, `=panic` or `=abort`")
-            }
+            Self::Mode => f.write_str(
+                "a mode must follow a rule that enables checks, and must be `=warn`, `=panic` or `=abort`",
+            ),
             Self::Regex => f.write_str("there are no regexes at run time, so write names and `*`"),
             Self::Pattern => {
                 f.write_str("write a name with at most one `+`, `-` or `!` before it, or just `all` or `none`")
             }
             Self::When => write!(
                 f,
-                "only a rule that wakes can have a rate, which must be `@1/N` with N from 1 to {MAX_PERIOD}"
+                "a rate must follow a rule that enables checks, and must be `@1/N` with N from 1 to {MAX_PERIOD}"
             ),
         }
     }
