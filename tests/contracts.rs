@@ -59,6 +59,7 @@ fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
     let project = Project::new("contract_futures", "typecheck = true\ntags = ['t']");
     project
         .dependency("tracing = { version = '0.1', default-features = false, features = ['attributes', 'std'] }")
+        .dependency("async-trait = '0.1'")
         .file("src/lib.rs", include_str!("fixtures/returned_futures.rs"));
     for (old, edition) in [("2024", "2018"), ("2018", "2024")] {
         project.edit("Cargo.toml", old, edition);
@@ -67,7 +68,7 @@ fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
                 .cargo("test --lib")
                 .tags(rules)
                 .clean()
-                .stdout_has("ok. 3 passed");
+                .stdout_has("ok. 5 passed");
         }
     }
 }

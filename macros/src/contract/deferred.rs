@@ -26,6 +26,7 @@ use std::mem;
 
 use proc_macro2::{Group, TokenTree};
 use quote::quote;
+use syn::Type;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
 use super::body::Body;
@@ -63,14 +64,15 @@ pub(super) fn take<'a>(
         }
         let mut inner = Check::new(clause, position, block, resolved)?;
         let has_olds = !olds.is_empty() && !outer.after.is_empty();
-        if has_olds && !olds.iter().any(|old| arguments.is_tied_to_block(old)) {
-            // A `Cell` is not `Copy`, so even a block without `move` captures the values by move.
+        if has_olds && !arguments.are_tied_to_block(&olds) {
+            // The iterator is not `Copy`, so even a block without `move` captures the values by
+            // move. Unlike a `Cell`, it leaves the future `Sync`.
             let saved = Local::Saved(position);
             outer
                 .before
-                .extend(quote!(let #saved = ::core::cell::Cell::new(#saved);));
+                .extend(quote!(let #saved = ::core::iter::IntoIterator::into_iter(#saved);));
             outer.after = quote!();
-            inner.before = quote!(let #saved = #saved.into_inner(););
+            inner.before = quote!(let #saved = ::core::iter::Iterator::last(#saved););
             checks.push(outer);
         }
         deferred.push(inner);
@@ -102,7 +104,9 @@ impl<'a> Arguments<'a> {
             .partition(|argument| block.uses(&argument.name));
         let may_borrow = types::is_opaque(&body.output)
             || !types::lifetimes(&body.output).is_empty()
-            || held.iter().any(|argument| borrows(argument));
+            || held
+                .iter()
+                .any(|argument| !lifetimes_of(argument).is_empty());
         Self {
             held,
             others,
@@ -128,35 +132,72 @@ impl<'a> Arguments<'a> {
         };
         if uses_output || self.held.iter().any(|argument| names(argument)) {
             // The clause is about the future's work, so it moves into the future if that can
-            // compile.
-            self.may_borrow
-                || !(self.others.iter()).any(|argument| names(argument) && borrows(argument))
+            // compile. An output type such as `Self::Future` can hide a named lifetime.
+            let must_stay = |argument: &Binding| {
+                let lifetimes = lifetimes_of(argument);
+                if uses_output {
+                    lifetimes.iter().any(|lifetime| lifetime == "_")
+                } else {
+                    !lifetimes.is_empty()
+                }
+            };
+            let mut named = self.others.iter().filter(|argument| names(argument));
+            self.may_borrow || !named.any(|argument| must_stay(argument))
         } else {
             // An `old` value counts here, because it could borrow, or not be `Send`.
-            !(self.others.iter()).any(|argument| names::uses(written, &argument.name))
+            !uses_any(written, &self.others)
         }
     }
 
-    /// Whether an `old` value can only be evaluated inside the block. That is so if it awaits, or
-    /// if it looks like a borrow of an argument that is then moved into the block.
-    fn is_tied_to_block(&self, old: &Group) -> bool {
-        let value = tokens::trees(old.stream());
-        let is_borrow = match &value[..] {
-            [first, ..] if is_punct(first, '&') => true,
-            [.., TokenTree::Ident(method), _] => method.to_string().starts_with("as_"),
-            _ => false,
+    /// Whether the `old` values of a clause must be evaluated inside the block. That is so if one
+    /// awaits, or if it may borrow from an argument that is then moved into the block.
+    fn are_tied_to_block(&self, olds: &[Group]) -> bool {
+        let all = tokens::trees(quote!(#(#olds)*));
+        let may_borrow = |old: &Group| {
+            let value = tokens::trees(old.stream());
+            let mut used = self
+                .held
+                .iter()
+                .filter(|held| names::uses(&value, &held.name));
+            match &value[..] {
+                [first, ..] if is_punct(first, '&') => used.next().is_some(),
+                [.., TokenTree::Ident(method), _] if method.to_string().starts_with("as_") => {
+                    used.next().is_some()
+                }
+                // Any other call may borrow too. Waiting is harmless if nobody else can change the
+                // argument, and the block captures nothing more.
+                [.., TokenTree::Ident(_), TokenTree::Group(_)] => {
+                    used.any(|held| is_exclusive(held)) && !uses_any(&all, &self.others)
+                }
+                _ => false,
+            }
         };
-        let is_held = self
-            .held
-            .iter()
-            .any(|argument| names::uses(&value, &argument.name));
-        tokens::awaits(&value) || (is_borrow && is_held)
+        tokens::awaits(&all) || olds.iter().any(may_borrow)
     }
 }
 
-fn borrows(argument: &Binding) -> bool {
+fn uses_any(code: &[TokenTree], arguments: &[&Binding]) -> bool {
+    arguments
+        .iter()
+        .any(|argument| names::uses(code, &argument.name))
+}
+
+/// Whether the function owns `argument`, and its type shows no sign of another owner.
+fn is_exclusive(argument: &Binding) -> bool {
+    let is_shared = |ty: &Type| {
+        types::last_segment(ty).is_some_and(|last| last.ident == "Arc" || last.ident == "Rc")
+    };
+    argument.is_owned()
+        && argument
+            .ty
+            .as_ref()
+            .is_none_or(|ty| !types::any(ty, is_shared))
+}
+
+fn lifetimes_of(argument: &Binding) -> Vec<String> {
     argument
         .ty
         .as_ref()
-        .is_some_and(|ty| !types::lifetimes(ty).is_empty())
+        .map(types::lifetimes)
+        .unwrap_or_default()
 }

@@ -19,7 +19,7 @@
 //! only `Box::pin(async move { BODY })`. A user may write the same by hand. In that case the return
 //! type appears in the source, and [`super::deferred`] decides which checks go inside.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_word};
@@ -51,16 +51,17 @@ impl Future {
         let mut future = async_block(function.body.as_ref()?)?;
         let returned = types::returned(&function.signature.output);
         let words = tokens::identifiers(&tokens::trees(returned.to_token_stream()));
+        let first_word = words.into_iter().next().map(TokenTree::Ident);
         future.is_whole_body |= future.is_generated;
-        future.is_generated &= !words.first().is_some_and(is_in_source);
+        future.is_generated &= !first_word.as_ref().is_some_and(is_in_source);
         future.output = output_of(&returned).unwrap_or(future.output);
         Some(future)
     }
 }
 
 /// Whether the user wrote `word`, as opposed to a macro generating it.
-fn is_in_source(word: &Ident) -> bool {
-    word.span().source_text().is_some_and(|text| *word == text)
+fn is_in_source(word: &TokenTree) -> bool {
+    word.span().source_text() == Some(word.to_string())
 }
 
 /// Returns the return type of `function` as the user wrote it, before another macro made it a
@@ -85,17 +86,16 @@ fn async_block(group: &Group) -> Option<Future> {
     };
     let is_whole_body = !before.iter().any(tokens::ends_item);
     let is_wrapper = match (before, last.delimiter()) {
-        (
-            [.., TokenTree::Ident(keyword), _] | [.., TokenTree::Ident(keyword)],
-            Delimiter::Brace,
-        ) if keyword == "async" => {
+        ([.., keyword, _] | [.., keyword], Delimiter::Brace) if is_word(keyword, "async") => {
+            // `#[async_trait]` gives its `async` the span of the user's, so only `move` reveals it.
+            let last_keyword = before.last()?;
             return Some(Future {
                 route: vec![before.len()],
                 // If the return type is an alias, the output has to be inferred from the body.
                 output: parse_quote!(_),
-                is_generated: !is_in_source(keyword),
+                is_generated: !is_in_source(last_keyword),
                 is_whole_body,
-                is_move: before.last().is_some_and(|word| is_word(word, "move")),
+                is_move: is_word(last_keyword, "move"),
             });
         }
         ([.., name], Delimiter::Parenthesis) => is_word(name, "pin"),
