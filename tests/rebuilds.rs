@@ -58,6 +58,29 @@ fn a_new_module_is_noticed() {
 }
 
 #[test]
+fn a_file_is_watched_if_the_build_script_names_another_like_it() {
+    let project = Project::new("rebuilds_namesake", "tags = ['store::heap']");
+    let run = || project.cargo("run").tags("rebuilds_namesake::store::heap");
+    project
+        .edit(
+            "build.rs",
+            "fn main() {",
+            "fn main() { _ = \"vendor/mod.rs\";",
+        )
+        .file(
+            "src/main.rs",
+            "mod store; fn main() { print!(\"{}\", store::ON) }",
+        )
+        .file("src/store/mod.rs", "pub const ON: bool = false;");
+    run().ok();
+    project.file(
+        "src/store/mod.rs",
+        "pub use heap::ON; mod heap { pub const ON: bool = tagassert::enabled!(_); }",
+    );
+    assert_eq!(active(run), "true");
+}
+
+#[test]
 fn a_module_in_a_new_target_is_noticed() {
     let project = Project::new("rebuilds_targets", "tags = ['heap']");
     let run = |example| {

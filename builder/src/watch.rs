@@ -11,7 +11,6 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use tagassert_core::name;
@@ -23,7 +22,7 @@ use crate::pattern::Pattern;
 
 pub(crate) struct Watch<'a> {
     package: &'a Package,
-    /// The string literals in the package's build script, as paths.
+    /// The string literals in the package's build script, as the ends of paths.
     script_paths: OnceCell<Vec<PathBuf>>,
     /// The files and directories that decide whether a check is enabled.
     pub(crate) inputs: BTreeSet<PathBuf>,
@@ -49,7 +48,7 @@ impl<'a> Watch<'a> {
         // The module could appear in the file of a parent module, or in a new target.
         let manifest = &self.package.manifest;
         let mut parents = self.possible_parents(pattern);
-        parents.retain(|file| !file.file_name().is_some_and(|name| self.script_names(name)));
+        parents.retain(|file| !self.script_names(file));
         let roots = manifest.crate_roots().into_iter();
         let directories = manifest.target_directories();
         self.inputs.extend(parents);
@@ -89,24 +88,34 @@ impl<'a> Watch<'a> {
     /// Adds `files`, except those in a place that the build script may write to.
     fn add_warning_inputs(&mut self, files: Vec<PathBuf>) {
         for file in files {
-            let path = paths::relative(&file, &self.package.manifest.dir);
-            if !path.iter().any(|name| self.script_names(name)) {
+            let mut places = file
+                .ancestors()
+                .take_while(|place| *place != self.package.manifest.dir);
+            if !places.any(|place| self.script_names(place)) {
                 self.warning_inputs.insert(file);
             }
         }
     }
 
-    /// Whether a string in the build script ends in this name of a file or a directory, which is
-    /// the only sign that the script may write there. The start of such a path is often computed,
-    /// as in `format!("{root}/src/table.rs")`.
-    fn script_names(&self, name: &OsStr) -> bool {
+    /// Whether a string in the build script names this file or directory, which is the only sign
+    /// that the script may write there.
+    fn script_names(&self, place: &Path) -> bool {
         let paths = self.script_paths.get_or_init(|| {
             let script = tokens::of_file(&self.package.manifest.build_script());
             let strings = tokens::strings(&script.unwrap_or_default());
-            strings.into_iter().map(PathBuf::from).collect()
+            strings.iter().filter_map(|text| fixed_end(text)).collect()
         });
-        paths.iter().any(|path| path.ends_with(name))
+        paths.iter().any(|path| place.ends_with(path))
     }
+}
+
+/// Returns the plain names at the end of `path`, if it has any. The start of a path is often
+/// computed, as in `format!("{root}/src/table.rs")`.
+fn fixed_end(path: &str) -> Option<PathBuf> {
+    let is_plain = |part: &&str| !matches!(*part, "" | "." | "..") && !part.contains('}');
+    let parts = path.trim_end_matches(['/', '\\']).rsplit(['/', '\\']);
+    let names: Vec<_> = parts.take_while(is_plain).collect();
+    (!names.is_empty()).then(|| names.iter().rev().collect())
 }
 
 /// Returns the files among `pairs` whose module satisfies `accepts`.
