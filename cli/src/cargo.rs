@@ -8,13 +8,14 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use cargo_metadata::{
-    Artifact, BuildScript, Message, Metadata, MetadataCommand, Package, PackageId, Target,
+    Artifact, BuildScript, Edition, Message, Metadata, MetadataCommand, Package, PackageId, Target,
 };
 use glob::Pattern;
 use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::{graph, suggest};
 
 use crate::args::Selection;
+use crate::editable::TextFile;
 use crate::{child, shell};
 
 /// The package that users' code depends on.
@@ -35,8 +36,9 @@ pub(crate) struct Workspace {
     pub(crate) metadata: Metadata,
     /// The members that the command line selects.
     pub(crate) selected: Vec<Package>,
-    /// The member whose manifest Cargo starts from. `None` for a virtual manifest.
-    pub(crate) current: Option<PackageId>,
+    /// The only member that `--features NAME` applies to, which is the one that Cargo starts from.
+    /// `None` if it applies to all the selected members, as it does from resolver 2.
+    pub(crate) feature_owner: Option<Package>,
 }
 
 impl Workspace {
@@ -66,11 +68,13 @@ impl Workspace {
             .filter(is_selected)
             .cloned()
             .collect();
-        let current = current_member(&metadata, selection);
+        let feature_owner = current_member(&metadata, selection)
+            .filter(|_| has_first_resolver(&metadata))
+            .cloned();
         Ok(Self {
             metadata,
             selected,
-            current,
+            feature_owner,
         })
     }
 
@@ -106,14 +110,28 @@ impl Workspace {
     }
 }
 
-fn current_member(metadata: &Metadata, selection: &Selection) -> Option<PackageId> {
+fn current_member<'a>(metadata: &'a Metadata, selection: &Selection) -> Option<&'a Package> {
     let manifest = Path::new(selection.manifest_path.as_deref().unwrap_or("Cargo.toml"));
     let start = manifest.with_file_name(".").canonicalize().ok()?;
-    let member = start.ancestors().find_map(|dir| {
+    start.ancestors().find_map(|dir| {
         let is_there = |package: &&Package| directory(package).is_ok_and(|own| own == dir);
         metadata.packages.iter().find(is_there)
-    });
-    Some(member?.id.clone())
+    })
+}
+
+/// Whether the workspace has a root package, and uses resolver 1.
+fn has_first_resolver(metadata: &Metadata) -> bool {
+    let Some(root) = metadata.root_package() else {
+        return false;
+    };
+    let manifest = TextFile::read(root.manifest_path.as_std_path()).and_then(|file| file.toml());
+    let Ok(manifest) = manifest else {
+        return false;
+    };
+    let resolver = ["workspace", "package"]
+        .into_iter()
+        .find_map(|table| manifest.get(table)?.get("resolver")?.as_str());
+    resolver.map_or(root.edition < Edition::E2021, |version| version == "1")
 }
 
 /// Returns the canonical directory of a package. This does not resolve the manifest itself, which

@@ -64,14 +64,20 @@ fn feature_list<'a>(
     packages: impl Iterator<Item = &'a Package>,
     workspace: &Workspace,
 ) -> Option<String> {
-    // With resolver 1, a bare name is the current package's feature, and only the others can be
-    // named.
-    let feature = |package: &Package| match &workspace.current {
-        Some(current) if *current != package.id => format!("{}/{FEATURE}", package.name),
-        _ => FEATURE.to_owned(),
+    let mut names: BTreeSet<_> = packages.map(|package| &package.name).collect();
+    if names.is_empty() {
+        return None;
+    }
+    let Some(owner) = &workspace.feature_owner else {
+        return Some(FEATURE.to_owned());
     };
-    let features = Vec::from_iter(packages.map(feature).collect::<BTreeSet<_>>());
-    (!features.is_empty()).then(|| features.join(","))
+    // Cargo could take `OWNER/assertions` for a dev-dependency of the owner on itself.
+    let has_feature = names.remove(&owner.name)
+        || (owner.features.contains_key(FEATURE) && workspace.selected.contains(owner));
+    let own = has_feature.then(|| FEATURE.to_owned());
+    let others = names.iter().map(|name| format!("{name}/{FEATURE}"));
+    let features: Vec<_> = own.into_iter().chain(others).collect();
+    Some(features.join(","))
 }
 
 /// Prints how to run the tests with the checks of `packages`, which have them behind the feature.

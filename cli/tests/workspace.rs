@@ -141,6 +141,27 @@ fn a_root_package_is_told_of_the_other_members_and_of_a_command_that_tests_them(
 }
 
 #[test]
+fn the_feature_is_enabled_in_each_member_that_has_it() {
+    for resolver in ["1", "2"] {
+        let project = workspace("ws_gated", &[("a", CHECK)]);
+        let options = "--optional --keep-names --no-verify --path";
+        tagassert(&project, &format!("migrate -p ws_gated_a {options}"))
+            .args([testkit::checkout()])
+            .ok();
+        project
+            .edit("Cargo.toml", "'2'", &format!("'{resolver}'"))
+            .manifest("[package]\nname = 'ws_gated'\nedition = '2021'\n[features]\nassertions = []")
+            .file(
+                "src/lib.rs",
+                "#[cfg(feature = \"assertions\")] compile_error!(\"gated code\");",
+            );
+        tagassert(&project, "check --workspace")
+            .fails()
+            .stderr_has("gated code");
+    }
+}
+
+#[test]
 fn a_member_that_tagassert_depends_on_is_skipped() {
     for command in ["init", "migrate --no-verify"] {
         let project = workspace("ws_cycle", &[("a", CHECK), ("syntax", CHECK)]);
