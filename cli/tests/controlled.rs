@@ -75,6 +75,17 @@ fn checks_under_debug_assertions_are_skipped_and_a_package_with_no_others_is_unc
 }
 
 #[test]
+fn a_check_in_code_for_release_builds_is_controlled() {
+    let code =
+        "#[cfg(not(debug_assertions))] #[test] #[should_panic] fn f() { debug_assert!(1 > 2); }\n";
+    let project = Project::plain("groups_release_only");
+    project.file("src/lib.rs", format!("{CHECK}pub mod release {{ {code} }}"));
+    migrate(&project, "--keep-names").stderr_has("1 controlled, 0 skipped, 1 not compiled");
+    let tests = project.cargo("test --lib --release").tags("all").ok();
+    tests.stdout_has("ok. 1 passed");
+}
+
+#[test]
 fn debug_assert_matches_is_rewritten_and_its_import_removed() {
     let code =
         "use std::debug_assert_matches;\nfn main() { debug_assert_matches!(Some(1), None); }\n";

@@ -116,6 +116,8 @@ impl Rewriter<'_> {
         let tag = (kind == Kind::Renamed).then_some("_");
         let obstacle = if tag.is_some() {
             self.obstacle(&arguments, source, context)
+        } else if context.is_for_release {
+            self.debug_state_cause(&arguments, context)
         } else {
             let guarded = context.guard.clone().map(Cause::under);
             guarded.or_else(|| self.debug_state_cause(&arguments, context))
