@@ -60,7 +60,7 @@ fn another_crates_debug_assert_stops_the_run() {
         .ok()
         .stderr_has("imports the macros of `meaning_strict`");
 
-    project.edit("../strict/src/lib.rs", "debug_assert", "other");
+    project.file("../strict/src/lib.rs", "#[macro_export] macro_rules! other { () => {} }\npub mod lib { pub use core::{debug_assert, mem}; }");
     migrate(&project, "--keep-names")
         .clean()
         .stderr_has("1 controlled");
@@ -145,7 +145,10 @@ fn checks_that_see_a_glob_of_the_prelude_name_our_macros() {
     project
         .manifest("[features]\nstd = []")
         .file("src/lib.rs", library)
-        .file("src/plain.rs", format!("use core::cmp::*; {check}"))
+        .file(
+            "src/plain.rs",
+            format!("use ::core::cmp::*; mod core {{}} use self::core::*; {check}"),
+        )
         .file(
             "src/io.rs",
             "use std::prelude::rust_2024::*; pub mod child; pub fn g() { own!() }",

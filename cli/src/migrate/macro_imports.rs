@@ -96,8 +96,12 @@ fn exported(library: &Target) -> BTreeSet<&'static str> {
         walk::clauses(&trees, &Context::default(), &mut |clause| {
             let has_attribute = |word| clause::has_attribute(clause.trees, word);
             let is_definition = has_attribute("macro_export") || has_attribute("proc_macro");
-            let is_reexport =
-                clause::starts_with(clause.trees, "use") && clause::is_public(clause.trees);
+            let is_standard = clause::words(clause.trees)
+                .windows(2)
+                .any(|pair| pair[0] == "use" && SYSROOT_CRATES.contains(&&*pair[1]));
+            let is_reexport = clause::starts_with(clause.trees, "use")
+                && clause::is_public(clause.trees)
+                && !is_standard;
             names.extend(DEBUG_ASSERTS.into_iter().filter(|name| {
                 (is_definition && tokens::has_word(clause.trees, name))
                     || (is_reexport && tokens::mentions(clause.trees, name))

@@ -100,8 +100,6 @@ fn has_standard_macros(words: &[String]) -> bool {
     let is_prelude = |pair: &[String]| {
         pair[0] == "prelude" && (pair[1] == "v1" || pair[1].starts_with("rust_20"))
     };
-    words.windows(2).any(is_prelude)
-        || words
-            .last()
-            .is_some_and(|last| last == "core" || last == "std")
+    let is_root = matches!(words, [.., keyword, root] if keyword == "use" && (root == "core" || root == "std"));
+    is_root || words.windows(2).any(is_prelude)
 }
