@@ -9,9 +9,9 @@ use anyhow::{Result, bail, ensure};
 use crate::changes::disk::TEMP_EXTENSION;
 use crate::child;
 
-/// Returns the object ID of `file` in `HEAD`, or an empty string if `HEAD` does not contain it. An
-/// error means that git could not tell.
-pub(crate) fn committed(file: &Path) -> Result<String> {
+/// Returns the object ID of `file` in `HEAD`, or `None` if `HEAD` does not contain it. An error
+/// means that git could not tell.
+pub(crate) fn committed(file: &Path) -> Result<Option<String>> {
     let dir = file.parent().unwrap_or(file);
     let mut object = OsString::from("HEAD:./");
     object.push(file.file_name().unwrap_or_default());
@@ -22,9 +22,9 @@ pub(crate) fn committed(file: &Path) -> Result<String> {
     )?;
     // Git exits with 1 if there is no such object, and with 128 if it cannot look for one.
     if output.status.code() == Some(1) || !(output.status.success() || is_in_repository(dir)) {
-        return Ok(String::new());
+        return Ok(None);
     }
-    stdout_of(&output)
+    stdout_of(&output).map(Some)
 }
 
 /// Fails unless git could undo a change to `dir`. Returns a warning if `dir` is in no repository.

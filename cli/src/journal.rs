@@ -47,8 +47,11 @@ struct History {
     original: Option<String>,
     /// Each text that this command has written to the file, or was about to write.
     written: Vec<String>,
-    /// The file's object ID in git's `HEAD`, or `None` if git could not tell.
+    /// The file's object ID in git's `HEAD`, if `HEAD` has the file.
     committed: Option<String>,
+    /// Whether git could not tell, so that `committed` means nothing.
+    #[serde(default)]
+    has_git_failed: bool,
 }
 
 impl Journal {
@@ -129,11 +132,13 @@ impl Journal {
             if let Some(original) = old {
                 save(&self.copy_of(path), original)?;
             }
+            let committed = git::committed(path);
             self.record.files.push(History {
                 path: path.clone(),
                 original: old.clone(),
                 written: Vec::from_iter(new.clone()),
-                committed: git::committed(path).ok(),
+                has_git_failed: committed.is_err(),
+                committed: committed.unwrap_or_default(),
             });
         }
         save(&self.path, &serde_json::to_string(&self.record)?)
@@ -207,14 +212,10 @@ impl Journal {
     /// Returns the files that have been committed since they were recorded.
     fn committed_files(&self) -> Result<Vec<PathBuf>> {
         let mut paths = Vec::new();
-        for History {
-            path, committed, ..
-        } in &self.record.files
-        {
-            if let Some(before) = committed
-                && git::committed(path).with_context(|| self.postponed())? != *before
-            {
-                paths.push(path.clone());
+        for file in self.record.files.iter().filter(|file| !file.has_git_failed) {
+            let committed = git::committed(&file.path).with_context(|| self.postponed())?;
+            if committed != file.committed {
+                paths.push(file.path.clone());
             }
         }
         Ok(paths)

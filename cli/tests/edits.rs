@@ -201,6 +201,29 @@ fn the_next_run_undoes_all_of_an_interrupted_one_or_nothing() {
     assert_eq!(changed_files(&project), "");
 }
 
+/// An older journal has `null` for a file that is not in `HEAD`, and no other field for git.
+#[test]
+fn a_released_journal_does_not_undo_a_first_commit() {
+    let project = project("edits_released");
+    interrupt(&project);
+    let path = fs::read_dir(testkit::target_dir().join("tagassert"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .find(|path| path.to_string_lossy().ends_with("edits-released.json"))
+        .unwrap();
+    let mut journal: serde_json::Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    for file in journal["files"].as_array_mut().unwrap() {
+        file["committed"].take();
+        file.as_object_mut().unwrap().remove("has_git_failed");
+    }
+    fs::write(path, journal.to_string()).unwrap();
+
+    tagassert(project.commit(), "init")
+        .ok()
+        .stderr_has("has been committed");
+    assert_eq!(changed_files(&project), "");
+}
+
 /// `init` reads the library after the manifest. The library is a named pipe here, which makes
 /// `init` wait for the edit.
 #[test]
