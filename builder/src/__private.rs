@@ -15,6 +15,8 @@ use crate::cargo::Build;
 use crate::config::Config;
 use crate::error::Result;
 use crate::flags::Flags;
+use crate::manifest::Manifest;
+use crate::neighbours::Neighbour;
 use crate::plan::Plan;
 use crate::rule::{Override, Rule};
 
@@ -66,6 +68,11 @@ fn simulated_build(package: String) -> Build {
     }
 }
 
+/// Returns every name that the package in `dir` may declare as a tag.
+pub fn possible_tags(dir: &Path) -> Vec<String> {
+    Neighbour::new(String::new(), true, Manifest::new(dir)).tags()
+}
+
 /// Whether rustc enables debug assertions when it is called with `arguments`.
 pub fn has_debug_assertions(arguments: &[String]) -> bool {
     Flags::parse(&arguments.join("\x1f")).debug_assertions(true, false)
@@ -89,6 +96,11 @@ impl Matcher {
     /// The rule's pattern, with `-` as `_`.
     pub fn pattern(&self) -> String {
         name::of_package(self.0.pattern_text())
+    }
+
+    /// Whether the rule enables the checks that it matches.
+    pub fn enables(&self) -> bool {
+        self.0.is_on
     }
 
     /// Whether the rule applies to the module with this path.

@@ -111,12 +111,9 @@ impl Neighbourhood {
                 .or_else(|| position(manifest.name()?));
             if let Some(at) = position.filter(|_| dir != own) {
                 let user = wanted.swap_remove(at);
-                self.packages.push(Neighbour {
-                    name: name::of_package(&user.name),
-                    is_local: user.source.is_none(),
-                    manifest,
-                    declarations: OnceCell::new(),
-                });
+                let name = name::of_package(&user.name);
+                self.packages
+                    .push(Neighbour::new(name, user.source.is_none(), manifest));
             }
             unfollowed.push_back(dir);
         }
@@ -140,6 +137,15 @@ fn download_directories(project: &Path, user: &User) -> Vec<PathBuf> {
 }
 
 impl Neighbour {
+    pub(crate) fn new(name: String, is_local: bool, manifest: Manifest) -> Self {
+        Self {
+            name,
+            is_local,
+            manifest,
+            declarations: OnceCell::new(),
+        }
+    }
+
     pub(crate) fn tags(&self) -> Vec<String> {
         let Declarations { strings, files, .. } = self.declarations();
         let configs = files

@@ -256,3 +256,50 @@ fn counts_are_exact_after_a_fork_and_after_ctrl_c() {
     run.0.process_group(0);
     run.ok().stdout_has("DA:6,104\n");
 }
+
+#[test]
+fn a_dependency_is_instrumented_only_if_a_rule_enables_it() {
+    let project = Project::new("cover_namesake", "");
+    project
+        .dependency("store = { path = '../store' }")
+        .file(
+            "../store/Cargo.toml",
+            "[package]\nname = 'store'\n[workspace]",
+        )
+        .file(
+            "../store/src/lib.rs",
+            "pub fn f(n: u8) { debug_assert!(n > 0) }",
+        )
+        .file(
+            "src/main.rs",
+            "fn main() { tagassert::tag_assert!(_, 2 > 1) }",
+        );
+    let cover = |rules| tagassert(&project, "cover --deny-unrun -- run").tags(rules);
+    cover("all,store").fails().stdout_has("1 of 2 checks ran");
+    let output = tagassert(&project, "cover -- run").tags("all,-store").ok();
+    output.stdout_has("1 of 1 check ran");
+
+    project.file(
+        "build.rs",
+        "fn main() { tagassert_build::Builder::new().tag(\"store\", \"\").configure() }",
+    );
+    cover("all,store").ok().stdout_has("1 of 1 check ran");
+}
+
+#[test]
+fn the_arguments_of_the_program_are_not_taken_for_flags() {
+    let project = Project::new("cover_arguments", "");
+    project.file(
+        "src/main.rs",
+        "fn main() {
+            let arguments = Vec::from_iter(std::env::args().skip(1));
+            tagassert::tag_assert!(_, arguments == [\"serve\", \"--exclude\", \"x\"]);
+        }",
+    );
+    tagassert(
+        &project,
+        "cover --offline -- run --bin cover_arguments serve --exclude x",
+    )
+    .ok()
+    .stdout_has("1 of 1 check ran");
+}

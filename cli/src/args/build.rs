@@ -108,8 +108,13 @@ impl Build {
     pub(crate) fn of_command(command: &[&str]) -> Result<Self> {
         let parser = Self::augment_args(clap::Command::new("cargo").args_override_self(true));
         let mut known = vec!["cargo"];
-        let mut words = command.iter().take_while(|&&word| word != "--");
+        let mut words = command.iter().take_while(|&&word| word != "--").skip(1);
+        let mut may_be_value = false;
         while let Some(&word) = words.next() {
+            // `cargo run` passes its first plain argument, and all that follows, to the program.
+            if command[0] == "run" && !word.starts_with('-') && !may_be_value {
+                break;
+            }
             let word = match word {
                 "--all" => "--workspace",
                 "--frozen" => "--offline",
@@ -123,6 +128,10 @@ impl Build {
                 let short = || word.strip_prefix('-')?.strip_prefix(option.get_short()?);
                 Some((option, long.or_else(short)?))
             });
+            may_be_value = match option {
+                Some((option, _)) => option.get_id() == "profile",
+                None => word.starts_with('-'),
+            };
             // The callers do not need the profile, and nextest's `--profile` is not Cargo's.
             if let Some((option, attached_value)) = option
                 && !["release", "profile"].contains(&option.get_id().as_str())
@@ -168,8 +177,8 @@ impl Build {
         [self.selection.flags(), self.features.flags(), own].concat()
     }
 
-    /// Returns the user's `command` with these options inserted before its `--`. If `command` has
-    /// no subcommand, the result starts with `default`.
+    /// Returns the user's `command` with these options inserted where Cargo reads them. If
+    /// `command` has no subcommand, the result starts with `default`.
     pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
         let mut words: Vec<_> = command.iter().map(String::as_str).collect();
         if words.first().is_none_or(|word| word.starts_with('-')) {
@@ -193,7 +202,11 @@ impl Build {
             }
             _ => {}
         }
-        let end = words.iter().take_while(|&&word| word != "--").count();
+        let end = if words[0] == "run" {
+            1
+        } else {
+            words.iter().take_while(|&&word| word != "--").count()
+        };
         words.splice(end..end, flags);
         words
     }

@@ -10,7 +10,8 @@ use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{DependencyKind, Metadata, Node, Package, PackageId, Target};
-use tagassert_core::{CONFIG_FILE, files, graph, name};
+use tagassert_build::__private as builder;
+use tagassert_core::{files, graph, name};
 
 use super::rules::Rules;
 use super::toolchain::Toolchain;
@@ -49,16 +50,22 @@ pub(crate) fn is_needed_for_cover(
     let Ok(rules) = Rules::read() else {
         return Ok(false);
     };
+    let rules = rules.that_enable();
     if !may_name_a_dependency(&rules, workspace) {
         return Ok(false);
     }
+    let dependencies = dependencies(build, workspace, &Toolchain::find(build)?)?;
     // A rule such as `bytes` means a tag of that name, if there is one.
-    let tags: Vec<_> = workspace.selected.iter().flat_map(declared_tags).collect();
+    let mut tags = Vec::new();
+    for package in workspace.selected.iter().chain(&dependencies) {
+        if uses_tagassert(package) {
+            tags.extend(builder::possible_tags(&cargo::directory(package)?));
+        }
+    }
     let is_named = |package: &Package| {
         let name = name::of_package(&package.name);
         rules.names(&name) && !tags.iter().any(|tag| name::is_within(tag, &name))
     };
-    let dependencies = dependencies(build, workspace, &Toolchain::find(build)?)?;
     Ok(dependencies
         .iter()
         .any(|package| is_named(package) && !uses_tagassert(package)))
@@ -78,18 +85,6 @@ pub(super) fn expects_standard_text(package: &Package) -> bool {
         .iter()
         .filter_map(|file| fs::read_to_string(file).ok());
     texts.any(|text| text.contains("\"assertion failed:") || text.contains("\"assertion `left"))
-}
-
-fn declared_tags(package: &Package) -> Vec<String> {
-    let read = || {
-        let dir = cargo::directory(package)?;
-        let config = TextFile::read(&dir.join(CONFIG_FILE))?;
-        let name = name::of_package(&package.name);
-        let table =
-            tagassert_build::__private::resolve(name, &dir, config.text(), true, Vec::new())?;
-        anyhow::Ok(table.tags.into_iter().map(|tag| tag.name).collect())
-    };
-    read().unwrap_or_default()
 }
 
 /// Whether the dependency graph is worth loading, which takes time and may download packages.

@@ -56,6 +56,12 @@ impl Rules {
         Ok(rules)
     }
 
+    /// Drops the rules that disable checks, so that [`Self::names`] ignores them.
+    pub(super) fn that_enable(mut self) -> Self {
+        self.matchers.retain(|(_, matcher)| matcher.enables());
+        self
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.variables.is_empty()
     }

@@ -141,8 +141,8 @@ impl<'a> Arguments<'a> {
                     !lifetimes.is_empty()
                 }
             };
-            let mut named = self.others.iter().filter(|argument| names(argument));
-            self.may_borrow || !named.any(|argument| must_stay(argument))
+            let mut captured = self.others.iter().filter(|argument| names(argument));
+            self.may_borrow || !captured.any(|argument| must_stay(argument))
         } else {
             // An `old` value counts here, because it could borrow, or not be `Send`.
             !uses_any(written, &self.others)
