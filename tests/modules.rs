@@ -192,3 +192,16 @@ fn a_rule_that_enables_a_check_triggers_no_warning() {
     let reports = project.program().ok().stderr;
     assert_eq!(reports.matches("failure 1 at").count(), modules.len());
 }
+
+#[test]
+fn a_module_in_place_of_a_tag_is_pointed_to_the_underscore() {
+    let project = Project::new("modules_as_tag", "tags = ['slow']");
+    project
+        .file(
+            "src/lib.rs",
+            "pub const ON: bool = tagassert::enabled!(modules_as_tag::stats);",
+        )
+        .cargo("check")
+        .fails()
+        .stderr_has("a check cannot name a module; write `_`");
+}

@@ -25,7 +25,7 @@ const DEFAULT_COMMAND: [&str; 2] = ["test", "--no-fail-fast"];
 const NO_CHECKS: &str = "the command compiled no check; pass the `--features`, the packages or the \
     targets that have the checks";
 
-const HOW_TO_ADOPT: &str = "no file was changed; to keep these checks under the control of ASSERT_TAGS, \
+const HOW_TO_ADOPT: &str = "no file was changed; to choose these checks with ASSERT_TAGS in any Cargo command, \
     run `cargo tagassert migrate --keep-names`";
 
 pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
@@ -116,7 +116,16 @@ fn reason_to_deny(report: &Report) -> Option<String> {
     if report.sites.is_empty() {
         Some(NO_CHECKS.to_owned())
     } else if report.misses() > 0 {
-        Some(shell::counted(report.misses(), "check") + " never ran or never held")
+        let checks = shell::counted(report.misses(), "check");
+        let has_false_sometimes = report
+            .sites
+            .iter()
+            .any(|site| site.miss().is_some() && site.counts.runs > 0);
+        if has_false_sometimes {
+            Some(format!("{checks} never ran, or never had a true condition"))
+        } else {
+            Some(format!("{checks} never ran"))
+        }
     } else if has(Status::Counted) {
         None
     } else if has(Status::Off) {

@@ -96,7 +96,7 @@ fn every_site_is_listed_and_counted_over_threads_and_processes() {
     output
         .stdout_has("never ran: src/lib.rs:13  [a]  1 < 2\n")
         .stdout_has(" in const code")
-        .stderr_has("error: 17 checks never ran or never held");
+        .stderr_has("error: 17 checks never ran\n");
     let output = tagassert(&project, "cover --format markdown -- test --test all").ok();
     output
         .stdout_has("| never true | `src/lib.rs:19` | `b` | `n == u32::MAX` |")

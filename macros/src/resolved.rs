@@ -120,9 +120,14 @@ impl Resolved {
         const DECLARE: &str =
             "add it under [tags] in assertions.toml (in an editor, rerun build scripts afterwards)";
         let declared: Vec<_> = self.table.tags.iter().map(|tag| &tag.name).collect();
+        let is_in_package = |path: &str| name::is_within(path, &self.table.package);
+        let is_module = is_in_package(name) && !declared.iter().any(|tag| is_in_package(tag));
         let fix = match (name, suggest::nearest(name, &declared)) {
             ("all", _) => "for a check that is always enabled, write `true`".to_owned(),
             ("none", _) => "for a check that is never enabled, write `false`".to_owned(),
+            _ if is_module => {
+                "a check cannot name a module; write `_` for the module that contains it".to_owned()
+            }
             (_, Some(nearest)) => format!("{nearest} To declare it, {DECLARE}"),
             (_, None) => DECLARE.to_owned(),
         };

@@ -28,9 +28,11 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
     check.args(optional::switched_on(build, workspace).flags());
     expansions::request(check.stderr(Stdio::null()), workspace);
     let checked = variables::check_under(expansions::RULES, &mut check)?;
+    let mut count = 0;
     for package in packages {
         for (call, verdict) in expansions::verdicts(package, &checked, workspace)? {
             if let Verdict::Uncontrolled(cause) = verdict {
+                count += 1;
                 shell::warn(format_args!(
                     "{}: `ASSERT_TAGS` does not control this `{}!`: {cause}",
                     call.location, call.name,
@@ -39,5 +41,6 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
         }
     }
     ensure!(checked.succeeded, "the build failed");
+    shell::status("Found", shell::counted(count, "such call"));
     Ok(())
 }

@@ -111,7 +111,9 @@ fn answer(report: &Report) -> String {
     }
     let never_true = report.misses() - never_ran;
     if never_true > 0 {
-        parts.push(format!("{never_true} ran but never held"));
+        parts.push(format!(
+            "{never_true} `tag_sometimes!` never had a true condition"
+        ));
     }
     parts.join("; ")
 }

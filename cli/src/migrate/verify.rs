@@ -230,7 +230,7 @@ impl Verifier {
 
     /// Asks the compiler which checks are controlled, and updates `plan` with the answer.
     pub(super) fn confirm(&self, plan: &mut Plan<'_>, journal: &Journal) -> Result<()> {
-        shell::status("Finding", "the checks that are controlled");
+        shell::status("Finding", "the checks that ASSERT_TAGS controls");
         let features = optional::with_feature(
             &plan.args.features,
             plan.optional_packages(),
