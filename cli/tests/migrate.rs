@@ -323,3 +323,23 @@ fn a_debug_only_panic_becomes_tag_fail_where_the_types_allow() {
         .stderr_has("3 controlled, 0 skipped");
     assert_eq!(project.read("src/lib.rs"), file(cases.map(|it| it.1)));
 }
+
+#[test]
+fn an_import_stays_if_a_macro_from_another_file_may_need_it() {
+    let project = Project::new("migrate_import_for_macro", CONFIG);
+    project
+        .file(
+            "src/lib.rs",
+            "#[macro_export] macro_rules! slow { ($e:expr) => { assert!($e) } }
+            #[macro_export] macro_rules! positive { ($n:expr) => { slow!($n > 0) } }
+            pub mod user;",
+        )
+        .file(
+            "src/user.rs",
+            "use crate::slow;\npub fn f(n: u8) { slow!(n < 9); crate::positive!(n); }",
+        );
+    tagassert(project.commit(), "migrate --no-verify --map slow=slow").ok();
+    let migrated = project.read("src/user.rs");
+    assert!(migrated.starts_with("use crate::slow;\n"), "{migrated}");
+    assert!(migrated.contains("tag_assert!(slow, n < 9)"), "{migrated}");
+}

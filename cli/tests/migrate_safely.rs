@@ -272,3 +272,18 @@ fn a_mapped_macro_keeps_its_meaning_or_is_refused_with_a_definition_that_does() 
         .fails()
         .stderr_has("[t]: n < 2");
 }
+
+#[test]
+fn every_build_is_verified_again_after_a_revision() {
+    // Only the second build, in `warn` mode, rejects a message that moves a value.
+    let code = "pub fn f(text: String) -> String {
+        debug_assert!(text.len() < 9);
+        debug_assert!(text.is_empty(), \"{}\", { text });
+        text
+    }";
+    let project = Project::new("migrate_again", CONFIG);
+    project.file("src/lib.rs", code).commit();
+    let log = tagassert(&project, "migrate").ok().stderr;
+    let (_, after) = log.rsplit_once("Revising").unwrap();
+    assert_eq!(after.matches("Verifying").count(), 6, "{log}");
+}
