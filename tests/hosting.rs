@@ -8,7 +8,7 @@ const PROBE: &str = "macro_rules! probe { ($tag:ident) => { tagassert::asserting
 
 /// Without native thread-local storage, Windows has 1,088 keys.
 #[test]
-fn there_can_be_more_sites_than_thread_local_keys() {
+fn there_can_be_more_checks_than_thread_local_keys() {
     let project = Project::new("host_keys", "stateless = true\ntags = ['t']");
     let sites = "tagassert::asserting!(t, { runs += 1 });".repeat(1200);
     let main = format!("fn main() {{ let mut runs = 0; {sites} print!(\"{{runs}}\") }}");

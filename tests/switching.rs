@@ -90,7 +90,7 @@ fn a_switch_follows_the_start_replaces_the_last_and_leaves_state_alone() {
 }
 
 #[test]
-fn every_thread_obeys_by_its_next_visit_and_state_stays_whole() {
+fn every_thread_sees_a_switch_by_its_next_check_and_state_stays_whole() {
     for (name, std) in [("switch_race", true), ("switch_race_bare", false)] {
         let project = built(
             name,

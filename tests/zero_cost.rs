@@ -45,7 +45,7 @@ fn disabled_checks_leave_the_same_bytes_as_deleted_ones() {
 }
 
 #[test]
-fn an_inactive_site_may_name_what_does_not_exist() {
+fn a_disabled_check_may_name_what_does_not_exist() {
     let project = Project::new("zero_missing", TAGS);
     project.file(
         "src/main.rs",

@@ -9,7 +9,7 @@ pub(crate) fn run() {
     let template = include_str!("programs/removal.rs");
     let mut deleted = None;
     measure::headings(&[
-        "Sites",
+        "Checks",
         "`.text`",
         "`.rodata`",
         "Closure",

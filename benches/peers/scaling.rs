@@ -19,12 +19,12 @@ pub(crate) fn run() {
     project.file("build.rs", SCRIPT);
     measure::headings(&[
         "Tags",
-        "Sites",
+        "Checks",
         "Script ms",
         "Script MiB",
         "Check ms",
         "Check MiB",
-        "µs a site",
+        "µs per check",
     ]);
     for tags in [100, 1000] {
         let mut script = [f64::INFINITY; 2];

@@ -27,7 +27,7 @@ const fn case(label: &'static str, site: &'static str, rules: &'static str, peer
 }
 
 const CASES: &[Case] = &[
-    case("no sites", "", "", 0),
+    case("no checks", "", "", 0),
     case("`debug_assert!`, off", "debug_assert!(L == R);", "", 1),
     case(
         "`tag_assert!`, off",
@@ -42,7 +42,7 @@ const CASES: &[Case] = &[
         1,
     ),
     case(
-        "`tag_assert!(_)`, another module picked",
+        "`tag_assert!(_)`, another module enabled",
         "tagassert::tag_assert!(_, L == R);",
         "bench_sites::other",
         1,
@@ -114,14 +114,14 @@ pub(crate) fn run() {
                 sizes[at][1] - sizes[0][1],
             ]
         };
-        let title = format!("5,000 sites, {profile}");
+        let title = format!("5,000 checks, {profile}");
         measure::headings(&[
             &title,
             "Seconds",
             "Ratio",
-            "Code a site",
+            "Code per check",
             "Ratio",
-            "Code and data a site",
+            "Code and data per check",
             "Ratio",
         ]);
         for (at, case) in CASES.iter().enumerate().skip(1) {

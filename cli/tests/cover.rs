@@ -35,7 +35,7 @@ fn find<'a>(list: &'a Value, key: &str, value: &str) -> &'a Value {
 }
 
 #[test]
-fn every_site_is_listed_and_counted_over_threads_and_processes() {
+fn every_check_is_listed_and_counted_over_threads_and_processes() {
     let project = Project::new(
         "cover_sites",
         "[tags]\na = ''\nb = ''\nslow = ''\nsoft.on-failure = 'warn'",
@@ -158,7 +158,7 @@ fn a_target_that_cannot_count_says_so() {
 }
 
 #[test]
-fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
+fn the_gate_passes_only_if_each_copy_of_each_check_ran() {
     let project = Project::new("cover_gate", "tags = ['t', 'u']");
     project
         .dependency("cover_gate_dep = { path = '../cover_gate_dep' }")
@@ -198,7 +198,7 @@ fn the_gate_passes_only_if_each_copy_of_each_site_ran() {
 }
 
 #[test]
-fn the_gate_fails_if_no_site_was_compiled() {
+fn the_gate_fails_if_no_check_was_compiled() {
     let project = Project::new("cover_nothing", "tags = ['t']");
     project.manifest("[features]\nengine = []").file(
         "src/main.rs",

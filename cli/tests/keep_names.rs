@@ -80,7 +80,7 @@ fn assert_migrated(project: &Project, header: &str, constant: &str) {
 }
 
 #[test]
-fn each_site_obeys_the_rules_or_is_listed_and_a_second_run_changes_nothing() {
+fn each_check_is_controlled_or_listed_and_a_second_run_changes_nothing() {
     let project = package("kept", "2018");
     migrate(&project, "")
         .stderr_has("`LENT` is changed under `debug_assertions`")

@@ -10,7 +10,7 @@ const SITE: &str = "pub fn f(n: u8) { debug_assert!(n > 0); }\n";
 const MIGRATED: &str = "pub fn f(n: u8) { tagassert::tag_assert!(_, n > 0); }\n";
 
 #[test]
-fn sites_are_rewritten_or_listed_and_every_other_byte_stays() {
+fn checks_are_rewritten_or_listed_and_every_other_byte_stays() {
     let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let shadowed =
         format!("macro_rules! debug_assert {{ ($e:expr) => {{ assert!($e) }} }}\n{SITE}");
@@ -191,7 +191,7 @@ fn files_are_found_as_rustc_finds_them() {
 }
 
 #[test]
-fn a_setup_that_would_leave_sites_off_is_pointed_out() {
+fn a_setup_that_would_leave_checks_off_is_pointed_out() {
     let project = Project::new(
         "migrate_off",
         "tags = ['heap']\nactivate.debug = ['all', '-migrate_off$']",

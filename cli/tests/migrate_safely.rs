@@ -40,7 +40,7 @@ fn what_depends_on_debug_assertions_is_listed_and_the_rest_is_rewritten() {
 }
 
 #[test]
-fn sites_are_listed_under_their_cause_at_their_new_lines_and_a_flag_moves_them() {
+fn checks_are_listed_under_their_cause_at_their_new_lines_and_a_flag_moves_them() {
     let code = "pub struct Pool { lent: u8 }
 pub fn check(pool: &Pool, n: u8) {
     debug_assert!(
@@ -100,7 +100,7 @@ fn breaking(name: &str) -> Project {
     project
 }
 
-fn mended() -> String {
+fn revised() -> String {
     BREAKING
         .replace(
             "debug_assert!($a < $b)",
@@ -117,7 +117,7 @@ fn mended() -> String {
 }
 
 #[test]
-fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
+fn a_check_that_would_not_compile_gets_another_form_or_is_restored() {
     let project = breaking("migrate_verify");
     tagassert(project.commit(), "migrate").clean()
         .stderr_has("Verifying [6/6]")
@@ -125,7 +125,7 @@ fn a_site_that_would_not_compile_gets_another_form_or_is_restored() {
         .stderr_has("the migrated check would not compile under ASSERT_TAGS=all, without debug assertions: cannot find function `hidden`")
         .stderr_has("src/lib.rs:8:5: this code is under `debug_assertions`")
         .stderr_has("3 controlled, 3 skipped");
-    assert_eq!(project.read("src/lib.rs"), mended());
+    assert_eq!(project.read("src/lib.rs"), revised());
 }
 
 #[test]

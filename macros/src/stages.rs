@@ -2,7 +2,7 @@
 //!
 //! The first stage reads only the tags, and puts the second stage behind their `cfg`. So the other
 //! arguments of a check that is compiled out are never parsed. The test
-//! `an_inactive_site_may_name_what_does_not_exist` guards that.
+//! `a_disabled_check_may_name_what_does_not_exist` guards that.
 
 use proc_macro2::TokenTree::Group;
 use proc_macro2::{Span, TokenStream, TokenTree};

@@ -2,7 +2,7 @@
 //! do not compile.
 //!
 //! A build counts only if it worked before the rewrite.
-//! `a_site_that_would_not_compile_gets_another_form_or_is_restored` in
+//! `a_check_that_would_not_compile_gets_another_form_or_is_restored` in
 //! `cli/tests/migrate_safely.rs` guards the revision.
 
 use std::collections::BTreeMap;

@@ -3,7 +3,7 @@
 //!
 //! A call site that needs the slow path, because it is undecided or always runs, has a weight that
 //! exceeds any budget. All call sites share one thread-local, because some systems have few
-//! thread-local keys. The test `there_can_be_more_sites_than_thread_local_keys` guards that.
+//! thread-local keys. The test `there_can_be_more_checks_than_thread_local_keys` guards that.
 
 use core::any::type_name;
 use core::cell::Cell;
