@@ -249,7 +249,7 @@ fn a_check_of_state_that_only_debug_builds_maintain_is_skipped_in_release() {
 fn a_glob_import_of_the_standard_macros_still_builds() {
     let project = program(
         "try_globs",
-        "use try_globs_prelude::*; fn main() { debug_assert!(f()); }",
+        "use try_globs_prelude::*; fn main() { debug_assert!({ print!(\"ran\"); f() }); }",
     );
     library(
         &project,
@@ -257,10 +257,13 @@ fn a_glob_import_of_the_standard_macros_still_builds() {
         "pub use std::prelude::v1::*; pub fn f() -> bool { debug_assert!(true); true }",
     );
     for _ in 0..2 {
-        tagassert(&project, "try -- run")
-            .ok()
-            .stderr_has("Skipped every check in the crate `try_globs`")
-            .stderr_lacks("error");
+        let output = tagassert(&project, "try -- run --release").ok();
+        output.stderr_lacks("error");
+        // Before Rust 1.94, the prelude has no macros, so the check can be controlled.
+        let is_skipped = output
+            .stderr
+            .contains("Skipped every check in the crate `try_globs`");
+        assert_ne!(is_skipped, output.stdout == "ran", "{output:?}");
     }
     tagassert(&project, "try --deps -- run")
         .clean()
