@@ -198,10 +198,11 @@ fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command 
     for name in ["RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"] {
         cargo.env(name, "");
     }
-    // This replaces the user's flags. A project that uses LTO needs the bitcode.
+    // This replaces the user's flags. A project that uses LTO needs the bitcode. Lints cannot be
+    // capped at `allow`, because Cargo learns from a warning which crate types a target lacks.
     cargo.env(
         "CARGO_ENCODED_RUSTFLAGS",
-        "-Cembed-bitcode=yes\x1f--cap-lints=allow",
+        "-Cembed-bitcode=yes\x1f--cap-lints=warn",
     );
     // The counters cost nothing where no check uses them, so `try` and `cover` share one library.
     cargo.env(RUNTIME_VAR, "1");
