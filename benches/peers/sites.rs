@@ -69,7 +69,8 @@ const CASES: &[Case] = &[
     ),
     case(
         "The same, in async code or a `macro_rules!`",
-        "tagassert::tag_assert!(heap, L == R); let _awaits: ();",
+        // The macro only looks for the keyword, so the block need not be compiled.
+        "tagassert::tag_assert!(heap, L == R); #[cfg(false)] let _ = async {};",
         "heap",
         7,
     ),
