@@ -2,6 +2,7 @@
 //! to find the checks that are in const code, and those that it must skip.
 
 use std::fs;
+use std::path::Path;
 
 use cargo_metadata::{Package, Target};
 use proc_macro2::LineColumn;
@@ -27,7 +28,7 @@ pub(crate) struct Check {
     pub(crate) release: Release,
 }
 
-/// What happens to a check in a build without debug assertions.
+/// What happens to a check in this build. Only `Runs` is possible with debug assertions.
 pub(crate) enum Release {
     Runs,
     /// The check could fail on correct code. The string gives the reason.
@@ -37,18 +38,20 @@ pub(crate) enum Release {
 }
 
 /// Returns the checks in the source of `target`. A file that cannot be read is ignored, since rustc
-/// will report it.
-pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
+/// will report it. With debug assertions every check runs, so most of the analysis is left out.
+pub(crate) fn checks(package: &Package, target: &Target, has_debug_assertions: bool) -> Vec<Check> {
     if !may_have_checks(target) {
         return Vec::new();
     }
     // A test or a binary can read the library's state, so the library is analysed too.
-    let library = optional::library(package).filter(|&library| library != target);
+    let library =
+        optional::library(package).filter(|&library| library != target && !has_debug_assertions);
     let mut package = package.clone();
     package.targets = [target].into_iter().chain(library).cloned().collect();
     let sources = Source::readable_of(&package);
     let survey = Survey::of(&sources);
-    let debug_state = DebugState::of(&sources, &survey, &Mappings(&[]));
+    let debug_state =
+        (!has_debug_assertions).then(|| DebugState::of(&sources, &survey, &Mappings(&[])));
 
     let mut checks = Vec::new();
     for source in &sources {
@@ -65,7 +68,9 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
             column: at.column + 1,
         };
         walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
-            clause.debug_variables = debug_state.variables(clause);
+            if let Some(state) = &debug_state {
+                clause.debug_variables = state.variables(clause);
+            }
             let context = &clause.context;
             let calls =
                 (1..=clause.trees.len()).filter_map(|end| Call::ending(&clause.trees[..end]));
@@ -79,7 +84,9 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
                     end: position(call.arguments.span_close().end()),
                     modules: modules.clone(),
                     is_const: context.is_const || in_const_macro,
-                    release: release(&call, context, &debug_state, &sources),
+                    release: debug_state.as_ref().map_or(Release::Runs, |state| {
+                        release(&call, context, state, &sources)
+                    }),
                 });
             }
         });
@@ -91,15 +98,19 @@ pub(crate) fn checks(package: &Package, target: &Target) -> Vec<Check> {
 fn may_have_checks(target: &Target) -> bool {
     let dir = target.src_path.with_file_name("");
     let files = tagassert_core::files::of_rust(dir.as_std_path(), &|_| true);
-    let mut texts = files
+    if !files.iter().any(|file| mentions_check(file)) {
+        return false;
+    }
+    // A directory such as `tests` also holds the files of other targets.
+    dir.ends_with("src") || files::reached(target).any(|file| mentions_check(&file))
+}
+
+fn mentions_check(file: &Path) -> bool {
+    let text = fs::read_to_string(file).unwrap_or_default();
+    DEBUG_ASSERTS
         .iter()
-        .filter_map(|file| fs::read_to_string(file).ok());
-    texts.any(|text| {
-        DEBUG_ASSERTS
-            .iter()
-            .chain(&[DEBUG_ASSERT_MATCHES])
-            .any(|name| text.contains(&format!("{name}!")))
-    })
+        .chain(&[DEBUG_ASSERT_MATCHES])
+        .any(|name| text.contains(&format!("{name}!")))
 }
 
 fn release(

@@ -38,12 +38,9 @@ pub(super) struct Treatments<'a> {
 impl<'a> Treatments<'a> {
     pub(super) fn of_source(package: &Package, krate: &'a Crate) -> Self {
         let target = package.targets.iter().find(|target| krate.is_from(target));
-        let mut checks = target.map_or_else(Vec::new, |target| analysis::checks(package, target));
-        if krate.has_debug_assertions() {
-            for check in &mut checks {
-                check.release = Release::Runs;
-            }
-        }
+        let checks = target.map_or_else(Vec::new, |target| {
+            analysis::checks(package, target, krate.has_debug_assertions())
+        });
         let mut exceptions = BTreeMap::new();
         for check in &checks {
             if let Release::Skipped(cause) = &check.release {
