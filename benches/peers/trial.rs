@@ -41,7 +41,7 @@ pub(crate) fn run() {
 
         // This builds the library, which is then kept.
         build(&command, "try --").ok();
-        let cold = measure::best_of(2, &cases, |&(program, start)| {
+        let cold = measure::best_of(4, &cases, |&(program, start)| {
             let output = if start.is_empty() {
                 "debug"
             } else {
