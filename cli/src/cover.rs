@@ -117,11 +117,7 @@ fn reason_to_deny(report: &Report) -> Option<String> {
         Some(NO_CHECKS.to_owned())
     } else if report.misses() > 0 {
         let checks = shell::counted(report.misses(), "check");
-        let has_false_sometimes = report
-            .sites
-            .iter()
-            .any(|site| site.miss().is_some() && site.counts.runs > 0);
-        if has_false_sometimes {
+        if report.never_true() > 0 {
             Some(format!("{checks} never ran, or never had a true condition"))
         } else {
             Some(format!("{checks} never ran"))

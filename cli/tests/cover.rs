@@ -303,3 +303,16 @@ fn the_arguments_of_the_program_are_not_taken_for_flags() {
     .ok()
     .stdout_has("1 of 1 check ran");
 }
+
+#[test]
+fn the_gate_says_when_a_condition_was_never_true() {
+    let project = Project::new("cover_never_true", "tags = ['t']");
+    project.file(
+        "src/main.rs",
+        "fn main() { tagassert::tag_sometimes!(t, std::env::args().count() > 9) }",
+    );
+    tagassert(&project, "cover --deny-unrun -- run")
+        .fails()
+        .stdout_has("1 of 1 check ran; 1 `tag_sometimes!` never had a true condition\n")
+        .stderr_has("error: 1 check never ran, or never had a true condition\n");
+}

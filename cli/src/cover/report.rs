@@ -115,6 +115,16 @@ impl Report {
             .filter(|site| site.status == Status::Counted)
     }
 
+    /// How many checks are expected to run, but never did.
+    pub(super) fn never_ran(&self) -> usize {
+        self.counted().filter(|site| site.counts.runs == 0).count()
+    }
+
+    /// How many `tag_sometimes!` checks ran, but never had a true condition.
+    pub(super) fn never_true(&self) -> usize {
+        self.misses() - self.never_ran()
+    }
+
     /// How many checks never ran, or were never true.
     pub(super) fn misses(&self) -> usize {
         self.sites.iter().filter_map(Site::miss).count()

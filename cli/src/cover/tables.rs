@@ -96,10 +96,7 @@ pub(super) fn markdown(report: &Report) -> String {
 /// For example, "74 of 80 checks ran; 6 never ran".
 fn answer(report: &Report) -> String {
     let total = report.counted().count();
-    let never_ran = report
-        .counted()
-        .filter(|site| site.counts.runs == 0)
-        .count();
+    let never_ran = report.never_ran();
     let ran = format!(
         "{} of {} ran",
         total - never_ran,
@@ -109,7 +106,7 @@ fn answer(report: &Report) -> String {
     if never_ran > 0 {
         parts.push(format!("{never_ran} never ran"));
     }
-    let never_true = report.misses() - never_ran;
+    let never_true = report.never_true();
     if never_true > 0 {
         parts.push(format!(
             "{never_true} `tag_sometimes!` never had a true condition"
