@@ -96,12 +96,9 @@ fn exported(library: &Target) -> BTreeSet<&'static str> {
         walk::clauses(&trees, &Context::default(), &mut |clause| {
             let has_attribute = |word| clause::has_attribute(clause.trees, word);
             let is_definition = has_attribute("macro_export") || has_attribute("proc_macro");
-            let is_standard = clause::words(clause.trees)
-                .windows(2)
-                .any(|pair| pair[0] == "use" && SYSROOT_CRATES.contains(&&*pair[1]));
             let is_reexport = clause::starts_with(clause.trees, "use")
                 && clause::is_public(clause.trees)
-                && !is_standard;
+                && !imports_from_sysroot(clause.trees);
             names.extend(DEBUG_ASSERTS.into_iter().filter(|name| {
                 (is_definition && tokens::has_word(clause.trees, name))
                     || (is_reexport && tokens::mentions(clause.trees, name))
@@ -109,4 +106,11 @@ fn exported(library: &Target) -> BTreeSet<&'static str> {
         });
     }
     names
+}
+
+/// Whether the path of the `use` item in `trees` starts at one of the [`SYSROOT_CRATES`].
+fn imports_from_sysroot(trees: &[TokenTree]) -> bool {
+    clause::words(trees)
+        .windows(2)
+        .any(|pair| pair[0] == "use" && SYSROOT_CRATES.contains(&&*pair[1]))
 }
