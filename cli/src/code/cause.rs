@@ -66,6 +66,13 @@ impl Cause {
         self
     }
 
+    /// Returns the cause for a check that is only tokens in another macro's input.
+    pub(crate) fn quoted() -> Self {
+        Self::new(
+            "the check is inside a macro such as `quote!` or `stringify!`, so this crate does not compile it",
+        )
+    }
+
     /// Returns the cause for a check that is under the `cfg` at `guard`.
     pub(crate) fn under(guard: Place) -> Self {
         Self::new("this code is under `debug_assertions`")

@@ -86,9 +86,7 @@ impl Rewriter<'_> {
         if let Some(problem) = self.why_out_of_scope(source) {
             Some(Cause::new(problem))
         } else if context.is_quoted {
-            Some(Cause::new(
-                "the check is inside a macro such as `quote!` or `stringify!`, so this crate does not compile it",
-            ))
+            Some(Cause::quoted())
         } else if !call.qualifier.is_empty() {
             Some(Cause::new(
                 "`ASSERT_TAGS` does not control a call with a path, such as `core::debug_assert!`",
@@ -116,11 +114,12 @@ impl Rewriter<'_> {
         let tag = (kind == Kind::Renamed).then_some("_");
         let obstacle = if tag.is_some() {
             self.obstacle(&arguments, source, context)
-        } else if context.is_for_release {
-            self.debug_state_cause(&arguments, context)
+        } else if let Some(guard) = &context.guard
+            && !context.is_for_release
+        {
+            Some(Cause::under(guard.clone()))
         } else {
-            let guarded = context.guard.clone().map(Cause::under);
-            guarded.or_else(|| self.debug_state_cause(&arguments, context))
+            self.debug_state_cause(&arguments, context)
         };
         match obstacle {
             Some(cause) => Err(cause),

@@ -253,9 +253,7 @@ impl Rewriter<'_> {
                     .with(Remedy::CallFunction),
             )
         } else if context.is_quoted {
-            Some(Cause::new(
-                "the check is inside a macro such as `quote!` or `stringify!`, so this crate does not compile it",
-            ))
+            Some(Cause::quoted())
         } else if let Some(guard) = &context.guard {
             Some(Cause::under(guard.clone()))
         } else {
