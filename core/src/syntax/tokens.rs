@@ -53,6 +53,11 @@ pub fn is_any_word(tree: &TokenTree, words: &[&str]) -> bool {
     matches!(tree, TokenTree::Ident(ident) if words.contains(&ident.to_string().as_str()))
 }
 
+/// Whether the user wrote `tree` where its span points, as opposed to a macro generating it.
+pub fn is_in_source(tree: &TokenTree) -> bool {
+    tree.span().source_text() == Some(tree.to_string())
+}
+
 /// Returns `tree` as a group, if it is one with this delimiter.
 pub fn group(tree: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
     match tree {

@@ -22,7 +22,7 @@
 use proc_macro2::{Delimiter, Group, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
-use tagassert_core::syntax::tokens::{self, is_any_word, is_word};
+use tagassert_core::syntax::tokens::{self, is_any_word, is_in_source, is_word};
 
 use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
@@ -57,11 +57,6 @@ impl Future {
         future.output = output_of(&returned).unwrap_or(future.output);
         Some(future)
     }
-}
-
-/// Whether the user wrote `word`, as opposed to a macro generating it.
-fn is_in_source(word: &TokenTree) -> bool {
-    word.span().source_text() == Some(word.to_string())
 }
 
 /// Returns the return type of `function` as the user wrote it, before another macro made it a

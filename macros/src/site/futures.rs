@@ -15,6 +15,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use proc_macro2::TokenTree;
+use tagassert_core::syntax::tokens;
 
 /// The keywords that indicate a future. In the path of a macro or an attribute, they also count as
 /// part of a name.
@@ -27,8 +28,7 @@ pub(crate) fn may_be_in_future(variable: &TokenTree) -> bool {
         Mutex::new(BTreeMap::new());
 
     let span = variable.span().unwrap();
-    let is_as_written = || span.source_text() == Some(variable.to_string());
-    let Some(file) = span.local_file().filter(|_| is_as_written()) else {
+    let Some(file) = span.local_file().filter(|_| tokens::is_in_source(variable)) else {
         return true;
     };
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
