@@ -19,8 +19,7 @@ fn shared_config(tag: &str) -> String {
     format!("tags = ['{tag}']\nactivate.features.paranoid = ['all']")
 }
 
-fn unpack(project: &Project, package: &str) {
-    let archive = testkit::target_dir().join(format!("package/{package}-0.1.0.crate"));
+fn unpack(project: &Project, archive: &Path) {
     project.command("tar", "-xmzf").args([archive]).ok();
 }
 
@@ -43,6 +42,7 @@ fn listing(dir: &Path) -> Vec<String> {
 
 #[test]
 fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
+    let archives = PACKAGES.map(testkit::fresh_archive);
     let cargo = Run::new(env!("CARGO").as_ref(), testkit::checkout());
     cargo
         .args(["package", "--no-verify", "--allow-dirty"])
@@ -52,8 +52,8 @@ fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
     let app = Project::plain("dist_app");
     let patch = |package| format!("{package}.path = '{}/{package}-0.1.0'\n", app.dir.display());
     let patches = format!("[patch.crates-io]\n{}", PACKAGES.map(patch).concat());
-    for package in PACKAGES {
-        unpack(&app, package);
+    for (package, archive) in PACKAGES.iter().zip(&archives) {
+        unpack(&app, archive);
         let licence = app.read(&format!("{package}-0.1.0/LICENSE-MIT"));
         assert!(licence.starts_with("MIT License"), "{package}");
     }
@@ -70,11 +70,12 @@ fn the_archives_and_a_packaged_library_build_without_writing_to_their_source() {
             "src/lib.rs",
             "pub const ON: bool = tagassert::enabled!(heap);",
         );
+    let archive = testkit::fresh_archive("dist_lib");
     // Without a lock file, packaging does not ask a registry for tagassert.
     library
         .cargo("package --no-verify --allow-dirty --exclude-lockfile")
         .ok();
-    unpack(&app, "dist_lib");
+    unpack(&app, &archive);
 
     app.manifest("[dependencies]\ndist_lib.path = 'dist_lib-0.1.0'")
         .manifest(&patches)

@@ -19,10 +19,8 @@ fn pages() -> Vec<(PathBuf, String)> {
 
 /// The fenced blocks of a page that start with `start`.
 fn blocks<'a>(page: &'a str, start: &'a str) -> impl Iterator<Item = &'a str> {
-    page.split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(|block| Some(block.split_once('\n')?.1))
+    testkit::fenced_blocks(page)
+        .map(|(_, block)| block)
         .filter(move |block| block.trim_start().starts_with(start))
 }
 

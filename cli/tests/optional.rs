@@ -308,6 +308,7 @@ fn tests_pass_as_before(name: &str, cargo: &str) {
         .stdout_has("checks - should panic ... ok");
     library.cargo("test -F assertions").ok();
 
+    let archive = testkit::fresh_archive(name);
     library
         .cargo("package --allow-dirty --no-verify --exclude-lockfile")
         .ok();
@@ -315,7 +316,7 @@ fn tests_pass_as_before(name: &str, cargo: &str) {
     packaged
         .file("Cargo.lock", library.read("Cargo.lock"))
         .command("tar", "--strip-components=1 -xf")
-        .args([testkit::target_dir().join(format!("package/{name}-0.1.0.crate"))])
+        .args([archive])
         .ok();
     let root = testkit::checkout().display();
     packaged.manifest(&format!(

@@ -6,15 +6,9 @@
 mod common;
 
 use common::tagassert;
-use testkit::Project;
+use testkit::{Project, fenced_blocks};
 
 const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
-
-/// The language and the text of each fenced block in `page`.
-fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
-    let fenced = page.split("```").skip(1).step_by(2);
-    fenced.map(|block| block.split_once('\n').unwrap())
-}
 
 /// Applies a diff whose first line is `--- PATH`.
 fn apply(project: &Project, diff: &str) {
@@ -78,7 +72,7 @@ fn replay(project: &Project, session: &str) {
 #[test]
 fn the_tutorial_shows_real_output() {
     let project = Project::plain("scores");
-    let mut steps = blocks(TUTORIAL);
+    let mut steps = fenced_blocks(TUTORIAL);
     let (_, program) = steps
         .find(|(language, _)| language.starts_with("rust"))
         .unwrap();
@@ -88,7 +82,7 @@ fn the_tutorial_shows_real_output() {
         include_str!("../../README.md"),
         include_str!("../../docs/cover.md"),
     ];
-    for (language, text) in other_pages.into_iter().flat_map(blocks) {
+    for (language, text) in other_pages.into_iter().flat_map(fenced_blocks) {
         if language == "console" {
             replay(&project, text);
         }

@@ -89,3 +89,17 @@ pub fn assert_snapshot(path: &str, actual: &str) {
          --- expected\n{expected}\n--- actual\n{actual}"
     );
 }
+
+/// Returns the language and the text of each fenced block in the Markdown `page`.
+pub fn fenced_blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.map(|block| block.split_once('\n').unwrap())
+}
+
+/// Returns the path at which `cargo package` writes the archive of `package`, and removes any old
+/// archive. Cargo 1.93.0 does not truncate the file, so a shorter archive would end in old bytes.
+pub fn fresh_archive(package: &str) -> PathBuf {
+    let path = target_dir().join(format!("package/{package}-0.1.0.crate"));
+    let _ = fs::remove_file(&path);
+    path
+}
