@@ -173,14 +173,14 @@ fn environment_warnings(build: &Build, config: &Config) -> Vec<String> {
     if !build.knows_profile && !build.debug_assertions && config.lists.iter().any(is_debug) {
         warnings.push(
             "the `debug` rules are not applied, because OPT_LEVEL is not set; have the build \
-                 system set it for this build script"
+             system set it for this build script"
                 .to_owned(),
         );
     }
     if build.sets_cfg_by_hand {
         warnings.push(format!(
             "setting the cfg `{CFG}` in RUSTFLAGS does not enable all of a tag's checks; name \
-                 the tag in {RULES_VAR} instead"
+             the tag in {RULES_VAR} instead"
         ));
     }
     warnings

@@ -166,7 +166,7 @@ fn modules_by(
     }
     automaton::compile(package, &choices).ok_or_else(|| {
         let text = &suspect.text;
-let limit = automaton::MAX_STATES;
+        let limit = automaton::MAX_STATES;
         let message = format!(
             "the rule `{text}` makes the table of module rules too large (over {limit} states); use \
              fewer rules, or avoid counted repetition after a wildcard"
