@@ -257,6 +257,40 @@ fn counts_are_exact_after_a_fork_and_after_ctrl_c() {
     run.ok().stdout_has("DA:6,104\n");
 }
 
+#[cfg(unix)]
+#[test]
+fn tests_that_ctrl_c_stops_have_not_passed() {
+    use std::os::unix::process::CommandExt;
+
+    let project = Project::plain("cover_stopped_tests");
+    project.file(
+        "src/lib.rs",
+        r#"#[test] fn stops() {
+            unsafe extern "C" { safe fn kill(process: i32, signal: i32) -> i32; }
+            debug_assert!(1 < 2);
+            kill(0, 2);
+            std::thread::sleep(std::time::Duration::from_secs(60));
+        }"#,
+    );
+    let mut run = tagassert(&project, "cover -- test --lib");
+    run.0.process_group(0);
+    run.fails()
+        .stdout_has("1 of 1 check ran")
+        .stderr_has("the command failed");
+}
+
+#[test]
+fn in_lcov_a_check_that_ran_does_not_hide_another_on_its_line() {
+    let project = Project::plain("cover_one_line");
+    project.file(
+        "src/main.rs",
+        "fn main() { debug_assert!(1 < 2); if false { debug_assert!(2 < 3); } debug_assert!(3 < 4); }",
+    );
+    tagassert(&project, "cover --format lcov -- run")
+        .ok()
+        .stdout_has("DA:1,0\nLF:1\nLH:0\n");
+}
+
 #[test]
 fn a_dependency_is_instrumented_only_if_a_rule_enables_it() {
     let project = Project::new("cover_namesake", "");

@@ -195,8 +195,8 @@ fn code_that_resists_is_controlled_or_reported_in_every_run() {
     let project = program(
         "try_resists",
         r#"#![deny(warnings)]
-        macro_rules! constant { ($name:ident) => { const fn $name(n: u8) { debug_assert!(n != 2); } } }
-        constant!(generated);
+        macro_rules! constant { ($($function:tt)*) => { const $($function)* } }
+        constant! { fn generated(n: u8) { debug_assert!(n != 2); } }
         const fn written(n: u8) { debug_assert!(n != 1); }
         const fn formatted(n: u8) { debug_assert!(n != 3, "{}", "three"); }
         #[repr(Rust, packed)] struct Packed(u8, u32);
@@ -246,6 +246,46 @@ fn a_check_of_state_that_only_debug_builds_maintain_is_skipped_in_release() {
 }
 
 #[test]
+fn an_example_or_a_test_can_read_the_librarys_debug_state() {
+    let project = Project::plain("try_state_outside");
+    let body = "{ debug_assert!(try_state_outside::pool().live > 0); }";
+    project
+        .file(
+            "src/lib.rs",
+            "pub struct Pool { pub live: u32 }
+            pub fn pool() -> Pool {
+                let mut pool = Pool { live: 0 };
+                if cfg!(debug_assertions) { pool.live += 1; }
+                pool
+            }",
+        )
+        .file("examples/try_state_example.rs", format!("fn main() {body}"))
+        .file("tests/reads.rs", format!("#[test] fn reads() {body}"));
+    tagassert(&project, "try -- run --release --example try_state_example")
+        .clean()
+        .stderr_has("try_state_example.rs:1");
+    tagassert(&project, "try -- test --release --test reads")
+        .clean()
+        .stderr_has("reads.rs:1");
+}
+
+#[test]
+fn a_check_under_debug_assertions_is_listed_as_skipped_in_release() {
+    let project = program(
+        "try_guarded",
+        "fn main() {
+            #[cfg(debug_assertions)] { debug_assert!(false); }
+            if cfg!(debug_assertions) { debug_assert!(false); }
+        }",
+    );
+    tagassert(&project, "try -- run --release")
+        .clean()
+        .stderr_has("under `debug_assertions`")
+        .stderr_has("Skipped src/main.rs:2")
+        .stderr_has("Skipped src/main.rs:3");
+}
+
+#[test]
 fn a_glob_import_of_the_standard_macros_still_builds() {
     let project = program(
         "try_globs",
@@ -256,14 +296,18 @@ fn a_glob_import_of_the_standard_macros_still_builds() {
         "try_globs_prelude",
         "pub use std::prelude::v1::*; pub fn f() -> bool { debug_assert!(true); true }",
     );
+    // Before Rust 1.94, the prelude has no macros, so the check can be controlled.
+    let version = project.command("rustc", "--version").ok().stdout;
+    let is_controlled = version.starts_with("rustc 1.93.");
     for _ in 0..2 {
         let output = tagassert(&project, "try -- run --release").ok();
         output.stderr_lacks("error");
-        // Before Rust 1.94, the prelude has no macros, so the check can be controlled.
-        let is_skipped = output
-            .stderr
-            .contains("Skipped every check in the crate `try_globs`");
-        assert_ne!(is_skipped, output.stdout == "ran", "{output:?}");
+        if is_controlled {
+            assert_eq!(output.stderr_lacks("Skipped").stdout, "ran");
+        } else {
+            output.stderr_has("Skipped every check in the crate `try_globs`");
+            assert_eq!(output.stdout, "");
+        }
     }
     tagassert(&project, "try --deps -- run")
         .clean()
@@ -343,6 +387,21 @@ fn tests_that_expect_the_standard_text_still_pass() {
     tagassert(&project, "try -- test --lib --release")
         .clean()
         .stdout_has("4 passed");
+}
+
+#[test]
+fn a_library_is_recompiled_once_a_test_expects_the_standard_text() {
+    let project = Project::plain("try_expected_later");
+    project.file("src/lib.rs", "pub fn f(n: u8) { debug_assert!(n > 0); }");
+    tagassert(&project, "try -- build").clean();
+    project.file(
+        "tests/later.rs",
+        r#"#[test] #[should_panic(expected = "assertion failed: n > 0")]
+        fn zero() { try_expected_later::f(0) }"#,
+    );
+    tagassert(&project, "try -- test --test later")
+        .clean()
+        .stdout_has("1 passed");
 }
 
 #[test]
