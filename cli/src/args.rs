@@ -1,15 +1,13 @@
 //! The command line. The doc comments on the types that clap derives are the text of `--help`.
 
-mod build;
-
 use std::env;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
-pub(crate) use self::build::{Build, Features, Selection};
-use crate::mapping::Mapping;
+use crate::cargo::options::{Build, Features, Selection};
+use crate::source::mapping::Mapping;
 
 /// Try or adopt tagassert, and see which assertions are enabled and which ones run
 #[derive(Parser)]

@@ -1,6 +1,14 @@
 //! The interface to Cargo: loads the workspace's metadata, runs `cargo check`, and collects the
 //! table that each build script resolved.
 
+pub(crate) mod build_dir;
+pub(crate) mod dep_info;
+pub(crate) mod optional;
+pub(crate) mod options;
+pub(crate) mod toolchain;
+pub(crate) mod unmatched;
+pub(crate) mod variables;
+
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -14,9 +22,9 @@ use glob::Pattern;
 use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::{graph, suggest};
 
-use crate::args::Selection;
-use crate::editable::TextFile;
-use crate::{child, shell};
+use self::options::Selection;
+use crate::edit::editable::TextFile;
+use crate::output::{child, shell};
 
 /// The package that users' code depends on.
 pub(crate) const FACADE: &str = "tagassert";

@@ -1,44 +1,25 @@
-//! The `cargo tagassert` command. Each subcommand has a module with its name, except that `try` is
-//! in [`trial`]. The other modules are shared between subcommands.
+//! The `cargo tagassert` command. `docs/internals.md` has a map of its folders.
 
+mod analysis;
 mod args;
-mod build_dir;
 mod cargo;
-mod changes;
-mod check;
-mod check_counts;
-mod checkout;
-mod child;
-mod code;
-mod columns;
-mod cover;
-mod editable;
-mod expansions;
-mod files;
-mod git;
-mod init;
-mod interrupt;
-mod journal;
-mod kept_names;
-mod list;
-mod mapping;
-mod migrate;
-mod optional;
+mod commands;
+mod edit;
+mod instrument;
+mod output;
 mod setup;
-mod shell;
-mod sites;
-mod trial;
-mod unmatched;
-mod variables;
+mod source;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 
 use crate::args::{Cli, Command};
+use crate::commands::{check, cover, init, list, migrate, trial};
+use crate::output::shell;
 
 fn main() -> ExitCode {
-    let result = trial::wrapper::run_if_called().unwrap_or_else(run);
+    let result = instrument::wrapper::run_if_called().unwrap_or_else(run);
     result.unwrap_or_else(|error| {
         shell::error(format_args!("{error:#}"));
         ExitCode::FAILURE

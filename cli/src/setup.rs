@@ -1,11 +1,13 @@
 //! Plans the edits that a package needs before it can contain checks: the dependencies, the build
 //! script, `assertions.toml` and any generated modules. `init` and `migrate` apply the plan.
 
+pub(crate) mod checkout;
 mod dependencies;
 mod dependency_source;
 mod feature;
-mod kept_names;
+mod forwarding_module;
 mod manifest;
+pub(crate) mod origin;
 mod roots;
 mod script;
 mod stand_ins;
@@ -21,11 +23,12 @@ use toml_edit::Array;
 use self::dependency_source::DependencySource;
 use self::manifest::Manifest;
 pub(crate) use self::stand_ins::has_stand_ins;
-use crate::args::{Selection, Setup};
-use crate::cargo::{self, FACADE, Workspace};
-use crate::changes::Change;
-use crate::editable::{Edit, TextFile};
-use crate::{optional, shell};
+use crate::args::Setup;
+use crate::cargo::options::Selection;
+use crate::cargo::{self, FACADE, Workspace, optional};
+use crate::edit::changes::Change;
+use crate::edit::editable::{Edit, TextFile};
+use crate::output::shell;
 
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -89,7 +92,7 @@ impl Plan {
                 plan.add_basics(args, package, &dir, manifest)?;
             }
             if !request.kept_names.is_empty() {
-                kept_names::plan(&mut plan, request, is_optional, manifest)?;
+                forwarding_module::plan(&mut plan, request, is_optional, manifest)?;
             }
             if request.stand_ins && is_optional {
                 stand_ins::plan(&mut plan, package, manifest)?;

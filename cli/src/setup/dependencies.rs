@@ -9,8 +9,7 @@ use toml_edit::{Array, Item};
 
 use super::dependency_source::DependencySource;
 use super::manifest::Manifest;
-use crate::cargo::{BUILDER, FACADE};
-use crate::optional;
+use crate::cargo::{BUILDER, FACADE, optional};
 
 /// `tagassert`, `tagassert-build` and every package that they can depend on.
 const DEPENDED_ON: &str = include_str!("depended_on.txt");

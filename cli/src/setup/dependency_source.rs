@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use toml_edit::InlineTable;
 
+use super::checkout;
 use super::manifest::Manifest;
 use crate::args::Setup;
 use crate::cargo::{BUILDER, FACADE};
-use crate::{checkout, files};
+use crate::source::files;
 
 const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION_MAJOR"),

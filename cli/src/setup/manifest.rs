@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, RawString, TableLike, Value};
 
-use crate::changes::Change;
-use crate::editable::{self, TextFile};
-use crate::shell;
+use crate::edit::changes::Change;
+use crate::edit::editable::{self, TextFile};
+use crate::output::shell;
 
 pub(super) struct Manifest {
     file: TextFile,

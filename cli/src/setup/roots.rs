@@ -8,9 +8,11 @@ use cargo_metadata::{Package, Target};
 
 use super::Plan;
 use super::manifest::Manifest;
-use crate::changes::Change;
-use crate::editable::TextFile;
-use crate::{cargo, files, optional, shell};
+use crate::cargo::{self, optional};
+use crate::edit::changes::Change;
+use crate::edit::editable::TextFile;
+use crate::output::shell;
+use crate::source::files;
 
 /// Reads the root file of each library and binary, the library's first.
 pub(super) fn read(package: &Package) -> Result<Vec<(&Target, TextFile)>> {

@@ -10,10 +10,11 @@ use tagassert_core::syntax::tokens::{self, any_deep, is_word};
 
 use super::manifest::Manifest;
 use super::{Plan, dependencies};
-use crate::cargo::{BUILDER, FEATURE};
-use crate::changes::Change;
-use crate::editable::{Edit, TextFile};
-use crate::{files, optional, shell};
+use crate::cargo::{BUILDER, FEATURE, optional};
+use crate::edit::changes::Change;
+use crate::edit::editable::{Edit, TextFile};
+use crate::output::shell;
+use crate::source::files;
 
 /// The function that a script calls instead of `configure` when the feature is disabled.
 const FALLBACK: &str = "without_tagassert";

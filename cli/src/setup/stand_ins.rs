@@ -10,10 +10,9 @@ use tagassert_core::syntax::tokens;
 
 use super::manifest::Manifest;
 use super::{Plan, roots};
-use crate::cargo::FEATURE;
-use crate::editable::TextFile;
-use crate::files::{self, STAND_INS};
-use crate::optional;
+use crate::cargo::{FEATURE, optional};
+use crate::edit::editable::TextFile;
+use crate::source::files::{self, STAND_INS};
 
 /// The macros whose names other crates have too, as `tracing` has `enabled!`.
 const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];

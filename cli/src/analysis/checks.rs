@@ -1,0 +1,154 @@
+//! Applies `migrate`'s source analysis to each `debug_assert!` of one crate. `try` uses the result
+//! to find the checks that are in const code, and those that it must skip.
+
+use std::fs;
+use std::path::Path;
+
+use cargo_metadata::{Package, Target};
+use proc_macro2::LineColumn;
+use tagassert_core::syntax::tokens;
+use tagassert_core::trial::Position;
+
+use super::debug_state::DebugState;
+use super::survey::Survey;
+use crate::cargo::optional;
+use crate::source::call::Call;
+use crate::source::cause::Place;
+use crate::source::files;
+use crate::source::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings, is_debug_assert};
+use crate::source::read::Source;
+use crate::source::walk::{self, Context};
+
+/// A call of `debug_assert!` or one of its variants.
+pub(crate) struct Check {
+    pub(crate) start: Position,
+    pub(crate) end: Position,
+    /// The modules that its file is part of, each without the name of the crate.
+    pub(crate) modules: Vec<String>,
+    pub(crate) is_const: bool,
+    pub(crate) release: Release,
+}
+
+/// What happens to a check in this build. Only `Runs` is possible with debug assertions.
+pub(crate) enum Release {
+    Runs,
+    /// The check could fail on correct code. The string gives the reason.
+    Skipped(String),
+    /// The enclosing code does not run. The string gives the reason.
+    Unreached(String),
+}
+
+/// Returns the checks in the source of `target`. A file that cannot be read is ignored, since rustc
+/// will report it. With debug assertions every check runs, so most of the analysis is left out.
+pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool) -> Vec<Check> {
+    if !may_have_checks(target) {
+        return Vec::new();
+    }
+    // A test or a binary can read the library's state, so the library is analysed too.
+    let library =
+        optional::library(package).filter(|&library| library != target && !has_debug_assertions);
+    let mut package = package.clone();
+    package.targets = [target].into_iter().chain(library).cloned().collect();
+    let sources = Source::readable_of(&package);
+    let survey = Survey::of(&sources);
+    let debug_state =
+        (!has_debug_assertions).then(|| DebugState::of(&sources, &survey, &Mappings(&[])));
+
+    let mut checks = Vec::new();
+    for source in &sources {
+        // Only the modules of `target` matter here, and it is the first target of `package`.
+        let modules: Vec<_> = source
+            .modules
+            .iter()
+            .filter(|module| files::root(module) == "0" && !module.ends_with(files::UNKNOWN))
+            .map(|module| files::in_package(module).to_owned())
+            .collect();
+        let position = |at: LineColumn| Position {
+            file: source.file.path.display().to_string(),
+            line: at.line,
+            column: at.column + 1,
+        };
+        walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
+            if let Some(state) = &debug_state {
+                clause.debug_variables = state.variables(clause);
+            }
+            let context = &clause.context;
+            let calls =
+                (1..=clause.trees.len()).filter_map(|end| Call::ending(&clause.trees[..end]));
+            for call in calls.filter(|call| is_debug_assert(&call.name.to_string())) {
+                let in_const_macro = context
+                    .enclosing_macro
+                    .as_ref()
+                    .is_some_and(|name| survey.is_called_in_const(name));
+                checks.push(Check {
+                    start: position(call.name.span().start()),
+                    end: position(call.arguments.span_close().end()),
+                    modules: modules.clone(),
+                    is_const: context.is_const || in_const_macro,
+                    release: debug_state.as_ref().map_or(Release::Runs, |state| {
+                        release(&call, context, state, &sources)
+                    }),
+                });
+            }
+        });
+    }
+    checks
+}
+
+/// Searches the text of the files, which lets most crates skip the analysis.
+fn may_have_checks(target: &Target) -> bool {
+    let dir = target.src_path.with_file_name("");
+    let files = tagassert_core::files::of_rust(dir.as_std_path(), &|_| true);
+    if !files.iter().any(|file| mentions_check(file)) {
+        return false;
+    }
+    // A directory such as `tests` also holds the files of other targets.
+    dir.ends_with("src") || files::reached(target).any(|file| mentions_check(&file))
+}
+
+fn mentions_check(file: &Path) -> bool {
+    let text = fs::read_to_string(file).unwrap_or_default();
+    DEBUG_ASSERTS
+        .iter()
+        .chain(&[DEBUG_ASSERT_MATCHES])
+        .any(|name| text.contains(&format!("{name}!")))
+}
+
+fn release(
+    call: &Call<'_>,
+    context: &Context,
+    debug_state: &DebugState,
+    sources: &[Source],
+) -> Release {
+    let location = |place: Option<&Place>| {
+        place
+            .and_then(|place| locate(place, sources))
+            .unwrap_or_default()
+    };
+    if let Some(guard) = &context.guard
+        && !context.is_for_release
+    {
+        let at = location(Some(guard));
+        return Release::Unreached(format!(
+            "the enclosing code is under `debug_assertions`{at}"
+        ));
+    }
+    match debug_state.cause(&tokens::trees(call.arguments.stream()), context) {
+        Some(cause) => Release::Skipped(format!(
+            "it could fail on correct code, because {}{}",
+            cause.problem,
+            location(cause.place.as_ref())
+        )),
+        None => Release::Runs,
+    }
+}
+
+/// Formats `place` as ` (FILE:LINE)`.
+fn locate(place: &Place, sources: &[Source]) -> Option<String> {
+    let source = sources
+        .iter()
+        .find(|source| source.file.path == *place.file)?;
+    let text_before = source.file.text().get(..place.offset)?;
+    let line = text_before.matches('\n').count() + 1;
+    Some(format!(" ({}:{line})", place.file.file_name()?.display()))
+}

@@ -1,0 +1,73 @@
+//! A separate target directory for this command's builds, so that they do not invalidate the user's
+//! own.
+
+use std::fs::{self, File, TryLockError};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::path::{Path, PathBuf};
+use std::{io, process};
+
+use anyhow::{Context, Result};
+use cargo_metadata::Metadata;
+
+use crate::cargo;
+use crate::output::shell;
+
+pub(crate) struct BuildDir {
+    pub(crate) path: PathBuf,
+    /// The lock is held until the command ends. Otherwise, a second run could replace the binaries
+    /// that the first is running.
+    _lock: File,
+}
+
+impl BuildDir {
+    /// Creates the directory `name` under `target/tagassert`, and waits until no other run uses it.
+    pub(crate) fn lock(workspace: &Metadata, name: &str) -> Result<Self> {
+        let path = cargo::own_directory(workspace).join(name);
+        let lock = lock(&path).with_context(|| format!("cannot write to {}", path.display()))?;
+        Ok(Self { path, _lock: lock })
+    }
+}
+
+fn lock(dir: &Path) -> io::Result<File> {
+    fs::create_dir_all(dir)?;
+    let file = File::create(dir.join("lock"))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            let dir = shell::relative(dir);
+            shell::status(
+                "Blocking",
+                format!("waiting for another run that uses {dir}"),
+            );
+            file.lock()?;
+        }
+        result => result?,
+    }
+    Ok(file)
+}
+
+/// Returns a short name that stands for `value`.
+pub(crate) fn hash(value: impl Hash) -> String {
+    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(value);
+    format!("{hash:016x}")
+}
+
+/// Replaces a file in one step, so that no process reads half of it. A file that already has this text
+/// keeps its modification time, which Cargo may be watching.
+pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
+    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
+        return Ok(());
+    }
+    replace(path, |temporary| fs::write(temporary, text))
+}
+
+/// Calls `create` to make a file under a temporary name, and renames that to `path`.
+pub(crate) fn replace(
+    path: &Path,
+    create: impl FnOnce(&Path) -> std::io::Result<()>,
+) -> Result<()> {
+    let temporary = path.with_added_extension(process::id().to_string());
+    fs::create_dir_all(path.with_file_name(""))
+        .and_then(|()| create(&temporary))
+        .and_then(|()| fs::rename(&temporary, path))
+        .with_context(|| format!("cannot write {}", path.display()))
+}

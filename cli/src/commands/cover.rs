@@ -1,0 +1,141 @@
+//! `cover`: which checks a command ran, and what they cost.
+
+mod data;
+mod findings;
+mod report;
+mod session;
+mod tables;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use tagassert_core::RULES_VAR;
+
+use self::report::{Report, Status};
+use self::session::Session;
+use crate::args::{Cover, CoverFormat};
+use crate::cargo::options::Build;
+use crate::cargo::unmatched::Unmatched;
+use crate::cargo::{Workspace, optional};
+use crate::instrument::{self, Trial};
+use crate::output::shell;
+use crate::output::signals::Interrupt;
+
+const DEFAULT_COMMAND: [&str; 2] = ["test", "--no-fail-fast"];
+
+const NO_CHECKS: &str = "the command compiled no check; pass the `--features`, the packages or the \
+    targets that have the checks";
+
+const HOW_TO_ADOPT: &str = "no file was changed; to choose these checks with ASSERT_TAGS in any Cargo command, \
+    run `cargo tagassert migrate --keep-names`";
+
+pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
+    let mut workspace = Workspace::load_members(&args.build.selection)?;
+    // The user may have written Cargo's flags after the `--`.
+    let whole_build = Build::of_command(&args.build.around(&args.command, &DEFAULT_COMMAND))?;
+    let is_trial =
+        instrument::is_needed_for_cover(&args.instrumentation, &whole_build, &workspace)?;
+    if is_trial && !args.build.selection.workspace {
+        workspace = Workspace::load_members(&whole_build.selection)?;
+    }
+    let build = optional::switched_on(&args.build, &workspace);
+    let command = build.around(&args.command, &DEFAULT_COMMAND);
+
+    let session = Session::start(&workspace, if is_trial { instrument::DIR } else { "cover" })?;
+    let prepare = || {
+        let request = Some(session.request());
+        Trial::prepare(
+            &args.instrumentation,
+            &command,
+            &workspace,
+            &session.dir,
+            request.as_ref(),
+        )
+    };
+    let trial = is_trial.then(prepare).transpose()?;
+    let interrupt = Interrupt::catch()?;
+    let succeeded = session.run(&command, trial.as_ref())?;
+    let findings = findings::collect(&session)?;
+    // Ctrl-C is how a server is ended, but not how tests pass.
+    let was_stopped = interrupt.has_come() && command[0] == "run" && !findings.counts.is_empty();
+    let succeeded = succeeded || was_stopped;
+
+    let report = Report::new(&findings, &workspace);
+    let has_results = if is_trial {
+        !report.sites.is_empty()
+    } else {
+        !findings.tables.is_empty()
+    };
+    ensure!(
+        has_results || succeeded,
+        "the command failed before anything could be counted"
+    );
+    ensure!(
+        !findings.tables.is_empty(),
+        "the command built no selected package that uses tagassert; choose one with `-p`, \
+         and do not pass `--target-dir`"
+    );
+    match args.format {
+        CoverFormat::Table => shell::print_styled(&tables::terminal(&report))?,
+        CoverFormat::Markdown => shell::print(&tables::markdown(&report))?,
+        CoverFormat::Json => shell::print(&data::json(&report))?,
+        CoverFormat::Lcov => shell::print(&data::lcov(&report))?,
+    }
+    if let Some(trial) = &trial {
+        trial.report_skipped();
+        if !report.sites.is_empty() && !workspace.selected.iter().all(instrument::uses_tagassert) {
+            shell::status("Note", HOW_TO_ADOPT);
+        }
+    }
+
+    if succeeded && report.misses() > 0 && findings.counts.is_empty() {
+        shell::warn(
+            "no process reported a count: the command ran no check, or ran it on another machine",
+        );
+    }
+    ensure!(
+        succeeded,
+        "the command failed, so checks and runs may be missing from this report"
+    );
+    let mut problems = match &trial {
+        Some(trial) => trial.unmatched(),
+        // The build scripts have already warned of these.
+        None if !args.deny_unrun => Vec::new(),
+        None => Unmatched::among(&findings.current_tables(), &workspace).errors(),
+    };
+    if !args.deny_unrun {
+        problems.extend(report.sites.is_empty().then(|| NO_CHECKS.to_owned()));
+        problems.iter().for_each(shell::warn);
+        return Ok(ExitCode::SUCCESS);
+    }
+    problems.extend(reason_to_deny(&report));
+    Ok(shell::conclude(&problems))
+}
+
+/// Why `--deny-unrun` fails, if it does. It must not pass when it had nothing to count.
+fn reason_to_deny(report: &Report) -> Option<String> {
+    let has = |status| report.sites.iter().any(|site| site.status == status);
+    if report.sites.is_empty() {
+        Some(NO_CHECKS.to_owned())
+    } else if report.misses() > 0 {
+        let checks = shell::counted(report.misses(), "check");
+        if report.never_true() > 0 {
+            Some(format!("{checks} never ran, or never had a true condition"))
+        } else {
+            Some(format!("{checks} never ran"))
+        }
+    } else if has(Status::Counted) {
+        None
+    } else if has(Status::Off) {
+        Some(format!(
+            "the rules disable every check that can be counted, so `--deny-unrun` has nothing to \
+             test; unset {RULES_VAR}"
+        ))
+    } else {
+        Some(
+            "every check is in const code or is not meant to run, so `--deny-unrun` has nothing to \
+             test; remove the flag"
+                .to_owned(),
+        )
+    }
+}

@@ -1,0 +1,67 @@
+//! `cover`'s report in the formats for programs. The JSON's fields are public API, listed in `docs/cover.md`.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+use tagassert_core::form::Form;
+
+use super::report::{Report, Site, Status, Tag};
+use crate::output::shell;
+
+pub(super) fn json(report: &Report) -> String {
+    let sites: Vec<_> = report.sites.iter().map(site).collect();
+    let tags: Vec<_> = report.tags.iter().map(tag).collect();
+    format!("{:#}\n", json!({ "sites": sites, "tags": tags }))
+}
+
+fn site(site: &Site) -> Value {
+    let (state, counts) = match site.status {
+        Status::Counted => ("counted", Some(site.counts)),
+        Status::Unreachable => ("unreachable", Some(site.counts)),
+        Status::Uncountable => ("uncountable", None),
+        Status::Off => ("off", None),
+    };
+    json!({
+        "package": site.package,
+        "file": site.file,
+        "line": site.line,
+        "tags": site.tags,
+        "kind": site.form.name(),
+        "condition": site.condition,
+        "state": state,
+        "runs": counts.map(|counts| counts.runs),
+        "failures": counts.map(|counts| counts.failures),
+        "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|counts| counts.truths),
+        "nanoseconds": counts.map(|counts| counts.nanoseconds),
+    })
+}
+
+fn tag(tag: &Tag) -> Value {
+    json!({
+        "package": tag.package,
+        "name": tag.name,
+        "sites": tag.sites,
+        "ran": tag.ran,
+        "runs": tag.counts.runs,
+        "failures": tag.counts.failures,
+        "nanoseconds": tag.counts.nanoseconds,
+    })
+}
+
+/// A line with several checks gets the lowest of their counts, so that none hides a check that never ran.
+pub(super) fn lcov(report: &Report) -> String {
+    let mut files: BTreeMap<_, BTreeMap<_, u64>> = BTreeMap::new();
+    for site in report.counted() {
+        let lines = files.entry(&site.file).or_default();
+        let least = lines.entry(site.line).or_insert(u64::MAX);
+        *least = site.hits().min(*least);
+    }
+    let mut lines = Vec::new();
+    for (file, hits) in files {
+        lines.push(format!("SF:{}", shell::printable(file)));
+        lines.extend(hits.iter().map(|(line, hits)| format!("DA:{line},{hits}")));
+        let hit = hits.values().filter(|&&hits| hits > 0).count();
+        lines.push(format!("LF:{}\nLH:{hit}\nend_of_record\n", hits.len()));
+    }
+    lines.join("\n")
+}

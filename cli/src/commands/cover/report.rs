@@ -1,0 +1,263 @@
+//! Turns the [`Findings`] of a run into a list of call sites and tags with their counts, which each output
+//! format then prints.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
+
+use tagassert_core::cover::Listing;
+use tagassert_core::form::Form;
+use tagassert_core::name;
+use tagassert_core::table::Table;
+
+use super::findings::{Counts, Findings};
+use crate::cargo::Workspace;
+use crate::source::files;
+
+pub(super) struct Report {
+    /// The call sites, in the order of the source.
+    pub(super) sites: Vec<Site>,
+    pub(super) tags: Vec<Tag>,
+}
+
+pub(super) struct Site {
+    pub(super) package: String,
+    /// The path from the root of the workspace.
+    pub(super) file: String,
+    pub(super) line: u32,
+    pub(super) tags: Vec<String>,
+    pub(super) form: Form,
+    pub(super) condition: String,
+    pub(super) status: Status,
+    pub(super) counts: Counts,
+    /// If one macro call expands to several identical checks, the number of this one and their total.
+    pub(super) copy: (usize, usize),
+    column: u32,
+    /// The compilation that the site's [`Listing`] comes from.
+    compilation: u64,
+    serial: usize,
+}
+
+/// If a check is compiled twice with different statuses, the one that is listed first here applies.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Counted,
+    /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
+    Unreachable,
+    /// The site is in const code.
+    Uncountable,
+    Off,
+}
+
+#[derive(Default)]
+pub(super) struct Tag {
+    pub(super) package: String,
+    /// A declared tag, a module, or `true` for the sites that name neither.
+    pub(super) name: String,
+    /// How many sites are expected to run, or did run.
+    pub(super) sites: usize,
+    pub(super) ran: usize,
+    pub(super) counts: Counts,
+}
+
+impl Report {
+    pub(super) fn new(findings: &Findings, workspace: &Workspace) -> Self {
+        let package_name = |name: &str| {
+            let mut members = workspace.selected.iter();
+            match members.find(|member| name::of_package(&member.name) == name) {
+                Some(member) => member.name.to_string(),
+                None => name.to_owned(),
+            }
+        };
+        let root = workspace.metadata.workspace_root.as_std_path();
+        let mut duplicates: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for key in &findings.lookups {
+            let Some(mut site) = Site::read(key, findings, root) else {
+                continue;
+            };
+            site.package = package_name(&site.package);
+            let place = (
+                site.file.clone(),
+                site.line,
+                site.column,
+                site.package.clone(),
+            );
+            let text = (site.condition.clone(), site.tags.clone(), site.form.name());
+            duplicates.entry((place, text)).or_default().push(site);
+        }
+        let sites: Vec<_> = duplicates.into_values().flat_map(merge).collect();
+
+        let mut tags = Vec::new();
+        for table in &findings.tables {
+            for tag in table.tags.iter().filter(|tag| tag.active) {
+                Tag::find_or_add(&mut tags, &package_name(&table.package), &tag.name);
+            }
+        }
+        for site in &sites {
+            if site.status != Status::Counted && site.counts.runs == 0 {
+                continue;
+            }
+            for name in &site.tags {
+                let tag = Tag::find_or_add(&mut tags, &site.package, name);
+                tag.sites += 1;
+                tag.ran += usize::from(site.counts.runs > 0);
+                tag.counts += site.counts;
+            }
+        }
+        tags.sort_by(|a, b| a.package.cmp(&b.package));
+        Self { sites, tags }
+    }
+
+    /// The checks that are expected to run.
+    pub(super) fn counted(&self) -> impl Iterator<Item = &Site> {
+        self.sites
+            .iter()
+            .filter(|site| site.status == Status::Counted)
+    }
+
+    /// How many checks are expected to run, but never did.
+    pub(super) fn never_ran(&self) -> usize {
+        self.counted().filter(|site| site.counts.runs == 0).count()
+    }
+
+    /// How many `tag_sometimes!` checks ran, but never had a true condition.
+    pub(super) fn never_true(&self) -> usize {
+        self.misses() - self.never_ran()
+    }
+
+    /// How many checks never ran, or were never true.
+    pub(super) fn misses(&self) -> usize {
+        self.sites.iter().filter_map(Site::miss).count()
+    }
+}
+
+impl Tag {
+    /// Finds the tag with this name in `tags`, or adds it.
+    fn find_or_add<'a>(tags: &'a mut Vec<Self>, package: &str, name: &str) -> &'a mut Self {
+        let found = tags
+            .iter()
+            .position(|tag| tag.package == package && tag.name == name);
+        let index = found.unwrap_or(tags.len());
+        if found.is_none() {
+            tags.push(Self {
+                package: package.to_owned(),
+                name: name.to_owned(),
+                ..Self::default()
+            });
+        }
+        &mut tags[index]
+    }
+}
+
+/// Merges call sites that have the same location and text.
+///
+/// One file can be part of several targets, and one macro call can expand to several identical checks. So
+/// the first of them in each compilation is taken to be the same check, and so is the second, and so on.
+fn merge(duplicates: Vec<Site>) -> Vec<Site> {
+    let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for site in &duplicates {
+        serials
+            .entry(site.compilation)
+            .or_default()
+            .insert(site.serial);
+    }
+    let count = serials.values().map(BTreeSet::len).max().unwrap_or(0);
+    let mut merged = BTreeMap::new();
+    for mut site in duplicates {
+        let number = serials[&site.compilation].range(..=site.serial).count();
+        site.copy = (number, count);
+        let counts = std::mem::take(&mut site.counts);
+        let status = site.status;
+        let first = merged.entry(number).or_insert(site);
+        first.counts += counts;
+        first.status = first.status.min(status);
+    }
+    for Site { counts, .. } in merged.values_mut() {
+        counts.nanoseconds = counts.nanoseconds.max(0);
+    }
+    merged.into_values().collect()
+}
+
+impl Site {
+    /// Reads the site with this key. Returns `None` if the key does not belong to a site of this run.
+    fn read(key: &str, findings: &Findings, root: &Path) -> Option<Self> {
+        let (listing, place) = Listing::from_key(key, &findings.run)?;
+        let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let module = files::in_package(module).replace("r#", "");
+        let is_on = |table: &Table| match table.modules.state(&module) {
+            _ if table.package != listing.package => false,
+            Some(_) => listing.is_on_with_module,
+            None => listing.is_on_without_module,
+        };
+        let status = if !findings.tables.iter().any(is_on) {
+            Status::Off
+        } else if !listing.is_countable {
+            Status::Uncountable
+        } else if listing.text == "false" || listing.form == Form::Fail {
+            Status::Unreachable
+        } else {
+            Status::Counted
+        };
+        let name = |tag: &String| match tag.as_str() {
+            "_" => format!("{}{module}", listing.package),
+            _ => tag.clone(),
+        };
+        let mut tags: Vec<_> = listing.tags.iter().map(name).collect();
+        if tags.is_empty() {
+            tags.push("true".to_owned());
+        }
+        Some(Self {
+            package: listing.package,
+            file: relative(Path::new(file), root),
+            line: line.parse().ok()?,
+            tags,
+            form: listing.form,
+            condition: listing.text,
+            status,
+            counts: findings.counts.get(key).copied().unwrap_or_default(),
+            copy: (1, 1),
+            column: column.parse().ok()?,
+            compilation: listing.compilation,
+            serial: listing.serial,
+        })
+    }
+
+    /// Why `--deny-unrun` objects to this check, if it does.
+    pub(super) fn miss(&self) -> Option<&'static str> {
+        match self.status {
+            Status::Counted if self.counts.runs == 0 => Some("never ran"),
+            Status::Counted if self.hits() == 0 => Some("never true"),
+            _ => None,
+        }
+    }
+
+    /// How often the check ran or, for a `tag_sometimes!`, how often its condition was true.
+    pub(super) fn hits(&self) -> u64 {
+        match self.form {
+            Form::Sometimes => self.counts.truths,
+            _ => self.counts.runs,
+        }
+    }
+}
+
+impl Counts {
+    pub(super) fn time(self) -> Duration {
+        Duration::from_nanos(self.nanoseconds.try_into().unwrap_or_default())
+    }
+}
+
+/// Makes `file` relative to `root`, and removes any `..` that a `#[path]` attribute has left in it.
+fn relative(file: &Path, root: &Path) -> String {
+    let mut plain = PathBuf::new();
+    for component in file.strip_prefix(root).unwrap_or(file).components() {
+        match component {
+            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+            _ => plain.push(component),
+        }
+    }
+    plain
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
+}

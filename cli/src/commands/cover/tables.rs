@@ -1,0 +1,232 @@
+//! `cover`'s report in the formats for people. Both open with the answer, and then list the checks that never ran.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use tagassert_core::{markdown, name};
+
+use super::report::{Report, Site, Status};
+use crate::output::columns::{self, Cell};
+use crate::output::shell::{self, BOLD, DOUBTFUL};
+
+/// How many of the slowest checks are shown.
+const SLOWEST: usize = 5;
+
+pub(super) fn terminal(report: &Report) -> String {
+    let mut parts = vec![format!(
+        "{BOLD}{}{BOLD:#}\n{}",
+        answer(report),
+        uncounted(report)
+    )];
+    let packages = package_rows(report);
+    if packages.len() > 1 {
+        let headings = ["PACKAGE", "CHECKS", "RAN", "NEVER RAN"];
+        parts.push(columns::render(headings, packages.iter().map(cells)));
+    }
+
+    let remarks: Vec<_> = remarks(report).collect();
+    for file in remarks.chunk_by(|(_, a), (_, b)| a.file == b.file) {
+        let line =
+            |&(remark, site)| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n", describe(site));
+        parts.push(file.iter().map(line).collect());
+    }
+
+    if !report.tags.is_empty() {
+        let headings = ["TAG OR MODULE", "CHECKS", "RAN", "RUNS", "FAILED", "TIME"];
+        parts.push(columns::render(
+            headings,
+            tag_rows(report).map(|row| cells(&row)),
+        ));
+    }
+    let row = |site: &Site| {
+        let [time, runs] = cost(site).map(Cell::number);
+        [time, runs, Cell::plain(describe(site))]
+    };
+    let rows: Vec<_> = slowest(report).map(row).collect();
+    if !rows.is_empty() {
+        parts.push(columns::render(["TIME", "RUNS", "SLOWEST CHECKS"], rows) + &clock_note());
+    }
+    parts.join("\n")
+}
+
+pub(super) fn markdown(report: &Report) -> String {
+    let site_row = |start: &[String], site: &Site| {
+        let cells = [place(site), site.tags.join(", "), site.condition.clone()];
+        [start, &cells.map(|cell| markdown::code(&cell))].concat()
+    };
+    let named_row = |row: &[String]| [&[markdown::code(&row[0])], &row[1..]].concat();
+
+    let mut parts = vec![
+        "# Which checks ran\n".to_owned(),
+        format!("**{}**\n{}", answer(report), uncounted(report)),
+    ];
+    let packages = package_rows(report);
+    if packages.len() > 1 {
+        let rows = packages.iter().map(|row| named_row(row));
+        parts.push(markdown::table(
+            &["Package", "Checks", "Ran", "Never ran"],
+            rows,
+        ));
+    }
+    let rows: Vec<_> = remarks(report)
+        .map(|(remark, site)| site_row(&[remark.to_owned()], site))
+        .collect();
+    if !rows.is_empty() {
+        parts.push(markdown::table(
+            &["Result", "Check", "Tags", "Condition"],
+            rows,
+        ));
+    }
+    let headings = ["Tag or module", "Checks", "Ran", "Runs", "Failed", "Time"];
+    parts.push(markdown::table(
+        &headings,
+        tag_rows(report).map(|row| named_row(&row)),
+    ));
+    let rows: Vec<_> = slowest(report)
+        .map(|site| site_row(&cost(site), site))
+        .collect();
+    if !rows.is_empty() {
+        let headings = ["Time", "Runs", "Slowest checks", "Tags", "Condition"];
+        parts.extend([markdown::table(&headings, rows), clock_note()]);
+    }
+    parts.join("\n")
+}
+
+/// For example, "74 of 80 checks ran; 6 never ran".
+fn answer(report: &Report) -> String {
+    let total = report.counted().count();
+    let never_ran = report.never_ran();
+    let ran = format!(
+        "{} of {} ran",
+        total - never_ran,
+        shell::counted(total, "check")
+    );
+    let mut parts = vec![ran];
+    if never_ran > 0 {
+        parts.push(format!("{never_ran} never ran"));
+    }
+    let never_true = report.never_true();
+    if never_true > 0 {
+        parts.push(format!(
+            "{never_true} `tag_sometimes!` never had a true condition"
+        ));
+    }
+    parts.join("; ")
+}
+
+/// A line for the checks that [`answer`] leaves out, if there are any.
+fn uncounted(report: &Report) -> String {
+    let kinds = [
+        (Status::Off, "disabled by the rules"),
+        (Status::Uncountable, "in const code"),
+        (Status::Unreachable, "not meant to run"),
+    ];
+    let mut parts = Vec::new();
+    for (status, description) in kinds {
+        let count = report
+            .sites
+            .iter()
+            .filter(|site| site.status == status)
+            .count();
+        if count > 0 {
+            parts.push(format!("{count} {description}"));
+        }
+    }
+    if parts.is_empty() {
+        return String::new();
+    }
+    format!("Not counted: {}.\n", parts.join(", "))
+}
+
+/// A row whose first cell is a name, and whose others are numbers.
+fn cells<const N: usize>(row: &[String; N]) -> [Cell; N] {
+    let mut cells = row.each_ref().map(Cell::number);
+    cells[0] = Cell::plain(&row[0]);
+    cells
+}
+
+fn cost(site: &Site) -> [String; 2] {
+    [time(site.counts.time()), count(site.counts.runs)]
+}
+
+fn package_rows(report: &Report) -> Vec<[String; 4]> {
+    let mut packages: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for site in report.counted() {
+        packages.entry(&site.package).or_default().push(site);
+    }
+    let row = |(name, sites): (&String, Vec<&Site>)| {
+        let ran = sites.iter().filter(|site| site.counts.runs > 0).count();
+        let [total, ran, never_ran] = [sites.len(), ran, sites.len() - ran].map(|n| n.to_string());
+        [name.clone(), total, ran, never_ran]
+    };
+    packages.into_iter().map(row).collect()
+}
+
+fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
+    let has_packages = tags.iter().any(|tag| tag.package != tags[0].package);
+    tags.iter().map(move |tag| {
+        let package = name::of_package(&tag.package);
+        let is_bare = !has_packages || name::is_within(&tag.name, &package);
+        let prefix = if is_bare { "" } else { &(package + "::") };
+        [
+            format!("{prefix}{}", tag.name),
+            tag.sites.to_string(),
+            tag.ran.to_string(),
+            count(tag.counts.runs),
+            count(tag.counts.failures),
+            time(tag.counts.time()),
+        ]
+    })
+}
+
+fn slowest(report: &Report) -> impl Iterator<Item = &Site> {
+    let mut sites = Vec::from_iter(&report.sites);
+    sites.retain(|site| site.counts.nanoseconds > 0);
+    sites.sort_by_key(|site| Reverse(site.counts.nanoseconds));
+    sites.into_iter().take(SLOWEST)
+}
+
+/// The checks that the tests have missed, in the order of the source.
+fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
+    report
+        .sites
+        .iter()
+        .filter_map(|site| Some((site.miss()?, site)))
+}
+
+fn describe(site: &Site) -> String {
+    let place = place(site);
+    let tags = site.tags.join(", ");
+    shell::printable(&format!("{place}  [{tags}]  {}", site.condition))
+}
+
+fn place(site: &Site) -> String {
+    match site.copy {
+        (_, 1) => format!("{}:{}", site.file, site.line),
+        (number, count) => format!("{}:{} ({number} of {count})", site.file, site.line),
+    }
+}
+
+fn clock_note() -> String {
+    let least = (0..1000).map(|_| Instant::now().elapsed()).min();
+    let overhead = time(least.unwrap_or_default());
+    format!("Times are estimates. They exclude the {overhead} that it takes to read the clock.\n")
+}
+
+/// `count`, with a comma between each three digits.
+fn count(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", self::count(count / 1000), count % 1000),
+    }
+}
+
+fn time(time: Duration) -> String {
+    match time.as_nanos() {
+        nanoseconds @ ..1_000 => format!("{nanoseconds} ns"),
+        1_000..1_000_000 => format!("{} µs", time.as_micros()),
+        1_000_000..1_000_000_000 => format!("{} ms", time.as_millis()),
+        _ => format!("{:.1} s", time.as_secs_f64()),
+    }
+}

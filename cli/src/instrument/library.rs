@@ -1,0 +1,211 @@
+//! Builds tagassert and the two facades, as a small Cargo workspace under `target/tagassert/library`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use cargo_metadata::semver::Version;
+use cargo_metadata::{Artifact, Message};
+use serde::{Deserialize, Serialize};
+use tagassert_core::cover::RUNTIME_VAR;
+
+use super::probe;
+use crate::cargo::options::Build;
+use crate::cargo::toolchain::{Target, Toolchain};
+use crate::cargo::{self, FACADE, build_dir};
+use crate::output::{child, shell};
+use crate::setup::origin::Origin;
+
+/// The first version of Rust that has `debug_assert_matches!`.
+const HAS_MATCHES: Version = Version::new(1, 96, 0);
+
+/// The profile states each setting that the user's configuration of `release` could otherwise change.
+/// Code that can unwind also links into a program that aborts.
+const WORKSPACE: &str = r#"
+[workspace]
+members = ["core", "std"]
+resolver = "3"
+
+[profile.facades]
+inherits = "release"
+lto = false
+opt-level = 3
+panic = "unwind"
+"#;
+
+/// The compiled library for one target.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Library {
+    /// The `--target` that Cargo passes to rustc, if any.
+    pub(super) target: Option<String>,
+    /// The name and the file of each facade: `core`, and `std` if the target has it.
+    pub(super) facades: Vec<(String, PathBuf)>,
+    /// The file of the crate `tagassert`.
+    pub(super) runtime: PathBuf,
+    /// Every file that rustc needs in order to load those crates.
+    pub(super) files: Vec<PathBuf>,
+}
+
+impl Library {
+    /// Builds the library in a directory under `home`, unless it is up to date.
+    pub(super) fn build(
+        home: &Path,
+        origin: &Origin,
+        toolchain: &Toolchain,
+        target: &Target,
+        build: &Build,
+    ) -> Result<Self> {
+        let dir = home.join(build_dir::hash((&toolchain.description, origin)));
+        let triple = &target.triple;
+        let proof = dir.join(format!("{triple}.probed"));
+        if !proof.exists() {
+            let version = &toolchain.version;
+            let what = format!("tagassert's library, once for Rust {version} and {triple}");
+            shell::status("Building", what);
+        }
+        write_workspace(&dir, origin, toolchain)?;
+
+        let mut cargo = build_command(&dir, origin, toolchain);
+        let facade = if target.has_std { "std" } else { "core" };
+        cargo.args(["--target", triple, "--package", &package_name(facade)]);
+        cargo.args(build.offline.then_some("--offline"));
+        let output = child::output(&mut cargo)?;
+        ensure!(
+            output.status.success(),
+            "cannot build tagassert's library; the first run needs the network, and `--path` or \
+             `--git` must name the version of tagassert that this command came from"
+        );
+        let mut artifacts = Vec::new();
+        for message in Message::parse_stream(&output.stdout[..]) {
+            if let Message::CompilerArtifact(artifact) = message? {
+                artifacts.push(artifact);
+            }
+        }
+
+        let library = Self::of_artifacts(&artifacts, &dir, target)?;
+        if !proof.exists() {
+            probe::run(&library, toolchain, &dir.join("probe"))?;
+            build_dir::write(&proof, "")?;
+        }
+        Ok(library)
+    }
+
+    fn of_artifacts(artifacts: &[Artifact], dir: &Path, target: &Target) -> Result<Self> {
+        let target_dir = dir.join("target").join(&target.triple);
+        let mut files = Vec::new();
+        let mut rlibs = BTreeMap::new();
+        for artifact in artifacts {
+            for file in artifact.filenames.iter().map(PathBuf::from) {
+                if artifact.target.is_proc_macro() {
+                    files.push(file);
+                } else if file.starts_with(&target_dir)
+                    && file.extension() == Some("rmeta".as_ref())
+                {
+                    // Cargo reports the facade's rlib under another name, which rustc would not pair
+                    // with the metadata.
+                    let rlib = file.with_extension("rlib");
+                    rlibs.insert(artifact.target.name.as_str(), rlib.clone());
+                    files.extend([file, rlib]);
+                }
+            }
+        }
+        files.sort();
+        let facade = |name: &str| Some((name.to_owned(), rlibs.get(&*package_name(name))?.clone()));
+        let runtime = rlibs.get(FACADE).cloned();
+        Ok(Self {
+            target: target.is_explicit.then(|| target.triple.clone()),
+            facades: ["core", "std"].into_iter().filter_map(facade).collect(),
+            runtime: runtime.context("Cargo did not report the library that it built")?,
+            files,
+        })
+    }
+}
+
+fn package_name(facade: &str) -> String {
+    format!("tagassert_{facade}_facade")
+}
+
+fn write_workspace(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Result<()> {
+    let mut dependency = origin.dependency();
+    dependency.insert("default-features", false.into());
+    let workspace = format!("{WORKSPACE}\n[workspace.dependencies]\n{FACADE} = {dependency}\n");
+    build_dir::write(&dir.join("Cargo.toml"), &workspace)?;
+
+    // The command's own versions of the dependencies are known to work.
+    let lock = dir.join("Cargo.lock");
+    if let Origin::Checkout(checkout) = origin
+        && !lock.exists()
+        && let Ok(text) = fs::read_to_string(checkout.join("Cargo.lock"))
+    {
+        build_dir::write(&lock, &text)?;
+    }
+
+    let core = package_name("core");
+    let facades = [
+        ("core", "'_try'", String::new()),
+        ("std", "'_try', 'std'", format!("{core}.path = '../core'")),
+    ];
+    for (name, features, more_dependencies) in facades {
+        let package = package_name(name);
+        let manifest = format!(
+            "[package]\nname = '{package}'\nedition = '2024'\n\n[dependencies]\n\
+             {FACADE} = {{ workspace = true, features = [{features}] }}\n{more_dependencies}\n"
+        );
+        build_dir::write(&dir.join(name).join("Cargo.toml"), &manifest)?;
+        build_dir::write(&dir.join(name).join("src/lib.rs"), &facade(name, toolchain))?;
+    }
+    Ok(())
+}
+
+/// The source of the facade for the crate `real`.
+fn facade(real: &str, toolchain: &Toolchain) -> String {
+    let macros =
+        "pub use ::tagassert::__private::{debug_assert, debug_assert_eq, debug_assert_ne};";
+    let mut source = format!(
+        "#![no_std]\n\
+         extern crate {real} as real;\n\
+         pub use real::*;\n\
+         {macros}\n\
+         #[doc(hidden)] pub use {{::core as __real_core, ::tagassert as __tagassert}};\n"
+    );
+    if toolchain.version >= HAS_MATCHES {
+        source += "pub use ::tagassert::__private::debug_assert_matches;\n";
+    }
+    let preludes = ["v1", "rust_2015", "rust_2018", "rust_2021", "rust_2024"]
+        .map(|name| format!("pub mod {name} {{ pub use real::prelude::{name}::*; {macros} }}\n"));
+    source + "pub mod prelude {\npub use real::prelude::*;\n" + &preludes.concat() + "}\n"
+}
+
+/// A `cargo build` with the project's compiler, but with none of the project's other configuration.
+fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command {
+    let mut cargo = cargo::command();
+    cargo.args(["build", "--quiet", "--profile=facades"]);
+    cargo.arg("--message-format=json-render-diagnostics");
+    cargo.arg("--manifest-path").arg(dir.join("Cargo.toml"));
+    // Cargo reads its configuration from the current directory and its parents. The project's may
+    // replace the registry with vendored sources, which lack our dependencies.
+    cargo.current_dir(dir.ancestors().last().unwrap_or(dir));
+    match &toolchain.custom_rustc {
+        Some(rustc) => cargo.env("RUSTC", rustc),
+        // Outside the project, rustup would not see its `rust-toolchain.toml`.
+        None => cargo.env("RUSTUP_TOOLCHAIN", &toolchain.sysroot),
+    };
+    for name in ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"] {
+        cargo.env(name, dir.join("target"));
+    }
+    for name in ["RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"] {
+        cargo.env(name, "");
+    }
+    // This replaces the user's flags. A project that uses LTO needs the bitcode. Lints cannot be
+    // capped at `allow`, because Cargo learns from a warning which crate types a target lacks.
+    cargo.env(
+        "CARGO_ENCODED_RUSTFLAGS",
+        "-Cembed-bitcode=yes\x1f--cap-lints=warn",
+    );
+    // The counters cost nothing where no check uses them, so `try` and `cover` share one library.
+    cargo.env(RUNTIME_VAR, "1");
+    cargo.envs(origin.variable()).stderr(Stdio::inherit());
+    cargo
+}

@@ -1,0 +1,86 @@
+//! Proves that the facades replace the standard macros under one compiler.
+//!
+//! How the standard macros reach a crate is an internal detail of rustc, and it changed in Rust 1.94. If a
+//! future compiler ignored the facades, every build would succeed with its checks silently off. So we
+//! compile a crate for each edition that calls the macros in each way, and count the calls that reach our
+//! macros.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use tagassert_core::table::{ID_VAR, Table};
+use tagassert_core::trial::{INSTRUCTIONS_VAR, Instructions, TABLE_DIR_VAR};
+use tagassert_core::wire::Wire;
+
+use super::library::Library;
+use super::rules;
+use crate::cargo::toolchain::{ALTERNATIVE, Toolchain};
+use crate::cargo::{build_dir, dep_info};
+use crate::output::child;
+use crate::source::mapping::DEBUG_ASSERTS;
+
+const PACKAGE: &str = "probe";
+
+pub(super) fn run(library: &Library, toolchain: &Toolchain, dir: &Path) -> Result<()> {
+    let table = rules::resolve(PACKAGE, Vec::new())?;
+    build_dir::write(&Table::path(dir, PACKAGE), &table.file_text())?;
+    let instructions = Instructions {
+        is_instrumented: true,
+        ..Instructions::default()
+    };
+    build_dir::write(&dir.join("instructions"), &instructions.encode())?;
+
+    for (root, _) in &library.facades {
+        let calls = calls(root);
+        let heading = if root == "core" { "#![no_std]" } else { "" };
+        let source = format!("{heading}\npub fn probe() {{\n{}}}\n", calls.concat());
+        build_dir::write(&dir.join("probe.rs"), &source)?;
+        for edition in ["2015", "2018", "2021", "2024"] {
+            let mut rustc = compile(library, toolchain, dir);
+            let output = child::output(rustc.args(["--edition", edition]))?;
+            let is_replaced = output.status.success()
+                && dep_info::expansions(&dir.join("probe.d"))?.len() == calls.len();
+            ensure!(
+                is_replaced,
+                "Rust {} does not let tagassert replace `debug_assert!`, so the checks would not be \
+                 controlled; use another version of Rust, or run `cargo tagassert migrate \
+                 --keep-names`, or, {ALTERNATIVE}\n{}",
+                toolchain.version,
+                String::from_utf8_lossy(&output.stderr)
+            );
+        }
+    }
+    Ok(())
+}
+
+/// A line for each way to call each macro, in a crate whose standard library is `root`.
+fn calls(root: &str) -> Vec<String> {
+    let mut calls = Vec::new();
+    for path in [String::new(), format!("::{root}::")] {
+        for (name, arguments) in DEBUG_ASSERTS.iter().zip(["true", "1, 1", "1, 2"]) {
+            calls.push(format!("{path}{name}!({arguments});\n"));
+        }
+    }
+    calls
+}
+
+fn compile(library: &Library, toolchain: &Toolchain, dir: &Path) -> Command {
+    let mut rustc = Command::new(toolchain.rustc());
+    rustc.args(["--crate-type=lib", "--emit=dep-info,metadata", "--out-dir"]);
+    rustc.arg(dir).arg(dir.join("probe.rs"));
+    if let Some(target) = &library.target {
+        rustc.args(["--target", target]);
+    }
+    for (name, file) in &library.facades {
+        rustc.arg(format!("--extern={name}={}", file.display()));
+    }
+    for file in &library.files {
+        rustc.arg("-L").arg(file.with_file_name(""));
+    }
+    rustc.env("CARGO_PKG_NAME", PACKAGE);
+    rustc.env(ID_VAR, format!("{PACKAGE}/{PACKAGE}"));
+    rustc.env(TABLE_DIR_VAR, dir);
+    rustc.env(INSTRUCTIONS_VAR, dir.join("instructions"));
+    rustc
+}

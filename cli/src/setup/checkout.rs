@@ -1,0 +1,29 @@
+//! Recognises a checkout of tagassert, as given to `--path`.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use crate::cargo::{BUILDER, FACADE};
+use crate::edit::editable::TextFile;
+
+pub(crate) fn is_at(dir: &Path) -> bool {
+    has_package(dir, FACADE) && has_package(&dir.join("builder"), BUILDER)
+}
+
+pub(crate) fn require_at(dir: &Path) -> Result<()> {
+    ensure!(
+        is_at(dir),
+        "{} is not a checkout of tagassert; pass the repository's root",
+        dir.display()
+    );
+    Ok(())
+}
+
+fn has_package(dir: &Path, name: &str) -> bool {
+    let Ok(manifest) = TextFile::read(&dir.join("Cargo.toml")).and_then(|file| file.toml()) else {
+        return false;
+    };
+    let package = manifest.get("package");
+    package.and_then(|package| package.get("name")?.as_str()) == Some(name)
+}

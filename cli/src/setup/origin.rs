@@ -1,0 +1,108 @@
+//! Where the source of the library comes from.
+//!
+//! Without `--path` or `--git`, it comes from where this program came from. There is no default
+//! registry, because the name `tagassert` might belong to someone else there.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use toml_edit::InlineTable;
+
+use super::checkout;
+use crate::args::Instrumentation;
+use crate::edit::editable::TextFile;
+
+/// The name that the library's manifest uses for an [`Origin::Registry`].
+const REGISTRY: &str = "tagassert";
+
+#[derive(Debug, Hash, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Checkout(PathBuf),
+    Git { url: String, commit: Option<String> },
+    Registry { index: String },
+}
+
+impl Origin {
+    pub(crate) fn choose(args: &Instrumentation) -> Result<Self> {
+        if let Some(url) = &args.git {
+            return Ok(Self::Git {
+                url: url.clone(),
+                commit: None,
+            });
+        }
+        if let Some(dir) = &args.path {
+            checkout::require_at(dir)?;
+            return Ok(Self::Checkout(std::path::absolute(dir)?));
+        }
+        // After `cargo install --git`, this is Cargo's own checkout of the installed commit.
+        let built_in = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
+        if checkout::is_at(&built_in) {
+            return Ok(Self::Checkout(built_in));
+        }
+        Self::recorded_by_cargo().with_context(|| {
+            format!(
+                "this command was built in {}, which no longer has tagassert's source; pass \
+                 `--path` with a checkout of tagassert",
+                built_in.display()
+            )
+        })
+    }
+
+    /// The git commit or the registry that `cargo install` has recorded beside its `bin` directory.
+    fn recorded_by_cargo() -> Option<Self> {
+        let root = env::current_exe().ok()?.parent()?.parent()?.to_owned();
+        let installed = TextFile::read(&root.join(".crates.toml"))
+            .ok()?
+            .toml()
+            .ok()?;
+        let start = concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION"), " (");
+        let mut packages = installed.get("v1")?.as_table()?.iter();
+        packages.find_map(|(id, _)| Self::parse(id.strip_prefix(start)?.strip_suffix(')')?))
+    }
+
+    /// Reads one of Cargo's source IDs.
+    fn parse(source: &str) -> Option<Self> {
+        match source.split_once('+')? {
+            ("git", location) => {
+                let (location, commit) = location.rsplit_once('#')?;
+                Some(Self::Git {
+                    url: location.split('?').next()?.to_owned(),
+                    commit: Some(commit.to_owned()),
+                })
+            }
+            ("registry", index) => Some(Self::Registry {
+                index: index.to_owned(),
+            }),
+            ("sparse", _) => Some(Self::Registry {
+                index: source.to_owned(),
+            }),
+            _ => None,
+        }
+    }
+
+    /// The manifest entry for the dependency on tagassert.
+    pub(crate) fn dependency(&self) -> InlineTable {
+        match self {
+            Self::Checkout(dir) => InlineTable::from_iter([("path", &*dir.to_string_lossy())]),
+            Self::Git { url, commit } => {
+                let mut entry = InlineTable::from_iter([("git", url)]);
+                entry.extend(commit.as_ref().map(|commit| ("rev", commit)));
+                entry
+            }
+            Self::Registry { .. } => {
+                let version = concat!("=", env!("CARGO_PKG_VERSION"));
+                InlineTable::from_iter([("version", version), ("registry", REGISTRY)])
+            }
+        }
+    }
+
+    /// The variable that Cargo needs to find the [`dependency`](Self::dependency).
+    pub(crate) fn variable(&self) -> Option<(String, &str)> {
+        let Self::Registry { index } = self else {
+            return None;
+        };
+        let name = format!("CARGO_REGISTRIES_{}_INDEX", REGISTRY.to_uppercase());
+        Some((name, index))
+    }
+}
