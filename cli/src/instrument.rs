@@ -61,11 +61,12 @@ mod rules;
 pub(crate) mod wrapper;
 
 use std::env;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::Package;
+use clap::Args;
 use tagassert_core::TRY_VAR;
 use tagassert_core::cover::Request;
 
@@ -73,17 +74,32 @@ use self::job::{Job, LIBRARY_VAR, Record, Settings};
 use self::library::Library;
 pub(crate) use self::packages::{is_needed_for_cover, uses_tagassert};
 use self::rules::Rules;
-use crate::args::Instrumentation;
-use crate::cargo::build_dir::BuildDir;
+use crate::cargo::build_dir::{self, BuildDir};
 use crate::cargo::options::Build;
 use crate::cargo::toolchain::Toolchain;
-use crate::cargo::{self, Workspace};
+use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 use crate::setup::origin::Origin;
 
 /// The name of the [`BuildDir`]. Only builds that use the wrapper may write to it, because Cargo would
 /// consider the output of any other build fresh.
 pub(crate) const DIR: &str = "try";
+
+#[derive(Args)]
+#[command(next_help_heading = "Packages That Do Not Use tagassert")]
+pub(crate) struct Instrumentation {
+    /// Control the `debug_assert!` calls of every dependency, not only of those that a rule names
+    #[arg(long)]
+    pub(crate) deps: bool,
+
+    /// Use the tagassert library from this checkout
+    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    pub(crate) path: Option<PathBuf>,
+
+    /// Use the tagassert library from this git repository
+    #[arg(long, value_name = "URL")]
+    pub(crate) git: Option<String>,
+}
 
 /// One run of a Cargo command with instrumented packages.
 pub(crate) struct Trial {
@@ -118,7 +134,7 @@ impl Trial {
         }
 
         let origin = Origin::choose(args)?;
-        let home = cargo::own_directory(&workspace.metadata).join("library");
+        let home = build_dir::own_directory(&workspace.metadata).join("library");
         let mut libraries = Vec::new();
         for target in &toolchain.targets {
             libraries.push(Library::build(&home, &origin, &toolchain, target, &build)?);

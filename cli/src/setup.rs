@@ -12,23 +12,40 @@ mod roots;
 mod script;
 mod stand_ins;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use cargo_metadata::semver::Version;
 use cargo_metadata::{Metadata, Package};
+use clap::Args;
 use tagassert_core::CONFIG_FILE;
 use toml_edit::Array;
 
 use self::dependency_source::DependencySource;
 use self::manifest::Manifest;
 pub(crate) use self::stand_ins::has_stand_ins;
-use crate::args::Setup;
 use crate::cargo::options::Selection;
-use crate::cargo::{self, FACADE, Workspace, optional};
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{FACADE, optional, package};
 use crate::edit::changes::Change;
 use crate::edit::editable::{Edit, TextFile};
 use crate::output::shell;
+
+#[derive(Args)]
+#[command(next_help_heading = "Setup")]
+pub(crate) struct Setup {
+    /// Depend on this checkout of tagassert
+    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    pub(crate) path: Option<PathBuf>,
+
+    /// Depend on this git repository of tagassert
+    #[arg(long, value_name = "URL")]
+    pub(crate) git: Option<String>,
+
+    /// Put tagassert behind the feature `assertions`, so that a library's users need not build it
+    #[arg(long)]
+    pub(crate) optional: bool,
+}
 
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -78,7 +95,7 @@ impl Plan {
             ..Self::default()
         };
         for request @ Request { package, .. } in requests {
-            let dir = cargo::directory(package)?;
+            let dir = package::directory(package)?;
             let mut own = (dir != root_dir)
                 .then(|| Manifest::read(&dir.join("Cargo.toml")))
                 .transpose()?;
@@ -220,5 +237,5 @@ pub(crate) fn will_be_optional(args: &Setup, package: &Package) -> bool {
 }
 
 pub(crate) fn makes_optional(args: &Setup, package: &Package) -> bool {
-    args.optional && optional::library(package).is_some() && !optional::is_optional(package)
+    args.optional && package::library(package).is_some() && !optional::is_optional(package)
 }

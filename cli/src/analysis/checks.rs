@@ -11,7 +11,7 @@ use tagassert_core::trial::Position;
 
 use super::debug_state::DebugState;
 use super::survey::Survey;
-use crate::cargo::optional;
+use crate::cargo::package;
 use crate::source::call::Call;
 use crate::source::cause::Place;
 use crate::source::files;
@@ -46,7 +46,7 @@ pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool)
     }
     // A test or a binary can read the library's state, so the library is analysed too.
     let library =
-        optional::library(package).filter(|&library| library != target && !has_debug_assertions);
+        package::library(package).filter(|&library| library != target && !has_debug_assertions);
     let mut package = package.clone();
     package.targets = [target].into_iter().chain(library).cloned().collect();
     let sources = Source::readable_of(&package);

@@ -9,7 +9,6 @@ use std::{io, process};
 use anyhow::{Context, Result};
 use cargo_metadata::Metadata;
 
-use crate::cargo;
 use crate::output::shell;
 
 pub(crate) struct BuildDir {
@@ -22,10 +21,15 @@ pub(crate) struct BuildDir {
 impl BuildDir {
     /// Creates the directory `name` under `target/tagassert`, and waits until no other run uses it.
     pub(crate) fn lock(workspace: &Metadata, name: &str) -> Result<Self> {
-        let path = cargo::own_directory(workspace).join(name);
+        let path = own_directory(workspace).join(name);
         let lock = lock(&path).with_context(|| format!("cannot write to {}", path.display()))?;
         Ok(Self { path, _lock: lock })
     }
+}
+
+/// Returns the directory in which this command keeps its files.
+pub(crate) fn own_directory(workspace: &Metadata) -> PathBuf {
+    workspace.target_directory.join("tagassert").into()
 }
 
 fn lock(dir: &Path) -> io::Result<File> {

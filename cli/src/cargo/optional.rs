@@ -3,14 +3,12 @@
 
 use std::collections::BTreeSet;
 
-use cargo_metadata::{Package, Target};
-use tagassert_core::form::Form;
+use cargo_metadata::Package;
 
 use super::options::{Build, Features, Selection};
-use super::{FACADE, FEATURE, Workspace};
-use crate::cargo;
+use super::workspace::Workspace;
+use super::{FACADE, FEATURE, package};
 use crate::output::shell;
-use crate::source::sites::{self, Site};
 
 pub(crate) fn is_optional(package: &Package) -> bool {
     package.features.contains_key(FEATURE)
@@ -18,19 +16,6 @@ pub(crate) fn is_optional(package: &Package) -> bool {
             .dependencies
             .iter()
             .any(|dependency| dependency.name == FACADE && dependency.optional)
-}
-
-pub(crate) fn library(package: &Package) -> Option<&Target> {
-    published_targets(package).find(|target| !target.is_bin())
-}
-
-/// Returns the library and the binaries, which are built without the dev-dependencies.
-pub(crate) fn published_targets(package: &Package) -> impl Iterator<Item = &Target> {
-    package.targets.iter().filter(|target| is_published(target))
-}
-
-pub(crate) fn is_published(target: &Target) -> bool {
-    !(target.is_custom_build() || target.is_test() || target.is_bench() || target.is_example())
 }
 
 /// Returns the selected packages that have tagassert behind the feature.
@@ -121,7 +106,11 @@ pub(crate) fn without_feature(
         .features
         .keys()
         .filter(|feature| features.all_features || named.contains(&feature.as_str()))
-        .filter(|feature| !cargo::features_under(package, feature).iter().any(is_ours));
+        .filter(|feature| {
+            !package::features_under(package, feature)
+                .iter()
+                .any(is_ours)
+        });
     let selection = Selection {
         packages: vec![format!("{}@{}", package.name, package.version)],
         manifest_path: selection.manifest_path.clone(),
@@ -141,29 +130,4 @@ pub(crate) fn depends_on_itself(package: &Package) -> bool {
         .dependencies
         .iter()
         .any(|dependency| dependency.path.as_deref() == package.manifest_path.parent())
-}
-
-/// Returns an error for each attribute that `cfg_attr` drops without the feature, where dropping it
-/// does not disable its checks.
-pub(crate) fn dropped_attributes(package: &Package) -> Vec<String> {
-    let message = |site: Site| {
-        let fix = match site.form {
-            Form::Scope => "name the tags in each check instead",
-            Form::Assertion => "put the body in `asserting!`",
-            Form::Only => "write `#[cfg(assert_tag = \"NAME\")]`",
-            _ => return None,
-        };
-        let file = shell::relative(&site.file);
-        let line = site.line;
-        let name = site.form.name();
-        Some(format!(
-            "{file}:{line}: without the feature `{FEATURE}`, `#[{name}]` is ignored; {fix}"
-        ))
-    };
-    let targets: Vec<_> = published_targets(package).cloned().collect();
-    let sites = sites::of(&targets).into_iter();
-    sites
-        .filter(|site| site.needs_feature)
-        .filter_map(message)
-        .collect()
 }

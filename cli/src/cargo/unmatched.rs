@@ -5,8 +5,10 @@ use anyhow::Result;
 use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name, suggest};
 
+use super::check::{self, Configured, QUIET};
 use super::options::Build;
-use super::{Configured, QUIET, Workspace, variables};
+use super::variables;
+use super::workspace::Workspace;
 use crate::cargo;
 use crate::output::shell;
 
@@ -29,8 +31,8 @@ impl Unmatched {
         if unmatched.is_empty() || build.all_targets {
             return Ok(unmatched);
         }
-        let checked = cargo::collect(
-            cargo::check(&QUIET)
+        let checked = check::collect(
+            check::command(&QUIET)
                 .arg("--all-targets")
                 .args(build.flags()),
         )?;

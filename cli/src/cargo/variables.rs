@@ -10,8 +10,7 @@ use tagassert_core::table::Variable;
 use tagassert_core::{RULES_VAR, files};
 use toml_edit::Item;
 
-use super::Checked;
-use crate::cargo;
+use super::check::{self, Checked};
 use crate::edit::editable::TextFile;
 use crate::output::shell;
 
@@ -48,10 +47,10 @@ pub(crate) fn everywhere(rules: &str) -> BTreeMap<String, String> {
     names.map(|name| (name, rules.to_owned())).collect()
 }
 
-/// Runs a [`cargo::check`] with `rules` everywhere, and makes sure that they reach the build
+/// Runs a [`check::command`] with `rules` everywhere, and makes sure that they reach the build
 /// scripts.
 pub(crate) fn check_under(rules: &str, check: &mut Command) -> Result<Checked> {
-    let checked = cargo::collect(check.envs(everywhere(rules)))?;
+    let checked = check::collect(check.envs(everywhere(rules)))?;
     let mut seen = checked
         .packages
         .iter()

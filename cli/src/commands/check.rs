@@ -1,6 +1,7 @@
 //! The `check` subcommand. It builds once with each tag enabled alone, so that code which is
 //! usually compiled out keeps compiling.
 
+mod attributes;
 mod cases;
 mod uncontrolled;
 
@@ -8,12 +9,24 @@ use std::io;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::Args;
 
 use self::cases::Case;
-use crate::args::Check;
-use crate::cargo::{self, Workspace, optional};
+use crate::cargo::options::Build;
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{self, optional};
 use crate::output::columns::{self, Cell};
 use crate::output::{child, shell};
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// The Cargo command to run instead of `check`, such as `test` or `clippy -- -D warnings`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
 
 pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let workspace = Workspace::load_members(&args.build.selection)?;
@@ -43,7 +56,7 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
         ));
     }
     let libraries = optional::among(&workspace);
-    let mut errors: Vec<_> = libraries.flat_map(optional::dropped_attributes).collect();
+    let mut errors: Vec<_> = libraries.flat_map(attributes::dropped).collect();
     if failures > 0 {
         errors.push(format!("{failures} of {} runs failed", cases.len()));
     }

@@ -9,15 +9,16 @@ mod tables;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
 use tagassert_core::RULES_VAR;
 
 use self::report::{Report, Status};
 use self::session::Session;
-use crate::args::{Cover, CoverFormat};
+use crate::cargo::optional;
 use crate::cargo::options::Build;
 use crate::cargo::unmatched::Unmatched;
-use crate::cargo::{Workspace, optional};
-use crate::instrument::{self, Trial};
+use crate::cargo::workspace::Workspace;
+use crate::instrument::{self, Instrumentation, Trial};
 use crate::output::shell;
 use crate::output::signals::Interrupt;
 
@@ -28,6 +29,35 @@ const NO_CHECKS: &str = "the command compiled no check; pass the `--features`, t
 
 const HOW_TO_ADOPT: &str = "no file was changed; to choose these checks with ASSERT_TAGS in any Cargo command, \
     run `cargo tagassert migrate --keep-names`";
+
+#[derive(Args)]
+pub(crate) struct Cover {
+    /// The output format
+    #[arg(long, value_enum, default_value = "table")]
+    pub(crate) format: CoverFormat,
+
+    /// Fail if a check never ran, or a `tag_sometimes!` was never true
+    #[arg(long)]
+    pub(crate) deny_unrun: bool,
+
+    /// The Cargo command to run instead of `test`, such as `run` or `nextest run`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) instrumentation: Instrumentation,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum CoverFormat {
+    Table,
+    Json,
+    Markdown,
+    Lcov,
+}
 
 pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(&args.build.selection)?;

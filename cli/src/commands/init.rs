@@ -4,14 +4,24 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use clap::Args;
 
-use crate::args::Init;
-use crate::cargo::Workspace;
 use crate::cargo::optional::{self, is_optional};
+use crate::cargo::options::Selection;
+use crate::cargo::workspace::Workspace;
 use crate::edit::changes;
 use crate::edit::journal::Journal;
 use crate::output::shell;
-use crate::setup::{self, Plan, Request, has_stand_ins};
+use crate::setup::{self, Plan, Request, Setup, has_stand_ins};
+
+#[derive(Args)]
+pub(crate) struct Init {
+    #[command(flatten)]
+    pub(crate) setup: Setup,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
 
 pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(selection)?;

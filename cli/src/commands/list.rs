@@ -8,15 +8,35 @@ mod terminal;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
 use tagassert_core::Mode;
 use tagassert_core::table::Table;
 use tagassert_core::when::When;
 
-use crate::args::{Format, List};
+use crate::cargo::check::{self, Configured};
+use crate::cargo::optional;
+use crate::cargo::options::Build;
 use crate::cargo::unmatched::Unmatched;
-use crate::cargo::{self, Configured, Workspace, optional};
+use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 use crate::source::check_counts::CheckCounts;
+
+#[derive(Args)]
+pub(crate) struct List {
+    /// The output format
+    #[arg(long, value_enum, default_value = "table")]
+    pub(crate) format: Format,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Json,
+    Markdown,
+}
 
 /// One package in the listing.
 struct Listed<'a> {
@@ -70,8 +90,8 @@ pub(crate) fn run(args: &List) -> Result<ExitCode> {
     let workspace = Workspace::load(&args.build.selection)?;
     workspace.note_if_unused();
     let build = optional::switched_on(&args.build, &workspace);
-    let mut check = cargo::check(&["--message-format=json-render-diagnostics"]);
-    let checked = cargo::collect(check.args(build.flags()))?.with_tags()?;
+    let mut check = check::command(&["--message-format=json-render-diagnostics"]);
+    let checked = check::collect(check.args(build.flags()))?.with_tags()?;
     let listed: Vec<_> = checked
         .packages
         .iter()

@@ -47,16 +47,57 @@ mod verify;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
+use clap::Args;
 
 use self::plan::Plan;
 use self::verify::Verifier;
-use crate::args::Migrate;
-use crate::cargo::{self, Workspace};
+use crate::cargo::options::{Features, Selection};
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{self, package};
 use crate::edit::changes::{self, Change};
 use crate::edit::git;
 use crate::edit::journal::Journal;
 use crate::output::{child, shell};
-use crate::setup;
+use crate::setup::{self, Setup};
+use crate::source::mapping::Mapping;
+
+#[derive(Args)]
+#[expect(clippy::struct_excessive_bools, reason = "these are flags")]
+pub(crate) struct Migrate {
+    /// Leave the `debug_assert!` calls unchanged, and add a module that redefines the macros
+    #[arg(long)]
+    pub(crate) keep_names: bool,
+
+    /// Print the changes as a diff, without writing any files
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+
+    /// Edit files even if the package has uncommitted changes
+    #[arg(long)]
+    pub(crate) allow_dirty: bool,
+
+    /// Also migrate checks that seem to read state which only debug builds maintain
+    #[arg(long)]
+    pub(crate) allow_debug_state: bool,
+
+    /// Do not verify that the edited code builds
+    #[arg(long)]
+    pub(crate) no_verify: bool,
+
+    /// Also rewrite calls of MACRO as checks with TAG (a tag, or `_` for the module); may be
+    /// repeated
+    #[arg(long = "map", value_name = "MACRO=TAG")]
+    pub(crate) mappings: Vec<Mapping>,
+
+    #[command(flatten)]
+    pub(crate) setup: Setup,
+
+    #[command(flatten)]
+    pub(crate) features: Features,
+
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+}
 
 pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
     let mut workspace = Workspace::load_members(&args.selection)?;
@@ -72,7 +113,7 @@ pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
         if !args.allow_dirty {
             let untracked: Vec<_> = plan
                 .packages_to_migrate()
-                .map(|package| git::require_clean(&cargo::directory(package)?))
+                .map(|package| git::require_clean(&package::directory(package)?))
                 .collect::<Result<_>>()?;
             plan.warnings.extend(untracked.into_iter().flatten());
         }

@@ -3,15 +3,29 @@
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use clap::Args;
 
-use crate::args::Try;
+use crate::cargo;
 use crate::cargo::build_dir::BuildDir;
 use crate::cargo::options::Build;
-use crate::cargo::{self, Workspace};
-use crate::instrument::{DIR, Trial, uses_tagassert};
+use crate::cargo::workspace::Workspace;
+use crate::instrument::{DIR, Instrumentation, Trial, uses_tagassert};
 use crate::output::child::exit_code;
 use crate::output::shell;
 use crate::output::signals::Interrupt;
+
+#[derive(Args)]
+pub(crate) struct Try {
+    /// The Cargo command to run instead of `test`, such as `run --release`
+    #[arg(last = true, value_name = "COMMAND")]
+    pub(crate) command: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) instrumentation: Instrumentation,
+
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
 
 pub(crate) fn run(args: &Try) -> Result<ExitCode> {
     let command = args.build.around(&args.command, &["test"]);

@@ -17,8 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use super::changes::{self, Change, disk};
 use super::git;
+use crate::cargo::build_dir;
 use crate::cargo::options::Selection;
-use crate::cargo::{self, Workspace};
+use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 
 pub(crate) struct Journal {
@@ -60,7 +61,7 @@ impl Journal {
     /// `members`.
     pub(crate) fn open(members: &mut Workspace, selection: &Selection) -> Result<Self> {
         let workspace = &members.metadata;
-        let dir = cargo::own_directory(workspace);
+        let dir = build_dir::own_directory(workspace);
         // Several workspaces can share a target directory.
         let name = workspace
             .workspace_root

@@ -13,11 +13,12 @@ use cargo_metadata::{DependencyKind, Metadata, Node, Package, PackageId, Target}
 use tagassert_build::__private as builder;
 use tagassert_core::{files, graph, name};
 
+use super::Instrumentation;
 use super::rules::Rules;
-use crate::args::Instrumentation;
 use crate::cargo::options::Build;
 use crate::cargo::toolchain::Toolchain;
-use crate::cargo::{self, BUILDER, FACADE, Workspace};
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{self, BUILDER, FACADE, package};
 use crate::edit::editable::TextFile;
 use crate::output::child;
 
@@ -60,7 +61,7 @@ pub(crate) fn is_needed_for_cover(
     let mut tags = Vec::new();
     for package in workspace.selected.iter().chain(&dependencies) {
         if uses_tagassert(package) {
-            tags.extend(builder::possible_tags(&cargo::directory(package)?));
+            tags.extend(builder::possible_tags(&package::directory(package)?));
         }
     }
     let is_named = |package: &Package| {

@@ -9,7 +9,7 @@ use toml_edit::{Array, Item};
 
 use super::dependency_source::DependencySource;
 use super::manifest::Manifest;
-use crate::cargo::{BUILDER, FACADE, optional};
+use crate::cargo::{BUILDER, FACADE, package};
 
 /// `tagassert`, `tagassert-build` and every package that they can depend on.
 const DEPENDED_ON: &str = include_str!("depended_on.txt");
@@ -127,7 +127,7 @@ pub(super) fn add(
 
 /// Whether a library or binary has `#![no_std]`, perhaps in a `cfg_attr`.
 pub(super) fn is_no_std(package: &Package) -> bool {
-    optional::published_targets(package)
+    package::published_targets(package)
         .filter_map(|target| tokens::of_file(target.src_path.as_std_path()))
         .any(|file| tokens::mentions(tokens::split_inner_attributes(&file).0, "no_std"))
 }

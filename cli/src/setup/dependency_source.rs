@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use toml_edit::InlineTable;
 
-use super::checkout;
 use super::manifest::Manifest;
-use crate::args::Setup;
+use super::{Setup, checkout};
 use crate::cargo::{BUILDER, FACADE};
 use crate::source::files;
 

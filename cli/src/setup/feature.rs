@@ -7,7 +7,7 @@ use cargo_metadata::semver::Version;
 use super::Plan;
 use super::dependencies::{self, STD_FEATURES};
 use super::manifest::Manifest;
-use crate::cargo::{self, BUILDER, FACADE, FEATURE};
+use crate::cargo::{BUILDER, FACADE, FEATURE, package};
 
 /// The first version of Cargo that supports `dep:`.
 const DEP_PREFIX: Version = Version::new(1, 60, 0);
@@ -16,7 +16,7 @@ const DEP_PREFIX: Version = Version::new(1, 60, 0);
 pub(super) fn add(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
     let Package { name, .. } = package;
     ensure!(
-        !cargo::features_under(package, "default").contains(&FEATURE),
+        !package::features_under(package, "default").contains(&FEATURE),
         "`{FEATURE}` is a default feature of {name}, so its users would build tagassert; rename it, \
          or remove it from `default`"
     );

@@ -10,8 +10,8 @@ use anyhow::{Context, Result};
 use toml_edit::InlineTable;
 
 use super::checkout;
-use crate::args::Instrumentation;
 use crate::edit::editable::TextFile;
+use crate::instrument::Instrumentation;
 
 /// The name that the library's manifest uses for an [`Origin::Registry`].
 const REGISTRY: &str = "tagassert";

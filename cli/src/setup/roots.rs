@@ -8,7 +8,7 @@ use cargo_metadata::{Package, Target};
 
 use super::Plan;
 use super::manifest::Manifest;
-use crate::cargo::{self, optional};
+use crate::cargo::package;
 use crate::edit::changes::Change;
 use crate::edit::editable::TextFile;
 use crate::output::shell;
@@ -16,7 +16,7 @@ use crate::source::files;
 
 /// Reads the root file of each library and binary, the library's first.
 pub(super) fn read(package: &Package) -> Result<Vec<(&Target, TextFile)>> {
-    let mut targets: Vec<_> = optional::published_targets(package).collect();
+    let mut targets: Vec<_> = package::published_targets(package).collect();
     targets.sort_by_key(|target| target.is_bin());
     targets
         .into_iter()
@@ -50,7 +50,7 @@ pub(super) fn create(
 /// Returns the lines that declare the module at `path` in `root`.
 pub(super) fn declaration(path: &Path, root: &TextFile, package: &Package) -> Result<String> {
     ensure!(
-        root.path.starts_with(cargo::directory(package)?),
+        root.path.starts_with(package::directory(package)?),
         "{} is outside the package {}, so no module can be added to it; move it into the package",
         shell::relative(&root.path),
         package.name,

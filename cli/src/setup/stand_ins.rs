@@ -10,7 +10,7 @@ use tagassert_core::syntax::tokens;
 
 use super::manifest::Manifest;
 use super::{Plan, roots};
-use crate::cargo::{FEATURE, optional};
+use crate::cargo::{FEATURE, package};
 use crate::edit::editable::TextFile;
 use crate::source::files::{self, STAND_INS};
 
@@ -22,7 +22,7 @@ const OLDEST_RUST: Version = Version::new(1, 53, 0);
 
 /// Whether the library declares the module, even if its file has been deleted.
 pub(crate) fn has_stand_ins(package: &Package) -> bool {
-    optional::library(package)
+    package::library(package)
         .and_then(|target| tokens::of_file(target.src_path.as_std_path()))
         .is_some_and(|trees| tokens::mentions(&trees, STAND_INS))
 }

@@ -32,7 +32,9 @@ use tagassert_core::wire::Wire;
 use self::calls::{Location, MacroCall};
 use super::forwarding;
 use super::mapping::DEBUG_ASSERT_MATCHES;
-use crate::cargo::{Checked, Workspace, optional};
+use crate::cargo::check::Checked;
+use crate::cargo::package;
+use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 
 /// The value of `ASSERT_TAGS` for the build. Only disabled checks record their locations.
@@ -118,7 +120,7 @@ impl Compilation {
             path.with_context(|| format!("cannot find {file}, which rustc has compiled"))
         };
         let mut compilation = Self {
-            is_published: optional::is_published(&artifact.target),
+            is_published: package::is_published(&artifact.target),
             files: Vec::new(),
             checks: BTreeSet::new(),
         };

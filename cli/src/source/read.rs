@@ -11,7 +11,7 @@ use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 
 use super::{debug_cfg, files};
-use crate::cargo::optional;
+use crate::cargo::package;
 use crate::edit::comments::Comments;
 use crate::edit::editable::TextFile;
 use crate::output::{child, shell};
@@ -52,7 +52,7 @@ impl Source {
             .iter()
             .flat_map(|module| files::root(module).parse());
         let mut targets = positions.map(|at: usize| &package.targets[at]);
-        let is_published = targets.any(optional::is_published);
+        let is_published = targets.any(package::is_published);
         let file = TextFile::read(path)?;
         let trees = file.tokens()?;
         Ok(Self {

@@ -6,8 +6,10 @@ use anyhow::{Result, bail};
 use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name};
 
-use crate::args::Check;
-use crate::cargo::{self, Configured, FEATURE, QUIET, Workspace, optional, variables};
+use super::Check;
+use crate::cargo::check::{self, Configured, QUIET};
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{FEATURE, optional, variables};
 use crate::output::shell;
 use crate::source::check_counts::CheckCounts;
 
@@ -38,7 +40,7 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     shell::status("Resolving", "tags");
     // This disables everything. The spelling is unusual, so that `check_under` notices if Cargo's
     // configuration overrides the variable.
-    let checked = variables::check_under("none;none", cargo::check(&QUIET).args(build.flags()))?;
+    let checked = variables::check_under("none;none", check::command(&QUIET).args(build.flags()))?;
     let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];

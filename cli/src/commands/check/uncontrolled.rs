@@ -5,8 +5,10 @@ use std::process::Stdio;
 
 use anyhow::{Result, ensure};
 
+use crate::cargo::check::{self, QUIET};
 use crate::cargo::options::Build;
-use crate::cargo::{self, QUIET, Workspace, optional, variables};
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{optional, variables};
 use crate::output::shell;
 use crate::source::expansions::{self, Verdict};
 use crate::source::forwarding;
@@ -25,7 +27,7 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
         "Finding",
         "the `debug_assert!` calls that are not controlled",
     );
-    let mut check = cargo::check(&QUIET);
+    let mut check = check::command(&QUIET);
     check.args(optional::switched_on(build, workspace).flags());
     expansions::request(check.stderr(Stdio::null()), workspace);
     let checked = variables::check_under(expansions::RULES, &mut check)?;

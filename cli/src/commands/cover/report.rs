@@ -11,7 +11,7 @@ use tagassert_core::name;
 use tagassert_core::table::Table;
 
 use super::findings::{Counts, Findings};
-use crate::cargo::Workspace;
+use crate::cargo::workspace::Workspace;
 use crate::source::files;
 
 pub(super) struct Report {

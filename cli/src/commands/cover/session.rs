@@ -11,8 +11,9 @@ use tagassert_core::cover::{self, RUNTIME_VAR, Request};
 use tagassert_core::form::Form;
 use tagassert_core::wire::Wire;
 
+use crate::cargo;
 use crate::cargo::build_dir::BuildDir;
-use crate::cargo::{self, Workspace};
+use crate::cargo::workspace::Workspace;
 use crate::instrument::Trial;
 use crate::source::sites;
 

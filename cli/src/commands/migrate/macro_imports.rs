@@ -13,7 +13,7 @@ use proc_macro2::TokenTree;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_word};
 
-use crate::cargo::optional;
+use crate::cargo::package;
 use crate::output::shell;
 use crate::source::mapping::{DEBUG_ASSERTS, Mappings};
 use crate::source::read::Source;
@@ -29,7 +29,7 @@ pub(super) struct MacroImports(BTreeMap<String, String>);
 impl MacroImports {
     /// Adds the imports in `sources`, which belong to `package`.
     pub(super) fn add<'a>(&mut self, package: &Package, sources: impl Iterator<Item = &'a Source>) {
-        let own = optional::library(package).map(|library| &library.name);
+        let own = package::library(package).map(|library| &library.name);
         for Source { trees, file, .. } in sources {
             walk::clauses(trees, &Context::default(), &mut |clause| {
                 if let [_, keyword, TokenTree::Ident(name), ..] =
@@ -53,7 +53,7 @@ impl MacroImports {
         mappings: &Mappings<'_>,
     ) -> Result<()> {
         let targets = artifacts.iter().map(|artifact| &artifact.target);
-        for library in targets.filter(|target| optional::is_published(target) && !target.is_bin()) {
+        for library in targets.filter(|target| package::is_published(target) && !target.is_bin()) {
             if let Some(file) = self.0.remove(&library.name)
                 && let Some(name) = exported(library)
                     .into_iter()

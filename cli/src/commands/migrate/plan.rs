@@ -9,15 +9,16 @@ use tagassert_core::name;
 
 use super::call_style::CallStyle;
 use super::draft::Draft;
-use super::imports;
 use super::macro_imports::MacroImports;
 use super::rewrite::Rewriter;
 use super::settings::{self, Needs};
+use super::{Migrate, imports};
 use crate::analysis::debug_state::DebugState;
 use crate::analysis::mapped_macros::Macros;
 use crate::analysis::survey::Survey;
-use crate::args::Migrate;
-use crate::cargo::{self, Checked, FACADE, Workspace, optional};
+use crate::cargo::check::Checked;
+use crate::cargo::workspace::Workspace;
+use crate::cargo::{FACADE, optional, package};
 use crate::edit::changes::Change;
 use crate::setup::{self, Request};
 use crate::source::expansions;
@@ -262,7 +263,7 @@ fn draft(
         debug_state: &DebugState::of(sources, survey, mappings),
         mappings,
         args,
-        dir: &cargo::directory(package)?,
+        dir: &package::directory(package)?,
     };
     Ok(sources
         .iter()

@@ -4,8 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::Plan;
+use crate::cargo::optional;
 use crate::cargo::options::Selection;
-use crate::cargo::{Workspace, optional};
+use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 use crate::setup;
 use crate::source::cause::Place;

@@ -8,12 +8,12 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
+use super::Migrate;
 use super::call_style::CallStyle;
 use super::draft::{Draft, Finding, Kind};
 use super::usage::Usage;
 use crate::analysis::debug_state::DebugState;
 use crate::analysis::guard::{EarlyReturn, Guard};
-use crate::args::Migrate;
 use crate::edit::editable::extent;
 use crate::source::call::Call;
 use crate::source::cause::{Cause, Remedy};

@@ -12,7 +12,7 @@ use tagassert_core::{CONFIG_FILE, name};
 use toml_edit::{DocumentMut, Item};
 
 use super::draft::{Draft, Kind};
-use crate::cargo::{self, FEATURE};
+use crate::cargo::{FEATURE, package};
 use crate::edit::changes::Change;
 use crate::edit::editable::{self, TextFile};
 use crate::output::shell;
@@ -55,7 +55,7 @@ pub(super) fn plan(
     needs: &Needs,
     plan: &mut Plan,
 ) -> Result<()> {
-    let dir = &cargo::directory(package)?;
+    let dir = &package::directory(package)?;
     let path = dir.join(CONFIG_FILE);
     // The file may be new, or a link to a file that has been changed for another package.
     let path = path.canonicalize().unwrap_or(path);
@@ -156,7 +156,7 @@ fn declare(document: &mut DocumentMut, tag: &str) -> Option<()> {
 
 /// Resolves the configuration `text` for a build with the default features.
 fn resolve(package: &Package, dir: &Path, text: &str, debug_assertions: bool) -> Result<Table> {
-    let features = cargo::features_under(package, "default");
+    let features = package::features_under(package, "default");
     let features = features.into_iter().map(str::to_owned).collect();
     let package = name::of_package(&package.name);
     Ok(builder::resolve(

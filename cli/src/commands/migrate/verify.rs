@@ -14,11 +14,11 @@ use anyhow::{Result, bail, ensure};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
 
 use super::draft::Draft;
-use super::keep_names;
 use super::plan::Plan;
-use crate::args::Migrate;
+use super::{Migrate, keep_names};
+use crate::cargo::check::{self, Checked};
 use crate::cargo::options::Features;
-use crate::cargo::{self, Checked, FEATURE, optional, variables};
+use crate::cargo::{FEATURE, optional, variables};
 use crate::edit::journal::Journal;
 use crate::output::shell;
 use crate::output::signals::Interrupt;
@@ -279,12 +279,12 @@ fn shows_progress() -> bool {
 }
 
 fn command(lints: Lints) -> Command {
-    let mut check = cargo::check(&["--message-format=json"]);
+    let mut check = check::command(&["--message-format=json"]);
     if !shows_progress() {
         check.stderr(Stdio::null());
     }
     if lints == Lints::Capped {
-        cargo::cap_lints(&mut check);
+        check::cap_lints(&mut check);
     }
     check
 }

@@ -9,7 +9,6 @@ use cargo_metadata::Target;
 use tagassert_core::name;
 use tagassert_core::table::ID_VAR;
 
-use crate::args::Cli;
 use crate::instrument::job::Settings;
 
 pub(super) struct Invocation {
@@ -36,10 +35,9 @@ pub(super) struct Crate {
 struct Arguments(Vec<String>);
 
 impl Invocation {
-    /// `None` if this program was called as a command, which a test under `try` may do.
     pub(super) fn from_env() -> Option<Self> {
         let mut arguments = env::args_os().skip(1);
-        let program = arguments.next().filter(|word| !Cli::can_start_with(word))?;
+        let program = arguments.next()?;
         Some(Self {
             program,
             arguments: arguments.collect(),

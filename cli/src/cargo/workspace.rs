@@ -1,0 +1,122 @@
+//! Loads the workspace's metadata, and finds the members that the command line selects.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use cargo_metadata::{Edition, Metadata, MetadataCommand, Package};
+use glob::Pattern;
+use tagassert_core::suggest;
+
+use super::options::Selection;
+use super::package::directory;
+use super::{BUILDER, FACADE};
+use crate::edit::editable::TextFile;
+use crate::output::shell;
+
+pub(crate) struct Workspace {
+    pub(crate) metadata: Metadata,
+    /// The members that the command line selects.
+    pub(crate) selected: Vec<Package>,
+    /// The only member that `--features NAME` applies to, which is the one that Cargo starts from.
+    /// `None` if it applies to all the selected members, as it does from resolver 2.
+    pub(crate) feature_owner: Option<Package>,
+}
+
+impl Workspace {
+    pub(crate) fn load(selection: &Selection) -> Result<Self> {
+        let mut command = MetadataCommand::new();
+        if let Some(path) = &selection.manifest_path {
+            command.manifest_path(path);
+        }
+        let metadata = command.no_deps().exec().map_err(|error| match error {
+            cargo_metadata::Error::CargoMetadata { stderr } => {
+                anyhow!("{}", stderr.trim().trim_start_matches("error: "))
+            }
+            other => other.into(),
+        })?;
+        let is_among = |specs: &[String], package: &Package| {
+            specs.iter().any(|spec| spec_matches(spec, package))
+        };
+        let defaults = metadata.workspace_default_packages();
+        let is_selected = |package: &&Package| match &selection.packages[..] {
+            _ if selection.workspace => !is_among(&selection.exclude, package),
+            [] => defaults.contains(package),
+            specs => is_among(specs, package),
+        };
+        let selected = metadata
+            .packages
+            .iter()
+            .filter(is_selected)
+            .cloned()
+            .collect();
+        let feature_owner = current_member(&metadata, selection)
+            .filter(|_| has_first_resolver(&metadata))
+            .cloned();
+        Ok(Self {
+            metadata,
+            selected,
+            feature_owner,
+        })
+    }
+
+    /// Tells a new user where to start, unless a selected package depends on tagassert.
+    pub(crate) fn note_if_unused(&self) {
+        let mut dependencies = self
+            .selected
+            .iter()
+            .flat_map(|package| &package.dependencies);
+        let is_used = dependencies.any(|dependency| [FACADE, BUILDER].contains(&&*dependency.name));
+        if !is_used && !self.selected.is_empty() {
+            shell::note(
+                "no selected package uses tagassert. For its `debug_assert!` calls:\n  \
+                 `cargo tagassert try` runs the tests with them enabled, and changes no files\n  \
+                 `cargo tagassert cover` shows which of them the tests never reach\n  \
+                 `cargo tagassert migrate --keep-names` lets `ASSERT_TAGS` control them in every build",
+            );
+        }
+    }
+
+    /// Loads the workspace for a command that cannot work on a dependency.
+    pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
+        let workspace = Self::load(selection)?;
+        let members = &workspace.metadata.packages;
+        for spec in selection.packages.iter().chain(&selection.exclude) {
+            if !members.iter().any(|member| spec_matches(spec, member)) {
+                let known: Vec<_> = members.iter().map(|member| member.name.as_str()).collect();
+                let hint = suggest::hint(spec, &known);
+                bail!("`{spec}` is not a member of this workspace{hint}");
+            }
+        }
+        Ok(workspace)
+    }
+}
+
+fn current_member<'a>(metadata: &'a Metadata, selection: &Selection) -> Option<&'a Package> {
+    let manifest = Path::new(selection.manifest_path.as_deref().unwrap_or("Cargo.toml"));
+    let start = manifest.with_file_name(".").canonicalize().ok()?;
+    start.ancestors().find_map(|dir| {
+        let is_there = |package: &&Package| directory(package).is_ok_and(|own| own == dir);
+        metadata.packages.iter().find(is_there)
+    })
+}
+
+/// Whether the workspace has a root package, and uses resolver 1.
+fn has_first_resolver(metadata: &Metadata) -> bool {
+    let Some(root) = metadata.root_package() else {
+        return false;
+    };
+    let manifest = TextFile::read(root.manifest_path.as_std_path()).and_then(|file| file.toml());
+    let Ok(manifest) = manifest else {
+        return false;
+    };
+    let resolver = ["workspace", "package"]
+        .into_iter()
+        .find_map(|table| manifest.get(table)?.get("resolver")?.as_str());
+    resolver.map_or(root.edition < Edition::E2021, |version| version == "1")
+}
+
+/// Whether `spec`, which is `name`, `name@version` or a glob, matches `package`.
+fn spec_matches(spec: &str, package: &Package) -> bool {
+    let name = spec.split('@').next().unwrap_or(spec);
+    Pattern::new(name).is_ok_and(|pattern| pattern.matches(&package.name))
+}
