@@ -26,7 +26,7 @@
 //! ```
 //!
 //! The standard macros arrive through these, and the flag `--extern std=PATH` decides which library the
-//! name `std` refers to. So we build a *facade*: a crate that re-exports all of the real `std`, and
+//! name `std` refers to. So we build a *shim*: a crate that re-exports all of the real `std`, and
 //! shadows only the debug assertion macros.
 //!
 //! ```text
@@ -36,7 +36,7 @@
 //! ```
 //!
 //! An explicit import takes priority over a glob, so only those macros change. Every type is still the
-//! real one, and an instrumented crate links with one that is not. A second facade does the same for
+//! real one, and an instrumented crate links with one that is not. A second shim does the same for
 //! `core`. Both export the *same* macros, because two different ones would be ambiguous in a crate that
 //! imports both preludes. rustc does not promise that any of this keeps working, so [`probe`] proves it
 //! once for each compiler.
@@ -45,10 +45,10 @@
 //!
 //! 1. [`toolchain`] finds the compiler, the targets and the user's own compiler wrapper.
 //! 2. [`packages`] chooses the packages to instrument, and [`rules`] resolves a table for each.
-//! 3. [`library`] builds tagassert and the facades from the source that [`origin`] finds. They are outside
+//! 3. [`library`] builds tagassert and the shims from the source that [`origin`] finds. They are outside
 //!    the user's dependency graph, so that even our own dependencies can be instrumented.
 //! 4. Cargo runs the user's command in the user's workspace, with this program as `RUSTC_WRAPPER`. The
-//!    [`wrapper`] reads a [`job`] for each instrumented package, and adds the facades to rustc's arguments.
+//!    [`wrapper`] reads a [`job`] for each instrumented package, and adds the shims to rustc's arguments.
 //! 5. [`Trial::unmatched`] compares the rules with the checks that the wrapper has recorded.
 //!
 //! `cli/tests/try.rs` tests the behaviour, and `cli/tests/try_builds.rs` the ways to configure a build.
@@ -110,7 +110,7 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    /// Does all that comes before `command`. With `cover`, the instrumented checks also count their runs.
+    /// Builds the library, and writes a job for each package. With `cover`, the instrumented checks also count their runs.
     pub(crate) fn prepare(
         args: &Instrumentation,
         command: &[&str],

@@ -157,7 +157,7 @@ fn a_separate_build_directory_is_not_shared_with_the_users_builds() {
 }
 
 #[test]
-fn build_scripts_and_procedural_macros_are_built_as_they_are() {
+fn build_scripts_and_procedural_macros_are_not_instrumented() {
     let project = program("try_host");
     project
         .manifest("[dependencies]\ntry_host_macros.path = 'macros'")
@@ -190,7 +190,7 @@ fn build_scripts_and_procedural_macros_are_built_as_they_are() {
     };
     run("")
         .clean()
-        .stderr_has("procedural macros are built as they are");
+        .stderr_has("procedural macros are not instrumented");
     let target = host(&project);
     let output = tagassert(
         &project,
@@ -289,9 +289,9 @@ fn what_cannot_work_is_refused_before_the_build() {
     refusal("try --path .").stderr_has("is not a checkout of tagassert");
 }
 
-/// The compiler here is the real one, except that it misreports its version or drops the facades.
+/// The compiler here is the real one, except that it misreports its version or drops the shims.
 #[test]
-fn a_compiler_that_is_too_old_or_ignores_the_facades_is_refused() {
+fn a_compiler_that_is_too_old_or_ignores_the_shims_is_refused() {
     let rustc = tool(
         "try_compiler_tool",
         r#"fn main() {
@@ -301,7 +301,7 @@ fn a_compiler_that_is_too_old_or_ignores_the_facades_is_refused() {
             }
             arguments.retain(|word| !word.starts_with("--extern=std=") && !word.starts_with("--extern=core="));
             let status = std::process::Command::new("rustc").args(&arguments).status();
-            if arguments == ["-vV"] { println!("facades: ignored"); }
+            if arguments == ["-vV"] { println!("shims: ignored"); }
             std::process::exit(status.unwrap().code().unwrap());
         }"#,
     );

@@ -6,7 +6,7 @@
 
 use crate::wire::{self, Wire};
 
-/// The variable with the path of the [`Instructions`]. It is set only if the crate has the facades.
+/// The variable with the path of the [`Instructions`]. It is set only if the crate has the shims.
 pub const INSTRUCTIONS_VAR: &str = "TAGASSERT_TRY_INSTRUCTIONS";
 
 /// The variable with the directory of the resolved table. `OUT_DIR` belongs to the user's build

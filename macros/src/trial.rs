@@ -1,6 +1,6 @@
 //! The macros that replace `debug_assert!` and its variants under `cargo tagassert try`.
 //!
-//! The facades export them under the standard names; `cli/src/trial.rs` explains how. They are
+//! The shims export them under the standard names; `cli/src/trial.rs` explains how. They are
 //! procedural macros so that `Span::call_site()` says which call is being expanded.
 
 use std::sync::OnceLock;
@@ -21,7 +21,7 @@ static INSTRUCTIONS: OnceLock<Option<Instructions>> = OnceLock::new();
 /// Expands a call of the standard macro `name`, which corresponds to our macro `form`.
 pub(crate) fn expand(name: &str, form: Form, mut arguments: TokenStream) -> TokenStream {
     let name = Ident::new(name, Span::call_site());
-    // A crate without the facades can reach this macro through another crate's re-export.
+    // A crate without the shims can reach this macro through another crate's re-export.
     let Some(path) = env::var_os(INSTRUCTIONS_VAR) else {
         return quote!(::core::#name!(#arguments));
     };

@@ -21,14 +21,17 @@ pub(crate) fn features_under<'a>(package: &'a Package, feature: &'a str) -> Vec<
 }
 
 pub(crate) fn library(package: &Package) -> Option<&Target> {
-    published_targets(package).find(|target| !target.is_bin())
+    lib_and_bins(package).find(|target| !target.is_bin())
 }
 
 /// Returns the library and the binaries, which are built without the dev-dependencies.
-pub(crate) fn published_targets(package: &Package) -> impl Iterator<Item = &Target> {
-    package.targets.iter().filter(|target| is_published(target))
+pub(crate) fn lib_and_bins(package: &Package) -> impl Iterator<Item = &Target> {
+    package
+        .targets
+        .iter()
+        .filter(|target| is_lib_or_bin(target))
 }
 
-pub(crate) fn is_published(target: &Target) -> bool {
+pub(crate) fn is_lib_or_bin(target: &Target) -> bool {
     !(target.is_custom_build() || target.is_test() || target.is_bench() || target.is_example())
 }

@@ -87,7 +87,8 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let succeeded = session.run(&command, trial.as_ref())?;
     let findings = findings::collect(&session)?;
     // Ctrl-C is how a server is ended, but not how tests pass.
-    let was_stopped = interrupt.has_come() && command[0] == "run" && !findings.counts.is_empty();
+    let was_stopped =
+        interrupt.was_received() && command[0] == "run" && !findings.counts.is_empty();
     let succeeded = succeeded || was_stopped;
 
     let report = Report::new(&findings, &workspace);

@@ -31,7 +31,7 @@ impl Change {
     }
 
     /// Whether the new text differs from the old.
-    pub(crate) fn is_real(&self) -> bool {
+    pub(crate) fn changes_text(&self) -> bool {
         self.old != self.new
     }
 
@@ -78,7 +78,7 @@ pub(crate) fn read(path: &Path) -> Result<Option<String>> {
 /// file is never replaced unless it still contains the change's `old` text.
 pub(crate) fn write(changes: &[Change]) -> Result<()> {
     let cannot_write = |change: &Change| format!("cannot write {}", shell::relative(&change.path));
-    let real = || changes.iter().filter(|change| change.is_real());
+    let real = || changes.iter().filter(|change| change.changes_text());
     let staged: Vec<_> = real()
         .map(|change| Staged::new(change).with_context(|| cannot_write(change)))
         .collect::<Result<_>>()?;
@@ -93,7 +93,7 @@ pub(crate) fn write(changes: &[Change]) -> Result<()> {
 
 /// Prints which files have been written.
 pub(crate) fn report(changes: &[Change]) {
-    for change in changes.iter().filter(|change| change.is_real()) {
+    for change in changes.iter().filter(|change| change.changes_text()) {
         let verb = change.old.as_ref().map_or("Created", |_| "Updated");
         shell::status(verb, shell::relative(&change.path));
     }

@@ -126,7 +126,7 @@ impl Journal {
 
     /// Adds `steps` to what an undo reverts, without writing them.
     pub(crate) fn record(&mut self, steps: &[Change]) -> Result<()> {
-        for Change { path, old, new } in steps.iter().filter(|step| step.is_real()) {
+        for Change { path, old, new } in steps.iter().filter(|step| step.changes_text()) {
             if let Some(history) = self.record.files.iter_mut().find(|file| file.path == *path) {
                 history.written.extend(new.clone());
                 continue;

@@ -1,4 +1,4 @@
-//! Builds tagassert and the two facades, as a small Cargo workspace under `target/tagassert/library`.
+//! Builds tagassert and the two shims, as a small Cargo workspace under `target/tagassert/library`.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -28,7 +28,7 @@ const WORKSPACE: &str = r#"
 members = ["core", "std"]
 resolver = "3"
 
-[profile.facades]
+[profile.shims]
 inherits = "release"
 lto = false
 opt-level = 3
@@ -40,8 +40,8 @@ panic = "unwind"
 pub(super) struct Library {
     /// The `--target` that Cargo passes to rustc, if any.
     pub(super) target: Option<String>,
-    /// The name and the file of each facade: `core`, and `std` if the target has it.
-    pub(super) facades: Vec<(String, PathBuf)>,
+    /// The name and the file of each shim: `core`, and `std` if the target has it.
+    pub(super) shims: Vec<(String, PathBuf)>,
     /// The file of the crate `tagassert`.
     pub(super) runtime: PathBuf,
     /// Every file that rustc needs in order to load those crates.
@@ -68,8 +68,8 @@ impl Library {
         write_workspace(&dir, origin, toolchain)?;
 
         let mut cargo = build_command(&dir, origin, toolchain);
-        let facade = if target.has_std { "std" } else { "core" };
-        cargo.args(["--target", triple, "--package", &package_name(facade)]);
+        let shim = if target.has_std { "std" } else { "core" };
+        cargo.args(["--target", triple, "--package", &package_name(shim)]);
         cargo.args(build.offline.then_some("--offline"));
         let output = child::output(&mut cargo)?;
         ensure!(
@@ -103,7 +103,7 @@ impl Library {
                 } else if file.starts_with(&target_dir)
                     && file.extension() == Some("rmeta".as_ref())
                 {
-                    // Cargo reports the facade's rlib under another name, which rustc would not pair
+                    // Cargo reports the shim's rlib under another name, which rustc would not pair
                     // with the metadata.
                     let rlib = file.with_extension("rlib");
                     rlibs.insert(artifact.target.name.as_str(), rlib.clone());
@@ -112,19 +112,19 @@ impl Library {
             }
         }
         files.sort();
-        let facade = |name: &str| Some((name.to_owned(), rlibs.get(&*package_name(name))?.clone()));
+        let shim = |name: &str| Some((name.to_owned(), rlibs.get(&*package_name(name))?.clone()));
         let runtime = rlibs.get(FACADE).cloned();
         Ok(Self {
             target: target.is_explicit.then(|| target.triple.clone()),
-            facades: ["core", "std"].into_iter().filter_map(facade).collect(),
+            shims: ["core", "std"].into_iter().filter_map(shim).collect(),
             runtime: runtime.context("Cargo did not report the library that it built")?,
             files,
         })
     }
 }
 
-fn package_name(facade: &str) -> String {
-    format!("tagassert_{facade}_facade")
+fn package_name(shim: &str) -> String {
+    format!("tagassert_{shim}_shim")
 }
 
 fn write_workspace(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Result<()> {
@@ -143,24 +143,24 @@ fn write_workspace(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Result
     }
 
     let core = package_name("core");
-    let facades = [
+    let shims = [
         ("core", "'_try'", String::new()),
         ("std", "'_try', 'std'", format!("{core}.path = '../core'")),
     ];
-    for (name, features, more_dependencies) in facades {
+    for (name, features, more_dependencies) in shims {
         let package = package_name(name);
         let manifest = format!(
             "[package]\nname = '{package}'\nedition = '2024'\n\n[dependencies]\n\
              {FACADE} = {{ workspace = true, features = [{features}] }}\n{more_dependencies}\n"
         );
         build_dir::write(&dir.join(name).join("Cargo.toml"), &manifest)?;
-        build_dir::write(&dir.join(name).join("src/lib.rs"), &facade(name, toolchain))?;
+        build_dir::write(&dir.join(name).join("src/lib.rs"), &shim(name, toolchain))?;
     }
     Ok(())
 }
 
-/// The source of the facade for the crate `real`.
-fn facade(real: &str, toolchain: &Toolchain) -> String {
+/// The source of the shim for the crate `real`.
+fn shim(real: &str, toolchain: &Toolchain) -> String {
     let macros =
         "pub use ::tagassert::__private::{debug_assert, debug_assert_eq, debug_assert_ne};";
     let mut source = format!(
@@ -181,7 +181,7 @@ fn facade(real: &str, toolchain: &Toolchain) -> String {
 /// A `cargo build` with the project's compiler, but with none of the project's other configuration.
 fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command {
     let mut cargo = cargo::command();
-    cargo.args(["build", "--quiet", "--profile=facades"]);
+    cargo.args(["build", "--quiet", "--profile=shims"]);
     cargo.arg("--message-format=json-render-diagnostics");
     cargo.arg("--manifest-path").arg(dir.join("Cargo.toml"));
     // Cargo reads its configuration from the current directory and its parents. The project's may

@@ -52,7 +52,7 @@ pub(crate) fn is_needed_for_cover(
     let Ok(rules) = Rules::read() else {
         return Ok(false);
     };
-    let rules = rules.that_enable();
+    let rules = rules.only_enabling();
     if !may_name_a_dependency(&rules, workspace) {
         return Ok(false);
     }

@@ -1,7 +1,7 @@
-//! Proves that the facades replace the standard macros under one compiler.
+//! Proves that the shims replace the standard macros under one compiler.
 //!
 //! How the standard macros reach a crate is an internal detail of rustc, and it changed in Rust 1.94. If a
-//! future compiler ignored the facades, every build would succeed with its checks silently off. So we
+//! future compiler ignored the shims, every build would succeed with its checks silently off. So we
 //! compile a crate for each edition that calls the macros in each way, and count the calls that reach our
 //! macros.
 
@@ -31,7 +31,7 @@ pub(super) fn run(library: &Library, toolchain: &Toolchain, dir: &Path) -> Resul
     };
     build_dir::write(&dir.join("instructions"), &instructions.encode())?;
 
-    for (root, _) in &library.facades {
+    for (root, _) in &library.shims {
         let calls = calls(root);
         let heading = if root == "core" { "#![no_std]" } else { "" };
         let source = format!("{heading}\npub fn probe() {{\n{}}}\n", calls.concat());
@@ -72,7 +72,7 @@ fn compile(library: &Library, toolchain: &Toolchain, dir: &Path) -> Command {
     if let Some(target) = &library.target {
         rustc.args(["--target", target]);
     }
-    for (name, file) in &library.facades {
+    for (name, file) in &library.shims {
         rustc.arg(format!("--extern={name}={}", file.display()));
     }
     for file in &library.files {

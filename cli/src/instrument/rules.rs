@@ -58,7 +58,7 @@ impl Rules {
     }
 
     /// Drops the rules that disable checks, so that [`Self::names`] ignores them.
-    pub(super) fn that_enable(mut self) -> Self {
+    pub(super) fn only_enabling(mut self) -> Self {
         self.matchers.retain(|(_, matcher)| matcher.enables());
         self
     }

@@ -1,10 +1,10 @@
 //! The compiler wrapper: this program, when Cargo calls it as `RUSTC_WRAPPER`.
 //!
-//! The wrapper compiles an instrumented crate with the facades. If that fails, it tries again with less:
+//! The wrapper compiles an instrumented crate with the shims. If that fails, it tries again with less:
 //!
 //! 1. An error that points to a check gives that check a simpler [`treatment`], and at last leaves it a
 //!    standard `debug_assert!`.
-//! 2. If no check is to blame, the crate is compiled without the facades.
+//! 2. If no check is to blame, the crate is compiled without the shims.
 //!
 //! The user sees only the diagnostics of the last [`attempt`]. So if the crate does not compile even
 //! without us, they see the compiler's own errors, once.
@@ -125,7 +125,7 @@ impl Compilation<'_> {
         Ok(attempt)
     }
 
-    /// Returns the last attempt, and the reason if that was made without the facades.
+    /// Returns the last attempt, and the reason if that was made without the shims.
     fn with_retries(
         &self,
         library: &Library,
@@ -134,7 +134,7 @@ impl Compilation<'_> {
     ) -> Result<(Attempt, Option<String>)> {
         loop {
             let instructions = treatments.instructions(self.settings.has_standard_text);
-            let attempt = self.with_facades(library, &instructions, Some(job))?;
+            let attempt = self.with_shims(library, &instructions, Some(job))?;
             let Some(error) = attempt.error_to_retry() else {
                 return Ok((attempt, None));
             };
@@ -148,13 +148,13 @@ impl Compilation<'_> {
     fn uninstrumented(&self) -> Result<Attempt> {
         let attempt = Attempt::run(&mut self.invocation.command(self.settings))?;
         // A glob import can bring our macros from an instrumented crate, and make the standard ones
-        // ambiguous. With the facades both are ours, and they can still expand to the standard ones.
+        // ambiguous. With the shims both are ours, and they can still expand to the standard ones.
         if let Some(library) = self.library.filter(|_| attempt.has_ambiguous_name()) {
             let instructions = Instructions {
                 has_plain_messages: self.krate.has_plain_messages(),
                 ..Instructions::default()
             };
-            let second = self.with_facades(library, &instructions, None)?;
+            let second = self.with_shims(library, &instructions, None)?;
             if second.error_to_retry().is_none() {
                 return Ok(second);
             }
@@ -162,7 +162,7 @@ impl Compilation<'_> {
         Ok(attempt)
     }
 
-    fn with_facades(
+    fn with_shims(
         &self,
         library: &Library,
         instructions: &Instructions,
@@ -176,12 +176,12 @@ impl Compilation<'_> {
         build_dir::write(&path, &text)?;
         let id = job.map(|job| &job.id);
 
-        // The lint `unused_crate_dependencies` reports a facade that the crate does not use.
+        // The lint `unused_crate_dependencies` reports a shim that the crate does not use.
         let mut unused = BTreeSet::new();
         loop {
             let mut rustc = self.with_library(library)?;
             for (name, file) in library
-                .facades
+                .shims
                 .iter()
                 .filter(|(name, _)| !unused.contains(name))
             {
@@ -199,10 +199,10 @@ impl Compilation<'_> {
             rustc.envs(id.map(|id| (ID_VAR, format!("{package}/{id}"))));
 
             let attempt = Attempt::run(&mut rustc)?;
-            if attempt.denied_facades.is_subset(&unused) {
+            if attempt.denied_shims.is_subset(&unused) {
                 return Ok(attempt);
             }
-            unused.extend(attempt.denied_facades);
+            unused.extend(attempt.denied_shims);
         }
     }
 

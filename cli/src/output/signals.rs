@@ -17,7 +17,7 @@ impl Interrupt {
         Ok(Self(flag))
     }
 
-    pub(crate) fn has_come(&self) -> bool {
+    pub(crate) fn was_received(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
 }

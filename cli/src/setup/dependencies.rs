@@ -127,7 +127,7 @@ pub(super) fn add(
 
 /// Whether a library or binary has `#![no_std]`, perhaps in a `cfg_attr`.
 pub(super) fn is_no_std(package: &Package) -> bool {
-    package::published_targets(package)
+    package::lib_and_bins(package)
         .filter_map(|target| tokens::of_file(target.src_path.as_std_path()))
         .any(|file| tokens::mentions(tokens::split_inner_attributes(&file).0, "no_std"))
 }

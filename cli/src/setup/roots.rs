@@ -16,7 +16,7 @@ use crate::source::files;
 
 /// Reads the root file of each library and binary, the library's first.
 pub(super) fn read(package: &Package) -> Result<Vec<(&Target, TextFile)>> {
-    let mut targets: Vec<_> = package::published_targets(package).collect();
+    let mut targets: Vec<_> = package::lib_and_bins(package).collect();
     targets.sort_by_key(|target| target.is_bin());
     targets
         .into_iter()

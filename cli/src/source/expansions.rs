@@ -41,9 +41,9 @@ use crate::output::shell;
 pub(crate) const RULES: &str = "none";
 
 /// What a build shows about a macro call. If a file is compiled more than once, the greatest
-/// verdict applies.
+/// outcome applies.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+pub(crate) enum Outcome {
     NotCompiled,
     Controlled,
     /// The string gives the cause and the fix.
@@ -53,7 +53,7 @@ pub(crate) enum Verdict {
 /// One run of rustc.
 struct Compilation {
     /// Whether the target is a library or a binary.
-    is_published: bool,
+    is_lib_or_bin: bool,
     /// The files that rustc read, in order. The crate root is the first.
     files: Vec<PathBuf>,
     /// The locations of the expanded checks. A check in a macro's body has the location of the
@@ -71,17 +71,17 @@ pub(crate) fn request(check: &mut Command, workspace: &Workspace) {
     }
 }
 
-/// Returns each macro call in `package`, in source order, with its verdict from the build
+/// Returns each macro call in `package`, in source order, with its outcome from the build
 /// `checked`.
-pub(crate) fn verdicts(
+pub(crate) fn outcomes(
     package: &Package,
     checked: &Checked,
     workspace: &Workspace,
-) -> Result<Vec<(MacroCall, Verdict)>> {
+) -> Result<Vec<(MacroCall, Outcome)>> {
     let root = workspace.metadata.workspace_root.as_std_path();
     let calls = calls::of(package);
     let modules = forwarding::files(package);
-    let mut verdicts: Vec<_> = calls.iter().map(|_| Verdict::NotCompiled).collect();
+    let mut outcomes: Vec<_> = calls.iter().map(|_| Outcome::NotCompiled).collect();
     for artifact in &checked.artifacts {
         if artifact.package_id != package.id {
             continue;
@@ -90,14 +90,14 @@ pub(crate) fn verdicts(
             continue;
         };
         let macros = compilation.macros_with_checks(&calls);
-        for (call, verdict) in calls.iter().zip(&mut verdicts) {
-            let new = compilation.verdict(call, &macros, &modules);
-            if new > *verdict {
-                *verdict = new;
+        for (call, outcome) in calls.iter().zip(&mut outcomes) {
+            let new = compilation.outcome(call, &macros, &modules);
+            if new > *outcome {
+                *outcome = new;
             }
         }
     }
-    Ok(calls.into_iter().zip(verdicts).collect())
+    Ok(calls.into_iter().zip(outcomes).collect())
 }
 
 impl Compilation {
@@ -120,7 +120,7 @@ impl Compilation {
             path.with_context(|| format!("cannot find {file}, which rustc has compiled"))
         };
         let mut compilation = Self {
-            is_published: package::is_published(&artifact.target),
+            is_lib_or_bin: package::is_lib_or_bin(&artifact.target),
             files: Vec::new(),
             checks: BTreeSet::new(),
         };
@@ -159,13 +159,13 @@ impl Compilation {
 
     /// `macros` is the result of [`Self::macros_with_checks`], and `modules` is that of
     /// [`forwarding::files`].
-    fn verdict(&self, call: &MacroCall, macros: &[&String], modules: &[PathBuf]) -> Verdict {
+    fn outcome(&self, call: &MacroCall, macros: &[&String], modules: &[PathBuf]) -> Outcome {
         let Some(position) = self
             .files
             .iter()
             .position(|file| *file == call.location.file)
         else {
-            return Verdict::NotCompiled;
+            return Outcome::NotCompiled;
         };
         let enclosing_macro = call.context.enclosing_macro.as_ref();
         let is_recorded = self.checks.contains(&call.location)
@@ -173,20 +173,20 @@ impl Compilation {
             // This macro is not a check, so it records nothing.
             || call.name == Form::Enabled.name();
         if is_recorded {
-            return Verdict::Controlled;
+            return Outcome::Controlled;
         }
-        if !self.is_published || !call.is_bare_debug_assert() || enclosing_macro.is_some() {
-            return Verdict::NotCompiled;
+        if !self.is_lib_or_bin || !call.is_bare_debug_assert() || enclosing_macro.is_some() {
+            return Outcome::NotCompiled;
         }
         if call.name == DEBUG_ASSERT_MATCHES && !call.context.is_conditional {
-            return Verdict::Uncontrolled(
+            return Outcome::Uncontrolled(
                 "`--keep-names` does not support this macro; write `tagassert::tag_assert_matches!(_, ...)`"
                     .to_owned(),
             );
         }
         let root = shell::relative(&self.files[0]);
         let Some(module) = self.files.iter().position(|file| modules.contains(file)) else {
-            return Verdict::Uncontrolled(format!(
+            return Outcome::Uncontrolled(format!(
                 "{root} does not declare the module that redefines `debug_assert!`; run \
                  `cargo tagassert migrate --keep-names` to add it"
             ));
@@ -194,13 +194,13 @@ impl Compilation {
         let name = self.files[module].file_stem().unwrap_or_default().display();
         let fix = format!("make `#[macro_use] mod {name};` the first item of {root}");
         if (1..module).contains(&position) {
-            Verdict::Uncontrolled(format!(
+            Outcome::Uncontrolled(format!(
                 "its module is declared before the one that redefines `debug_assert!`; {fix}"
             ))
         } else if call.context.is_conditional {
-            Verdict::NotCompiled
+            Outcome::NotCompiled
         } else {
-            Verdict::Uncontrolled(format!(
+            Outcome::Uncontrolled(format!(
                 "it resolves to a `{}!` that is not tagassert's; remove any other macro or import of that name, \
                  and {fix}",
                 call.name,

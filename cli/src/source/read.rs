@@ -24,7 +24,7 @@ pub(crate) struct Source {
     /// The modules that the file is part of; see [`crate::source::files::of`].
     pub(crate) modules: Vec<String>,
     /// Whether one of those modules is in the library or in a binary.
-    pub(crate) is_published: bool,
+    pub(crate) is_lib_or_bin: bool,
 }
 
 impl Source {
@@ -52,7 +52,7 @@ impl Source {
             .iter()
             .flat_map(|module| files::root(module).parse());
         let mut targets = positions.map(|at: usize| &package.targets[at]);
-        let is_published = targets.any(package::is_published);
+        let is_lib_or_bin = targets.any(package::is_lib_or_bin);
         let file = TextFile::read(path)?;
         let trees = file.tokens()?;
         Ok(Self {
@@ -60,7 +60,7 @@ impl Source {
             trees: debug_cfg::without_inert_mentions(&trees),
             file,
             modules,
-            is_published,
+            is_lib_or_bin,
         })
     }
 }

@@ -4,7 +4,7 @@ use cargo_metadata::Package;
 use tagassert_core::form::Form;
 
 use crate::cargo::FEATURE;
-use crate::cargo::package::published_targets;
+use crate::cargo::package::lib_and_bins;
 use crate::output::shell;
 use crate::source::sites::{self, Site};
 
@@ -25,7 +25,7 @@ pub(super) fn dropped(package: &Package) -> Vec<String> {
             "{file}:{line}: without the feature `{FEATURE}`, `#[{name}]` is ignored; {fix}"
         ))
     };
-    let targets: Vec<_> = published_targets(package).cloned().collect();
+    let targets: Vec<_> = lib_and_bins(package).cloned().collect();
     let sites = sites::of(&targets).into_iter();
     sites
         .filter(|site| site.needs_feature)

@@ -10,7 +10,7 @@ use crate::cargo::options::Build;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{optional, variables};
 use crate::output::shell;
-use crate::source::expansions::{self, Verdict};
+use crate::source::expansions::{self, Outcome};
 use crate::source::forwarding;
 
 /// Warns about each such call in the selected packages that have the module.
@@ -33,8 +33,8 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
     let checked = variables::check_under(expansions::RULES, &mut check)?;
     let mut count = 0;
     for package in packages {
-        for (call, verdict) in expansions::verdicts(package, &checked, workspace)? {
-            if let Verdict::Uncontrolled(cause) = verdict {
+        for (call, outcome) in expansions::outcomes(package, &checked, workspace)? {
+            if let Outcome::Uncontrolled(cause) = outcome {
                 count += 1;
                 shell::warn(format_args!(
                     "{}: `ASSERT_TAGS` does not control this `{}!`: {cause}",

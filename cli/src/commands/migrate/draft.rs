@@ -7,7 +7,7 @@ use super::usage::{Usage, Use};
 use crate::edit::comments::Comments;
 use crate::edit::editable::{Edit, TextFile};
 use crate::source::cause::{Cause, Place};
-use crate::source::expansions::Verdict;
+use crate::source::expansions::Outcome;
 use crate::source::expansions::calls::{Location, MacroCall};
 
 pub(super) struct Draft {
@@ -153,25 +153,25 @@ impl Draft {
         Location { file, line, column }
     }
 
-    /// Corrects the findings with the compiler's `verdicts`, which must be in source order.
-    pub(super) fn accept(&mut self, verdicts: &[(MacroCall, Verdict)]) {
+    /// Corrects the findings with the compiler's `outcomes`, which must be in source order.
+    pub(super) fn accept(&mut self, outcomes: &[(MacroCall, Outcome)]) {
         let starts = self.findings.iter().map(|finding| finding.extent.start);
         let starts: Vec<_> = starts.map(|start| self.location(start)).collect();
         for (finding, start) in self.findings.iter_mut().zip(starts) {
             // A comment that an edit has kept may come before the call.
-            let position = verdicts.partition_point(|(call, _)| call.location < start);
-            let Some((_, verdict)) = verdicts.get(position) else {
+            let position = outcomes.partition_point(|(call, _)| call.location < start);
+            let Some((_, outcome)) = outcomes.get(position) else {
                 continue;
             };
             let is_kept = finding.kind == Kind::Kept;
-            match (verdict, &finding.candidates) {
-                (Verdict::NotCompiled, Ok(_)) => finding.is_not_compiled = true,
-                (Verdict::Uncontrolled(cause), Ok(_)) if is_kept => {
+            match (outcome, &finding.candidates) {
+                (Outcome::NotCompiled, Ok(_)) => finding.is_not_compiled = true,
+                (Outcome::Uncontrolled(cause), Ok(_)) if is_kept => {
                     finding.candidates = Err(Cause::new(cause));
                     // The macro may not be the standard one, so the call must not get a path.
                     finding.if_skipped.clear();
                 }
-                (Verdict::Controlled, Err(_)) if is_kept && finding.if_skipped.is_empty() => {
+                (Outcome::Controlled, Err(_)) if is_kept && finding.if_skipped.is_empty() => {
                     finding.candidates = Ok(vec![Vec::new()]);
                 }
                 _ => {}

@@ -70,7 +70,7 @@ impl Rewriter<'_> {
     /// Returns the reason why the generated macros are not in scope in `source`. This is like
     /// [`Self::why_excluded`], except that they are in scope in a module that the build script also uses.
     fn why_out_of_scope(&self, source: &Source) -> Option<&'static str> {
-        let is_own_module = source.is_published && source.file.path.starts_with(self.dir);
+        let is_own_module = source.is_lib_or_bin && source.file.path.starts_with(self.dir);
         self.why_excluded(source).filter(|_| !is_own_module)
     }
 

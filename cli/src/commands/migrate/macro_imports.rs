@@ -53,7 +53,7 @@ impl MacroImports {
         mappings: &Mappings<'_>,
     ) -> Result<()> {
         let targets = artifacts.iter().map(|artifact| &artifact.target);
-        for library in targets.filter(|target| package::is_published(target) && !target.is_bin()) {
+        for library in targets.filter(|target| package::is_lib_or_bin(target) && !target.is_bin()) {
             if let Some(file) = self.0.remove(&library.name)
                 && let Some(name) = exported(library)
                     .into_iter()

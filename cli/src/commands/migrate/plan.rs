@@ -85,7 +85,7 @@ impl<'a> Plan<'a> {
         plan.plan_setup()?;
         if !plan.changes()?.is_empty() {
             for &at in plan.needs.keys() {
-                let is_affected = |source: &&Source| source.is_published || !args.keep_names;
+                let is_affected = |source: &&Source| source.is_lib_or_bin || !args.keep_names;
                 let affected = sources[at].iter().filter(is_affected);
                 plan.macro_imports.add(&workspace.selected[at], affected);
             }
@@ -108,9 +108,9 @@ impl<'a> Plan<'a> {
     /// code.
     pub(super) fn confirm(&mut self, checked: &Checked) -> Result<()> {
         for (package, drafts) in self.workspace.selected.iter().zip(&mut self.drafts) {
-            let verdicts = expansions::verdicts(package, checked, self.workspace)?;
+            let outcomes = expansions::outcomes(package, checked, self.workspace)?;
             for draft in drafts {
-                draft.accept(&verdicts);
+                draft.accept(&outcomes);
             }
         }
         self.update_edits();
@@ -212,13 +212,13 @@ impl<'a> Plan<'a> {
         let mut by_path = BTreeMap::new();
         for draft in self.all_drafts() {
             let change = draft.file.edited(draft.edits())?;
-            if change.is_real() {
+            if change.changes_text() {
                 by_path.entry(change.path.clone()).or_insert(change);
             }
         }
         let mut changes = self.setup.all_changes()?;
         changes.extend(by_path.into_values());
-        changes.retain(Change::is_real);
+        changes.retain(Change::changes_text);
         Ok(changes)
     }
 

@@ -276,7 +276,7 @@ impl Rewriter<'_> {
             .any(|module| name::is_within(module, files::BUILD_SCRIPT))
         {
             Some("the build script also compiles this file, and build scripts cannot use tags")
-        } else if !source.is_published && (self.call_style.is_optional || self.args.keep_names) {
+        } else if !source.is_lib_or_bin && (self.call_style.is_optional || self.args.keep_names) {
             Some("integration tests, examples and benchmarks keep the standard macros")
         } else if !source.file.path.starts_with(self.dir) {
             Some("the file is outside the package")

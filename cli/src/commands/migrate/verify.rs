@@ -268,7 +268,7 @@ impl Verifier {
 
     fn collect(&self, rules: &str, check: &mut Command) -> Result<Checked> {
         let checked = variables::check_under(rules, check);
-        ensure!(!self.interrupt.has_come(), "interrupted");
+        ensure!(!self.interrupt.was_received(), "interrupted");
         checked
     }
 }

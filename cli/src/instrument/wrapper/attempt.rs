@@ -13,8 +13,8 @@ pub(super) struct Attempt {
     /// The lines of stderr that Cargo has not received yet.
     held: Vec<Vec<u8>>,
     pub(super) errors: Vec<Diagnostic>,
-    /// The facades that are unused, in a crate that denies `unused_crate_dependencies`.
-    pub(super) denied_facades: BTreeSet<String>,
+    /// The shims that are unused, in a crate that denies `unused_crate_dependencies`.
+    pub(super) denied_shims: BTreeSet<String>,
     /// Whether Cargo has been told that the crate's metadata is ready. It then starts the dependent
     /// crates, so the crate cannot be compiled again.
     has_published: bool,
@@ -29,7 +29,7 @@ impl Attempt {
             status: ExitStatus::default(),
             held: Vec::new(),
             errors: Vec::new(),
-            denied_facades: BTreeSet::new(),
+            denied_shims: BTreeSet::new(),
             has_published: false,
         };
         let stderr = child
@@ -48,11 +48,11 @@ impl Attempt {
         let is_metadata = message["emit"] == "metadata";
         if let Ok(diagnostic) = serde_json::from_value::<Diagnostic>(message) {
             let is_error = diagnostic.level == DiagnosticLevel::Error;
-            if let Some(facade) = unused_facade(&diagnostic) {
+            if let Some(shim) = unused_shim(&diagnostic) {
                 if !is_error {
                     return;
                 }
-                self.denied_facades.insert(facade.to_owned());
+                self.denied_shims.insert(shim.to_owned());
             }
             self.errors.extend(is_error.then_some(diagnostic));
         }
@@ -122,7 +122,7 @@ pub(super) fn code(diagnostic: &Diagnostic) -> &str {
     diagnostic.code.as_ref().map_or("", |code| &code.code)
 }
 
-fn unused_facade(diagnostic: &Diagnostic) -> Option<&str> {
+fn unused_shim(diagnostic: &Diagnostic) -> Option<&str> {
     let name = diagnostic.message.split('`').nth(1)?;
     let is_unused = code(diagnostic) == "unused_crate_dependencies";
     (is_unused && ["core", "std"].contains(&name)).then_some(name)

@@ -120,11 +120,11 @@ impl Crate {
             .any(|dependency| dependency.contains("noprelude"))
     }
 
-    /// Why the crate cannot have the facades.
+    /// Why the crate cannot have the shims.
     pub(super) fn obstacle(&self) -> Option<&'static str> {
         self.arguments.all("--extern").find_map(|dependency| {
             match dependency.split('=').next()? {
-                "proc_macro" => Some("procedural macros are built as they are"),
+                "proc_macro" => Some("procedural macros are not instrumented"),
                 "core" | "std" => Some("it has a dependency named `core` or `std`"),
                 _ => None,
             }

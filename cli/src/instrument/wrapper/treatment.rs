@@ -148,7 +148,7 @@ impl<'a> Treatments<'a> {
         self.new_record(&modules, skipped)
     }
 
-    /// The record of a compilation without the facades.
+    /// The record of a compilation without the shims.
     pub(super) fn record_of_skipped_crate(&self, cause: &str) -> Record {
         // A procedural macro often has no checks, and then nothing has been skipped.
         if self.checks.is_empty() && self.krate.obstacle().is_some() {
