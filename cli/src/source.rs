@@ -12,6 +12,8 @@ pub(crate) mod expansions;
 pub(crate) mod files;
 pub(crate) mod forwarding;
 pub(crate) mod mapping;
+pub(crate) mod module_path;
+pub(crate) mod place;
 pub(crate) mod read;
 pub(crate) mod sites;
 pub(crate) mod walk;

@@ -5,24 +5,23 @@ use std::fs;
 use std::path::Path;
 
 use cargo_metadata::{Package, Target};
-use proc_macro2::LineColumn;
 use tagassert_core::syntax::tokens;
-use tagassert_core::trial::Position;
 
 use super::debug_state::DebugState;
 use super::survey::Survey;
 use crate::cargo::package;
 use crate::source::call::Call;
-use crate::source::cause::Place;
 use crate::source::files;
 use crate::source::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings, is_debug_assert};
+use crate::source::module_path::Root;
+use crate::source::place::Place;
 use crate::source::read::Source;
 use crate::source::walk::{self, Context};
 
 /// A call of `debug_assert!` or one of its variants.
 pub(crate) struct Check {
-    pub(crate) start: Position,
-    pub(crate) end: Position,
+    pub(crate) start: Place,
+    pub(crate) end: Place,
     /// The modules that its file is part of, each without the name of the crate.
     pub(crate) modules: Vec<String>,
     pub(crate) is_const: bool,
@@ -60,14 +59,9 @@ pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool)
         let modules: Vec<_> = source
             .modules
             .iter()
-            .filter(|module| files::root(module) == "0" && !module.ends_with(files::UNKNOWN))
-            .map(|module| files::in_package(module).to_owned())
+            .filter(|module| module.root == Root::Target(0) && !module.is_unknown())
+            .map(|module| module.in_crate.clone())
             .collect();
-        let position = |at: LineColumn| Position {
-            file: source.file.path.display().to_string(),
-            line: at.line,
-            column: at.column + 1,
-        };
         walk::clauses(&source.trees, &survey.context(source), &mut |clause| {
             if let Some(state) = &debug_state {
                 clause.debug_variables = state.variables(clause);
@@ -80,14 +74,15 @@ pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool)
                     .enclosing_macro
                     .as_ref()
                     .is_some_and(|name| survey.is_called_in_const(name));
+                let start = context.place(call.name.span());
                 checks.push(Check {
-                    start: position(call.name.span().start()),
-                    end: position(call.arguments.span_close().end()),
+                    start: start.clone(),
+                    end: start.at(call.arguments.span_close().end()),
                     modules: modules.clone(),
                     is_const: context.is_const || in_const_macro,
-                    release: debug_state.as_ref().map_or(Release::Runs, |state| {
-                        release(&call, context, state, &sources)
-                    }),
+                    release: debug_state
+                        .as_ref()
+                        .map_or(Release::Runs, |state| release(&call, context, state)),
                 });
             }
         });
@@ -114,17 +109,8 @@ fn mentions_check(file: &Path) -> bool {
         .any(|name| text.contains(&format!("{name}!")))
 }
 
-fn release(
-    call: &Call<'_>,
-    context: &Context,
-    debug_state: &DebugState,
-    sources: &[Source],
-) -> Release {
-    let location = |place: Option<&Place>| {
-        place
-            .and_then(|place| locate(place, sources))
-            .unwrap_or_default()
-    };
+fn release(call: &Call<'_>, context: &Context, debug_state: &DebugState) -> Release {
+    let location = |place: Option<&Place>| place.map(locate).unwrap_or_default();
     if let Some(guard) = &context.guard
         && !context.is_for_release
     {
@@ -144,11 +130,7 @@ fn release(
 }
 
 /// Formats `place` as ` (FILE:LINE)`.
-fn locate(place: &Place, sources: &[Source]) -> Option<String> {
-    let source = sources
-        .iter()
-        .find(|source| source.file.path == *place.file)?;
-    let text_before = source.file.text().get(..place.offset)?;
-    let line = text_before.matches('\n').count() + 1;
-    Some(format!(" ({}:{line})", place.file.file_name()?.display()))
+fn locate(place: &Place) -> String {
+    let name = place.file.file_name().unwrap_or_default();
+    format!(" ({}:{})", name.display(), place.line)
 }

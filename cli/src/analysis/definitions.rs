@@ -10,8 +10,9 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 use super::guard;
 use super::mapped_macros::Rule;
 use super::mention::{Kind, Mention};
-use crate::source::cause::{Cause, Place};
+use crate::source::cause::Cause;
 use crate::source::clause;
+use crate::source::place::Place;
 use crate::source::walk::Clause;
 use crate::source::writes::Writes;
 

@@ -4,7 +4,7 @@
 use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
-use crate::source::cause::Place;
+use crate::source::place::Place;
 use crate::source::walk::Context;
 
 #[derive(Clone)]

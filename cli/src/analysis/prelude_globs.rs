@@ -8,12 +8,11 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
-use crate::edit::editable::extent;
-use crate::source::cause::Place;
 use crate::source::clause;
+use crate::source::module_path::ModulePath;
+use crate::source::place::Place;
 use crate::source::read::Source;
 use crate::source::walk::Context;
 
@@ -24,8 +23,8 @@ pub(crate) struct PreludeGlobs(Vec<Range<Place>>);
 /// Any glob import.
 struct Glob<'a> {
     source: &'a Source,
-    /// The byte range of the enclosing module or block.
-    scope: Range<usize>,
+    /// The start and the end of the enclosing module or block.
+    scope: Range<Place>,
     is_of_prelude: bool,
     has_visibility: bool,
 }
@@ -38,7 +37,13 @@ impl PreludeGlobs {
         }
         let direct: Vec<_> = globs.iter().filter(|glob| glob.is_of_prelude).collect();
         let is_affected = |glob: &&Glob<'_>| direct.iter().any(|first| first.may_pass_to(glob));
-        Self(globs.iter().filter(is_affected).map(Glob::places).collect())
+        Self(
+            globs
+                .iter()
+                .filter(is_affected)
+                .map(|glob| glob.scope.clone())
+                .collect(),
+        )
     }
 
     /// Whether such an import may be in scope for the call at `place`. A call in a macro's body may
@@ -59,21 +64,19 @@ impl Glob<'_> {
         if self.source.file.path == other.source.file.path {
             return self.scope.contains(&other.scope.start);
         }
-        let is_below = |module: &String| {
-            self.source
-                .modules
-                .iter()
-                .any(|own| name::is_within(module, own))
-        };
-        self.scope == extent(&self.source.trees) && other.source.modules.iter().any(is_below)
+        let is_below =
+            |module: &ModulePath| self.source.modules.iter().any(|own| module.is_within(own));
+        self.scope == bounds(&self.source.trees, self.source)
+            && other.source.modules.iter().any(is_below)
     }
+}
 
-    fn places(&self) -> Range<Place> {
-        let place = |offset| Place {
-            file: self.source.file.path.clone().into(),
-            offset,
-        };
-        place(self.scope.start)..place(self.scope.end)
+/// Returns the start and the end of `trees`, which are in `source`.
+fn bounds(trees: &[TokenTree], source: &Source) -> Range<Place> {
+    let file = Place::new(&source.file.path, 1, 1);
+    match (trees.first(), trees.last()) {
+        (Some(first), Some(last)) => file.with(first.span())..file.at(last.span().end()),
+        _ => file.clone()..file,
     }
 }
 
@@ -82,7 +85,7 @@ fn collect<'a>(scope: &[TokenTree], source: &'a Source, globs: &mut Vec<Glob<'a>
         if clause::is_glob_import(item) {
             globs.push(Glob {
                 source,
-                scope: extent(scope),
+                scope: bounds(scope, source),
                 is_of_prelude: has_standard_macros(&clause::words(item)),
                 has_visibility: tokens::has_word(item, "pub"),
             });

@@ -4,15 +4,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
+use tagassert_core::graph;
 use tagassert_core::syntax::tokens::{self, any_deep, is_punct};
-use tagassert_core::{graph, name};
 
 use super::guard;
 use super::mapped_macros::{Macros, Rule};
 use super::prelude_globs::PreludeGlobs;
-use crate::source::cause::Place;
-use crate::source::files::UNKNOWN;
 use crate::source::mapping::{self, Mappings};
+use crate::source::module_path::ModulePath;
+use crate::source::place::Place;
 use crate::source::read::Source;
 use crate::source::walk::{self, Clause, Context};
 use crate::source::{clause, forwarding};
@@ -41,7 +41,7 @@ pub(crate) struct Survey {
 struct Shadow {
     name: String,
     place: Place,
-    modules: Vec<String>,
+    modules: Vec<ModulePath>,
     /// Whether `#[macro_export]` or a `pub use` may make it visible in any other module.
     is_exported: bool,
     is_import: bool,
@@ -63,10 +63,8 @@ impl Survey {
                 let names = source
                     .modules
                     .iter()
-                    .filter_map(|module| module.rsplit_once("::"));
-                survey
-                    .macro_use_modules
-                    .extend(names.map(|(_, name)| name.to_owned()));
+                    .filter_map(|module| module.names().last());
+                survey.macro_use_modules.extend(names.map(str::to_owned));
             }
             survey.has_kept_names |= forwarding::defined_in(&source.trees).next().is_some();
         }
@@ -75,16 +73,16 @@ impl Survey {
 
     /// Returns the place of a definition or an import that may shadow the macro `name` in `source`.
     pub(crate) fn shadow(&self, name: &str, source: &Source) -> Option<&Place> {
-        let reaches = |home: &str, module: &str| {
-            let is_open =
-                |segment: &str| segment == UNKNOWN || self.macro_use_modules.contains(segment);
-            let is_crate_wide = module.ends_with(UNKNOWN) || home.split("::").any(is_open);
-            let scope = home.split("::").next().filter(|_| is_crate_wide);
-            name::is_within(module, scope.unwrap_or(home))
+        let reaches = |home: &ModulePath, module: &ModulePath| {
+            let is_crate_wide = module.is_unknown()
+                || home.is_unknown()
+                || home
+                    .names()
+                    .any(|name| self.macro_use_modules.contains(name));
+            module.is_within(home) || (is_crate_wide && module.root == home.root)
         };
         let applies = |shadow: &&Shadow| {
-            let is_seen_in =
-                |module: &String| shadow.modules.iter().any(|home| reaches(home, module));
+            let is_seen_in = |module| shadow.modules.iter().any(|home| reaches(home, module));
             shadow.name == name && (shadow.is_exported || source.modules.iter().any(is_seen_in))
         };
         Some(&self.shadows.iter().find(applies)?.place)
@@ -104,7 +102,7 @@ impl Survey {
     /// Returns the context that applies to the whole of `source`.
     pub(crate) fn context(&self, source: &Source) -> Context {
         let mut context = Context::of_file(&source.file.path);
-        let mut names = source.modules.iter().flat_map(|module| module.split("::"));
+        let mut names = source.modules.iter().flat_map(ModulePath::names);
         if let Some(outer) = names.find_map(|name| self.debug_modules.get(name)) {
             context.guard.clone_from(&outer.guard);
             context.is_for_release = outer.is_for_release;

@@ -1,26 +1,6 @@
 //! The reason why a check cannot be rewritten, with the location of the code that prevents it.
 
-use std::path::PathBuf;
-use std::rc::Rc;
-
-use proc_macro2::Span;
-
-/// A byte offset in the original text of a source file, before any rewrite.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
-    pub(crate) file: Rc<PathBuf>,
-    pub(crate) offset: usize,
-}
-
-impl Place {
-    /// Returns the start of `span`, which must be in the same file as `self`.
-    pub(crate) fn with(&self, span: Span) -> Self {
-        Self {
-            file: Rc::clone(&self.file),
-            offset: span.byte_range().start,
-        }
-    }
-}
+use super::place::Place;
 
 #[derive(Clone)]
 pub(crate) struct Cause {

@@ -29,9 +29,10 @@ use tagassert_core::form::Form;
 use tagassert_core::graph;
 use tagassert_core::wire::Wire;
 
-use self::calls::{Location, MacroCall};
+use self::calls::MacroCall;
 use super::forwarding;
 use super::mapping::DEBUG_ASSERT_MATCHES;
+use super::place::Place;
 use crate::cargo::check::Checked;
 use crate::cargo::package;
 use crate::cargo::workspace::Workspace;
@@ -58,7 +59,7 @@ struct Compilation {
     files: Vec<PathBuf>,
     /// The locations of the expanded checks. A check in a macro's body has the location of the
     /// outermost macro call.
-    checks: BTreeSet<Location>,
+    checks: BTreeSet<Place>,
 }
 
 /// Makes the Cargo command `check` record the locations of the checks in the selected packages.
@@ -129,11 +130,11 @@ impl Compilation {
                 if let Some(location) = variable.strip_prefix(LOCATION_PREFIX)
                     && let [line, column, file] = location.splitn(3, ' ').collect::<Vec<_>>()[..]
                 {
-                    compilation.checks.insert(Location {
-                        file: find(&file.replace(r"\\", r"\"))?,
-                        line: line.parse()?,
-                        column: column.parse()?,
-                    });
+                    compilation.checks.insert(Place::new(
+                        &find(&file.replace(r"\\", r"\"))?,
+                        line.parse()?,
+                        column.parse()?,
+                    ));
                 }
             } else if let Some(file) = line.strip_suffix(':') {
                 compilation.files.extend(find(&file.replace(r"\ ", " ")));
@@ -147,7 +148,7 @@ impl Compilation {
     fn macros_with_checks<'a>(&self, calls: &'a [MacroCall]) -> Vec<&'a String> {
         let outermost = calls
             .iter()
-            .filter(|call| self.checks.contains(&call.location));
+            .filter(|call| self.checks.contains(&call.place));
         let names: BTreeSet<_> = outermost.map(|call| &call.name).collect();
         graph::reach(names, |&name| {
             calls
@@ -160,15 +161,11 @@ impl Compilation {
     /// `macros` is the result of [`Self::macros_with_checks`], and `modules` is that of
     /// [`forwarding::files`].
     fn outcome(&self, call: &MacroCall, macros: &[&String], modules: &[PathBuf]) -> Outcome {
-        let Some(position) = self
-            .files
-            .iter()
-            .position(|file| *file == call.location.file)
-        else {
+        let Some(position) = self.files.iter().position(|file| *file == *call.place.file) else {
             return Outcome::NotCompiled;
         };
         let enclosing_macro = call.context.enclosing_macro.as_ref();
-        let is_recorded = self.checks.contains(&call.location)
+        let is_recorded = self.checks.contains(&call.place)
             || enclosing_macro.is_some_and(|name| macros.contains(&name) && !call.has_standard_path)
             // This macro is not a check, so it records nothing.
             || call.name == Form::Enabled.name();

@@ -7,36 +7,34 @@ use cargo_metadata::Target;
 use tagassert_core::files;
 use tagassert_core::module_tree::ModuleTree;
 
+use super::module_path::{ModulePath, Root};
+
 /// The name of the generated module with the fallback macros, in a library where tagassert is
 /// optional.
 pub(crate) const STAND_INS: &str = "tagassert_stand_ins";
 
-/// The root module of the build script.
-pub(crate) const BUILD_SCRIPT: &str = "build";
-
-/// A placeholder for the module of a file that no `mod` reaches.
-pub(crate) const UNKNOWN: &str = "?";
-
-/// Returns each file's canonical path, with the paths of the modules that it is part of. These
-/// start with [`BUILD_SCRIPT`] or with a target's position in `targets`.
+/// Returns each file's canonical path, with the paths of the modules that it is part of.
 ///
 /// This includes the files under `src` that no `mod` reaches, since a macro may declare them.
-pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
+pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<ModulePath>> {
     let mut files: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut under_src = Vec::new();
     for (position, target) in targets.iter().enumerate() {
         let root = if target.is_custom_build() {
-            BUILD_SCRIPT.to_owned()
+            Root::BuildScript
         } else {
-            position.to_string()
+            Root::Target(position)
         };
-        for (file, module) in ModuleTree::scan(&root, &[target.src_path.clone().into()]).files {
-            files.entry(file).or_default().push(module);
+        for (file, in_crate) in ModuleTree::scan("", &[target.src_path.clone().into()]).files {
+            files
+                .entry(file)
+                .or_default()
+                .push(ModulePath { root, in_crate });
         }
         if let Some(src) = target.src_path.parent().filter(|dir| dir.ends_with("src")) {
             let found = files::of_rust(src.as_std_path(), &|_| true);
             let found = found.into_iter().flat_map(|file| file.canonicalize());
-            under_src.extend(found.map(|file| (file, format!("{root}::{UNKNOWN}"))));
+            under_src.extend(found.map(|file| (file, ModulePath::unknown(root))));
         }
     }
     under_src.retain(|(file, _)| !files.contains_key(file));
@@ -53,16 +51,6 @@ pub(crate) fn of(targets: &[Target]) -> BTreeMap<PathBuf, Vec<String>> {
 pub(crate) fn reached(target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
     let tree = ModuleTree::scan("", &[target.src_path.clone().into()]);
     tree.files.into_iter().map(|(file, _)| file)
-}
-
-/// Returns the first segment of a module's path: [`BUILD_SCRIPT`], or a target's position.
-pub(crate) fn root(module: &str) -> &str {
-    module.split("::").next().unwrap_or(module)
-}
-
-/// Returns a module's path after its root, such as `::a::b`. It is empty for the root itself.
-pub(crate) fn in_package(module: &str) -> &str {
-    &module[module.find("::").unwrap_or(module.len())..]
 }
 
 /// Returns `path` relative to `dir`, with forward slashes so that it works on every platform.

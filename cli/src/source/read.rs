@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail};
 use cargo_metadata::{Edition, Package};
 use proc_macro2::TokenTree;
 
+use super::module_path::{ModulePath, Root};
 use super::{debug_cfg, files};
 use crate::cargo::package;
 use crate::edit::comments::Comments;
@@ -22,7 +23,7 @@ pub(crate) struct Source {
     /// The file's tokens, without the mentions of `debug_assertions` that cannot affect a check.
     pub(crate) trees: Vec<TokenTree>,
     /// The modules that the file is part of; see [`crate::source::files::of`].
-    pub(crate) modules: Vec<String>,
+    pub(crate) modules: Vec<ModulePath>,
     /// Whether one of those modules is in the library or in a binary.
     pub(crate) is_lib_or_bin: bool,
 }
@@ -47,12 +48,10 @@ impl Source {
             .collect()
     }
 
-    fn read(path: &Path, modules: Vec<String>, package: &Package) -> Result<Self> {
-        let positions = modules
-            .iter()
-            .flat_map(|module| files::root(module).parse());
-        let mut targets = positions.map(|at: usize| &package.targets[at]);
-        let is_lib_or_bin = targets.any(package::is_lib_or_bin);
+    fn read(path: &Path, modules: Vec<ModulePath>, package: &Package) -> Result<Self> {
+        let is_lib_or_bin = modules.iter().any(|module| {
+            matches!(module.root, Root::Target(at) if package::is_lib_or_bin(&package.targets[at]))
+        });
         let file = TextFile::read(path)?;
         let trees = file.tokens()?;
         Ok(Self {

@@ -40,7 +40,7 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
     let mut kept: HashMap<_, Vec<_>> = HashMap::new();
     for (trees, _, modules) in &files {
         for module in modules {
-            kept.entry(files::root(module))
+            kept.entry(module.root)
                 .or_default()
                 .extend(forwarding::defined_in(trees));
         }
@@ -49,7 +49,7 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
     for (trees, file, modules) in &files {
         let kept: Vec<_> = modules
             .iter()
-            .flat_map(|module| &kept[files::root(module)])
+            .flat_map(|module| &kept[&module.root])
             .copied()
             .collect();
         let mut scopes = vec![Site {
@@ -59,7 +59,7 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
             line: 0,
             modules: modules
                 .iter()
-                .map(|module| files::in_package(module).to_owned())
+                .map(|module| module.in_crate.clone())
                 .collect(),
             is_const: false,
             needs_feature: false,

@@ -11,9 +11,10 @@ use std::rc::Rc;
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
-use super::cause::{Cause, Place};
+use super::cause::Cause;
 use super::clause;
 use super::debug_cfg::DebugCfg;
+use super::place::Place;
 
 /// Macros whose arguments are not code of this crate.
 pub(crate) const QUOTING: [&str; 5] = [
@@ -114,9 +115,10 @@ pub(crate) fn clauses(
 
 impl Context {
     pub(crate) fn of_file(path: &Path) -> Self {
-        let mut context = Self::default();
-        context.start.file = Rc::new(path.to_owned());
-        context
+        Self {
+            start: Place::new(path, 1, 1),
+            ..Self::default()
+        }
     }
 
     /// Returns the place of `span`, which must be in this file.

@@ -38,7 +38,7 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
                 count += 1;
                 shell::warn(format_args!(
                     "{}: `ASSERT_TAGS` does not control this `{}!`: {cause}",
-                    call.location, call.name,
+                    call.place, call.name,
                 ));
             }
         }

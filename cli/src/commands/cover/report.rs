@@ -12,7 +12,7 @@ use tagassert_core::table::Table;
 
 use super::findings::{Counts, Findings};
 use crate::cargo::workspace::Workspace;
-use crate::source::files;
+use crate::source::module_path;
 
 pub(super) struct Report {
     /// The call sites, in the order of the source.
@@ -185,7 +185,7 @@ impl Site {
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             return None;
         };
-        let module = files::in_package(module).replace("r#", "");
+        let module = module_path::in_crate(module);
         let is_on = |table: &Table| match table.modules.state(&module) {
             _ if table.package != listing.package => false,
             Some(_) => listing.is_on_with_module,

@@ -6,15 +6,17 @@ use std::ops::Range;
 use super::usage::{Usage, Use};
 use crate::edit::comments::Comments;
 use crate::edit::editable::{Edit, TextFile};
-use crate::source::cause::{Cause, Place};
+use crate::source::cause::Cause;
 use crate::source::expansions::Outcome;
-use crate::source::expansions::calls::{Location, MacroCall};
+use crate::source::expansions::calls::MacroCall;
+use crate::source::module_path::ModulePath;
+use crate::source::place::Place;
 
 pub(super) struct Draft {
     pub(super) file: TextFile,
     pub(super) comments: Comments,
     /// The modules that the file is part of; see [`crate::source::files::of`].
-    pub(super) modules: Vec<String>,
+    pub(super) modules: Vec<ModulePath>,
     pub(super) findings: Vec<Finding>,
     pub(super) usage: Usage,
     /// The edits that remove unused imports.
@@ -112,7 +114,7 @@ impl Draft {
         self.usage.uses.iter().filter(move |used| {
             edited
                 .clone()
-                .all(|finding| finding.place.offset != used.offset)
+                .all(|finding| finding.place != finding.place.with(used.span))
         })
     }
 
@@ -140,26 +142,25 @@ impl Draft {
         let extent = finding.extent.clone();
         let cause = Cause::under(finding.place.clone());
         for inner in &mut self.findings {
-            if inner.candidates.is_ok() && extent.contains(&inner.place.offset) {
+            if inner.candidates.is_ok() && extent.contains(&inner.extent.start) {
                 inner.candidates = Err(cause.clone());
             }
         }
     }
 
-    /// Returns the location that a byte of the original text has after the edits.
-    pub(super) fn location(&self, offset: usize) -> Location {
+    /// Returns the place that a byte of the original text has after the edits.
+    pub(super) fn place_after(&self, offset: usize) -> Place {
         let (line, column) = self.file.position_after(self.edits(), offset);
-        let file = self.file.path.clone();
-        Location { file, line, column }
+        Place::new(&self.file.path, line, column)
     }
 
     /// Corrects the findings with the compiler's `outcomes`, which must be in source order.
     pub(super) fn accept(&mut self, outcomes: &[(MacroCall, Outcome)]) {
         let starts = self.findings.iter().map(|finding| finding.extent.start);
-        let starts: Vec<_> = starts.map(|start| self.location(start)).collect();
+        let starts: Vec<_> = starts.map(|start| self.place_after(start)).collect();
         for (finding, start) in self.findings.iter_mut().zip(starts) {
             // A comment that an edit has kept may come before the call.
-            let position = outcomes.partition_point(|(call, _)| call.location < start);
+            let position = outcomes.partition_point(|(call, _)| call.place < start);
             let Some((_, outcome)) = outcomes.get(position) else {
                 continue;
             };
@@ -183,7 +184,7 @@ impl Draft {
     /// contains no checks, since those are counted instead.
     pub(super) fn is_check(&self, finding: &Finding) -> bool {
         let is_inside = |inner: &Finding| {
-            inner.kind == Kind::Renamed && finding.extent.contains(&inner.place.offset)
+            inner.kind == Kind::Renamed && finding.extent.contains(&inner.extent.start)
         };
         match finding.kind {
             Kind::Renamed | Kind::Kept => true,

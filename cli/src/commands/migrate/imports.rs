@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use proc_macro2::{Delimiter, TokenTree};
-use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::draft::Draft;
@@ -52,12 +51,13 @@ fn may_resolve_through(import: &Import, home: &Draft, call: &Use, user: &Draft) 
     match &import.reach {
         _ if call.is_in_macro_body => true,
         Reach::Crate => true,
-        Reach::Bytes(scope) if home.file.path == user.file.path => scope.contains(&call.offset),
-        Reach::Bytes(_) => user.modules.iter().any(|module| {
-            home.modules
-                .iter()
-                .any(|parent| name::is_within(module, parent))
-        }),
+        Reach::Bytes(scope) if home.file.path == user.file.path => {
+            scope.contains(&call.span.byte_range().start)
+        }
+        Reach::Bytes(_) => user
+            .modules
+            .iter()
+            .any(|module| home.modules.iter().any(|parent| module.is_within(parent))),
     }
 }
 

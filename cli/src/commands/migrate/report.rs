@@ -9,9 +9,9 @@ use crate::cargo::options::Selection;
 use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 use crate::setup;
-use crate::source::cause::Place;
 use crate::source::expansions::calls;
 use crate::source::forwarding;
+use crate::source::place::Place;
 
 /// The findings, each in exactly one group. Two packages can share a file, so a finding is
 /// identified by its place.
@@ -147,8 +147,10 @@ impl<'a> Groups<'a> {
 }
 
 /// Returns the file, the line and the column of a place after the rewrite.
-fn locate(plan: &Plan<'_>, Place { file, offset }: &Place) -> String {
-    let draft = plan.all_drafts().find(|draft| draft.file.path == **file);
-    let location = draft.map(|draft| draft.location(*offset).to_string());
-    location.unwrap_or_default()
+fn locate(plan: &Plan<'_>, place: &Place) -> String {
+    let draft = plan
+        .all_drafts()
+        .find(|draft| draft.file.path == *place.file);
+    let after = draft.map(|draft| draft.place_after(place.offset_in(draft.file.text())));
+    after.as_ref().unwrap_or(place).to_string()
 }

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::form::Form;
-use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::Migrate;
@@ -17,10 +16,11 @@ use crate::analysis::guard::{EarlyReturn, Guard};
 use crate::edit::editable::extent;
 use crate::source::call::Call;
 use crate::source::cause::{Cause, Remedy};
+use crate::source::clause;
 use crate::source::mapping::{self, ASSERTS, Mappings, PANICS};
+use crate::source::module_path::Root;
 use crate::source::read::Source;
 use crate::source::walk::{self, Context};
-use crate::source::{clause, files};
 
 pub(super) struct Rewriter<'a> {
     pub(super) call_style: CallStyle<'a>,
@@ -273,7 +273,7 @@ impl Rewriter<'_> {
         if source
             .modules
             .iter()
-            .any(|module| name::is_within(module, files::BUILD_SCRIPT))
+            .any(|module| module.root == Root::BuildScript)
         {
             Some("the build script also compiles this file, and build scripts cannot use tags")
         } else if !source.is_lib_or_bin && (self.call_style.is_optional || self.args.keep_names) {

@@ -17,7 +17,6 @@ use crate::edit::changes::Change;
 use crate::edit::editable::{self, TextFile};
 use crate::output::shell;
 use crate::setup::Plan;
-use crate::source::files;
 
 /// The tags and the modules of a package's rewritten checks, which determine its setup.
 #[derive(Default, PartialEq, Eq)]
@@ -37,7 +36,7 @@ impl Needs {
             for finding in draft.rewritten() {
                 needs.calls_tagassert_macros |= finding.kind != Kind::Kept;
                 if finding.tag == "_" {
-                    let modules = draft.modules.iter().map(|module| files::in_package(module));
+                    let modules = draft.modules.iter().map(|module| module.in_crate.as_str());
                     needs.modules.extend(modules.map(str::to_owned));
                 } else {
                     needs.tags.insert(finding.tag.clone());

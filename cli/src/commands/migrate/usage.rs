@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use crate::edit::editable::extent;
@@ -37,7 +37,7 @@ pub(super) enum Reach {
 /// A mention of such a macro's name, other than in an [`Import`] or in its definition.
 pub(super) struct Use {
     pub(super) name: String,
-    pub(super) offset: usize,
+    pub(super) span: Span,
     /// Whether the use is a bare name in another macro, and so is looked up wherever that macro is
     /// called.
     pub(super) is_in_macro_body: bool,
@@ -73,7 +73,7 @@ impl Usage {
                         let is_bare = !trees[..at].last().is_some_and(|last| is_punct(last, ':'));
                         self.uses.push(Use {
                             name: name.to_string(),
-                            offset: name.span().byte_range().start,
+                            span: name.span(),
                             is_in_macro_body: is_in_macro_body && is_bare,
                         });
                     }

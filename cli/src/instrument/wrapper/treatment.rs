@@ -20,7 +20,8 @@ use super::invocation::Crate;
 use crate::analysis::checks::{self, Check, Release};
 use crate::instrument::job::Record;
 use crate::output::shell;
-use crate::source::{files, mapping};
+use crate::source::place::Place;
+use crate::source::{mapping, module_path};
 
 const ASLEEP_IN_CONST_CODE: &str =
     "a check in const code cannot be woken; remove `@asleep` for its module";
@@ -32,7 +33,7 @@ pub(super) struct Treatments<'a> {
     /// The calls that the source shows.
     checks: Vec<Check>,
     /// The treatment of each call that needs one, and the reason for it.
-    exceptions: BTreeMap<Position, (Treatment, String)>,
+    exceptions: BTreeMap<Place, (Treatment, String)>,
 }
 
 impl<'a> Treatments<'a> {
@@ -65,7 +66,7 @@ impl<'a> Treatments<'a> {
             exceptions: self
                 .exceptions
                 .iter()
-                .map(|(position, (treatment, _))| (position.clone(), *treatment))
+                .map(|(end, (treatment, _))| (for_macros(end), *treatment))
                 .collect(),
         }
     }
@@ -98,7 +99,7 @@ impl<'a> Treatments<'a> {
     }
 
     /// The call whose expansion has `error`, or else the call whose arguments have it.
-    fn blamed_call(&self, error: &Diagnostic) -> Option<Position> {
+    fn blamed_call(&self, error: &Diagnostic) -> Option<Place> {
         let spans = || {
             iter::once(error)
                 .chain(&error.children)
@@ -120,7 +121,7 @@ impl<'a> Treatments<'a> {
         let mut modules = BTreeSet::new();
         let mut skipped = BTreeMap::new();
         for (expansion, module) in expansions {
-            let module = files::in_package(module).replace("r#", "");
+            let module = module_path::in_crate(module);
             let cause = match expansion.exception.and_then(|index| exceptions.get(index)) {
                 Some((Treatment::Standard, cause)) => Some(cause.as_str()),
                 Some((Treatment::Const, _)) if table.module_when(&module) == When::Asleep => {
@@ -128,9 +129,12 @@ impl<'a> Treatments<'a> {
                 }
                 _ => None,
             };
-            skipped.extend(
-                cause.map(|cause| ((self.display(&expansion.file), expansion.line), cause)),
-            );
+            skipped.extend(cause.map(|cause| {
+                (
+                    (self.display(expansion.file.as_ref()), expansion.line),
+                    cause,
+                )
+            }));
             modules.insert(module);
         }
         // rustc does not expand a call that a `#[cfg(debug_assertions)]` removes.
@@ -180,8 +184,8 @@ impl<'a> Treatments<'a> {
 
     /// `file` as the user would write it. Cargo runs rustc in the root of the workspace, or in the
     /// directory of a downloaded package.
-    fn display(&self, file: &str) -> String {
-        let path = Path::new(file).canonicalize().unwrap_or(file.into());
+    fn display(&self, file: &Path) -> String {
+        let path = file.canonicalize().unwrap_or(file.into());
         let root = env::current_dir()
             .and_then(|dir| dir.canonicalize())
             .unwrap_or_default();
@@ -193,7 +197,7 @@ impl<'a> Treatments<'a> {
 }
 
 /// The innermost call of one of our macros whose expansion has `span`.
-fn expanded_call(span: &DiagnosticSpan) -> Option<Position> {
+fn expanded_call(span: &DiagnosticSpan) -> Option<Place> {
     let expansion = span.expansion.as_ref()?;
     let name = expansion.macro_decl_name.rsplit("::").next()?;
     if mapping::is_debug_assert(name.trim_end_matches('!')) {
@@ -203,11 +207,17 @@ fn expanded_call(span: &DiagnosticSpan) -> Option<Position> {
     }
 }
 
-fn end_of(span: &DiagnosticSpan) -> Position {
-    let canonical = Path::new(&span.file_name).canonicalize();
+fn end_of(span: &DiagnosticSpan) -> Place {
+    let file = Path::new(&span.file_name);
+    let canonical = file.canonicalize().unwrap_or(file.into());
+    Place::new(&canonical, span.line_end, span.column_end)
+}
+
+/// Converts `place` to the form in which it is sent to the macros.
+fn for_macros(place: &Place) -> Position {
     Position {
-        file: canonical.map_or(span.file_name.clone(), |path| path.display().to_string()),
-        line: span.line_end,
-        column: span.column_end,
+        file: place.file.display().to_string(),
+        line: place.line,
+        column: place.column,
     }
 }

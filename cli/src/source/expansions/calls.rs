@@ -1,43 +1,22 @@
 //! Lists the macro calls in a package's source, so that they can be compared with the checks that a
 //! build has recorded.
 
-use std::fmt::{self, Display, Formatter};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cargo_metadata::Package;
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::syntax::tokens;
 
 use crate::edit::editable::TextFile;
-use crate::output::shell;
 use crate::source::call::Call;
 use crate::source::debug_cfg::INERT;
+use crate::source::place::Place;
 use crate::source::walk::QUOTING;
 use crate::source::{clause, files, mapping};
 
-/// A canonical path, and a line and a column that both count from 1.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Location {
-    pub(crate) file: PathBuf,
-    pub(crate) line: usize,
-    pub(crate) column: usize,
-}
-
-impl Display for Location {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}:{}:{}",
-            shell::relative(&self.file),
-            self.line,
-            self.column
-        )
-    }
-}
-
 pub(crate) struct MacroCall {
     /// Where the call starts.
-    pub(crate) location: Location,
+    pub(crate) place: Place,
     pub(crate) name: String,
     /// Whether the macro is named without a path.
     pub(super) is_bare: bool,
@@ -89,11 +68,7 @@ fn add(trees: &[TokenTree], file: &Path, mut outer: CallContext, calls: &mut Vec
             {
                 let start = call.trees[0].span().start();
                 calls.push(MacroCall {
-                    location: Location {
-                        file: file.to_owned(),
-                        line: start.line,
-                        column: start.column + 1,
-                    },
+                    place: Place::new(file, start.line, start.column + 1),
                     name: call.name.to_string(),
                     is_bare: call.qualifier.is_empty(),
                     has_standard_path: call.has_standard_path(),
