@@ -8,3 +8,4 @@ pub(crate) mod mapped_macros;
 pub(crate) mod mention;
 pub(crate) mod prelude_globs;
 pub(crate) mod survey;
+pub(crate) mod verdict;

@@ -9,14 +9,14 @@ use tagassert_core::syntax::tokens;
 
 use super::debug_state::DebugState;
 use super::survey::Survey;
+use super::verdict::Verdict;
 use crate::cargo::package;
 use crate::source::call::Call;
-use crate::source::files;
 use crate::source::mapping::{DEBUG_ASSERT_MATCHES, DEBUG_ASSERTS, Mappings, is_debug_assert};
 use crate::source::module_path::Root;
 use crate::source::place::Place;
 use crate::source::read::Source;
-use crate::source::walk::{self, Context};
+use crate::source::{files, walk};
 
 /// A call of `debug_assert!` or one of its variants.
 pub(crate) struct Check {
@@ -25,16 +25,8 @@ pub(crate) struct Check {
     /// The modules that its file is part of, each without the name of the crate.
     pub(crate) modules: Vec<String>,
     pub(crate) is_const: bool,
-    pub(crate) release: Release,
-}
-
-/// What happens to a check in this build. Only `Runs` is possible with debug assertions.
-pub(crate) enum Release {
-    Runs,
-    /// The check could fail on correct code. The string gives the reason.
-    Skipped(String),
-    /// The enclosing code does not run. The string gives the reason.
-    Unreached(String),
+    /// In a build with debug assertions, every check is controllable.
+    pub(crate) verdict: Verdict,
 }
 
 /// Returns the checks in the source of `target`. A file that cannot be read is ignored, since rustc
@@ -80,9 +72,14 @@ pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool)
                     end: start.at(call.arguments.span_close().end()),
                     modules: modules.clone(),
                     is_const: context.is_const || in_const_macro,
-                    release: debug_state
-                        .as_ref()
-                        .map_or(Release::Runs, |state| release(&call, context, state)),
+                    verdict: match &debug_state {
+                        Some(state) => Verdict::of(
+                            &tokens::trees(call.arguments.stream()),
+                            context,
+                            Some(state),
+                        ),
+                        None => Verdict::Controllable,
+                    },
                 });
             }
         });
@@ -107,30 +104,4 @@ fn mentions_check(file: &Path) -> bool {
         .iter()
         .chain(&[DEBUG_ASSERT_MATCHES])
         .any(|name| text.contains(&format!("{name}!")))
-}
-
-fn release(call: &Call<'_>, context: &Context, debug_state: &DebugState) -> Release {
-    let location = |place: Option<&Place>| place.map(locate).unwrap_or_default();
-    if let Some(guard) = &context.guard
-        && !context.is_for_release
-    {
-        let at = location(Some(guard));
-        return Release::Unreached(format!(
-            "the enclosing code is under `debug_assertions`{at}"
-        ));
-    }
-    match debug_state.cause(&tokens::trees(call.arguments.stream()), context) {
-        Some(cause) => Release::Skipped(format!(
-            "it could fail on correct code, because {}{}",
-            cause.problem,
-            location(cause.place.as_ref())
-        )),
-        None => Release::Runs,
-    }
-}
-
-/// Formats `place` as ` (FILE:LINE)`.
-fn locate(place: &Place) -> String {
-    let name = place.file.file_name().unwrap_or_default();
-    format!(" ({}:{})", name.display(), place.line)
 }

@@ -114,12 +114,8 @@ impl Rewriter<'_> {
         let tag = (kind == Kind::Renamed).then_some("_");
         let obstacle = if tag.is_some() {
             self.obstacle(&arguments, source, context)
-        } else if let Some(guard) = &context.guard
-            && !context.is_for_release
-        {
-            Some(Cause::under(guard.clone()))
         } else {
-            self.debug_state_cause(&arguments, context)
+            self.verdict(&arguments, context).into_cause()
         };
         match obstacle {
             Some(cause) => Err(cause),

@@ -13,6 +13,7 @@ use super::draft::{Draft, Finding, Kind};
 use super::usage::Usage;
 use crate::analysis::debug_state::DebugState;
 use crate::analysis::guard::{EarlyReturn, Guard};
+use crate::analysis::verdict::Verdict;
 use crate::edit::editable::extent;
 use crate::source::call::Call;
 use crate::source::cause::{Cause, Remedy};
@@ -253,19 +254,17 @@ impl Rewriter<'_> {
             )
         } else if context.is_quoted {
             Some(Cause::quoted())
-        } else if let Some(guard) = &context.guard {
-            Some(Cause::under(guard.clone()))
+        } else if context.is_for_release {
+            // A tag could not enable this check in a dev build.
+            context.guard.clone().map(Cause::under)
         } else {
-            self.debug_state_cause(code, context)
+            self.verdict(code, context).into_cause()
         }
     }
 
-    /// Returns a cause if `code` reads state that only debug builds maintain.
-    pub(super) fn debug_state_cause(&self, code: &[TokenTree], context: &Context) -> Option<Cause> {
-        if self.args.allow_debug_state {
-            return None;
-        }
-        self.debug_state.cause(code, context)
+    pub(super) fn verdict(&self, code: &[TokenTree], context: &Context) -> Verdict {
+        let debug_state = (!self.args.allow_debug_state).then_some(self.debug_state);
+        Verdict::of(code, context, debug_state)
     }
 
     /// Returns the reason why no check in `source` may be rewritten.

@@ -17,9 +17,11 @@ use tagassert_core::when::When;
 
 use super::attempt;
 use super::invocation::Crate;
-use crate::analysis::checks::{self, Check, Release};
+use crate::analysis::checks::{self, Check};
+use crate::analysis::verdict::Verdict;
 use crate::instrument::job::Record;
 use crate::output::shell;
+use crate::source::cause::Cause;
 use crate::source::place::Place;
 use crate::source::{mapping, module_path};
 
@@ -44,8 +46,13 @@ impl<'a> Treatments<'a> {
         });
         let mut exceptions = BTreeMap::new();
         for check in &checks {
-            if let Release::Skipped(cause) = &check.release {
-                exceptions.insert(check.end.clone(), (Treatment::Standard, cause.clone()));
+            if let Verdict::ReadsDebugState(cause) = &check.verdict {
+                let cause = format!(
+                    "it could fail on correct code, because {}{}",
+                    cause.problem,
+                    locate(cause)
+                );
+                exceptions.insert(check.end.clone(), (Treatment::Standard, cause));
             } else if check.is_const {
                 exceptions.insert(check.end.clone(), (Treatment::Const, String::new()));
             }
@@ -123,9 +130,9 @@ impl<'a> Treatments<'a> {
         for (expansion, module) in expansions {
             let module = module_path::in_crate(module);
             let cause = match expansion.exception.and_then(|index| exceptions.get(index)) {
-                Some((Treatment::Standard, cause)) => Some(cause.as_str()),
+                Some((Treatment::Standard, cause)) => Some(cause.clone()),
                 Some((Treatment::Const, _)) if table.module_when(&module) == When::Asleep => {
-                    Some(ASLEEP_IN_CONST_CODE)
+                    Some(ASLEEP_IN_CONST_CODE.to_owned())
                 }
                 _ => None,
             };
@@ -139,9 +146,13 @@ impl<'a> Treatments<'a> {
         }
         // rustc does not expand a call that a `#[cfg(debug_assertions)]` removes.
         for check in &self.checks {
-            if let Release::Unreached(cause) = &check.release
+            if let Verdict::Guarded(cause) = &check.verdict
                 && !check.modules.is_empty()
             {
+                let cause = format!(
+                    "the enclosing code is under `debug_assertions`{}",
+                    locate(cause)
+                );
                 skipped.insert((self.display(&check.start.file), check.start.line), cause);
                 modules.extend(check.modules.iter().cloned());
             }
@@ -220,4 +231,15 @@ fn for_macros(place: &Place) -> Position {
         line: place.line,
         column: place.column,
     }
+}
+
+/// Formats the place of `cause` as ` (FILE:LINE)`.
+fn locate(cause: &Cause) -> String {
+    let Some(Place { file, line, .. }) = &cause.place else {
+        return String::new();
+    };
+    format!(
+        " ({}:{line})",
+        file.file_name().unwrap_or_default().display()
+    )
 }
