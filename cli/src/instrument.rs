@@ -137,7 +137,9 @@ impl Trial {
         let home = build_dir::own_directory(&workspace.metadata).join("library");
         let mut libraries = Vec::new();
         for target in &toolchain.targets {
-            libraries.push(Library::build(&home, &origin, &toolchain, target, &build)?);
+            let library = Library::build(&home, &origin, &toolchain, target, &build)?;
+            probe::run(&library, &toolchain)?;
+            libraries.push(library);
         }
         let has_standard_text = workspace
             .selected

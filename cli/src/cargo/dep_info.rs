@@ -1,33 +1,74 @@
-//! rustc's dependency file, which lists the variables that a compilation has looked up.
+//! rustc's dep-info file, which lists what a compilation wrote, read and looked up.
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 
 use super::build_dir;
-use anyhow::{Context, Result};
-use tagassert_core::trial::Expansion;
 
 const PREFIX: &str = "# env-dep:";
 
-/// Each call that our macros have expanded, with its `module_path!()`.
-pub(crate) fn expansions(path: &Path) -> Result<Vec<(Expansion, String)>> {
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(String::from_utf8_lossy(&bytes)
-        .lines()
-        .filter_map(|line| Expansion::from_key(line.strip_prefix(PREFIX)?))
-        .map(|(expansion, module)| (expansion, module.to_owned()))
-        .collect())
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct DepInfo {
+    /// The files that rustc read, in order. The crate root is the first.
+    pub(crate) files: Vec<PathBuf>,
+    /// The variables that the code looked up. One that is set appears as `NAME=VALUE`.
+    pub(crate) lookups: Vec<String>,
+}
+
+impl DepInfo {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        Ok(Self::parse(&String::from_utf8_lossy(&read(path)?)))
+    }
+
+    fn parse(text: &str) -> Self {
+        let mut info = Self::default();
+        for line in text.lines() {
+            if let Some(lookup) = line.strip_prefix(PREFIX) {
+                info.lookups.push(lookup.replace(r"\\", r"\"));
+            } else if let Some(file) = line.strip_suffix(':') {
+                info.files.push(file.replace(r"\ ", " ").into());
+            }
+        }
+        info
+    }
 }
 
 /// Adds that the compilation depends on `variable`, which has `value` or is unset.
 pub(crate) fn add_variable(path: &Path, variable: &str, value: Option<&str>) -> Result<()> {
     let value = value.map(|value| format!("={value}")).unwrap_or_default();
     // A cache may have restored the file as a link to its own copy, which must not change.
-    let text = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let text = read(path)?;
     build_dir::replace(path, |temporary| {
         let mut file = File::create(temporary)?;
         file.write_all(&text)?;
         writeln!(file, "\n{PREFIX}{variable}{value}")
     })
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_are_undone() {
+        let info = DepInfo::parse(
+            r"out/app.d: src/main.rs my\ dir/a.rs
+
+src/main.rs:
+my\ dir/a.rs:
+
+# env-dep:SET=1
+# env-dep:KEY src\\a.rs:
+",
+        );
+        assert_eq!(info.files, ["src/main.rs", "my dir/a.rs"].map(Path::new));
+        assert_eq!(info.lookups, ["SET=1", r"KEY src\a.rs:"]);
+    }
 }

@@ -11,7 +11,6 @@ use cargo_metadata::{Artifact, Message};
 use serde::{Deserialize, Serialize};
 use tagassert_core::cover::RUNTIME_VAR;
 
-use super::probe;
 use crate::cargo::options::Build;
 use crate::cargo::toolchain::{Target, Toolchain};
 use crate::cargo::{self, FACADE, build_dir};
@@ -46,6 +45,8 @@ pub(super) struct Library {
     pub(super) runtime: PathBuf,
     /// Every file that rustc needs in order to load those crates.
     pub(super) files: Vec<PathBuf>,
+    /// The file that exists once the library has passed the probe.
+    pub(super) proof: PathBuf,
 }
 
 impl Library {
@@ -84,16 +85,11 @@ impl Library {
             }
         }
 
-        let library = Self::of_artifacts(&artifacts, &dir, target)?;
-        if !proof.exists() {
-            probe::run(&library, toolchain, &dir.join("probe"))?;
-            build_dir::write(&proof, "")?;
-        }
-        Ok(library)
+        Self::of_artifacts(&artifacts, proof, target)
     }
 
-    fn of_artifacts(artifacts: &[Artifact], dir: &Path, target: &Target) -> Result<Self> {
-        let target_dir = dir.join("target").join(&target.triple);
+    fn of_artifacts(artifacts: &[Artifact], proof: PathBuf, target: &Target) -> Result<Self> {
+        let target_dir = proof.with_file_name("target").join(&target.triple);
         let mut files = Vec::new();
         let mut rlibs = BTreeMap::new();
         for artifact in artifacts {
@@ -119,6 +115,7 @@ impl Library {
             shims: ["core", "std"].into_iter().filter_map(shim).collect(),
             runtime: runtime.context("Cargo did not report the library that it built")?,
             files,
+            proof,
         })
     }
 }

@@ -10,19 +10,25 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use tagassert_core::table::{ID_VAR, Table};
-use tagassert_core::trial::{INSTRUCTIONS_VAR, Instructions, TABLE_DIR_VAR};
+use tagassert_core::trial::{Expansion, INSTRUCTIONS_VAR, Instructions, TABLE_DIR_VAR};
 use tagassert_core::wire::Wire;
 
 use super::library::Library;
 use super::rules;
+use crate::cargo::build_dir;
+use crate::cargo::dep_info::DepInfo;
 use crate::cargo::toolchain::{ALTERNATIVE, Toolchain};
-use crate::cargo::{build_dir, dep_info};
 use crate::output::child;
 use crate::source::mapping::DEBUG_ASSERTS;
 
 const PACKAGE: &str = "probe";
 
-pub(super) fn run(library: &Library, toolchain: &Toolchain, dir: &Path) -> Result<()> {
+/// Runs the probe, unless `library` has passed it before.
+pub(super) fn run(library: &Library, toolchain: &Toolchain) -> Result<()> {
+    if library.proof.exists() {
+        return Ok(());
+    }
+    let dir = &library.proof.with_file_name("probe");
     let table = rules::resolve(PACKAGE, Vec::new())?;
     build_dir::write(&Table::path(dir, PACKAGE), &table.file_text())?;
     let instructions = Instructions {
@@ -39,8 +45,7 @@ pub(super) fn run(library: &Library, toolchain: &Toolchain, dir: &Path) -> Resul
         for edition in ["2015", "2018", "2021", "2024"] {
             let mut rustc = compile(library, toolchain, dir);
             let output = child::output(rustc.args(["--edition", edition]))?;
-            let is_replaced = output.status.success()
-                && dep_info::expansions(&dir.join("probe.d"))?.len() == calls.len();
+            let is_replaced = output.status.success() && replaced_calls(dir)? == calls.len();
             ensure!(
                 is_replaced,
                 "Rust {} does not let tagassert replace `debug_assert!`, so the checks would not be \
@@ -51,7 +56,16 @@ pub(super) fn run(library: &Library, toolchain: &Toolchain, dir: &Path) -> Resul
             );
         }
     }
-    Ok(())
+    build_dir::write(&library.proof, "")
+}
+
+/// Counts the calls that have reached our macros.
+fn replaced_calls(dir: &Path) -> Result<usize> {
+    let lookups = DepInfo::read(&dir.join("probe.d"))?.lookups;
+    Ok(lookups
+        .iter()
+        .filter_map(|key| Expansion::from_key(key))
+        .count())
 }
 
 /// A line for each way to call each macro, in a crate whose standard library is `root`.

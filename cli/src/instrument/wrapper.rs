@@ -32,7 +32,8 @@ use self::invocation::{Crate, Invocation};
 use self::treatment::Treatments;
 use super::job::{self, Job, LIBRARY_VAR, Settings};
 use super::library::Library;
-use crate::cargo::{FACADE, build_dir, dep_info};
+use crate::cargo::dep_info::{self, DepInfo};
+use crate::cargo::{FACADE, build_dir};
 use crate::output::child;
 
 pub(super) const BUILD_STD_REFUSAL: &str = "`try` does not work with `-Zbuild-std`, because its \
@@ -108,7 +109,7 @@ impl Compilation<'_> {
 
         let mut record = match obstacle {
             Some(obstacle) => treatments.record_of_skipped_crate(&obstacle),
-            None => treatments.record(&dep_info::expansions(&self.krate.dep_info())?, &table),
+            None => treatments.record(&DepInfo::read(&self.krate.dep_info())?, &table),
         };
         record.job.clone_from(&job.id);
         record.save(&self.job_dir, &self.krate.file_stem)?;

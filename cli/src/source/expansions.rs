@@ -18,7 +18,6 @@
 pub(crate) mod calls;
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -34,6 +33,7 @@ use super::forwarding;
 use super::mapping::DEBUG_ASSERT_MATCHES;
 use super::place::Place;
 use crate::cargo::check::Checked;
+use crate::cargo::dep_info::DepInfo;
 use crate::cargo::package;
 use crate::cargo::workspace::Workspace;
 use crate::output::shell;
@@ -115,29 +115,24 @@ impl Compilation {
         }) else {
             return Ok(None);
         };
-        let text = fs::read_to_string(&path).with_context(|| format!("cannot read {path}"))?;
-        let find = |file: &str| {
+        let DepInfo { files, lookups } = DepInfo::read(path.as_std_path())?;
+        let find = |file: &Path| {
             let path = root.join(file).canonicalize();
-            path.with_context(|| format!("cannot find {file}, which rustc has compiled"))
+            path.with_context(|| {
+                format!("cannot find {}, which rustc has compiled", file.display())
+            })
         };
         let mut compilation = Self {
             is_lib_or_bin: package::is_lib_or_bin(&artifact.target),
-            files: Vec::new(),
+            files: files.iter().flat_map(|file| find(file)).collect(),
             checks: BTreeSet::new(),
         };
-        for line in text.lines() {
-            if let Some(variable) = line.strip_prefix("# env-dep:") {
-                if let Some(location) = variable.strip_prefix(LOCATION_PREFIX)
-                    && let [line, column, file] = location.splitn(3, ' ').collect::<Vec<_>>()[..]
-                {
-                    compilation.checks.insert(Place::new(
-                        &find(&file.replace(r"\\", r"\"))?,
-                        line.parse()?,
-                        column.parse()?,
-                    ));
-                }
-            } else if let Some(file) = line.strip_suffix(':') {
-                compilation.files.extend(find(&file.replace(r"\ ", " ")));
+        for lookup in lookups {
+            if let Some(location) = lookup.strip_prefix(LOCATION_PREFIX)
+                && let [line, column, file] = location.splitn(3, ' ').collect::<Vec<_>>()[..]
+            {
+                let place = Place::new(&find(file.as_ref())?, line.parse()?, column.parse()?);
+                compilation.checks.insert(place);
             }
         }
         Ok(Some(compilation))

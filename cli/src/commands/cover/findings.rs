@@ -12,6 +12,7 @@ use tagassert_core::table::{Table, Variable};
 use tagassert_core::{RULES_VAR, files};
 
 use super::session::Session;
+use crate::cargo::dep_info::DepInfo;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -73,13 +74,7 @@ pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
     };
     for path in files::under(&session.dir.path, &|dir| !dir.ends_with("incremental")) {
         if path.extension().is_some_and(|extension| extension == "d") {
-            let text = String::from_utf8_lossy(&bytes(&path)?).into_owned();
-            for lookup in text
-                .lines()
-                .filter_map(|line| line.strip_prefix("# env-dep:"))
-            {
-                findings.lookups.insert(lookup.replace(r"\\", r"\"));
-            }
+            findings.lookups.extend(DepInfo::read(&path)?.lookups);
         } else if Table::is_file(&path)
             && let Ok(table) = Table::load(&path)
         {

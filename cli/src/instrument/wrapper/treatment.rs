@@ -19,6 +19,7 @@ use super::attempt;
 use super::invocation::Crate;
 use crate::analysis::checks::{self, Check};
 use crate::analysis::verdict::Verdict;
+use crate::cargo::dep_info::DepInfo;
 use crate::instrument::job::Record;
 use crate::output::shell;
 use crate::source::cause::Cause;
@@ -122,12 +123,16 @@ impl<'a> Treatments<'a> {
         })
     }
 
-    /// The record of a compilation that has made these `expansions`.
-    pub(super) fn record(&self, expansions: &[(Expansion, String)], table: &Table) -> Record {
+    /// The record of a compilation that has written `dep_info`.
+    pub(super) fn record(&self, dep_info: &DepInfo, table: &Table) -> Record {
         let exceptions: Vec<_> = self.exceptions.values().collect();
         let mut modules = BTreeSet::new();
         let mut skipped = BTreeMap::new();
-        for (expansion, module) in expansions {
+        for (expansion, module) in dep_info
+            .lookups
+            .iter()
+            .filter_map(|key| Expansion::from_key(key))
+        {
             let module = module_path::in_crate(module);
             let cause = match expansion.exception.and_then(|index| exceptions.get(index)) {
                 Some((Treatment::Standard, cause)) => Some(cause.clone()),
