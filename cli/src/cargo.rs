@@ -2,6 +2,7 @@
 
 pub(crate) mod build_dir;
 pub(crate) mod check;
+pub(crate) mod config;
 pub(crate) mod dep_info;
 pub(crate) mod optional;
 pub(crate) mod options;
@@ -11,8 +12,11 @@ pub(crate) mod unmatched;
 pub(crate) mod variables;
 pub(crate) mod workspace;
 
-use std::env;
+use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
+
+use toml_edit::DocumentMut;
 
 use crate::output::shell;
 
@@ -28,4 +32,9 @@ pub(crate) fn command() -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.envs(shell::cargo_color().map(|color| ("CARGO_TERM_COLOR", color)));
     cargo
+}
+
+/// Reads one of Cargo's TOML files. Returns `None` if it is missing or invalid.
+pub(crate) fn read_toml(path: &Path) -> Option<DocumentMut> {
+    fs::read_to_string(path).ok()?.parse().ok()
 }

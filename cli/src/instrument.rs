@@ -120,11 +120,11 @@ impl Trial {
     ) -> Result<Self> {
         let build = Build::of_command(command)?;
         refuse_unsupported_flags(command)?;
-        let toolchain = Toolchain::find(&build)?;
+        let toolchain = Toolchain::find(&build, &workspace.config)?;
         if cover.is_some() {
             toolchain.require_counters()?;
         }
-        let rules = Rules::read()?;
+        let rules = Rules::read(&workspace.config)?;
         let packages = packages::choose(args, &build, workspace, &rules, &toolchain)?;
         let mut tables = Vec::new();
         for package in &packages {

@@ -1,6 +1,5 @@
 //! Runs `cargo check`, and collects its errors and the table that each build script resolved.
 
-use std::env;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
@@ -8,6 +7,7 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use cargo_metadata::{Artifact, BuildScript, Message, PackageId, Target};
 use tagassert_core::table::{ID_VAR, Table};
 
+use super::config::Config;
 use crate::output::child;
 
 /// A package whose build script configured tagassert.
@@ -67,20 +67,13 @@ pub(crate) fn command(flags: &[&str]) -> Command {
     cargo
 }
 
-/// Turns denied lints into warnings, and keeps the user's other flags. This has no effect if those
-/// come from a `[target]` table in Cargo's configuration.
-pub(crate) fn cap_lints(cargo: &mut Command) {
-    // Cargo reads only the first of these that is set, and adds the last to `build.rustflags`.
-    let (name, separator) = [("CARGO_ENCODED_RUSTFLAGS", "\x1f"), ("RUSTFLAGS", " ")]
-        .into_iter()
-        .find(|(name, _)| env::var_os(name).is_some())
-        .unwrap_or(("CARGO_BUILD_RUSTFLAGS", " "));
-    let mut flags = env::var_os(name).unwrap_or_default();
-    if !flags.is_empty() {
-        flags.push(separator);
-    }
+/// Turns denied lints into warnings, and keeps the user's other flags.
+pub(crate) fn cap_lints(cargo: &mut Command, config: &Config) -> Result<()> {
+    let targets = config.build_target_for_config(None::<&str>)?;
+    let mut flags = config.rustflags(&targets[0])?.unwrap_or_default();
     flags.push("--cap-lints=warn");
-    cargo.env(name, flags);
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.encode()?);
+    Ok(())
 }
 
 /// Runs `check`, and collects its errors and what its build scripts decided.

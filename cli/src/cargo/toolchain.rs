@@ -5,12 +5,12 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use cargo_config2::Config;
 use cargo_metadata::semver::Version;
 use tagassert_core::table::{Modules, Table};
 use tagassert_core::when::When;
 use tagassert_core::{Mode, TRY_VAR};
 
+use super::config::Config;
 use super::options::Build;
 use crate::output::child;
 
@@ -41,8 +41,7 @@ pub(crate) struct Target {
 }
 
 impl Toolchain {
-    pub(crate) fn find(build: &Build) -> Result<Self> {
-        let config = Config::load().context("cannot read Cargo's configuration")?;
+    pub(crate) fn find(build: &Build, config: &Config) -> Result<Self> {
         let custom_rustc = config.build.rustc.clone();
         let rustc = custom_rustc.as_deref().unwrap_or("rustc".as_ref());
         let description = ask(rustc, &["-vV"])?;
@@ -82,7 +81,7 @@ impl Toolchain {
             version,
             sysroot,
             targets,
-            wrapper: config.build.rustc_wrapper.filter(|_| !is_nested),
+            wrapper: config.build.rustc_wrapper.clone().filter(|_| !is_nested),
             has_build_dir: config.build.build_dir.is_some(),
         })
     }

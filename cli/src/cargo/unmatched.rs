@@ -80,7 +80,7 @@ impl Unmatched {
             .chain(members.map(|member| member.name.as_str()))
             .map(name::of_variable)
             .collect();
-        let variables = variables::of_packages()
+        let variables = variables::of_packages(&workspace.config)
             .into_iter()
             .filter(|name| !known.contains(name))
             .map(|name| (name.clone(), suggest::hint(&name, &known)))

@@ -7,13 +7,14 @@ use cargo_metadata::{Edition, Metadata, MetadataCommand, Package};
 use glob::Pattern;
 use tagassert_core::suggest;
 
+use super::config::{self, Config};
 use super::options::Selection;
 use super::package::directory;
 use super::{BUILDER, FACADE};
-use crate::edit::editable::TextFile;
 use crate::output::shell;
 
 pub(crate) struct Workspace {
+    pub(crate) config: Config,
     pub(crate) metadata: Metadata,
     /// The members that the command line selects.
     pub(crate) selected: Vec<Package>,
@@ -53,6 +54,7 @@ impl Workspace {
             .filter(|_| has_first_resolver(&metadata))
             .cloned();
         Ok(Self {
+            config: config::load()?,
             metadata,
             selected,
             feature_owner,
@@ -105,8 +107,7 @@ fn has_first_resolver(metadata: &Metadata) -> bool {
     let Some(root) = metadata.root_package() else {
         return false;
     };
-    let manifest = TextFile::read(root.manifest_path.as_std_path()).and_then(|file| file.toml());
-    let Ok(manifest) = manifest else {
+    let Some(manifest) = super::read_toml(root.manifest_path.as_std_path()) else {
         return false;
     };
     let resolver = ["workspace", "package"]

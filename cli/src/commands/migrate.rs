@@ -132,7 +132,7 @@ fn apply_and_verify(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     if plan.args.no_verify {
         return journal.apply(&plan.changes()?);
     }
-    let mut verifier = Verifier::new()?;
+    let mut verifier = Verifier::new(&plan.workspace.config)?;
     if !plan.changes()?.is_empty() {
         verifier.prepare(plan)?;
         write(plan, journal)?;

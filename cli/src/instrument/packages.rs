@@ -19,7 +19,6 @@ use crate::cargo::options::Build;
 use crate::cargo::toolchain::Toolchain;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{self, BUILDER, FACADE, package};
-use crate::edit::editable::TextFile;
 use crate::output::child;
 
 /// The selected members, and the dependencies that `--deps` or a rule asks for.
@@ -49,14 +48,18 @@ pub(crate) fn is_needed_for_cover(
         return Ok(true);
     }
     // The build script reports a wrong rule.
-    let Ok(rules) = Rules::read() else {
+    let Ok(rules) = Rules::read(&workspace.config) else {
         return Ok(false);
     };
     let rules = rules.only_enabling();
     if !may_name_a_dependency(&rules, workspace) {
         return Ok(false);
     }
-    let dependencies = dependencies(build, workspace, &Toolchain::find(build)?)?;
+    let dependencies = dependencies(
+        build,
+        workspace,
+        &Toolchain::find(build, &workspace.config)?,
+    )?;
     // A rule such as `bytes` means a tag of that name, if there is one.
     let mut tags = Vec::new();
     for package in workspace.selected.iter().chain(&dependencies) {
@@ -92,7 +95,7 @@ pub(super) fn expects_standard_text(package: &Package) -> bool {
 /// Whether the dependency graph is worth loading, which takes time and may download packages.
 fn may_name_a_dependency(rules: &Rules, workspace: &Workspace) -> bool {
     let lock = workspace.metadata.workspace_root.join("Cargo.lock");
-    let Ok(lock) = TextFile::read(lock.as_std_path()).and_then(|file| file.toml()) else {
+    let Some(lock) = cargo::read_toml(lock.as_std_path()) else {
         return !rules.is_empty();
     };
     let is_selected = |name: &str| {

@@ -13,6 +13,7 @@ use tagassert_core::cover::Request;
 use tagassert_core::table::{Table, Variable};
 use tagassert_core::{RULES_VAR, files, name, suggest};
 
+use crate::cargo::config::Config;
 use crate::cargo::variables;
 use crate::output::shell;
 
@@ -29,13 +30,12 @@ pub(crate) struct Rules {
 
 impl Rules {
     /// Reads the variables that a build script would see.
-    pub(super) fn read() -> Result<Self> {
-        let config = cargo_config2::Config::load().context("cannot read Cargo's configuration")?;
+    pub(super) fn read(config: &Config) -> Result<Self> {
         let mut rules = Self {
             variables: BTreeMap::new(),
             matchers: Vec::new(),
         };
-        for name in variables::of_packages()
+        for name in variables::of_packages(config)
             .into_iter()
             .chain([RULES_VAR.to_owned()])
         {

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::cargo::{BUILDER, FACADE};
-use crate::edit::editable::TextFile;
+use crate::cargo::{self, BUILDER, FACADE};
 
 pub(crate) fn is_at(dir: &Path) -> bool {
     has_package(dir, FACADE) && has_package(&dir.join("builder"), BUILDER)
@@ -21,7 +20,7 @@ pub(crate) fn require_at(dir: &Path) -> Result<()> {
 }
 
 fn has_package(dir: &Path, name: &str) -> bool {
-    let Ok(manifest) = TextFile::read(&dir.join("Cargo.toml")).and_then(|file| file.toml()) else {
+    let Some(manifest) = cargo::read_toml(&dir.join("Cargo.toml")) else {
         return false;
     };
     let package = manifest.get("package");

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use toml_edit::InlineTable;
 
 use super::checkout;
-use crate::edit::editable::TextFile;
+use crate::cargo;
 use crate::instrument::Instrumentation;
 
 /// The name that the library's manifest uses for an [`Origin::Registry`].
@@ -52,10 +52,7 @@ impl Origin {
     /// The git commit or the registry that `cargo install` has recorded beside its `bin` directory.
     fn recorded_by_cargo() -> Option<Self> {
         let root = env::current_exe().ok()?.parent()?.parent()?.to_owned();
-        let installed = TextFile::read(&root.join(".crates.toml"))
-            .ok()?
-            .toml()
-            .ok()?;
+        let installed = cargo::read_toml(&root.join(".crates.toml"))?;
         let start = concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION"), " (");
         let mut packages = installed.get("v1")?.as_table()?.iter();
         packages.find_map(|(id, _)| Self::parse(id.strip_prefix(start)?.strip_suffix(')')?))

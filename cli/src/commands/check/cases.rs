@@ -8,6 +8,7 @@ use tagassert_core::{RULES_VAR, name};
 
 use super::Check;
 use crate::cargo::check::{self, Configured, QUIET};
+use crate::cargo::config::Config;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{FEATURE, optional, variables};
 use crate::output::shell;
@@ -22,10 +23,10 @@ pub(super) struct Case {
 }
 
 impl Case {
-    fn new(label: &str, rules: &str, arguments: &[&str]) -> Self {
+    fn new(label: &str, rules: &str, arguments: &[&str], config: &Config) -> Self {
         Self {
             label: label.to_owned(),
-            variables: variables::everywhere(rules),
+            variables: variables::everywhere(rules, config),
             arguments: arguments.iter().map(|&word| word.to_owned()).collect(),
         }
     }
@@ -36,11 +37,11 @@ impl Case {
 pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     let build = &optional::switched_on(&args.build, workspace);
     let command = build.around(&args.command, &["check"]);
-    let case = |label: &str, rules: &str| Case::new(label, rules, &command);
+    let config = &workspace.config;
+    let case = |label: &str, rules: &str| Case::new(label, rules, &command, config);
     shell::status("Resolving", "tags");
-    // This disables everything. The spelling is unusual, so that `check_under` notices if Cargo's
-    // configuration overrides the variable.
-    let checked = variables::check_under("none;none", check::command(&QUIET).args(build.flags()))?;
+    let checked =
+        variables::check_under("none", check::command(&QUIET).args(build.flags()), config)?;
     let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];
@@ -87,14 +88,19 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     let only_builds = ["check", "clippy", "build"].contains(&command[0]);
     let compile = build.around(&[], &["check", "--tests"]);
     let warning = if only_builds { &command } else { &compile };
-    cases.push(Case::new("(all=warn)", "all=warn", warning));
+    cases.push(Case::new("(all=warn)", "all=warn", warning, config));
     for library in optional::among(workspace) {
         let mut build = args.build.clone();
         (build.selection, build.features) =
             optional::without_feature(library, &build.selection, &build.features);
         build.all_targets &= !optional::depends_on_itself(library);
         let label = format!("({} without `{FEATURE}`)", library.name);
-        cases.push(Case::new(&label, "", &build.around(&[], &["check"])));
+        cases.push(Case::new(
+            &label,
+            "",
+            &build.around(&[], &["check"]),
+            config,
+        ));
     }
     Ok(cases)
 }

@@ -17,6 +17,7 @@ use super::draft::Draft;
 use super::plan::Plan;
 use super::{Migrate, keep_names};
 use crate::cargo::check::{self, Checked};
+use crate::cargo::config::Config;
 use crate::cargo::options::Features;
 use crate::cargo::{FEATURE, optional, variables};
 use crate::edit::journal::Journal;
@@ -50,7 +51,8 @@ const TARGETS: [&[&str]; 3] = [&["--all-targets"], &["--tests"], &[]];
 const UNVERIFIED_DEPENDENTS: &str = "the programs, tests and packages that depend on code with a denied \
     lint are unverified; fix the lint, and run `cargo tagassert check --all-targets`";
 
-pub(super) struct Verifier {
+pub(super) struct Verifier<'a> {
+    config: &'a Config,
     interrupt: Interrupt,
     /// Each build that worked before the rewrite.
     builds: Vec<Build>,
@@ -73,9 +75,10 @@ enum Lints {
     Capped,
 }
 
-impl Verifier {
-    pub(super) fn new() -> Result<Self> {
+impl<'a> Verifier<'a> {
+    pub(super) fn new(config: &'a Config) -> Result<Self> {
         Ok(Self {
+            config,
             targets: TARGETS[0],
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
@@ -240,7 +243,7 @@ impl Verifier {
         );
         let (_, profile_flags) = PROFILES[0];
         let build = |lints| {
-            let mut check = command(lints);
+            let mut check = command(lints, self.config)?;
             check
                 .args(plan.args.selection.flags())
                 .args(features.flags());
@@ -263,11 +266,14 @@ impl Verifier {
     }
 
     fn check(&self, build: &Build, lints: Lints) -> Result<Checked> {
-        self.collect(build.rules, command(lints).args(&build.arguments))
+        self.collect(
+            build.rules,
+            command(lints, self.config)?.args(&build.arguments),
+        )
     }
 
     fn collect(&self, rules: &str, check: &mut Command) -> Result<Checked> {
-        let checked = variables::check_under(rules, check);
+        let checked = variables::check_under(rules, check, self.config);
         ensure!(!self.interrupt.was_received(), "interrupted");
         checked
     }
@@ -278,15 +284,15 @@ fn shows_progress() -> bool {
     io::stderr().is_terminal()
 }
 
-fn command(lints: Lints) -> Command {
+fn command(lints: Lints, config: &Config) -> Result<Command> {
     let mut check = check::command(&["--message-format=json"]);
     if !shows_progress() {
         check.stderr(Stdio::null());
     }
     if lints == Lints::Capped {
-        check::cap_lints(&mut check);
+        check::cap_lints(&mut check, config)?;
     }
-    check
+    Ok(check)
 }
 
 /// Returns the advice for errors that are not in a rewritten check.
