@@ -43,9 +43,9 @@
 //!
 //! # A run
 //!
-//! 1. [`toolchain`] finds the compiler, the targets and the user's own compiler wrapper.
+//! 1. [`Toolchain`] finds the compiler, the targets and the user's own compiler wrapper.
 //! 2. [`packages`] chooses the packages to instrument, and [`rules`] resolves a table for each.
-//! 3. [`library`] builds tagassert and the shims from the source that [`origin`] finds. They are outside
+//! 3. [`library`] builds tagassert and the shims from the source that [`Origin`] finds. They are outside
 //!    the user's dependency graph, so that even our own dependencies can be instrumented.
 //! 4. Cargo runs the user's command in the user's workspace, with this program as `RUSTC_WRAPPER`. The
 //!    [`wrapper`] reads a [`job`] for each instrumented package, and adds the shims to rustc's arguments.
@@ -133,7 +133,7 @@ impl Trial {
             tables.push(table);
         }
 
-        let origin = Origin::choose(args)?;
+        let origin = Origin::choose(args.path.as_deref(), args.git.as_deref())?;
         let home = build_dir::own_directory(&workspace.metadata).join("library");
         let mut libraries = Vec::new();
         for target in &toolchain.targets {

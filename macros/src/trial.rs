@@ -1,6 +1,6 @@
 //! The macros that replace `debug_assert!` and its variants under `cargo tagassert try`.
 //!
-//! The shims export them under the standard names; `cli/src/trial.rs` explains how. They are
+//! The shims export them under the standard names; `cli/src/instrument.rs` explains how. They are
 //! procedural macros so that `Span::call_site()` says which call is being expanded.
 
 use std::sync::OnceLock;

@@ -1,4 +1,4 @@
-//! Recognises the debug-only statements and functions that [`crate::commands::migrate::rewrite`] can turn into checks.
+//! Recognises the debug-only statements and functions that `migrate` can turn into checks.
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::syntax::tokens::{

@@ -1,4 +1,4 @@
-//! Collects the facts about a whole package that [`crate::commands::migrate::rewrite`] needs before it can rewrite a
+//! Collects the facts about a whole package that `migrate` needs before it can rewrite a
 //! check in any one file.
 
 use std::collections::{BTreeMap, BTreeSet};

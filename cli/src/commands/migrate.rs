@@ -13,7 +13,7 @@
 //! debug_assert!(self.lent > 0);                 // is skipped: only debug builds update `lent`
 //! ```
 //!
-//! 1. [`source`] reads each file as tokens, so that the later steps can see into macros too.
+//! 1. [`read`] reads each file as tokens, so that the later steps can see into macros too.
 //! 2. [`survey`] records facts about the whole package: macros that shadow the standard ones,
 //!    packed fields, and calls from const code. [`debug_state`] finds the state that only debug
 //!    builds maintain, and [`mapped_macros`] refuses a `--map` that could change a check's meaning. The
@@ -31,6 +31,11 @@
 //!    [`report`] counts those, and lists the others.
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` test these steps, and `faults.rs` tests the undo.
+//!
+//! [`read`]: crate::source::read
+//! [`survey`]: crate::analysis::survey
+//! [`debug_state`]: crate::analysis::debug_state
+//! [`mapped_macros`]: crate::analysis::mapped_macros
 
 mod call_style;
 mod draft;

@@ -11,7 +11,6 @@ use toml_edit::InlineTable;
 
 use super::checkout;
 use crate::cargo;
-use crate::instrument::Instrumentation;
 
 /// The name that the library's manifest uses for an [`Origin::Registry`].
 const REGISTRY: &str = "tagassert";
@@ -24,14 +23,14 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
-    pub(crate) fn choose(args: &Instrumentation) -> Result<Self> {
-        if let Some(url) = &args.git {
+    pub(crate) fn choose(path: Option<&Path>, git: Option<&str>) -> Result<Self> {
+        if let Some(url) = git {
             return Ok(Self::Git {
-                url: url.clone(),
+                url: url.to_owned(),
                 commit: None,
             });
         }
-        if let Some(dir) = &args.path {
+        if let Some(dir) = path {
             checkout::require_at(dir)?;
             return Ok(Self::Checkout(std::path::absolute(dir)?));
         }
