@@ -2,11 +2,13 @@
 
 pub(crate) mod build_dir;
 pub(crate) mod check;
+pub(crate) mod command_line;
 pub(crate) mod config;
 pub(crate) mod dep_info;
 pub(crate) mod optional;
 pub(crate) mod options;
 pub(crate) mod package;
+pub(crate) mod release;
 pub(crate) mod toolchain;
 pub(crate) mod unmatched;
 pub(crate) mod variables;

@@ -19,11 +19,7 @@ use crate::commands::{check, cover, init, list, migrate, trial};
 use crate::output::shell;
 
 fn main() -> ExitCode {
-    let result = if Cli::is_meant() {
-        run()
-    } else {
-        instrument::wrapper::run_if_called().unwrap_or_else(run)
-    };
+    let result = instrument::wrapper::run_if_called(Cli::is_meant()).unwrap_or_else(run);
     result.unwrap_or_else(|error| {
         shell::error(format_args!("{error:#}"));
         ExitCode::FAILURE

@@ -86,6 +86,11 @@ fn a_failure_has_the_users_location_and_the_commands_status() {
         .ok()
         .stdout_has("survived")
         .stderr_has("warning: failure 1 at src");
+    run()
+        .tags("all=warn")
+        .env("ASSERT_WAKE", "all")
+        .ok()
+        .stderr_has("warning: ASSERT_WAKE has no effect, because no check is asleep");
     run().tags("all@asleep").clean().stdout_has("survived");
     run()
         .tags("all@asleep")
@@ -210,7 +215,9 @@ fn code_that_resists_is_controlled_or_reported_in_every_run() {
     let run = |n| tagassert(&project, &format!("try -- run --release -- {n}"));
     for _ in 0..2 {
         let output = run(3).clean();
-        output.stderr_has("main.rs:5: it does not compile when instrumented");
+        output
+            .stderr_has("Skipped 1 check: the check does not compile when instrumented")
+            .stderr_has("src/main.rs:5");
         assert_eq!(
             output
                 .stderr_lacks("error")
@@ -238,7 +245,12 @@ fn a_check_of_state_that_only_debug_builds_maintain_is_skipped_in_release() {
     );
     tagassert(&project, "try -- run --release")
         .clean()
-        .stderr_has("main.rs:4: it could fail on correct code");
+        .stderr_has("could fail on correct code; pass `--allow-debug-state`")
+        .stderr_has("src/main.rs:4, through `live`");
+    tagassert(&project, "try --allow-debug-state -- run --release")
+        .fails()
+        .stderr_has("assertion failed [try_state]")
+        .stderr_lacks("Skipped");
     tagassert(&project, "cover -- run")
         .clean()
         .stdout_has("1 of 1 check ran")
@@ -280,9 +292,87 @@ fn a_check_under_debug_assertions_is_listed_as_skipped_in_release() {
     );
     tagassert(&project, "try -- run --release")
         .clean()
-        .stderr_has("under `debug_assertions`")
-        .stderr_has("Skipped src/main.rs:2")
-        .stderr_has("Skipped src/main.rs:3");
+        .stderr_has("Skipped 2 checks: the enclosing code is under `debug_assertions`")
+        .stderr_has("src/main.rs:2\n             src/main.rs:3\n");
+}
+
+#[test]
+fn each_cause_for_skipping_is_printed_once_with_short_paths() {
+    let project = program(
+        "try_causes",
+        "fn main() { #[cfg(debug_assertions)] debug_assert!(false); }",
+    );
+    library(
+        &project,
+        "try_causes_dep",
+        "pub fn f() { if cfg!(debug_assertions) { debug_assert!(false) } }\npub fn g(n: u8) { debug_assert!(n > 0) }",
+    );
+    // The second run finds the crates fresh. Both compile `main.rs` twice.
+    for _ in 0..2 {
+        let output = tagassert(&project, "try --deps -- build --release --all-targets").clean();
+        output
+            .stderr_has("Skipped 2 checks")
+            .stderr_has(" try_causes_dep-0.0.0/src/lib.rs:1\n");
+        assert_eq!(output.stderr.matches("Skipped").count(), 1);
+    }
+    tagassert(&project, "cover --deps -- run")
+        .clean()
+        .stdout_has("never ran: try_causes_dep-0.0.0/src/lib.rs:2 ");
+}
+
+#[test]
+fn a_check_that_fails_during_const_evaluation_fails_the_build() {
+    let project = Project::plain("try_const");
+    library(
+        &project,
+        "try_const_dep",
+        "pub const fn odd(n: u8) -> u8 { debug_assert!(n % 2 == 1); n }",
+    );
+    let build = |rules| tagassert(&project, "try --deps -- build --release").tags(rules);
+    for value in [
+        "even(3)",
+        "try_const_dep::odd(2)",
+        "{ debug_assert!(1 > 2, \"literal\"); 0 }",
+    ] {
+        project.file(
+            "src/main.rs",
+            format!(
+                "pub const fn even(n: u8) -> u8 {{ debug_assert!(n % 2 == 0); n }}
+            const N: u8 = {value};
+            fn main() {{ print!(\"{{}}\", even(N * 2)); }}"
+            ),
+        );
+        build("all")
+            .fails()
+            .stderr_has("assertion failed [try_const")
+            .stderr_lacks("Skipped");
+    }
+    build("none").clean();
+}
+
+#[test]
+fn a_rule_for_a_package_without_our_checks_gets_the_reason() {
+    let project = program("try_why", "fn main() { debug_assert!(true); }");
+    library(
+        &project,
+        "try_why_own",
+        "macro_rules! debug_assert { ($e:expr) => { let _ = $e; } } pub fn f() { debug_assert!(true); }",
+    );
+    library(&project, "try_why_no", "");
+    let output = tagassert(&project, "try -- build")
+        .tags("try_why,try_why_own,try_why_no::tree")
+        .ok();
+    let [own, none] = output.warnings()[..] else {
+        panic!("{output:?}")
+    };
+    assert!(
+        own.ends_with("try_why_own defines its own `debug_assert!`, which `try` cannot replace"),
+        "{own}"
+    );
+    assert!(
+        none.ends_with("try_why_no has compiled no `debug_assert!`"),
+        "{none}"
+    );
 }
 
 #[test]
@@ -305,7 +395,7 @@ fn a_glob_import_of_the_standard_macros_still_builds() {
         if is_controlled {
             assert_eq!(output.stderr_lacks("Skipped").stdout, "ran");
         } else {
-            output.stderr_has("Skipped every check in the crate `try_globs`");
+            output.stderr_has("Skipped 1 check: the crate `try_globs` does not compile");
             assert_eq!(output.stdout, "");
         }
     }

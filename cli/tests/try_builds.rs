@@ -359,9 +359,9 @@ fn a_target_needs_only_core() {
         run.env("RUSTC", &rustc).tags(rules)
     };
     build("none").clean().stderr_lacks("assertion failed");
-    // The check fails at compile time, which shows that it was enabled. `try` then skips it.
+    // The check fails at compile time, which shows that it was enabled.
     build("all")
-        .ok()
+        .fails()
         .stderr_has("assertion failed [try_only_core]: 1 > 2");
     build("all=warn").fails().stderr_has("has no `std`");
 }

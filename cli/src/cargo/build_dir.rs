@@ -4,6 +4,7 @@
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{io, process};
 
 use anyhow::{Context, Result};
@@ -11,8 +12,13 @@ use cargo_metadata::Metadata;
 
 use crate::output::shell;
 
+/// Tells backup tools and `cargo clean` that a directory is a cache; see <https://bford.info/cachedir/>.
+const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
+
 pub(crate) struct BuildDir {
     pub(crate) path: PathBuf,
+    /// Identifies this run.
+    pub(crate) run: String,
     /// The lock is held until the command ends. Otherwise, a second run could replace the binaries
     /// that the first is running.
     _lock: File,
@@ -21,15 +27,28 @@ pub(crate) struct BuildDir {
 impl BuildDir {
     /// Creates the directory `name` under `target/tagassert`, and waits until no other run uses it.
     pub(crate) fn lock(workspace: &Metadata, name: &str) -> Result<Self> {
-        let path = own_directory(workspace).join(name);
+        let path = own_directory(workspace)?.join(name);
         let lock = lock(&path).with_context(|| format!("cannot write to {}", path.display()))?;
-        Ok(Self { path, _lock: lock })
+        let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let run = format!("{:x}-{:x}", time.as_micros(), process::id());
+        Ok(Self {
+            path,
+            run,
+            _lock: lock,
+        })
     }
 }
 
-/// Returns the directory in which this command keeps its files.
-pub(crate) fn own_directory(workspace: &Metadata) -> PathBuf {
-    workspace.target_directory.join("tagassert").into()
+/// Creates the directory in which this command keeps its files, and returns its path.
+pub(crate) fn own_directory(workspace: &Metadata) -> Result<PathBuf> {
+    let target = workspace.target_directory.as_std_path();
+    // Cargo tags its target directory only if it creates the directory itself.
+    if !target.exists() {
+        write(&target.join("CACHEDIR.TAG"), CACHE_TAG)?;
+    }
+    let path = target.join("tagassert");
+    fs::create_dir_all(&path).with_context(|| format!("cannot write to {}", path.display()))?;
+    Ok(path)
 }
 
 fn lock(dir: &Path) -> io::Result<File> {
@@ -74,4 +93,15 @@ pub(crate) fn replace(
         .and_then(|()| create(&temporary))
         .and_then(|()| fs::rename(&temporary, path))
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Gives `original` a second name, or copies it where the file system has no hard links.
+pub(crate) fn link(original: &Path, link: &Path) -> Result<()> {
+    let modified = |path: &Path| path.metadata().and_then(|data| data.modified()).ok();
+    if modified(link) >= modified(original) {
+        return Ok(());
+    }
+    replace(link, |temporary| {
+        fs::hard_link(original, temporary).or_else(|_| fs::copy(original, temporary).map(drop))
+    })
 }

@@ -8,6 +8,8 @@ use cargo_metadata::{Artifact, BuildScript, Message, PackageId, Target};
 use tagassert_core::table::{ID_VAR, Table};
 
 use super::config::Config;
+use super::release;
+use super::workspace::Workspace;
 use crate::output::child;
 
 /// A package whose build script configured tagassert.
@@ -21,12 +23,12 @@ pub(crate) struct Configured {
 impl Configured {
     /// Loads the table that `script` wrote. Returns `None` if the script does not configure
     /// tagassert.
-    fn read(script: BuildScript) -> Result<Option<Self>> {
+    fn read(script: BuildScript, workspace: &Workspace) -> Result<Option<Self>> {
         let Some((_, table)) = script.env.iter().find(|(name, _)| name == ID_VAR) else {
             return Ok(None);
         };
         let path = Table::path(script.out_dir.as_std_path(), table);
-        let table = Table::load(&path).map_err(anyhow::Error::msg)?;
+        let table = release::load_table(&path, workspace)?;
         Ok(Some(Self {
             id: script.package_id,
             table,
@@ -69,15 +71,15 @@ pub(crate) fn command(flags: &[&str]) -> Command {
 
 /// Turns denied lints into warnings, and keeps the user's other flags.
 pub(crate) fn cap_lints(cargo: &mut Command, config: &Config) -> Result<()> {
-    let targets = config.build_target_for_config(None::<&str>)?;
-    let mut flags = config.rustflags(&targets[0])?.unwrap_or_default();
+    let targets = config.keys.build_target_for_config(None::<&str>)?;
+    let mut flags = config.keys.rustflags(&targets[0])?.unwrap_or_default();
     flags.push("--cap-lints=warn");
     cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.encode()?);
     Ok(())
 }
 
 /// Runs `check`, and collects its errors and what its build scripts decided.
-pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
+pub(crate) fn collect(check: &mut Command, workspace: &Workspace) -> Result<Checked> {
     let output = child::output(check)?;
     let mut packages: Vec<Configured> = Vec::new();
     let mut errors = Vec::new();
@@ -90,7 +92,7 @@ pub(crate) fn collect(check: &mut Command) -> Result<Checked> {
                         .iter()
                         .any(|known| known.id == new.id && known.table == new.table)
                 };
-                let new = Configured::read(script)?.filter(is_new);
+                let new = Configured::read(script, workspace)?.filter(is_new);
                 packages.extend(new);
             }
             Message::CompilerArtifact(artifact) => artifacts.push(artifact),

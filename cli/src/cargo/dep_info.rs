@@ -12,6 +12,8 @@ const PREFIX: &str = "# env-dep:";
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct DepInfo {
+    /// The files that rustc wrote.
+    pub(crate) outputs: Vec<PathBuf>,
     /// The files that rustc read, in order. The crate root is the first.
     pub(crate) files: Vec<PathBuf>,
     /// The variables that the code looked up. One that is set appears as `NAME=VALUE`.
@@ -30,21 +32,28 @@ impl DepInfo {
                 info.lookups.push(lookup.replace(r"\\", r"\"));
             } else if let Some(file) = line.strip_suffix(':') {
                 info.files.push(file.replace(r"\ ", " ").into());
+            } else if let Some((output, _)) = line.split_once(": ") {
+                info.outputs.push(output.replace(r"\ ", " ").into());
             }
         }
         info
     }
 }
 
-/// Adds that the compilation depends on `variable`, which has `value` or is unset.
-pub(crate) fn add_variable(path: &Path, variable: &str, value: Option<&str>) -> Result<()> {
-    let value = value.map(|value| format!("={value}")).unwrap_or_default();
+/// Adds that the compilation depends on `variables`, each of which has a value or is unset.
+pub(crate) fn add_variables(path: &Path, variables: &[(String, Option<String>)]) -> Result<()> {
     // A cache may have restored the file as a link to its own copy, which must not change.
     let text = read(path)?;
     build_dir::replace(path, |temporary| {
         let mut file = File::create(temporary)?;
         file.write_all(&text)?;
-        writeln!(file, "\n{PREFIX}{variable}{value}")
+        for (name, value) in variables {
+            match value {
+                Some(value) => writeln!(file, "\n{PREFIX}{name}={value}")?,
+                None => writeln!(file, "\n{PREFIX}{name}")?,
+            }
+        }
+        Ok(())
     })
 }
 
@@ -68,6 +77,7 @@ my\ dir/a.rs:
 # env-dep:KEY src\\a.rs:
 ",
         );
+        assert_eq!(info.outputs, [Path::new("out/app.d")]);
         assert_eq!(info.files, ["src/main.rs", "my dir/a.rs"].map(Path::new));
         assert_eq!(info.lookups, ["SET=1", r"KEY src\a.rs:"]);
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use cargo_metadata::Package;
 
+use super::command_line::CommandLine;
 use super::options::{Build, Features, Selection};
 use super::workspace::Workspace;
 use super::{FACADE, FEATURE, package};
@@ -31,6 +32,13 @@ pub(crate) fn switched_on(build: &Build, workspace: &Workspace) -> Build {
     let mut build = build.clone();
     build.features = with_feature(&build.features, among(workspace), workspace);
     build
+}
+
+/// Enables the feature in `command`, for each selected package that has it.
+pub(crate) fn switch_on(command: &mut CommandLine, workspace: &Workspace) {
+    if let Some(features) = feature_list(among(workspace), workspace) {
+        command.add_features(&features);
+    }
 }
 
 /// Returns `features` plus the feature `assertions` of each of `packages`.

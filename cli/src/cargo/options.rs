@@ -1,7 +1,6 @@
 //! The options that this command shares with Cargo, and how they are passed on to Cargo.
 
-use anyhow::{Result, anyhow};
-use clap::{Args, FromArgMatches};
+use clap::Args;
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Package Selection")]
@@ -23,7 +22,7 @@ pub(crate) struct Selection {
     pub(crate) manifest_path: Option<String>,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Feature Selection")]
 #[expect(clippy::struct_field_names, reason = "these are Cargo's flags")]
 pub(crate) struct Features {
@@ -40,9 +39,8 @@ pub(crate) struct Features {
     pub(crate) no_default_features: bool,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Build Options")]
-#[expect(clippy::struct_excessive_bools, reason = "these are Cargo's flags")]
 pub(crate) struct Build {
     /// Also build tests, examples and benchmarks, with their dependencies
     #[arg(long)]
@@ -50,29 +48,66 @@ pub(crate) struct Build {
 
     /// Use the release profile
     #[arg(short, long, conflicts_with = "profile")]
-    release: bool,
+    pub(super) release: bool,
 
     /// Use this profile
     #[arg(long, value_name = "NAME")]
-    profile: Option<String>,
+    pub(super) profile: Option<String>,
 
     /// Build for this target
     #[arg(long, value_name = "TRIPLE")]
     pub(crate) target: Vec<String>,
 
-    /// Fail if Cargo.lock would change
-    #[arg(long)]
-    locked: bool,
-
-    /// Do not use the network
-    #[arg(long)]
-    pub(crate) offline: bool,
+    #[command(flatten)]
+    pub(crate) global: Global,
 
     #[command(flatten)]
     pub(crate) features: Features,
 
     #[command(flatten)]
     pub(crate) selection: Selection,
+}
+
+// The options that every subcommand of Cargo takes.
+#[derive(Args, Clone, Default)]
+pub(crate) struct Global {
+    /// Fail if Cargo.lock would change
+    #[arg(long)]
+    pub(super) locked: bool,
+
+    /// Do not use the network
+    #[arg(long)]
+    pub(super) offline: bool,
+
+    /// The same as `--locked --offline`
+    #[arg(long)]
+    pub(super) frozen: bool,
+
+    /// Override Cargo's configuration; may be repeated
+    #[arg(long, value_name = "KEY=VALUE|PATH")]
+    pub(super) config: Vec<String>,
+
+    /// The values of `-Z`.
+    #[arg(skip)]
+    pub(crate) unstable: Vec<String>,
+}
+
+impl Global {
+    pub(crate) fn is_offline(&self) -> bool {
+        self.offline || self.frozen
+    }
+
+    /// Returns these options as flags for Cargo.
+    pub(crate) fn flags(&self) -> Vec<&str> {
+        flags(
+            &[("--config", &self.config), ("-Z", &self.unstable)],
+            &[
+                ("--locked", self.locked),
+                ("--offline", self.offline),
+                ("--frozen", self.frozen),
+            ],
+        )
+    }
 }
 
 impl Selection {
@@ -103,61 +138,13 @@ impl Features {
 }
 
 impl Build {
-    /// Extracts these options from a whole Cargo command, wherever the user wrote them. Unknown
-    /// flags are ignored.
-    pub(crate) fn of_command(command: &[&str]) -> Result<Self> {
-        let parser = Self::augment_args(clap::Command::new("cargo").args_override_self(true));
-        let mut known = vec!["cargo"];
-        let mut words = command.iter().take_while(|&&word| word != "--").skip(1);
-        let mut may_be_value = false;
-        while let Some(&word) = words.next() {
-            // `cargo run` passes its first plain argument, and all that follows, to the program.
-            if command[0] == "run" && !word.starts_with('-') && !may_be_value {
-                break;
-            }
-            let word = match word {
-                "--all" => "--workspace",
-                "--frozen" => "--offline",
-                _ => word,
-            };
-            let option = parser.get_arguments().find_map(|option| {
-                let long = word
-                    .strip_prefix("--")
-                    .and_then(|rest| rest.strip_prefix(option.get_long()?));
-                let long = long.filter(|rest| rest.is_empty() || rest.starts_with('='));
-                let short = || word.strip_prefix('-')?.strip_prefix(option.get_short()?);
-                Some((option, long.or_else(short)?))
-            });
-            may_be_value = match option {
-                Some((option, _)) => option.get_id() == "profile",
-                None => word.starts_with('-'),
-            };
-            // The callers do not need the profile, and nextest's `--profile` is not Cargo's.
-            if let Some((option, attached_value)) = option
-                && !["release", "profile"].contains(&option.get_id().as_str())
-            {
-                known.push(word);
-                if option.get_action().takes_values() && attached_value.is_empty() {
-                    known.extend(words.next());
-                }
-            }
-        }
-        let build = parser
-            .try_get_matches_from(known)
-            .and_then(|matches| Self::from_arg_matches(&matches));
-        build.map_err(|error| {
-            let message = error.to_string();
-            anyhow!("{}", message.trim_start_matches("error: ").trim_end())
-        })
-    }
-
     /// Returns the flags that decide which dependencies Cargo resolves.
     pub(crate) fn resolver_flags(&self) -> Vec<&str> {
         let own = flags(
             &[("--manifest-path", self.selection.manifest_path.as_slice())],
-            &[("--locked", self.locked), ("--offline", self.offline)],
+            &[],
         );
-        [own, self.features.flags()].concat()
+        [own, self.features.flags(), self.global.flags()].concat()
     }
 
     /// Returns these options as flags for Cargo.
@@ -170,45 +157,15 @@ impl Build {
             &[
                 ("--all-targets", self.all_targets),
                 ("--release", self.release),
-                ("--locked", self.locked),
-                ("--offline", self.offline),
             ],
         );
-        [self.selection.flags(), self.features.flags(), own].concat()
-    }
-
-    /// Returns the user's `command` with these options inserted where Cargo reads them. If
-    /// `command` has no subcommand, the result starts with `default`.
-    pub(crate) fn around<'a>(&'a self, command: &'a [String], default: &[&'a str]) -> Vec<&'a str> {
-        let mut words: Vec<_> = command.iter().map(String::as_str).collect();
-        if words.first().is_none_or(|word| word.starts_with('-')) {
-            words.splice(..0, default.iter().copied());
-        }
-        let mut flags = self.flags();
-        match words[0] {
-            "nextest" => {
-                for flag in &mut flags {
-                    if *flag == "--profile" {
-                        *flag = "--cargo-profile";
-                    }
-                }
-            }
-            // `cargo run` runs one package's binary, and rejects `--workspace` and `--exclude`.
-            "run" => {
-                flags.retain(|&flag| flag != "--workspace");
-                while let Some(at) = flags.iter().position(|&flag| flag == "--exclude") {
-                    flags.drain(at..at + 2);
-                }
-            }
-            _ => {}
-        }
-        let end = if words[0] == "run" {
-            1
-        } else {
-            words.iter().take_while(|&&word| word != "--").count()
-        };
-        words.splice(end..end, flags);
-        words
+        [
+            self.selection.flags(),
+            self.features.flags(),
+            own,
+            self.global.flags(),
+        ]
+        .concat()
     }
 }
 

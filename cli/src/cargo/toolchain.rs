@@ -1,4 +1,4 @@
-//! The compiler, the targets and the compiler wrapper that Cargo will use, and what they can support.
+//! The compiler and the targets that Cargo will use, and what they can support.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -6,9 +6,9 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::semver::Version;
+use tagassert_core::Mode;
 use tagassert_core::table::{Modules, Table};
 use tagassert_core::when::When;
-use tagassert_core::{Mode, TRY_VAR};
 
 use super::config::Config;
 use super::options::Build;
@@ -27,21 +27,21 @@ pub(crate) struct Toolchain {
     pub(crate) version: Version,
     pub(crate) sysroot: PathBuf,
     pub(crate) targets: Vec<Target>,
-    /// The user's own compiler wrapper.
-    pub(crate) wrapper: Option<PathBuf>,
-    /// Whether the user has configured a separate directory for intermediate files.
-    pub(crate) has_build_dir: bool,
+    /// Whether Cargo passes `--target` to rustc.
+    pub(crate) has_explicit_targets: bool,
+    pub(crate) host: String,
+    /// The configured linker for the host.
+    pub(crate) linker: Option<PathBuf>,
 }
 
 pub(crate) struct Target {
     pub(crate) triple: String,
-    /// Whether Cargo passes `--target` to rustc.
-    pub(crate) is_explicit: bool,
     pub(crate) has_std: bool,
 }
 
 impl Toolchain {
     pub(crate) fn find(build: &Build, config: &Config) -> Result<Self> {
+        let config = &config.keys;
         let custom_rustc = config.build.rustc.clone();
         let rustc = custom_rustc.as_deref().unwrap_or("rustc".as_ref());
         let description = ask(rustc, &["-vV"])?;
@@ -67,22 +67,24 @@ impl Toolchain {
             } else {
                 &triple
             };
-            targets.push(Target::find(triple, true, &sysroot)?);
+            targets.push(Target::find(triple, &sysroot)?);
         }
-        if targets.is_empty() {
-            targets.push(Target::find(host, false, &sysroot)?);
+        let has_explicit_targets = !targets.is_empty();
+        if !has_explicit_targets {
+            targets.push(Target::find(host, &sysroot)?);
         }
 
-        // Inside another run of `try`, the configured wrapper is this program.
-        let is_nested = env::var_os(TRY_VAR).is_some();
+        let flags = config.rustflags(host)?.unwrap_or_default().flags;
+        let linker = linker_among(&flags).or(config.linker(host)?);
         Ok(Self {
+            host: host.to_owned(),
             custom_rustc,
             description,
             version,
             sysroot,
             targets,
-            wrapper: config.build.rustc_wrapper.clone().filter(|_| !is_nested),
-            has_build_dir: config.build.build_dir.is_some(),
+            has_explicit_targets,
+            linker,
         })
     }
 
@@ -101,10 +103,7 @@ impl Toolchain {
                 .module_whens
                 .iter()
                 .any(|&(when, _)| when == When::Asleep);
-        for Target {
-            triple, has_std, ..
-        } in &self.targets
-        {
+        for Target { triple, has_std } in &self.targets {
             ensure!(
                 *has_std || !needs_std,
                 "{triple} has no `std`, so a check cannot print a report or read ASSERT_WAKE there; \
@@ -129,7 +128,7 @@ impl Toolchain {
 }
 
 impl Target {
-    fn find(triple: &str, is_explicit: bool, sysroot: &Path) -> Result<Self> {
+    fn find(triple: &str, sysroot: &Path) -> Result<Self> {
         let dir = sysroot.join("lib/rustlib").join(triple).join("lib");
         let has_library = |prefix: &str| {
             let mut entries = fs::read_dir(&dir).into_iter().flatten().flatten();
@@ -142,10 +141,16 @@ impl Target {
         );
         Ok(Self {
             triple: triple.to_owned(),
-            is_explicit,
             has_std: has_library("libstd-"),
         })
     }
+}
+
+/// Finds `-C linker=PATH` in rustc's `flags`.
+fn linker_among(flags: &[String]) -> Option<PathBuf> {
+    let options = flags.iter().rev().map(|flag| flag.trim_start_matches("-C"));
+    let mut linkers = options.filter_map(|option| option.strip_prefix("linker="));
+    linkers.next().map(PathBuf::from)
 }
 
 fn ask(rustc: &Path, arguments: &[&str]) -> Result<String> {

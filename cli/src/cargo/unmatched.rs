@@ -2,7 +2,7 @@
 //! cannot decide this, because it sees only its own package.
 
 use anyhow::Result;
-use tagassert_core::table::Table;
+use tagassert_core::table::{Table, Variable};
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use super::check::{self, Configured, QUIET};
@@ -35,6 +35,7 @@ impl Unmatched {
             check::command(&QUIET)
                 .arg("--all-targets")
                 .args(build.flags()),
+            workspace,
         )?;
         let with_tests = Self::among(&tables(&checked.with_tags()?.packages), workspace);
         let rules = unmatched
@@ -55,18 +56,8 @@ impl Unmatched {
     }
 
     pub(crate) fn among(tables: &[&Table], workspace: &Workspace) -> Self {
-        let seen = || tables.iter().flat_map(|table| &table.variables);
-        let mut rules = Vec::new();
-        for variable in seen() {
-            for rule in &variable.unmatched {
-                let entry = (rule.clone(), variable.name.clone());
-                let mut readers = seen().filter(|other| other.name == variable.name);
-                if readers.all(|reader| reader.unmatched.contains(rule)) && !rules.contains(&entry)
-                {
-                    rules.push(entry);
-                }
-            }
-        }
+        let seen: Vec<_> = tables.iter().flat_map(|table| &table.variables).collect();
+        let rules = rules(&seen);
 
         let members = workspace.metadata.packages.iter().filter(|member| {
             member
@@ -98,7 +89,7 @@ impl Unmatched {
                 RULES_VAR => "any package in this build",
                 _ => "its package",
             };
-            format!("the rule `{rule}` in {variable} matches no tag or module of {whose}")
+            message(rule, variable, &format!("tag or module of {whose}"))
         });
         let variables = self
             .variables
@@ -111,6 +102,44 @@ impl Unmatched {
     }
 }
 
+/// Returns the rules that match nothing for any reader of their variable, each with that variable's
+/// name. `seen` has each variable as each reader saw it.
+pub(crate) fn rules(seen: &[&Variable]) -> Vec<(String, String)> {
+    let mut rules = Vec::new();
+    for variable in seen {
+        for rule in &variable.unmatched {
+            let entry = (rule.clone(), variable.name.clone());
+            let mut readers = seen.iter().filter(|other| other.name == variable.name);
+            if readers.all(|reader| reader.unmatched.contains(rule)) && !rules.contains(&entry) {
+                rules.push(entry);
+            }
+        }
+    }
+    rules
+}
+
+pub(crate) fn message(rule: &str, variable: &str, what: &str) -> String {
+    shell::printable(&format!(
+        "the rule `{rule}` in {variable} matches no {what}"
+    ))
+}
+
 fn tables(packages: &[Configured]) -> Vec<&Table> {
     packages.iter().map(|package| &package.table).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_is_unmatched_only_if_no_reader_of_its_variable_matches_it() {
+        let seen = [("A", "x y"), ("A", "y z"), ("B", "x")].map(|(name, unmatched)| Variable {
+            name: name.to_owned(),
+            value: String::new(),
+            unmatched: unmatched.split(' ').map(str::to_owned).collect(),
+        });
+        let expected = [("y", "A"), ("x", "B")].map(|(rule, name)| (rule.into(), name.into()));
+        assert_eq!(rules(&seen.each_ref()), expected);
+    }
 }

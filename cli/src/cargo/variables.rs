@@ -11,6 +11,7 @@ use tagassert_core::table::Variable;
 
 use super::check::{self, Checked};
 use super::config::Config;
+use super::workspace::Workspace;
 use crate::output::shell;
 
 /// Returns the names of the packages' own variables that a build would see: in our environment, or
@@ -19,7 +20,7 @@ pub(crate) fn of_packages(config: &Config) -> BTreeSet<String> {
     let inherited = env::vars_os().filter_map(|(name, _)| name.into_string().ok());
     let prefix = format!("{RULES_VAR}_");
     inherited
-        .chain(config.env.keys().cloned())
+        .chain(config.variables.keys().cloned())
         .filter(|name| name.starts_with(&prefix))
         .collect()
 }
@@ -34,13 +35,23 @@ pub(crate) fn everywhere(rules: &str, config: &Config) -> BTreeMap<String, Strin
 
 /// Runs a [`check::command`] with `rules` everywhere, and makes sure that they reach the build
 /// scripts.
-pub(crate) fn check_under(rules: &str, check: &mut Command, config: &Config) -> Result<Checked> {
-    let checked = check::collect(check.envs(everywhere(rules, config)))?;
+pub(crate) fn check_under(
+    rules: &str,
+    check: &mut Command,
+    workspace: &Workspace,
+) -> Result<Checked> {
+    let config = &workspace.config;
+    let checked = check::collect(check.envs(everywhere(rules, config)), workspace)?;
     let mut seen = checked
         .packages
         .iter()
         .flat_map(|package| &package.table.variables);
-    let is_forced = |name: &str| config.env.get(name).is_some_and(|entry| entry.force);
+    let is_forced = |name: &str| {
+        config
+            .variables
+            .get(name)
+            .is_some_and(|entry| entry.is_forced)
+    };
     let is_overridden = |variable: &&Variable| variable.value != rules || is_forced(&variable.name);
     if let Some(Variable { name, value, .. }) = seen.find(is_overridden) {
         bail!(

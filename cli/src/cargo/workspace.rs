@@ -1,14 +1,14 @@
 //! Loads the workspace's metadata, and finds the members that the command line selects.
 
-use std::path::Path;
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use cargo_metadata::{Edition, Metadata, MetadataCommand, Package};
 use glob::Pattern;
 use tagassert_core::suggest;
 
-use super::config::{self, Config};
-use super::options::Selection;
+use super::config::Config;
+use super::options::{Global, Selection};
 use super::package::directory;
 use super::{BUILDER, FACADE};
 use crate::output::shell;
@@ -24,8 +24,15 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(crate) fn load(selection: &Selection) -> Result<Self> {
+    pub(crate) fn load(selection: &Selection, global: &Global) -> Result<Self> {
         let mut command = MetadataCommand::new();
+        command.other_options(
+            global
+                .flags()
+                .into_iter()
+                .map(str::to_owned)
+                .collect::<Vec<_>>(),
+        );
         if let Some(path) = &selection.manifest_path {
             command.manifest_path(path);
         }
@@ -36,7 +43,9 @@ impl Workspace {
             other => other.into(),
         })?;
         let is_among = |specs: &[String], package: &Package| {
-            specs.iter().any(|spec| spec_matches(spec, package))
+            specs
+                .iter()
+                .any(|spec| spec_matches(spec, &package.name, &package.id.repr))
         };
         let defaults = metadata.workspace_default_packages();
         let is_selected = |package: &&Package| match &selection.packages[..] {
@@ -54,11 +63,27 @@ impl Workspace {
             .filter(|_| has_first_resolver(&metadata))
             .cloned();
         Ok(Self {
-            config: config::load()?,
+            config: Config::load(global)?,
             metadata,
             selected,
             feature_owner,
         })
+    }
+
+    /// Returns `file` relative to the workspace's root, if it is inside it, and with forward slashes.
+    pub(crate) fn relative(&self, file: &Path) -> String {
+        let root = self.metadata.workspace_root.as_std_path();
+        let inside = file.strip_prefix(root).ok();
+        let inside = inside.or_else(|| file.strip_prefix(root.canonicalize().ok()?).ok());
+        // A `#[path]` attribute can leave `..` in the path.
+        let mut plain = PathBuf::new();
+        for component in inside.unwrap_or(file).components() {
+            match component {
+                Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+                _ => plain.push(component),
+            }
+        }
+        plain.to_string_lossy().replace(MAIN_SEPARATOR, "/")
     }
 
     /// Tells a new user where to start, unless a selected package depends on tagassert.
@@ -79,11 +104,14 @@ impl Workspace {
     }
 
     /// Loads the workspace for a command that cannot work on a dependency.
-    pub(crate) fn load_members(selection: &Selection) -> Result<Self> {
-        let workspace = Self::load(selection)?;
+    pub(crate) fn load_members(selection: &Selection, global: &Global) -> Result<Self> {
+        let workspace = Self::load(selection, global)?;
         let members = &workspace.metadata.packages;
         for spec in selection.packages.iter().chain(&selection.exclude) {
-            if !members.iter().any(|member| spec_matches(spec, member)) {
+            if !members
+                .iter()
+                .any(|member| spec_matches(spec, &member.name, &member.id.repr))
+            {
                 let known: Vec<_> = members.iter().map(|member| member.name.as_str()).collect();
                 let hint = suggest::hint(spec, &known);
                 bail!("`{spec}` is not a member of this workspace{hint}");
@@ -116,8 +144,39 @@ fn has_first_resolver(metadata: &Metadata) -> bool {
     resolver.map_or(root.edition < Edition::E2021, |version| version == "1")
 }
 
-/// Whether `spec`, which is `name`, `name@version` or a glob, matches `package`.
-fn spec_matches(spec: &str, package: &Package) -> bool {
-    let name = spec.split('@').next().unwrap_or(spec);
-    Pattern::new(name).is_ok_and(|pattern| pattern.matches(&package.name))
+/// Whether `spec` matches the member with this name and ID. It is a name or a glob, perhaps with a
+/// version, or the URL that an ID starts with.
+fn spec_matches(spec: &str, name: &str, id: &str) -> bool {
+    fn directory(url: &str) -> Option<&str> {
+        let (_, path) = url.split_once("file://")?;
+        Some(path.split('#').next()?.trim_end_matches('/'))
+    }
+    if spec.contains("://") {
+        return directory(spec) == directory(id);
+    }
+    let pattern = spec.split(['@', ':']).next().unwrap_or(spec);
+    Pattern::new(pattern).is_ok_and(|pattern| pattern.matches(name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spec_is_a_name_a_glob_or_an_id() {
+        let id = "path+file:///work/dir#app@0.1.0";
+        for (spec, expected) in [
+            ("app", true),
+            ("a*", true),
+            ("app@0.1", true),
+            ("app:0.1.0", true),
+            (id, true),
+            ("file:///work/dir/", true),
+            ("ap", false),
+            ("path+file:///work/other#app@0.1.0", false),
+            ("registry+https://example.com/index#app@0.1.0", false),
+        ] {
+            assert_eq!(spec_matches(spec, "app", id), expected, "{spec}");
+        }
+    }
 }

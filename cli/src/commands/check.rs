@@ -12,6 +12,7 @@ use anyhow::Result;
 use clap::Args;
 
 use self::cases::Case;
+use crate::cargo::command_line::CommandLine;
 use crate::cargo::options::Build;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{self, optional};
@@ -29,9 +30,11 @@ pub(crate) struct Check {
 }
 
 pub(crate) fn run(args: &Check) -> Result<ExitCode> {
-    let workspace = Workspace::load_members(&args.build.selection)?;
+    let command = CommandLine::read(&args.build, &args.command, &["check"])?;
+    let build = &command.build;
+    let workspace = Workspace::load_members(&build.selection, &build.global)?;
     workspace.note_if_unused();
-    let cases = cases::all(args, &workspace)?;
+    let cases = cases::all(&command, &workspace)?;
     let mut rows = Vec::new();
     let mut failures = 0;
     for (position, case) in cases.iter().enumerate() {
@@ -50,7 +53,7 @@ pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     }
 
     shell::print_styled(&columns::render(["TAGS", "RESULT", "TO REPRODUCE"], rows))?;
-    if let Err(error) = uncontrolled::warn(&args.build, &workspace) {
+    if let Err(error) = uncontrolled::warn(build, &workspace) {
         shell::warn(format_args!(
             "cannot tell which `debug_assert!` calls are controlled: {error:#}"
         ));

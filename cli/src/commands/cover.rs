@@ -6,21 +6,25 @@ mod report;
 mod session;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
-use tagassert_core::RULES_VAR;
+use tagassert_core::{RULES_VAR, name};
 
+use self::findings::Findings;
 use self::report::{Report, Status};
 use self::session::Session;
+use crate::cargo::command_line::CommandLine;
 use crate::cargo::optional;
 use crate::cargo::options::Build;
 use crate::cargo::unmatched::Unmatched;
 use crate::cargo::workspace::Workspace;
+use crate::instrument::outcome::Outcome;
+use crate::instrument::record::Kind;
 use crate::instrument::{self, Instrumentation, Trial};
 use crate::output::shell;
-use crate::output::signals::Interrupt;
 
 const DEFAULT_COMMAND: [&str; 2] = ["test", "--no-fail-fast"];
 
@@ -60,36 +64,23 @@ pub(crate) enum CoverFormat {
 }
 
 pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
-    let mut workspace = Workspace::load_members(&args.build.selection)?;
-    // The user may have written Cargo's flags after the `--`.
-    let whole_build = Build::of_command(&args.build.around(&args.command, &DEFAULT_COMMAND))?;
+    let mut command = CommandLine::read(&args.build, &args.command, &DEFAULT_COMMAND)?;
+    let workspace = Workspace::load_members(&command.build.selection, &command.build.global)?;
     let is_trial =
-        instrument::is_needed_for_cover(&args.instrumentation, &whole_build, &workspace)?;
-    if is_trial && !args.build.selection.workspace {
-        workspace = Workspace::load_members(&whole_build.selection)?;
-    }
-    let build = optional::switched_on(&args.build, &workspace);
-    let command = build.around(&args.command, &DEFAULT_COMMAND);
+        instrument::is_needed_for_cover(&args.instrumentation, &command.build, &workspace)?;
+    optional::switch_on(&mut command, &workspace);
 
     let session = Session::start(&workspace, if is_trial { instrument::DIR } else { "cover" })?;
-    let prepare = || {
-        let request = Some(session.request());
-        Trial::prepare(
-            &args.instrumentation,
-            &command,
-            &workspace,
-            &session.dir,
-            request.as_ref(),
-        )
-    };
-    let trial = is_trial.then(prepare).transpose()?;
-    let interrupt = Interrupt::catch()?;
-    let succeeded = session.run(&command, trial.as_ref())?;
-    let findings = findings::collect(&session)?;
+    let mut trial = Trial::new(&command, &workspace, &session.dir)?;
+    if is_trial {
+        trial.instrument(&args.instrumentation, Some(&session.request()), "Counting")?;
+    }
+    let outcome = session.run(&trial)?;
+    let findings = findings::collect(&session, &outcome, &workspace)?;
     // Ctrl-C is how a server is ended, but not how tests pass.
     let was_stopped =
-        interrupt.was_received() && command[0] == "run" && !findings.counts.is_empty();
-    let succeeded = succeeded || was_stopped;
+        outcome.was_interrupted && command.subcommand == "run" && !findings.counts.is_empty();
+    let succeeded = outcome.status.success() || was_stopped;
 
     let report = Report::new(&findings, &workspace);
     let has_results = if is_trial {
@@ -101,10 +92,13 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         has_results || succeeded,
         "the command failed before anything could be counted"
     );
+    if succeeded {
+        outcome.require_control(is_trial)?;
+    }
     ensure!(
         !findings.tables.is_empty(),
-        "the command built no selected package that uses tagassert; choose one with `-p`, \
-         and do not pass `--target-dir`"
+        "the command built no selected package that uses tagassert; choose one with `-p`, and make \
+         sure that the command does not choose its own target directory"
     );
     match args.format {
         CoverFormat::Table => shell::print_styled(&tables::terminal(&report))?,
@@ -112,8 +106,8 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         CoverFormat::Json => shell::print(&data::json(&report))?,
         CoverFormat::Lcov => shell::print(&data::lcov(&report))?,
     }
-    if let Some(trial) = &trial {
-        trial.report_skipped();
+    if is_trial {
+        outcome.print_skipped(&workspace);
         if !report.sites.is_empty() && !workspace.selected.iter().all(instrument::uses_tagassert) {
             shell::status("Note", HOW_TO_ADOPT);
         }
@@ -128,12 +122,18 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         succeeded,
         "the command failed, so checks and runs may be missing from this report"
     );
-    let mut problems = match &trial {
-        Some(trial) => trial.unmatched(),
-        // The build scripts have already warned of these.
-        None if !args.deny_unrun => Vec::new(),
-        None => Unmatched::among(&findings.current_tables(), &workspace).errors(),
-    };
+    let mut problems = uncounted_packages(&outcome, &findings);
+    if is_trial {
+        problems.extend(trial.unmatched(&outcome)?);
+    } else if args.deny_unrun {
+        // Without the flag, the warnings of the build scripts are enough.
+        let tables: Vec<_> = findings
+            .tables
+            .iter()
+            .chain(&findings.other_tables)
+            .collect();
+        problems.extend(Unmatched::among(&tables, &workspace).errors());
+    }
     if !args.deny_unrun {
         problems.extend(report.sites.is_empty().then(|| NO_CHECKS.to_owned()));
         problems.iter().for_each(shell::warn);
@@ -141,6 +141,31 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     }
     problems.extend(reason_to_deny(&report));
     Ok(shell::conclude(&problems))
+}
+
+/// Returns a message for each package that uses tagassert, and that Cargo has selected although we
+/// did not. Its build script has run without the request to count.
+fn uncounted_packages(outcome: &Outcome, findings: &Findings<'_>) -> Vec<String> {
+    let is_counted = |package: &str| {
+        findings
+            .tables
+            .iter()
+            .any(|table| table.package == name::of_package(package))
+    };
+    let selected = outcome
+        .of_kind(Kind::Configured)
+        .filter(|record| record.is_primary);
+    let names: BTreeSet<_> = selected.map(|record| record.package.as_str()).collect();
+    let message = |name| {
+        format!(
+            "the command selects {name}, whose checks were not counted; pass `-p {name}` or `--workspace`"
+        )
+    };
+    names
+        .into_iter()
+        .filter(|name| !is_counted(name))
+        .map(message)
+        .collect()
 }
 
 /// Why `--deny-unrun` fails, if it does. It must not pass when it had nothing to count.

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use crate::cargo::optional::{self, is_optional};
-use crate::cargo::options::Selection;
+use crate::cargo::options::{Global, Selection};
 use crate::cargo::workspace::Workspace;
 use crate::edit::changes;
 use crate::edit::journal::Journal;
@@ -24,7 +24,7 @@ pub(crate) struct Init {
 }
 
 pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
-    let mut workspace = Workspace::load_members(selection)?;
+    let mut workspace = Workspace::load_members(selection, &Global::default())?;
     let mut journal = Journal::open(&mut workspace, selection)?;
     if workspace.selected.len() > 1 && !selection.workspace && selection.packages.is_empty() {
         bail!("this workspace has several members; choose with `-p NAME`, or pass `--workspace`");

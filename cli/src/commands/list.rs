@@ -87,11 +87,11 @@ impl<'a> Listed<'a> {
 }
 
 pub(crate) fn run(args: &List) -> Result<ExitCode> {
-    let workspace = Workspace::load(&args.build.selection)?;
+    let workspace = Workspace::load(&args.build.selection, &args.build.global)?;
     workspace.note_if_unused();
     let build = optional::switched_on(&args.build, &workspace);
     let mut check = check::command(&["--message-format=json-render-diagnostics"]);
-    let checked = check::collect(check.args(build.flags()))?.with_tags()?;
+    let checked = check::collect(check.args(build.flags()), &workspace)?.with_tags()?;
     let listed: Vec<_> = checked
         .packages
         .iter()

@@ -56,7 +56,7 @@ use clap::Args;
 
 use self::plan::Plan;
 use self::verify::Verifier;
-use crate::cargo::options::{Features, Selection};
+use crate::cargo::options::{Features, Global, Selection};
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{self, package};
 use crate::edit::changes::{self, Change};
@@ -105,7 +105,7 @@ pub(crate) struct Migrate {
 }
 
 pub(crate) fn run(args: &Migrate) -> Result<ExitCode> {
-    let mut workspace = Workspace::load_members(&args.selection)?;
+    let mut workspace = Workspace::load_members(&args.selection, &Global::default())?;
     let journal = (!args.dry_run)
         .then(|| Journal::open(&mut workspace, &args.selection))
         .transpose()?;
@@ -137,7 +137,7 @@ fn apply_and_verify(plan: &mut Plan<'_>, journal: &mut Journal) -> Result<()> {
     if plan.args.no_verify {
         return journal.apply(&plan.changes()?);
     }
-    let mut verifier = Verifier::new(&plan.workspace.config)?;
+    let mut verifier = Verifier::new(plan.workspace)?;
     if !plan.changes()?.is_empty() {
         verifier.prepare(plan)?;
         write(plan, journal)?;

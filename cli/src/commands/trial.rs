@@ -2,17 +2,21 @@
 
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
+use tagassert_core::RULES_VAR;
 
-use crate::cargo;
 use crate::cargo::build_dir::BuildDir;
+use crate::cargo::command_line::CommandLine;
 use crate::cargo::options::Build;
 use crate::cargo::workspace::Workspace;
+use crate::instrument::outcome::Outcome;
 use crate::instrument::{DIR, Instrumentation, Trial, uses_tagassert};
 use crate::output::child::exit_code;
 use crate::output::shell;
-use crate::output::signals::Interrupt;
+use crate::source::forwarding;
+
+const WAKE_VAR: &str = "ASSERT_WAKE";
 
 #[derive(Args)]
 pub(crate) struct Try {
@@ -28,26 +32,49 @@ pub(crate) struct Try {
 }
 
 pub(crate) fn run(args: &Try) -> Result<ExitCode> {
-    let command = args.build.around(&args.command, &["test"]);
-    let build = Build::of_command(&command)?;
-    let workspace = Workspace::load_members(&build.selection)?;
+    let command = CommandLine::read(&args.build, &args.command, &["test"])?;
+    let workspace = Workspace::load_members(&command.build.selection, &command.build.global)?;
     let dir = BuildDir::lock(&workspace.metadata, DIR)?;
-    let trial = Trial::prepare(&args.instrumentation, &command, &workspace, &dir, None)?;
+    let mut trial = Trial::new(&command, &workspace, &dir)?;
+    trial.instrument(&args.instrumentation, None, "Trying")?;
 
-    let mut cargo = cargo::command();
-    trial.configure(cargo.args(&command))?;
-    let _interrupt = Interrupt::catch()?;
-    let status = cargo.status().context("cannot run Cargo")?;
+    let outcome = trial.run(&|_| {})?;
+    outcome.print_skipped(&workspace);
     // After a failure, a rule may be meant for a package that was never compiled.
-    if status.success() {
-        trial.unmatched().iter().for_each(shell::warn);
-        let has_adopted = workspace.selected.iter().any(uses_tagassert);
-        if trial.rules.is_empty() && !has_adopted && trial.modules().is_empty() {
-            shell::warn(
-                "the instrumented packages compiled no `debug_assert!`; pass `--workspace` or \
-                 `--deps` to instrument more",
-            );
-        }
+    if outcome.status.success() {
+        outcome.require_control(command.compiles())?;
+        trial.unmatched(&outcome)?.iter().for_each(shell::warn);
+        warn_if_idle(&trial, &outcome, &workspace)?;
     }
-    Ok(exit_code(status))
+    Ok(exit_code(outcome.status))
+}
+
+/// Warns if the run has had no checks to enable, or none to wake.
+fn warn_if_idle(trial: &Trial<'_>, outcome: &Outcome, workspace: &Workspace) -> Result<()> {
+    let has_calls = outcome
+        .records
+        .iter()
+        .any(|record| !record.calls.is_empty());
+    if !has_calls && trial.rules.is_empty() && !workspace.selected.iter().any(uses_tagassert) {
+        let advice = if workspace.selected.iter().any(forwarding::defines_own_macro) {
+            "a selected package defines its own, which `try` cannot replace"
+        } else {
+            "pass `--workspace` or `--deps` to instrument more"
+        };
+        shell::warn(format_args!(
+            "the instrumented packages compiled no `debug_assert!`; {advice}"
+        ));
+    }
+    if workspace
+        .config
+        .variable(WAKE_VAR)
+        .is_some_and(|rules| !rules.is_empty())
+        && !outcome.has_sleeping_check(workspace)?
+    {
+        shell::warn(format_args!(
+            "{WAKE_VAR} has no effect, because no check is asleep; add `@asleep` to a rule in \
+             {RULES_VAR}"
+        ));
+    }
+    Ok(())
 }

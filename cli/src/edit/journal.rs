@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 use super::changes::{self, Change, disk};
 use super::git;
 use crate::cargo::build_dir;
-use crate::cargo::options::Selection;
+use crate::cargo::options::{Global, Selection};
 use crate::cargo::workspace::Workspace;
 use crate::output::shell;
 
@@ -61,7 +61,7 @@ impl Journal {
     /// `members`.
     pub(crate) fn open(members: &mut Workspace, selection: &Selection) -> Result<Self> {
         let workspace = &members.metadata;
-        let dir = build_dir::own_directory(workspace);
+        let dir = build_dir::own_directory(workspace)?;
         // Several workspaces can share a target directory.
         let name = workspace
             .workspace_root
@@ -69,8 +69,7 @@ impl Journal {
             .replace(|c: char| !c.is_alphanumeric(), "-");
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(200))..];
         let path = dir.join(format!("undo{name}.json"));
-        let lock = fs::create_dir_all(&dir)
-            .and_then(|()| File::create(path.with_extension("lock")))
+        let lock = File::create(path.with_extension("lock"))
             .with_context(|| format!("cannot write to {}", dir.display()))?;
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             bail!("another `cargo tagassert` is changing this workspace; wait for it to finish");
@@ -88,7 +87,7 @@ impl Journal {
                 format!("cannot read the undo journal {path}; move or delete it")
             })?;
             journal.recover()?;
-            *members = Workspace::load_members(selection)?;
+            *members = Workspace::load_members(selection, &Global::default())?;
         }
         Ok(journal)
     }

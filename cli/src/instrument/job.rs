@@ -1,41 +1,71 @@
-//! What the command and its compiler wrapper tell each other.
+//! What the command tells its compiler wrapper.
 //!
-//! The [`Settings`] travel in a variable. Each instrumented package also has a directory, which holds its
-//! [`Job`], its resolved table, and a [`Record`] for each of its crates that has been compiled.
+//! The [`Settings`] travel in a variable. Each instrumented package also has a directory, which holds
+//! its [`Job`] and its resolved table.
 //!
 //! Cargo does not recompile a crate when the wrapper or the rules change. It does recompile when a
-//! variable that is named in the crate's dependency file changes. So each package has a [`variable`],
-//! which is the [`Job::id`] if the package is instrumented and is unset if not, and the wrapper adds it to
-//! that file. The test `only_packages_whose_checks_change_are_recompiled` guards this.
+//! variable that is named in the crate's dep-info file changes. So each package has a [`variable`],
+//! which is unset unless the package is instrumented, and the wrapper adds it to that file. The test
+//! `only_packages_whose_checks_change_are_recompiled` guards this.
 
-use std::env;
-use std::fs;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use cargo_metadata::Package;
 use serde::{Deserialize, Serialize};
-use tagassert_core::files;
+use tagassert_core::cover::Request;
 use tagassert_core::table::Table;
+use tagassert_core::wire::Wire;
 
 use super::library::Library;
+use super::rules;
 use crate::cargo::build_dir::{hash, write};
 
-/// The variable with the [`Settings::library_id`], for the crates that the rules do not affect.
-pub(super) const LIBRARY_VAR: &str = "TAGASSERT_TRY_LIBRARY";
+/// The variable with the [`Settings`].
+pub(super) const SETTINGS_VAR: &str = "TAGASSERT_WRAPPER";
+
+/// The variable with the [`Shims::id`], for the crates that the rules do not affect.
+pub(super) const SHIMS_VAR: &str = "TAGASSERT_TRY_SHIMS";
+
+/// A variable that is never set. A crate that expects a value in it is recompiled in the next run.
+pub(super) const UNSET_VAR: &str = "TAGASSERT_TRY_UNSET";
+
+/// The variable that is set if the run has to compile each crate that it reports on.
+pub(super) const REBUILD_VAR: &str = "TAGASSERT_TRY_REBUILD";
+
+/// The variable that makes the wrapper refuse to compile, so that Cargo only lists what is fresh.
+pub(super) const LIST_ONLY_VAR: &str = "TAGASSERT_TRY_LIST_ONLY";
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Settings {
+    /// Identifies this run.
+    pub(super) run: String,
     /// Cargo's target directory.
     pub(super) dir: PathBuf,
     /// The user's own compiler wrapper.
     pub(super) wrapper: Option<PathBuf>,
+    pub(super) rustdoc: PathBuf,
+    /// `None` if no package is instrumented, and the wrapper only records the crates.
+    pub(super) shims: Option<Shims>,
+}
+
+/// What the wrapper needs in order to instrument a package.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Shims {
     /// One library for each target.
     pub(super) libraries: Vec<Library>,
-    /// Changes when a library or this program is rebuilt.
-    pub(super) library_id: String,
+    pub(super) host: String,
+    /// Whether we expect a `--target` for every crate, except those that run during the build.
+    pub(super) has_explicit_targets: bool,
     /// See [`tagassert_core::trial::Instructions::has_standard_text`].
     pub(super) has_standard_text: bool,
+    pub(super) allows_debug_state: bool,
+    /// The value of `ASSERT_TAGS` and of each package's own variable, by name.
+    pub(super) rules: BTreeMap<String, String>,
+    /// The encoded [`Request`], if the checks count their runs.
+    pub(super) cover: Option<String>,
 }
 
 /// A package to instrument.
@@ -44,97 +74,108 @@ pub(super) struct Job {
     /// Changes whenever the package's checks have to be compiled differently.
     pub(super) id: String,
     pub(super) package: Package,
-    /// Whether the run is one of `cover`.
-    pub(super) is_counted: bool,
+    pub(super) reason: Reason,
+    /// The [`Settings::run`] that the job belongs to.
+    run: String,
 }
 
-/// The result of compiling one crate of an instrumented package.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Record {
-    /// The [`Job::id`] at that time.
-    pub(super) job: String,
-    /// The modules that have checks, with the package's name as their first segment.
-    pub(super) modules: Vec<String>,
-    /// The location and the cause of each skipped check.
-    pub(super) skipped: Vec<String>,
+/// Why a package is instrumented.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Reason {
+    /// It is a member of the workspace, and the command line or a rule asks for it.
+    Member,
+    /// It is outside the workspace, and `--deps` or a rule asks for it.
+    Dependency,
+    /// Cargo has selected it, although we did not expect that.
+    Unexpected,
 }
 
 impl Settings {
-    pub(super) fn new(
-        dir: &Path,
-        wrapper: Option<PathBuf>,
-        libraries: Vec<Library>,
-        has_standard_text: bool,
-    ) -> Self {
-        let files = libraries.iter().flat_map(|library| library.files.clone());
-        let versions: Vec<_> = files
-            .chain(env::current_exe())
-            .map(|file| file.metadata().and_then(|data| data.modified()).ok())
-            .collect();
-        Self {
-            dir: dir.to_owned(),
-            wrapper,
-            libraries,
-            library_id: hash(versions),
-            has_standard_text,
-        }
-    }
-
     /// The directory for our files about the package whose manifest is in `package_dir`.
     pub(super) fn job_dir(&self, package_dir: &Path) -> PathBuf {
         self.dir.join("packages").join(hash(package_dir))
     }
 }
 
+impl Shims {
+    /// Returns an ID that changes when a library or this program is rebuilt.
+    pub(super) fn id(&self) -> String {
+        let files = self
+            .libraries
+            .iter()
+            .flat_map(|library| library.files.clone());
+        let versions: Vec<_> = files
+            .chain(env::current_exe())
+            .map(|file| file.metadata().and_then(|data| data.modified()).ok())
+            .collect();
+        hash(versions)
+    }
+}
+
 impl Job {
     /// Writes the job and its table.
-    pub(super) fn create(settings: &Settings, package: Package, table: &Table) -> Result<Self> {
+    pub(super) fn create(
+        settings: &Settings,
+        shims: &Shims,
+        package: Package,
+        reason: Reason,
+    ) -> Result<(Self, Table)> {
+        let mut table = rules::resolve(&package.name, &shims.rules)?;
+        table.cover = shims
+            .cover
+            .as_deref()
+            .and_then(|mut text| Request::read(&mut text));
+        let text = table.file_text();
         let job = Self {
             id: hash((
-                &settings.library_id,
-                settings.has_standard_text,
-                table.file_text(),
+                shims.id(),
+                shims.has_standard_text,
+                shims.allows_debug_state,
+                &text,
             )),
             package,
-            is_counted: table.cover.is_some(),
+            reason,
+            run: settings.run.clone(),
         };
         let dir = settings.job_dir(job.package_dir());
-        write(&Table::path(&dir, &job.id), &table.file_text())?;
+        write(&Table::path(&dir, &job.id), &text)?;
         write(&dir.join("job.json"), &serde_json::to_string(&job)?)?;
-        Ok(job)
+        Ok((job, table))
     }
 
-    /// Reads the job in a [`Settings::job_dir`].
-    pub(super) fn load(dir: &Path) -> Result<Self> {
-        let path = dir.join("job.json");
-        let read = || anyhow::Ok(serde_json::from_slice(&fs::read(&path)?)?);
-        read().with_context(|| format!("cannot read {}", path.display()))
+    /// Reads this run's job for the package in `package_dir`, if it has one.
+    pub(super) fn load(settings: &Settings, package_dir: &Path) -> Option<Self> {
+        let text = fs::read(settings.job_dir(package_dir).join("job.json")).ok()?;
+        let job: Self = serde_json::from_slice(&text).ok()?;
+        (job.run == settings.run).then_some(job)
     }
 
     pub(super) fn package_dir(&self) -> &Path {
         let manifest = self.package.manifest_path.as_std_path();
         manifest.parent().unwrap_or(manifest)
     }
-
-    /// The latest record of each of the package's crates, from this run or an earlier one.
-    pub(super) fn records(&self, settings: &Settings) -> Vec<Record> {
-        let dir = settings.job_dir(self.package_dir()).join("records");
-        files::under(&dir, &|_| false)
-            .iter()
-            .filter_map(|path| serde_json::from_slice(&fs::read(path).ok()?).ok())
-            .collect()
-    }
 }
 
-impl Record {
-    /// Writes the record of the crate `name` to a [`Settings::job_dir`].
-    pub(super) fn save(&self, dir: &Path, name: &str) -> Result<()> {
-        let path = dir.join("records").join(name);
-        write(&path, &serde_json::to_string(self)?)
-    }
+/// The name of the variable for a package, when it is compiled with or without a `--target`. It does not
+/// depend on the package's directory, because Cargo keeps the crates of a moved workspace fresh.
+pub(super) fn variable(name: &str, version: &str, has_target: bool) -> String {
+    format!("TAGASSERT_TRY_{}", hash((name, version, has_target))).to_uppercase()
 }
 
-/// The name of the variable for the package in `package_dir`, when it is compiled with this `--target`.
-pub(super) fn variable(package_dir: &Path, target: Option<&str>) -> String {
-    format!("TAGASSERT_TRY_{}", hash((package_dir, target))).to_uppercase()
+/// Returns the name and the value of the [`variable`]s for `jobs`.
+pub(super) fn variables(jobs: &[Job], shims: &Shims) -> BTreeMap<String, String> {
+    let mut values: BTreeMap<_, String> = BTreeMap::new();
+    for job in jobs {
+        let Package { name, version, .. } = &job.package;
+        for has_target in [true, false] {
+            if has_target || !shims.has_explicit_targets {
+                // Packages from two sources can share a variable.
+                let value = values
+                    .entry(variable(name, &version.to_string(), has_target))
+                    .or_default();
+                *value = hash((&value, &job.id, job.package_dir()));
+            }
+        }
+    }
+    values
 }

@@ -37,8 +37,7 @@ panic = "unwind"
 /// The compiled library for one target.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Library {
-    /// The `--target` that Cargo passes to rustc, if any.
-    pub(super) target: Option<String>,
+    pub(super) triple: String,
     /// The name and the file of each shim: `core`, and `std` if the target has it.
     pub(super) shims: Vec<(String, PathBuf)>,
     /// The file of the crate `tagassert`.
@@ -71,7 +70,7 @@ impl Library {
         let mut cargo = build_command(&dir, origin, toolchain);
         let shim = if target.has_std { "std" } else { "core" };
         cargo.args(["--target", triple, "--package", &package_name(shim)]);
-        cargo.args(build.offline.then_some("--offline"));
+        cargo.args(build.global.is_offline().then_some("--offline"));
         let output = child::output(&mut cargo)?;
         ensure!(
             output.status.success(),
@@ -111,13 +110,19 @@ impl Library {
         let shim = |name: &str| Some((name.to_owned(), rlibs.get(&*package_name(name))?.clone()));
         let runtime = rlibs.get(FACADE).cloned();
         Ok(Self {
-            target: target.is_explicit.then(|| target.triple.clone()),
+            triple: target.triple.clone(),
             shims: ["core", "std"].into_iter().filter_map(shim).collect(),
             runtime: runtime.context("Cargo did not report the library that it built")?,
             files,
             proof,
         })
     }
+}
+
+/// Returns the arguments that make `rlib` the crate `name`. Cargo may have left the metadata out of
+/// the rlib, so they name both files.
+pub(super) fn extern_flags(name: &str, rlib: &Path) -> [String; 2] {
+    [rlib, &rlib.with_extension("rmeta")].map(|file| format!("--extern={name}={}", file.display()))
 }
 
 fn package_name(shim: &str) -> String {
@@ -175,7 +180,7 @@ fn shim(real: &str, toolchain: &Toolchain) -> String {
     source + "pub mod prelude {\npub use real::prelude::*;\n" + &preludes.concat() + "}\n"
 }
 
-/// A `cargo build` with the project's compiler, but with none of the project's other configuration.
+/// A `cargo build` with the project's compiler and linker, but with none of its other configuration.
 fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command {
     let mut cargo = cargo::command();
     cargo.args(["build", "--quiet", "--profile=shims"]);
@@ -189,6 +194,11 @@ fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command 
         // Outside the project, rustup would not see its `rust-toolchain.toml`.
         None => cargo.env("RUSTUP_TOOLCHAIN", &toolchain.sysroot),
     };
+    // Our build scripts and macros have to be linked, and the machine may have no default linker.
+    if let Some(linker) = &toolchain.linker {
+        let host = toolchain.host.to_uppercase().replace(['-', '.'], "_");
+        cargo.env(format!("CARGO_TARGET_{host}_LINKER"), linker);
+    }
     for name in ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"] {
         cargo.env(name, dir.join("target"));
     }

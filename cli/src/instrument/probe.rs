@@ -5,6 +5,7 @@
 //! compile a crate for each edition that calls the macros in each way, and count the calls that reach our
 //! macros.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
@@ -13,7 +14,7 @@ use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::trial::{Expansion, INSTRUCTIONS_VAR, Instructions, TABLE_DIR_VAR};
 use tagassert_core::wire::Wire;
 
-use super::library::Library;
+use super::library::{self, Library};
 use super::rules;
 use crate::cargo::build_dir;
 use crate::cargo::dep_info::DepInfo;
@@ -29,7 +30,7 @@ pub(super) fn run(library: &Library, toolchain: &Toolchain) -> Result<()> {
         return Ok(());
     }
     let dir = &library.proof.with_file_name("probe");
-    let table = rules::resolve(PACKAGE, Vec::new())?;
+    let table = rules::resolve(PACKAGE, &BTreeMap::new())?;
     build_dir::write(&Table::path(dir, PACKAGE), &table.file_text())?;
     let instructions = Instructions {
         is_instrumented: true,
@@ -83,11 +84,9 @@ fn compile(library: &Library, toolchain: &Toolchain, dir: &Path) -> Command {
     let mut rustc = Command::new(toolchain.rustc());
     rustc.args(["--crate-type=lib", "--emit=dep-info,metadata", "--out-dir"]);
     rustc.arg(dir).arg(dir.join("probe.rs"));
-    if let Some(target) = &library.target {
-        rustc.args(["--target", target]);
-    }
+    rustc.args(["--target", &library.triple]);
     for (name, file) in &library.shims {
-        rustc.arg(format!("--extern={name}={}", file.display()));
+        rustc.args(library::extern_flags(name, file));
     }
     for file in &library.files {
         rustc.arg("-L").arg(file.with_file_name(""));

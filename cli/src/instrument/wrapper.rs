@@ -9,29 +9,35 @@
 //! The user sees only the diagnostics of the last [`attempt`]. So if the crate does not compile even
 //! without us, they see the compiler's own errors, once.
 //!
-//! Skipped checks are printed as part of the compiler's output. Cargo stores that output and prints it
-//! again whenever the crate is fresh, so each run reports exactly the crates that are part of it.
+//! Every other crate is compiled as Cargo asks. The wrapper leaves a [`Record`] of those too.
 
+mod arguments;
 mod attempt;
 mod invocation;
+pub(super) mod rustdoc;
 mod treatment;
 
 use std::collections::BTreeSet;
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use cargo_metadata::MetadataCommand;
+use tagassert_core::name;
 use tagassert_core::table::{ID_VAR, Table};
 use tagassert_core::trial::{INSTRUCTIONS_VAR, Instructions, TABLE_DIR_VAR};
 use tagassert_core::wire::Wire;
-use tagassert_core::{TRY_VAR, name};
 
 use self::attempt::Attempt;
 use self::invocation::{Crate, Invocation};
 use self::treatment::Treatments;
-use super::job::{self, Job, LIBRARY_VAR, Settings};
-use super::library::Library;
+use super::job::{
+    self, Job, LIST_ONLY_VAR, REBUILD_VAR, Reason, SETTINGS_VAR, SHIMS_VAR, Settings, Shims,
+    UNSET_VAR,
+};
+use super::library::{self, Library};
+use super::record::{Kind, Record};
 use crate::cargo::dep_info::{self, DepInfo};
 use crate::cargo::{FACADE, build_dir};
 use crate::output::child;
@@ -40,26 +46,41 @@ pub(super) const BUILD_STD_REFUSAL: &str = "`try` does not work with `-Zbuild-st
     library is built for the installed standard library; run `cargo tagassert migrate --keep-names` \
     instead";
 
-/// Does the wrapper's work, if Cargo has called this program as a wrapper.
-pub(crate) fn run_if_called() -> Option<Result<ExitCode>> {
-    let settings = env::var(TRY_VAR).ok()?;
-    let invocation = Invocation::from_env()?;
+/// Does the wrapper's work, if Cargo has called this program as a wrapper or as rustdoc. `is_command`
+/// says that the arguments could be those of the command.
+pub(crate) fn run_if_called(is_command: bool) -> Option<Result<ExitCode>> {
+    let settings = env::var(SETTINGS_VAR).ok()?;
+    let run = match rustdoc::is_called() {
+        true => rustdoc::run,
+        false if is_command => return None,
+        false => run,
+    };
     let settings =
-        serde_json::from_str(&settings).with_context(|| format!("cannot read {TRY_VAR}"));
-    Some(settings.and_then(|settings| run(&settings, &invocation)))
+        serde_json::from_str(&settings).with_context(|| format!("cannot read {SETTINGS_VAR}"));
+    Some(settings.and_then(|settings| run(&settings)))
 }
 
-fn run(settings: &Settings, invocation: &Invocation) -> Result<ExitCode> {
+fn run(settings: &Settings) -> Result<ExitCode> {
+    let invocation = &Invocation::from_env();
     let Some(krate) = invocation.crate_in(&settings.dir) else {
         let status = invocation.command(settings).status();
         return Ok(child::exit_code(status.context("cannot run the compiler")?));
     };
-    ensure!(!krate.builds_std(), BUILD_STD_REFUSAL);
-    let mut libraries = settings.libraries.iter();
+    ensure!(
+        env::var_os(LIST_ONLY_VAR).is_none(),
+        "the crate is not fresh"
+    );
+    ensure!(
+        settings.shims.is_none() || !krate.builds_std(),
+        BUILD_STD_REFUSAL
+    );
     let compilation = Compilation {
         settings,
         invocation,
-        library: libraries.find(|library| library.target == krate.target),
+        library: settings
+            .shims
+            .as_ref()
+            .and_then(|shims| krate.library(shims)),
         job_dir: settings.job_dir(&krate.package_dir),
         krate,
     };
@@ -71,7 +92,7 @@ struct Compilation<'a> {
     settings: &'a Settings,
     invocation: &'a Invocation,
     krate: Crate,
-    /// `None` for a crate that is compiled for the host during a cross-compilation.
+    /// The library for the crate's target, if we have built one.
     library: Option<&'a Library>,
     job_dir: PathBuf,
 }
@@ -79,50 +100,88 @@ struct Compilation<'a> {
 impl Compilation<'_> {
     fn run(&self) -> Result<Attempt> {
         let krate = &self.krate;
-        if krate.is_build_script() || krate.configures_tagassert() {
-            return self.uninstrumented();
+        let mut record = krate.record();
+        let mut job = None;
+        if record.kind == Kind::Uninstrumented
+            && let Some(shims) = &self.settings.shims
+        {
+            if shims.has_explicit_targets && krate.target.is_none() {
+                record.kind = Kind::ForHost;
+            } else if krate.package != FACADE {
+                job = self.job(shims)?.map(|job| (job, shims));
+            }
         }
-        if let Some(library) = self.library.filter(|_| krate.package == FACADE) {
-            return self.projects_own_tagassert(library);
+        let attempt = match (&job, self.library) {
+            (Some((job, shims)), _) => self.instrumented(job, shims, &mut record)?,
+            (None, Some(library))
+                if krate.package == FACADE && record.kind != Kind::BuildScript =>
+            {
+                self.projects_own_tagassert(library)?
+            }
+            (None, _) => self.uninstrumented()?,
+        };
+        if attempt.succeeded() {
+            let reason = job.map(|(job, _)| job.reason);
+            self.save(record, reason)?;
         }
-        let variable = job::variable(&krate.package_dir, krate.target.as_deref());
-        if let Some(library) = self.library.filter(|_| env::var_os(&variable).is_some()) {
-            return self.instrumented(library, &variable);
-        }
-        let attempt = self.uninstrumented()?;
-        self.recompile_when_changed(&attempt, &variable, None)?;
         Ok(attempt)
     }
 
-    fn instrumented(&self, library: &Library, variable: &str) -> Result<Attempt> {
-        let job = Job::load(&self.job_dir)?;
-        let table =
-            Table::load(&Table::path(&self.job_dir, &job.id)).map_err(anyhow::Error::msg)?;
-        let mut treatments = Treatments::of_source(&job.package, &self.krate);
-        let (mut attempt, obstacle) = match self.krate.obstacle() {
-            Some(obstacle) => (self.uninstrumented()?, Some(obstacle.to_owned())),
-            None => self.with_retries(library, &job, &mut treatments)?,
-        };
-        if !attempt.succeeded() {
-            return Ok(attempt);
+    /// Returns the job for the crate's package. Cargo may have selected a package that has none yet.
+    fn job(&self, shims: &Shims) -> Result<Option<Job>> {
+        let Crate {
+            package,
+            package_dir,
+            is_primary,
+            ..
+        } = &self.krate;
+        let job = Job::load(self.settings, package_dir);
+        if job.is_some() || !is_primary {
+            return Ok(job);
         }
+        let metadata = MetadataCommand::new()
+            .manifest_path(package_dir.join("Cargo.toml"))
+            .no_deps()
+            .exec();
+        let members = metadata
+            .map(|metadata| metadata.packages)
+            .unwrap_or_default();
+        let found = members.into_iter().find(|member| member.name == package);
+        let found = found.with_context(|| {
+            format!("Cargo has selected {package}, which is not instrumented; pass `-p {package}` or `--deps`")
+        })?;
+        let (job, _) = Job::create(self.settings, shims, found, Reason::Unexpected)?;
+        Ok(Some(job))
+    }
 
-        let mut record = match obstacle {
-            Some(obstacle) => treatments.record_of_skipped_crate(&obstacle),
-            None => treatments.record(&DepInfo::read(&self.krate.dep_info())?, &table),
+    fn instrumented(&self, job: &Job, shims: &Shims, record: &mut Record) -> Result<Attempt> {
+        let krate = &self.krate;
+        let library = self.library.with_context(|| {
+            let target = krate.target.as_deref().unwrap_or(&shims.host);
+            format!(
+                "Cargo is building {} for {target}, which tagassert did not expect; pass \
+                 `--target {target}` before the `--`",
+                krate.package
+            )
+        })?;
+        let table_path = Table::path(&self.job_dir, &job.id);
+        let table = Table::load(&table_path).map_err(anyhow::Error::msg)?;
+        let mut treatments = Treatments::of_source(&job.package, krate, shims);
+        let (attempt, obstacle) = match krate.obstacle() {
+            Some(obstacle) => (self.uninstrumented()?, Some(obstacle)),
+            None => self.with_retries(library, job, &mut treatments)?,
         };
-        record.job.clone_from(&job.id);
-        record.save(&self.job_dir, &self.krate.file_stem)?;
-        // `cover` prints the skipped checks with its report.
-        if !job.is_counted {
-            attempt.add_skipped(&record.skipped, job.package.source.is_none());
+
+        record.kind = Kind::Instrumented;
+        record.table = Some(table_path);
+        if job.reason == Reason::Dependency {
+            let label = format!("{}-{}", krate.package, krate.version);
+            record.paths.dependency = Some((krate.package_dir.clone(), label));
         }
-        if record.modules.is_empty() {
-            // The crate has no checks, so no change of rules can affect it.
-            self.recompile_when_changed(&attempt, LIBRARY_VAR, Some(&self.settings.library_id))?;
-        } else {
-            self.recompile_when_changed(&attempt, variable, Some(&job.id))?;
-        }
+        record.calls = match obstacle {
+            Some(obstacle) => treatments.skipped_calls(&obstacle),
+            None => treatments.calls(&self.dep_info(), &record.paths, &table),
+        };
         Ok(attempt)
     }
 
@@ -134,20 +193,31 @@ impl Compilation<'_> {
         treatments: &mut Treatments<'_>,
     ) -> Result<(Attempt, Option<String>)> {
         loop {
-            let instructions = treatments.instructions(self.settings.has_standard_text);
-            let attempt = self.with_shims(library, &instructions, Some(job))?;
+            let attempt = self.with_shims(library, &treatments.instructions(), Some(job))?;
             let Some(error) = attempt.error_to_retry() else {
                 return Ok((attempt, None));
             };
-            if !treatments.adapt_to(&attempt.errors) {
-                let obstacle = format!("it does not compile when instrumented: {}", error.message);
-                return Ok((self.uninstrumented()?, Some(obstacle)));
+            if treatments.adapt_to(&attempt.errors) {
+                continue;
             }
+            if attempt
+                .errors
+                .iter()
+                .any(|error| treatments.is_failed_check(error))
+            {
+                return Ok((attempt, None));
+            }
+            let obstacle = format!(
+                "the crate `{}` does not compile when instrumented ({}); try `--deps`, or \
+                 `cargo tagassert migrate`",
+                self.krate.name, error.message
+            );
+            return Ok((self.uninstrumented()?, Some(obstacle)));
         }
     }
 
     fn uninstrumented(&self) -> Result<Attempt> {
-        let attempt = Attempt::run(&mut self.invocation.command(self.settings))?;
+        let attempt = Attempt::run(&mut self.rustc())?;
         // A glob import can bring our macros from an instrumented crate, and make the standard ones
         // ambiguous. With the shims both are ours, and they can still expand to the standard ones.
         if let Some(library) = self.library.filter(|_| attempt.has_ambiguous_name()) {
@@ -186,7 +256,7 @@ impl Compilation<'_> {
                 .iter()
                 .filter(|(name, _)| !unused.contains(name))
             {
-                rustc.arg(format!("--extern={name}={}", file.display()));
+                rustc.args(library::extern_flags(name, file));
             }
             // The macros read files that a cache such as sccache does not see, so it has to see this.
             rustc.arg(format!(
@@ -211,50 +281,80 @@ impl Compilation<'_> {
     fn projects_own_tagassert(&self, library: &Library) -> Result<Attempt> {
         let mut rustc = self.with_library(library)?;
         rustc.arg("--cfg=tagassert_beside_try");
-        rustc.arg(format!(
-            "--extern=tagassert_try={}",
-            library.runtime.display()
-        ));
-        let attempt = Attempt::run(&mut rustc)?;
-        self.recompile_when_changed(&attempt, LIBRARY_VAR, Some(&self.settings.library_id))?;
-        Ok(attempt)
+        Attempt::run(rustc.args(library::extern_flags("tagassert_try", &library.runtime)))
     }
 
     /// The compiler's command, able to find the library.
     ///
     /// Every dependent crate and every doctest has to find the library too. They all search the
-    /// directory of this crate's output, so we put the library there, and change nobody else's flags.
+    /// directory of this crate's output, so we put the library there.
     fn with_library(&self, library: &Library) -> Result<Command> {
         let out_dir = &self.krate.out_dir;
         for file in &library.files {
-            link(file, &out_dir.join(file.file_name().unwrap_or_default()))?;
+            build_dir::link(file, &out_dir.join(file.file_name().unwrap_or_default()))?;
         }
-        let mut rustc = self.invocation.command(self.settings);
+        let mut rustc = self.rustc();
         rustc.arg(format!("-Ldependency={}", out_dir.display()));
         Ok(rustc)
     }
 
-    /// Makes Cargo recompile the crate once `variable` no longer has `value`.
-    fn recompile_when_changed(
-        &self,
-        attempt: &Attempt,
-        variable: &str,
-        value: Option<&str>,
-    ) -> Result<()> {
-        if attempt.succeeded() {
-            dep_info::add_variable(&self.krate.dep_info(), variable, value)?;
-        }
-        Ok(())
+    fn rustc(&self) -> Command {
+        let mut rustc = self.invocation.command(self.settings);
+        rustc.args(self.krate.arguments.missing_search_paths());
+        rustc
     }
-}
 
-/// Gives `original` a second name, or copies it where the file system has no hard links.
-fn link(original: &Path, link: &Path) -> Result<()> {
-    let modified = |path: &Path| path.metadata().and_then(|data| data.modified()).ok();
-    if modified(link) >= modified(original) {
-        return Ok(());
+    /// rustc writes no dep-info if it only prints something, as under `cargo rustc -- --print cfg`.
+    fn dep_info(&self) -> DepInfo {
+        DepInfo::read(&self.krate.dep_info()).unwrap_or_default()
     }
-    build_dir::replace(link, |temporary| {
-        fs::hard_link(original, temporary).or_else(|_| fs::copy(original, temporary).map(drop))
-    })
+
+    /// Saves the crate's `record`, and tells Cargo when to compile the crate again. `reason` is that
+    /// of its job.
+    fn save(&self, mut record: Record, reason: Option<Reason>) -> Result<()> {
+        let krate = &self.krate;
+        let relative = |path: &Path| {
+            path.strip_prefix(&self.settings.dir)
+                .unwrap_or(path)
+                .to_owned()
+        };
+        record.outputs = self
+            .dep_info()
+            .outputs
+            .iter()
+            .map(|path| relative(path))
+            .collect();
+        record.table = record.table.as_deref().map(relative);
+        record.dep_info = relative(&krate.dep_info());
+        record.save(self.settings, &krate.name)?;
+        if record.outputs.is_empty() || record.kind == Kind::BuildScript {
+            return Ok(());
+        }
+
+        let mut names = Vec::new();
+        if krate.package == FACADE || (record.kind == Kind::Instrumented && record.calls.is_empty())
+        {
+            // No change of the rules can affect the crate.
+            names.push(SHIMS_VAR.to_owned());
+        } else if record.kind != Kind::Configured {
+            names.push(job::variable(
+                &krate.package,
+                &krate.version,
+                krate.target.is_some(),
+            ));
+        }
+        // Another subcommand may select any member.
+        if record.table.is_some() || krate.is_member() {
+            names.push(REBUILD_VAR.to_owned());
+        }
+        let mut variables: Vec<_> = names
+            .into_iter()
+            .map(|name| (name.clone(), env::var(name).ok()))
+            .collect();
+        // The command sets no variable for such a package, so Cargo would not see a change of the rules.
+        if reason == Some(Reason::Unexpected) {
+            variables.push((UNSET_VAR.to_owned(), Some("1".to_owned())));
+        }
+        dep_info::add_variables(&krate.dep_info(), &variables)
+    }
 }

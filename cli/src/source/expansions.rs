@@ -115,7 +115,7 @@ impl Compilation {
         }) else {
             return Ok(None);
         };
-        let DepInfo { files, lookups } = DepInfo::read(path.as_std_path())?;
+        let DepInfo { files, lookups, .. } = DepInfo::read(path.as_std_path())?;
         let find = |file: &Path| {
             let path = root.join(file).canonicalize();
             path.with_context(|| {

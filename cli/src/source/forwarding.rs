@@ -41,6 +41,17 @@ pub(crate) fn are_in(path: &Path) -> bool {
     tokens::of_file(path).is_some_and(|trees| defined_in(&trees).next().is_some())
 }
 
+/// Whether `package` defines a `debug_assert!` that does not forward to tagassert.
+pub(crate) fn defines_own_macro(package: &Package) -> bool {
+    let is_own = |before: &[TokenTree], body: &TokenTree| {
+        let name = tokens::defined_macro(before);
+        name.is_some_and(|name| name == DEBUG_ASSERTS[0]) && defined(before, body).is_none()
+    };
+    let paths = files::of(&package.targets).into_keys();
+    let mut sources = paths.filter_map(|path| tokens::of_file(&path));
+    sources.any(|trees| tokens::any_after(&trees, &is_own))
+}
+
 /// Returns the files of `package` that have a forwarding definition.
 pub(crate) fn files(package: &Package) -> Vec<PathBuf> {
     let paths = files::of(&package.targets).into_keys();

@@ -6,9 +6,10 @@ use anyhow::{Result, bail};
 use tagassert_core::table::Table;
 use tagassert_core::{RULES_VAR, name};
 
-use super::Check;
 use crate::cargo::check::{self, Configured, QUIET};
+use crate::cargo::command_line::CommandLine;
 use crate::cargo::config::Config;
+use crate::cargo::options::Build;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{FEATURE, optional, variables};
 use crate::output::shell;
@@ -23,25 +24,29 @@ pub(super) struct Case {
 }
 
 impl Case {
-    fn new(label: &str, rules: &str, arguments: &[&str], config: &Config) -> Self {
+    fn new(label: &str, rules: &str, arguments: Vec<String>, config: &Config) -> Self {
         Self {
             label: label.to_owned(),
             variables: variables::everywhere(rules, config),
-            arguments: arguments.iter().map(|&word| word.to_owned()).collect(),
+            arguments,
         }
     }
 }
 
 /// Returns all the cases. This runs a build to find the tags, because a `Builder` can declare them
 /// in code.
-pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
-    let build = &optional::switched_on(&args.build, workspace);
-    let command = build.around(&args.command, &["check"]);
+pub(super) fn all(original: &CommandLine, workspace: &Workspace) -> Result<Vec<Case>> {
+    let mut command = original.clone();
+    optional::switch_on(&mut command, workspace);
+    let build = &command.build;
     let config = &workspace.config;
-    let case = |label: &str, rules: &str| Case::new(label, rules, &command, config);
+    let case = |label: &str, rules: &str| Case::new(label, rules, command.words(), config);
     shell::status("Resolving", "tags");
-    let checked =
-        variables::check_under("none", check::command(&QUIET).args(build.flags()), config)?;
+    let checked = variables::check_under(
+        "none",
+        check::command(&QUIET).args(build.flags()),
+        workspace,
+    )?;
     let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];
@@ -85,12 +90,15 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
     cases.push(case("(all)", "all"));
     // A check in `warn` mode continues after a failure, so its message cannot move a value. This
     // case is only compiled, because tests that expect a panic would fail.
-    let only_builds = ["check", "clippy", "build"].contains(&command[0]);
-    let compile = build.around(&[], &["check", "--tests"]);
-    let warning = if only_builds { &command } else { &compile };
+    let only_builds = ["check", "clippy", "build"].contains(&&*command.subcommand);
+    let warning = if only_builds {
+        command.words()
+    } else {
+        with_flags(&["check", "--tests"], build)
+    };
     cases.push(Case::new("(all=warn)", "all=warn", warning, config));
     for library in optional::among(workspace) {
-        let mut build = args.build.clone();
+        let mut build = original.build.clone();
         (build.selection, build.features) =
             optional::without_feature(library, &build.selection, &build.features);
         build.all_targets &= !optional::depends_on_itself(library);
@@ -98,11 +106,16 @@ pub(super) fn all(args: &Check, workspace: &Workspace) -> Result<Vec<Case>> {
         cases.push(Case::new(
             &label,
             "",
-            &build.around(&[], &["check"]),
+            with_flags(&["check"], &build),
             config,
         ));
     }
     Ok(cases)
+}
+
+fn with_flags(start: &[&str], build: &Build) -> Vec<String> {
+    let words = [start, &build.flags()].concat();
+    words.into_iter().map(str::to_owned).collect()
 }
 
 /// Returns the shortest rule that matches `tag`, and nothing else in `table`.

@@ -30,7 +30,7 @@ pub(super) fn warn(build: &Build, workspace: &Workspace) -> Result<()> {
     let mut check = check::command(&QUIET);
     check.args(optional::switched_on(build, workspace).flags());
     expansions::request(check.stderr(Stdio::null()), workspace);
-    let checked = variables::check_under(expansions::RULES, &mut check, &workspace.config)?;
+    let checked = variables::check_under(expansions::RULES, &mut check, workspace)?;
     let mut count = 0;
     for package in packages {
         for (call, outcome) in expansions::outcomes(package, &checked, workspace)? {

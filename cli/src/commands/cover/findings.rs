@@ -1,49 +1,34 @@
 //! Reads what a run of `cover` has left in its build directory: the tables, the list of compiled checks and
 //! their counts. [`super::report`] puts them together.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::fs;
 use std::ops::AddAssign;
 use std::path::Path;
-use std::{env, fs};
 
 use anyhow::{Context, Result};
+use tagassert_core::files;
 use tagassert_core::rules::counts::{FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS};
-use tagassert_core::table::{Table, Variable};
-use tagassert_core::{RULES_VAR, files};
+use tagassert_core::table::Table;
 
 use super::session::Session;
 use crate::cargo::dep_info::DepInfo;
+use crate::cargo::workspace::Workspace;
+use crate::instrument::outcome::Outcome;
+use crate::instrument::record::{Kind, Record};
 
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct Findings<'a> {
     pub(super) run: String,
-    /// The tables of the packages that were built for this run.
+    /// The tables of the packages whose checks are counted.
     pub(super) tables: Vec<Table>,
-    /// The tables of the other packages, from this run or an earlier one.
+    /// The tables of the other packages in the build that use tagassert.
     pub(super) other_tables: Vec<Table>,
-    /// The variables that rustc has looked up. Among them are the keys of this run's checks.
-    pub(super) lookups: BTreeSet<String>,
+    /// The crates of the former, each with its dep-info. Among the lookups there are the keys of this
+    /// run's checks.
+    pub(super) crates: Vec<(&'a Record, DepInfo)>,
     /// The counts of each check that ran, by its key.
     pub(super) counts: BTreeMap<String, Counts>,
-}
-
-impl Findings {
-    /// The tables of all the packages that were built under this run's rules.
-    pub(super) fn current_tables(&self) -> Vec<&Table> {
-        let rules = self
-            .tables
-            .first()
-            .and_then(|table| table.variable(RULES_VAR));
-        let is_current = |variable: &Variable| match rules {
-            Some(rules) if variable.name == RULES_VAR => variable.value == rules.value,
-            _ => env::var(&variable.name).is_ok_and(|value| value == variable.value),
-        };
-        let others = self
-            .other_tables
-            .iter()
-            .filter(|table| table.variables.iter().all(is_current));
-        self.tables.iter().chain(others).collect()
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -65,31 +50,52 @@ impl AddAssign for Counts {
     }
 }
 
-pub(super) fn collect(session: &Session<'_>) -> Result<Findings> {
-    let bytes =
-        |path: &Path| fs::read(path).with_context(|| format!("cannot read {}", path.display()));
+pub(super) fn collect<'a>(
+    session: &Session<'_>,
+    outcome: &'a Outcome,
+    workspace: &Workspace,
+) -> Result<Findings<'a>> {
     let mut findings = Findings {
-        run: session.id.clone(),
+        run: session.dir.run.clone(),
         ..Findings::default()
     };
-    for path in files::under(&session.dir.path, &|dir| !dir.ends_with("incremental")) {
-        if path.extension().is_some_and(|extension| extension == "d") {
-            findings.lookups.extend(DepInfo::read(&path)?.lookups);
-        } else if Table::is_file(&path)
-            && let Ok(table) = Table::load(&path)
-        {
-            match &table.cover {
+    for kind in [Kind::Instrumented, Kind::Configured] {
+        for table in outcome.tables(kind, workspace)? {
+            match table.cover {
+                Some(_) => findings.tables.push(table),
                 None => findings.other_tables.push(table),
-                Some(request) if request.run == session.id => findings.tables.push(table),
-                // The table is from an earlier run. Such tables would accumulate.
-                Some(_) => _ = fs::remove_file(&path),
             }
         }
     }
+    for record in &outcome.records {
+        if let Some(table) = &record.table {
+            let dep_info = DepInfo::read(&outcome.dir.join(&record.dep_info));
+            findings
+                .crates
+                .extend(dep_info.map(|dep_info| (record, dep_info)));
+            remove_earlier_tables(&outcome.dir.join(table), &findings.run);
+        }
+    }
     for path in files::under(&session.counts, &|_| true) {
-        findings.counts.extend(record(&bytes(&path)?));
+        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        findings.counts.extend(record(&bytes));
     }
     Ok(findings)
+}
+
+/// Removes the tables that earlier runs have left beside `table`, which would otherwise accumulate.
+fn remove_earlier_tables(table: &Path, run: &str) {
+    for path in files::under(&table.with_file_name(""), &|_| false) {
+        if Table::is_file(&path)
+            && let Ok(Table {
+                cover: Some(request),
+                ..
+            }) = Table::load(&path)
+            && request.run != run
+        {
+            let _ = fs::remove_file(&path);
+        }
+    }
 }
 
 /// Reads the key and the counts from the file of one check.

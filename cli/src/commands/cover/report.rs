@@ -2,7 +2,6 @@
 //! format then prints.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use tagassert_core::cover::Listing;
@@ -11,6 +10,7 @@ use tagassert_core::name;
 use tagassert_core::table::Table;
 
 use super::findings::{Counts, Findings};
+use crate::cargo::dep_info::DepInfo;
 use crate::cargo::workspace::Workspace;
 use crate::source::module_path;
 
@@ -24,6 +24,8 @@ pub(super) struct Site {
     pub(super) package: String,
     /// The path from the root of the workspace.
     pub(super) file: String,
+    /// The same, except that a dependency's file is `NAME-VERSION/src/...`.
+    pub(super) shown_file: String,
     pub(super) line: u32,
     pub(super) tags: Vec<String>,
     pub(super) form: Form,
@@ -61,7 +63,7 @@ pub(super) struct Tag {
 }
 
 impl Report {
-    pub(super) fn new(findings: &Findings, workspace: &Workspace) -> Self {
+    pub(super) fn new(findings: &Findings<'_>, workspace: &Workspace) -> Self {
         let package_name = |name: &str| {
             let mut members = workspace.selected.iter();
             match members.find(|member| name::of_package(&member.name) == name) {
@@ -69,12 +71,8 @@ impl Report {
                 None => name.to_owned(),
             }
         };
-        let root = workspace.metadata.workspace_root.as_std_path();
         let mut duplicates: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for key in &findings.lookups {
-            let Some(mut site) = Site::read(key, findings, root) else {
-                continue;
-            };
+        for mut site in Site::all(findings, workspace) {
             site.package = package_name(&site.package);
             let place = (
                 site.file.clone(),
@@ -179,8 +177,30 @@ fn merge(duplicates: Vec<Site>) -> Vec<Site> {
 }
 
 impl Site {
+    fn all(findings: &Findings<'_>, workspace: &Workspace) -> Vec<Self> {
+        let mut sites = Vec::new();
+        for (record, DepInfo { files, lookups, .. }) in &findings.crates {
+            let names = |file: &str| {
+                let real = record.paths.real(file, files);
+                let shown = record.paths.in_dependency(&real).unwrap_or(real.clone());
+                [real, shown].map(|path| workspace.relative(&path))
+            };
+            sites.extend(
+                lookups
+                    .iter()
+                    .filter_map(|key| Self::read(key, findings, &names)),
+            );
+        }
+        sites
+    }
+
     /// Reads the site with this key. Returns `None` if the key does not belong to a site of this run.
-    fn read(key: &str, findings: &Findings, root: &Path) -> Option<Self> {
+    /// `names` returns the two names for a file.
+    fn read(
+        key: &str,
+        findings: &Findings<'_>,
+        names: &dyn Fn(&str) -> [String; 2],
+    ) -> Option<Self> {
         let (listing, place) = Listing::from_key(key, &findings.run)?;
         let [line, column, module, file] = place.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             return None;
@@ -208,9 +228,11 @@ impl Site {
         if tags.is_empty() {
             tags.push("true".to_owned());
         }
+        let [file, shown_file] = names(file);
         Some(Self {
             package: listing.package,
-            file: relative(Path::new(file), root),
+            file,
+            shown_file,
             line: line.parse().ok()?,
             tags,
             form: listing.form,
@@ -246,18 +268,4 @@ impl Counts {
     pub(super) fn time(self) -> Duration {
         Duration::from_nanos(self.nanoseconds.try_into().unwrap_or_default())
     }
-}
-
-/// Makes `file` relative to `root`, and removes any `..` that a `#[path]` attribute has left in it.
-fn relative(file: &Path, root: &Path) -> String {
-    let mut plain = PathBuf::new();
-    for component in file.strip_prefix(root).unwrap_or(file).components() {
-        match component {
-            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
-            _ => plain.push(component),
-        }
-    }
-    plain
-        .to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/")
 }

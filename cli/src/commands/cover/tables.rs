@@ -203,8 +203,8 @@ fn describe(site: &Site) -> String {
 
 fn place(site: &Site) -> String {
     match site.copy {
-        (_, 1) => format!("{}:{}", site.file, site.line),
-        (number, count) => format!("{}:{} ({number} of {count})", site.file, site.line),
+        (_, 1) => format!("{}:{}", site.shown_file, site.line),
+        (number, count) => format!("{}:{} ({number} of {count})", site.shown_file, site.line),
     }
 }
 

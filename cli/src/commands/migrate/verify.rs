@@ -19,6 +19,7 @@ use super::{Migrate, keep_names};
 use crate::cargo::check::{self, Checked};
 use crate::cargo::config::Config;
 use crate::cargo::options::Features;
+use crate::cargo::workspace::Workspace;
 use crate::cargo::{FEATURE, optional, variables};
 use crate::edit::journal::Journal;
 use crate::output::shell;
@@ -52,7 +53,7 @@ const UNVERIFIED_DEPENDENTS: &str = "the programs, tests and packages that depen
     lint are unverified; fix the lint, and run `cargo tagassert check --all-targets`";
 
 pub(super) struct Verifier<'a> {
-    config: &'a Config,
+    workspace: &'a Workspace,
     interrupt: Interrupt,
     /// Each build that worked before the rewrite.
     builds: Vec<Build>,
@@ -76,9 +77,9 @@ enum Lints {
 }
 
 impl<'a> Verifier<'a> {
-    pub(super) fn new(config: &'a Config) -> Result<Self> {
+    pub(super) fn new(workspace: &'a Workspace) -> Result<Self> {
         Ok(Self {
-            config,
+            workspace,
             targets: TARGETS[0],
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
@@ -243,7 +244,7 @@ impl<'a> Verifier<'a> {
         );
         let (_, profile_flags) = PROFILES[0];
         let build = |lints| {
-            let mut check = command(lints, self.config)?;
+            let mut check = command(lints, &self.workspace.config)?;
             check
                 .args(plan.args.selection.flags())
                 .args(features.flags());
@@ -268,12 +269,12 @@ impl<'a> Verifier<'a> {
     fn check(&self, build: &Build, lints: Lints) -> Result<Checked> {
         self.collect(
             build.rules,
-            command(lints, self.config)?.args(&build.arguments),
+            command(lints, &self.workspace.config)?.args(&build.arguments),
         )
     }
 
     fn collect(&self, rules: &str, check: &mut Command) -> Result<Checked> {
-        let checked = variables::check_under(rules, check, self.config);
+        let checked = variables::check_under(rules, check, self.workspace);
         ensure!(!self.interrupt.was_received(), "interrupted");
         checked
     }

@@ -6,7 +6,7 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 pub(super) struct Attempt {
     status: ExitStatus,
@@ -75,31 +75,6 @@ impl Attempt {
 
     pub(super) fn has_ambiguous_name(&self) -> bool {
         self.error_to_retry().is_some() && self.errors.iter().any(|error| code(error) == "E0659")
-    }
-
-    /// Adds a line of output for each of `skipped`.
-    ///
-    /// Cargo prints a diagnostic only once, even if a library and its unit tests both have it. But it hides
-    /// the stored diagnostics of a package that is not local, so those get plain text.
-    pub(super) fn add_skipped(&mut self, skipped: &[String], is_local: bool) {
-        for message in skipped {
-            let text = format!("     Skipped {message}");
-            let diagnostic = json!({
-                "$message_type": "diagnostic",
-                "message": format!("skipped {message}"),
-                "code": null,
-                "level": "note",
-                "spans": [],
-                "children": [],
-                "rendered": format!("{text}\n"),
-            });
-            let line = if is_local {
-                diagnostic.to_string()
-            } else {
-                text
-            };
-            self.held.push(line.into_bytes());
-        }
     }
 
     /// Makes this attempt the last, and returns the compiler's status.

@@ -1,15 +1,18 @@
 //! The compiler command that Cargo has passed to the wrapper.
 
+use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
 
 use cargo_metadata::Target;
 use tagassert_core::name;
-use tagassert_core::table::ID_VAR;
+use tagassert_core::table::{ID_VAR, Table};
 
-use crate::instrument::job::Settings;
+use super::arguments::Arguments;
+use crate::instrument::job::{Settings, Shims};
+use crate::instrument::library::Library;
+use crate::instrument::record::{Kind, Record, SourcePaths};
 
 pub(super) struct Invocation {
     /// The compiler, or a wrapper for workspace members such as Clippy.
@@ -23,25 +26,24 @@ pub(super) struct Crate {
     pub(super) name: String,
     /// The name of its package.
     pub(super) package: String,
+    pub(super) version: String,
     pub(super) package_dir: PathBuf,
+    /// Whether Cargo has selected the package.
+    pub(super) is_primary: bool,
     pub(super) target: Option<String>,
     pub(super) out_dir: PathBuf,
     /// The name of the output files. It differs for each profile, feature set and test harness.
     pub(super) file_stem: String,
-    arguments: Arguments,
+    pub(super) arguments: Arguments,
 }
 
-/// The compiler's arguments, with the contents of any `@file` in its place.
-struct Arguments(Vec<String>);
-
 impl Invocation {
-    pub(super) fn from_env() -> Option<Self> {
+    pub(super) fn from_env() -> Self {
         let mut arguments = env::args_os().skip(1);
-        let program = arguments.next()?;
-        Some(Self {
-            program,
+        Self {
+            program: arguments.next().unwrap_or_default(),
             arguments: arguments.collect(),
-        })
+        }
     }
 
     /// The command as Cargo would have run it without us. It inherits the jobserver's descriptors.
@@ -91,6 +93,8 @@ impl Invocation {
             file_stem: format!("{name}{suffix}"),
             name,
             package: env::var("CARGO_PKG_NAME").ok()?,
+            version: env::var("CARGO_PKG_VERSION").ok()?,
+            is_primary: env::var_os("CARGO_PRIMARY_PACKAGE").is_some(),
             package_dir: env::var_os("CARGO_MANIFEST_DIR")?.into(),
             target,
             out_dir,
@@ -104,14 +108,63 @@ impl Crate {
         self.out_dir.join(format!("{}.d", self.file_stem))
     }
 
-    pub(super) fn is_build_script(&self) -> bool {
-        self.name.starts_with("build_script_")
+    /// Returns the crate's record, as far as it is known before the compilation.
+    pub(super) fn record(&self) -> Record {
+        let table = self.configured_table();
+        let kind = match table {
+            _ if self.is_build_script() => Kind::BuildScript,
+            Some(_) => Kind::Configured,
+            None => Kind::Uninstrumented,
+        };
+        let remaps = self
+            .arguments
+            .all("--remap-path-prefix")
+            .filter_map(|remap| remap.rsplit_once('='));
+        Record {
+            package: self.package.clone(),
+            package_dir: self.package_dir.clone(),
+            kind,
+            is_primary: self.is_primary,
+            table,
+            paths: SourcePaths {
+                dir: env::current_dir().unwrap_or_default(),
+                remaps: remaps.map(|(from, to)| (from.into(), to.into())).collect(),
+                dependency: None,
+            },
+            ..Record::default()
+        }
     }
 
-    /// Whether the package's build script has configured tagassert.
-    pub(super) fn configures_tagassert(&self) -> bool {
+    /// A library or a program can also have a name that starts like this.
+    fn is_build_script(&self) -> bool {
+        self.name.starts_with("build_script_")
+            && self.arguments.last("--crate-type") == Some("bin")
+            && env::var_os("CARGO_BIN_NAME").is_none()
+    }
+
+    /// The path of the table, if the package's build script has configured tagassert.
+    fn configured_table(&self) -> Option<PathBuf> {
         let prefix = name::of_package(&self.package) + "/";
-        env::var(ID_VAR).is_ok_and(|id| id.starts_with(&prefix))
+        let id = env::var(ID_VAR).ok().filter(|id| id.starts_with(&prefix))?;
+        Some(Table::path(env::var_os("OUT_DIR")?.as_ref(), &id))
+    }
+
+    /// Whether the crate is in Cargo's workspace. Only then is the path of its root file relative.
+    pub(super) fn is_member(&self) -> bool {
+        let mut paths = self.arguments.0.iter().map(Path::new);
+        paths.any(|path| path.is_relative() && path.is_file())
+    }
+
+    pub(super) fn library<'a>(&self, shims: &'a Shims) -> Option<&'a Library> {
+        let triple = match &self.target {
+            Some(triple) => triple,
+            None if shims.has_explicit_targets => return None,
+            None => &shims.host,
+        };
+        shims
+            .libraries
+            .iter()
+            .find(|library| library.triple == *triple)
     }
 
     pub(super) fn builds_std(&self) -> bool {
@@ -120,15 +173,16 @@ impl Crate {
             .any(|dependency| dependency.contains("noprelude"))
     }
 
-    /// Why the crate cannot have the shims.
-    pub(super) fn obstacle(&self) -> Option<&'static str> {
-        self.arguments.all("--extern").find_map(|dependency| {
+    /// Why the crate cannot have the shims, and what to do about it.
+    pub(super) fn obstacle(&self) -> Option<String> {
+        let cause = self.arguments.all("--extern").find_map(|dependency| {
             match dependency.split('=').next()? {
                 "proc_macro" => Some("procedural macros are not instrumented"),
-                "core" | "std" => Some("it has a dependency named `core` or `std`"),
+                "core" | "std" => Some("the package has a dependency named `core` or `std`"),
                 _ => None,
             }
-        })
+        });
+        cause.map(|cause| format!("{cause}; use `cargo tagassert migrate`"))
     }
 
     /// See [`tagassert_core::trial::Instructions::has_plain_messages`].
@@ -151,41 +205,5 @@ impl Crate {
                 .0
                 .iter()
                 .any(|argument| target.src_path.ends_with(argument))
-    }
-}
-
-impl Arguments {
-    fn read(arguments: &[OsString]) -> Self {
-        let mut all = Vec::new();
-        for argument in arguments.iter().map(|argument| argument.to_string_lossy()) {
-            match argument.strip_prefix('@').map(fs::read_to_string) {
-                Some(Ok(text)) => all.extend(text.lines().map(str::to_owned)),
-                _ => all.push(argument.into_owned()),
-            }
-        }
-        Self(all)
-    }
-
-    /// Each value of `flag`, written as `--flag value` or `--flag=value`.
-    fn all<'a>(&'a self, flag: &'a str) -> impl Iterator<Item = &'a str> {
-        self.0
-            .iter()
-            .enumerate()
-            .filter_map(
-                move |(index, argument)| match argument.strip_prefix(flag)? {
-                    "" => self.0.get(index + 1).map(String::as_str),
-                    rest => rest.strip_prefix('='),
-                },
-            )
-    }
-
-    fn last<'a>(&'a self, flag: &'a str) -> Option<&'a str> {
-        self.all(flag).last()
-    }
-
-    /// The value of an option that Cargo passes as `-C name=value`.
-    fn codegen_option(&self, name: &str) -> Option<&str> {
-        self.all("-C")
-            .find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
     }
 }

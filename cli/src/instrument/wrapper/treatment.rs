@@ -4,9 +4,9 @@
 //! code, and it finds the checks that would compile but fail on correct code. The compiler's errors give
 //! the rest.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
-use std::{env, iter};
+use std::collections::BTreeMap;
+use std::iter;
+use std::path::{Path, PathBuf};
 
 use cargo_metadata::Package;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticSpan};
@@ -20,8 +20,8 @@ use super::invocation::Crate;
 use crate::analysis::checks::{self, Check};
 use crate::analysis::verdict::Verdict;
 use crate::cargo::dep_info::DepInfo;
-use crate::instrument::job::Record;
-use crate::output::shell;
+use crate::instrument::job::Shims;
+use crate::instrument::record::{Call, Skip, SourcePaths};
 use crate::source::cause::Cause;
 use crate::source::place::Place;
 use crate::source::{mapping, module_path};
@@ -29,48 +29,58 @@ use crate::source::{mapping, module_path};
 const ASLEEP_IN_CONST_CODE: &str =
     "a check in const code cannot be woken; remove `@asleep` for its module";
 
+const GUARDED: &str = "the enclosing code is under `debug_assertions`; to run it, use a dev build, \
+    or set CARGO_PROFILE_RELEASE_DEBUG_ASSERTIONS=true";
+
+/// The code of the error for a panic during const evaluation.
+const CONST_PANIC: &str = "E0080";
+
 pub(super) struct Treatments<'a> {
     krate: &'a Crate,
-    /// Whether the package comes from a registry or from git, so that its paths have to be absolute.
-    is_downloaded: bool,
+    /// The root file of the crate.
+    root: PathBuf,
+    has_standard_text: bool,
     /// The calls that the source shows.
     checks: Vec<Check>,
-    /// The treatment of each call that needs one, and the reason for it.
-    exceptions: BTreeMap<Place, (Treatment, String)>,
+    /// The treatment of each call that needs one, by the end of the call, and the reason if that
+    /// treatment skips it.
+    exceptions: BTreeMap<Place, (Treatment, Option<Skip>)>,
 }
 
 impl<'a> Treatments<'a> {
-    pub(super) fn of_source(package: &Package, krate: &'a Crate) -> Self {
+    pub(super) fn of_source(package: &Package, krate: &'a Crate, shims: &Shims) -> Self {
         let target = package.targets.iter().find(|target| krate.is_from(target));
         let checks = target.map_or_else(Vec::new, |target| {
             checks::of(package, target, krate.has_debug_assertions())
         });
         let mut exceptions = BTreeMap::new();
         for check in &checks {
-            if let Verdict::ReadsDebugState(cause) = &check.verdict {
-                let cause = format!(
-                    "it could fail on correct code, because {}{}",
-                    cause.problem,
-                    locate(cause)
-                );
-                exceptions.insert(check.end.clone(), (Treatment::Standard, cause));
-            } else if check.is_const {
-                exceptions.insert(check.end.clone(), (Treatment::Const, String::new()));
-            }
+            let exception = match &check.verdict {
+                Verdict::Guarded(_) => (Treatment::Standard, Some(skip(GUARDED))),
+                Verdict::ReadsDebugState(cause) if !shims.allows_debug_state => {
+                    (Treatment::Standard, Some(for_debug_state(cause)))
+                }
+                _ if check.is_const => (Treatment::Const, None),
+                _ => continue,
+            };
+            exceptions.insert(check.end.clone(), exception);
         }
         Self {
             krate,
-            is_downloaded: package.source.is_some(),
+            root: target
+                .map_or(&package.manifest_path, |target| &target.src_path)
+                .into(),
+            has_standard_text: shims.has_standard_text,
             checks,
             exceptions,
         }
     }
 
-    pub(super) fn instructions(&self, has_standard_text: bool) -> Instructions {
+    pub(super) fn instructions(&self) -> Instructions {
         Instructions {
             is_instrumented: true,
             has_plain_messages: self.krate.has_plain_messages(),
-            has_standard_text,
+            has_standard_text: self.has_standard_text,
             exceptions: self
                 .exceptions
                 .iter()
@@ -88,22 +98,33 @@ impl<'a> Treatments<'a> {
             };
             let current = self.exceptions.get(&call).map(|(treatment, _)| *treatment);
             let next = match (current, attempt::code(error)) {
-                (Some(Treatment::Standard), _) => continue,
+                (Some(Treatment::Standard), _) | (_, CONST_PANIC) => continue,
                 // A call of a function that is not `const`.
                 (None, "E0015") => Treatment::Const,
                 // A reference to a field of a packed struct.
                 (None, "E0793") => Treatment::WithoutOperands,
                 _ => Treatment::Standard,
             };
-            let cause = format!("it does not compile when instrumented: {}", error.message);
             // One call can have many errors, and the one that suggests a milder treatment counts.
-            if next != Treatment::Standard || !changes.contains_key(&call) {
-                changes.insert(call, (next, cause));
+            if next == Treatment::Standard {
+                let cause = format!(
+                    "the check does not compile when instrumented ({}); simplify its message or its \
+                     condition",
+                    error.message
+                );
+                changes.entry(call).or_insert((next, Some(skip(&cause))));
+            } else {
+                changes.insert(call, (next, None));
             }
         }
         let has_changed = !changes.is_empty();
         self.exceptions.append(&mut changes);
         has_changed
+    }
+
+    /// Whether `error` reports a check that has failed during const evaluation.
+    pub(super) fn is_failed_check(&self, error: &Diagnostic) -> bool {
+        attempt::code(error) == CONST_PANIC && self.blamed_call(error).is_some()
     }
 
     /// The call whose expansion has `error`, or else the call whose arguments have it.
@@ -123,92 +144,99 @@ impl<'a> Treatments<'a> {
         })
     }
 
-    /// The record of a compilation that has written `dep_info`.
-    pub(super) fn record(&self, dep_info: &DepInfo, table: &Table) -> Record {
+    /// Returns the calls of a compilation that has written `dep_info`.
+    pub(super) fn calls(
+        &self,
+        dep_info: &DepInfo,
+        paths: &SourcePaths,
+        table: &Table,
+    ) -> Vec<Call> {
         let exceptions: Vec<_> = self.exceptions.values().collect();
-        let mut modules = BTreeSet::new();
-        let mut skipped = BTreeMap::new();
+        let mut calls = Vec::new();
         for (expansion, module) in dep_info
             .lookups
             .iter()
             .filter_map(|key| Expansion::from_key(key))
         {
             let module = module_path::in_crate(module);
-            let cause = match expansion.exception.and_then(|index| exceptions.get(index)) {
-                Some((Treatment::Standard, cause)) => Some(cause.clone()),
-                Some((Treatment::Const, _)) if table.module_when(&module) == When::Asleep => {
-                    Some(ASLEEP_IN_CONST_CODE.to_owned())
-                }
-                _ => None,
+            let is_asleep = table.modules.state(&module).is_some()
+                && table.module_when(&module) == When::Asleep;
+            let skipped = match expansion.exception.and_then(|index| exceptions.get(index)) {
+                Some((Treatment::Const, _)) if is_asleep => Some(skip(ASLEEP_IN_CONST_CODE)),
+                Some((_, skipped)) => skipped.clone(),
+                None => None,
             };
-            skipped.extend(cause.map(|cause| {
-                (
-                    (self.display(expansion.file.as_ref()), expansion.line),
-                    cause,
-                )
-            }));
-            modules.insert(module);
+            let file = paths.real(&expansion.file, &dep_info.files);
+            calls.push(Call {
+                is_asleep: is_asleep && skipped.is_none(),
+                ..self.call(&module, &file, expansion.line, skipped)
+            });
         }
         // rustc does not expand a call that a `#[cfg(debug_assertions)]` removes.
-        for check in &self.checks {
-            if let Verdict::Guarded(cause) = &check.verdict
-                && !check.modules.is_empty()
-            {
-                let cause = format!(
-                    "the enclosing code is under `debug_assertions`{}",
-                    locate(cause)
-                );
-                skipped.insert((self.display(&check.start.file), check.start.line), cause);
-                modules.extend(check.modules.iter().cloned());
-            }
-        }
-        let skipped = skipped
+        let guarded = self
+            .checks
             .iter()
-            .map(|((file, line), cause)| format!("{file}:{line}: {cause}"));
-        self.new_record(&modules, skipped)
+            .filter(|check| matches!(check.verdict, Verdict::Guarded(_)));
+        calls.extend(guarded.flat_map(|check| self.unexpanded(check, GUARDED)));
+        calls
     }
 
-    /// The record of a compilation without the shims.
-    pub(super) fn record_of_skipped_crate(&self, cause: &str) -> Record {
-        // A procedural macro often has no checks, and then nothing has been skipped.
-        if self.checks.is_empty() && self.krate.obstacle().is_some() {
-            return Record::default();
+    /// Returns the calls of a compilation without the shims, all skipped for `cause`.
+    pub(super) fn skipped_calls(&self, cause: &str) -> Vec<Call> {
+        // The crate has failed to compile with our macros, so it has calls that the source hides.
+        if self.checks.is_empty() && self.krate.obstacle().is_none() {
+            return vec![self.call("", &self.root, 1, Some(skip(cause)))];
         }
-        let modules = self.checks.iter().flat_map(|check| check.modules.clone());
-        let message = format!("every check in the crate `{}`: {cause}", self.krate.name);
-        self.new_record(&modules.chain([String::new()]).collect(), [message])
+        self.checks
+            .iter()
+            .flat_map(|check| self.unexpanded(check, cause))
+            .collect()
     }
 
-    fn new_record(
-        &self,
-        modules: &BTreeSet<String>,
-        skipped: impl IntoIterator<Item = String>,
-    ) -> Record {
-        let package = name::of_package(&self.krate.package);
-        Record {
-            job: String::new(),
-            modules: modules
-                .iter()
-                .map(|module| format!("{package}{module}"))
-                .collect(),
-            skipped: skipped
-                .into_iter()
-                .map(|line| shell::printable(&line))
-                .collect(),
-        }
+    fn unexpanded(&self, check: &Check, cause: &str) -> Vec<Call> {
+        let Place { file, line, .. } = &check.start;
+        let call = |module: &String| self.call(module, file, *line, Some(skip(cause)));
+        check.modules.iter().map(call).collect()
     }
 
-    /// `file` as the user would write it. Cargo runs rustc in the root of the workspace, or in the
-    /// directory of a downloaded package.
-    fn display(&self, file: &Path) -> String {
-        let path = file.canonicalize().unwrap_or(file.into());
-        let root = env::current_dir()
-            .and_then(|dir| dir.canonicalize())
-            .unwrap_or_default();
-        match path.strip_prefix(root) {
-            Ok(relative) if !self.is_downloaded => relative.display().to_string(),
-            _ => path.display().to_string(),
+    fn call(&self, module: &str, file: &Path, line: usize, skipped: Option<Skip>) -> Call {
+        Call {
+            module: name::of_package(&self.krate.package) + module,
+            file: file.canonicalize().unwrap_or(file.to_owned()),
+            line,
+            is_asleep: false,
+            skipped,
         }
+    }
+}
+
+fn skip(cause: &str) -> Skip {
+    Skip {
+        cause: cause.to_owned(),
+        through: None,
+    }
+}
+
+fn for_debug_state(
+    Cause {
+        problem,
+        place,
+        through,
+        ..
+    }: &Cause,
+) -> Skip {
+    let place = place.as_ref().map(|Place { file, line, .. }| {
+        format!(
+            " ({}:{line})",
+            file.file_name().unwrap_or_default().display()
+        )
+    });
+    Skip {
+        cause: format!(
+            "{problem}{}, so a check of it could fail on correct code; pass `--allow-debug-state` to take that risk",
+            place.unwrap_or_default()
+        ),
+        through: through.clone(),
     }
 }
 
@@ -236,15 +264,4 @@ fn for_macros(place: &Place) -> Position {
         line: place.line,
         column: place.column,
     }
-}
-
-/// Formats the place of `cause` as ` (FILE:LINE)`.
-fn locate(cause: &Cause) -> String {
-    let Some(Place { file, line, .. }) = &cause.place else {
-        return String::new();
-    };
-    format!(
-        " ({}:{line})",
-        file.file_name().unwrap_or_default().display()
-    )
 }
