@@ -28,7 +28,7 @@ pub use tagassert_macros::requires;
 ///
 /// To check the result, write `|name| condition`. The name, or any other pattern, is bound to a
 /// shared reference to the result. `old(expression)` is the value that the expression had when the
-/// function was called.
+/// function's body started.
 ///
 /// ```
 /// #[tagassert::ensures(bounds, |top| top.is_none() || items.len() == old(items.len()) - 1)]

@@ -55,7 +55,7 @@ fn contracts_report_in_order_and_cover_the_right_methods() {
 }
 
 #[test]
-fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
+fn a_returned_future_keeps_its_bounds_in_every_mode() {
     let project = Project::new("contract_futures", "typecheck = true\ntags = ['t']");
     project
         .dependency("tracing = { version = '0.1', default-features = false, features = ['attributes', 'std'] }")
@@ -68,7 +68,7 @@ fn a_returned_future_is_checked_at_the_call_and_borrows_nothing_new() {
                 .cargo("test --lib")
                 .tags(rules)
                 .clean()
-                .stdout_has("ok. 5 passed");
+                .stdout_has("ok. 7 passed");
         }
     }
 }

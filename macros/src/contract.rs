@@ -38,7 +38,7 @@ use tagassert_core::syntax::tokens;
 
 use self::body::{Body, Shape};
 use self::captures::Captures;
-use self::check::Check;
+use self::check::{Check, Stage};
 use self::clause::Moment;
 use self::delegate::Delegate;
 use self::future::Future;
@@ -60,7 +60,13 @@ pub(crate) fn expand(list: TokenStream, item: TokenStream) -> Result<TokenStream
     let body = Body::find(&function, generated).ok_or_else(misuse)?;
     let mut checks = Vec::new();
     for (position, clause) in clauses.iter().enumerate() {
-        checks.push(Check::new(clause, position, &body, &resolved)?);
+        checks.push(Check::new(
+            clause,
+            position,
+            &body,
+            Stage::Whole,
+            &resolved,
+        )?);
     }
 
     let has_postcondition = clauses

@@ -1,7 +1,7 @@
 //! Generates the code for one clause of a contract. The parent module places it around the body.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Type;
 use tagassert_core::syntax::tokens;
 
@@ -31,12 +31,24 @@ pub(super) struct Check<'a> {
     pub(super) after: TokenStream,
 }
 
+/// The part of a clause to generate. If some of its `old` values are taken before its future exists,
+/// a clause has two parts, and the list says which values those are.
+#[derive(Clone, Copy)]
+pub(super) enum Stage<'a> {
+    Whole,
+    /// Decides whether the check will run, and takes the early values.
+    Call(&'a [bool]),
+    /// Takes the other values, and checks the condition.
+    Poll(&'a [bool]),
+}
+
 impl<'a> Check<'a> {
     /// `position` is the clause's index in its function, which keeps generated names unique.
     pub(super) fn new(
         clause: &'a Clause,
         position: usize,
         body: &Body,
+        stage: Stage<'_>,
         resolved: &Resolved,
     ) -> Result<Self> {
         let Clause { moment, span, .. } = *clause;
@@ -83,13 +95,28 @@ impl<'a> Check<'a> {
 
         let saved = Local::Saved(position);
         let names = (0..olds.len()).map(Local::Old);
-        let values = olds.iter().map(Group::stream);
+        let pattern = quote_spanned!(span=> ::core::option::Option::Some((#(#names,)*)));
+        let values = olds.iter().enumerate().map(|(at, old)| match stage {
+            Stage::Call(early) if !early[at] => TokenStream::new(),
+            Stage::Poll(early) if early[at] => Local::Old(at).into_token_stream(),
+            _ => old.stream(),
+        });
         let mut values = quote!(::core::option::Option::Some((#((#values),)*)));
         if !olds.is_empty() && body.shape != Shape::Const {
             values = site.timed(&clause.text, values);
         }
-        if let Some(test) = switch.test {
+        let test = match stage {
+            Stage::Poll(_) => Some(quote!(let #pattern = ::core::iter::Iterator::last(#saved))),
+            _ => switch.test,
+        };
+        if let Some(test) = test {
             values = quote!(if #test { #values } else { ::core::option::Option::None });
+        }
+        if let Stage::Call(_) = stage {
+            // The iterator is not `Copy`, so even a block without `move` captures the values by
+            // move. Unlike a `Cell`, it leaves the future `Sync`.
+            let iterator = quote!(::core::iter::IntoIterator::into_iter(#values));
+            return Ok(only_before(quote!(let #saved = #iterator;)));
         }
         let clause_warnings = &clause.warnings;
         let check = with_result(&check, clause, body, &facade);
@@ -97,7 +124,7 @@ impl<'a> Check<'a> {
             clause,
             is_disabled,
             before: quote!(#listing #clause_warnings #warnings let #saved = #values;),
-            after: quote_spanned!(span=> if let ::core::option::Option::Some((#(#names,)*)) = #saved { #check }),
+            after: quote_spanned!(span=> if let #pattern = #saved { #check }),
         })
     }
 }

@@ -117,6 +117,11 @@ impl Clause {
         })
     }
 
+    /// Returns the condition, followed by the message.
+    pub(super) fn written(&self) -> Vec<TokenTree> {
+        [&self.condition[..], &self.message].concat()
+    }
+
     /// Whether the condition refers to the function's result.
     pub(super) fn names_result(&self) -> bool {
         self.head.is_some() || self.moment == Moment::Result

@@ -21,7 +21,8 @@
 
 use proc_macro2::{Delimiter, Group, TokenTree};
 use quote::ToTokens;
-use syn::{GenericArgument, Type, TypeParamBound, parse_quote};
+use syn::punctuated::Punctuated;
+use syn::{CapturedParam, GenericArgument, Type, TypeParamBound, parse_quote};
 use tagassert_core::syntax::tokens::{self, is_any_word, is_in_source, is_word};
 
 use crate::syntax::function::Function;
@@ -33,6 +34,9 @@ pub(super) struct Future {
     pub(super) route: Vec<usize>,
     /// The future's output type.
     pub(super) output: Type,
+    /// The lifetime for which the future may borrow, such as `a`, `_` or `static`, unless an alias
+    /// or an `impl Future` leaves it out.
+    pub(super) lifetime: Option<String>,
     /// Whether a macro generated the future from an `async fn`. Otherwise the user wrote a function
     /// that returns at once.
     pub(super) is_generated: bool,
@@ -55,6 +59,7 @@ impl Future {
         future.is_whole_body |= future.is_generated;
         future.is_generated &= !first_word.as_ref().is_some_and(is_in_source);
         future.output = output_of(&returned).unwrap_or(future.output);
+        future.lifetime = lifetime_of(&returned);
         Some(future)
     }
 }
@@ -88,6 +93,7 @@ fn async_block(group: &Group) -> Option<Future> {
                 route: vec![before.len()],
                 // If the return type is an alias, the output has to be inferred from the body.
                 output: parse_quote!(_),
+                lifetime: None,
                 is_generated: !is_in_source(last_keyword),
                 is_whole_body,
                 is_move: is_word(last_keyword, "move"),
@@ -132,6 +138,39 @@ fn output_of(ty: &Type) -> Option<Type> {
             GenericArgument::AssocType(output) => Some(types::bare(&output.ty).clone()),
             _ => None,
         })
+}
+
+/// Finds the [`Future::lifetime`] in `ty`, ignoring any lifetime in the future's output.
+fn lifetime_of(ty: &Type) -> Option<String> {
+    let among = |bounds: &Punctuated<TypeParamBound, _>| {
+        bounds.iter().find_map(|bound| match bound {
+            TypeParamBound::Lifetime(lifetime) => Some(lifetime.ident.to_string()),
+            TypeParamBound::PreciseCapture(list) => match list.params.first()? {
+                CapturedParam::Lifetime(lifetime) => Some(lifetime.ident.to_string()),
+                _ => None,
+            },
+            _ => None,
+        })
+    };
+    match types::bare(ty) {
+        Type::ImplTrait(opaque) => among(&opaque.bounds),
+        Type::TraitObject(object) => among(&object.bounds).or(Some("static".to_owned())),
+        _ => {
+            let segment = types::last_segment(ty)?;
+            match types::generic_arguments(segment).next() {
+                Some(GenericArgument::Lifetime(lifetime)) => Some(lifetime.ident.to_string()),
+                Some(GenericArgument::Type(inner))
+                    if segment.ident == "Pin" || segment.ident == "Box" =>
+                {
+                    lifetime_of(inner)
+                }
+                // An associated type cannot hide an elided lifetime.
+                _ => types::text(ty)
+                    .starts_with("Self::")
+                    .then(|| "static".to_owned()),
+            }
+        }
+    }
 }
 
 /// Measures the *prelude* of a generated future: the leading statements that only move the
