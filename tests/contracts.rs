@@ -366,9 +366,10 @@ fn a_check_that_carries_advice_triggers_no_numeric_fallback_lint() {
     let project = Project::new("contract_fallback", "tags = ['t']");
     project.file(
         "src/lib.rs",
-        "#![deny(clippy::default_numeric_fallback)]
+        "#![forbid(clippy::default_numeric_fallback)]
         pub struct Stack(Vec<u8>);
         #[tagassert::invariant(t, self.0.len() < 9)]
+        #[tagassert::invariant(t, self.0.is_sorted())]
         impl Stack {
             pub fn pop(&mut self) -> Option<u8> { self.0.pop() }
             #[tagassert::ensures(t, self.0.len() >= text.len())]

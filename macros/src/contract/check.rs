@@ -14,7 +14,7 @@ use crate::error::{Result, warning};
 use crate::forms::constant;
 use crate::local::Local;
 use crate::resolved::Resolved;
-use crate::site::Site;
+use crate::site::{self, Site};
 use crate::split;
 use crate::syntax::{grouping, types};
 
@@ -212,9 +212,27 @@ fn with_result(
 /// compiles. If it does not, the error names the macro, and so shows the advice.
 fn with_advice(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStream {
     advice.set_span(clause.span);
-    // Clippy treats the code in a local macro as the user's, and would lint each `site::marker`.
-    let allow = quote!(#[allow(clippy::default_numeric_fallback)]);
-    quote_spanned!(clause.span=> { macro_rules! #advice { () => { #code } } #allow { #advice!() } })
+    // Clippy treats the code in a local macro as the user's, and would report a numeric fallback for
+    // each marker. It does not lint an argument that comes from us.
+    let code = with_marker_as_argument(code.clone());
+    let parameter = Local::Value;
+    let marker = site::marker();
+    quote_spanned!(clause.span=> { macro_rules! #advice { ($#parameter:tt) => { #code } } #advice!(#marker) })
+}
+
+/// Replaces each [`site::marker`] in `code` with the parameter of the advice macro.
+fn with_marker_as_argument(code: TokenStream) -> TokenStream {
+    let parameter = Local::Value;
+    let replace = |tree: TokenTree| match &tree {
+        TokenTree::Group(group) => {
+            grouping::refill(group, with_marker_as_argument(group.stream())).into_token_stream()
+        }
+        TokenTree::Literal(number) if number.to_string() == "0" && !tokens::is_in_source(&tree) => {
+            quote!($#parameter)
+        }
+        _ => tree.into(),
+    };
+    code.into_iter().map(replace).collect()
 }
 
 /// Whether `condition` calls a function or a macro. Using `self` as a whole counts too, because an
