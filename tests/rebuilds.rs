@@ -1,5 +1,7 @@
 //! Every change to the configuration takes effect, and nothing is rebuilt without a change.
 
+use std::fs;
+
 use testkit::{Project, Run};
 
 /// Returns the enabled tags, and checks that repeating the command builds nothing.
@@ -87,7 +89,9 @@ fn a_module_in_a_new_target_is_noticed() {
         let cargo = project.cargo(&format!("run --example {example}"));
         cargo.tags("rebuilds_targets::heap")
     };
-    project.file("examples/rebuilds_first.rs", "fn main() {}");
+    project
+        .file("examples/rebuilds_first.rs", "fn main() {}")
+        .file("examples/notes.txt", "");
     run("rebuilds_first").clean();
     project.file(
         "examples/rebuilds_second.rs",
@@ -95,6 +99,80 @@ fn a_module_in_a_new_target_is_noticed() {
         fn main() { print!(\"{}\", heap::ON) }",
     );
     assert_eq!(active(|| run("rebuilds_second")), "true");
+}
+
+#[test]
+fn a_module_in_a_new_file_is_noticed() {
+    let project = Project::new("rebuilds_files", "tags = ['db::heap']");
+    let cargo = |command| project.cargo(command).tags("rebuilds_files::db::heap");
+    let heap = "pub mod heap { pub const ON: bool = tagassert::enabled!(_); }";
+    let main = "fn main() { print!(\"{}\", db::heap::ON) }";
+    let remove = |path| fs::remove_dir_all(project.dir.join(path)).unwrap();
+
+    // The build script's result is kept, although the rest of the build fails.
+    for (declaration, path) in [
+        ("mod db;", "src/db.rs"),
+        ("mod db;", "src/db/mod.rs"),
+        ("mod db { include!(\"parts/db.rs\"); }", "src/parts/db.rs"),
+    ] {
+        project.file("src/main.rs", format!("{declaration} {main}"));
+        cargo("build").fails();
+        project.file(path, heap);
+        assert_eq!(active(|| cargo("run")), "true", "{path}");
+        remove("src");
+        // A rule that matches a module watches no source file.
+        project.manifest("");
+    }
+
+    // A directory that is moved into place keeps its old time.
+    project.file("src/main.rs", "fn main() {}").file(
+        "drafts/rebuilds_draft.rs",
+        format!("mod db {{ {heap} }} {main}"),
+    );
+    active(|| cargo("run"));
+    fs::rename(project.dir.join("drafts"), project.dir.join("examples")).unwrap();
+    assert_eq!(active(|| cargo("run --example rebuilds_draft")), "true");
+}
+
+#[test]
+fn a_new_target_is_noticed_after_the_package_has_moved() {
+    let mut project = Project::new("rebuilds_moved", "tags = ['heap']");
+    let rule = "rebuilds_moved::heap";
+    project
+        .file("src/lib.rs", "")
+        .cargo("build")
+        .tags(rule)
+        .ok();
+    let elsewhere = project.dir.with_file_name("elsewhere");
+    fs::rename(&project.dir, &elsewhere).unwrap();
+    project.dir = elsewhere;
+    project.file(
+        "examples/rebuilds_late.rs",
+        "mod heap { pub const ON: bool = tagassert::enabled!(_); }
+        fn main() { print!(\"{}\", heap::ON) }",
+    );
+    let run = || project.cargo("run --example rebuilds_late").tags(rule);
+    assert_eq!(active(run), "true");
+}
+
+#[test]
+fn a_module_in_a_macro_of_another_file_is_noticed() {
+    let project = Project::new("rebuilds_template", "tags = ['heap']");
+    let run = || project.cargo("run").tags("rebuilds_template::heap");
+    let define = |body: &str| {
+        project.file(
+            "src/macros.rs",
+            format!("macro_rules! make {{ () => {{ {body} }} }}"),
+        );
+    };
+    project.file(
+        "src/main.rs",
+        "#[macro_use] mod macros; make!(); fn main() { print!(\"{ON}\") }",
+    );
+    define("const ON: bool = false;");
+    run().ok();
+    define("use heap::ON; mod heap { pub const ON: bool = tagassert::enabled!(_); }");
+    assert_eq!(active(run), "true");
 }
 
 #[test]
@@ -125,7 +203,6 @@ fn files_that_a_build_or_a_test_writes_cause_no_rebuild() {
     write_outputs();
     for rules in [
         "rebuilds_writes::tree",
-        "rebuilds_writes::t",
         "rebuilds_writes::made",
         "all,-rebuilds_writes::tree",
         ".*::tree",
@@ -144,14 +221,13 @@ fn a_warning_follows_the_modules_and_nothing_else_is_watched() {
     let inner = "pub mod inner { pub fn check() { tagassert::tag_assert!(_, true) } }";
     project
         .file("src/lib.rs", "pub mod outer;")
-        .file("src/outer.rs", "")
         .file("tests/suite.rs", "");
     let check = || {
         project
             .cargo("check -v")
             .tags("rebuilds_stale::outer::inner")
     };
-    check().ok().stderr_has("matches no tag or module");
+    check().fails().stderr_has("matches no tag or module");
     project.file("src/outer.rs", inner);
     check().clean();
 

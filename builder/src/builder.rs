@@ -7,6 +7,7 @@ use std::process;
 
 use crate::cargo::{self, Build};
 use crate::config::{Config, Declaration};
+use crate::creation;
 use crate::error::{Error, Result};
 use crate::origin::Origin;
 use crate::plan::{Addition, Plan};
@@ -113,10 +114,22 @@ impl<'a> Builder<'a> {
         let plan = Plan::new(&build, &config, &self.additions)?;
         // The user's predicates have run, and may have printed something.
         cargo::end_line();
-        for path in &plan.inputs {
-            build.track(path)?;
+        let mut missing: Vec<_> = plan.inputs.iter().chain(&plan.warning_inputs).collect();
+        missing.retain(|path| !path.exists());
+        let is_tracked = creation::track(&build, &missing).is_some();
+        for path in plan
+            .inputs
+            .iter()
+            .filter(|path| !is_tracked || path.exists())
+        {
+            // Otherwise a new file shows only as a change to the directory that it is in.
+            build.track(
+                path.ancestors()
+                    .find(|place| place.exists())
+                    .unwrap_or(path),
+            )?;
         }
-        for path in &plan.warning_inputs {
+        for path in plan.warning_inputs.iter().filter(|path| path.exists()) {
             // These files affect only warnings, so a path that cannot be watched is not an error.
             let _ = build.track(path);
         }

@@ -26,6 +26,7 @@ mod automaton;
 mod builder;
 mod cargo;
 mod config;
+mod creation;
 mod error;
 mod flags;
 mod manifest;

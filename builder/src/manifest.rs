@@ -117,13 +117,9 @@ impl Manifest {
             .collect()
     }
 
-    /// Returns the directories in which any new Rust file is a new target. They must exist, because
-    /// Cargo reruns a script in every build if it watches a path that does not exist.
-    pub(crate) fn target_directories(&self) -> impl Iterator<Item = PathBuf> {
-        DISCOVERED
-            .iter()
-            .map(|dir| self.dir.join(dir))
-            .filter(|dir| dir.exists())
+    /// Returns the directories in which any new Rust file is a new target. Some may not exist.
+    pub(crate) fn target_directories(&self) -> [PathBuf; 4] {
+        DISCOVERED.map(|dir| self.dir.join(dir))
     }
 
     /// Returns the directories that `members` names, if this is the root of a workspace.

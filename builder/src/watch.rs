@@ -17,16 +17,15 @@ use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
 use crate::package::Package;
-use crate::paths;
 use crate::pattern::Pattern;
 
 pub(crate) struct Watch<'a> {
     package: &'a Package,
     /// The string literals in the package's build script, as the ends of paths.
     script_paths: OnceCell<Vec<PathBuf>>,
-    /// The files and directories that decide whether a check is enabled.
+    /// The files and directories that decide whether a check is enabled. Some may not exist.
     pub(crate) inputs: BTreeSet<PathBuf>,
-    /// The files that decide only a warning.
+    /// The files that decide only a warning. Some may not exist.
     pub(crate) warning_inputs: BTreeSet<PathBuf>,
 }
 
@@ -42,19 +41,13 @@ impl<'a> Watch<'a> {
 
     /// Watches what decides the effect of a rule that applies to this build.
     pub(crate) fn add_effect_of(&mut self, pattern: &Pattern) {
-        if !self.package.assumes_no_module(pattern) {
-            return;
+        if self.package.assumes_no_module(pattern) {
+            // The module could appear in a parent module, in a macro that any file defines, or in a
+            // new target.
+            self.inputs.extend(self.files(|_| true));
+            self.inputs
+                .extend(self.package.manifest.target_directories());
         }
-        // The module could appear in the file of a parent module, or in a new target.
-        let manifest = &self.package.manifest;
-        let mut parents = self.possible_parents(pattern);
-        parents.retain(|file| !self.script_names(file));
-        let roots = manifest.crate_roots().into_iter();
-        let directories = manifest.target_directories();
-        self.inputs.extend(parents);
-        self.inputs.extend(roots.filter(|root| root.exists()));
-        self.inputs
-            .extend(directories.filter(|directory| is_all_rust(directory)));
     }
 
     /// Watches what decides whether a rule triggers a warning.
@@ -72,17 +65,26 @@ impl<'a> Watch<'a> {
         };
         self.add_warning_inputs(files);
         if self.package.matches_no_check(pattern) {
-            let files = select(&source.files, |module| pattern.matches(module));
-            self.add_warning_inputs(files);
+            self.add_warning_inputs(self.files(|module| pattern.matches(module)));
         }
     }
 
     /// Returns the files in which a module that `pattern` matches could be declared.
     fn possible_parents(&self, pattern: &Pattern) -> Vec<PathBuf> {
-        select(&self.package.source().files, |module| match pattern {
+        self.files(|module| match pattern {
             Pattern::Literal(path) => name::is_within(path, module),
             _ => true,
         })
+    }
+
+    /// Returns the files of each module that satisfies `accepts`, including those that do not exist yet.
+    fn files(&self, accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+        let source = self.package.source();
+        [
+            select(&source.files, &accepts),
+            select(&source.missing, &accepts),
+        ]
+        .concat()
     }
 
     /// Adds `files`, except those in a place that the build script may write to.
@@ -122,15 +124,4 @@ fn fixed_end(path: &str) -> Option<PathBuf> {
 fn select(pairs: &[(PathBuf, String)], accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let accepted = pairs.iter().filter(|(_, module)| accepts(module));
     accepted.map(|(file, _)| file.clone()).collect()
-}
-
-/// Whether there are only Rust files at or below `path`. Any other file may be a test's output, or
-/// belong to another package.
-fn is_all_rust(path: &Path) -> bool {
-    if path.is_dir() && !path.is_symlink() {
-        let children = paths::children(path, "");
-        children.iter().all(|child| is_all_rust(child))
-    } else {
-        path.extension().is_some_and(|extension| extension == "rs")
-    }
 }

@@ -19,6 +19,8 @@ use crate::syntax::tokens::{self, ends_item, is_punct, is_word};
 pub struct ModuleTree {
     /// Each file's canonical path, with the path of the module that it belongs to.
     pub files: Vec<(PathBuf, String)>,
+    /// Each file that would be in `files` if it existed, with the path of its module.
+    pub missing: Vec<(PathBuf, String)>,
     /// The path of each module.
     pub modules: BTreeSet<String>,
     /// The canonical path of each file that has a `mod`, with the path of the module that it
@@ -79,6 +81,7 @@ struct Place<'a> {
 impl Scanner {
     fn file(&mut self, file: &Path, module: &str, children: &Path) {
         let Ok(identity) = file.canonicalize() else {
+            self.tree.missing.push((file.to_owned(), module.to_owned()));
             return;
         };
         let entry = (identity.clone(), module.to_owned());
