@@ -183,13 +183,16 @@ fn files_that_a_build_or_a_test_writes_cause_no_rebuild() {
         tagassert_build::configure();
         std::thread::sleep(std::time::Duration::from_millis(20));
         std::fs::write("src/made.rs", "").unwrap();
+        for name in ["computed", "pasted"] {
+            std::fs::write(std::path::Path::new("src").join(name).with_extension("rs"), "").unwrap();
+        }
         std::fs::write(format!("{}/src/included.rs", env!("CARGO_MANIFEST_DIR")), "").unwrap();
     }"#;
     project
         .file("build.rs", script)
         .file(
             "src/lib.rs",
-            "pub mod made; pub mod tree; include!(\"included.rs\");",
+            "pub mod made; pub mod computed; pub mod tree; include!(\"included.rs\"); include!(\"pasted.rs\");",
         )
         .file("src/tree.rs", check)
         .file("tests/suite.rs", "")
@@ -236,6 +239,26 @@ fn a_warning_follows_the_modules_and_nothing_else_is_watched() {
 
     project.edit("src/outer.rs", "inner", "renamed");
     check().ok().stderr_has("matches no tag or module");
+}
+
+#[test]
+fn a_warning_follows_the_modules_if_the_build_script_reads_from_src() {
+    let project = Project::new("rebuilds_native", "");
+    let inner = "pub mod inner { pub fn check() { tagassert::tag_assert!(_, true) } }";
+    project
+        .edit("build.rs", "fn main() {", "fn main() { _ = \"./src/\";")
+        .file("src/lib.rs", "pub mod outer;")
+        .file("src/outer.rs", inner);
+    let check = || project.cargo("check").tags("rebuilds_native::outer::inner");
+    for (file, name) in [("src/outer.rs", "inner"), ("src/lib.rs", "outer")] {
+        check().clean();
+        let original = project.read(file);
+        project.file(file, original.replace(name, "renamed"));
+        project.file("src/renamed.rs", inner);
+        check().ok().stderr_has("matches no tag or module");
+        project.file(file, original);
+    }
+    check().clean();
 }
 
 /// A compiler cache keys on the arguments, so they must differ wherever an expansion can.

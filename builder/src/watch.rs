@@ -13,11 +13,15 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use tagassert_core::module_tree::Checks;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens;
 
 use crate::package::Package;
 use crate::pattern::Pattern;
+
+/// A file, and the path of a module that it contains or declares.
+type SourceFile = (PathBuf, String);
 
 pub(crate) struct Watch<'a> {
     package: &'a Package,
@@ -44,7 +48,8 @@ impl<'a> Watch<'a> {
         if self.package.assumes_no_module(pattern) {
             // The module could appear in a parent module, in a macro that any file defines, or in a
             // new target.
-            self.inputs.extend(self.files(|_| true));
+            let files = self.files(|_| true).into_iter();
+            self.inputs.extend(files.map(|(file, _)| file));
             self.inputs
                 .extend(self.package.manifest.target_directories());
         }
@@ -70,7 +75,7 @@ impl<'a> Watch<'a> {
     }
 
     /// Returns the files in which a module that `pattern` matches could be declared.
-    fn possible_parents(&self, pattern: &Pattern) -> Vec<PathBuf> {
+    fn possible_parents(&self, pattern: &Pattern) -> Vec<SourceFile> {
         self.files(|module| match pattern {
             Pattern::Literal(path) => name::is_within(path, module),
             _ => true,
@@ -78,7 +83,7 @@ impl<'a> Watch<'a> {
     }
 
     /// Returns the files of each module that satisfies `accepts`, including those that do not exist yet.
-    fn files(&self, accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+    fn files(&self, accepts: impl Fn(&str) -> bool) -> Vec<SourceFile> {
         let source = self.package.source();
         [
             select(&source.files, &accepts),
@@ -88,15 +93,27 @@ impl<'a> Watch<'a> {
     }
 
     /// Adds `files`, except those in a place that the build script may write to.
-    fn add_warning_inputs(&mut self, files: Vec<PathBuf>) {
-        for file in files {
-            let mut places = file
-                .ancestors()
-                .take_while(|place| *place != self.package.manifest.dir);
-            if !places.any(|place| self.script_names(place)) {
+    fn add_warning_inputs(&mut self, files: Vec<SourceFile>) {
+        let dir = &self.package.manifest.dir;
+        for (file, module) in files {
+            // Many scripts name `src` only to read from it.
+            let is_only_read =
+                |place: &Path| place.ends_with("src") && self.is_handwritten(&file, &module);
+            let mut places = file.ancestors().take_while(|place| place != dir);
+            if !places.any(|place| self.script_names(place) && !is_only_read(place)) {
                 self.warning_inputs.insert(file);
             }
         }
+    }
+
+    /// Whether `file` is a crate root or leads to a check, as a generated file hardly ever does.
+    fn is_handwritten(&self, file: &Path, module: &str) -> bool {
+        if module == self.package.name {
+            let mut roots = self.package.manifest.crate_roots().into_iter();
+            return roots.any(|root| root.canonicalize().is_ok_and(|root| root == file));
+        }
+        let mut checks = self.package.source().checks.iter();
+        checks.any(|(other, &checks)| checks == Checks::Present && name::is_within(other, module))
     }
 
     /// Whether a string in the build script names this file or directory, which is the only sign
@@ -120,8 +137,8 @@ fn fixed_end(path: &str) -> Option<PathBuf> {
     (!names.is_empty()).then(|| names.iter().rev().collect())
 }
 
-/// Returns the files among `pairs` whose module satisfies `accepts`.
-fn select(pairs: &[(PathBuf, String)], accepts: impl Fn(&str) -> bool) -> Vec<PathBuf> {
-    let accepted = pairs.iter().filter(|(_, module)| accepts(module));
-    accepted.map(|(file, _)| file.clone()).collect()
+/// Returns the `files` whose module satisfies `accepts`.
+fn select(files: &[SourceFile], accepts: impl Fn(&str) -> bool) -> Vec<SourceFile> {
+    let accepted = files.iter().filter(|(_, module)| accepts(module));
+    accepted.cloned().collect()
 }
