@@ -143,6 +143,33 @@ fn a_rule_for_a_module_without_checks_triggers_a_warning() {
 }
 
 #[test]
+fn a_standard_debug_assert_is_not_a_check() {
+    let project = Project::new("mod_standard", "");
+    project.file(
+        "src/lib.rs",
+        "macro_rules! debug_assert { ($($all:tt)*) => { tagassert::tag_assert!(_, $($all)*) } }
+        macro_rules! debug_assert_even { ($n:expr) => { ::core::debug_assert!($n % 2 == 0) } }
+        pub mod in_core { pub fn f() { core::debug_assert!(true) } }
+        pub mod in_std { pub fn f() { ::std::debug_assert_eq!(1, 1) } }
+        pub mod wrapped { pub fn f() { debug_assert_even!(2) } }
+        pub mod kept { pub fn f() { debug_assert!(true); core::debug_assert!(true) } }
+        pub mod imported { pub fn f() { debug_assert_ne!(1, 2) } }",
+    );
+    let rules = ["in_core", "in_std", "wrapped", "kept", "imported"]
+        .map(|name| format!("mod_standard::{name}"));
+    let warning = |rule| {
+        format!(
+            "mod_standard@0.1.0: ASSERT_TAGS: the rule `{rule}` enables no check; the nearest module with checks is `mod_standard::kept`"
+        )
+    };
+    let output = project.cargo("check").tags(rules.join(",")).ok();
+    assert_eq!(
+        output.warnings(),
+        rules[..3].iter().map(warning).collect::<Vec<_>>()
+    );
+}
+
+#[test]
 fn a_rule_that_enables_a_check_triggers_no_warning() {
     let project = Project::new("mod_busy", "");
     let modules = [

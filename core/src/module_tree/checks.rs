@@ -94,8 +94,9 @@ impl CheckIndex {
                 .flat_map(|code| &code.calls)
         });
         let checks = called.into_iter().map(|name| match self.macros.get(name) {
-            _ if name.starts_with("debug_assert") => Checks::Present,
             Some(definition) => definition.checks,
+            // Another crate may supply one that forwards to tagassert.
+            None if name.starts_with("debug_assert") => Checks::Possible,
             None if calls::is_foreign(name) && !WITHOUT_CHECKS.contains(&name.as_str()) => {
                 Checks::Possible
             }
@@ -114,7 +115,9 @@ impl Code {
             if Form::of_macro(&name).is_some() {
                 self.add_tags(&tokens::trees(group.stream()));
             }
-            self.calls.insert(name);
+            if !is_standard(before) {
+                self.calls.insert(name);
+            }
         } else if tokens::is_attribute(before, group) {
             self.add_attribute(&tokens::trees(group.stream()));
         }
@@ -152,4 +155,10 @@ impl Code {
     fn raise(&mut self, checks: Checks) {
         self.checks = self.checks.max(checks);
     }
+}
+
+/// Whether the macro call after `before` has a path such as `core::`, so that no macro can shadow it.
+fn is_standard(before: &[TokenTree]) -> bool {
+    tokens::bare_macro_name(before).is_none()
+        && matches!(before, [.., root, _, _, _, _] if tokens::is_any_word(root, &["core", "std"]))
 }
