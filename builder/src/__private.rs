@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::flags::Flags;
 use crate::manifest::Manifest;
 use crate::neighbours::Neighbour;
+use crate::package::Package;
 use crate::plan::Plan;
 use crate::rule::{Override, Rule};
 
@@ -65,6 +66,21 @@ fn simulated_build(package: String) -> Build {
         variables: Vec::new(),
         cover: None,
         is_under_try: false,
+    }
+}
+
+/// Updates the unmatched rules in `table` from the present source of the package at `manifest`. The
+/// build script does not watch every file, so its answer may be stale.
+pub fn refresh_unmatched(table: &mut Table, manifest: &Path) {
+    let tags: Vec<_> = table.tags.iter().map(|tag| tag.name.clone()).collect();
+    let manifest = Manifest::new(manifest.parent().unwrap_or(manifest));
+    let package = Package::new(&table.package, &tags, manifest);
+    for variable in &mut table.variables {
+        // A newer build script may accept rules that this release cannot parse.
+        if let Ok(Override { mut rules, .. }) = Override::parse(&variable.name, &variable.value) {
+            rules.retain(|rule| !package.matches_tag_or_module(&rule.pattern));
+            variable.unmatched = rules.into_iter().map(|rule| rule.text).collect();
+        }
     }
 }
 

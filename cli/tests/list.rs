@@ -185,6 +185,27 @@ fn a_dev_dependencys_tag_is_no_typo() {
 }
 
 #[test]
+fn a_stale_warning_does_not_decide_the_exit_status() {
+    let app = Project::new("list_stale", "");
+    app.dependency("list_stale_dep.path = '../list_stale_dep'")
+        .file("src/lib.rs", "");
+    // The build script does not watch a file that it names.
+    let dep = app.neighbour("../list_stale_dep", "");
+    dep.edit("build.rs", "fn main() {", "fn main() { _ = \"src/lib.rs\";")
+        .file("src/lib.rs", "mod tree {}");
+    let list = |rule| tagassert(&app, "list").env("ASSERT_TAGS_LIST_STALE_DEP", rule);
+    list("list_stale_dep::tree").ok();
+    dep.edit("src/lib.rs", "tree", "btree");
+    list("list_stale_dep::tree")
+        .fails()
+        .stderr_has("error: the rule `list_stale_dep::tree`");
+
+    list("list_stale_dep::heap").fails();
+    dep.edit("src/lib.rs", "btree", "heap");
+    list("list_stale_dep::heap").ok();
+}
+
+#[test]
 fn each_module_with_checks_has_its_state_and_count() {
     let project = Project::new("list_modules", "");
     let site = "const _: bool = tagassert::enabled!(_);";

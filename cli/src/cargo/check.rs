@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail};
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use cargo_metadata::{Artifact, BuildScript, Message, PackageId, Target};
+use tagassert_build::__private::refresh_unmatched;
 use tagassert_core::table::{ID_VAR, Table};
 
 use super::config::Config;
@@ -106,6 +107,9 @@ pub(crate) fn collect(check: &mut Command, workspace: &Workspace) -> Result<Chec
         let own = artifacts
             .iter()
             .filter(|artifact| artifact.package_id == package.id);
+        if let Some(artifact) = own.clone().next() {
+            refresh_unmatched(&mut package.table, artifact.manifest_path.as_std_path());
+        }
         package.targets = own.map(|artifact| artifact.target.clone()).collect();
     }
     let succeeded = output.status.success();
