@@ -74,8 +74,8 @@ impl Library {
         let output = child::output(&mut cargo)?;
         ensure!(
             output.status.success(),
-            "cannot build tagassert's library; the first run needs the network, and `--path` or \
-             `--git` must name the version of tagassert that this command came from"
+            "cannot build tagassert's library, for the reason above; the first run needs the network, \
+             and `--path` or `--git` must name the version of tagassert that this command came from"
         );
         let mut artifacts = Vec::new();
         for message in Message::parse_stream(&output.stdout[..]) {

@@ -300,7 +300,7 @@ impl Compilation<'_> {
 
     fn rustc(&self) -> Command {
         let mut rustc = self.invocation.command(self.settings);
-        rustc.args(self.krate.arguments.missing_search_paths());
+        rustc.args(self.krate.arguments.search_paths());
         rustc
     }
 

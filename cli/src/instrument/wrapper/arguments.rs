@@ -45,14 +45,13 @@ impl Arguments {
 
     /// Returns the flags that add the directory of each direct dependency to the search path. Our library
     /// is in those directories, and newer versions of Cargo leave them out.
-    pub(super) fn missing_search_paths(&self) -> BTreeSet<String> {
+    pub(super) fn search_paths(&self) -> BTreeSet<String> {
         let files = self
             .all("--extern")
             .filter_map(|dependency| dependency.split_once('='));
         let dirs = files.filter_map(|(_, file)| Path::new(file).parent());
-        let paths = dirs.map(|dir| format!("dependency={}", dir.display()));
-        let missing = paths.filter(|path| self.all("-L").all(|given| given != path));
-        missing.map(|path| format!("-L{path}")).collect()
+        dirs.map(|dir| format!("-Ldependency={}", dir.display()))
+            .collect()
     }
 }
 
@@ -61,12 +60,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_directories_that_cargo_leaves_out_are_added() {
-        let text = "-L dependency=old --extern a=old/a.rlib --extern=b=new/b.rlib --extern b=new/b.rmeta --extern proc_macro";
+    fn each_directory_of_a_dependency_is_searched_once() {
+        let text = "--extern a=old/a.rlib --extern=b=new/b.rlib --extern b=new/b.rmeta --extern proc_macro";
         let arguments = Arguments(text.split(' ').map(str::to_owned).collect());
         assert_eq!(
-            Vec::from_iter(arguments.missing_search_paths()),
-            ["-Ldependency=new"]
+            Vec::from_iter(arguments.search_paths()),
+            ["-Ldependency=new", "-Ldependency=old"]
         );
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn run(settings: &Settings) -> Result<ExitCode> {
     let mut rustdoc = Command::new(&settings.rustdoc);
     rustdoc
         .args(&arguments)
-        .args(Arguments::read(&arguments).missing_search_paths());
+        .args(Arguments::read(&arguments).search_paths());
     Ok(child::exit_code(
         rustdoc.status().context("cannot run rustdoc")?,
     ))
