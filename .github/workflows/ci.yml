@@ -4,7 +4,7 @@ on:
   push:
     branches: [main]
   pull_request:
-  # A change in beta can break `try` without any change of ours.
+  # A change in Cargo or rustc can break `try` without any change of ours.
   schedule:
     - cron: "17 4 * * 1"
 
@@ -30,7 +30,6 @@ jobs:
         include:
           - { os: macos-latest, rust: stable }
           - { os: windows-latest, rust: stable-x86_64-pc-windows-msvc }
-          - { os: ubuntu-latest, rust: beta }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     env:
@@ -41,3 +40,21 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install ${{ matrix.rust }} --profile default
       - run: cargo test --workspace --locked
+
+  upcoming:
+    if: github.event_name == 'schedule'
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { rust: beta, tests: --workspace }
+          # The snapshots of compiler errors change too often on nightly.
+          - { rust: nightly, tests: -p cargo-tagassert --test 'try*' --test 'cover*' }
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    env:
+      RUSTUP_TOOLCHAIN: ${{ matrix.rust }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install ${{ matrix.rust }} --profile default
+      - run: cargo test --locked --no-fail-fast ${{ matrix.tests }}
