@@ -83,7 +83,7 @@ impl Plan {
         let packages: Vec<_> = new.map(|request| request.package).collect();
         let root_dir = workspace.workspace_root.canonicalize()?;
         let mut root = Manifest::read(&root_dir.join("Cargo.toml"))?;
-        let mut source = DependencySource::choose(args, &root)?;
+        let mut source = DependencySource::choose(args, &root, workspace)?;
         if selection.workspace && root.is_workspace() {
             dependencies::share(&mut root, &root_dir, &packages, &source)?;
             source = DependencySource::Workspace;

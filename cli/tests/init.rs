@@ -222,3 +222,47 @@ fn a_package_that_we_depend_on_is_refused() {
         .stderr_has("tagassert depends on winnow");
     assert_eq!(project.read("Cargo.toml"), manifest);
 }
+
+#[test]
+fn without_a_flag_the_source_is_the_workspaces_or_else_this_commands() {
+    let checkout = testkit::checkout().display();
+    let member = |entry| format!("[package]\nname = 'other'\n[dependencies]\n{entry}");
+    for (other, root, expected) in [
+        ("", "", format!("path = \"{checkout}/builder\"")),
+        (
+            "tagassert = { git = 'file:///r', branch = 'a/b' }",
+            "",
+            "git = \"file:///r\", branch = \"a/b\"".to_owned(),
+        ),
+        (
+            "tagassert.path = '../../lib'",
+            "",
+            "path = \"../lib/builder\"".to_owned(),
+        ),
+        (
+            "",
+            "[patch.crates-io]\ntagassert.path = 'x'",
+            "tagassert-build = \"0.1\"".to_owned(),
+        ),
+    ] {
+        let project = Project::plain("init_default_source");
+        project
+            .edit(
+                "Cargo.toml",
+                "[workspace]",
+                "[workspace]\nmembers = ['other']",
+            )
+            .manifest(root)
+            .file("src/main.rs", MAIN)
+            .file("other/Cargo.toml", member(other))
+            .file("other/src/lib.rs", "")
+            .file(
+                "../lib/Cargo.toml",
+                "[package]\nname = 'tagassert'\n[workspace]",
+            )
+            .file("../lib/src/lib.rs", "");
+        tagassert(&project, "init").clean();
+        let manifest = project.read("Cargo.toml");
+        assert!(manifest.contains(&expected), "{manifest}");
+    }
+}

@@ -41,14 +41,10 @@ fn words(line: &str) -> Vec<&str> {
 fn replay(project: &Project, session: &str) {
     let (prompt, shown) = session.split_once('\n').unwrap();
     let (prefix, arguments) = prompt.split_once("cargo ").unwrap();
-    let arguments = arguments.replace(" --path ../tagassert", "");
     let mut run = match arguments.strip_prefix("tagassert ") {
         Some(arguments) => tagassert(project, arguments),
-        None => project.cargo(&arguments),
+        None => project.cargo(arguments),
     };
-    if prompt.ends_with("--path ../tagassert") {
-        run = run.args(["--path"]).args([testkit::checkout()]);
-    }
     if let Some(rules) = prefix.strip_prefix("$ ASSERT_TAGS=") {
         run = run.tags(rules.trim_end());
     }

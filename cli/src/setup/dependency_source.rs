@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use cargo_metadata::{Dependency, Metadata};
 use toml_edit::InlineTable;
 
 use super::manifest::Manifest;
+use super::origin::Origin;
 use super::{Setup, checkout};
 use crate::cargo::{BUILDER, FACADE};
 use crate::source::files;
@@ -19,14 +21,24 @@ const VERSION: &str = concat!(
 pub(super) enum DependencySource {
     Registry,
     Workspace,
-    Git(String),
-    Path { checkout: PathBuf, relative: bool },
+    /// The repository, and any `branch`, `tag` or `rev` with its value.
+    Git {
+        url: String,
+        reference: Option<(String, String)>,
+    },
+    Path {
+        checkout: PathBuf,
+        relative: bool,
+    },
 }
 
 impl DependencySource {
-    pub(super) fn choose(args: &Setup, root: &Manifest) -> Result<Self> {
+    pub(super) fn choose(args: &Setup, root: &Manifest, workspace: &Metadata) -> Result<Self> {
         if let Some(url) = &args.git {
-            return Ok(Self::Git(url.clone()));
+            return Ok(Self::Git {
+                url: url.clone(),
+                reference: None,
+            });
         }
         if let Some(dir) = &args.path {
             checkout::require_at(dir)?;
@@ -36,10 +48,67 @@ impl DependencySource {
             });
         }
         let is_shared = |name: &str| root.shared_dependency(name).is_some();
-        Ok(if is_shared(FACADE) && is_shared(BUILDER) {
-            Self::Workspace
-        } else {
-            Self::Registry
+        if is_shared(FACADE) && is_shared(BUILDER) {
+            return Ok(Self::Workspace);
+        }
+        if root.patches(FACADE) {
+            return Ok(Self::Registry);
+        }
+        let mut members = workspace.packages.iter();
+        match members.find_map(|member| {
+            member
+                .dependencies
+                .iter()
+                .find(|entry| entry.name == FACADE)
+        }) {
+            Some(dependency) => Ok(Self::like(dependency)),
+            None => Self::of_this_command(root),
+        }
+    }
+
+    /// Returns the source of an existing dependency on tagassert.
+    fn like(Dependency { path, source, .. }: &Dependency) -> Self {
+        if let Some(path) = path {
+            return Self::Path {
+                checkout: path.into(),
+                relative: true,
+            };
+        }
+        let Some(location) = source
+            .as_ref()
+            .and_then(|source| source.repr.strip_prefix("git+"))
+        else {
+            return Self::Registry;
+        };
+        let (url, query) = location.split_once('?').unwrap_or((location, ""));
+        let reference = query
+            .split_once('=')
+            .map(|(key, value)| (key.to_owned(), value.replace("%2F", "/")));
+        Self::Git {
+            url: url.to_owned(),
+            reference,
+        }
+    }
+
+    /// Returns the source that `try` uses. If this command was installed from git, that is the commit,
+    /// and not Cargo's private checkout of it.
+    fn of_this_command(root: &Manifest) -> Result<Self> {
+        let origin = Origin::recorded_by_cargo().map_or_else(|| Origin::choose(None, None), Ok)?;
+        Ok(match origin {
+            Origin::Registry { .. } => Self::Registry,
+            Origin::Git { url, commit } => Self::Git {
+                url,
+                reference: commit.map(|commit| ("rev".to_owned(), commit)),
+            },
+            Origin::Checkout(dir) => {
+                let checkout = dir.canonicalize()?;
+                // A checkout beside the workspace can be in the same place on another machine.
+                let relative = root
+                    .dir()
+                    .parent()
+                    .is_some_and(|parent| checkout.starts_with(parent));
+                Self::Path { checkout, relative }
+            }
         })
     }
 
@@ -51,7 +120,11 @@ impl DependencySource {
         match self {
             Self::Registry => InlineTable::from_iter([("version", VERSION)]),
             Self::Workspace => InlineTable::from_iter([("workspace", true)]),
-            Self::Git(url) => versioned("git", url),
+            Self::Git { url, reference } => {
+                let mut entry = versioned("git", url);
+                entry.extend(reference.clone());
+                entry
+            }
             Self::Path { checkout, relative } => {
                 let mut path = checkout.clone();
                 if name == BUILDER {

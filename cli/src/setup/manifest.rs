@@ -47,6 +47,15 @@ impl Manifest {
         workspace.get("dependencies")?.get(name)
     }
 
+    /// Whether `[patch.crates-io]` has an entry for `name`.
+    pub(super) fn patches(&self, name: &str) -> bool {
+        let patches = self
+            .document
+            .get("patch")
+            .and_then(|patch| patch.get("crates-io"));
+        patches.is_some_and(|patches| patches.get(name).is_some())
+    }
+
     /// Adds an entry to the table that `keys` lead to.
     pub(super) fn add_dependency(
         &mut self,

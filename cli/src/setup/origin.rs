@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use toml_edit::InlineTable;
 
 use super::checkout;
-use crate::cargo;
+use crate::cargo::{self, release};
 
 /// The name that the library's manifest uses for an [`Origin::Registry`].
 const REGISTRY: &str = "tagassert";
@@ -49,7 +49,7 @@ impl Origin {
     }
 
     /// The git commit or the registry that `cargo install` has recorded beside its `bin` directory.
-    fn recorded_by_cargo() -> Option<Self> {
+    pub(super) fn recorded_by_cargo() -> Option<Self> {
         let root = env::current_exe().ok()?.parent()?.parent()?.to_owned();
         let installed = cargo::read_toml(&root.join(".crates.toml"))?;
         let start = concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION"), " (");
@@ -60,13 +60,10 @@ impl Origin {
     /// Reads one of Cargo's source IDs.
     fn parse(source: &str) -> Option<Self> {
         match source.split_once('+')? {
-            ("git", location) => {
-                let (location, commit) = location.rsplit_once('#')?;
-                Some(Self::Git {
-                    url: location.split('?').next()?.to_owned(),
-                    commit: Some(commit.to_owned()),
-                })
-            }
+            ("git", _) => release::git_commit(source).map(|(url, commit)| Self::Git {
+                url: url.to_owned(),
+                commit: Some(commit.to_owned()),
+            }),
             ("registry", index) => Some(Self::Registry {
                 index: index.to_owned(),
             }),
@@ -100,5 +97,31 @@ impl Origin {
         };
         let name = format!("CARGO_REGISTRIES_{}_INDEX", REGISTRY.to_uppercase());
         Some((name, index))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_source_id_names_a_commit_or_a_registry() {
+        let registry = |index: &str| {
+            Some(Origin::Registry {
+                index: index.to_owned(),
+            })
+        };
+        let git = Origin::Git {
+            url: "file:///r".to_owned(),
+            commit: Some("abc".to_owned()),
+        };
+        for (source, expected) in [
+            ("git+file:///r?branch=main#abc", Some(git)),
+            ("registry+file:///index", registry("file:///index")),
+            ("sparse+file:///index", registry("sparse+file:///index")),
+            ("path+file:///r/cli", None),
+        ] {
+            assert_eq!(Origin::parse(source), expected);
+        }
     }
 }
