@@ -33,7 +33,8 @@ pub(crate) fn warn(failure: &Failure<'_>) {
     let Failure {
         location, count, ..
     } = failure;
-    let report = format_args!("failure {count} at {location}:\n{failure}");
+    let times = if *count == 1 { "time" } else { "times" };
+    let report = format_args!("check failed {count} {times} at {location}:\n{failure}");
     if to_logger(failure, report) || to_stderr(format_args!("warning: {report}")) {
         return;
     }

@@ -219,7 +219,7 @@ fn an_invariant_starts_no_second_panic() {
             .ok();
         assert_eq!(output.stderr.matches("panicked at").count(), 2);
         output
-            .stderr_has("warning: failure 1 at")
+            .stderr_has("warning: check failed 1 time at")
             .stderr_has("invariant failed on entry to clear")
             .stderr_has("{self} is {3}");
     }

@@ -69,7 +69,7 @@ fn warn_reports_and_backs_off_for_each_check() {
     let output = program.run("once").ok();
     assert_eq!(
         output.stderr,
-        format!("warning: failure 1 at {SITE}:\nassertion failed [soft]: {REPORT}")
+        format!("warning: check failed 1 time at {SITE}:\nassertion failed [soft]: {REPORT}")
     );
     assert_eq!(
         counts(&program.run("back-off").ok()),
@@ -106,7 +106,7 @@ fn a_check_takes_its_strictest_mode() {
         .rebuild("all=warn")
         .run("once")
         .ok()
-        .stderr_has("warning: failure 1");
+        .stderr_has("warning: check failed 1 time");
     program
         .rebuild("soft=panic")
         .run("once")
@@ -199,8 +199,9 @@ fn log_and_tracing_take_warn_reports_if_they_listen() {
     output
         .stderr_has("assertion failed [a]: false\nunheard")
         .stderr_lacks("routed");
-    let report =
-        |place| format!("failure 1 at src/main.rs:{place}:\nassertion failed [a]: false\nrouted");
+    let report = |place| {
+        format!("check failed 1 time at src/main.rs:{place}:\nassertion failed [a]: false\nrouted")
+    };
     assert_eq!(
         output.stdout,
         format!(

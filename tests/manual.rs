@@ -82,7 +82,7 @@ fn the_rollout_warns_only_in_production() {
         .cargo("run --release")
         .env("ASSERT_WAKE", "heap")
         .ok()
-        .stderr_has("warning: failure 1");
+        .stderr_has("warning: check failed 1 time");
 }
 
 /// Whether rustdoc shows the page at `path`.

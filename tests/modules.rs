@@ -217,7 +217,10 @@ fn a_rule_that_enables_a_check_triggers_no_warning() {
         .file("src/main.rs", format!("{code} fn main() {{ {calls} }}"));
     project.cargo("build").tags(&rules).clean();
     let reports = project.program().ok().stderr;
-    assert_eq!(reports.matches("failure 1 at").count(), modules.len());
+    assert_eq!(
+        reports.matches("check failed 1 time at").count(),
+        modules.len()
+    );
 }
 
 #[test]

@@ -196,7 +196,7 @@ fn a_workspace_shares_its_entries_and_std_is_forwarded() {
     );
 
     let warn = |command| project.cargo(command).tags("all=warn");
-    warn("run").ok().stderr_has("warning: failure 1");
+    warn("run").ok().stderr_has("warning: check failed 1 time");
     warn("test --lib -p init_bare --features std").ok();
     warn("test --lib -p init_bare")
         .fails()

@@ -108,7 +108,7 @@ fn each_check_is_controlled_or_listed_and_a_second_run_changes_nothing() {
             .tags(rules)
             .ok()
             .stderr
-            .matches("failure 1 at")
+            .matches("check failed 1 time at")
             .count()
     };
     assert_eq!(
@@ -118,7 +118,7 @@ fn each_check_is_controlled_or_listed_and_a_second_run_changes_nothing() {
 
     tagassert(&project, "list")
         .ok()
-        .stdout_has("modules enabled: all (10 of 10 checks)")
+        .stdout_has("10 of 10 module checks enabled")
         .stdout_has("kept::imported  on     panic  always  1\n");
     tagassert(&project, "cover -- run")
         .ok()

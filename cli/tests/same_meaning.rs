@@ -84,7 +84,7 @@ fn a_closure_in_const_code_is_not_const() {
         .stderr_has("5 controlled, 1 skipped");
     let output = project.cargo("run").tags("all=warn").ok();
     output.stderr_has("1 of them");
-    assert_eq!(output.stderr.matches("failure 1 at").count(), 3);
+    assert_eq!(output.stderr.matches("check failed 1 time at").count(), 3);
 }
 
 #[test]
