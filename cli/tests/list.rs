@@ -219,7 +219,7 @@ fn each_module_with_checks_has_its_state_and_count() {
         .tags("list_modules::a=warn@asleep,-list_modules::a::in")
         .ok()
         .stdout_has(
-            "modules enabled: some (1 of 4 checks)\n\
+            "1 of 4 module checks enabled\n\
          MODULE               STATE  MODE  WHEN    CHECKS\n\
          list_modules::a      on     warn  asleep  1\n\
          list_modules::a::in  off                  1\n\

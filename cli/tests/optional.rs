@@ -223,7 +223,7 @@ fn migrated_code_is_the_same_for_users_and_has_the_checks_with_the_feature() {
     library.cargo("clippy -- -W clippy::pedantic -A clippy::must_use_candidate -A clippy::missing_panics_doc").clean();
     tagassert(&library, "list")
         .clean()
-        .stdout_has("modules enabled: all");
+        .stdout_has(" module checks enabled");
     tagassert(&library, "cover -- run")
         .ok()
         .stdout_has("optional_same       2    2");

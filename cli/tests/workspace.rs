@@ -83,7 +83,7 @@ fn the_members_that_have_a_check_to_migrate_are_set_up() {
     tagassert(&project, "init -p ws_idle -p ws_x1").ok();
     tagassert(&project, "list --workspace --exclude ws_b")
         .clean()
-        .stdout_has("modules enabled: all (1 of 1 check)")
+        .stdout_has("1 of 1 module check enabled")
         .stdout_has("\nno tags or checks: ws_idle, ws_x1\n");
     tagassert(&project, "check --workspace --exclude ws_c")
         .fails()

@@ -28,16 +28,14 @@ fn package(package: &Listed<'_>) -> String {
             "TAG", "STATE", "MODE", "WHEN", "CHECKS", "CFG", "RULE", "FROM",
         ];
         out += &columns::render(headings, rows);
+        out += "\n";
     }
     let on: usize = modules
         .iter()
         .filter_map(|module| module.mode.map(|_| module.sites))
         .sum();
-    let all = shell::counted(modules.iter().map(|module| module.sites).sum(), "check");
-    let summary = format!(
-        "modules enabled: {} ({on} of {all})\n",
-        table.modules.extent()
-    );
+    let all = modules.iter().map(|module| module.sites).sum();
+    let summary = format!("{on} of {} enabled\n", shell::counted(all, "module check"));
     out += &summary;
     if !modules.is_empty() {
         let rows = modules.iter().map(module_row);
@@ -45,6 +43,7 @@ fn package(package: &Listed<'_>) -> String {
     }
     if !table.module_rules.is_empty() {
         let rows = table.module_rules.iter().map(rule_row);
+        out += "\n";
         out += &columns::render(["MODULE RULE", "STATE", "MODE", "FROM"], rows);
     }
     out
