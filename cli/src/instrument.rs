@@ -88,6 +88,7 @@ use self::record::{Kind, Record};
 use self::rules::Rules;
 use crate::cargo::build_dir::{self, BuildDir};
 use crate::cargo::command_line::CommandLine;
+use crate::cargo::options::Build;
 use crate::cargo::toolchain::Toolchain;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{self};
@@ -169,15 +170,6 @@ impl<'a> Trial<'a> {
     ) -> Result<()> {
         let Self { workspace, .. } = *self;
         let build = &self.command.build;
-        let builds_std = build
-            .global
-            .unstable
-            .iter()
-            .any(|flag| flag.starts_with("build-std"));
-        ensure!(
-            !builds_std && env::var_os("CARGO_UNSTABLE_BUILD_STD").is_none(),
-            wrapper::BUILD_STD_REFUSAL
-        );
         let toolchain = Toolchain::find(build, &workspace.config)?;
         if cover.is_some() {
             toolchain.require_counters()?;
@@ -297,6 +289,20 @@ impl<'a> Trial<'a> {
             &packages,
         ))
     }
+}
+
+/// Call this before [`Trial::instrument`].
+pub(crate) fn refuse_build_std(build: &Build) -> Result<()> {
+    let builds_std = build
+        .global
+        .unstable
+        .iter()
+        .any(|flag| flag.starts_with("build-std"));
+    ensure!(
+        !builds_std && env::var_os("CARGO_UNSTABLE_BUILD_STD").is_none(),
+        wrapper::BUILD_STD_REFUSAL
+    );
+    Ok(())
 }
 
 /// Runs `cargo`, which builds what the user's command has built, and adds the fresh crates to `outcome`.

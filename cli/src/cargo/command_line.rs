@@ -102,18 +102,16 @@ impl CommandLine {
         };
         command.read_flags(&words[..at])?;
         command.for_cargo.push(words[at].clone());
-        let outer_position = command.for_cargo.len();
         command.read_flags(&words[at + 1..])?;
 
         let flags = command.spell(outer);
-        if BUILDING.contains(&&*command.subcommand) {
-            // In this position, a `--config` among the user's words still takes priority.
-            command
-                .for_cargo
-                .splice(outer_position..outer_position, flags);
-        } else {
-            command.for_cargo.extend(flags);
-        }
+        command.for_cargo.extend(flags);
+        // The outer flags come last, so they take priority.
+        command
+            .build
+            .global
+            .config
+            .rotate_left(outer.global.config.len());
         Ok(command)
     }
 

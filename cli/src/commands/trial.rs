@@ -11,7 +11,7 @@ use crate::cargo::command_line::CommandLine;
 use crate::cargo::options::Build;
 use crate::cargo::workspace::Workspace;
 use crate::instrument::outcome::Outcome;
-use crate::instrument::{DIR, Instrumentation, Trial, uses_tagassert};
+use crate::instrument::{self, DIR, Instrumentation, Trial, uses_tagassert};
 use crate::output::child::exit_code;
 use crate::output::shell;
 use crate::source::forwarding;
@@ -33,6 +33,7 @@ pub(crate) struct Try {
 
 pub(crate) fn run(args: &Try) -> Result<ExitCode> {
     let command = CommandLine::read(&args.build, &args.command, &["test"])?;
+    instrument::refuse_build_std(&command.build)?;
     let workspace = Workspace::load_members(&command.build.selection, &command.build.global)?;
     let dir = BuildDir::lock(&workspace.metadata, DIR)?;
     let mut trial = Trial::new(&command, &workspace, &dir)?;

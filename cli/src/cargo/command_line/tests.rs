@@ -43,7 +43,7 @@ fn parse(text: &str) -> CommandLine {
 fn cargo_gets_the_users_words_with_the_outer_flags() {
     for (text, expected) in [
         ("", "test"),
-        ("-r -- --lib name", "test --release --lib name"),
+        ("-r -- --lib name", "test --lib name --release"),
         ("-- -- --nocapture", "test -- --nocapture"),
         ("-- -q name", "test -q name"),
         ("-r -- --locked run x", "--locked run --release x"),
@@ -83,6 +83,10 @@ fn the_options_are_read_as_cargo_reads_them() {
         ("-p a -- test -p b", "--package a --package b"),
         ("--workspace -- run", "--workspace"),
         ("-- test --all --exclude a", "--exclude a --workspace"),
+        (
+            "--config b=1 -- test --config a=1",
+            "--config a=1 --config b=1",
+        ),
         ("-- everything", "--workspace"),
         ("-- test --test -p a", "--package a"),
         ("-- test -- -p a", ""),
