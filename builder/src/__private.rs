@@ -84,6 +84,13 @@ pub fn refresh_unmatched(table: &mut Table, manifest: &Path) {
     }
 }
 
+/// Decodes a text file in any encoding that `assertions.toml` may have.
+pub fn decode(bytes: &[u8]) -> std::result::Result<String, String> {
+    let mut text = String::new();
+    crate::config::encoding::decode(bytes, &mut text)?;
+    Ok(text)
+}
+
 /// Returns every name that the package in `dir` may declare as a tag.
 pub fn possible_tags(dir: &Path) -> Vec<String> {
     Neighbour::new(String::new(), true, Manifest::new(dir)).tags()

@@ -1,7 +1,7 @@
 //! The tags, rules and settings that `assertions.toml` and the `Builder` declare. The submodules
 //! read and parse the file, and [`crate::plan`] resolves the result.
 
-mod encoding;
+pub(crate) mod encoding;
 mod entry;
 mod parse;
 mod settings;

@@ -69,6 +69,10 @@ fn every_check_is_listed_and_counted_over_threads_and_processes() {
         .collect();
     assert_eq!(found, expected);
     assert_eq!(
+        report["not_compiled"],
+        serde_json::json!([{ "package": "cover_sites", "file": "src/lib.rs", "line": 25 }])
+    );
+    assert_eq!(
         find(&report["sites"], "condition", "n == 7")["times_true"],
         4
     );

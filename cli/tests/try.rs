@@ -85,7 +85,7 @@ fn a_failure_has_the_users_location_and_the_commands_status() {
         .tags("all=warn")
         .ok()
         .stdout_has("survived")
-        .stderr_has("warning: failure 1 at src");
+        .stderr_has("warning: check failed 1 time at src");
     run()
         .tags("all=warn")
         .env("ASSERT_WAKE", "all")
@@ -300,7 +300,7 @@ fn a_check_under_debug_assertions_is_listed_as_skipped_in_release() {
 fn each_cause_for_skipping_is_printed_once_with_short_paths() {
     let project = program(
         "try_causes",
-        "fn main() { #[cfg(debug_assertions)] debug_assert!(false); }",
+        "fn main() { #[cfg(debug_assertions)] debug_assert!(1 < 2); }",
     );
     library(
         &project,
@@ -544,7 +544,9 @@ fn cover_opens_with_the_answer_and_counts_doctests() {
     let output = tagassert(&project, "cover").clean();
     let start = "2 of 3 checks ran; 1 never ran\n\nnever ran: src/lib.rs:6  [try_cover]  n != 2\n";
     assert!(output.stdout.starts_with(start), "{}", output.stdout);
-    output.stderr_has("run `cargo tagassert migrate --keep-names`");
+    output
+        .stderr_has("Counting try_cover")
+        .stderr_lacks("migrate");
 
     let cover = |flags| tagassert(&project, &format!("cover {flags} -- test --lib"));
     cover("--deny-unrun")

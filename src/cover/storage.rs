@@ -5,16 +5,15 @@
 
 #![expect(unsafe_code, reason = "the standard library maps no files")]
 
-use core::ffi::c_void;
+use core::ffi::{c_char, c_void};
 use core::fmt::Write as _;
-use core::hash::{BuildHasher, BuildHasherDefault};
 use core::ptr;
-use core::sync::atomic::{AtomicI64, AtomicPtr, Ordering};
-use std::fs::File;
-use std::hash::DefaultHasher;
+use core::sync::atomic::{AtomicBool, AtomicI64, AtomicPtr, AtomicUsize, Ordering};
+use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write as _};
+use std::sync::OnceLock;
 
-use tagassert_rules::counts::{self, SHARDS};
+use tagassert_rules::counts::{self, LOST, SHARDS};
 
 use crate::buffer::Buffer;
 
@@ -29,42 +28,82 @@ pub(super) struct Storage {
     key: &'static str,
     /// Null until the first use.
     shards: AtomicPtr<Shards>,
+    /// The number of runs that have found the file closed.
+    attempts: AtomicUsize,
+    has_failed: AtomicBool,
 }
 
 impl Storage {
     pub(super) const fn new(dir: &'static str, key: &'static str) -> Self {
-        let shards = AtomicPtr::new(ptr::null_mut());
-        Self { dir, key, shards }
+        Self {
+            dir,
+            key,
+            shards: AtomicPtr::new(ptr::null_mut()),
+            attempts: AtomicUsize::new(0),
+            has_failed: AtomicBool::new(false),
+        }
     }
 
     pub(super) fn shards(&self) -> &'static Shards {
-        // SAFETY: only `open` stores to the pointer, and only a `&'static Shards`.
+        // SAFETY: only `keep` stores to the pointer, and only a `&'static Shards`.
         unsafe { self.shards.load(Ordering::Acquire).as_ref() }.unwrap_or_else(|| self.open())
     }
 
     /// Threads that race here map the same file twice, which does no harm.
     #[cold]
     fn open(&self) -> &'static Shards {
-        static LOST: Shards = [const { [const { AtomicI64::new(0) }; _] }; _];
+        static UNREAD: Shards = [const { [const { AtomicI64::new(0) }; _] }; _];
 
-        let shards = self.map_file().unwrap_or_else(|_| {
-            let _ = writeln!(
-                io::stderr(),
-                "warning: tagassert cannot write to {}, so this check's runs are not counted; \
-                 make sure that the directory exists and is writable",
-                self.dir,
-            );
-            &LOST
-        });
+        if is_during_build() {
+            return self.keep(&UNREAD);
+        }
+        // After a failure, the attempts become rarer, since each costs a system call.
+        let attempt = self.attempts.fetch_add(1, Ordering::Relaxed) + 1;
+        if self.has_failed.load(Ordering::Relaxed) && !attempt.is_power_of_two() {
+            return &UNREAD;
+        }
+        match self.map_file() {
+            Ok(shards) => self.keep(shards),
+            Err(error) => {
+                self.report_loss(&error);
+                &UNREAD
+            }
+        }
+    }
+
+    fn keep(&self, shards: &'static Shards) -> &'static Shards {
         self.shards
             .store(ptr::from_ref(shards).cast_mut(), Ordering::Release);
         shards
     }
 
+    fn report_loss(&self, error: &io::Error) {
+        if self.has_failed.swap(true, Ordering::Relaxed) {
+            return;
+        }
+        let _ = self
+            .path(LOST)
+            .and_then(|path| fs::create_dir(path.as_str()));
+        // Displaying the error itself would allocate.
+        let _ = writeln!(
+            io::stderr(),
+            "warning: tagassert cannot open a file in {} (os error {}), so some runs of a check are \
+             not counted; the program needs to write there, and to have a file descriptor to spare",
+            self.dir,
+            error.raw_os_error().unwrap_or_default(),
+        );
+    }
+
+    fn path(&self, extension: &str) -> io::Result<Buffer<4096>> {
+        let number = counts::file_number(self.key);
+        let mut path = Buffer::EMPTY;
+        write!(path, "{}/{number:x}.{extension}", self.dir)
+            .map_err(|_| io::ErrorKind::InvalidFilename)?;
+        Ok(path)
+    }
+
     fn map_file(&self) -> io::Result<&'static Shards> {
-        let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(self.key);
-        let mut path = Buffer::<4096>::EMPTY;
-        write!(path, "{}/{name:x}", self.dir).map_err(|_| io::ErrorKind::InvalidFilename)?;
+        let path = self.path("counts")?;
         let mut file = File::options()
             .read(true)
             .write(true)
@@ -80,6 +119,23 @@ impl Storage {
         // on nothing else writing or shortening the file, which is in a directory that `cover` has made.
         Ok(unsafe { &*start.cast() })
     }
+}
+
+/// Whether this process is a build script, or a compiler that is running a procedural macro. The runs
+/// there say nothing about what the tests reach.
+fn is_during_build() -> bool {
+    extern crate proc_macro;
+
+    unsafe extern "C" {
+        fn getenv(name: *const c_char) -> *const c_char;
+    }
+
+    static IS_BUILD_SCRIPT: OnceLock<bool> = OnceLock::new();
+    // Cargo sets this variable only for build scripts. `std::env` would allocate.
+    // SAFETY: the name ends in NUL, and a program may change its environment only while no other thread
+    // reads it.
+    let is_set = || !unsafe { getenv(c"CARGO_CFG_TARGET_OS".as_ptr()) }.is_null();
+    proc_macro::is_available() || *IS_BUILD_SCRIPT.get_or_init(is_set)
 }
 
 /// Maps the first [`SIZE`] bytes of `file` as shared, writable memory.

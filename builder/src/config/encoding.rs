@@ -2,7 +2,7 @@
 //! the file must be UTF-8, and no other encoding is guessed.
 
 /// Appends to `text` as much of `bytes` as can be decoded. The error says why decoding stopped.
-pub(super) fn decode(bytes: &[u8], text: &mut String) -> Result<(), String> {
+pub(crate) fn decode(bytes: &[u8], text: &mut String) -> Result<(), String> {
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err("this is UTF-32".to_owned()),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes, text),

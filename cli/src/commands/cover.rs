@@ -1,20 +1,30 @@
 //! `cover`: which checks a command ran, and what they cost.
 
+mod absent;
+mod baseline;
 mod data;
 mod findings;
+mod gate;
+mod merge;
 mod report;
 mod session;
 mod tables;
 
 use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
-use tagassert_core::{RULES_VAR, name};
+use tagassert_build::__private as builder;
+use tagassert_core::name;
 
+use self::baseline::Baseline;
 use self::findings::Findings;
-use self::report::{Report, Status};
+use self::merge::Earlier;
+use self::report::Report;
 use self::session::Session;
 use crate::cargo::command_line::CommandLine;
 use crate::cargo::optional;
@@ -28,8 +38,8 @@ use crate::output::shell;
 
 const DEFAULT_COMMAND: [&str; 2] = ["test", "--no-fail-fast"];
 
-const NO_CHECKS: &str = "the command compiled no check; pass the `--features`, the packages or the \
-    targets that have the checks";
+const NOTHING_BUILT: &str = "the command built no selected package that uses tagassert; choose one \
+    with `-p`, and make sure that the command does not choose its own target directory";
 
 const HOW_TO_ADOPT: &str = "no file was changed; to choose these checks with ASSERT_TAGS in any Cargo command, \
     run `cargo tagassert migrate --keep-names`";
@@ -43,6 +53,14 @@ pub(crate) struct Cover {
     /// Fail if a check never ran, or a `tag_sometimes!` was never true
     #[arg(long)]
     pub(crate) deny_unrun: bool,
+
+    /// Let `--deny-unrun` excuse the checks in this file, which `--format baseline` writes
+    #[arg(long, value_name = "FILE")]
+    pub(crate) baseline: Option<PathBuf>,
+
+    /// Add the counts in this earlier `--format json` report; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(crate) merge: Vec<PathBuf>,
 
     /// The Cargo command to run instead of `test`, such as `run` or `nextest run`
     #[arg(last = true, value_name = "COMMAND")]
@@ -61,9 +79,13 @@ pub(crate) enum CoverFormat {
     Json,
     Markdown,
     Lcov,
+    Baseline,
 }
 
 pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
+    let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
+    let earlier = args.merge.iter().map(|path| Earlier::read(path));
+    let earlier: Vec<_> = earlier.collect::<Result<_>>()?;
     let mut command = CommandLine::read(&args.build, &args.command, &DEFAULT_COMMAND)?;
     let workspace = Workspace::load_members(&command.build.selection, &command.build.global)?;
     let is_trial =
@@ -73,6 +95,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let session = Session::start(&workspace, if is_trial { instrument::DIR } else { "cover" })?;
     let mut trial = Trial::new(&command, &workspace, &session.dir)?;
     if is_trial {
+        instrument::refuse_build_std(&command.build)?;
         trial.instrument(&args.instrumentation, Some(&session.request()), "Counting")?;
     }
     let outcome = session.run(&trial)?;
@@ -82,46 +105,33 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         outcome.was_interrupted && command.subcommand == "run" && !findings.counts.is_empty();
     let succeeded = outcome.status.success() || was_stopped;
 
-    let report = Report::new(&findings, &workspace);
-    let has_results = if is_trial {
-        !report.sites.is_empty()
-    } else {
-        !findings.tables.is_empty()
-    };
-    ensure!(
-        has_results || succeeded,
-        "the command failed before anything could be counted"
-    );
+    let mut report = Report::new(&findings, &workspace);
     if succeeded {
         outcome.require_control(is_trial)?;
-    }
-    ensure!(
-        !findings.tables.is_empty(),
-        "the command built no selected package that uses tagassert; choose one with `-p`, and make \
-         sure that the command does not choose its own target directory"
-    );
-    match args.format {
-        CoverFormat::Table => shell::print_styled(&tables::terminal(&report))?,
-        CoverFormat::Markdown => shell::print(&tables::markdown(&report))?,
-        CoverFormat::Json => shell::print(&data::json(&report))?,
-        CoverFormat::Lcov => shell::print(&data::lcov(&report))?,
-    }
-    if is_trial {
-        outcome.print_skipped(&workspace);
-        if !report.sites.is_empty() && !workspace.selected.iter().all(instrument::uses_tagassert) {
-            shell::status("Note", HOW_TO_ADOPT);
-        }
-    }
-
-    if succeeded && report.misses() > 0 && findings.counts.is_empty() {
-        shell::warn(
-            "no process reported a count: the command ran no check, or ran it on another machine",
+        ensure!(!findings.tables.is_empty(), NOTHING_BUILT);
+    } else {
+        ensure!(
+            !report.sites.is_empty(),
+            "the command failed before anything could be counted"
         );
     }
+    absent::add(&mut report, &outcome, &workspace, is_trial);
+    for earlier in earlier {
+        earlier.add_to(&mut report);
+    }
+    report.sum_tags();
+    outcome.print_skipped(&workspace);
+    print(&report, args.format, &workspace)?;
     ensure!(
         succeeded,
         "the command failed, so checks and runs may be missing from this report"
     );
+    if report.missed().count() > 0 && findings.counts.is_empty() && findings.lost.is_empty() {
+        shell::warn(
+            "no process reported a count: the command ran no check, or ran it on another machine",
+        );
+    }
+
     let mut problems = uncounted_packages(&outcome, &findings);
     if is_trial {
         problems.extend(trial.unmatched(&outcome)?);
@@ -134,13 +144,69 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
             .collect();
         problems.extend(Unmatched::among(&tables, &workspace).errors());
     }
-    if !args.deny_unrun {
-        problems.extend(report.sites.is_empty().then(|| NO_CHECKS.to_owned()));
-        problems.iter().for_each(shell::warn);
-        return Ok(ExitCode::SUCCESS);
+    Ok(conclude(
+        &report,
+        problems,
+        baseline.as_ref(),
+        args.deny_unrun,
+    ))
+}
+
+/// Reads a file that the user names, however an editor or a shell has encoded it.
+fn read_text(path: &Path, advice: &str) -> Result<String> {
+    let name = path.display();
+    let bytes = fs::read(path).map_err(|error| anyhow!("cannot read {name}: {error}; {advice}"))?;
+    builder::decode(&bytes)
+        .map_err(|cause| anyhow!("cannot read {name}: {cause}; save it as UTF-8"))
+}
+
+fn print(report: &Report, format: CoverFormat, workspace: &Workspace) -> Result<()> {
+    let text = match format {
+        CoverFormat::Table => {
+            shell::print_styled(&tables::terminal(report))?;
+            let can_adopt = !report.sites.is_empty()
+                && !workspace.selected.iter().any(instrument::uses_tagassert);
+            if can_adopt && io::stdout().is_terminal() {
+                shell::status("Note", HOW_TO_ADOPT);
+            }
+            return Ok(());
+        }
+        CoverFormat::Markdown => tables::markdown(report),
+        CoverFormat::Json => data::json(report),
+        CoverFormat::Lcov => data::lcov(report),
+        CoverFormat::Baseline => baseline::render(report),
+    };
+    // The report goes to a file, and not every format has a place for the totals.
+    shell::status("Counted", tables::answer(report));
+    shell::print(&text)
+}
+
+/// Prints `problems`, which are errors under `--deny-unrun`, and applies that gate.
+fn conclude(
+    report: &Report,
+    mut problems: Vec<String>,
+    baseline: Option<&Baseline>,
+    denies_unrun: bool,
+) -> ExitCode {
+    let comparison = baseline.map(|baseline| baseline.compare(report));
+    for line in comparison.iter().flat_map(|comparison| &comparison.unused) {
+        let line = shell::printable(line);
+        shell::warn(format_args!(
+            "this line of the baseline excuses nothing, so you can remove it: {line}"
+        ));
     }
-    problems.extend(reason_to_deny(&report));
-    Ok(shell::conclude(&problems))
+    if denies_unrun {
+        problems.extend(gate::reason_to_deny(report, comparison.as_ref()));
+        return shell::conclude(&problems);
+    }
+    if report.sites.is_empty() {
+        problems.push(gate::NO_CHECKS.to_owned());
+    }
+    if baseline.is_some() {
+        problems.push("`--baseline` affects the exit status only with `--deny-unrun`".to_owned());
+    }
+    problems.iter().for_each(shell::warn);
+    ExitCode::SUCCESS
 }
 
 /// Returns a message for each package that uses tagassert, and that Cargo has selected although we
@@ -166,32 +232,4 @@ fn uncounted_packages(outcome: &Outcome, findings: &Findings<'_>) -> Vec<String>
         .filter(|name| !is_counted(name))
         .map(message)
         .collect()
-}
-
-/// Why `--deny-unrun` fails, if it does. It must not pass when it had nothing to count.
-fn reason_to_deny(report: &Report) -> Option<String> {
-    let has = |status| report.sites.iter().any(|site| site.status == status);
-    if report.sites.is_empty() {
-        Some(NO_CHECKS.to_owned())
-    } else if report.misses() > 0 {
-        let checks = shell::counted(report.misses(), "check");
-        if report.never_true() > 0 {
-            Some(format!("{checks} never ran, or never had a true condition"))
-        } else {
-            Some(format!("{checks} never ran"))
-        }
-    } else if has(Status::Counted) {
-        None
-    } else if has(Status::Off) {
-        Some(format!(
-            "the rules disable every check that can be counted, so `--deny-unrun` has nothing to \
-             test; unset {RULES_VAR}"
-        ))
-    } else {
-        Some(
-            "every check is in const code or is not meant to run, so `--deny-unrun` has nothing to \
-             test; remove the flag"
-                .to_owned(),
-        )
-    }
 }

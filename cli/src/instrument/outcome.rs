@@ -137,7 +137,7 @@ impl Outcome {
             skip,
         } in self.skipped()
         {
-            let file = record.paths.in_dependency(file).unwrap_or(file.clone());
+            let file = record.paths.shown(file);
             let through = skip
                 .through
                 .as_ref()

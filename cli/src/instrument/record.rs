@@ -158,12 +158,14 @@ impl SourcePaths {
             .join(file.map_or(Path::new(name), PathBuf::as_path))
     }
 
-    /// Returns `file` as `NAME-VERSION/src/...`, if it belongs to a package outside the workspace.
-    pub(crate) fn in_dependency(&self, file: &Path) -> Option<PathBuf> {
-        let (dir, label) = self.dependency.as_ref()?;
-        let inside = file.strip_prefix(dir).ok();
-        let inside = inside.or_else(|| file.strip_prefix(dir.canonicalize().ok()?).ok())?;
-        Some(Path::new(label).join(inside))
+    /// Returns `file` as people are shown it: `NAME-VERSION/src/...` for a package outside the workspace.
+    pub(crate) fn shown(&self, file: &Path) -> PathBuf {
+        let short = self.dependency.as_ref().and_then(|(dir, label)| {
+            let inside = file.strip_prefix(dir).ok();
+            let inside = inside.or_else(|| file.strip_prefix(dir.canonicalize().ok()?).ok())?;
+            Some(Path::new(label).join(inside))
+        });
+        short.unwrap_or(file.to_owned())
     }
 }
 

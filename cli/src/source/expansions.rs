@@ -25,7 +25,6 @@ use anyhow::{Context, Result};
 use cargo_metadata::{Artifact, Package};
 use tagassert_core::cover::{self, LOCATION_PREFIX, Request};
 use tagassert_core::form::Form;
-use tagassert_core::graph;
 use tagassert_core::wire::Wire;
 
 use self::calls::MacroCall;
@@ -90,7 +89,7 @@ pub(crate) fn outcomes(
         let Some(compilation) = Compilation::read(artifact, root)? else {
             continue;
         };
-        let macros = compilation.macros_with_checks(&calls);
+        let macros = calls::macros_with_checks(&calls, |place| compilation.checks.contains(place));
         for (call, outcome) in calls.iter().zip(&mut outcomes) {
             let new = compilation.outcome(call, &macros, &modules);
             if new > *outcome {
@@ -138,22 +137,7 @@ impl Compilation {
         Ok(Some(compilation))
     }
 
-    /// Returns the names of the macros whose calls expanded to a check, and of the macros that
-    /// those call.
-    fn macros_with_checks<'a>(&self, calls: &'a [MacroCall]) -> Vec<&'a String> {
-        let outermost = calls
-            .iter()
-            .filter(|call| self.checks.contains(&call.place));
-        let names: BTreeSet<_> = outermost.map(|call| &call.name).collect();
-        graph::reach(names, |&name| {
-            calls
-                .iter()
-                .filter(move |call| call.context.enclosing_macro.as_ref() == Some(name))
-                .map(|call| &call.name)
-        })
-    }
-
-    /// `macros` is the result of [`Self::macros_with_checks`], and `modules` is that of
+    /// `macros` is the result of [`calls::macros_with_checks`], and `modules` is that of
     /// [`forwarding::files`].
     fn outcome(&self, call: &MacroCall, macros: &[&String], modules: &[PathBuf]) -> Outcome {
         let Some(position) = self.files.iter().position(|file| *file == *call.place.file) else {

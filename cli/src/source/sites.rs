@@ -23,10 +23,14 @@ pub(crate) struct Site {
     /// The tags that the call site names, directly or through its scope. `_` stands for its module.
     pub(crate) names: BTreeSet<String>,
     pub(crate) file: PathBuf,
+    /// The line of the macro's or the attribute's name.
+    pub(crate) first_line: usize,
     /// The line on which its tags end.
     pub(crate) line: usize,
     /// The path of the site's module after the package's name. One file can be several modules.
     pub(crate) modules: BTreeSet<String>,
+    /// The `macro_rules!` macro whose body has the site.
+    pub(crate) enclosing_macro: Option<String>,
     pub(crate) is_const: bool,
     /// Whether the site is in a `cfg_attr` that depends on an optional library's feature.
     pub(crate) needs_feature: bool,
@@ -56,7 +60,9 @@ pub(crate) fn of(targets: &[Target]) -> Vec<Site> {
             form: Form::Assert,
             names: BTreeSet::from(["_".to_owned()]),
             file: file.clone(),
+            first_line: 0,
             line: 0,
+            enclosing_macro: None,
             modules: modules
                 .iter()
                 .map(|module| module.in_crate.clone())
@@ -95,6 +101,12 @@ impl Reader<'_> {
             return;
         }
         self.here.is_const = context.is_const;
+        // The context forgets the macro inside a function that the macro defines.
+        if context.enclosing_macro.is_some() {
+            self.here
+                .enclosing_macro
+                .clone_from(&context.enclosing_macro);
+        }
         for (at, tree) in trees.iter().enumerate() {
             let is_kept = |before| {
                 tokens::bare_macro_name(before)
@@ -105,11 +117,11 @@ impl Reader<'_> {
                     self.attributes(group, false);
                 }
                 (before, TokenTree::Group(_)) if is_kept(before) => {
-                    self.add(Form::Assert, ["_".to_owned()], tree);
+                    self.add(Form::Assert, ["_".to_owned()], before, tree);
                 }
                 (before, TokenTree::Group(group)) => self.call(before, group, false),
-                ([.., key, _], value) if tokens::is_word(key, CFG) => {
-                    self.add(Form::Only, tokens::string(value), value);
+                (before @ [.., key, _], value) if tokens::is_word(key, CFG) => {
+                    self.add(Form::Only, tokens::string(value), before, value);
                 }
                 _ => {}
             }
@@ -161,17 +173,25 @@ impl Reader<'_> {
                 _ => self.here.names.clone(),
             })
             .collect();
-        self.add(sighting.form, names.clone(), last);
+        self.add(sighting.form, names.clone(), before, last);
         let opens_scope = [Form::Asserting, Form::Assertion, Form::Only, Form::Scope];
         if expr.is_some() && opens_scope.contains(&sighting.form) {
             self.here.names = names;
         }
     }
 
-    fn add(&mut self, form: Form, names: impl IntoIterator<Item = String>, at: &TokenTree) {
+    /// `before` are the tokens before the site's arguments, and `at` is the last token of its tags.
+    fn add(
+        &mut self,
+        form: Form,
+        names: impl IntoIterator<Item = String>,
+        before: &[TokenTree],
+        at: &TokenTree,
+    ) {
         self.sites.push(Site {
             form,
             names: names.into_iter().collect(),
+            first_line: before.last().unwrap_or(at).span().start().line,
             line: at.span().start().line,
             ..self.here.clone()
         });

@@ -20,3 +20,15 @@ pub const TRUTHS: usize = 2;
 pub const NANOSECONDS: usize = 3;
 /// The first of the words that the command does not read.
 pub const SPARE: usize = 4;
+
+/// The extension of the empty directory that marks a check some of whose counts were lost. A process
+/// can create a directory even if it cannot open another file.
+pub const LOST: &str = "lost";
+
+/// Returns the number whose hexadecimal digits name the file of the check with this key. It is the
+/// FNV-1a hash, so it is the same under every compiler.
+pub fn file_number(key: &str) -> u64 {
+    key.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}

@@ -11,16 +11,15 @@ use crate::output::shell;
 pub(super) fn json(report: &Report) -> String {
     let sites: Vec<_> = report.sites.iter().map(site).collect();
     let tags: Vec<_> = report.tags.iter().map(tag).collect();
-    format!("{:#}\n", json!({ "sites": sites, "tags": tags }))
+    format!(
+        "{:#}\n",
+        json!({ "sites": sites, "tags": tags, "skipped": report.skipped, "not_compiled": report.not_compiled })
+    )
 }
 
 fn site(site: &Site) -> Value {
-    let (state, counts) = match site.status {
-        Status::Counted => ("counted", Some(site.counts)),
-        Status::Unreachable => ("unreachable", Some(site.counts)),
-        Status::Uncountable => ("uncountable", None),
-        Status::Off => ("off", None),
-    };
+    let has_counter = matches!(site.status, Status::Counted | Status::Unreachable);
+    let counts = has_counter.then_some(site.counts);
     json!({
         "package": site.package,
         "file": site.file,
@@ -28,7 +27,8 @@ fn site(site: &Site) -> Value {
         "tags": site.tags,
         "kind": site.form.name(),
         "condition": site.condition,
-        "state": state,
+        "state": site.status,
+        "incomplete": site.counts.is_incomplete,
         "runs": counts.map(|counts| counts.runs),
         "failures": counts.map(|counts| counts.failures),
         "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|counts| counts.truths),

@@ -1,14 +1,16 @@
 //! Reads what a run of `cover` has left in its build directory: the tables, the list of compiled checks and
 //! their counts. [`super::report`] puts them together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::ops::AddAssign;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use tagassert_core::files;
-use tagassert_core::rules::counts::{FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS};
+use tagassert_core::rules::counts::{
+    FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS, file_number,
+};
 use tagassert_core::table::Table;
 
 use super::session::Session;
@@ -29,6 +31,21 @@ pub(super) struct Findings<'a> {
     pub(super) crates: Vec<(&'a Record, DepInfo)>,
     /// The counts of each check that ran, by its key.
     pub(super) counts: BTreeMap<String, Counts>,
+    /// The [`file_number`](tagassert_core::rules::counts::file_number) of each check that could not write all its counts.
+    pub(super) lost: BTreeSet<u64>,
+}
+
+impl Findings<'_> {
+    /// Returns the counts of the check with this key.
+    pub(super) fn counts_of(&self, key: &str) -> Counts {
+        let mut counts = self.counts.get(key).copied().unwrap_or_default();
+        if self.lost.contains(&file_number(key)) {
+            counts.is_incomplete = true;
+            // Only a run of the check can have reported the loss.
+            counts.runs = counts.runs.max(1);
+        }
+        counts
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -39,14 +56,17 @@ pub(super) struct Counts {
     pub(super) truths: u64,
     /// An estimate, which can be negative for a check that has others inside it.
     pub(super) nanoseconds: i64,
+    /// Whether there were more runs than these, which a process could not record.
+    pub(super) is_incomplete: bool,
 }
 
 impl AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
-        self.runs += other.runs;
-        self.failures += other.failures;
-        self.truths += other.truths;
-        self.nanoseconds += other.nanoseconds;
+        self.runs = self.runs.saturating_add(other.runs);
+        self.failures = self.failures.saturating_add(other.failures);
+        self.truths = self.truths.saturating_add(other.truths);
+        self.nanoseconds = self.nanoseconds.saturating_add(other.nanoseconds);
+        self.is_incomplete = self.is_incomplete || other.is_incomplete;
     }
 }
 
@@ -76,9 +96,21 @@ pub(super) fn collect<'a>(
             remove_earlier_tables(&outcome.dir.join(table), &findings.run);
         }
     }
-    for path in files::under(&session.counts, &|_| true) {
-        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-        findings.counts.extend(record(&bytes));
+    let cannot_read = |path: &Path| format!("cannot read {}", path.display());
+    for entry in fs::read_dir(&session.counts).with_context(|| cannot_read(&session.counts))? {
+        let path = entry?.path();
+        let bytes = if path.is_dir() {
+            Vec::new()
+        } else {
+            fs::read(&path).with_context(|| cannot_read(&path))?
+        };
+        // Besides the marker of a loss, a full disk can leave a file that is too short.
+        if let Some((key, counts)) = record(&bytes) {
+            findings.counts.insert(key, counts);
+        } else {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            findings.lost.extend(u64::from_str_radix(&name, 16));
+        }
     }
     Ok(findings)
 }
@@ -111,6 +143,7 @@ fn record(file: &[u8]) -> Option<(String, Counts)> {
             failures: u64::from_ne_bytes(words[FAILURES]),
             truths: u64::from_ne_bytes(words[TRUTHS]),
             nanoseconds: i64::from_ne_bytes(words[NANOSECONDS]),
+            is_incomplete: false,
         };
     }
     Some((String::from_utf8_lossy(key).into_owned(), counts))

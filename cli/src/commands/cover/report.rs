@@ -1,9 +1,11 @@
 //! Turns the [`Findings`] of a run into a list of call sites and tags with their counts, which each output
 //! format then prints.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
 use tagassert_core::cover::Listing;
 use tagassert_core::form::Form;
 use tagassert_core::name;
@@ -14,10 +16,29 @@ use crate::cargo::dep_info::DepInfo;
 use crate::cargo::workspace::Workspace;
 use crate::source::module_path;
 
+#[derive(Default)]
 pub(super) struct Report {
     /// The call sites, in the order of the source.
     pub(super) sites: Vec<Site>,
     pub(super) tags: Vec<Tag>,
+    /// The checks that have stayed standard `debug_assert!` calls.
+    pub(super) skipped: Vec<Absent>,
+    /// The checks in the source of the selected members that the command has not compiled.
+    pub(super) not_compiled: Vec<Absent>,
+}
+
+/// A check that has no counter.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Absent {
+    pub(super) package: String,
+    pub(super) file: String,
+    /// See [`Site::shown_file`].
+    #[serde(skip)]
+    pub(super) shown_file: String,
+    pub(super) line: u32,
+    /// Why the check is skipped.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) cause: Option<String>,
 }
 
 pub(super) struct Site {
@@ -34,14 +55,20 @@ pub(super) struct Site {
     pub(super) counts: Counts,
     /// If one macro call expands to several identical checks, the number of this one and their total.
     pub(super) copy: (usize, usize),
+}
+
+/// A site as one compilation has listed it.
+struct Listed {
+    site: Site,
     column: u32,
-    /// The compilation that the site's [`Listing`] comes from.
+    /// See [`Listing::compilation`].
     compilation: u64,
     serial: usize,
 }
 
 /// If a check is compiled twice with different statuses, the one that is listed first here applies.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Status {
     Counted,
     /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
@@ -72,38 +99,44 @@ impl Report {
             }
         };
         let mut duplicates: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for mut site in Site::all(findings, workspace) {
+        for mut listed in Listed::all(findings, workspace) {
+            let site = &mut listed.site;
             site.package = package_name(&site.package);
             let place = (
                 site.file.clone(),
                 site.line,
-                site.column,
+                listed.column,
                 site.package.clone(),
             );
             let text = (site.condition.clone(), site.tags.clone(), site.form.name());
-            duplicates.entry((place, text)).or_default().push(site);
+            duplicates.entry((place, text)).or_default().push(listed);
         }
-        let sites: Vec<_> = duplicates.into_values().flat_map(merge).collect();
-
-        let mut tags = Vec::new();
+        let mut report = Self {
+            sites: duplicates.into_values().flat_map(merge).collect(),
+            ..Self::default()
+        };
         for table in &findings.tables {
             for tag in table.tags.iter().filter(|tag| tag.active) {
-                Tag::find_or_add(&mut tags, &package_name(&table.package), &tag.name);
+                Tag::find_or_add(&mut report.tags, &package_name(&table.package), &tag.name);
             }
         }
-        for site in &sites {
+        report
+    }
+
+    /// Adds the sites to their tags. Call this once, when `sites` is complete.
+    pub(super) fn sum_tags(&mut self) {
+        for site in &self.sites {
             if site.status != Status::Counted && site.counts.runs == 0 {
                 continue;
             }
             for name in &site.tags {
-                let tag = Tag::find_or_add(&mut tags, &site.package, name);
+                let tag = Tag::find_or_add(&mut self.tags, &site.package, name);
                 tag.sites += 1;
                 tag.ran += usize::from(site.counts.runs > 0);
                 tag.counts += site.counts;
             }
         }
-        tags.sort_by(|a, b| a.package.cmp(&b.package));
-        Self { sites, tags }
+        self.tags.sort_by(|a, b| a.package.cmp(&b.package));
     }
 
     /// The checks that are expected to run.
@@ -118,20 +151,19 @@ impl Report {
         self.counted().filter(|site| site.counts.runs == 0).count()
     }
 
-    /// How many `tag_sometimes!` checks ran, but never had a true condition.
-    pub(super) fn never_true(&self) -> usize {
-        self.misses() - self.never_ran()
-    }
-
-    /// How many checks never ran, or were never true.
-    pub(super) fn misses(&self) -> usize {
-        self.sites.iter().filter_map(Site::miss).count()
+    /// The checks that never ran, or were never true.
+    pub(super) fn missed(&self) -> impl Iterator<Item = &Site> {
+        self.sites.iter().filter(|site| site.miss().is_some())
     }
 }
 
 impl Tag {
     /// Finds the tag with this name in `tags`, or adds it.
-    fn find_or_add<'a>(tags: &'a mut Vec<Self>, package: &str, name: &str) -> &'a mut Self {
+    pub(super) fn find_or_add<'a>(
+        tags: &'a mut Vec<Self>,
+        package: &str,
+        name: &str,
+    ) -> &'a mut Self {
         let found = tags
             .iter()
             .position(|tag| tag.package == package && tag.name == name);
@@ -151,24 +183,29 @@ impl Tag {
 ///
 /// One file can be part of several targets, and one macro call can expand to several identical checks. So
 /// the first of them in each compilation is taken to be the same check, and so is the second, and so on.
-fn merge(duplicates: Vec<Site>) -> Vec<Site> {
+fn merge(duplicates: Vec<Listed>) -> Vec<Site> {
     let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for site in &duplicates {
+    for listed in &duplicates {
         serials
-            .entry(site.compilation)
+            .entry(listed.compilation)
             .or_default()
-            .insert(site.serial);
+            .insert(listed.serial);
     }
     let count = serials.values().map(BTreeSet::len).max().unwrap_or(0);
     let mut merged = BTreeMap::new();
-    for mut site in duplicates {
-        let number = serials[&site.compilation].range(..=site.serial).count();
+    for Listed {
+        mut site,
+        compilation,
+        serial,
+        ..
+    } in duplicates
+    {
+        let number = serials[&compilation].range(..=serial).count();
         site.copy = (number, count);
-        let counts = std::mem::take(&mut site.counts);
-        let status = site.status;
-        let first = merged.entry(number).or_insert(site);
-        first.counts += counts;
-        first.status = first.status.min(status);
+        match merged.entry(number) {
+            Entry::Vacant(entry) => _ = entry.insert(site),
+            Entry::Occupied(mut first) => first.get_mut().add(&site),
+        }
     }
     for Site { counts, .. } in merged.values_mut() {
         counts.nanoseconds = counts.nanoseconds.max(0);
@@ -176,13 +213,13 @@ fn merge(duplicates: Vec<Site>) -> Vec<Site> {
     merged.into_values().collect()
 }
 
-impl Site {
+impl Listed {
     fn all(findings: &Findings<'_>, workspace: &Workspace) -> Vec<Self> {
         let mut sites = Vec::new();
         for (record, DepInfo { files, lookups, .. }) in &findings.crates {
             let names = |file: &str| {
                 let real = record.paths.real(file, files);
-                let shown = record.paths.in_dependency(&real).unwrap_or(real.clone());
+                let shown = record.paths.shown(&real);
                 [real, shown].map(|path| workspace.relative(&path))
             };
             sites.extend(
@@ -229,7 +266,7 @@ impl Site {
             tags.push("true".to_owned());
         }
         let [file, shown_file] = names(file);
-        Some(Self {
+        let site = Site {
             package: listing.package,
             file,
             shown_file,
@@ -238,19 +275,30 @@ impl Site {
             form: listing.form,
             condition: listing.text,
             status,
-            counts: findings.counts.get(key).copied().unwrap_or_default(),
+            counts: findings.counts_of(key),
             copy: (1, 1),
+        };
+        Some(Self {
+            site,
             column: column.parse().ok()?,
             compilation: listing.compilation,
             serial: listing.serial,
         })
+    }
+}
+
+impl Site {
+    /// Adds what is known about the same check from another compilation, or another run.
+    pub(super) fn add(&mut self, other: &Self) {
+        self.counts += other.counts;
+        self.status = self.status.min(other.status);
     }
 
     /// Why `--deny-unrun` objects to this check, if it does.
     pub(super) fn miss(&self) -> Option<&'static str> {
         match self.status {
             Status::Counted if self.counts.runs == 0 => Some("never ran"),
-            Status::Counted if self.hits() == 0 => Some("never true"),
+            Status::Counted if self.hits() == 0 && !self.counts.is_incomplete => Some("never true"),
             _ => None,
         }
     }
@@ -267,5 +315,26 @@ impl Site {
 impl Counts {
     pub(super) fn time(self) -> Duration {
         Duration::from_nanos(self.nanoseconds.try_into().unwrap_or_default())
+    }
+}
+
+#[cfg(test)]
+impl Site {
+    pub(super) fn example(file: &str, condition: &str, runs: u64) -> Self {
+        Self {
+            package: "app".to_owned(),
+            file: file.to_owned(),
+            shown_file: file.to_owned(),
+            line: 1,
+            tags: vec!["app".to_owned()],
+            form: Form::Assert,
+            condition: condition.to_owned(),
+            status: Status::Counted,
+            counts: Counts {
+                runs,
+                ..Counts::default()
+            },
+            copy: (1, 1),
+        }
     }
 }

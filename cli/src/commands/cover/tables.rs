@@ -1,4 +1,5 @@
-//! `cover`'s report in the formats for people. Both open with the answer, and then list the checks that never ran.
+//! `cover`'s report in the formats for people. Both open with the answer, and then list the checks
+//! that need attention.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -19,6 +20,9 @@ pub(super) fn terminal(report: &Report) -> String {
         answer(report),
         uncounted(report)
     )];
+    let remark = |remark: &str, text: &str| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {text}\n");
+    let failures = failures(report).map(|(text, site)| remark(&text, &describe(site)));
+    parts.push(failures.collect());
     let packages = package_rows(report);
     if packages.len() > 1 {
         let headings = ["PACKAGE", "CHECKS", "RAN", "NEVER RAN"];
@@ -27,10 +31,15 @@ pub(super) fn terminal(report: &Report) -> String {
 
     let remarks: Vec<_> = remarks(report).collect();
     for file in remarks.chunk_by(|(_, a), (_, b)| a.file == b.file) {
-        let line =
-            |&(remark, site)| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {}\n", describe(site));
-        parts.push(file.iter().map(line).collect());
+        parts.push(
+            file.iter()
+                .map(|(text, site)| remark(text, &describe(site)))
+                .collect(),
+        );
     }
+    let absences =
+        absences(report).map(|(text, places, _)| remark(text, &shell::printable(&places)));
+    parts.push(absences.collect());
 
     if !report.tags.is_empty() {
         let headings = ["TAG OR MODULE", "CHECKS", "RAN", "RUNS", "FAILED", "TIME"];
@@ -47,6 +56,7 @@ pub(super) fn terminal(report: &Report) -> String {
     if !rows.is_empty() {
         parts.push(columns::render(["TIME", "RUNS", "SLOWEST CHECKS"], rows) + &clock_note());
     }
+    parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
@@ -61,20 +71,32 @@ pub(super) fn markdown(report: &Report) -> String {
         "# Which checks ran\n".to_owned(),
         format!("**{}**\n{}", answer(report), uncounted(report)),
     ];
+    let rows: Vec<_> = failures(report)
+        .chain(remarks(report))
+        .map(|(remark, site)| site_row(&[remark], site))
+        .collect();
+    if !rows.is_empty() {
+        parts.push(markdown::table(
+            &["Result", "Check", "Tags", "Condition"],
+            rows,
+        ));
+    }
+    let absent_row = |(remark, places, cause): (&str, String, Option<&str>)| {
+        vec![
+            remark.to_owned(),
+            markdown::code(&places),
+            cause.map(markdown::code).unwrap_or_default(),
+        ]
+    };
+    let rows: Vec<_> = absences(report).map(absent_row).collect();
+    if !rows.is_empty() {
+        parts.push(markdown::table(&["Result", "Checks", "Cause"], rows));
+    }
     let packages = package_rows(report);
     if packages.len() > 1 {
         let rows = packages.iter().map(|row| named_row(row));
         parts.push(markdown::table(
             &["Package", "Checks", "Ran", "Never ran"],
-            rows,
-        ));
-    }
-    let rows: Vec<_> = remarks(report)
-        .map(|(remark, site)| site_row(&[remark.to_owned()], site))
-        .collect();
-    if !rows.is_empty() {
-        parts.push(markdown::table(
-            &["Result", "Check", "Tags", "Condition"],
             rows,
         ));
     }
@@ -93,24 +115,30 @@ pub(super) fn markdown(report: &Report) -> String {
     parts.join("\n")
 }
 
-/// For example, "74 of 80 checks ran; 6 never ran".
-fn answer(report: &Report) -> String {
+/// For example, "74 of 80 checks ran; 6 never ran; 17 not compiled".
+pub(super) fn answer(report: &Report) -> String {
     let total = report.counted().count();
     let never_ran = report.never_ran();
-    let ran = format!(
+    let incomplete = report.sites.iter().filter(|site| site.counts.is_incomplete);
+    let groups = [
+        (never_ran, "never ran"),
+        (
+            report.missed().count() - never_ran,
+            "`tag_sometimes!` never had a true condition",
+        ),
+        (incomplete.count(), "lost some counts"),
+        (report.skipped.len(), "skipped"),
+        (report.not_compiled.len(), "not compiled"),
+    ];
+    let mut parts = vec![format!(
         "{} of {} ran",
         total - never_ran,
         shell::counted(total, "check")
-    );
-    let mut parts = vec![ran];
-    if never_ran > 0 {
-        parts.push(format!("{never_ran} never ran"));
-    }
-    let never_true = report.never_true();
-    if never_true > 0 {
-        parts.push(format!(
-            "{never_true} `tag_sometimes!` never had a true condition"
-        ));
+    )];
+    for (count, description) in groups {
+        if count > 0 {
+            parts.push(format!("{count} {description}"));
+        }
     }
     parts.join("; ")
 }
@@ -187,15 +215,43 @@ fn slowest(report: &Report) -> impl Iterator<Item = &Site> {
     sites.into_iter().take(SLOWEST)
 }
 
-/// The checks that the tests have missed, in the order of the source.
-fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &Site)> {
+/// The checks that have failed, in the order of the source.
+fn failures(report: &Report) -> impl Iterator<Item = (String, &Site)> {
     report
         .sites
         .iter()
-        .filter_map(|site| Some((site.miss()?, site)))
+        .filter_map(|site| match site.counts.failures {
+            0 => None,
+            1 => Some(("failed 1 time".to_owned(), site)),
+            times => Some((format!("failed {} times", count(times)), site)),
+        })
 }
 
-fn describe(site: &Site) -> String {
+/// The checks that the tests have missed, or whose counts are too low, in the order of the source.
+fn remarks(report: &Report) -> impl Iterator<Item = (String, &Site)> {
+    report.sites.iter().filter_map(|site| {
+        let lost = site.counts.is_incomplete.then_some("counts lost");
+        Some((site.miss().or(lost)?.to_owned(), site))
+    })
+}
+
+/// For each file with checks that have no counter: their group, their lines, and any cause.
+fn absences(report: &Report) -> impl Iterator<Item = (&str, String, Option<&str>)> {
+    let groups = [
+        ("skipped", &report.skipped),
+        ("not compiled", &report.not_compiled),
+    ];
+    groups.into_iter().flat_map(|(remark, checks)| {
+        let files = checks.chunk_by(|a, b| a.file == b.file && a.cause == b.cause);
+        files.map(move |checks| {
+            let lines: Vec<_> = checks.iter().map(|check| check.line.to_string()).collect();
+            let places = format!("{}:{}", checks[0].shown_file, lines.join(", "));
+            (remark, places, checks[0].cause.as_deref())
+        })
+    })
+}
+
+pub(super) fn describe(site: &Site) -> String {
     let place = place(site);
     let tags = site.tags.join(", ");
     shell::printable(&format!("{place}  [{tags}]  {}", site.condition))

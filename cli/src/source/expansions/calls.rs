@@ -1,10 +1,12 @@
 //! Lists the macro calls in a package's source, so that they can be compared with the checks that a
 //! build has recorded.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use cargo_metadata::Package;
 use proc_macro2::{Delimiter, TokenTree};
+use tagassert_core::graph;
 use tagassert_core::syntax::tokens;
 
 use crate::edit::editable::TextFile;
@@ -34,6 +36,11 @@ pub(super) struct CallContext {
 }
 
 impl MacroCall {
+    /// Whether this seems to call a standard debug assertion, with or without a path.
+    pub(crate) fn is_debug_assert(&self) -> bool {
+        (self.is_bare || self.has_standard_path) && mapping::is_debug_assert(&self.name)
+    }
+
     pub(crate) fn is_bare_debug_assert(&self) -> bool {
         self.is_bare && mapping::is_debug_assert(&self.name)
     }
@@ -48,6 +55,22 @@ pub(crate) fn of(package: &Package) -> Vec<MacroCall> {
         }
     }
     calls
+}
+
+/// Returns the names of the macros whose calls expanded to a check, and of the macros that
+/// those call.
+pub(crate) fn macros_with_checks(
+    calls: &[MacroCall],
+    has_check: impl Fn(&Place) -> bool,
+) -> Vec<&String> {
+    let outermost = calls.iter().filter(|call| has_check(&call.place));
+    let names: BTreeSet<_> = outermost.map(|call| &call.name).collect();
+    graph::reach(names, |&name| {
+        calls
+            .iter()
+            .filter(move |call| call.context.enclosing_macro.as_ref() == Some(name))
+            .map(|call| &call.name)
+    })
 }
 
 fn add(trees: &[TokenTree], file: &Path, mut outer: CallContext, calls: &mut Vec<MacroCall>) {
