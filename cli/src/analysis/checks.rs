@@ -1,6 +1,9 @@
 //! Applies `migrate`'s source analysis to each `debug_assert!` of one crate. `try` uses the result
 //! to find the checks that are in const code, and those that it must skip.
 
+#[cfg(test)]
+mod tests;
+
 use std::fs;
 use std::path::Path;
 
@@ -40,14 +43,17 @@ pub(crate) fn of(package: &Package, target: &Target, has_debug_assertions: bool)
         package::library(package).filter(|&library| library != target && !has_debug_assertions);
     let mut package = package.clone();
     package.targets = [target].into_iter().chain(library).cloned().collect();
-    let sources = Source::readable_of(&package);
-    let survey = Survey::of(&sources);
+    in_sources(&Source::readable_of(&package), has_debug_assertions)
+}
+
+/// Returns the checks in `sources`, with the modules that they have in the first target.
+fn in_sources(sources: &[Source], has_debug_assertions: bool) -> Vec<Check> {
+    let survey = Survey::of(sources);
     let debug_state =
-        (!has_debug_assertions).then(|| DebugState::of(&sources, &survey, &Mappings(&[])));
+        (!has_debug_assertions).then(|| DebugState::of(sources, &survey, &Mappings(&[])));
 
     let mut checks = Vec::new();
-    for source in &sources {
-        // Only the modules of `target` matter here, and it is the first target of `package`.
+    for source in sources {
         let modules: Vec<_> = source
             .modules
             .iter()

@@ -25,6 +25,9 @@ pub(crate) const QUOTING: [&str; 5] = [
     "stringify",
 ];
 
+/// Macros whose `static` items are initialised at run time.
+const LAZY: [&str; 2] = ["lazy_static", "thread_local"];
+
 /// The properties of the code that encloses some tokens.
 #[derive(Clone, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
@@ -60,6 +63,8 @@ pub(crate) struct Context {
     /// Whether the tokens are inside a check that a tag can control. The visitor may change this.
     pub(crate) is_in_check: bool,
     is_in_body: bool,
+    /// Whether the tokens are directly inside a call of one of the [`LAZY`] macros.
+    has_lazy_statics: bool,
 }
 
 /// A [`clause`] with its context.
@@ -81,6 +86,9 @@ pub(crate) fn clauses(
     outer: &Context,
     visit: &mut dyn FnMut(&mut Clause<'_>),
 ) {
+    if trees.is_empty() {
+        return;
+    }
     let mut outer = outer.clone();
     let inner_attributes = tokens::split_inner_attributes(trees).0;
     outer.enter(DebugCfg::find(inner_attributes));
@@ -106,11 +114,26 @@ pub(crate) fn clauses(
             if let TokenTree::Group(group) = tree {
                 let mut inner = clause.context.in_group(&trees[..at], group);
                 inner.is_unit_block = at + 1 == trees.len() && has_no_value;
-                clauses(&tokens::trees(group.stream()), &inner, visit);
+                let code = tokens::trees(group.stream());
+                let (code, length) = split_array_length(&trees[..at], group, &code);
+                clauses(code, &inner, visit);
+                inner.is_const = true;
+                clauses(length, &inner, visit);
             }
         }
         outer.debug_variables.extend(clause.debug_variables);
     }
+}
+
+/// Splits `code`, the contents of `group`, before the `N` of an array `[element; N]`. The second
+/// part is empty for any other group.
+fn split_array_length<'a>(
+    before: &[TokenTree],
+    group: &Group,
+    code: &'a [TokenTree],
+) -> (&'a [TokenTree], &'a [TokenTree]) {
+    let is_array = group.delimiter() == Delimiter::Bracket && tokens::macro_name(before).is_none();
+    code.split_at(tokens::until(code, |tree| is_array && is_punct(tree, ';')).len())
 }
 
 impl Context {
@@ -146,7 +169,7 @@ impl Context {
         } else if let Some(owner) = clause::owner(trees) {
             context.owner = Some(owner);
             context.is_in_body = false;
-        } else if clause::has_closure(trees) {
+        } else if self.has_lazy_statics || clause::has_closure(trees) {
             context.is_const = false;
         } else if clause::is_const_item(trees) {
             context.is_const = true;
@@ -156,12 +179,10 @@ impl Context {
 
     fn in_group(&self, before: &[TokenTree], group: &Group) -> Self {
         let mut context = self.clone();
-        let is_array_length = || group.stream().into_iter().any(|tree| is_punct(&tree, ';'));
-        context.is_const |= before.last().is_some_and(|last| is_word(last, "const"))
-            || (group.delimiter() == Delimiter::Bracket
-                && tokens::macro_name(before).is_none()
-                && is_array_length());
+        context.is_const |= before.last().is_some_and(|last| is_word(last, "const"));
+        context.has_lazy_statics = false;
         if let Some(name) = tokens::macro_name(before) {
+            context.has_lazy_statics = LAZY.iter().any(|lazy| name == lazy);
             context.is_quoted |= QUOTING.iter().any(|quoting| name == quoting);
             context.is_in_check |= name.to_string().starts_with("debug_assert");
         }
