@@ -8,6 +8,7 @@ pub(crate) mod cause;
 pub(crate) mod check_counts;
 pub(crate) mod clause;
 pub(crate) mod debug_cfg;
+mod debug_only;
 pub(crate) mod expansions;
 pub(crate) mod files;
 pub(crate) mod forwarding;

@@ -1,7 +1,7 @@
 //! Collects the facts about a whole package that `migrate` needs before it can rewrite a
 //! check in any one file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::graph;
@@ -22,8 +22,8 @@ pub(crate) struct Survey {
     shadows: Vec<Shadow>,
     /// The names of the modules that have `#[macro_use]` or `#![macro_use]`.
     macro_use_modules: BTreeSet<String>,
-    /// The modules that are declared under `debug_assertions`, by name, each with the context there.
-    debug_modules: BTreeMap<String, Context>,
+    /// The path of each module that is declared with `mod NAME;`, and the context there.
+    declarations: Vec<(ModulePath, Context)>,
     /// The caller and the callee of each macro call in a macro's body or in const code. The caller
     /// is `None` for const code.
     calls: BTreeSet<(Option<String>, String)>,
@@ -57,7 +57,7 @@ impl Survey {
             let context = Context::of_file(&source.file.path);
             walk::clauses(&source.trees, &context, &mut |clause| {
                 survey.record_macros(clause, source);
-                survey.record_declaration(clause);
+                survey.record_declaration(clause, source);
             });
             if tokens::mentions(tokens::split_inner_attributes(&source.trees).0, "macro_use") {
                 let names = source
@@ -102,12 +102,24 @@ impl Survey {
     /// Returns the context that applies to the whole of `source`.
     pub(crate) fn context(&self, source: &Source) -> Context {
         let mut context = Context::of_file(&source.file.path);
-        let mut names = source.modules.iter().flat_map(ModulePath::names);
-        if let Some(outer) = names.find_map(|name| self.debug_modules.get(name)) {
-            context.guard.clone_from(&outer.guard);
-            context.is_for_release = outer.is_for_release;
+        for (path, outer) in &self.declarations {
+            if outer.guard.is_some() && source.modules.iter().any(|own| own.is_within(path)) {
+                context.guard.clone_from(&outer.guard);
+                context.is_for_release |= outer.is_for_release;
+            }
         }
+        context.is_debug_only = source.modules.iter().all(|own| self.is_debug_only(own));
         context
+    }
+
+    /// Whether `module`, or a module that contains it, is debug-only wherever it is declared.
+    fn is_debug_only(&self, module: &ModulePath) -> bool {
+        let all = self.declarations.iter();
+        let mut enclosing = all.clone().filter(|(path, _)| module.is_within(path));
+        enclosing.any(|(path, _)| {
+            let mut alternatives = all.clone().filter(|(other, _)| other == path);
+            alternatives.all(|(_, context)| context.is_debug_only)
+        })
     }
 
     /// Returns the tag that replaces a `cfg!` with this predicate. That is the tag of a mapped
@@ -201,23 +213,26 @@ impl Survey {
         }
     }
 
-    fn record_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
+    fn record_declaration(&mut self, Clause { trees, context, .. }: &Clause<'_>, source: &Source) {
         self.needs_root |= clause::has_attribute(trees, "no_implicit_prelude");
         let item = clause::without_attributes(trees);
         if clause::has_attribute(trees, "packed") {
             self.record_packed(item);
         }
-        if let [keyword, name, end] = item
+        if let [keyword, TokenTree::Ident(name), end] = item
             && tokens::is_word(keyword, "mod")
             && tokens::ends_item(end)
         {
-            self.needs_root |= tokens::is_word(name, "core");
+            self.needs_root |= name == "core";
             if clause::has_attribute(trees, "macro_use") {
                 self.macro_use_modules.insert(name.to_string());
             }
             // An inline module needs no entry, because the walk passes the context into it.
-            if context.guard.is_some() && is_punct(end, ';') {
-                self.debug_modules.insert(name.to_string(), context.clone());
+            if is_punct(end, ';') {
+                let below = format!("{}::{}", context.inline_modules, tokens::unraw(name));
+                let paths = source.modules.iter().map(|parent| parent.join(&below));
+                self.declarations
+                    .extend(paths.map(|path| (path, context.clone())));
             }
         }
     }

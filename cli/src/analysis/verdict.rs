@@ -9,7 +9,7 @@ use crate::source::walk::Context;
 
 pub(crate) enum Verdict {
     Controllable,
-    /// The enclosing code runs only with debug assertions.
+    /// The enclosing code certainly runs only with debug assertions.
     Guarded(Cause),
     /// The check reads state that only debug builds maintain, so it could fail on correct code.
     ReadsDebugState(Cause),
@@ -24,7 +24,7 @@ impl Verdict {
         debug_state: Option<&DebugState>,
     ) -> Self {
         if let Some(guard) = &context.guard
-            && !context.is_for_release
+            && context.is_debug_only
         {
             return Self::Guarded(Cause::under(guard.clone()));
         }

@@ -122,6 +122,14 @@ pub(crate) fn is_const_item(clause: &[TokenTree]) -> bool {
     }
 }
 
+/// Whether the clause defines something other than a variable.
+pub(crate) fn is_item(clause: &[TokenTree]) -> bool {
+    let is_keyword = |tree| is_any_word(tree, &tokens::DECLARATIONS) && !is_word(tree, "let");
+    is_const_item(clause)
+        || function(clause).is_some()
+        || without_attributes(clause).iter().take(2).any(is_keyword)
+}
+
 pub(crate) fn is_glob_import(clause: &[TokenTree]) -> bool {
     starts_with(clause, "use") && tokens::any_deep(clause, &|tree| is_punct(tree, '*'))
 }

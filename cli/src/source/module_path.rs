@@ -33,6 +33,14 @@ impl ModulePath {
         self.in_crate.ends_with(UNKNOWN)
     }
 
+    /// Returns the path of the module `below` this one, which is written as `::a::b`.
+    pub(crate) fn join(&self, below: &str) -> Self {
+        Self {
+            root: self.root,
+            in_crate: format!("{}{below}", self.in_crate),
+        }
+    }
+
     /// Returns the names of the modules from the crate's root down to this one.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.in_crate.split("::").skip(1)

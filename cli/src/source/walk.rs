@@ -12,9 +12,9 @@ use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 
 use super::cause::Cause;
-use super::clause;
 use super::debug_cfg::DebugCfg;
 use super::place::Place;
+use super::{clause, debug_only};
 
 /// Macros whose arguments are not code of this crate.
 pub(crate) const QUOTING: [&str; 5] = [
@@ -35,8 +35,11 @@ pub(crate) struct Context {
     /// The start of the file.
     start: Place,
     pub(crate) is_const: bool,
-    /// The innermost enclosing [`DebugCfg`].
+    /// The innermost enclosing [`DebugCfg`], or that of an earlier statement which always leaves the
+    /// block without debug assertions.
     pub(crate) guard: Option<Place>,
+    /// Whether the guards certainly stop the code from running without debug assertions.
+    pub(crate) is_debug_only: bool,
     /// Whether any enclosing [`DebugCfg`] is negated.
     pub(crate) is_for_release: bool,
     /// Whether the tokens are in a `#[macro_export]` macro.
@@ -48,6 +51,8 @@ pub(crate) struct Context {
     pub(crate) enclosing_macro: Option<String>,
     /// The variables whose values depend on `debug_assertions`.
     pub(crate) debug_variables: BTreeMap<String, Cause>,
+    /// The inline modules that enclose the tokens, written as `::a::b`.
+    pub(crate) inline_modules: String,
     /// The type of the enclosing `impl`, or the name of the enclosing trait.
     pub(crate) owner: Option<String>,
     /// Whether the tokens are directly inside braces in a function or a macro's body.
@@ -76,6 +81,8 @@ pub(crate) struct Clause<'a> {
     pub(crate) cfg: Option<DebugCfg>,
     /// Whether an enclosing clause has such a condition.
     pub(crate) is_under_guard: bool,
+    /// Whether the rest of the block is debug-only. A visitor that rewrites the exit clears this.
+    pub(crate) exits_in_release: bool,
     /// The visitor adds the variables that depend on `debug_assertions` from this clause on.
     pub(crate) debug_variables: Vec<(String, Cause)>,
 }
@@ -91,14 +98,24 @@ pub(crate) fn clauses(
     }
     let mut outer = outer.clone();
     let inner_attributes = tokens::split_inner_attributes(trees).0;
-    outer.enter(DebugCfg::find(inner_attributes));
+    outer.enter(inner_attributes, DebugCfg::find(inner_attributes));
+    let mut exit = None;
     for trees in clause::split(trees) {
         let cfg = DebugCfg::find(trees);
+        let mut context = outer.clone();
+        // The code before an exit can use an item that is defined after it.
+        if exit.is_some() && !clause::is_item(trees) {
+            context.guard.clone_from(&exit);
+            context.is_debug_only = true;
+        }
         let mut clause = Clause {
             trees,
-            context: outer.inside(trees, cfg),
+            is_under_guard: context.guard.is_some(),
+            context: context.inside(trees, cfg),
             cfg,
-            is_under_guard: outer.guard.is_some(),
+            exits_in_release: cfg.is_some()
+                && outer.takes_statements
+                && debug_only::exits_in_release(trees),
             debug_variables: Vec::new(),
         };
         visit(&mut clause);
@@ -122,6 +139,9 @@ pub(crate) fn clauses(
             }
         }
         outer.debug_variables.extend(clause.debug_variables);
+        if clause.exits_in_release {
+            exit = clause.context.guard;
+        }
     }
 }
 
@@ -149,37 +169,46 @@ impl Context {
         self.start.with(span)
     }
 
-    fn enter(&mut self, cfg: Option<DebugCfg>) {
+    /// Applies `cfg`, which belongs to the clause `trees`.
+    fn enter(&mut self, trees: &[TokenTree], cfg: Option<DebugCfg>) {
         if let Some(cfg) = cfg {
             self.guard = Some(self.place(cfg.span));
             self.is_for_release |= cfg.is_negated;
+            self.is_debug_only |= debug_only::is_clause(trees);
         }
     }
 
-    fn inside(&self, trees: &[TokenTree], cfg: Option<DebugCfg>) -> Self {
-        let mut context = self.clone();
-        context.enter(cfg);
-        context.is_exported |= clause::has_attribute(trees, "macro_export");
+    fn inside(mut self, trees: &[TokenTree], cfg: Option<DebugCfg>) -> Self {
+        self.enter(trees, cfg);
+        self.is_exported |= clause::has_attribute(trees, "macro_export");
         if let Some(at) = clause::function(trees) {
             // The search includes attributes, because some of them make a function `const`.
-            context.is_const = tokens::mentions(&trees[..at], "const");
-            context.enclosing_macro = None;
-            context.is_in_body = true;
-            context.locals = Rc::new(clause::bound_names(trees));
+            self.is_const = tokens::mentions(&trees[..at], "const");
+            self.enclosing_macro = None;
+            self.is_in_body = true;
+            self.locals = Rc::new(clause::bound_names(trees));
         } else if let Some(owner) = clause::owner(trees) {
-            context.owner = Some(owner);
-            context.is_in_body = false;
+            self.owner = Some(owner);
+            self.is_in_body = false;
         } else if self.has_lazy_statics || clause::has_closure(trees) {
-            context.is_const = false;
+            self.is_const = false;
         } else if clause::is_const_item(trees) {
-            context.is_const = true;
+            self.is_const = true;
         }
-        context
+        self
     }
 
     fn in_group(&self, before: &[TokenTree], group: &Group) -> Self {
         let mut context = self.clone();
         context.is_const |= before.last().is_some_and(|last| is_word(last, "const"));
+        context.is_debug_only |= self.guard.is_some()
+            && group.delimiter() == Delimiter::Brace
+            && debug_only::is_branch(before);
+        if let [.., keyword, TokenTree::Ident(name)] = before
+            && is_word(keyword, "mod")
+        {
+            context.inline_modules = format!("{}::{}", self.inline_modules, tokens::unraw(name));
+        }
         context.has_lazy_statics = false;
         if let Some(name) = tokens::macro_name(before) {
             context.has_lazy_statics = LAZY.iter().any(|lazy| name == lazy);

@@ -65,3 +65,70 @@ fn only_code_that_the_compiler_evaluates_is_const() {
         ",
     );
 }
+
+#[test]
+fn a_check_is_guarded_only_if_no_release_build_can_reach_it() {
+    assert_table(
+        "fn f() { CODE }",
+        &"
+        guarded runs: #[cfg(DEBUG)] CHECK; CHECK;
+        guarded: #[cfg(unix)] #[cfg(all(DEBUG, not(test),))] { CHECK }
+        guarded: #[cfg(not(any(not(DEBUG), test)))] CHECK;
+        guarded: #![cfg(DEBUG)] CHECK;
+        guarded: #[cfg(DEBUG)] if cfg!(any(DEBUG, test)) { CHECK }
+        runs: #[cfg(any(DEBUG, test))] CHECK;
+        runs: #[cfg(not(DEBUG))] CHECK;
+        runs: #[cfg(not(all(not(DEBUG), test)))] CHECK;
+        guarded runs: if cfg!(DEBUG) { CHECK } else { CHECK }
+        runs guarded: if !cfg!(DEBUG) { CHECK } else { CHECK }
+        runs guarded runs: if a { CHECK } else if ::core::cfg!(DEBUG) { CHECK } else { CHECK }
+        guarded guarded: if !cfg!(DEBUG) || a {} else if b { CHECK } else { CHECK }
+        runs: if !cfg!(DEBUG) && a {} else { CHECK }
+        guarded: let n = if a && cfg!(DEBUG) && b { CHECK; 1 } else { 2 };
+        guarded: while cfg!(DEBUG) && a { CHECK }
+        runs: if a || cfg!(DEBUG) && b { CHECK }
+        runs: if cfg!(any(DEBUG, unix)) { CHECK }
+        runs: if cfg!(DEBUG) == a { CHECK }
+        runs: if { CHECK; a } && cfg!(DEBUG) {}
+        runs: if !cfg!(DEBUG) { a } else { b }.map(|_| CHECK);
+        guarded runs: match a { 1 if cfg!(DEBUG) => CHECK, _ => CHECK }
+        runs: match cfg!(DEBUG) { false => CHECK, true => () }
+        guarded runs: cfg_if! { if #[cfg(DEBUG)] { CHECK } else { CHECK } }
+        runs: if cfg!(DEBUG) || cfg!(any(DEBUG, feature = \"assertions\")) { CHECK }
+        runs guarded guarded: CHECK; if !cfg!(DEBUG) { return; } CHECK; let a = { CHECK };
+        guarded: if a || cfg!(not(DEBUG)) { log(); return 1 } CHECK;
+        guarded: #[cfg(not(DEBUG))] return; CHECK;
+        guarded runs: loop { if !cfg!(DEBUG) { break } CHECK } CHECK;
+        runs runs: if !cfg!(DEBUG) { return g(); } fn g() { CHECK } static H: fn() = || CHECK;
+        runs: if !cfg!(DEBUG) && a { return; } CHECK;
+        runs: if !cfg!(DEBUG) { if a { return; } } CHECK;
+        runs: if !cfg!(DEBUG) || a {} else { return } CHECK;
+        runs: if cfg!(DEBUG) { return; } CHECK;
+        runs: #[cfg(unix)] if !cfg!(DEBUG) { return; } CHECK;
+        runs: either!(if !cfg!(DEBUG) { return }, CHECK);
+        "
+        .replace("DEBUG", "debug_assertions"),
+    );
+}
+
+#[test]
+fn a_file_is_guarded_only_if_each_of_its_modules_is() {
+    let root = "mod a { #[cfg(debug_assertions)] mod r#util; mod plain; }
+        mod b { mod util; }
+        #[cfg(debug_assertions)] mod twin;
+        #[cfg(all(unix, not(debug_assertions)))] mod twin;
+        #[cfg(any(debug_assertions, test))] mod either;";
+    for (modules, expected) in [
+        ("::a::util", "guarded"),
+        ("::a::util::inner", "guarded"),
+        ("::a::plain", "runs"),
+        ("::b::util", "runs"),
+        ("::util", "runs"),
+        ("::a::util,::b::util", "runs"),
+        ("::twin", "runs"),
+        ("::either", "runs"),
+    ] {
+        let sources = [source("", root), source(modules, "fn f() { CHECK }")];
+        assert_eq!(describe(&sources), expected, "{modules}");
+    }
+}

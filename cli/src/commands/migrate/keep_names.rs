@@ -115,7 +115,7 @@ impl Rewriter<'_> {
         let obstacle = if tag.is_some() {
             self.obstacle(&arguments, source, context)
         } else {
-            self.verdict(&arguments, context).into_cause()
+            self.why_uncontrollable(&arguments, context)
         };
         match obstacle {
             Some(cause) => Err(cause),

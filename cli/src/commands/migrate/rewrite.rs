@@ -37,6 +37,8 @@ impl Rewriter<'_> {
         let mut findings = Vec::new();
         // The uses of `debug_assertions` in this byte range already belong to a finding.
         let mut handled = 0..0;
+        // The offset of the `cfg!` in the last early return that is rewritten.
+        let mut rewritten_exit = None;
         let context = self.call_style.survey.context(source);
         walk::clauses(&source.trees, &context, &mut |clause| {
             clause.debug_variables = self.debug_state.variables(clause);
@@ -59,10 +61,15 @@ impl Rewriter<'_> {
                     Some(cause) => Err(cause),
                     None => Ok(vec![vec![(handled.clone(), enabled)]]),
                 };
+                if candidates.is_ok() {
+                    rewritten_exit = Some(handled.start);
+                }
                 let place = clause.context.place(early.test[0].span());
                 let extent = handled.start..extent(clause.trees).end;
                 findings.push(Finding::new(Kind::Block, place, extent, candidates).with_tag(tag));
             }
+            clause.exits_in_release &=
+                rewritten_exit.is_none_or(|at| !extent(clause.trees).contains(&at));
             if let Some(guard) = Guard::of(clause)
                 && self.debug_state.only_checks(guard.body, &clause.context)
                 && !self.is_in_mapped_macro(&clause.context)
@@ -258,13 +265,22 @@ impl Rewriter<'_> {
             // A tag could not enable this check in a dev build.
             context.guard.clone().map(Cause::under)
         } else {
-            self.verdict(code, context).into_cause()
+            self.why_uncontrollable(code, context)
         }
     }
 
-    pub(super) fn verdict(&self, code: &[TokenTree], context: &Context) -> Verdict {
+    /// Returns the cause from the [`Verdict`]. An edit applies to every build, so a guard such as
+    /// `any(debug_assertions, test)` also counts, although some release builds pass it.
+    pub(super) fn why_uncontrollable(
+        &self,
+        code: &[TokenTree],
+        context: &Context,
+    ) -> Option<Cause> {
         let debug_state = (!self.args.allow_debug_state).then_some(self.debug_state);
-        Verdict::of(code, context, debug_state)
+        match &context.guard {
+            Some(guard) if !context.is_for_release => Some(Cause::under(guard.clone())),
+            _ => Verdict::of(code, context, debug_state).into_cause(),
+        }
     }
 
     /// Returns the reason why no check in `source` may be rewritten.
