@@ -12,8 +12,9 @@
 //! A *root* is a field or a static that debug-only code modifies, or a definition that differs
 //! between the builds. Names are matched without knowing their types. So a check is skipped if a
 //! name in it *may* refer to something that depends on a root. A function or a variable, however,
-//! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `len` or `new`
-//! would make the whole package dependent.
+//! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `size` would make
+//! the whole package dependent. A standard method's name, such as `len`, refers to the package's own
+//! method only if something suggests that the receiver has that type.
 //!
 //! `cli/tests/fixtures/dependent.rs` has an example of each case, and `cli/tests/migrate_safely.rs`
 //! migrates it.
@@ -84,11 +85,7 @@ impl DebugState {
         mention::deep(trees, context)
             .into_iter()
             .find_map(|mention| {
-                let possible = || {
-                    self.definitions
-                        .named(&mention)
-                        .find_map(|definition| definition.cause.clone())
-                };
+                let possible = || self.definitions.possible_cause(&mention);
                 let mut cause = self.definite_cause(&mention, context).or_else(possible)?;
                 cause.through = Some(mention.name);
                 Some(cause)
@@ -176,6 +173,7 @@ impl DebugState {
     }
 
     fn record(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
+        self.definitions.add_types(clause);
         let mut cfg = clause.cfg;
         if let Some(mut definition) = Definition::read(clause) {
             cfg.take_if(|cfg| cfg.is_attribute);
@@ -324,7 +322,7 @@ impl DebugState {
         // A call whose result is discarded, such as `self.lent.toggle(slot);`, must have a side
         // effect, even if the method is defined in another crate.
         for [field, method] in &self.debug_calls {
-            if !self.definitions.only_check(std::slice::from_ref(method)) {
+            if !self.definitions.only_inspects(method) {
                 self.writes.push(field.clone());
             }
         }
@@ -385,7 +383,9 @@ impl DebugState {
 
     /// Returns a cause only if `mention` depends on a root whichever definition it refers to.
     fn definite_cause(&self, mention: &Mention, context: &Context) -> Option<Cause> {
-        let Mention { name, kind, place } = mention;
+        let Mention {
+            name, kind, place, ..
+        } = mention;
         let known = match kind {
             Kind::Field => self.fields.get(name),
             Kind::Item(None) if name == "debug_assertions" => {
@@ -395,23 +395,9 @@ impl DebugState {
             Kind::Variable => context.debug_variables.get(name),
             _ => None,
         };
-        if known.is_some() {
-            return known.cloned();
-        }
-        // Of two counterparts under `cfg(...)` and `cfg(not(...))`, only the negated one has the
-        // cause.
-        let mut defined = self
-            .definitions
-            .named(mention)
-            .filter(|definition| !definition.is_guarded || definition.cause.is_some());
-        let all_depend = defined
-            .clone()
-            .all(|definition| definition.is_query && definition.cause.is_some());
-        if all_depend {
-            defined.next()?.cause.clone()
-        } else {
-            None
-        }
+        known
+            .cloned()
+            .or_else(|| self.definitions.common_cause(mention))
     }
 }
 

@@ -1,7 +1,7 @@
 //! An index of the functions, macros, constants and statics that a package defines.
 //! [`super::debug_state`] uses it to find the definitions that a name may refer to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::graph;
@@ -14,13 +14,16 @@ use crate::source::cause::Cause;
 use crate::source::clause;
 use crate::source::place::Place;
 use crate::source::walk::Clause;
-use crate::source::writes::Writes;
+use crate::source::writes::{self, Writes};
 
 #[derive(Default)]
 pub(crate) struct Definitions {
     pub(crate) all: Vec<Definition>,
     /// The indices in `all` of the definitions with each name.
     by_name: BTreeMap<String, Vec<usize>>,
+    /// For each name of a variable or a field, the words of its types and initial values anywhere
+    /// in the package.
+    types: BTreeMap<String, BTreeSet<String>>,
 }
 
 /// A function, a macro, a constant or a static.
@@ -32,6 +35,8 @@ pub(crate) struct Definition {
     owner: Option<String>,
     is_macro: bool,
     asserts: bool,
+    /// Whether the definition prints, and shows no sign of modifying anything.
+    only_prints: bool,
     /// Whether the purpose of the definition is to produce a value. If so, its `cause` also applies
     /// to the code that uses it.
     pub(crate) is_query: bool,
@@ -69,6 +74,7 @@ impl Definition {
                 _ => clause::function(trees).is_none_or(|at| is_query(&trees[at..])),
             },
             asserts: guard::asserts(trees),
+            only_prints: only_prints(trees),
             is_guarded: clause
                 .cfg
                 .map_or(context.guard.is_some(), |cfg| cfg.is_attribute),
@@ -93,13 +99,37 @@ impl Definitions {
         position
     }
 
-    /// Returns the indices of the definitions that the mention may refer to.
-    pub(crate) fn resolve(&self, Mention { name, kind, .. }: &Mention) -> Vec<usize> {
-        let named = self.by_name.get(name).into_iter().flatten().copied();
+    /// Records what `clause` suggests about a type, if it starts with `NAME:` or `let NAME`.
+    pub(crate) fn add_types(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
+        let code = clause::without_attributes(trees).iter();
+        let mut code = code.skip_while(|tree| tokens::is_any_word(tree, &["let", "mut"]));
+        if let (Some(TokenTree::Ident(name)), Some(next)) = (code.next(), code.next())
+            && tokens::is_any_punct(next, ":=")
+        {
+            let words = code.filter_map(|tree| match tree {
+                TokenTree::Ident(word) if word == "Self" => context.owner.clone(),
+                TokenTree::Ident(word) => Some(word.to_string()),
+                _ => None,
+            });
+            self.types
+                .entry(name.to_string())
+                .or_default()
+                .extend(words);
+        }
+    }
+
+    /// Returns the indices of the definitions that have the name and the kind of `mention`.
+    fn namesakes(&self, mention: &Mention) -> Vec<usize> {
+        let named = self
+            .by_name
+            .get(&mention.name)
+            .into_iter()
+            .flatten()
+            .copied();
         let matching = |test: &dyn Fn(&Definition) -> bool| -> Vec<_> {
             named.clone().filter(|&at| test(&self.all[at])).collect()
         };
-        match kind {
+        match &mention.kind {
             Kind::Field | Kind::Variable => Vec::new(),
             Kind::Macro => matching(&|item| item.is_macro),
             Kind::Item(None) => matching(&|item| !item.is_macro && item.owner.is_none()),
@@ -116,6 +146,43 @@ impl Definitions {
                 }
             }
         }
+    }
+
+    /// Returns the indices of the definitions that `mention` may refer to. A name such as `len` is
+    /// no evidence for a method, unless the receiver's name is declared with its type somewhere.
+    fn resolve(&self, mention: &Mention) -> Vec<usize> {
+        let mut found = self.namesakes(mention);
+        if let Kind::Method(own) = &mention.kind
+            && !found.is_empty()
+            && mention.is_standard()
+        {
+            let types = mention
+                .receiver
+                .as_ref()
+                .and_then(|name| self.types.get(name));
+            let has_type = |owner: &String| types.is_some_and(|types| types.contains(owner));
+            found.retain(|&at| {
+                self.all[at].owner == *own || self.all[at].owner.iter().any(has_type)
+            });
+        }
+        found
+    }
+
+    /// Returns a cause only if `mention` has one whichever definition it refers to.
+    pub(crate) fn common_cause(&self, mention: &Mention) -> Option<Cause> {
+        let namesakes = self.namesakes(mention).into_iter().map(|at| &self.all[at]);
+        // Of two counterparts under `cfg(...)` and `cfg(not(...))`, only the negated one has the
+        // cause.
+        let all_depend = namesakes
+            .filter(|definition| !definition.is_guarded || definition.cause.is_some())
+            .all(|definition| definition.is_query && definition.cause.is_some());
+        all_depend.then(|| self.possible_cause(mention))?
+    }
+
+    /// Returns the cause of any definition that `mention` may refer to.
+    pub(crate) fn possible_cause(&self, mention: &Mention) -> Option<Cause> {
+        self.named(mention)
+            .find_map(|definition| definition.cause.clone())
     }
 
     pub(crate) fn named(&self, mention: &Mention) -> impl Iterator<Item = &Definition> + Clone {
@@ -136,6 +203,21 @@ impl Definitions {
         reached.clone().any(|definition| definition.asserts)
             && reached.all(|definition| definition.writes.fields.is_empty())
     }
+
+    /// Whether calling `method` has no effect other than to assert or to print.
+    pub(crate) fn only_inspects(&self, method: &Mention) -> bool {
+        let mut named = self.named(method).peekable();
+        (named.peek().is_some() && named.all(|definition| definition.only_prints))
+            || self.only_check(std::slice::from_ref(method))
+    }
+}
+
+fn only_prints(function: &[TokenTree]) -> bool {
+    const PRINTING: [&str; 5] = ["dbg", "eprint", "eprintln", "print", "println"];
+    tokens::any_deep(function, &|tree| tokens::is_any_word(tree, &PRINTING))
+        && !tokens::any_deep(function, &|tree| {
+            is_word(tree, "mut") || writes::is_mutator(tree)
+        })
 }
 
 /// Whether `function` has a return type, and no `&mut` parameter other than `self`. Debug-only code

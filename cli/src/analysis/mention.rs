@@ -7,17 +7,38 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 use crate::source::place::Place;
 use crate::source::walk::Context;
 
+/// The common names of the standard library's methods.
+const STANDARD_METHODS: &str = "\
+    add all and any append as_bytes as_mut as_ptr as_ref as_slice as_str borrow borrow_mut bytes \
+    capacity chars clear clone cmp collect contains contains_key count default deref drain ends_with \
+    entry eq expect extend fill filter find first flush fmt from get get_mut hash index insert into \
+    into_inner into_iter is_empty is_err is_none is_null is_ok is_some is_zero iter iter_mut join keys \
+    last len load lock map max min new next offset peek pop position push range read remove replace \
+    resize set split starts_with store sum swap take to_owned to_string to_vec truncate try_into \
+    unwrap values write";
+
 #[derive(Clone)]
 pub(crate) struct Mention {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(crate) place: Place,
+    /// The variable or the field that a method is called on.
+    pub(crate) receiver: Option<String>,
 }
 
 impl Mention {
     pub(crate) fn new(name: &Ident, kind: Kind, place: Place) -> Self {
-        let name = name.to_string();
-        Self { name, kind, place }
+        Self {
+            name: name.to_string(),
+            kind,
+            place,
+            receiver: None,
+        }
+    }
+
+    /// Whether the standard library has a method of this name.
+    pub(crate) fn is_standard(&self) -> bool {
+        STANDARD_METHODS.split(' ').any(|name| name == self.name)
     }
 
     pub(crate) fn is_like(&self, other: &Self) -> bool {
@@ -67,9 +88,22 @@ pub(crate) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
             _ if context.locals.contains(&name.to_string()) && !is_call => Kind::Variable,
             _ => Kind::Item(None),
         };
-        Some(Mention::new(name, kind, context.place(name.span())))
+        Some(Mention {
+            receiver: receiver(&trees[..at]),
+            ..Mention::new(name, kind, context.place(name.span()))
+        })
     };
     (0..trees.len()).filter_map(mention).collect()
+}
+
+/// Returns the name before the `.` that ends `before`, or before calls such as `.lock().unwrap()`.
+fn receiver(before: &[TokenTree]) -> Option<String> {
+    match before {
+        [.., dot] if !is_punct(dot, '.') => None,
+        [.., TokenTree::Ident(name), _] => Some(name.to_string()),
+        [start @ .., _, TokenTree::Group(_), _] => receiver(start),
+        _ => None,
+    }
 }
 
 /// Returns the mentions in `trees`, at any depth.

@@ -169,7 +169,11 @@ fn after_accessors(mut trees: &[TokenTree]) -> &[TokenTree] {
     }
 }
 
-fn is_mutator(method: &TokenTree) -> bool {
+/// Whether `method` is the name of a method that modifies its receiver.
+pub(crate) fn is_mutator(method: &TokenTree) -> bool {
+    let TokenTree::Ident(method) = method else {
+        return false;
+    };
     let name = method.to_string();
     name.ends_with("_mut") || MUTATORS.contains(&name.split('_').next().unwrap_or_default())
 }

@@ -132,3 +132,50 @@ fn a_file_is_guarded_only_if_each_of_its_modules_is() {
         assert_eq!(describe(&sources), expected, "{modules}");
     }
 }
+
+#[test]
+fn a_standard_method_name_needs_evidence_of_the_receivers_type() {
+    assert_table(
+        "impl Pool {
+            fn lend(&mut self) { if cfg!(debug_assertions) { self.lent += 1 } }
+            fn len(&self) -> usize { self.lent }
+            fn size(&self) -> usize { self.lent }
+        }
+        CODE",
+        "
+        runs: fn f(bytes: &[u8], pool: Pool) { debug_assert!(bytes.len() > 0) }
+        runs: fn g(bytes: &[u8]) -> usize { bytes.len() } fn f() { debug_assert!(g(b) > 0) }
+        runs: impl Text { fn f(&self) { debug_assert!(self.len() > 0) } }
+        runs: fn f(pool: Pool) { debug_assert!(names(pool).len() > 0) }
+        runs: impl Row { fn len(&self) -> u8 { 1 } } fn f(row: Row) { debug_assert!(row.len() > 0) }
+        runs: impl Row { fn len(it: Pool) {} } fn g(it: &[u8]) -> usize { it.len() } fn f() { debug_assert!(g(b) > 0) }
+        state: fn f() { debug_assert!(anything().size() > 0) }
+        state: fn f() { debug_assert!(Pool::len(it) > 0) }
+        state: fn f(it: &mut Pool) { debug_assert!(it.len() > 0) }
+        state: fn f() { let mut it = Pool::new(); debug_assert!(it.len() > 0) }
+        state: impl Pool { fn f(&self) { debug_assert!(self.len() > 0) } }
+        state: impl Pool { fn f(other: &Self) { debug_assert!(other.len() > 0) } }
+        state: struct A { pub it: Mutex<Pool> } fn f() { debug_assert!(a.it.lock().unwrap().len() > 0) }
+        state: fn g(it: &Pool) -> usize { it.len() } fn f() { debug_assert!(g(b) > 0) }
+        ",
+    );
+}
+
+#[test]
+fn a_debug_only_call_modifies_its_receiver_unless_it_only_asserts_or_prints() {
+    assert_table(
+        "impl Store { CODE }
+        fn f(table: Table) {
+            #[cfg(debug_assertions)] table.store.visit();
+            debug_assert!(table.store.0 > 0);
+        }",
+        "
+        runs: fn visit(&self) { println!(\"{}\", self.0) }
+        runs: fn visit(&self) { assert!(self.0 > 0) }
+        state: fn visit(&mut self) { self.0 += 1; println!() }
+        state: fn visit(&self) { self.0.set(1); println!() }
+        state: fn visit(&self) { self.0.toggle() }
+        state: fn other() {}
+        ",
+    );
+}
