@@ -114,7 +114,7 @@ fn a_file_that_the_build_script_shares_never_names_tagassert() {
 fn the_module_hides_nothing_that_a_glob_exports() {
     let project = Project::plain("meaning_reexport");
     project
-        .file("src/lib.rs", "mod imp;\npub use imp::*;")
+        .file("src/exports.rs", "pub use imp::*;")
         .file(
             "src/imp.rs",
             "pub mod assertions { pub fn near() { debug_assert!(true); } }",
@@ -124,6 +124,15 @@ fn the_module_hides_nothing_that_a_glob_exports() {
             "src/other.rs",
             "pub fn run() { meaning_reexport::assertions::near() }",
         );
+    for export in [
+        "macro_rules! export { ($m:ident) => { pub use $m::*; } }\nexport!(imp);",
+        "#[cfg(not(test))] std::include! { \"exports.rs\" }",
+    ] {
+        project.file("src/lib.rs", format!("mod imp;\n{export}"));
+        let output = migrate(&project, "--keep-names --dry-run").ok();
+        output.stdout_has("+mod tagassert_macros;");
+    }
+    project.file("src/lib.rs", "mod imp;\npub use imp::*;");
     migrate(&project, "--keep-names --no-verify").clean();
     project.cargo("check").clean();
 }

@@ -11,6 +11,7 @@ use super::manifest::Manifest;
 use super::{Plan, Request, roots};
 use crate::cargo::FEATURE;
 use crate::edit::editable::{Edit, TextFile};
+use crate::source::call::Call;
 use crate::source::{clause, files, forwarding};
 
 /// The possible names for the module, in order of preference.
@@ -61,7 +62,7 @@ pub(super) fn plan(
             !path.exists() && !path.with_extension("").exists() && !trees.iter().any(is_named)
         };
         // The new module would silently shadow any `assertions` that a glob imports.
-        let names = if trees.iter().any(|root| has_glob(root)) {
+        let names = if trees.iter().any(|root| may_have_glob(root)) {
             &NAMES[1..]
         } else {
             &NAMES
@@ -93,8 +94,12 @@ pub(super) fn plan(
     Ok(())
 }
 
-fn has_glob(root: &[TokenTree]) -> bool {
-    clause::split(root).any(clause::is_glob_import)
+/// Whether `root` has a glob import, or a macro call that could expand to one.
+fn may_have_glob(root: &[TokenTree]) -> bool {
+    clause::split(root).any(|item| {
+        clause::is_glob_import(item)
+            || Call::of_statement(clause::without_attributes(item)).is_some()
+    })
 }
 
 /// Inserts `lines` before the first item, because a `macro_rules!` macro is in scope only below its
