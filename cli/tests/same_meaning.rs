@@ -67,6 +67,42 @@ fn another_crates_debug_assert_stops_the_run() {
 }
 
 #[test]
+fn a_debug_assert_that_another_crate_reexports_stops_the_run() {
+    let project = Project::plain("meaning_relay");
+    let manifest = |name| format!("[package]\nname = 'meaning_{name}'\nedition = '2021'\n");
+    let main = "#[macro_use] extern crate meaning_kit;\nfn main() { debug_assert!(false); }";
+    project
+        .manifest("[dependencies]\nmeaning_kit.path = 'kit'")
+        .file(
+            "kit/Cargo.toml",
+            manifest("kit") + "[dependencies]\non = { package = 'meaning_on', path = '../on' }",
+        )
+        .file("on/Cargo.toml", manifest("on"))
+        .file(
+            "on/src/lib.rs",
+            "#[macro_export] macro_rules! debug_assert { ($e:expr) => { assert!($e) } }",
+        )
+        .file("src/main.rs", main);
+    for kit in [
+        "pub use on::*;",
+        "mod inner { pub use ::on::*; } pub use {inner::*};",
+        "macro_rules! export { ($name:ident) => { pub use $name::*; } } export!(on);",
+        "pub use core::assert as debug_assert;",
+    ] {
+        project.file("kit/src/lib.rs", kit);
+        migrate(&project, "--keep-names")
+            .fails()
+            .stderr_has("a `debug_assert!` that is not the standard macro");
+        assert_eq!(project.read("src/main.rs"), main);
+    }
+    let kit = "mod inner { pub enum Kind { A } } pub use self::inner::{*, Kind::*}; pub use core::mem::*;";
+    project.file("kit/src/lib.rs", kit);
+    migrate(&project, "--keep-names")
+        .ok()
+        .stderr_has("1 controlled");
+}
+
+#[test]
 fn a_closure_in_const_code_is_not_const() {
     let code = r#"use std::sync::LazyLock;
         static N: LazyLock<u8> = LazyLock::new(|| { let n = 1; debug_assert!(n > 5, "{n} of them"); n });

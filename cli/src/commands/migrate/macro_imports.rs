@@ -2,14 +2,17 @@
 //! that is always enabled.
 //!
 //! The package's own source does not show this, and no build would fail if we replaced the calls.
-//! So this module reads the other crate's source, once a build has shown where it is.
+//! So this module reads the other crate's source, once a build has shown where it is. If that crate
+//! may re-export a third one with a glob, every library in the build is read.
 //! `another_crates_debug_assert_stops_the_run` in `cli/tests/same_meaning.rs` guards this.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter;
 
 use anyhow::{Result, bail};
 use cargo_metadata::{Artifact, Package, Target};
 use proc_macro2::TokenTree;
+use tagassert_core::module_tree::ModuleTree;
 use tagassert_core::name;
 use tagassert_core::syntax::tokens::{self, is_word};
 
@@ -29,7 +32,7 @@ pub(super) struct MacroImports(BTreeMap<String, String>);
 impl MacroImports {
     /// Adds the imports in `sources`, which belong to `package`.
     pub(super) fn add<'a>(&mut self, package: &Package, sources: impl Iterator<Item = &'a Source>) {
-        let own = package::library(package).map(|library| &library.name);
+        let own = package::library(package);
         for Source { trees, file, .. } in sources {
             walk::clauses(trees, &Context::default(), &mut |clause| {
                 if let [_, keyword, TokenTree::Ident(name), ..] =
@@ -38,7 +41,8 @@ impl MacroImports {
                     && clause::has_attribute(clause.trees, "macro_use")
                     && let name = crate_name(&name.to_string(), package)
                     && !SYSROOT_CRATES.contains(&&*name)
-                    && own != Some(&name)
+                    // The survey finds the macros that the package's own library defines.
+                    && own.is_none_or(|own| own.name != name || has_foreign_glob(own))
                 {
                     self.0.insert(name, shell::relative(&file.path));
                 }
@@ -53,15 +57,20 @@ impl MacroImports {
         mappings: &Mappings<'_>,
     ) -> Result<()> {
         let targets = artifacts.iter().map(|artifact| &artifact.target);
-        for library in targets.filter(|target| package::is_lib_or_bin(target) && !target.is_bin()) {
+        let libraries = targets.filter(|target| package::is_lib_or_bin(target) && !target.is_bin());
+        for library in libraries.clone() {
             if let Some(file) = self.0.remove(&library.name)
-                && let Some(name) = exported(library)
-                    .into_iter()
-                    .find(|name| mappings.get(name).is_none())
+                && let has_glob = has_foreign_glob(library)
+                && let Some((name, origin)) = libraries
+                    .clone()
+                    .filter(|&other| has_glob || other == library)
+                    .flat_map(|other| exported(other).into_iter().zip(iter::repeat(&other.name)))
+                    .find(|(name, _)| mappings.get(name).is_none())
             {
                 bail!(
                     "{file}: `#[macro_use] extern crate {}` imports a `{name}!` that is not the standard \
-                     macro; import its macros with `use` instead, or pass `--map {name}=_` to replace it",
+                     macro, but that of `{origin}`; import its macros with `use` instead, or pass \
+                     `--map {name}=_` to replace it",
                     library.name,
                 );
             }
@@ -93,25 +102,52 @@ fn crate_name(alias: &str, package: &Package) -> String {
 /// Returns those of the [`DEBUG_ASSERTS`] that `library` exports.
 fn exported(library: &Target) -> BTreeSet<&'static str> {
     let mut names = BTreeSet::new();
-    for trees in files::reached(library).filter_map(|path| tokens::of_file(&path)) {
-        walk::clauses(&trees, &Context::default(), &mut |clause| {
-            let has_attribute = |word| clause::has_attribute(clause.trees, word);
-            let is_definition = has_attribute("macro_export") || has_attribute("proc_macro");
-            let is_reexport = clause::starts_with(clause.trees, "use")
-                && clause::is_public(clause.trees)
-                && !imports_from_sysroot(clause.trees);
-            names.extend(DEBUG_ASSERTS.into_iter().filter(|name| {
-                (is_definition && tokens::has_word(clause.trees, name))
-                    || (is_reexport && tokens::mentions(clause.trees, name))
-            }));
-        });
-    }
+    for_each_clause(library, |trees| {
+        let has_attribute = |word| clause::has_attribute(trees, word);
+        let is_definition = has_attribute("macro_export") || has_attribute("proc_macro");
+        let path = reexported(trees).unwrap_or_default();
+        let is_standard = path
+            .first()
+            .is_some_and(|root| SYSROOT_CRATES.contains(&&**root));
+        names.extend(DEBUG_ASSERTS.into_iter().filter(|name| {
+            let is_named = |pair: &[String]| pair[1] == *name && (pair[0] == "as" || !is_standard);
+            (is_definition && tokens::has_word(trees, name)) || path.windows(2).any(is_named)
+        }));
+    });
     names
 }
 
-/// Whether the path of the `use` item in `trees` starts at one of the [`SYSROOT_CRATES`].
-fn imports_from_sysroot(trees: &[TokenTree]) -> bool {
-    clause::words(trees)
-        .windows(2)
-        .any(|pair| pair[0] == "use" && SYSROOT_CRATES.contains(&&*pair[1]))
+/// Whether `library` has a public glob import that may name a crate outside the sysroot.
+fn has_foreign_glob(library: &Target) -> bool {
+    let modules = ModuleTree::scan("", &[library.src_path.clone().into()]).modules;
+    let is_own = |word: &String| {
+        ["crate", "self", "super"].contains(&&**word)
+            || word.starts_with(char::is_uppercase)
+            || modules
+                .iter()
+                .any(|module| module.rsplit("::").next() == Some(word))
+    };
+    let mut found = false;
+    for_each_clause(library, |trees| {
+        if clause::is_glob_import(trees)
+            && let Some(path @ [root, ..]) = reexported(trees).as_deref()
+        {
+            found |= !SYSROOT_CRATES.contains(&&**root) && !path.iter().all(is_own);
+        }
+    });
+    found
+}
+
+fn for_each_clause(library: &Target, mut visit: impl FnMut(&[TokenTree])) {
+    for trees in files::reached(library).filter_map(|path| tokens::of_file(&path)) {
+        walk::clauses(&trees, &Context::default(), &mut |clause| {
+            visit(clause.trees);
+        });
+    }
+}
+
+/// Returns the words after `pub use`, if `item` is such an import.
+fn reexported(item: &[TokenTree]) -> Option<Vec<String>> {
+    let (keyword, tree) = clause::without_attributes(item).split_first()?;
+    (is_word(keyword, "use") && clause::is_public(item)).then(|| clause::words(tree))
 }
