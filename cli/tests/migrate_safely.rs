@@ -150,6 +150,39 @@ fn a_check_that_needs_a_dependencys_debug_assertions_is_skipped() {
 }
 
 #[test]
+fn a_cfg_stays_on_a_check_that_no_release_build_has_compiled() {
+    let code = "pub fn verified(n: u8) {
+        #[cfg(debug_assertions)] assert!(n > 0);
+        #[cfg(debug_assertions)] for i in 0..n { assert!(i < 9); }
+    }
+    #[cfg(feature = \"extra\")] pub fn left_out(n: u8) {
+        if cfg!(debug_assertions) { assert!(n > 0); }
+        #[cfg(debug_assertions)] assert!(n > 0); // stays
+        #[cfg(debug_assertions)] { panic!(); } // stays
+        #[cfg(debug_assertions)] for i in 0..n { debug_assert!(i < 9); } // stays
+    }
+    macro_rules! check { ($c:expr) => { #[cfg(debug_assertions)] assert!($c); } } // stays
+    pub fn partly(n: u8) {
+        check!(n > 0);
+        #[cfg(debug_assertions)] { assert!(n > 0); #[cfg(feature = \"extra\")] assert!(n > 1); } // stays
+    }";
+    let project = Project::new("migrate_unbuilt", CONFIG);
+    project.manifest("[features]\nextra = []");
+    tagassert(project.file("src/lib.rs", code).commit(), "migrate")
+        .ok()
+        .stderr_has("no build has shown that the check always compiles");
+    for (old, new) in code.lines().zip(project.read("src/lib.rs").lines()) {
+        let must_change = old.contains("debug_assertions") && !old.ends_with("// stays");
+        assert_eq!(old != new, must_change, "{new}");
+    }
+
+    let code = "#[test] fn test() { #[cfg(debug_assertions)] assert!(true); only_in_dev(); }
+        #[cfg(debug_assertions)] pub fn only_in_dev() {}";
+    tagassert(project.file("src/lib.rs", code).commit(), "migrate").ok();
+    assert_eq!(project.read("src/lib.rs"), code);
+}
+
+#[test]
 fn a_denied_lint_in_the_library_hides_no_error_in_the_program() {
     let main = "fn main() {
         migrate_lint::f();

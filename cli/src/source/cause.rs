@@ -53,6 +53,14 @@ impl Cause {
         )
     }
 
+    /// Returns the cause for a check whose `#[cfg]` may hide code that a release build rejects.
+    pub(crate) fn unverified() -> Self {
+        Self::new(
+            "no build has shown that the check always compiles without its `#[cfg(debug_assertions)]`; \
+             if it does, write `if cfg!(debug_assertions)` instead and migrate again",
+        )
+    }
+
     /// Returns the cause for a check that is under the `cfg` at `guard`.
     pub(crate) fn under(guard: Place) -> Self {
         Self::new("this code is under `debug_assertions`")

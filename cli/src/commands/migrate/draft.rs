@@ -46,6 +46,9 @@ pub(super) struct Finding {
     pub(super) kind: Kind,
     /// Whether a build has shown that the finding is not compiled.
     pub(super) is_not_compiled: bool,
+    /// Whether the rewrite removes a `#[cfg(debug_assertions)]`, so that release builds compile the
+    /// code for the first time.
+    pub(super) removes_cfg: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +80,7 @@ impl Finding {
             if_skipped: Vec::new(),
             kind,
             is_not_compiled: false,
+            removes_cfg: false,
         }
     }
 
@@ -134,9 +138,27 @@ impl Draft {
             candidates.remove(0);
             return;
         }
-        finding.candidates = Err(Cause::new(format!(
-            "the migrated check would not compile {error}"
-        )));
+        let problem = format!("the migrated check would not compile {error}");
+        self.skip(position, Cause::new(problem));
+    }
+
+    /// Skips each finding that would lose its `#[cfg]` although no release build has compiled it.
+    /// `is_verified` says whether such a build has compiled what [`Self::accept`] saw compiled.
+    pub(super) fn keep_unverified_cfgs(&mut self, is_verified: bool) {
+        for position in 0..self.findings.len() {
+            let finding = &self.findings[position];
+            if finding.removes_cfg
+                && finding.candidates.is_ok()
+                && (finding.is_not_compiled || !is_verified)
+            {
+                self.skip(position, Cause::unverified());
+            }
+        }
+    }
+
+    fn skip(&mut self, position: usize, cause: Cause) {
+        let finding = &mut self.findings[position];
+        finding.candidates = Err(cause);
         // A skipped block keeps its `cfg`, so the checks inside it are under `debug_assertions`
         // again.
         let extent = finding.extent.clone();

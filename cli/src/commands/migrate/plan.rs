@@ -113,7 +113,6 @@ impl<'a> Plan<'a> {
                 draft.accept(&outcomes);
             }
         }
-        self.update_edits();
         Ok(())
     }
 

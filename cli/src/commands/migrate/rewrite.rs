@@ -129,8 +129,11 @@ impl Rewriter<'_> {
         let heading = extent(guard.heading);
         let body = extent(guard.body);
         let place = context.place(guard.heading[0].span());
-        let block =
-            |candidates| Finding::new(Kind::Block, place, heading.start..body.end, candidates);
+        let removes_cfg = is_punct(&guard.heading[0], '#');
+        let block = |candidates| Finding {
+            removes_cfg,
+            ..Finding::new(Kind::Block, place, heading.start..body.end, candidates)
+        };
         let lone_call = Call::of_statement(guard.body);
         // The block may hold only a panic, as in `if cfg!(debug_assertions) { panic!(...) }`.
         let inner = match guard.body {
@@ -147,11 +150,13 @@ impl Rewriter<'_> {
         let mut inside = context.clone();
         inside.guard = None;
         inside.is_in_check = true;
-        let is_attribute = is_punct(&guard.heading[0], '#');
+        // A build may compile only some of a block, or only some calls of a macro.
+        let is_partial = tokens::mentions(guard.body, "cfg") || context.enclosing_macro.is_some();
         let cfg_cause = self
             .debug_state
             .why_cfg_is_needed(guard.body, &inside)
-            .filter(|_| is_attribute);
+            .or_else(|| is_partial.then(Cause::unverified))
+            .filter(|_| removes_cfg);
         if let Some(cause) = cfg_cause.or_else(|| self.obstacle(guard.body, source, &inside)) {
             findings.push(block(Err(cause)));
             return lone_call.is_some();
@@ -165,7 +170,10 @@ impl Rewriter<'_> {
             for candidate in call.candidates.iter_mut().flatten() {
                 candidate.push((start.clone(), String::new()));
             }
-            findings.push(call);
+            findings.push(Finding {
+                removes_cfg,
+                ..call
+            });
             return true;
         }
         if let Some(panic) = lone_panic
@@ -178,7 +186,10 @@ impl Rewriter<'_> {
                     (bytes.end..body.end, ";".to_owned()),
                 ]);
             }
-            findings.push(call);
+            findings.push(Finding {
+                removes_cfg,
+                ..call
+            });
             // This stops the walk from adding a second finding for the panic inside the block.
             context.is_in_check = false;
             return true;

@@ -59,6 +59,8 @@ pub(super) struct Verifier<'a> {
     builds: Vec<Build>,
     /// The widest of [`TARGETS`] that is not known to fail.
     targets: &'static [&'static str],
+    /// Whether those targets also build without debug assertions.
+    builds_in_release: bool,
 }
 
 struct Build {
@@ -81,6 +83,7 @@ impl<'a> Verifier<'a> {
         Ok(Self {
             workspace,
             targets: TARGETS[0],
+            builds_in_release: false,
             interrupt: Interrupt::catch()?,
             builds: Vec::new(),
         })
@@ -137,6 +140,8 @@ impl<'a> Verifier<'a> {
                 .extend(RULES.map(|rules| under(rules, targets, &after)));
             if profile == PROFILES[0].0 {
                 self.targets = targets;
+            } else {
+                self.builds_in_release = targets == self.targets;
             }
         }
 
@@ -263,6 +268,10 @@ impl<'a> Verifier<'a> {
                 "cannot tell which checks are controlled: {error:#}"
             ));
         }
+        for draft in plan.drafts.iter_mut().flatten() {
+            draft.keep_unverified_cfgs(self.builds_in_release && !plan.is_estimate);
+        }
+        plan.update_edits();
         Ok(())
     }
 
