@@ -23,7 +23,7 @@ use toml_edit::Array;
 
 use self::dependency_source::DependencySource;
 use self::manifest::Manifest;
-pub(crate) use self::stand_ins::has_stand_ins;
+pub(crate) use self::stand_ins::{StandIns, has_stand_ins};
 use crate::cargo::options::Selection;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{FACADE, optional, package};
@@ -66,8 +66,8 @@ pub(crate) struct Request<'a> {
     /// Whether to add the dependencies, the build script and `assertions.toml`, where they are
     /// missing.
     pub(crate) basics: bool,
-    /// Whether to add the fallback macros, if tagassert is optional in the package.
-    pub(crate) stand_ins: bool,
+    /// The fallback macros to add, if tagassert is optional in the package.
+    pub(crate) stand_ins: Option<StandIns>,
     /// The standard macros to redefine, so that `ASSERT_TAGS` controls them.
     pub(crate) kept_names: Vec<&'static str>,
 }
@@ -111,8 +111,8 @@ impl Plan {
             if !request.kept_names.is_empty() {
                 forwarding_module::plan(&mut plan, request, is_optional, manifest)?;
             }
-            if request.stand_ins && is_optional {
-                stand_ins::plan(&mut plan, package, manifest)?;
+            if is_optional && let Some(needed) = request.stand_ins {
+                stand_ins::plan(&mut plan, needed, package, manifest)?;
             }
             plan.changes
                 .extend(own.and_then(|manifest| manifest.change()));

@@ -191,6 +191,22 @@ fn an_optional_library_gets_the_stand_ins_only_for_const_code() {
         .tags("all")
         .fails()
         .stderr_has("n > 0");
+
+    // The other fallbacks are added on request, but not to a file that has been edited.
+    let path = "src/tagassert_stand_ins.rs";
+    let small = project.read(path);
+    assert!(small.lines().count() < 15, "{small}");
+    let edited = format!("{small}// Mine.\n");
+    tagassert(project.file(path, &edited), "init --optional").ok();
+    assert_eq!(project.read(path), edited);
+    for command in ["init --optional", "migrate --allow-dirty --no-verify"] {
+        let main = "fn main() { debug_assert_eq!(1, 1) }\n";
+        project
+            .file(path, small.replace('\n', "\r\n"))
+            .file("src/main.rs", main);
+        tagassert(&project, command).ok();
+        assert!(project.read(path).contains("as tag_assert_eq"), "{command}");
+    }
 }
 
 #[test]

@@ -6,13 +6,13 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use crate::cargo::optional::{self, is_optional};
+use crate::cargo::optional;
 use crate::cargo::options::{Global, Selection};
 use crate::cargo::workspace::Workspace;
 use crate::edit::changes;
 use crate::edit::journal::Journal;
 use crate::output::shell;
-use crate::setup::{self, Plan, Request, Setup, has_stand_ins};
+use crate::setup::{self, Plan, Request, Setup, StandIns, has_stand_ins};
 
 #[derive(Args)]
 pub(crate) struct Init {
@@ -33,7 +33,11 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
     let request = |package| Request {
         package,
         basics: true,
-        stand_ins: setup.optional || (is_optional(package) && has_stand_ins(package)),
+        stand_ins: if setup.optional {
+            Some(StandIns::All)
+        } else {
+            has_stand_ins(package).then_some(StandIns::Existing)
+        },
         kept_names: Vec::new(),
     };
     let requests: Vec<_> = workspace.selected.iter().map(request).collect();

@@ -20,6 +20,16 @@ const COMMON_NAMES: [&str; 2] = ["enabled", "tags"];
 /// The first rustc that compiles the fallback macros.
 const OLDEST_RUST: Version = Version::new(1, 53, 0);
 
+/// The fallback macros that a library needs, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum StandIns {
+    /// Enough for the `tag_const_assert!(_, ...)` that `--keep-names` writes in const code.
+    Const,
+    /// Those in the existing file, or all of them if it has been deleted.
+    Existing,
+    All,
+}
+
 /// Whether the library declares the module, even if its file has been deleted.
 pub(crate) fn has_stand_ins(package: &Package) -> bool {
     package::library(package)
@@ -27,13 +37,19 @@ pub(crate) fn has_stand_ins(package: &Package) -> bool {
         .is_some_and(|trees| tokens::mentions(&trees, STAND_INS))
 }
 
-pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) -> Result<()> {
+pub(super) fn plan(
+    plan: &mut Plan,
+    needed: StandIns,
+    package: &Package,
+    manifest: &mut Manifest,
+) -> Result<()> {
     let roots = roots::read(package)?;
     let facade = name::of_package(super::facade(package));
     let Some((library, library_root)) = roots.first() else {
         return Ok(());
     };
     let path = roots::path_for(STAND_INS, library_root);
+    let text = |stand_ins| text(stand_ins, package, library.edition, &facade);
     if path.symlink_metadata().is_err() {
         if package
             .rust_version
@@ -45,20 +61,13 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
                 package.name
             ));
         }
-        let sources = files::of(&package.targets).into_keys();
-        let files = sources.filter_map(|path| tokens::of_file(&path));
-        let code: Vec<_> = files.flatten().collect();
-        let mut text = text(library.edition);
-        // The fallback macros have to be in the crate root, where they would make a call of another
-        // crate's macro ambiguous.
-        for name in COMMON_NAMES
-            .iter()
-            .filter(|name| is_foreign(name, &facade, &code))
-        {
-            let export = format!("pub(crate) use __tagassert_{name} as {name};\n");
-            text = text.replace(&export, "");
-        }
-        roots::create(plan, &path, &text, library_root, manifest);
+        roots::create(plan, &path, &text(needed), library_root, manifest);
+    } else if needed == StandIns::All
+        && let Ok(file) = TextFile::read(&path)
+        // A file that the user has edited stays as it is.
+        && file.text().lines().eq(text(StandIns::Const).lines())
+    {
+        plan.changes.push(file.with_text(&text(needed)));
     }
     for (target, root) in roots {
         if !tokens::mentions(&root.tokens()?, STAND_INS) {
@@ -69,6 +78,22 @@ pub(super) fn plan(plan: &mut Plan, package: &Package, manifest: &mut Manifest) 
         }
     }
     Ok(())
+}
+
+fn all_macros(package: &Package, facade: &str) -> String {
+    let sources = files::of(&package.targets).into_keys();
+    let files = sources.filter_map(|path| tokens::of_file(&path));
+    let code: Vec<_> = files.flatten().collect();
+    let mut text = include_str!("stand_ins.rs.in").to_owned();
+    // The fallback macros have to be in the crate root, where they would make a call of another
+    // crate's macro ambiguous.
+    for name in COMMON_NAMES {
+        if is_foreign(name, facade, &code) {
+            let export = format!("pub(crate) use __tagassert_{name} as {name};\n");
+            text = text.replace(&export, "");
+        }
+    }
+    text
 }
 
 /// Whether `code` calls a bare `name!`, and never imports that name from `facade`.
@@ -83,10 +108,13 @@ fn is_foreign(name: &str, facade: &str, code: &[TokenTree]) -> bool {
     tokens::any_after(code, &is_call) && !tokens::any_after(code, &is_ours)
 }
 
-fn text(edition: Edition) -> String {
-    let text = include_str!("stand_ins.rs.in");
+fn text(stand_ins: StandIns, package: &Package, edition: Edition, facade: &str) -> String {
+    let text = match stand_ins {
+        StandIns::Const => include_str!("const_stand_in.rs.in").to_owned(),
+        StandIns::Existing | StandIns::All => all_macros(package, facade),
+    };
     if edition > Edition::E2015 {
-        return text.to_owned();
+        return text;
     }
     // In edition 2015, only an exported macro has a path, and `::` starts at the crate's own root.
     text.replace("::core::", "core::").replace(

@@ -55,6 +55,8 @@ pub(super) struct Finding {
 pub(super) enum Kind {
     /// A call that is rewritten to use a tagassert macro.
     Renamed,
+    /// A call in const code that becomes `tag_const_assert!`, under `--keep-names`.
+    RenamedInConst,
     /// A call without a path that keeps its name, under `--keep-names`.
     Kept,
     /// Code under `debug_assertions` that does nothing but check.
@@ -209,7 +211,7 @@ impl Draft {
             inner.kind == Kind::Renamed && finding.extent.contains(&inner.extent.start)
         };
         match finding.kind {
-            Kind::Renamed | Kind::Kept => true,
+            Kind::Renamed | Kind::RenamedInConst | Kind::Kept => true,
             Kind::Block => !self.findings.iter().any(is_inside),
             Kind::MacroInConst => finding.candidates.is_err(),
             Kind::Other => false,

@@ -54,7 +54,9 @@ impl Rewriter<'_> {
             .survey
             .prelude_globs
             .may_reach(&place, context);
-        let kind = if is_ambiguous || (form == Form::Assert && self.call_style.is_const(context)) {
+        let kind = if form == Form::Assert && self.call_style.is_const(context) {
+            Kind::RenamedInConst
+        } else if is_ambiguous {
             Kind::Renamed
         } else {
             Kind::Kept
@@ -111,7 +113,7 @@ impl Rewriter<'_> {
         context: &Context,
     ) -> Candidates {
         let arguments = tokens::trees(call.arguments.stream());
-        let tag = (kind == Kind::Renamed).then_some("_");
+        let tag = (kind != Kind::Kept).then_some("_");
         let obstacle = if tag.is_some() {
             self.obstacle(&arguments, source, context)
         } else {

@@ -20,7 +20,7 @@ use crate::cargo::check::Checked;
 use crate::cargo::workspace::Workspace;
 use crate::cargo::{FACADE, optional, package};
 use crate::edit::changes::Change;
-use crate::setup::{self, Request};
+use crate::setup::{self, Request, StandIns};
 use crate::source::expansions;
 use crate::source::mapping::{DEBUG_ASSERTS, Mappings};
 use crate::source::read::Source;
@@ -163,7 +163,11 @@ impl<'a> Plan<'a> {
         Ok(Request {
             package,
             basics: becomes_optional || (has_checks && !is_set_up(package)),
-            stand_ins: becomes_optional || needs.is_some_and(|needs| needs.calls_tagassert_macros),
+            stand_ins: if becomes_optional {
+                Some(StandIns::All)
+            } else {
+                needs.and_then(|needs| needs.stand_ins)
+            },
             kept_names: DEBUG_ASSERTS.into_iter().filter(is_kept).collect(),
         })
     }

@@ -16,7 +16,7 @@ use crate::cargo::{FEATURE, package};
 use crate::edit::changes::Change;
 use crate::edit::editable::{self, TextFile};
 use crate::output::shell;
-use crate::setup::Plan;
+use crate::setup::{Plan, StandIns};
 
 /// The tags and the modules of a package's rewritten checks, which determine its setup.
 #[derive(Default, PartialEq, Eq)]
@@ -24,9 +24,8 @@ pub(super) struct Needs {
     tags: BTreeSet<String>,
     /// Each module is written as `::a::b`, and a crate root as an empty string.
     modules: BTreeSet<String>,
-    /// Whether a check calls a tagassert macro by name. An optional library then needs the fallback
-    /// macros.
-    pub(super) calls_tagassert_macros: bool,
+    /// The fallbacks that an optional library needs for the tagassert macros that it calls by name.
+    pub(super) stand_ins: Option<StandIns>,
 }
 
 impl Needs {
@@ -34,7 +33,11 @@ impl Needs {
         let mut needs = Self::default();
         for draft in drafts {
             for finding in draft.rewritten() {
-                needs.calls_tagassert_macros |= finding.kind != Kind::Kept;
+                needs.stand_ins = needs.stand_ins.max(match finding.kind {
+                    Kind::Kept => None,
+                    Kind::RenamedInConst => Some(StandIns::Const),
+                    _ => Some(StandIns::All),
+                });
                 if finding.tag == "_" {
                     let modules = draft.modules.iter().map(|module| module.in_crate.as_str());
                     needs.modules.extend(modules.map(str::to_owned));
