@@ -6,14 +6,15 @@
 use std::sync::OnceLock;
 use std::{env, fs};
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::form::Form;
+use tagassert_core::syntax::operators::{self, Operator};
 use tagassert_core::syntax::tokens::{self, is_punct};
 use tagassert_core::trial::{Expansion, INSTRUCTIONS_VAR, Instructions, Position, Treatment};
 use tagassert_core::wire::Wire;
 
-use crate::syntax::text;
+use crate::syntax::{grouping, text};
 
 /// The instructions for the crate that this process compiles.
 static INSTRUCTIONS: OnceLock<Option<Instructions>> = OnceLock::new();
@@ -113,9 +114,9 @@ fn with_standard_text(
         Form::AssertNe => "!=",
         Form::Assert if rest.is_empty() => {
             let format = (treatment != Some(Treatment::Const)).then(|| quote!("{}",));
-            let condition = Group::new(Delimiter::None, first.iter().cloned().collect());
-            let text = format!("assertion failed: {}", text::expression(&condition.into()));
-            return quote!(#(#first)*, #format #text);
+            let text = format!("assertion failed: {}", printed(first, &arguments));
+            let comma = (first.len() == trees.len()).then(|| quote!(,));
+            return quote!(#arguments #comma #format #text);
         }
         _ => return arguments,
     };
@@ -126,6 +127,21 @@ fn with_standard_text(
             quote!(#(#first)*, #(#second)*, "{}: {}", #text, ::core::format_args!(#(#message)*))
         }
     }
+}
+
+/// Returns `condition`, the start of `arguments`, as the standard macro prints it. That macro formats
+/// the expression again, so this puts spaces around the operators, and keeps the other spacing.
+fn printed(condition: &[TokenTree], arguments: &TokenStream) -> String {
+    let written = arguments.to_string();
+    let trees = grouping::unwrap(condition);
+    let mut bounds = vec![0];
+    for Operator { range, .. } in operators::scan(&trees).unwrap_or_default() {
+        bounds.extend([range.start, range.end]);
+    }
+    bounds.push(trees.len());
+    let part = |at: &[usize]| text::excerpt(&written, &trees[..at[0]], &trees[at[0]..at[1]]);
+    let parts: Vec<_> = bounds.windows(2).map(part).collect();
+    text::with_grouping(text::on_one_line(&parts.join(" ")), &trees)
 }
 
 /// Splits `trees` into the first argument and whatever follows its comma.

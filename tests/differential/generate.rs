@@ -230,10 +230,14 @@ fn statements(check: &str, next: &str) -> String {
 
 /// Generates a condition, sometimes with a message.
 pub(crate) fn arguments(rng: &mut Rng) -> String {
+    condition(rng) + &pick(rng, &[MESSAGES])
+}
+
+pub(crate) fn condition(rng: &mut Rng) -> String {
     let mut condition = link(rng);
     for _ in 0..rng.choice([0, 0, 0, 1, 2]).unwrap() {
         let operator = if rng.u8(..6) == 0 { "||" } else { "&&" };
         condition = format!("{condition} {operator} {}", link(rng));
     }
-    condition + &pick(rng, &[MESSAGES])
+    condition
 }

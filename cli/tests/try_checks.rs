@@ -1,0 +1,111 @@
+//! Under `cargo tagassert try`, a correct program works as before, and the list of skipped checks is
+//! true.
+
+mod common;
+#[expect(dead_code, reason = "only the conditions are needed")]
+#[path = "../../tests/differential/generate.rs"]
+mod generate;
+
+use std::fmt::Write;
+
+use common::tagassert;
+use fastrand::Rng;
+use testkit::Project;
+
+#[test]
+fn a_check_either_runs_or_is_listed() {
+    let main = "mod a { #[cfg(debug_assertions)] mod util; } mod b { pub mod util; }
+        fn ran(name: &str) -> bool { print!(\"{name} \"); true }
+        fn early() { if !cfg!(debug_assertions) { return; } debug_assert!(ran(\"early\")); }
+        fn either() { if cfg!(any(debug_assertions, unix, windows)) { debug_assert!(ran(\"any\")); } }
+        fn otherwise() { if cfg!(debug_assertions) { print!(\"dev\") } else { debug_assert!(ran(\"else\")); } }
+        fn main() { early(); either(); otherwise(); b::util::run(); }";
+    let util = "pub fn run() {
+        let mut live = 0; if cfg!(debug_assertions) { live += 1; } debug_assert!(live > 0);
+        debug_assert!(crate::ran(\"util\"));
+    }";
+    let project = Project::plain("try_checks_listed");
+    project
+        .file("src/main.rs", main)
+        .file("src/a/util.rs", "")
+        .file("src/b/util.rs", util);
+    let output = tagassert(&project, "try -- run --release").ok();
+    assert_eq!(output.stdout, "any else util ");
+    output.stderr_has("main.rs:3").stderr_has("util.rs:2");
+    for runs in ["main.rs:4", "main.rs:5", "util.rs:3"] {
+        output.stderr_lacks(runs);
+    }
+}
+
+#[test]
+fn a_thread_local_and_an_array_element_can_warn() {
+    let main = "thread_local! { static SLOT: u8 = { debug_assert!(1 > 2, \"slot {}\", 1); 1 }; }
+        fn pair(n: u8) -> [u8; 2] { [{ debug_assert!(n > 1, \"pair {n}\"); n }; 2] }
+        fn main() { pair(SLOT.with(|n| *n)); }";
+    let project = Project::plain("try_checks_run_time");
+    tagassert(project.file("src/main.rs", main), "try -- run --release")
+        .tags("all=warn")
+        .ok()
+        .stderr_has("slot 1")
+        .stderr_has("pair 1")
+        .stderr_lacks("Skipped");
+}
+
+/// Conditions that fail, and that the generator does not cover.
+const WRITTEN: [&str; 9] = [
+    "![1].contains(&1)",
+    "matches!(None::<u8>, Some(_))",
+    "1+1>2&&!false",
+    "-1 > [0][0],",
+    "[1]\n.iter()\n.all(|n| *n > 1)",
+    "Vec::<u8>::new().len() as u8 > u8::MIN",
+    "\"{}  x\" == \"\"",
+    "{ macro_rules! not { ($c:expr) => { debug_assert!(!$c) } } not!(1 < 2); true }",
+    "{ macro_rules! all { ($c:expr) => { debug_assert!($c) } } all!(!true||1>2); true }",
+];
+
+/// Returns a program that prints a line for each of `conditions`, with the text of its panic.
+fn printing_panics(conditions: &[String]) -> String {
+    let harness = include_str!("../../tests/differential/harness.rs");
+    let mut program = harness
+        .replace("#[macro_use]\nextern crate tagassert;", "\n")
+        .replace("fn main()", "#[cfg(any())] fn unused()");
+    let mut calls = String::new();
+    for (n, condition) in conditions.iter().enumerate() {
+        program += &generate::function(&format!("case{n}"), &format!("debug_assert!({condition})"));
+        write!(calls, "events(case{n}::<T>); println!();").unwrap();
+    }
+    let hook = "let text = it.payload_as_str().unwrap(); \
+        if let Some((_, text)) = text.rsplit_once(\"assertion failed: \") { print!(\"{text:?}\") }";
+    program + &format!("fn main() {{ std::panic::set_hook(Box::new(|it| {{ {hook} }})); {calls} }}")
+}
+
+#[test]
+fn a_report_has_the_text_of_the_standard_macro() {
+    let mut rng = Rng::with_seed(0);
+    let mut conditions: Vec<_> = (0..150).map(|_| generate::condition(&mut rng)).collect();
+    let project = Project::plain("try_checks_text");
+    let program = printing_panics(&conditions);
+    let mut check = project
+        .file("src/main.rs", &program)
+        .cargo("check --message-format short");
+    let errors = String::from_utf8(check.0.output().unwrap().stderr).unwrap();
+    let mut lines = program.lines().count() - conditions.len()..;
+    conditions.retain(|_| !errors.contains(&format!("src/main.rs:{}:", lines.next().unwrap())));
+    conditions.extend(WRITTEN.map(str::to_owned));
+
+    project.file("src/main.rs", printing_panics(&conditions));
+    let theirs = project.cargo("run").ok().stdout;
+    let ours = tagassert(&project, "try -- run").ok().stdout;
+    assert_eq!(ours.lines().count(), conditions.len());
+    assert!(theirs.lines().filter(|line| !line.is_empty()).count() > 50);
+    for (theirs, ours) in theirs.lines().zip(ours.lines()) {
+        // The standard macro wraps a long condition, and adds a comma after the last match arm.
+        let theirs = theirs.split("\\n").next().unwrap().replace(", }", " }");
+        assert_eq!(theirs.is_empty(), ours.is_empty(), "{theirs}{ours}");
+        assert!(
+            ours.starts_with(theirs.trim_end_matches('"')),
+            "{theirs}\n{ours}"
+        );
+    }
+}
