@@ -109,3 +109,25 @@ fn a_report_has_the_text_of_the_standard_macro() {
         );
     }
 }
+
+#[test]
+fn a_macros_argument_keeps_its_precedence() {
+    let main = r#"const EXPECTED: &str = "assertion failed: ";
+        #[repr(Rust, packed)] struct Packed(u8, u32);
+        macro_rules! doubles { ($n:expr, $message:expr) => {
+            let packed = Packed(0, 4);
+            debug_assert!($n * 2 == 4);
+            debug_assert!($n * 2 == 4, $message);
+            debug_assert!(packed.1 == $n * 2 + u32::from(packed.0));
+            debug_assert_eq!($n * 2, 4);
+            debug_assert_ne!(3, $n * 2);
+            debug_assert_eq!(1, 2, "twice {}", $n * 2);
+        } }
+        fn main() { doubles!(1 + 1, EXPECTED); }"#;
+    let project = Project::plain("try_checks_precedence");
+    project.edit("Cargo.toml", "\"2024\"", "'2018'");
+    tagassert(project.file("src/main.rs", main), "try -- run")
+        .fails()
+        .stderr_has("twice 4")
+        .stderr_lacks("Skipped");
+}

@@ -87,7 +87,8 @@ fn ends_at(call: proc_macro::Span, position: &Position) -> bool {
 fn parenthesised(arguments: TokenStream) -> TokenStream {
     let trees = tokens::trees(arguments);
     let (condition, rest) = split_first_argument(&trees);
-    quote!((#(#condition)*), #(#rest)*)
+    let [condition, rest] = [condition, rest].map(grouping::rebuild);
+    quote!((#condition), #rest)
 }
 
 /// Puts `"{}"` before a lone message, so that it means in any edition what it means in 2018.
@@ -97,7 +98,10 @@ fn with_format_string(arguments: TokenStream) -> TokenStream {
     match split_first_argument(rest) {
         ([], _) | (_, [_, ..]) => arguments,
         ([TokenTree::Literal(text)], _) if !text.to_string().contains(['{', '}']) => arguments,
-        (message, _) => quote!(#(#condition)*, "{}", #(#message)*),
+        (message, _) => {
+            let [condition, message] = [condition, message].map(grouping::rebuild);
+            quote!(#condition, "{}", #message)
+        }
     }
 }
 
@@ -121,11 +125,12 @@ fn with_standard_text(
         _ => return arguments,
     };
     let text = format!("assertion `left {operator} right` failed");
-    match split_first_argument(rest) {
-        (second, []) => quote!(#(#first)*, #(#second)*, #text),
-        (second, message) => {
-            quote!(#(#first)*, #(#second)*, "{}: {}", #text, ::core::format_args!(#(#message)*))
-        }
+    let (second, message) = split_first_argument(rest);
+    let [first, second, message] = [first, second, message].map(grouping::rebuild);
+    if message.is_empty() {
+        quote!(#first, #second, #text)
+    } else {
+        quote!(#first, #second, "{}: {}", #text, ::core::format_args!(#message))
     }
 }
 
