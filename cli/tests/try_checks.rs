@@ -51,6 +51,47 @@ fn a_thread_local_and_an_array_element_can_warn() {
         .stderr_lacks("Skipped");
 }
 
+#[test]
+fn a_future_stays_send_and_other_code_shows_its_operands() {
+    let macros = "macro_rules! is_set { ($p:expr) => { debug_assert!($p != std::ptr::null()) } }
+        macro_rules! declares { () => { let p = b\"\".as_ptr(); debug_assert!(p != std::ptr::null()); } }";
+    let library = "#[macro_use] mod macros;
+        use std::ptr::null;
+        macro_rules! task { ($($code:tt)*) => { async { $($code)*; pause().await; } } }
+        async fn pause() -> u8 { 1 }
+        pub async fn function(v: &[u8]) { let p = v.as_ptr(); debug_assert!(p != null()); pause().await; }
+        pub async fn argument(v: &[u8]) { let p = v.as_ptr(); is_set!(p); pause().await; }
+        pub async fn declared() { declares!(); pause().await; }
+        pub async fn awaits() { debug_assert!(pause().await > 0); debug_assert_eq!(pause().await, 1); }
+        pub fn block() -> impl Future { async { let p = [b\"\".as_ptr()]; debug_assert!(p[0] != null()); pause().await; } }
+        pub fn closure() -> impl Future { (async || { let p = b\"\".as_ptr(); is_set!(p); pause().await; })() }
+        pub fn generated() -> impl Future { task!(let p = b\"\".as_ptr(); debug_assert!(p != null())) }
+        macro_rules! small { ($n:expr) => { debug_assert!($n < 7) } }
+        pub fn plain(n: u8) { small!(n); }
+        pub async fn equal(n: u8) { debug_assert_eq!(n, 5); }";
+    let main = "use try_checks_send::*;
+        fn send(future: impl Future + Send) {
+            let _ = std::pin::pin!(future).poll(&mut std::task::Context::from_waker(std::task::Waker::noop()));
+        }
+        fn main() {
+            send(function(&[])); send(argument(&[])); send(declared()); send(awaits());
+            send(block()); send(closure()); send(generated());
+            plain(8); send(equal(9));
+        }";
+    let project = Project::plain("try_checks_send");
+    project
+        .file("src/macros.rs", macros)
+        .file("src/lib.rs", library)
+        .file("src/main.rs", main);
+    let run = || tagassert(&project, "try -- run --release");
+    let output = run().tags("all=warn").ok();
+    output
+        .stderr_lacks("Skipped")
+        .stderr_has("left: 8")
+        .stderr_has("left: 9");
+    run().fails().stderr_has("left: 8");
+}
+
 /// Conditions that fail, and that the generator does not cover.
 const WRITTEN: [&str; 9] = [
     "![1].contains(&1)",

@@ -64,6 +64,11 @@ pub(crate) fn condition(site: &Site<'_>, condition: &TokenTree) -> Condition {
         return plain();
     }
 
+    #[cfg(feature = "_try")]
+    if crate::trial::hides_operands(&trees) {
+        return plain();
+    }
+
     let mut conjuncts = Vec::new();
     let mut slots = Vec::new();
     let mut start = 0;

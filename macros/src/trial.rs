@@ -14,6 +14,7 @@ use tagassert_core::syntax::tokens::{self, is_punct};
 use tagassert_core::trial::{Expansion, INSTRUCTIONS_VAR, Instructions, Position, Treatment};
 use tagassert_core::wire::Wire;
 
+use crate::site::futures::{self, Macros};
 use crate::syntax::{grouping, text};
 
 /// The instructions for the crate that this process compiles.
@@ -66,6 +67,16 @@ pub(crate) fn expand(name: &str, form: Form, mut arguments: TokenStream) -> Toke
             ::core::option_env!(::core::concat!(#key, ::core::module_path!()));
         #check
     })
+}
+
+/// Whether `condition` must stay as it is written. A borrowed operand can stop a future from being
+/// `Send`, and under `try` the user cannot add the parentheses that prevent this. The error may be in
+/// another crate, so the wrapper cannot repair it either.
+pub(crate) fn hides_operands(condition: &[TokenTree]) -> bool {
+    let is_in_future = |tree: &TokenTree| {
+        matches!(tree, TokenTree::Ident(_)) && futures::may_be_in_future(tree, Macros::Async)
+    };
+    env::var_os(INSTRUCTIONS_VAR).is_some() && tokens::any_deep(condition, &is_in_future)
 }
 
 fn ours(form: Form, arguments: &TokenStream) -> TokenStream {

@@ -1,9 +1,9 @@
-//! Decides whether a call site may be inside a future, where it needs the code of `split::scalars`.
+//! Decides whether a call site may be inside a future, where borrowing an operand has a cost.
 //!
-//! That code takes twice as long to compile as the rest of a check, and a macro is not told what
-//! surrounds it. So this module reads the source file and looks at the enclosing function or other
-//! item. It scans text, because rustc gives no line numbers for the tokens of a file that a macro
-//! parses.
+//! There it needs the code of `split::scalars`, which takes twice as long to compile as the rest of
+//! a check, and under `try` it shows no operands. A macro is not told what surrounds it. So this
+//! module reads the source file and looks at the enclosing function or other item. It scans text,
+//! because rustc gives no line numbers for the tokens of a file that a macro parses.
 
 #[cfg(test)]
 mod tests;
@@ -21,27 +21,45 @@ use tagassert_core::syntax::tokens;
 /// part of a name.
 const ASYNC_KEYWORDS: [&str; 3] = ["async", "await", "yield"];
 
-/// Returns `false` only if `variable` is written in its source file, in an item that certainly
-/// contains no future.
-pub(crate) fn may_be_in_future(variable: &TokenTree) -> bool {
-    static FILES: Mutex<BTreeMap<PathBuf, Vec<RangeInclusive<usize>>>> =
-        Mutex::new(BTreeMap::new());
+/// The `macro_rules!` macros of a file whose definitions and calls count as signs of a future.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Macros {
+    All,
+    /// Those with one of the [`ASYNC_KEYWORDS`]. The definition of another macro counts only if it
+    /// may declare a variable in its caller.
+    #[cfg_attr(
+        not(feature = "_try"),
+        allow(dead_code, reason = "only `try` selects it")
+    )]
+    Async,
+}
+
+type Lines = Vec<RangeInclusive<usize>>;
+
+/// Returns `false` only if `variable` is written in its source file, in an item that shows no sign
+/// of a future.
+pub(crate) fn may_be_in_future(variable: &TokenTree, suspects: Macros) -> bool {
+    static FILES: Mutex<BTreeMap<(PathBuf, Macros), Lines>> = Mutex::new(BTreeMap::new());
 
     let span = variable.span().unwrap();
     let Some(file) = span.local_file().filter(|_| tokens::is_in_source(variable)) else {
         return true;
     };
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
-    let ranges = files.entry(file).or_insert_with_key(|file| {
-        fs::read_to_string(file)
-            .map_or_else(|_| vec![0..=usize::MAX], |text| maybe_async_lines(&text))
-    });
+    let ranges = files
+        .entry((file, suspects))
+        .or_insert_with_key(|(file, _)| {
+            fs::read_to_string(file).map_or_else(
+                |_| vec![0..=usize::MAX],
+                |text| maybe_async_lines(&text, suspects),
+            )
+        });
     ranges.iter().any(|lines| lines.contains(&span.line()))
 }
 
-/// Returns the lines of each item in `text` that contains one of the [`ASYNC_KEYWORDS`], defines a
-/// macro, or calls a macro that is defined in `text`.
-fn maybe_async_lines(text: &str) -> Vec<RangeInclusive<usize>> {
+/// Returns the lines of each item in `text` that contains one of the [`ASYNC_KEYWORDS`], or that
+/// defines or calls one of the `suspects`.
+fn maybe_async_lines(text: &str, suspects: Macros) -> Lines {
     // Most files return here, which matters because macros are built without optimisation.
     if !text.contains("macro_rules") && !ASYNC_KEYWORDS.iter().any(|keyword| text.contains(keyword))
     {
@@ -54,15 +72,24 @@ fn maybe_async_lines(text: &str) -> Vec<RangeInclusive<usize>> {
     for item in items(&code) {
         line += item.matches('\n').count();
         let first = line - item.trim_start().matches('\n').count();
-        if may_be_async(item, &mut macros) {
+        let known = macros.len();
+        let mut is_suspect = may_be_async(item, &mut macros);
+        if !is_suspect && macros.len() > known {
+            let has = |keyword| words(item).any(|word| word == keyword);
+            is_suspect = suspects == Macros::All || (has("let") && !has("fn"));
+            if suspects == Macros::Async {
+                macros.truncate(known);
+            }
+        }
+        if is_suspect {
             found.push(first..=line);
         }
     }
     found
 }
 
-/// Whether `item` is one that [`maybe_async_lines`] looks for. The macros that it defines are added
-/// to `macros`. The name of a variable, a function or a type never counts.
+/// Whether `item` has one of the [`ASYNC_KEYWORDS`], or calls one of `macros`. The macros that it
+/// defines are added to those. The name of a variable, a function or a type never counts.
 fn may_be_async<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
     let is_in_path = |c: char| c.is_alphanumeric() || "_:".contains(c);
     let mut found = false;
@@ -76,7 +103,7 @@ fn may_be_async<'a>(item: &'a str, macros: &mut Vec<&'a str>) -> bool {
         let is_macro = after.starts_with('!') && !after.starts_with("!=");
         found |= if is_macro && name == "macro_rules" {
             macros.extend(words(after).next());
-            true
+            false
         } else if is_macro || before.ends_with("#[") {
             ASYNC_KEYWORDS.iter().any(|keyword| path.contains(keyword)) || macros.contains(&name)
         } else {

@@ -13,7 +13,8 @@ use tagassert_core::syntax::tokens;
 use super::operand::{Operand, Shape};
 use super::{Comparison, never_true};
 use crate::local::Local;
-use crate::site::{Site, futures, marker};
+use crate::site::futures::{self, Macros};
+use crate::site::{Site, marker};
 
 /// Returns a comparison with one branch for scalars, and with `watched` for other types. Returns
 /// `None` if `watched` alone cannot make a future larger, or if an operand cannot be written twice.
@@ -27,8 +28,8 @@ pub(super) fn with_scalar_branch(
     let operator = comparison.operator;
     let right = &comparison.right;
     let mut variables = [left, right].into_iter().filter_map(Operand::variable);
-    let has_cost =
-        site.may_be_in_future && variables.any(|variable| futures::may_be_in_future(&variable));
+    let has_cost = site.may_be_in_future
+        && variables.any(|variable| futures::may_be_in_future(&variable, Macros::All));
     if !(has_cost && left.can_be_repeated() && right.can_be_repeated()) {
         return None;
     }

@@ -38,8 +38,24 @@ fn field() { Job { work:async { check!(n) } } } // DOUBT"##;
 
 #[test]
 fn only_code_in_the_same_item_suggests_a_future() {
-    let doubtful = maybe_async_lines(FILE);
+    let doubtful = maybe_async_lines(FILE, Macros::All);
     for (text, line) in FILE.lines().zip(1..) {
+        let is_doubtful = doubtful.iter().any(|lines| lines.contains(&line));
+        assert_eq!(is_doubtful, text.contains("DOUBT"), "{text}");
+    }
+}
+
+#[test]
+fn under_try_a_macro_needs_a_sign_of_a_future() {
+    let file = "macro_rules! plain { ($n:expr) => { check!($n) } }
+        macro_rules! function { () => { fn f() { let n = 1; check!(n) } } }
+        macro_rules! declares { () => { let n = 1; check!(n); } } // DOUBT
+        macro_rules! task { ($n:expr) => { async { $n } } } // DOUBT
+        macro_rules! outer { ($n:expr) => { task!($n) } } // DOUBT
+        fn sync() { let n = 1; plain!(n); declares!(); }
+        fn spawns() { outer!(check!(n)) } // DOUBT";
+    let doubtful = maybe_async_lines(file, Macros::Async);
+    for (text, line) in file.lines().zip(1..) {
         let is_doubtful = doubtful.iter().any(|lines| lines.contains(&line));
         assert_eq!(is_doubtful, text.contains("DOUBT"), "{text}");
     }
