@@ -28,7 +28,8 @@
 //!    assertions. After an error, the check falls back to its next candidate or is skipped, and the
 //!    builds start again. So steps 2 and 3 may guess wherever the compiler would catch a mistake.
 //! 7. One more build shows which checks `ASSERT_TAGS` controls; see [`crate::source::expansions`].
-//!    [`report`] counts those, and lists the others.
+//!    A check that it leaves out keeps its `#[cfg]`. [`report`] counts the controlled checks, and lists
+//!    the others.
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` test these steps, and `faults.rs` tests the undo.
 //!
