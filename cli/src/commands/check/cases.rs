@@ -42,11 +42,9 @@ pub(super) fn all(original: &CommandLine, workspace: &Workspace) -> Result<Vec<C
     let config = &workspace.config;
     let case = |label: &str, rules: &str| Case::new(label, rules, command.words(), config);
     shell::status("Resolving", "tags");
-    let checked = variables::check_under(
-        "none",
-        check::command(&QUIET).args(build.flags()),
-        workspace,
-    )?;
+    // An empty value disables everything.
+    let checked =
+        variables::check_under("", check::command(&QUIET).args(build.flags()), workspace)?;
     let packages = checked.with_tags()?.packages;
 
     let mut cases = vec![case("(none)", "none")];
