@@ -40,16 +40,15 @@ pub fn resolve(
 }
 
 /// Returns the table that a build of `package` would resolve under `variables`. `config` must
-/// declare no tags. The result then does not depend on the package's files, so this uses a
-/// directory that cannot exist.
+/// declare no tags, so that the result does not depend on the package's files.
 pub fn resolve_for_try(package: &str, config: &str, variables: Vec<Variable>) -> Result<Table> {
     let build = Build {
-        manifest_dir: PathBuf::from("\0"),
         variables,
         is_under_try: true,
         ..simulated_build(package.to_owned())
     };
-    Ok(Plan::new(&build, &Config::parse(config)?, &[])?.table)
+    let package = Package::without_files(package);
+    Ok(Plan::for_package(&package, &build, &Config::parse(config)?, &[])?.table)
 }
 
 fn simulated_build(package: String) -> Build {

@@ -41,6 +41,13 @@ impl Manifest {
         }
     }
 
+    pub(crate) fn empty() -> Self {
+        Self {
+            dir: PathBuf::new(),
+            root: Value::Table(Table::new()).into(),
+        }
+    }
+
     pub(crate) fn path(&self) -> PathBuf {
         self.dir.join(FILE_NAME)
     }

@@ -68,6 +68,14 @@ impl Package {
         }
     }
 
+    /// Creates a package that has no tags, no manifest and no source.
+    pub(crate) fn without_files(name: &str) -> Self {
+        Self {
+            source: ModuleTree::default().into(),
+            ..Self::new(name, &[], Manifest::empty())
+        }
+    }
+
     /// Whether `pattern` matches a tag, or a module that the source has or might generate.
     pub(crate) fn matches_tag_or_module(&self, pattern: &Pattern) -> bool {
         self.tags.has(pattern) || self.matches_a_module(pattern)

@@ -36,10 +36,18 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(build: &Build, config: &Config, additions: &[Addition<'_>]) -> Result<Self> {
-        config.validate()?;
-
         let manifest = Manifest::new(&build.manifest_dir);
         let package = Package::new(&build.package, &config.tag_names(), manifest);
+        Self::for_package(&package, build, config, additions)
+    }
+
+    pub(crate) fn for_package(
+        package: &Package,
+        build: &Build,
+        config: &Config,
+        additions: &[Addition<'_>],
+    ) -> Result<Self> {
+        config.validate()?;
 
         let added: Vec<_> = additions
             .iter()
@@ -81,7 +89,7 @@ impl Plan {
             when: when(rule),
         });
         warnings.extend_from_slice(&config.warnings);
-        let mut typos = Typos::new(build, &package);
+        let mut typos = Typos::new(build, package);
         typos.check_features(config);
         // Rules that do not apply to this build are validated too, so that a typo in `debug` shows
         // in any build.
@@ -114,7 +122,7 @@ impl Plan {
             variables,
             cover: build.cover.clone(),
         };
-        let mut watch = Watch::new(&package);
+        let mut watch = Watch::new(package);
         for step in &steps {
             if let Step::Rule(rule) = step {
                 watch.add_effect_of(&rule.pattern);
