@@ -4,6 +4,7 @@ pub use tagassert_macros::{check, contract, gate, inspect};
 #[cfg(feature = "_try")]
 pub use tagassert_macros::{debug_assert, debug_assert_eq, debug_assert_matches, debug_assert_ne};
 pub use tagassert_rules::automaton::module_state;
+pub use tagassert_rules::lines::line_state;
 
 pub use crate::contracts::body::{Branch, Held, Output};
 pub use crate::contracts::self_in_result::{

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 use tagassert_core::Mode;
 use tagassert_core::table::Modules;
 
+pub(crate) use self::encode::with_line;
 use self::position::Position;
 use self::threads::{Ready, Regexes, Threads};
 use crate::pattern::Pattern;

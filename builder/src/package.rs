@@ -4,10 +4,10 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use tagassert_core::Mode;
 use tagassert_core::module_tree::ModuleTree;
-use tagassert_core::name;
+use tagassert_core::rules::rule::without_line;
 use tagassert_core::table::Modules;
+use tagassert_core::{Mode, name, suggest};
 
 use crate::automaton;
 use crate::manifest::Manifest;
@@ -138,11 +138,36 @@ impl Package {
             .collect()
     }
 
+    /// Returns advice for a pattern that names a module of this package, but a line without a check.
+    pub(crate) fn advise_on_line(&self, pattern: &Pattern) -> Option<String> {
+        let (module, line) = pattern.line()?;
+        let is_known =
+            name::is_within(module, &self.name) && self.source().modules.contains(module);
+        is_known.then(|| suggest::line(module, line, self.source().lines(module).into_keys()))
+    }
+
+    /// If `pattern` names a check that `modules` enable, but inside a block or a function that they
+    /// disable, returns the pattern for that block or function.
+    pub(crate) fn disabled_block(&self, pattern: &Pattern, modules: &Modules) -> Option<String> {
+        let (module, line) = pattern.line()?;
+        let is_on = |line| {
+            modules
+                .line_state(&module[self.name.len()..], line)
+                .is_some()
+        };
+        let block = self.source().lines(module).remove(&line)??;
+        (is_on(line) && !is_on(block)).then(|| format!("{module}:{block}"))
+    }
+
     fn has_module(&self, pattern: &Pattern) -> bool {
         if !self.could_have_module(pattern) {
             return false;
         }
         let tree = self.source();
+        if let Some((module, line)) = pattern.line() {
+            let is_generated = name::prefixes(module).any(|path| tree.generated.contains(path));
+            return is_generated || tree.lines(module).contains_key(&line);
+        }
         match pattern {
             Pattern::Literal(path) => tree.may_have(path),
             _ => tree
@@ -156,7 +181,7 @@ impl Package {
     /// Whether `pattern` matches any path that a module of this package could have.
     fn could_have_module(&self, pattern: &Pattern) -> bool {
         match pattern {
-            Pattern::Literal(path) => name::is_within(path, &self.name),
+            Pattern::Literal(path) => name::is_within(without_line(path), &self.name),
             _ => {
                 automaton::compile(&self.name, &[(pattern, Some(Mode::Panic))])
                     != Some(Modules::Uniform(None))

@@ -1,10 +1,11 @@
-//! The pattern of a rule, which is a name, a glob or a regex. It matches tag names and module
-//! paths.
+//! The pattern of a rule, which is a name, a glob or a regex that matches tag names and module
+//! paths, or else `MODULE:LINE`.
 
 mod lower;
 
 use regex::{Regex, RegexBuilder};
 use tagassert_core::name;
+use tagassert_core::rules::rule::module_and_line;
 
 /// The longest pattern, in bytes.
 const MAX_LEN: usize = 1000;
@@ -16,7 +17,8 @@ const MAX_COMPILED: usize = 1 << 20;
 pub(crate) enum Pattern {
     /// `all` or `*`
     Everything,
-    /// A glob without `*`. Most patterns are of this kind, and they need no regex engine.
+    /// A glob without `*`. Most patterns are of this kind, and they need no regex engine. So is
+    /// `MODULE:LINE`, which matches no name; see [`Self::line`].
     Literal(String),
     Regex(Regex),
 }
@@ -60,6 +62,14 @@ impl Pattern {
         }
     }
 
+    /// Returns the module and the line, if the pattern is `MODULE:LINE`.
+    pub(crate) fn line(&self) -> Option<(&str, u32)> {
+        match self {
+            Self::Literal(literal) => module_and_line(literal),
+            _ => None,
+        }
+    }
+
     /// Returns a regex that finds a match exactly where [`Self::matches`] holds.
     pub(crate) fn to_regex(&self) -> String {
         match self {
@@ -85,6 +95,27 @@ fn anchor(regex: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_path_and_a_number_name_a_line() {
+        for (pattern, line) in [
+            ("pkg:7", Some(("pkg", 7))),
+            (
+                "my-pkg::r#loop::größe:41",
+                Some(("my_pkg::loop::größe", 41)),
+            ),
+            ("pkg::a::41", None),
+            ("pkg::a:", None),
+            (":41", None),
+            ("pkg::*:41", None),
+            ("pkg::a:+41", None),
+            ("level(?i:1)", None),
+            ("a|b:1", None),
+            ("pkg:99999999999", None),
+        ] {
+            assert_eq!(Pattern::parse(pattern).unwrap().line(), line, "{pattern}");
+        }
+    }
 
     #[test]
     fn what_patterns_match() {

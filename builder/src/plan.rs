@@ -83,6 +83,14 @@ impl Plan {
                  the top of assertions.toml"
             )
         }));
+        warnings.extend(module_rules.iter().filter_map(|rule| {
+            let Rule { origin, text, .. } = rule;
+            let block = package.disabled_block(&rule.pattern, &modules)?;
+            Some(format!(
+                "{origin}: the check of the rule `{text}` cannot run, because the block or function \
+                 around it is disabled; add the rule `{block}`"
+            ))
+        }));
         let listed = module_rules.iter().map(|rule| ModuleRule {
             cause: rule.cause(),
             mode: rule.module_mode(),

@@ -9,7 +9,7 @@ pub(crate) mod schedule;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use tagassert_core::table::{Cause, Modules, Tag};
 use tagassert_core::when::When;
@@ -142,8 +142,35 @@ pub(crate) fn modules(package: &str, rules: &[&Rule]) -> Result<Modules> {
     modules_by(package, rules, Rule::module_mode)
 }
 
-/// Like [`modules`], but a module gets the `state` of the last rule that matches it.
+/// Like [`modules`], but a module or a line gets the `state` of the last rule that matches it.
 fn modules_by(
+    package: &str,
+    rules: &[&Rule],
+    state: impl Fn(&Rule) -> Option<Mode>,
+) -> Result<Modules> {
+    let mut lines = BTreeMap::new();
+    let mut whole = Vec::new();
+    for &rule in rules {
+        if let Some(line) = rule.pattern.line() {
+            lines.insert(line, state(rule));
+        } else {
+            lines.retain(|(module, _), _| !rule.pattern.matches(module));
+            whole.push(rule);
+        }
+    }
+    let mut modules = whole_modules_by(package, &whole, state)?;
+    for ((module, line), state) in lines {
+        if let Some(path) = module.strip_prefix(package)
+            && modules.state(path) != state
+        {
+            modules = automaton::with_line(modules, path, line, state);
+        }
+    }
+    Ok(modules)
+}
+
+/// Like [`modules_by`], for rules that name no line.
+fn whole_modules_by(
     package: &str,
     rules: &[&Rule],
     state: impl Fn(&Rule) -> Option<Mode>,

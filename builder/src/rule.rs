@@ -8,7 +8,7 @@ use tagassert_core::rules::list;
 use tagassert_core::rules::rule::{Parts, SIGNS};
 use tagassert_core::table::Cause;
 use tagassert_core::when::When;
-use tagassert_core::{Mode, suggest};
+use tagassert_core::{Mode, RULES_VAR, suggest};
 
 use crate::error::{Error, Result};
 use crate::origin::Origin;
@@ -63,10 +63,17 @@ impl Rule {
         }
         let parts = Parts::parse(text).map_err(|error| error.to_string())?;
         let mode = parts.mode.map(parse_mode).transpose()?;
+        let pattern = Pattern::parse(parts.pattern)?;
+        if pattern.line().is_some() && !matches!(origin, Origin::Variable(_)) {
+            return Err(format!(
+                "only {RULES_VAR} can name a line, because line numbers go stale; give that check a \
+                 tag, and name the tag here"
+            ));
+        }
         Ok(Self {
             text: text.to_owned(),
             origin: origin.clone(),
-            pattern: Pattern::parse(parts.pattern)?,
+            pattern,
             is_on: !parts.is_off,
             mode,
             when: parts.when,

@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use tagassert_core::module_tree::Checks;
+use tagassert_core::rules::rule::without_line;
 use tagassert_core::{RULES_VAR, name, suggest};
 
 use crate::cargo::Build;
@@ -138,7 +139,7 @@ impl<'a> Typos<'a> {
             return (None, Vec::new());
         }
         let written = match &rule.pattern {
-            Pattern::Literal(literal) => literal,
+            Pattern::Literal(literal) => without_line(literal),
             _ => rule.pattern_text(),
         };
         let is_ours = addresses(written, &self.package.name);
@@ -147,6 +148,7 @@ impl<'a> Typos<'a> {
         others.retain(|other| !is_ours || other.name == self.package.name);
 
         let mut names = Vec::new();
+        let mut line_advice = self.package.advise_on_line(&rule.pattern);
         for other in &others {
             if !addresses(written, &other.name) {
                 let tags = TagNames::new(&other.name, &other.tags());
@@ -163,6 +165,7 @@ impl<'a> Typos<'a> {
                     return (None, other.inputs());
                 }
                 names.append(&mut package.names());
+                line_advice = line_advice.or(package.advise_on_line(&rule.pattern));
             }
         }
         let known = self.known_names(&names, &others);
@@ -170,6 +173,7 @@ impl<'a> Typos<'a> {
             return (None, Vec::new());
         };
         let advice = match origin {
+            _ if line_advice.is_some() => line_advice,
             _ if is_ours => Some(nearest.to_string()),
             _ if origin.is_global() => self.advise_on_global(rule, written, &nearest),
             Origin::File { .. } | Origin::Code(_) if self.has_neighbour(written) => Some(format!(
@@ -177,9 +181,9 @@ impl<'a> Typos<'a> {
             )),
             _ => Some(nearest.to_string()),
         };
-        let warning = advice.map(|advice| {
-            format!("{origin}: the rule `{text}` matches no tag or module; {advice}")
-        });
+        let what = rule.pattern.line().map_or("tag or module", |_| "check");
+        let warning =
+            advice.map(|advice| format!("{origin}: the rule `{text}` matches no {what}; {advice}"));
         let warning_inputs = others.iter().flat_map(|other| other.likely_inputs());
         (warning, warning_inputs.collect())
     }

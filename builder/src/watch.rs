@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 
 use tagassert_core::module_tree::Checks;
 use tagassert_core::name;
+use tagassert_core::rules::rule::without_line;
 use tagassert_core::syntax::tokens;
 
 use crate::package::Package;
@@ -77,7 +78,7 @@ impl<'a> Watch<'a> {
     /// Returns the files in which a module that `pattern` matches could be declared.
     fn possible_parents(&self, pattern: &Pattern) -> Vec<SourceFile> {
         self.files(|module| match pattern {
-            Pattern::Literal(path) => name::is_within(path, module),
+            Pattern::Literal(path) => name::is_within(without_line(path), module),
             _ => true,
         })
     }

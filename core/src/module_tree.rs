@@ -2,6 +2,7 @@
 //! build script uses this to validate module rules, and the command to find the files to read.
 
 mod checks;
+mod lines;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use proc_macro2::{Delimiter, TokenTree};
 
 use self::checks::CheckIndex;
 pub use self::checks::Checks;
+pub use self::lines::Lines;
 use crate::name;
 use crate::syntax::tokens::{self, ends_item, is_punct, is_word};
 
@@ -30,6 +32,7 @@ pub struct ModuleTree {
     pub generated: BTreeSet<String>,
     /// The modules that have, or may have, a check that a rule for the module enables.
     pub checks: BTreeMap<String, Checks>,
+    index: CheckIndex,
 }
 
 impl ModuleTree {
@@ -62,7 +65,6 @@ struct Scanner {
     callers: HashSet<String>,
     /// The names after `mod` in `macro_rules!` bodies.
     templates: HashSet<String>,
-    index: CheckIndex,
 }
 
 /// The location of some tokens in the module tree.
@@ -100,7 +102,7 @@ impl Scanner {
         self.open.push(identity);
         match tokens::of_file(file) {
             Some(trees) => self.walk(&trees, place),
-            None => self.index.add_unread(module),
+            None => self.tree.index.add_unread(module),
         }
         self.open.pop();
     }
@@ -115,7 +117,7 @@ impl Scanner {
                     self.module(&tokens::unraw(name), tree, &paths, place);
                 }
                 (before, TokenTree::Group(group)) => {
-                    self.index.add_group(place.module, before, tree);
+                    self.tree.index.add_group(place.module, before, tree);
                     let inner = tokens::trees(group.stream());
                     if tokens::is_attribute(before, group) {
                         paths.extend(path_attributes(&inner));
@@ -164,7 +166,7 @@ impl Scanner {
         self.file(&directory.join("mod.rs"), &module, &directory);
         // The build script may be about to write the file.
         if self.tree.files.len() == files_before {
-            self.index.add_unread(&module);
+            self.tree.index.add_unread(&module);
         }
     }
 
@@ -216,7 +218,7 @@ impl Scanner {
         }
         guesses.retain(|guess| !self.tree.modules.contains(guess));
         self.tree.generated.extend(guesses);
-        self.tree.checks = self.index.finish();
+        self.tree.checks = self.tree.index.finish();
         self.tree
     }
 }

@@ -48,6 +48,14 @@ pub fn hint(written: &str, candidates: &[impl AsRef<str>]) -> String {
     nearest(written, candidates).map_or_else(String::new, |nearest| format!("; {nearest}"))
 }
 
+/// Returns advice for a rule that names `line` of `module`, whose checks are on other `lines`.
+pub fn line(module: &str, line: u32, lines: impl Iterator<Item = u32>) -> String {
+    match lines.min_by_key(|other| other.abs_diff(line)) {
+        Some(nearest) => format!("the nearest is `{module}:{nearest}`."),
+        None => format!("`{module}` has no check whose tag is `_`"),
+    }
+}
+
 impl Display for Nearest<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_close {

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use crate::Mode;
 use crate::automaton::{OUTCOMES, module_state};
 use crate::cover::Request;
+use crate::rules::lines;
 use crate::when::When;
 use crate::wire::{self, Wire};
 
@@ -117,7 +118,7 @@ pub struct ModuleRule {
 pub enum Modules {
     /// Every module is enabled with this mode. With `None`, every module is disabled.
     Uniform(Option<Mode>),
-    /// The state depends on the module's path.
+    /// The state depends on the module's path, and perhaps on the line.
     Picked {
         /// The automaton that `tagassert` walks over a module's path.
         automaton: Vec<u8>,
@@ -189,6 +190,15 @@ impl Table {
         found.map_or(When::Always, |&(when, _)| when)
     }
 
+    /// Returns the mode and the [`When`] of the module checks on one line, or `None` if they are
+    /// disabled. `path` is as for [`Modules::state`], and `line` is the checks' `line!()`.
+    pub fn check_state(&self, path: &str, line: u32) -> Option<(Mode, When)> {
+        let mut whens = self.module_whens.iter();
+        let found = whens.find(|(_, modules)| modules.line_state(path, line).is_some());
+        let when = found.map_or(When::Always, |&(when, _)| when);
+        Some((self.modules.line_state(path, line)?, when))
+    }
+
     /// Whether some checks may be compiled out without being type-checked, because a tag or every
     /// module is disabled.
     pub fn removes_sites(&self) -> bool {
@@ -246,6 +256,21 @@ impl Modules {
                 OUTCOMES[usize::from(module_state(&format!("_{path}"), automaton))]
             }
         }
+    }
+
+    /// Like [`Self::state`], but for the checks on one line of the module.
+    pub fn line_state(&self, path: &str, line: u32) -> Option<Mode> {
+        match self {
+            Self::Uniform(state) => *state,
+            Self::Picked { automaton, .. } => {
+                OUTCOMES[usize::from(lines::line_state(&format!("_{path}"), line, automaton))]
+            }
+        }
+    }
+
+    /// Whether some line has another state than its module.
+    pub fn has_lines(&self) -> bool {
+        matches!(self, Self::Picked { automaton, .. } if lines::start(automaton).is_some())
     }
 
     /// Says how many modules are enabled: `all`, `some` or `none`.

@@ -78,6 +78,12 @@ impl<'a> Site<'a> {
         })
     }
 
+    /// Makes `span` the place that failures are reported at, and that a rule can name.
+    pub(crate) fn locate_at(&mut self, span: Span) {
+        self.span = span;
+        self.gate.span = span;
+    }
+
     /// Returns the path of `tagassert::__private`.
     pub(crate) fn private(&self) -> TokenStream {
         let facade = self.gate.facade;

@@ -4,7 +4,7 @@
 use core::fmt::{self, Display};
 
 use tagassert_rules::list;
-use tagassert_rules::rule::{Parts, SyntaxError};
+use tagassert_rules::rule::{Parts, SyntaxError, module_and_line};
 use tagassert_rules::when::{self, MAX_PERIOD};
 
 use super::glob::Normalised;
@@ -35,6 +35,7 @@ pub(crate) enum InvalidRule {
     TooLong,
     Mode,
     Regex,
+    Line,
     Pattern,
     When,
 }
@@ -50,6 +51,7 @@ impl Display for InvalidRule {
                 "a mode must follow a rule that enables checks, and must be `=warn`, `=panic` or `=abort`",
             ),
             Self::Regex => f.write_str("there are no regexes at run time, so write names and `*`"),
+            Self::Line => f.write_str("only ASSERT_TAGS can name a line, so name the check's module"),
             Self::Pattern => {
                 f.write_str("write a name with at most one `+`, `-` or `!` before it, or just `all` or `none`")
             }
@@ -84,6 +86,9 @@ impl<'a> Rule<'a> {
         let is_special = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"_:*".contains(c);
         if Normalised::of(glob).any(is_special) {
             return Err(InvalidRule::Regex);
+        }
+        if module_and_line(glob).is_some() {
+            return Err(InvalidRule::Line);
         }
         let period = when::period(parts.when).filter(|_| !parts.is_off);
         let mode = match parts.mode {

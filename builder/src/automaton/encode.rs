@@ -3,6 +3,7 @@
 
 use tagassert_core::Mode;
 use tagassert_core::automaton::{self, HEADER, OUTCOMES};
+use tagassert_core::rules::lines;
 use tagassert_core::table::Modules;
 
 use super::State;
@@ -73,6 +74,30 @@ pub(super) fn modules(states: &[State]) -> Option<Modules> {
     }
     let modes = reachable[0].modes();
     Some(Modules::Picked { automaton, modes })
+}
+
+/// Gives `state` to one line of the module at `path`. [`lines`] documents the format.
+pub(crate) fn with_line(modules: Modules, path: &str, line: u32, state: Option<Mode>) -> Modules {
+    let (mut automaton, mut modes) = match modules {
+        Modules::Picked { automaton, modes } => (automaton, modes),
+        Modules::Uniform(state) => {
+            let outcome = automaton::outcome(state);
+            let only_state = [outcome, u8::MIN, u8::MAX, 0, outcome];
+            (
+                [&[0; HEADER][..], &only_state].concat(),
+                Vec::from_iter(state),
+            )
+        }
+    };
+    // The limits on the states and on a pattern keep both lengths far below these maximums.
+    let start = u32::try_from(lines::start(&automaton).unwrap_or(automaton.len()));
+    automaton[..HEADER].copy_from_slice(&start.unwrap_or(u32::MAX).to_be_bytes());
+    automaton.extend(line.to_be_bytes());
+    automaton.push(automaton::outcome(state));
+    automaton.extend(u16::try_from(path.len()).unwrap_or(u16::MAX).to_be_bytes());
+    automaton.extend(path.bytes());
+    modes.extend(state.filter(|mode| !modes.contains(mode)));
+    Modules::Picked { automaton, modes }
 }
 
 /// Returns, for each state, the outcomes of all the paths through it.

@@ -225,12 +225,58 @@ fn the_module_table_agrees_with_the_resolver() {
 }
 
 #[test]
+fn the_last_rule_for_a_line_or_its_module_wins() {
+    const MODULES: [&str; 6] = ["", "::a", "::ab", "::a::loop", "::r", "::é"];
+    const LINES: [u32; 5] = [1, 2, 0x101, 0x1_0001, 0x100_0001];
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..300 {
+        let mut text = String::new();
+        for _ in 0..rng.usize(1..8) {
+            let module = rng.choice(MODULES).unwrap();
+            let pattern = match rng.u8(..8) {
+                0 => "all".to_owned(),
+                1 => format!("my_pkg{module}"),
+                2 => format!("my_pkg{module}$"),
+                _ => format!("my-pkg{module}:{}", rng.choice(LINES).unwrap()),
+            };
+            let states = [("", ""), ("-", ""), ("", "=warn"), ("", "=abort")];
+            let (sign, mode) = rng.choice(states).unwrap();
+            text.extend([sign, &pattern, mode, ","]);
+        }
+        let rules = parse(&text);
+        let modules = modules(&text).unwrap();
+        for (path, line) in MODULES
+            .into_iter()
+            .flat_map(|path| LINES.map(|line| (path, line)))
+        {
+            let module = &*format!("my_pkg{path}");
+            let winner = rules.iter().rfind(|rule| {
+                rule.pattern.matches(module) || rule.pattern.line() == Some((module, line))
+            });
+            let expected = winner.and_then(Rule::module_mode);
+            let raw = path.replace("loop", "r#loop");
+            assert_eq!(
+                modules.line_state(&raw, line),
+                expected,
+                "{text} {module}:{line}"
+            );
+            if let Modules::Picked { modes, .. } = &modules {
+                assert!(expected.is_none_or(|mode| modes.contains(&mode)), "{text}");
+            }
+        }
+    }
+}
+
+#[test]
 fn rules_that_treat_all_modules_alike_need_no_table() {
     for (rules, state) in [
         ("", None),
         ("my_pkg::a,none", None),
         ("-my_pkg::a", None),
         ("heap*", None),
+        ("-my_pkg::a:1", None),
+        ("my_pkg::a:1,-my_pkg::a", None),
+        ("all,my_pkg::a:1@1/2", Some(Mode::Panic)),
         ("my_pkg::a,-my_pkg::a*", None),
         ("my*=warn", Some(Mode::Warn)),
         ("all,my_pkg::a", Some(Mode::Panic)),

@@ -11,7 +11,7 @@
 //! if const { module_state(module_path!(), b"...") != 0 } { the check }
 //! ```
 //!
-//! The table is [`HEADER`] bytes of padding, then states. A state is the outcome for a path that
+//! The table is a header for [`crate::lines`], then states. A state is the outcome for a path that
 //! ends there, then edges of four bytes: the lowest and the highest byte that take the edge, and a
 //! big-endian target. The last edge takes every byte. A target below [`HEADER`] is the outcome,
 //! whatever follows; any other is the offset of a state. The first state is where the package's

@@ -15,6 +15,7 @@ pub mod automaton;
 #[doc(hidden)]
 pub mod counts;
 #[doc(hidden)]
+pub mod lines;
 pub mod list;
 mod mode;
 #[doc(hidden)]

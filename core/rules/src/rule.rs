@@ -84,6 +84,19 @@ impl Display for SyntaxError<'_> {
     }
 }
 
+/// Splits a pattern of the form `MODULE:LINE`. A glob or a regex never has that form.
+pub fn module_and_line(pattern: &str) -> Option<(&str, u32)> {
+    let (module, line) = pattern.rsplit_once(':')?;
+    let is_in_path = |c: char| !c.is_ascii() || c.is_ascii_alphanumeric() || "_:-#".contains(c);
+    let is_path = !module.is_empty() && !module.ends_with(':') && pattern.chars().all(is_in_path);
+    Some((module, line.parse().ok().filter(|_| is_path)?))
+}
+
+/// Returns the module if `pattern` has the form `MODULE:LINE`, and otherwise all of it.
+pub fn without_line(pattern: &str) -> &str {
+    module_and_line(pattern).map_or(pattern, |(module, _)| module)
+}
+
 fn cut(text: &str, separator: char) -> (&str, Option<&str>) {
     match outside_brackets(text).find(|&(_, c)| c == separator) {
         Some((at, _)) => (text[..at].trim(), Some(text[at + 1..].trim())),

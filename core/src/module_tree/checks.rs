@@ -42,7 +42,7 @@ pub enum Checks {
 }
 
 /// The code of one module, or of the macros with one name.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Code {
     /// The checks that are written in the code itself.
     checks: Checks,
@@ -50,7 +50,7 @@ struct Code {
     calls: HashSet<String>,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct CheckIndex {
     modules: HashMap<String, Code>,
     macros: HashMap<String, Code>,
@@ -79,6 +79,24 @@ impl CheckIndex {
             .map(|(module, code)| (module.clone(), self.expand(code)))
             .filter(|&(_, checks)| checks != Checks::Absent)
             .collect()
+    }
+
+    /// Returns the checks that the group `tree` makes as the arguments of a macro or an attribute.
+    pub(super) fn of_group(
+        &self,
+        before: &[TokenTree],
+        tree: &TokenTree,
+        in_attribute: bool,
+    ) -> Checks {
+        let mut code = Code::default();
+        match tree {
+            TokenTree::Group(group) if in_attribute => {
+                code.add_tags(&tokens::trees(group.stream()));
+            }
+            _ if tokens::macro_name(before).is_some() => code.add(before, tree),
+            _ => {}
+        }
+        self.expand(&code)
     }
 
     fn module(&mut self, module: &str) -> &mut Code {

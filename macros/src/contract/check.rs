@@ -54,7 +54,7 @@ impl<'a> Check<'a> {
         let Clause { moment, span, .. } = *clause;
         let facade = resolved.facade(span);
         let mut site = Site::new(moment.form(), &clause.tags, resolved, &facade)?;
-        site.span = span;
+        site.locate_at(span);
         site.heading = heading(moment, &body.name);
         site.serial = clause.serial;
         // Only a precondition can make a future larger by borrowing a variable. An invariant reads through

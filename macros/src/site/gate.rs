@@ -3,15 +3,17 @@
 //! Declared tags are cfgs. A module's state cannot be one, because a macro does not know which
 //! module it is in. Where module rules differ between modules, the expansion passes
 //! `module_path!()` to an automaton in a constant, whose *outcome* is the module's mode, or that it
-//! is disabled.
+//! is disabled. If a rule names a line, it passes `line!()` too, and "the module" then means the
+//! check's own line of it.
 
 use std::collections::HashSet;
 use std::{ptr, slice};
 
-use proc_macro2::{Literal, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use tagassert_core::Mode;
 use tagassert_core::automaton;
+use tagassert_core::rules::lines;
 use tagassert_core::syntax::expr::TagExpr;
 use tagassert_core::table::{Modules, Settings, Tag};
 
@@ -34,6 +36,8 @@ pub(crate) struct Gate<'a> {
     pub(super) names_module: bool,
     /// Whether the check is type-checked while it is disabled.
     pub(crate) typecheck: bool,
+    /// The span whose `line!()` a rule can name.
+    pub(super) span: Span,
 }
 
 /// The conditions under which a check is compiled, and under which it runs.
@@ -80,6 +84,7 @@ impl<'a> Gate<'a> {
             has_module,
             names_module,
             typecheck,
+            span: Span::call_site(),
         })
     }
 
@@ -130,8 +135,12 @@ impl<'a> Gate<'a> {
 
     pub(super) fn outcome_in(&self, automaton: &[u8]) -> TokenStream {
         let facade = self.facade;
-        let automaton = Literal::byte_string(automaton);
-        quote!(#facade::__private::module_state(::core::module_path!(), #automaton))
+        let bytes = Literal::byte_string(automaton);
+        if lines::start(automaton).is_none() {
+            return quote!(#facade::__private::module_state(::core::module_path!(), #bytes));
+        }
+        let line = quote_spanned!(self.span=> ::core::line!());
+        quote!(#facade::__private::line_state(::core::module_path!(), #line, #bytes))
     }
 
     /// Returns the states that the module can have while the check is enabled. A state is a mode,
@@ -187,6 +196,7 @@ impl<'a> Gate<'a> {
     pub(super) fn seems_off(&self, guess: impl FnOnce() -> Option<String>) -> bool {
         self.automaton().is_some_and(|automaton| {
             !self.is_on(false)
+                && lines::start(automaton).is_none()
                 && guess().is_some_and(|module| {
                     let off = automaton::outcome(None);
                     automaton::module_state(&format!("_{module}"), automaton) == off

@@ -1,13 +1,13 @@
 //! Generates the run-time test of a check that may be asleep or sampled. Other checks have no such
 //! test. `schedule.rs` in `tagassert` is the other half.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use tagassert_core::form::Form;
 use tagassert_core::syntax::calls;
 use tagassert_core::syntax::expr::{self, TagExpr};
 use tagassert_core::syntax::tokens;
-use tagassert_core::table::Tag;
+use tagassert_core::table::{Modules, Tag};
 use tagassert_core::when::When;
 
 use super::Site;
@@ -26,7 +26,10 @@ impl Site<'_> {
         let runs = if is_const {
             self.is_built_awake()
         } else {
-            self.admission().map(|admission| quote!(#admission.runs()))
+            self.admission().map(|admission| {
+                let exempt = self.needs_no_schedule().into_iter();
+                quote!(#(#exempt ||)* #admission.runs())
+            })
         };
         self.gate.switch().and(runs)
     }
@@ -71,20 +74,30 @@ impl Site<'_> {
             } else {
                 quote!(#local.enter())
             };
-        quote!({ let #local = #admission; if #local.runs() { let #inside = #enter; #statements } })
+        let Some(exempt) = self.needs_no_schedule() else {
+            return quote!({ let #local = #admission; if #local.runs() { let #inside = #enter; #statements } });
+        };
+        let private = self.private();
+        quote!({
+            let #local = if #exempt { #private::Admission::Run } else { #admission };
+            if #exempt || #local.runs() {
+                let #inside = if #exempt { ::core::option::Option::None } else { #enter };
+                #statements
+            }
+        })
     }
 
     /// Whether the check may be asleep or sampled.
     pub(crate) fn is_scheduled(&self) -> bool {
         let table = &self.gate.resolved.table;
-        let has_tag = self
-            .gate
-            .active_tags
-            .iter()
-            .any(|tag| tag.when != When::Always);
-        (has_tag || (self.gate.names_module && !table.module_whens.is_empty()))
+        (self.has_scheduled_tag() || (self.gate.names_module && !table.module_whens.is_empty()))
             && !self.gate.is_off()
             && !editor::is_running()
+    }
+
+    fn has_scheduled_tag(&self) -> bool {
+        let mut tags = self.gate.active_tags.iter();
+        tags.any(|tag| tag.when != When::Always)
     }
 
     /// Returns an expression for the `Admission` that says whether the check runs this time.
@@ -102,10 +115,13 @@ impl Site<'_> {
             quote!(#runs(#position))
         });
         let schedule = quote!(#facade::__schedule!(&[#(#terms),*], |#runs| #holds));
-        let admission = if expr::is_in_sample(self.tags) {
-            quote!(#schedule.admit_unsampled())
-        } else {
-            quote!(#schedule.visit())
+        let admission = match self.has_own_when() {
+            _ if !expr::is_in_sample(self.tags) => quote!(#schedule.visit()),
+            None => quote!(#schedule.admit_unsampled()),
+            // A rule for a line can sample a check without the block around it.
+            Some(test) => quote! {
+                (if const { #test } { #facade::__private::Schedule::visit } else { #facade::__private::Schedule::admit_unsampled })(#schedule)
+            },
         };
         if !matches!(self.gate.expr, TagExpr::Module(_)) {
             return Some(quote!((#admission)));
@@ -119,6 +135,35 @@ impl Site<'_> {
                 #admission
             })
         })
+    }
+
+    /// Returns a constant `bool` for whether a rule gives the check's line another `When` than its
+    /// module, or `None` if that cannot be so.
+    fn has_own_when(&self) -> Option<TokenStream> {
+        let private = self.private();
+        let differs = |(_, modules): &(When, Modules)| match modules {
+            Modules::Picked { automaton, .. } if modules.has_lines() => {
+                let of_line = self.gate.outcome_in(automaton);
+                let bytes = Literal::byte_string(automaton);
+                Some(quote!(#of_line != #private::module_state(::core::module_path!(), #bytes)))
+            }
+            _ => None,
+        };
+        let whens = &self.gate.resolved.table.module_whens;
+        let tests: Vec<_> = whens.iter().filter_map(differs).collect();
+        (!tests.is_empty()).then(|| quote!(#(#tests)||*))
+    }
+
+    /// Returns a constant `bool` for whether the check is scheduled only because of a rule for
+    /// another line. It must then run no code of the schedule, which has barriers to optimisation.
+    /// The test `the_other_checks_keep_their_instructions` guards that.
+    fn needs_no_schedule(&self) -> Option<TokenStream> {
+        self.has_own_when().filter(|_| !self.has_scheduled_tag())?;
+        let when = self.module_when();
+        let always = self.some(When::Always);
+        Some(quote!(
+            (const { ::core::matches!(#when, ::core::option::Option::None | #always) })
+        ))
     }
 
     /// Converts `expr` to a `bool` expression, calling `term` for each enabled tag and for the

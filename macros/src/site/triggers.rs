@@ -23,18 +23,25 @@ impl Site<'_> {
         let mut triggers: Vec<_> = asleep
             .map(|tag| self.tag_trigger(tag, tag.settings.stateless))
             .collect();
-        let has_sleeping_module = table
-            .module_whens
-            .iter()
-            .any(|(when, _)| *when == When::Asleep);
-        if self.gate.names_module && has_sleeping_module {
+        let has_sleeping_tag = !triggers.is_empty();
+        let mut whens = table.module_whens.iter();
+        let sleeping = whens.find(|(when, _)| self.gate.names_module && *when == When::Asleep);
+        if sleeping.is_some() {
             triggers.push(self.module_trigger());
         }
         if triggers.is_empty() {
             return reaction;
         }
         let private = self.private();
-        quote!(#private::Strict(#reaction, const { &[#(#triggers),*] }))
+        let strict = quote!(#private::Strict(#reaction, const { &[#(#triggers),*] }));
+        match sleeping {
+            // Passing the triggers takes instructions, which a rule for another line must not add.
+            Some((_, modules)) if modules.has_lines() && !has_sleeping_tag => {
+                let is_asleep = self.is_among(modules);
+                quote!(#private::Pick::<{ #is_asleep as u8 }>::pick((#reaction, #strict, (), ())))
+            }
+            _ => strict,
+        }
     }
 
     /// Returns each `Trigger` that can make `term` run.
