@@ -9,6 +9,7 @@
 use std::path::{Path, PathBuf};
 
 use tagassert_core::name;
+use tagassert_core::rules::rule::without_line;
 use tagassert_core::table::{Table, Variable};
 
 use crate::cargo::Build;
@@ -115,9 +116,14 @@ impl Matcher {
         &self.0.text
     }
 
-    /// The rule's pattern, with `-` as `_`.
+    /// The rule's pattern, with `-` as `_`, and without its line.
     pub fn pattern(&self) -> String {
-        name::of_package(self.0.pattern_text())
+        name::of_package(without_line(self.0.pattern_text()))
+    }
+
+    /// The module and the line, if the pattern is `MODULE:LINE`.
+    pub fn line(&self) -> Option<(&str, u32)> {
+        self.0.pattern.line()
     }
 
     /// Whether the rule enables the checks that it matches.
@@ -125,8 +131,8 @@ impl Matcher {
         self.0.is_on
     }
 
-    /// Whether the rule applies to the module with this path.
-    pub fn matches(&self, module: &str) -> bool {
-        self.0.pattern.matches(module)
+    /// Whether the rule applies to a check with this module's path and this `line!()`.
+    pub fn matches(&self, module: &str, line: u32) -> bool {
+        self.0.pattern.matches(module) || self.line() == Some((module, line))
     }
 }

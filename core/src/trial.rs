@@ -81,14 +81,18 @@ impl Wire for Treatment {
 }
 
 impl Expansion {
-    /// The start of the name to look up. The call's `module_path!()` follows it.
+    /// The start of the name to look up. The call's `module_path!()`, a space and its `line!()`
+    /// follow it.
     pub fn key(&self) -> String {
         format!("{PREFIX}{}", self.encode())
     }
 
-    /// The expansion and the module path in a name that rustc has looked up, if the name is ours.
-    pub fn from_key(key: &str) -> Option<(Self, &str)> {
+    /// The expansion and what follows it in a name that rustc has looked up, if the name is ours.
+    pub fn from_key(key: &str) -> Option<(Self, &str, u32)> {
         let mut rest = key.strip_prefix(PREFIX)?;
-        Some((Self::read(&mut rest)?, rest))
+        let expansion = Self::read(&mut rest)?;
+        // An earlier release of the library gives no line, and has no rules for one.
+        let (module, line) = rest.split_once(' ').unwrap_or((rest, "0"));
+        Some((expansion, module, line.parse().ok()?))
     }
 }

@@ -64,7 +64,7 @@ pub(crate) fn expand(name: &str, form: Form, mut arguments: TokenStream) -> Toke
     let key = expansion.key();
     quote!({
         const _: ::core::option::Option<&::core::primitive::str> =
-            ::core::option_env!(::core::concat!(#key, ::core::module_path!()));
+            ::core::option_env!(::core::concat!(#key, ::core::module_path!(), " ", ::core::line!()));
         #check
     })
 }

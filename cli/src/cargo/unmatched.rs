@@ -2,6 +2,7 @@
 //! cannot decide this, because it sees only its own package.
 
 use anyhow::Result;
+use tagassert_core::rules::rule::{Parts, module_and_line};
 use tagassert_core::table::{Table, Variable};
 use tagassert_core::{RULES_VAR, name, suggest};
 
@@ -89,7 +90,11 @@ impl Unmatched {
                 RULES_VAR => "any package in this build",
                 _ => "its package",
             };
-            message(rule, variable, &format!("tag or module of {whose}"))
+            let line = Parts::parse(rule)
+                .ok()
+                .and_then(|parts| module_and_line(parts.pattern));
+            let what = line.map_or("tag or module", |_| "check");
+            message(rule, variable, &format!("{what} of {whose}"))
         });
         let variables = self
             .variables

@@ -60,6 +60,9 @@ pub(crate) struct Call {
     /// The canonical path.
     pub(crate) file: PathBuf,
     pub(crate) line: usize,
+    /// The line that a failure reports and a rule names. In a macro's body, it is that of the
+    /// outermost call.
+    pub(crate) reported_line: u32,
     pub(super) is_asleep: bool,
     pub(crate) skipped: Option<Skip>,
 }

@@ -51,7 +51,7 @@ fn as_seen(name: &str, rules: &Rules, calls: &[&Call]) -> Variable {
     let is_matched = |matcher: &Matcher| {
         calls
             .iter()
-            .any(|call| reads_variable(call) && matcher.matches(&call.module))
+            .any(|call| reads_variable(call) && matcher.matches(&call.module, call.reported_line))
     };
     let own = rules
         .matchers
@@ -75,6 +75,14 @@ fn explain(
     known: &BTreeSet<&str>,
     packages: &[&Package],
 ) -> String {
+    if let Some((module, line)) = matcher.line() {
+        let calls = records.iter().flat_map(|record| &record.calls);
+        let own = calls.filter(|call| call.module == module);
+        let lines: Vec<_> = own.map(|call| call.reported_line).collect();
+        if !lines.is_empty() {
+            return format!("; {}", suggest::line(module, line, lines.into_iter()));
+        }
+    }
     let pattern = matcher.pattern();
     let is_named = |package: &str| match variable {
         RULES_VAR => name::of_package(package) == package_of(&pattern),

@@ -243,7 +243,8 @@ impl Listed {
             return None;
         };
         let module = module_path::in_crate(module);
-        let is_on = |table: &Table| match table.modules.state(&module) {
+        let line = line.parse().ok()?;
+        let is_on = |table: &Table| match table.check_state(&module, line) {
             _ if table.package != listing.package => false,
             Some(_) => listing.is_on_with_module,
             None => listing.is_on_without_module,
@@ -270,7 +271,7 @@ impl Listed {
             package: listing.package,
             file,
             shown_file,
-            line: line.parse().ok()?,
+            line,
             tags,
             form: listing.form,
             condition: listing.text,

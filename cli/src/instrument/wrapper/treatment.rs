@@ -153,14 +153,14 @@ impl<'a> Treatments<'a> {
     ) -> Vec<Call> {
         let exceptions: Vec<_> = self.exceptions.values().collect();
         let mut calls = Vec::new();
-        for (expansion, module) in dep_info
+        for (expansion, module, reported_line) in dep_info
             .lookups
             .iter()
             .filter_map(|key| Expansion::from_key(key))
         {
             let module = module_path::in_crate(module);
-            let is_asleep = table.modules.state(&module).is_some()
-                && table.module_when(&module) == When::Asleep;
+            let state = table.check_state(&module, reported_line);
+            let is_asleep = matches!(state, Some((_, When::Asleep)));
             let skipped = match expansion.exception.and_then(|index| exceptions.get(index)) {
                 Some((Treatment::Const, _)) if is_asleep => Some(skip(ASLEEP_IN_CONST_CODE)),
                 Some((_, skipped)) => skipped.clone(),
@@ -168,6 +168,7 @@ impl<'a> Treatments<'a> {
             };
             let file = paths.real(&expansion.file, &dep_info.files);
             calls.push(Call {
+                reported_line,
                 is_asleep: is_asleep && skipped.is_none(),
                 ..self.call(&module, &file, expansion.line, skipped)
             });
@@ -204,6 +205,7 @@ impl<'a> Treatments<'a> {
             module: name::of_package(&self.krate.package) + module,
             file: file.canonicalize().unwrap_or(file.to_owned()),
             line,
+            reported_line: line.try_into().unwrap_or_default(),
             is_asleep: false,
             skipped,
         }
