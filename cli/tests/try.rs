@@ -288,12 +288,14 @@ fn a_check_under_debug_assertions_is_listed_as_skipped_in_release() {
         "fn main() {
             #[cfg(debug_assertions)] { debug_assert!(false); }
             if cfg!(debug_assertions) { debug_assert!(false); }
+            #[cfg(any(debug_assertions, miri))] debug_assert!(false);
+            #[cfg(any(debug_assertions, not(miri)))] debug_assert!(true);
         }",
     );
     tagassert(&project, "try -- run --release")
         .clean()
-        .stderr_has("Skipped 2 checks: the enclosing code is under `debug_assertions`")
-        .stderr_has("src/main.rs:2\n             src/main.rs:3\n");
+        .stderr_has("Skipped 3 checks: the enclosing code is under `debug_assertions`")
+        .stderr_has("src/main.rs:2\n             src/main.rs:3\n             src/main.rs:4\n");
 }
 
 #[test]

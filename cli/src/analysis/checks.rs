@@ -28,6 +28,8 @@ pub(crate) struct Check {
     /// The modules that its file is part of, each without the name of the crate.
     pub(crate) modules: Vec<String>,
     pub(crate) is_const: bool,
+    /// Whether the build lacks debug assertions, and a `cfg` around the check mentions them.
+    pub(crate) may_be_guarded: bool,
     /// In a build with debug assertions, every check is controllable.
     pub(crate) verdict: Verdict,
 }
@@ -78,6 +80,9 @@ fn in_sources(sources: &[Source], has_debug_assertions: bool) -> Vec<Check> {
                     end: start.at(call.arguments.span_close().end()),
                     modules: modules.clone(),
                     is_const: context.is_const || in_const_macro,
+                    may_be_guarded: !has_debug_assertions
+                        && context.guard.is_some()
+                        && !context.is_for_release,
                     verdict: match &debug_state {
                         Some(state) => Verdict::of(
                             &tokens::trees(call.arguments.stream()),

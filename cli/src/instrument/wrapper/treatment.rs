@@ -173,12 +173,18 @@ impl<'a> Treatments<'a> {
                 ..self.call(&module, &file, expansion.line, skipped)
             });
         }
-        // rustc does not expand a call that a `#[cfg(debug_assertions)]` removes.
-        let guarded = self
-            .checks
-            .iter()
-            .filter(|check| matches!(check.verdict, Verdict::Guarded(_)));
-        calls.extend(guarded.flat_map(|check| self.unexpanded(check, GUARDED)));
+        // rustc does not expand a call that a `#[cfg]` removes.
+        for check in &self.checks {
+            let Place { file, line, .. } = &check.start;
+            let is_guarded = check.may_be_guarded || matches!(check.verdict, Verdict::Guarded(_));
+            if is_guarded
+                && !calls
+                    .iter()
+                    .any(|call| call.file == **file && call.line == *line)
+            {
+                calls.extend(self.unexpanded(check, GUARDED));
+            }
+        }
         calls
     }
 
