@@ -2,10 +2,13 @@
 //! the check may be inside an allocator.
 
 mod clock;
+mod cpu_clock;
 mod storage;
 
 use core::cell::Cell;
+use core::hint::black_box;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::OnceLock;
 
 use tagassert_rules::counts::{FAILURES, RUNS, SHARDS, TRUTHS};
 
@@ -69,10 +72,11 @@ impl Counter {
     }
 
     /// Counts a run, and times it.
+    #[inline(never)]
     pub fn visit(&self) -> Visit {
-        let mut visit = self.visit_untimed();
-        visit.timing = clock::start(visit.shard);
-        visit
+        let shard = self.shard();
+        shard[RUNS].fetch_add(1, Relaxed);
+        Visit::start(shard)
     }
 
     /// Counts a run without timing it. This is for a run with an `.await`, where the clock would
@@ -88,27 +92,57 @@ impl Counter {
 
     /// Times work that is part of a later run.
     pub fn prepare(&self) -> Visit {
-        let shard = self.shard();
-        Visit {
-            shard,
-            timing: clock::start(shard),
-        }
+        Visit::start(self.shard())
     }
 
+    #[inline]
     fn shard(&self) -> &'static Shard {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
         std::thread_local!(static SHARD: Cell<Option<usize>> = const { Cell::new(None) });
 
         let shard = SHARD.get().unwrap_or_else(|| {
-            let shard = (THREADS.fetch_add(1, Relaxed) + std::process::id() as usize) % SHARDS;
+            let shard = THREADS.fetch_add(1, Relaxed) + std::process::id() as usize;
             SHARD.set(Some(shard));
             shard
         });
-        &self.0.shards()[shard]
+        &self.0.shards(counting_time)[shard % SHARDS]
     }
 }
 
+/// Returns the nanoseconds that it takes to count a thousand runs. `cover --budget` subtracts them from
+/// the program's time.
+fn counting_time() -> i64 {
+    static TIME: OnceLock<i64> = OnceLock::new();
+    static COUNTER: Counter = Counter(Storage::in_memory());
+
+    *TIME.get_or_init(|| {
+        clock::stop_sampling(COUNTER.shard());
+        let round = |_| clock::time(|| (0..250).for_each(|_| drop(black_box(&COUNTER).visit())));
+        4 * (0..8).map(round).min().unwrap_or_default()
+    })
+}
+
 impl Visit {
+    /// Starts the clock if this run is in the sample. The other runs write only two words.
+    #[inline]
+    fn start(shard: &'static Shard) -> Self {
+        match clock::sample(shard) {
+            Some(runs) => Self::start_timed(shard, runs),
+            None => Self {
+                shard,
+                timing: None,
+            },
+        }
+    }
+
+    #[inline(never)]
+    fn start_timed(shard: &'static Shard, runs: i64) -> Self {
+        Self {
+            shard,
+            timing: Some(clock::start(shard, runs)),
+        }
+    }
+
     /// Counts a failure. The clock stops first, so that reporting does not count as the check's
     /// time.
     pub fn failed(&mut self) {
@@ -123,8 +157,9 @@ impl Visit {
     }
 
     fn stop(&mut self) {
-        if let Some(timing) = self.timing.take() {
+        if let Some(timing) = &self.timing {
             clock::stop(self.shard, timing);
+            self.timing = None;
         }
     }
 }

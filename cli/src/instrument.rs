@@ -86,6 +86,7 @@ use self::outcome::Outcome;
 pub(crate) use self::packages::{is_needed_for_cover, uses_tagassert};
 use self::record::{Kind, Record};
 use self::rules::Rules;
+use self::wrapper::{rustdoc, timer};
 use crate::cargo::build_dir::{self, BuildDir};
 use crate::cargo::command_line::CommandLine;
 use crate::cargo::options::Build;
@@ -149,6 +150,7 @@ impl<'a> Trial<'a> {
             dir: dir.path.clone(),
             wrapper: keys.rustc_wrapper.clone().filter(|_| is_outermost),
             rustdoc: rustdoc.unwrap_or("rustdoc".into()),
+            is_timed: false,
             shims: None,
         };
         Ok(Self {
@@ -214,6 +216,11 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
+    /// Makes the run measure [`Outcome::cpu_time`].
+    pub(crate) fn time_programs(&mut self) {
+        self.settings.is_timed = true;
+    }
+
     /// Runs the command. `configure` adds the caller's own settings to each call of Cargo.
     pub(crate) fn run(&self, configure: &dyn Fn(&mut Command)) -> Result<Outcome> {
         let build_only = self.command.build_only();
@@ -222,10 +229,20 @@ impl<'a> Trial<'a> {
         if build_only.is_none() {
             cargo.env(REBUILD_VAR, &self.settings.run);
         }
+        if self.settings.is_timed {
+            let targets = &self.command.build.target;
+            timer::install(
+                &mut cargo,
+                &self.settings.dir,
+                targets,
+                &self.workspace.config,
+            )?;
+        }
         let interrupt = Interrupt::catch()?;
         let mut outcome = Outcome {
             status: interrupt.run(&mut cargo)?,
             was_interrupted: interrupt.was_received(),
+            cpu_time: timer::total(&self.settings),
             records: Record::take_compiled(&self.settings),
             is_complete: build_only.is_none(),
             dir: self.settings.dir.clone(),
@@ -271,7 +288,7 @@ impl<'a> Trial<'a> {
         cargo.env("RUSTC_WRAPPER", &program);
         cargo.env(SETTINGS_VAR, serde_json::to_string(&self.settings)?);
         if let Some(shims) = shims {
-            cargo.env("RUSTDOC", wrapper::rustdoc::install(&program, dir)?);
+            cargo.env("RUSTDOC", wrapper::link_as(rustdoc::NAME, dir)?);
             cargo.env(TRY_VAR, "1").env(SHIMS_VAR, shims.id());
             cargo.envs(job::variables(&self.jobs, shims));
         }

@@ -12,15 +12,23 @@ use core::sync::atomic::{AtomicBool, AtomicI64, AtomicPtr, AtomicUsize, Ordering
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write as _};
 use std::sync::OnceLock;
+use std::time::Instant;
 
-use tagassert_rules::counts::{self, LOST, SHARDS};
+use tagassert_rules::counts::{self, COUNTING, LOST, SHARDS};
 
+use super::clock;
 use crate::buffer::Buffer;
 
 pub(super) type Shard = counts::Shard<AtomicI64>;
 type Shards = [Shard; SHARDS];
 
 const SIZE: usize = size_of::<Shards>();
+
+/// The most nanoseconds that opening a file is assumed to take.
+const LONGEST_OPEN: i64 = 200_000;
+
+/// The counts that belong in no file.
+static UNREAD: Shards = [const { [const { AtomicI64::new(0) }; _] }; _];
 
 pub(super) struct Storage {
     /// The directory for the file.
@@ -44,16 +52,24 @@ impl Storage {
         }
     }
 
-    pub(super) fn shards(&self) -> &'static Shards {
-        // SAFETY: only `keep` stores to the pointer, and only a `&'static Shards`.
-        unsafe { self.shards.load(Ordering::Acquire).as_ref() }.unwrap_or_else(|| self.open())
+    pub(super) const fn in_memory() -> Self {
+        Self {
+            shards: AtomicPtr::new(ptr::from_ref(&UNREAD).cast_mut()),
+            ..Self::new("", "")
+        }
+    }
+
+    /// If this opens the file, it stores the result of `counting_time` there.
+    #[inline]
+    pub(super) fn shards(&self, counting_time: fn() -> i64) -> &'static Shards {
+        // SAFETY: the pointer is null, or comes from a `&'static Shards`.
+        unsafe { self.shards.load(Ordering::Acquire).as_ref() }
+            .unwrap_or_else(|| self.open(counting_time))
     }
 
     /// Threads that race here map the same file twice, which does no harm.
     #[cold]
-    fn open(&self) -> &'static Shards {
-        static UNREAD: Shards = [const { [const { AtomicI64::new(0) }; _] }; _];
-
+    fn open(&self, counting_time: fn() -> i64) -> &'static Shards {
         if is_during_build() {
             return self.keep(&UNREAD);
         }
@@ -62,8 +78,13 @@ impl Storage {
         if self.has_failed.load(Ordering::Relaxed) && !attempt.is_power_of_two() {
             return &UNREAD;
         }
+        let start = Instant::now();
         match self.map_file() {
-            Ok(shards) => self.keep(shards),
+            Ok(shards) => {
+                shards[0][COUNTING].store(counting_time(), Ordering::Relaxed);
+                clock::add_overhead(&shards[0], start, LONGEST_OPEN);
+                self.keep(shards)
+            }
             Err(error) => {
                 self.report_loss(&error);
                 &UNREAD

@@ -82,6 +82,13 @@ impl Config {
     }
 }
 
+/// Returns the name of the variable that sets `key`.
+pub(crate) fn variable_for(key: &str) -> String {
+    format!("cargo_{key}")
+        .to_uppercase()
+        .replace(['-', '.'], "_")
+}
+
 /// Returns all the layers, from the lowest priority to the highest, or none if `cargo-config2` reads
 /// them all. Cargo itself reports a file or a value that is invalid.
 fn layers(here: &Path, flags: &[String]) -> Vec<Layer> {
@@ -151,14 +158,12 @@ impl Layer {
         let programs = self
             .entries("build")
             .filter(|(key, _)| BUILD_PATHS.contains(key));
-        let programs = programs.map(|(key, path)| (format!("build_{key}"), path));
+        let programs = programs.map(|(key, path)| (format!("build.{key}"), path));
         let linkers = self.entries("target").filter_map(|(triple, keys)| {
-            Some((format!("target_{triple}_linker"), keys.get("linker")?))
+            Some((format!("target.{triple}.linker"), keys.get("linker")?))
         });
         for (key, path) in programs.chain(linkers) {
-            let name = format!("cargo_{key}")
-                .to_uppercase()
-                .replace(['-', '.'], "_");
+            let name = variable_for(&key);
             if let Some(path) = path.as_str().filter(|_| self.overrides(&name)) {
                 let is_path = path.contains(std::path::is_separator);
                 let path = if is_path {

@@ -7,7 +7,8 @@ use std::process::Command;
 
 use anyhow::{Result, bail};
 use tagassert_core::RULES_VAR;
-use tagassert_core::table::Variable;
+use tagassert_core::name;
+use tagassert_core::table::{Table, Variable};
 
 use super::check::{self, Checked};
 use super::config::Config;
@@ -61,4 +62,18 @@ pub(crate) fn check_under(
         );
     }
     Ok(checked)
+}
+
+/// Returns the shortest rule that matches `tag`, and nothing else in `table`.
+pub(crate) fn rule_for(tag: &str, table: &Table) -> String {
+    let has_children = table
+        .tags
+        .iter()
+        .any(|other| other.name != tag && name::is_within(&other.name, tag));
+    let rule = if name::is_within(tag, &table.package) {
+        &format!("{}::{tag}", table.package)
+    } else {
+        tag
+    };
+    format!("{rule}{}", if has_children { "$" } else { "" })
 }

@@ -2,6 +2,8 @@
 
 mod absent;
 mod baseline;
+mod budget;
+mod counts;
 mod data;
 mod findings;
 mod gate;
@@ -22,6 +24,7 @@ use tagassert_build::__private as builder;
 use tagassert_core::name;
 
 use self::baseline::Baseline;
+use self::budget::Budget;
 use self::findings::Findings;
 use self::merge::Earlier;
 use self::report::Report;
@@ -62,6 +65,11 @@ pub(crate) struct Cover {
     #[arg(long, value_name = "FILE")]
     pub(crate) merge: Vec<PathBuf>,
 
+    /// Print the rules that keep as many checks as fit in this share of the program's CPU time
+    #[arg(long, value_name = "PERCENT", value_parser = budget::parse_percent)]
+    #[arg(allow_hyphen_values = true, conflicts_with = "merge")]
+    pub(crate) budget: Option<f64>,
+
     /// The Cargo command to run instead of `test`, such as `run` or `nextest run`
     #[arg(last = true, value_name = "COMMAND")]
     pub(crate) command: Vec<String>,
@@ -98,6 +106,10 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         instrument::refuse_build_std(&command.build)?;
         trial.instrument(&args.instrumentation, Some(&session.request()), "Counting")?;
     }
+    if args.budget.is_some() {
+        budget::refuse_own_variables(&workspace)?;
+        trial.time_programs();
+    }
     let outcome = session.run(&trial)?;
     let findings = findings::collect(&session, &outcome, &workspace)?;
     // Ctrl-C is how a server is ended, but not how tests pass.
@@ -121,7 +133,18 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     }
     report.sum_tags();
     outcome.print_skipped(&workspace);
-    print(&report, args.format, &workspace)?;
+    let budget = (args.budget.filter(|_| succeeded))
+        .map(|percent| {
+            Budget::new(
+                percent,
+                &report,
+                &findings,
+                outcome.cpu_time,
+                &session.rules(is_trial),
+            )
+        })
+        .transpose()?;
+    print(&report, budget.as_ref(), args.format, &workspace)?;
     ensure!(
         succeeded,
         "the command failed, so checks and runs may be missing from this report"
@@ -160,24 +183,35 @@ fn read_text(path: &Path, advice: &str) -> Result<String> {
         .map_err(|cause| anyhow!("cannot read {name}: {cause}; save it as UTF-8"))
 }
 
-fn print(report: &Report, format: CoverFormat, workspace: &Workspace) -> Result<()> {
-    let text = match format {
-        CoverFormat::Table => {
+fn print(
+    report: &Report,
+    budget: Option<&Budget<'_>>,
+    format: CoverFormat,
+    workspace: &Workspace,
+) -> Result<()> {
+    let advice = budget.map(Budget::text);
+    let text = match (format, &advice) {
+        (CoverFormat::Table, Some(advice)) => {
+            return shell::print_styled(&format!("{}\n{advice}", tables::terminal(report)));
+        }
+        (CoverFormat::Table, None) => {
             shell::print_styled(&tables::terminal(report))?;
-            let can_adopt = !report.sites.is_empty()
-                && !workspace.selected.iter().any(instrument::uses_tagassert);
-            if can_adopt && io::stdout().is_terminal() {
+            let has_adopted = workspace.selected.iter().any(instrument::uses_tagassert);
+            if !has_adopted && !report.sites.is_empty() && io::stdout().is_terminal() {
                 shell::status("Note", HOW_TO_ADOPT);
             }
             return Ok(());
         }
-        CoverFormat::Markdown => tables::markdown(report),
-        CoverFormat::Json => data::json(report),
-        CoverFormat::Lcov => data::lcov(report),
-        CoverFormat::Baseline => baseline::render(report),
+        (CoverFormat::Markdown, _) => tables::markdown(report, advice.as_deref()),
+        (CoverFormat::Json, _) => data::json(report, budget),
+        (CoverFormat::Lcov, _) => data::lcov(report),
+        (CoverFormat::Baseline, _) => baseline::render(report),
     };
-    // The report goes to a file, and not every format has a place for the totals.
+    // The report goes to a file, and not every format has a place for these.
     shell::status("Counted", tables::answer(report));
+    if let Some(advice) = advice {
+        shell::status("Budget", advice.trim_end());
+    }
     shell::print(&text)
 }
 

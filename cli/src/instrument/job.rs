@@ -47,6 +47,8 @@ pub(super) struct Settings {
     /// The user's own compiler wrapper.
     pub(super) wrapper: Option<PathBuf>,
     pub(super) rustdoc: PathBuf,
+    /// Whether the programs are timed, and so have to be optimised.
+    pub(super) is_timed: bool,
     /// `None` if no package is instrumented, and the wrapper only records the crates.
     pub(super) shims: Option<Shims>,
 }
@@ -91,6 +93,11 @@ pub(super) enum Reason {
 }
 
 impl Settings {
+    /// The directory for what the wrapper tells the command during this run.
+    pub(super) fn run_dir(&self) -> PathBuf {
+        self.dir.join("runs").join(&self.run)
+    }
+
     /// The directory for our files about the package whose manifest is in `package_dir`.
     pub(super) fn job_dir(&self, package_dir: &Path) -> PathBuf {
         self.dir.join("packages").join(hash(package_dir))

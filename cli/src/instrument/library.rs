@@ -13,7 +13,7 @@ use tagassert_core::cover::RUNTIME_VAR;
 
 use crate::cargo::options::Build;
 use crate::cargo::toolchain::{Target, Toolchain};
-use crate::cargo::{self, FACADE, build_dir};
+use crate::cargo::{self, FACADE, build_dir, config};
 use crate::output::{child, shell};
 use crate::setup::origin::Origin;
 
@@ -196,8 +196,10 @@ fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command 
     };
     // Our build scripts and macros have to be linked, and the machine may have no default linker.
     if let Some(linker) = &toolchain.linker {
-        let host = toolchain.host.to_uppercase().replace(['-', '.'], "_");
-        cargo.env(format!("CARGO_TARGET_{host}_LINKER"), linker);
+        cargo.env(
+            config::variable_for(&format!("target.{}.linker", toolchain.host)),
+            linker,
+        );
     }
     for name in ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"] {
         cargo.env(name, dir.join("target"));

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::process::ExitStatus;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use tagassert_core::table::Table;
@@ -17,6 +18,8 @@ pub(crate) struct Outcome {
     pub(crate) status: ExitStatus,
     /// Whether Ctrl-C or SIGTERM has stopped the command.
     pub(crate) was_interrupted: bool,
+    /// The CPU time of the programs that Cargo has run, if they were timed.
+    pub(crate) cpu_time: Duration,
     /// The crates of the build, fresh ones included.
     pub(crate) records: Vec<Record>,
     /// Whether Cargo has confirmed that `records` lack no crate.

@@ -93,12 +93,12 @@ impl Record {
         let text = serde_json::to_string(self)?;
         let file = hash(&self.dep_info);
         write(&settings.dir.join("records").join(name).join(&file), &text)?;
-        write(&run_dir(settings).join(&file), &text)
+        write(&settings.run_dir().join(&file), &text)
     }
 
     /// Returns the records of the crates that this run has compiled, and removes their extra copies.
     pub(super) fn take_compiled(settings: &Settings) -> Vec<Self> {
-        let records = read_all(&run_dir(settings));
+        let records = read_all(&settings.run_dir());
         // This includes what killed runs have left. A directory that cannot be removed does no harm.
         let _ = fs::remove_dir_all(settings.dir.join("runs"));
         records
@@ -125,10 +125,6 @@ impl Record {
         let index = find(|a, b| a == b).or_else(|| find(have_same_bytes))?;
         Some(records.swap_remove(index))
     }
-}
-
-fn run_dir(settings: &Settings) -> PathBuf {
-    settings.dir.join("runs").join(&settings.run)
 }
 
 fn read_all(dir: &Path) -> Vec<Record> {

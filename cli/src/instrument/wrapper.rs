@@ -15,6 +15,7 @@ mod arguments;
 mod attempt;
 mod invocation;
 pub(super) mod rustdoc;
+pub(super) mod timer;
 mod treatment;
 
 use std::collections::BTreeSet;
@@ -46,18 +47,29 @@ pub(super) const BUILD_STD_REFUSAL: &str = "`try` does not work with `-Zbuild-st
     library is built for the installed standard library; run `cargo tagassert migrate --keep-names` \
     instead";
 
-/// Does the wrapper's work, if Cargo has called this program as a wrapper or as rustdoc. `is_command`
+/// Does the wrapper's work, if Cargo has called this program as a wrapper or through a link. `is_command`
 /// says that the arguments could be those of the command.
 pub(crate) fn run_if_called(is_command: bool) -> Option<Result<ExitCode>> {
     let settings = env::var(SETTINGS_VAR).ok()?;
-    let run = match rustdoc::is_called() {
-        true => rustdoc::run,
-        false if is_command => return None,
-        false => run,
+    let program = PathBuf::from(env::args_os().next()?);
+    let run = match program.file_stem().and_then(|name| name.to_str()) {
+        Some(rustdoc::NAME) => rustdoc::run,
+        Some(timer::NAME) => timer::run,
+        _ if is_command => return None,
+        _ => run,
     };
     let settings =
         serde_json::from_str(&settings).with_context(|| format!("cannot read {SETTINGS_VAR}"));
     Some(settings.and_then(|settings| run(&settings)))
+}
+
+/// Gives this program the `name` of one of its roles, under our target directory `dir`. Returns the path.
+pub(super) fn link_as(name: &str, dir: &Path) -> Result<PathBuf> {
+    let program = env::current_exe().context("cannot find the path of this program")?;
+    let home = dir.join("tools").join(build_dir::hash((&program, name)));
+    let link = home.join(name).with_extension(env::consts::EXE_EXTENSION);
+    build_dir::link(&program, &link)?;
+    Ok(link)
 }
 
 fn run(settings: &Settings) -> Result<ExitCode> {
@@ -73,6 +85,11 @@ fn run(settings: &Settings) -> Result<ExitCode> {
     ensure!(
         settings.shims.is_none() || !krate.builds_std(),
         BUILD_STD_REFUSAL
+    );
+    ensure!(
+        !settings.is_timed || !krate.is_unoptimised_program(),
+        "`--budget` needs an optimised build, in which checks cost what they do in production; pass \
+         `--release`"
     );
     let compilation = Compilation {
         settings,

@@ -15,11 +15,21 @@ pub const RUNS: usize = 0;
 pub const FAILURES: usize = 1;
 /// The word that counts how often the condition of a `tag_sometimes!` was true.
 pub const TRUTHS: usize = 2;
-/// The word that sums its time. The sum can be negative, if the estimate for a nested check is too
-/// high.
+/// The word that sums the nanoseconds that it has spent on the CPU. The sum can be negative, because the
+/// cost of the clock and of nested checks is subtracted.
 pub const NANOSECONDS: usize = 3;
-/// The first of the words that the command does not read.
+/// The first of two words that the command does not read.
 pub const SPARE: usize = 4;
+/// The word that counts the timed runs. An older library leaves this and the next words at zero.
+pub const TIMED: usize = 6;
+/// The word that counts the timed runs that spent nearly all their time off the CPU.
+pub const WAITS: usize = 7;
+/// The word that sums the nanoseconds that the timed runs spent off the CPU.
+pub const WAITED: usize = 8;
+/// The word that sums the nanoseconds that were spent on opening the file and on reading clocks.
+pub const OVERHEAD: usize = 9;
+/// The word of the first shard that says how many nanoseconds it takes to count a thousand runs.
+pub const COUNTING: usize = 10;
 
 /// The extension of the empty directory that marks a check some of whose counts were lost. A process
 /// can create a directory even if it cannot open another file.

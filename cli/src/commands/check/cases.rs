@@ -72,7 +72,7 @@ pub(super) fn all(original: &CommandLine, workspace: &Workspace) -> Result<Vec<C
             } else {
                 &format!("{}::{}", table.package, tag.name)
             };
-            add(label, rule_for(&tag.name, table));
+            add(label, variables::rule_for(&tag.name, table));
         }
         if !table.tags.is_empty() && CheckCounts::count(&member.targets).of_modules() > 0 {
             let label = format!("(modules of {})", member.name);
@@ -114,20 +114,6 @@ pub(super) fn all(original: &CommandLine, workspace: &Workspace) -> Result<Vec<C
 fn with_flags(start: &[&str], build: &Build) -> Vec<String> {
     let words = [start, &build.flags()].concat();
     words.into_iter().map(str::to_owned).collect()
-}
-
-/// Returns the shortest rule that matches `tag`, and nothing else in `table`.
-fn rule_for(tag: &str, table: &Table) -> String {
-    let has_children = table
-        .tags
-        .iter()
-        .any(|other| other.name != tag && name::is_within(&other.name, tag));
-    let rule = if name::is_within(tag, &table.package) {
-        &format!("{}::{tag}", table.package)
-    } else {
-        tag
-    };
-    format!("{rule}{}", if has_children { "$" } else { "" })
 }
 
 /// Returns rules that enable all of a package's modules and none of its tags.

@@ -5,16 +5,27 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 use tagassert_core::form::Form;
 
+use super::budget::Budget;
 use super::report::{Report, Site, Status, Tag};
 use crate::output::shell;
 
-pub(super) fn json(report: &Report) -> String {
+pub(super) fn json(report: &Report, budget: Option<&Budget<'_>>) -> String {
     let sites: Vec<_> = report.sites.iter().map(site).collect();
     let tags: Vec<_> = report.tags.iter().map(tag).collect();
-    format!(
-        "{:#}\n",
-        json!({ "sites": sites, "tags": tags, "skipped": report.skipped, "not_compiled": report.not_compiled })
-    )
+    let mut whole = json!({
+        "sites": sites,
+        "tags": tags,
+        "skipped": report.skipped,
+        "not_compiled": report.not_compiled,
+    });
+    if let Some(budget) = budget {
+        whole["budget"] = json!({
+            "percent": budget.percent,
+            "estimated_percent": budget.estimated_percent,
+            "rules": budget.rules,
+        });
+    }
+    format!("{whole:#}\n")
 }
 
 fn site(site: &Site) -> Value {
@@ -32,7 +43,8 @@ fn site(site: &Site) -> Value {
         "runs": counts.map(|counts| counts.runs),
         "failures": counts.map(|counts| counts.failures),
         "times_true": counts.filter(|_| site.form == Form::Sometimes).map(|counts| counts.truths),
-        "nanoseconds": counts.map(|counts| counts.nanoseconds),
+        "nanoseconds": counts.map(|counts| counts.time().nanoseconds),
+        "estimated": counts.map(|counts| counts.time().is_estimate),
     })
 }
 
@@ -44,7 +56,8 @@ fn tag(tag: &Tag) -> Value {
         "ran": tag.ran,
         "runs": tag.counts.runs,
         "failures": tag.counts.failures,
-        "nanoseconds": tag.counts.nanoseconds,
+        "nanoseconds": tag.time.nanoseconds,
+        "estimated": tag.time.is_estimate,
     })
 }
 

@@ -3,16 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::ops::AddAssign;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use tagassert_core::files;
-use tagassert_core::rules::counts::{
-    FAILURES, NANOSECONDS, RUNS, SHARDS, Shard, TRUTHS, file_number,
-};
+use tagassert_core::rules::counts::file_number;
 use tagassert_core::table::Table;
 
+use super::counts::Counts;
 use super::session::Session;
 use crate::cargo::dep_info::DepInfo;
 use crate::cargo::workspace::Workspace;
@@ -45,28 +43,6 @@ impl Findings<'_> {
             counts.runs = counts.runs.max(1);
         }
         counts
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Counts {
-    pub(super) runs: u64,
-    pub(super) failures: u64,
-    /// How often the condition of a `tag_sometimes!` was true.
-    pub(super) truths: u64,
-    /// An estimate, which can be negative for a check that has others inside it.
-    pub(super) nanoseconds: i64,
-    /// Whether there were more runs than these, which a process could not record.
-    pub(super) is_incomplete: bool,
-}
-
-impl AddAssign for Counts {
-    fn add_assign(&mut self, other: Self) {
-        self.runs = self.runs.saturating_add(other.runs);
-        self.failures = self.failures.saturating_add(other.failures);
-        self.truths = self.truths.saturating_add(other.truths);
-        self.nanoseconds = self.nanoseconds.saturating_add(other.nanoseconds);
-        self.is_incomplete = self.is_incomplete || other.is_incomplete;
     }
 }
 
@@ -105,7 +81,7 @@ pub(super) fn collect<'a>(
             fs::read(&path).with_context(|| cannot_read(&path))?
         };
         // Besides the marker of a loss, a full disk can leave a file that is too short.
-        if let Some((key, counts)) = record(&bytes) {
+        if let Some((key, counts)) = Counts::read(&bytes) {
             findings.counts.insert(key, counts);
         } else {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -128,23 +104,4 @@ fn remove_earlier_tables(table: &Path, run: &str) {
             let _ = fs::remove_file(&path);
         }
     }
-}
-
-/// Reads the key and the counts from the file of one check.
-fn record(file: &[u8]) -> Option<(String, Counts)> {
-    const SHARD_SIZE: usize = size_of::<Shard<u64>>();
-
-    let (shards, key) = file.split_at_checked(SHARDS * SHARD_SIZE)?;
-    let mut counts = Counts::default();
-    for shard in shards.chunks(SHARD_SIZE) {
-        let (words, _) = shard.as_chunks();
-        counts += Counts {
-            runs: u64::from_ne_bytes(words[RUNS]),
-            failures: u64::from_ne_bytes(words[FAILURES]),
-            truths: u64::from_ne_bytes(words[TRUTHS]),
-            nanoseconds: i64::from_ne_bytes(words[NANOSECONDS]),
-            is_incomplete: false,
-        };
-    }
-    Some((String::from_utf8_lossy(key).into_owned(), counts))
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use tagassert_core::form::Form;
 
-use super::findings::Counts;
+use super::counts::Counts;
 use super::report::{Absent, Report, Site, Status, Tag};
 
 const ADVICE: &str = "`--merge` takes the output of `cargo tagassert cover --format json`";
@@ -34,7 +34,7 @@ struct JsonSite {
     runs: Option<u64>,
     failures: Option<u64>,
     times_true: Option<u64>,
-    nanoseconds: Option<i64>,
+    nanoseconds: Option<u64>,
     #[serde(default)]
     incomplete: bool,
 }
@@ -185,14 +185,16 @@ impl JsonSite {
             file: self.file,
             line: self.line,
             tags: self.tags,
+            module: None,
             condition: self.condition,
             status: self.state,
             counts: Counts {
                 runs: self.runs.unwrap_or_default(),
                 failures: self.failures.unwrap_or_default(),
                 truths: self.times_true.unwrap_or_default(),
-                nanoseconds: self.nanoseconds.unwrap_or_default(),
+                running: self.nanoseconds.unwrap_or_default(),
                 is_incomplete: self.incomplete,
+                ..Counts::default()
             },
             copy: (1, 1),
         })
@@ -257,14 +259,14 @@ mod tests {
         );
         earlier.skipped = report(&[], &["skipped"]).not_compiled;
         assert_eq!(
-            merged(now, &data::json(&earlier)),
+            merged(now, &data::json(&earlier, None)),
             "a=0 b=3 b=0 b=4 c=0 d=1 !skipped ?none"
         );
     }
 
     #[test]
     fn a_report_on_another_package_keeps_both_lists() {
-        let other = data::json(&report(&[("x", 1)], &["y"])).replace("app", "other");
+        let other = data::json(&report(&[("x", 1)], &["y"]), None).replace("app", "other");
         assert_eq!(merged(report(&[], &["a"]), &other), "x=1 ?a ?y");
     }
 

@@ -3,7 +3,6 @@
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use tagassert_core::cover::Listing;
@@ -11,7 +10,8 @@ use tagassert_core::form::Form;
 use tagassert_core::name;
 use tagassert_core::table::Table;
 
-use super::findings::{Counts, Findings};
+use super::counts::{Counts, Time};
+use super::findings::Findings;
 use crate::cargo::dep_info::DepInfo;
 use crate::cargo::workspace::Workspace;
 use crate::source::module_path;
@@ -49,6 +49,8 @@ pub(super) struct Site {
     pub(super) shown_file: String,
     pub(super) line: u32,
     pub(super) tags: Vec<String>,
+    /// The path of its module after the package's name, if this run has seen it name the module.
+    pub(super) module: Option<String>,
     pub(super) form: Form,
     pub(super) condition: String,
     pub(super) status: Status,
@@ -87,6 +89,7 @@ pub(super) struct Tag {
     pub(super) sites: usize,
     pub(super) ran: usize,
     pub(super) counts: Counts,
+    pub(super) time: Time,
 }
 
 impl Report {
@@ -134,6 +137,7 @@ impl Report {
                 tag.sites += 1;
                 tag.ran += usize::from(site.counts.runs > 0);
                 tag.counts += site.counts;
+                tag.time += site.counts.time();
             }
         }
         self.tags.sort_by(|a, b| a.package.cmp(&b.package));
@@ -207,9 +211,6 @@ fn merge(duplicates: Vec<Listed>) -> Vec<Site> {
             Entry::Occupied(mut first) => first.get_mut().add(&site),
         }
     }
-    for Site { counts, .. } in merged.values_mut() {
-        counts.nanoseconds = counts.nanoseconds.max(0);
-    }
     merged.into_values().collect()
 }
 
@@ -267,7 +268,9 @@ impl Listed {
             tags.push("true".to_owned());
         }
         let [file, shown_file] = names(file);
+        let module = listing.tags.iter().any(|tag| tag == "_").then_some(module);
         let site = Site {
+            module,
             package: listing.package,
             file,
             shown_file,
@@ -313,12 +316,6 @@ impl Site {
     }
 }
 
-impl Counts {
-    pub(super) fn time(self) -> Duration {
-        Duration::from_nanos(self.nanoseconds.try_into().unwrap_or_default())
-    }
-}
-
 #[cfg(test)]
 impl Site {
     pub(super) fn example(file: &str, condition: &str, runs: u64) -> Self {
@@ -328,6 +325,7 @@ impl Site {
             shown_file: file.to_owned(),
             line: 1,
             tags: vec!["app".to_owned()],
+            module: Some(String::new()),
             form: Form::Assert,
             condition: condition.to_owned(),
             status: Status::Counted,

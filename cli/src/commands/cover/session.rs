@@ -16,6 +16,8 @@ use crate::instrument::Trial;
 use crate::instrument::outcome::Outcome;
 use crate::source::sites;
 
+const DEFAULT_RULES: &str = "all";
+
 pub(super) struct Session<'a> {
     workspace: &'a Workspace,
     pub(super) dir: BuildDir,
@@ -47,11 +49,29 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Returns the value of `ASSERT_TAGS` in the run. Our default overrides an entry under `[env]` for
+    /// the build scripts, but not for instrumented packages.
+    pub(super) fn rules(&self, is_trial: bool) -> String {
+        let config = &self.workspace.config;
+        let is_forced = config
+            .variables
+            .get(RULES_VAR)
+            .is_some_and(|entry| entry.is_forced);
+        let value = if is_trial || is_forced {
+            config.variable(RULES_VAR)
+        } else {
+            env::var_os(RULES_VAR)
+        };
+        value.map_or(DEFAULT_RULES.to_owned(), |value| {
+            value.to_string_lossy().into_owned()
+        })
+    }
+
     /// Runs `trial` with the counters compiled in.
     pub(super) fn run(&self, trial: &Trial<'_>) -> Result<Outcome> {
         let mut variables = vec![(RUNTIME_VAR.to_owned(), "1".to_owned())];
         if env::var_os(RULES_VAR).is_none() {
-            variables.push((RULES_VAR.to_owned(), "all".to_owned()));
+            variables.push((RULES_VAR.to_owned(), DEFAULT_RULES.to_owned()));
         }
         for package in &self.workspace.selected {
             let request = Request {

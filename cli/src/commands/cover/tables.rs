@@ -3,10 +3,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tagassert_core::{markdown, name};
 
+use super::counts::{ESTIMATE, Time};
 use super::report::{Report, Site, Status};
 use crate::output::columns::{self, Cell};
 use crate::output::shell::{self, BOLD, DOUBTFUL};
@@ -52,15 +53,22 @@ pub(super) fn terminal(report: &Report) -> String {
         let [time, runs] = cost(site).map(Cell::number);
         [time, runs, Cell::plain(describe(site))]
     };
-    let rows: Vec<_> = slowest(report).map(row).collect();
-    if !rows.is_empty() {
-        parts.push(columns::render(["TIME", "RUNS", "SLOWEST CHECKS"], rows) + &clock_note());
+    for (is_estimate, headings) in [
+        (false, ["TIME", "RUNS", "SLOWEST CHECKS"]),
+        (true, ["ESTIMATE", "RUNS", "CHECKS TOO FAST TO TIME"]),
+    ] {
+        let rows: Vec<_> = slowest(report, is_estimate).map(row).collect();
+        if !rows.is_empty() {
+            parts.push(columns::render(headings, rows));
+        }
     }
+    parts.extend(estimate_note(report));
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
-pub(super) fn markdown(report: &Report) -> String {
+/// `budget` is the text of the result of `--budget`.
+pub(super) fn markdown(report: &Report, budget: Option<&str>) -> String {
     let site_row = |start: &[String], site: &Site| {
         let cells = [place(site), site.tags.join(", "), site.condition.clone()];
         [start, &cells.map(|cell| markdown::code(&cell))].concat()
@@ -105,12 +113,25 @@ pub(super) fn markdown(report: &Report) -> String {
         &headings,
         tag_rows(report).map(|row| named_row(&row)),
     ));
-    let rows: Vec<_> = slowest(report)
-        .map(|site| site_row(&cost(site), site))
-        .collect();
-    if !rows.is_empty() {
-        let headings = ["Time", "Runs", "Slowest checks", "Tags", "Condition"];
-        parts.extend([markdown::table(&headings, rows), clock_note()]);
+    for (is_estimate, [time, checks]) in [
+        (false, ["Time", "Slowest checks"]),
+        (true, ["Estimate", "Checks too fast to time"]),
+    ] {
+        let rows: Vec<_> = slowest(report, is_estimate)
+            .map(|site| site_row(&cost(site), site))
+            .collect();
+        if !rows.is_empty() {
+            parts.push(markdown::table(
+                &[time, "Runs", checks, "Tags", "Condition"],
+                rows,
+            ));
+        }
+    }
+    parts.extend(estimate_note(report));
+    if let Some(text) = budget {
+        // No text can end an indented code block.
+        let lines: Vec<_> = text.lines().map(|line| format!("    {line}\n")).collect();
+        parts.extend(["## Budget\n".to_owned(), lines.concat()]);
     }
     parts.join("\n")
 }
@@ -203,15 +224,16 @@ fn tag_rows(Report { tags, .. }: &Report) -> impl Iterator<Item = [String; 6]> {
             tag.ran.to_string(),
             count(tag.counts.runs),
             count(tag.counts.failures),
-            time(tag.counts.time()),
+            time(tag.time),
         ]
     })
 }
 
-fn slowest(report: &Report) -> impl Iterator<Item = &Site> {
+/// The costliest of the checks whose time is measured, or of those whose time is estimated.
+fn slowest(report: &Report, is_estimate: bool) -> impl Iterator<Item = &Site> {
     let mut sites = Vec::from_iter(&report.sites);
-    sites.retain(|site| site.counts.nanoseconds > 0);
-    sites.sort_by_key(|site| Reverse(site.counts.nanoseconds));
+    sites.retain(|site| site.counts.runs > 0 && site.counts.time().is_estimate == is_estimate);
+    sites.sort_by_key(|site| Reverse(site.counts.time().nanoseconds));
     sites.into_iter().take(SLOWEST)
 }
 
@@ -264,10 +286,11 @@ fn place(site: &Site) -> String {
     }
 }
 
-fn clock_note() -> String {
-    let least = (0..1000).map(|_| Instant::now().elapsed()).min();
-    let overhead = time(least.unwrap_or_default());
-    format!("Times are estimates. They exclude the {overhead} that it takes to read the clock.\n")
+fn estimate_note(report: &Report) -> Option<String> {
+    slowest(report, true).next()?;
+    Some(format!(
+        "A time with ~ includes an estimate of {ESTIMATE} ns for each run that is too fast to time.\n"
+    ))
 }
 
 /// `count`, with a comma between each three digits.
@@ -278,11 +301,18 @@ fn count(count: u64) -> String {
     }
 }
 
-fn time(time: Duration) -> String {
-    match time.as_nanos() {
-        nanoseconds @ ..1_000 => format!("{nanoseconds} ns"),
-        1_000..1_000_000 => format!("{} µs", time.as_micros()),
-        1_000_000..1_000_000_000 => format!("{} ms", time.as_millis()),
-        _ => format!("{:.1} s", time.as_secs_f64()),
+fn time(
+    Time {
+        nanoseconds,
+        is_estimate,
+    }: Time,
+) -> String {
+    let mark = if is_estimate { "~" } else { "" };
+    let time = Duration::from_nanos(nanoseconds);
+    match nanoseconds {
+        ..1_000 => format!("{mark}{nanoseconds} ns"),
+        1_000..1_000_000 => format!("{mark}{} µs", time.as_micros()),
+        1_000_000..1_000_000_000 => format!("{mark}{} ms", time.as_millis()),
+        _ => format!("{mark}{:.1} s", time.as_secs_f64()),
     }
 }

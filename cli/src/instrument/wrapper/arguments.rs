@@ -37,10 +37,14 @@ impl Arguments {
         self.all(flag).last()
     }
 
-    /// The value of an option that Cargo passes as `-C name=value`.
+    /// The last value of an option that is written as `-C name=value` or `-Cname=value`.
     pub(super) fn codegen_option(&self, name: &str) -> Option<&str> {
-        self.all("-C")
-            .find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
+        let mut options = self
+            .0
+            .iter()
+            .rev()
+            .map(|argument| argument.trim_start_matches("-C"));
+        options.find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
     }
 
     /// Returns the flags that add the directory of each direct dependency to the search path. Our library

@@ -149,6 +149,21 @@ impl Crate {
         Some(Table::path(env::var_os("OUT_DIR")?.as_ref(), &id))
     }
 
+    /// Whether the crate is a program or a test of a selected package, and is not optimised.
+    pub(super) fn is_unoptimised_program(&self) -> bool {
+        let has_flag = |flag: &str| self.arguments.0.iter().any(|argument| argument == flag);
+        let is_program = self.arguments.last("--crate-type") == Some("bin") || has_flag("--test");
+        let is_optimised = self
+            .arguments
+            .codegen_option("opt-level")
+            .is_some_and(|level| level != "0");
+        self.is_primary
+            && is_program
+            && !is_optimised
+            && !self.is_build_script()
+            && !has_flag("proc_macro")
+    }
+
     /// Whether the crate is in Cargo's workspace. Only then is the path of its root file relative.
     pub(super) fn is_member(&self) -> bool {
         let mut paths = self.arguments.0.iter().map(Path::new);
