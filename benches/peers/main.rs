@@ -3,6 +3,7 @@
 //! It prints the tables of `docs/performance.md`, which explains the method. It needs Linux,
 //! valgrind and GNU time, and downloads the peers.
 
+mod budget;
 mod contracts;
 mod counting;
 mod first_build;
@@ -26,6 +27,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("footprint", footprint::run),
     ("contracts", contracts::run),
     ("counting", counting::run),
+    ("budget", budget::run),
     ("try", trial::run),
     ("first-build", first_build::run),
     ("scaling", scaling::run),

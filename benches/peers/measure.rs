@@ -108,20 +108,21 @@ pub(crate) fn write_program(
 /// The instructions of one turn of the loop `name` in the project's release program. It makes a
 /// million turns, and none for `nothing`. `wake` is for `ASSERT_WAKE`.
 pub(crate) fn instructions_a_turn(project: &Project, name: &str, wake: &str) -> f64 {
-    (instructions(project, name, wake) - instructions(project, "nothing", wake)) / 1e6
+    let of_loop = |name: &str| {
+        let valgrind = project
+            .command("valgrind", CALLGRIND)
+            .args([executable(project, "release")]);
+        instructions(valgrind.args([name]).env("ASSERT_WAKE", wake))
+    };
+    (of_loop(name) - of_loop("nothing")) / 1e6
 }
 
-fn instructions(project: &Project, name: &str, wake: &str) -> f64 {
-    let valgrind = project.command(
-        "valgrind",
-        "--tool=callgrind --callgrind-out-file=/dev/null",
-    );
-    let log = valgrind
-        .args([executable(project, "release")])
-        .args([name])
-        .env("ASSERT_WAKE", wake)
-        .ok()
-        .stderr;
+/// The arguments with which valgrind counts instructions.
+pub(crate) const CALLGRIND: &str = "--tool=callgrind --callgrind-out-file=/dev/null";
+
+/// The instructions of the program that `valgrind` runs under [`CALLGRIND`].
+pub(crate) fn instructions(valgrind: Run) -> f64 {
+    let log = valgrind.ok().stderr;
     log.lines()
         .find_map(|line| line.split_once("Collected : ")?.1.parse().ok())
         .expect(&log)
