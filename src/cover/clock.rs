@@ -22,8 +22,8 @@ const LONG: i64 = 2_000;
 /// A run of at least this many nanoseconds may include a pause.
 const VERY_LONG: i64 = 20_000;
 
-/// How many runs are timed after a long one. A check that is slow only now and then has all its slow runs
-/// timed, if they are no further apart than this.
+/// How many runs are timed at first, and after a long one. A check that is slow only now and then has all
+/// its slow runs timed, if they are no further apart than this.
 const BURST: i64 = 1_000;
 
 /// One in this many short runs is timed. It is a prime, so that few loops fall in step with the timing.
@@ -32,9 +32,8 @@ const STRIDE: i64 = 251;
 /// The word of a shard that counts the runs since the last timed one. Threads that share a shard can
 /// upset its sampling, but not its sum.
 const UNTIMED: usize = SPARE;
-/// The word of a shard that says how many untimed runs are allowed before the next timed one. It is
-/// negative during a burst.
-const ALLOWANCE: usize = SPARE + 1;
+/// The word of a shard that counts the timed runs since the last long one.
+const STREAK: usize = SPARE + 1;
 
 std::thread_local! {
     /// The time that this thread has spent in checks.
@@ -70,13 +69,14 @@ pub(super) struct Timing {
 #[inline]
 pub(super) fn sample(shard: &Shard) -> Option<i64> {
     let runs = shard[UNTIMED].load(Relaxed) + 1;
-    let is_timed = runs > shard[ALLOWANCE].load(Relaxed);
+    // The gap grows slowly, so that a check with few runs has enough of them timed.
+    let is_timed = runs > (shard[STREAK].load(Relaxed) - BURST).min(STRIDE - 1);
     shard[UNTIMED].store(if is_timed { 0 } else { runs }, Relaxed);
     is_timed.then_some(runs)
 }
 
 pub(super) fn stop_sampling(shard: &Shard) {
-    shard[ALLOWANCE].store(i64::MAX, Relaxed);
+    shard[UNTIMED].store(i64::MIN, Relaxed);
 }
 
 #[inline]
@@ -106,14 +106,10 @@ pub(super) fn stop(shard: &Shard, timing: &Timing) {
     };
 
     let spent = SPENT.get();
-    let (runs, allowance) = if elapsed < LONG {
-        // The allowance grows slowly, so that a check with few runs has enough of them timed.
-        (
-            timing.runs,
-            (shard[ALLOWANCE].load(Relaxed) + 1).min(STRIDE - 1),
-        )
+    let (runs, streak) = if elapsed < LONG {
+        (timing.runs, shard[STREAK].load(Relaxed) + 1)
     } else {
-        (1, -BURST)
+        (1, 0)
     };
     let running = (elapsed - waited - (spent.running - timing.spent.running)).saturating_mul(runs);
     let waiting = waited - (spent.waiting - timing.spent.waiting);
@@ -121,7 +117,7 @@ pub(super) fn stop(shard: &Shard, timing: &Timing) {
         running: spent.running.saturating_add(running),
         waiting: spent.waiting + waiting,
     });
-    shard[ALLOWANCE].store(allowance, Relaxed);
+    shard[STREAK].store(streak, Relaxed);
     shard[NANOSECONDS].fetch_add(running, Relaxed);
     shard[TIMED].fetch_add(1, Relaxed);
     // A timed run reads the clock four times, and its other work takes about as long as a fifth.
