@@ -14,15 +14,23 @@ use super::workspace::Workspace;
 use crate::output::shell;
 
 pub(crate) fn load_table(path: &Path, workspace: &Workspace) -> Result<Table> {
-    Table::load(path).map_err(|error| match matching_install(workspace) {
-        Some(arguments) => anyhow!(
+    Table::load(path).map_err(|error| match advice(workspace) {
+        Some(advice) => anyhow!(
             "cannot read {}, which is damaged or comes from a release of tagassert that this \
-             command does not know; update tagassert in this project, or install the command of \
-             its release:\n    cargo install --force --locked {arguments}",
+             command does not know; {advice}",
             path.display()
         ),
         None => anyhow!(error),
     })
+}
+
+/// Returns what to do if the workspace's library and this command do not work together.
+pub(crate) fn advice(workspace: &Workspace) -> Option<String> {
+    Some(format!(
+        "update tagassert in this project, or install the command of its release:\n    \
+         cargo install --force --locked {}",
+        matching_install(workspace)?
+    ))
 }
 
 /// Returns the arguments of `cargo install` for the command that matches the workspace's library.

@@ -21,6 +21,7 @@ use std::process::ExitCode;
 use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use tagassert_build::__private as builder;
+use tagassert_core::cover::RUNTIME_VAR;
 use tagassert_core::name;
 
 use self::baseline::Baseline;
@@ -30,10 +31,10 @@ use self::merge::Earlier;
 use self::report::Report;
 use self::session::Session;
 use crate::cargo::command_line::CommandLine;
-use crate::cargo::optional;
 use crate::cargo::options::Build;
 use crate::cargo::unmatched::Unmatched;
 use crate::cargo::workspace::Workspace;
+use crate::cargo::{optional, release};
 use crate::instrument::outcome::Outcome;
 use crate::instrument::record::Kind;
 use crate::instrument::{self, Instrumentation, Trial};
@@ -122,6 +123,15 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         outcome.require_control(is_trial)?;
         ensure!(!findings.tables.is_empty(), NOTHING_BUILT);
     } else {
+        if !is_trial
+            && findings.tables.is_empty()
+            && !outcome.was_interrupted
+            && let Some(advice) = release::advice(&workspace)
+        {
+            shell::note(format_args!(
+                "if a build script has rejected a {RUNTIME_VAR} variable, {advice}"
+            ));
+        }
         ensure!(
             !report.sites.is_empty(),
             "the command failed before anything could be counted"

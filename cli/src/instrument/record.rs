@@ -29,7 +29,7 @@ pub(crate) struct Record {
     pub(crate) package: String,
     pub(super) package_dir: PathBuf,
     pub(crate) kind: Kind,
-    /// Whether Cargo has selected the package.
+    /// Whether Cargo has selected the package, and this run has compiled the crate.
     pub(crate) is_primary: bool,
     /// The files that rustc wrote. Like the next two paths, they are relative to our target
     /// directory, which may move.

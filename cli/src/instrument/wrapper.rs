@@ -137,7 +137,9 @@ impl Compilation<'_> {
             }
             (None, _) => self.uninstrumented()?,
         };
-        if attempt.succeeded() {
+        // Even after an error, the table of a package that uses tagassert shows which release it has.
+        if attempt.succeeded() || record.kind == Kind::Configured {
+            record.is_primary &= attempt.succeeded();
             let reason = job.map(|(job, _)| job.reason);
             self.save(record, reason)?;
         }
