@@ -7,6 +7,7 @@ pub use tagassert_rules::automaton::module_state;
 pub use tagassert_rules::lines::line_state;
 
 pub use crate::contracts::body::{Branch, Held, Output};
+pub use crate::contracts::loan::Offer;
 pub use crate::contracts::self_in_result::{
     ErrSide, Finds, FindsNothing, Lookup, NoMethod, OkSide, SomeMethod,
 };

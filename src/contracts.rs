@@ -1,6 +1,7 @@
 //! The contract attributes, and the run-time helpers that their expansions use.
 
 pub(crate) mod body;
+pub(crate) mod loan;
 pub(crate) mod self_in_result;
 
 /// Checks a precondition each time a function is called.

@@ -19,6 +19,12 @@ enum Receiver {
     Counted,
 }
 
+impl Receiver {
+    fn is_owned(self) -> bool {
+        matches!(self, Self::Owned | Self::Counted)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Future {
     NamedLifetime,
@@ -48,6 +54,18 @@ enum Clause {
     UsedAndUnused,
     /// An `old` value of the state, and one that borrows an argument that the block uses.
     OldsOfBoth,
+    /// The future itself, and the state.
+    FutureAndUnused,
+}
+
+/// What else the state has, which decides whether a future can hold it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Extra {
+    Nothing,
+    /// A field that is neither `Send` nor `Sync`.
+    Local,
+    /// A lifetime that is shorter than `'static`.
+    Borrowed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +73,7 @@ struct Cell {
     receiver: Receiver,
     future: Future,
     clause: Clause,
+    extra: Extra,
 }
 
 const ERROR: &str = "does not compile";
@@ -90,14 +109,31 @@ impl Cell {
             Clause::UsedAndUnused,
             Clause::OldsOfBoth,
         ];
+        // These compile whatever the state is, because the future need not hold it.
+        let detached = [
+            Clause::Unused,
+            Clause::Message,
+            Clause::OldOfUnused,
+            Clause::OutputAndOldOfUnused,
+            Clause::OldsOfBoth,
+        ];
         let mut cells = Vec::new();
         for receiver in receivers {
             for future in futures {
-                cells.extend(clauses.map(|clause| Self {
+                let cell = |clause, extra| Self {
                     receiver,
                     future,
                     clause,
-                }));
+                    extra,
+                };
+                cells.extend(clauses.map(|clause| cell(clause, Extra::Nothing)));
+                cells.extend(detached.map(|clause| cell(clause, Extra::Local)));
+                if future == Future::Static {
+                    cells.extend(detached.map(|clause| cell(clause, Extra::Borrowed)));
+                }
+                if future == Future::StaticAlias && !receiver.is_owned() {
+                    cells.push(cell(Clause::FutureAndUnused, Extra::Nothing));
+                }
             }
         }
         cells
@@ -105,16 +141,16 @@ impl Cell {
 
     /// Returns the steps that should run, where `|` is the function's return.
     fn expected(self, edition: &str) -> &'static str {
-        let is_owned = matches!(self.receiver, Receiver::Owned | Receiver::Counted);
+        let is_owned = self.receiver.is_owned();
         let may_borrow = match self.future {
             Future::Static | Future::StaticAlias => false,
             Future::Opaque => edition == "2024",
             _ => true,
         };
         let compiles_inside = is_owned || may_borrow;
-        // The macro goes by what the signature shows.
-        let can_hold = is_owned
-            || matches!(
+        let can_lend = !is_owned
+            && self.extra == Extra::Nothing
+            && matches!(
                 self.future,
                 Future::NamedLifetime | Future::AnonymousLifetime
             );
@@ -124,19 +160,12 @@ impl Cell {
             }
             Clause::OldOfUsed | Clause::OldBorrowsUsed if compiles_inside => "pre | old body post",
             Clause::Output => "pre | body post",
-            Clause::Unused | Clause::Message if can_hold => "pre | body post",
-            Clause::Unused | Clause::Message => "pre post | body",
-            Clause::OldOfUnused
-            | Clause::OutputAndOldOfUnused
-            | Clause::OutputAndOldBorrowsUnused
-                if can_hold =>
-            {
-                "pre | old body post"
-            }
+            Clause::Message if can_lend => "pre | body post",
+            Clause::Unused | Clause::Message | Clause::FutureAndUnused => "pre post | body",
             Clause::OldOfUnused => "pre old post | body",
             Clause::OutputAndOldOfUnused => "pre old | body post",
-            Clause::OutputAndOldBorrowsUnused if compiles_inside => "pre old | body post",
-            Clause::OldsOfBoth if can_hold => "pre | old old body post",
+            Clause::OutputAndOldBorrowsUnused if is_owned => "pre | old body post",
+            Clause::OutputAndOldBorrowsUnused if may_borrow => "pre old | body post",
             Clause::OldsOfBoth => "pre old | old body post",
             _ => ERROR,
         }
@@ -146,7 +175,7 @@ impl Cell {
     fn code(self, number: usize) -> String {
         // A future can have a lifetime only if there is a reference among the arguments.
         let (parameters, arguments) = match self.receiver {
-            Receiver::None => ("state: &'a State", "&state"),
+            Receiver::None => ("state: &'a Self", "&state"),
             Receiver::Shared => ("&'a self", "&state"),
             Receiver::Exclusive => ("&'a mut self", "&mut state"),
             Receiver::Owned => ("self, _: &'a ()", "state, &()"),
@@ -184,22 +213,28 @@ impl Cell {
                 "|n| post(*n) && *n == old(take(&STATE.name).trim()).len()",
             ),
             Clause::UsedAndUnused => ("text.len()", "post(text.len()) && text == STATE.name"),
+            Clause::FutureAndUnused => ("2", "|f| size_of_val(&**f) > 0 && post(STATE.name.len())"),
             Clause::OldsOfBoth => (
                 "text.len()",
                 "|n| post(*n) && old(take(&text).trim()).len() == old(take(STATE.name.len()))",
             ),
+        };
+        let (declared, extra) = match self.extra {
+            Extra::Nothing => ("", "()"),
+            Extra::Local => ("", "std::rc::Rc<()>"),
+            Extra::Borrowed => ("<'s>", "&'s str"),
         };
         let mut block = format!("async move {{ at(\"body\"); {value} }}");
         if self.future != Future::Opaque {
             block = format!("Box::pin({block})");
         }
         let code = format!(
-            "mod cell_{number} {{ use super::*; struct State {{ name: String }} impl State {{ \
+            "mod cell_{number} {{ use super::*; struct State{declared} {{ name: String, extra: {extra} }} impl{declared} State{declared} {{ \
                 #[requires(t, at(\"pre\") && STATE.name == text)] #[ensures(t, {clause})] \
                 fn f{generics}({parameters}, text: String) -> {future} {{ {block} }} \
             }} \
             pub fn main() {{ \
-                let mut state = State {{ name: \"ab\".into() }}; \
+                let mut state = State {{ name: \"ab\".into(), extra: Default::default() }}; \
                 run({number}, || State::f({arguments}, \"ab\".into())); \
             }} }}"
         );
@@ -263,4 +298,39 @@ fn each_clause_is_checked_when_the_manual_says() {
         cells.retain(|_, cell| cell.future == Future::Opaque);
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn a_future_takes_only_the_fields_and_the_message_that_it_needs() {
+    let project = Project::new("future_fields", "tags = ['t']");
+    let source = r#"
+        struct Local { limit: usize, shared: std::rc::Rc<usize> }
+        impl Local {
+            #[ensures(t, |n| *n < self.limit && at("output"))]
+            #[ensures(t, self.limit > 0 && at("same"))]
+            #[ensures(t, self.limit > *self.shared && at("other"))]
+            fn consume(self) -> StaticFuture<usize> { Box::pin(async move { at("body"); 2 }) }
+
+            #[ensures(t, !at("local"), "local {}", self.shared)]
+            fn fail(&self) -> BoxFuture<'_, usize> { Box::pin(async move { at("body"); 2 }) }
+        }
+        #[ensures(t, !at("lent"), "lent {name}")]
+        fn fail(name: &str) -> BoxFuture<'_, usize> { Box::pin(async move { at("body"); 2 }) }
+        fn main() {
+            let local = || Local { limit: 3, shared: 1.into() };
+            run(1, || local().consume());
+            let local = local();
+            run(2, || local.fail());
+            run(3, || fail("ab"));
+        }"#;
+    project.file(
+        "src/main.rs",
+        include_str!("fixtures/future_steps.rs").to_owned() + source,
+    );
+    let output = project.cargo("run").tags("t=warn").ok();
+    assert_eq!(
+        output.stdout,
+        "1 other | body output same\n2 local | body\n3 | body lent\n"
+    );
+    output.stderr_has("local 1").stderr_has("lent ab");
 }

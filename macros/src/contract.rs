@@ -22,6 +22,7 @@ mod deferred;
 mod delegate;
 pub(crate) mod documentation;
 pub(crate) mod future;
+mod mention;
 mod names;
 pub(crate) mod parameters;
 mod returns;

@@ -32,6 +32,8 @@ pub(crate) enum Local {
     DropGuard,
     /// Whether a postcondition will be checked, and its `old` values.
     Saved(usize),
+    /// The arguments that a postcondition's message borrows inside a future.
+    Loan(usize),
     /// The value of one `old(...)`.
     Old(usize),
     /// A copy of an operand that is a scalar.
@@ -71,6 +73,7 @@ impl Local {
             Self::Running => "__tagassert_running",
             Self::DropGuard => "__tagassert_drop_guard",
             Self::Saved(n) => &format!("__tagassert_saved_{n}"),
+            Self::Loan(n) => &format!("__tagassert_loan_{n}"),
             Self::Slot(n) => &format!("__tagassert_slot_{n}"),
             Self::Old(n) => &format!("__tagassert_old_{n}"),
         };

@@ -18,8 +18,8 @@ use crate::site::{self, Site};
 use crate::split;
 use crate::syntax::{grouping, types};
 
-/// The variable that replaces `self` in an invariant on the result.
-const RESULT_SELF: &str = "__tagassert_self";
+/// The variable that replaces `self` in an invariant on the result, and in a future that borrows it.
+pub(super) const OTHER_SELF: &str = "__tagassert_self";
 
 pub(super) struct Check<'a> {
     pub(super) clause: &'a Clause,
@@ -40,6 +40,8 @@ pub(super) enum Stage<'a> {
     Call(&'a [bool]),
     /// Takes the other values, and checks the condition.
     Poll(&'a [bool]),
+    /// The whole clause, in a future that has borrowed the arguments that its message names.
+    Lent,
 }
 
 impl<'a> Check<'a> {
@@ -72,8 +74,8 @@ impl<'a> Check<'a> {
             return Ok(only_before(quote!(#listing)));
         }
 
-        let receiver = if moment == Moment::Result {
-            Some(RESULT_SELF)
+        let receiver = if moment == Moment::Result || matches!(stage, Stage::Lent) {
+            Some(OTHER_SELF)
         } else {
             body.receiver.as_deref()
         };
@@ -201,7 +203,7 @@ fn with_result(
         return quote!(#head #check);
     }
     let span = names::span_of_self(&clause.condition).unwrap_or(clause.span);
-    let result_self = Ident::new(RESULT_SELF, span);
+    let result_self = Ident::new(OTHER_SELF, span);
     if body.shape == Shape::Const {
         return quote!(let #result_self = #result; #check);
     }
@@ -246,7 +248,7 @@ fn makes_a_call(condition: &[TokenTree]) -> bool {
                 || makes_a_call(&tokens::trees(group.stream()))
         }
         (_, [_, dot, ..]) if tokens::is_punct(dot, '.') => false,
-        (_, rest) => tokens::is_any_word(&rest[0], &["self", RESULT_SELF]),
+        (_, rest) => tokens::is_any_word(&rest[0], &["self", OTHER_SELF]),
     })
 }
 

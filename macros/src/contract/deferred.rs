@@ -9,7 +9,7 @@
 //!
 //! A postcondition should see what the future has done, and only that, as in an `async fn`. But moving
 //! every check into the block would make a `'static` future borrow `self`, and would delay the
-//! precondition until the first poll. So what names an argument that the future cannot hold stays outside:
+//! precondition until the first poll. So what names an argument that the block does not use stays outside:
 //!
 //! ```text
 //! check(n <= self.limit);
@@ -25,17 +25,19 @@
 
 use std::mem;
 
-use proc_macro2::{Delimiter, Group, TokenTree};
-use syn::Type;
+use proc_macro2::{Group, Ident, Span, TokenTree};
+use quote::quote;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
 use super::body::Body;
-use super::check::{Check, Stage};
+use super::check::{Check, OTHER_SELF, Stage};
 use super::clause::{Clause, Moment};
 use super::future::Future;
+use super::mention::Mention;
 use super::names;
 use super::parameters::Binding;
 use crate::error::Result;
+use crate::local::Local;
 use crate::resolved::Resolved;
 use crate::syntax::types;
 
@@ -49,34 +51,38 @@ pub(super) fn take<'a>(
     resolved: &Resolved,
 ) -> Result<Vec<Check<'a>>> {
     let arguments = Arguments::new(future, body, block);
-    // An argument that one check takes into the future is no longer available outside it.
-    let mut outside = arguments.unused.clone();
-    outside.retain(|argument| !arguments.can_hold(argument));
-    for check in checks.iter().filter(|check| arguments.must_wait(check)) {
-        outside.retain(|argument| !names_outside_old(check.clause, argument));
-    }
+    let (waiting, others) = checks
+        .iter()
+        .partition::<Vec<_>, _>(|check| arguments.must_wait(check));
+    let waiting: Vec<_> = waiting.iter().map(|check| check.clause).collect();
+    let at_exit: Vec<_> = (others.iter().filter(|check| !check.after.is_empty()))
+        .flat_map(|check| check.clause.written())
+        .collect();
 
     let mut deferred = Vec::new();
-    for (position, outer) in mem::take(checks).into_iter().enumerate() {
+    for (position, mut outer) in mem::take(checks).into_iter().enumerate() {
         let clause = outer.clause;
         let written = clause.written();
         // An `old` value counts here, because it could borrow, or not be `Send`.
-        let can_wait = !outer.after.is_empty() && !uses_any(&written, &outside);
+        let can_wait = !outer.after.is_empty() && arguments.holds_all(&written, &waiting);
         if !can_wait && !arguments.must_wait(&outer) {
+            if let Some(lent) = arguments.to_lend(&outer, &at_exit) {
+                let mut inner = Check::new(clause, position, block, Stage::Lent, resolved)?;
+                lend(&lent, position, &mut outer, &mut inner, resolved);
+                deferred.push(inner);
+            }
             checks.push(outer);
             continue;
         }
         let is_early = |old: &Group| {
             let value = tokens::trees(old.stream());
-            // A field of an unused argument has the same value at both times. Copying it early
-            // keeps the future `Send`, even if the argument is not.
-            let is_field = !value.iter().any(is_call_or_borrow);
-            let early = if is_field {
-                &arguments.unused
-            } else {
-                &outside
-            };
-            uses_any(&value, early) && !tokens::awaits(&value)
+            let unused = arguments.unused_in(&value);
+            // A borrow of an owned argument could not outlive the call.
+            let would_dangle = is_borrow(&value)
+                && unused
+                    .iter()
+                    .all(|argument| lifetimes_of(argument).is_empty());
+            !arguments.holds_all(&value, &waiting) && !would_dangle && !tokens::awaits(&value)
         };
         let early: Vec<_> = names::olds(&written).iter().map(is_early).collect();
         let mut stage = Stage::Whole;
@@ -93,6 +99,34 @@ pub(super) fn take<'a>(
         deferred.push(Check::new(clause, position, block, stage, resolved)?);
     }
     Ok(deferred)
+}
+
+/// Makes the `inner` copy of a check run if the future can borrow `arguments` and stay `Send`, and
+/// the `outer` copy otherwise. `contracts/loan.rs` in `tagassert` explains how.
+fn lend(
+    arguments: &[&Binding],
+    position: usize,
+    outer: &mut Check<'_>,
+    inner: &mut Check<'_>,
+    resolved: &Resolved,
+) {
+    let facade = resolved.facade(Span::call_site());
+    let (loan, saved) = (Local::Loan(position), Local::Saved(position));
+    let names = arguments.iter().map(|argument| &argument.name);
+    let before = &outer.before;
+    outer.before = quote! {
+        let #loan = #facade::__private::Offer::new((#(&*#names,)*)).lend();
+        let #saved = if ::core::iter::ExactSizeIterator::len(&#loan) == 0 { #before #saved } else { ::core::option::Option::None };
+    };
+    let names = arguments.iter().map(|argument| {
+        if argument.is_self() {
+            Ident::new(OTHER_SELF, argument.name.span())
+        } else {
+            argument.name.clone()
+        }
+    });
+    let after = &inner.after;
+    inner.after = quote!(if let ::core::option::Option::Some((#(#names,)*)) = ::core::iter::Iterator::last(#loan) { #after });
 }
 
 /// The function's arguments, grouped by what the future does with them. Those that it can copy at
@@ -125,25 +159,81 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    /// Whether the signature shows that the future can hold an `argument` that its block does not use.
-    fn can_hold(&self, argument: &Binding) -> bool {
-        let is_borrowed_self = |other: &Binding| other.is_self() && !lifetimes_of(other).is_empty();
-        let lives_long_enough = |lifetime: &String| match self.future.lifetime.as_deref() {
-            // An elided lifetime is that of `self`, or else that of the only argument that has one.
-            Some("_") => argument.is_self() || !self.body.parameters.iter().any(is_borrowed_self),
-            shown => shown == Some(lifetime),
+    /// Whether the future holds each argument that `code` names, because its block uses it or one of
+    /// the `waiting` clauses names it. Any other argument might not be `Send`, or not live long enough.
+    fn holds_all(&self, code: &[TokenTree], waiting: &[&Clause]) -> bool {
+        let is_held = |argument: &&Binding| {
+            let fields = |code: &[TokenTree]| -> Vec<_> {
+                let mentions = Mention::all(code, &argument.name);
+                mentions.iter().map(Mention::field).collect()
+            };
+            let mut takers = waiting
+                .iter()
+                .filter(|clause| names_outside_old(clause, argument));
+            // A block captures only the fields that it names, unless they are behind a pointer.
+            let taken: Vec<_> = takers
+                .clone()
+                .flat_map(|clause| fields(&without_olds(clause)))
+                .collect();
+            let is_whole = argument.is_reference()
+                || is_moved(argument)
+                || taken.is_empty()
+                || taken.contains(&None);
+            takers.next().is_some()
+                && (is_whole || fields(code).iter().all(|field| taken.contains(field)))
         };
-        let is_plain = |ty: &Type| !types::any(ty, may_not_be_send_or_static);
-        self.future.is_move
-            && argument.ty.as_ref().is_some_and(is_plain)
-            && lifetimes_of(argument).iter().all(lives_long_enough)
+        self.unused_in(code).iter().all(is_held)
+    }
+
+    /// Returns the unused arguments that `check` names, if only its message does so, and the future
+    /// may borrow them all. `at_exit` is the code that may still need them when the function returns.
+    fn to_lend(&self, check: &Check<'_>, at_exit: &[TokenTree]) -> Option<Vec<&'a Binding>> {
+        let clause = check.clause;
+        let can_lend = |argument: &&Binding| {
+            let is_exclusive = argument
+                .ty
+                .as_ref()
+                .is_some_and(types::is_mutable_reference);
+            // A closure around the body would borrow any other `&mut` argument mutably.
+            let is_only_read = argument.is_self()
+                && Mention::all(at_exit, &argument.name)
+                    .iter()
+                    .all(Mention::only_reads);
+            self.outlives_future(argument) && (!is_exclusive || is_only_read)
+        };
+        let named = self.unused_in(&clause.message);
+        let can_move = clause.moment == Moment::Ensures
+            && !check.is_disabled
+            && self.unused_in(&clause.condition).is_empty()
+            && names::olds(&clause.written()).is_empty();
+        (can_move && named.iter().all(can_lend)).then_some(named)
+    }
+
+    fn unused_in(&self, code: &[TokenTree]) -> Vec<&'a Binding> {
+        let unused = self.unused.iter().copied();
+        unused
+            .filter(|argument| names::uses(code, &argument.name))
+            .collect()
+    }
+
+    /// Whether `argument` is a reference with the lifetime that the return type gives the future.
+    fn outlives_future(&self, argument: &Binding) -> bool {
+        let is_borrowed_self = |other: &Binding| other.is_self() && !lifetimes_of(other).is_empty();
+        argument.is_reference()
+            && match self.future.lifetime.as_ref() {
+                // An elided lifetime is that of `self`, or else that of the only argument that has one.
+                Some(shown) if shown == "_" => {
+                    argument.is_self() || !self.body.parameters.iter().any(is_borrowed_self)
+                }
+                shown => shown.is_some() && shown == lifetimes_of(argument).first(),
+            }
     }
 
     /// Whether `check` is about the future's work, so that it goes into the future together with
     /// every argument that it names.
     fn must_wait(&self, check: &Check<'_>) -> bool {
         let clause = check.clause;
-        let code = names::take_olds(&clause.written(), &mut Vec::new());
+        let code = without_olds(clause);
         if tokens::awaits(&clause.written()) {
             return true;
         } else if check.after.is_empty() {
@@ -171,7 +261,7 @@ impl<'a> Arguments<'a> {
         !adds_borrow
             || self.may_borrow()
             || used.iter().any(|argument| is_moved(argument))
-            || (uses_output && self.future.lifetime.is_none() && !self.may_mean_future(head, &code))
+            || (uses_output && self.future.lifetime.is_none() && !may_mean_future(head, &code))
     }
 
     /// Whether there is any sign that the future may borrow from an argument.
@@ -181,36 +271,42 @@ impl<'a> Arguments<'a> {
             || !types::lifetimes(&self.body.output).is_empty()
             || self.used.iter().any(borrows)
     }
+}
 
-    /// Whether `code` may expect `head` to be the future itself, as `size_of_val(future)` does. It
-    /// does not if the return type is an alias that names the output.
-    fn may_mean_future(&self, head: &[TokenTree], code: &[TokenTree]) -> bool {
-        let is_passed_head = |tree: &TokenTree| {
-            let list = tokens::group(tree, Delimiter::Parenthesis);
-            list.is_some_and(|list| types::text(&list.stream()) == tokens::text(head))
-        };
-        types::last_segment(&self.body.output).is_some_and(|alias| alias.arguments.is_none())
-            && tokens::any_deep(code, &is_passed_head)
+/// Whether `code` could compile with `head` bound to the future itself, as `size_of_val(future)` does.
+fn may_mean_future(head: &[TokenTree], code: &[TokenTree]) -> bool {
+    let is_word = |tree: &TokenTree| matches!(tree, TokenTree::Ident(_));
+    let pattern = tokens::until(head, |tree| is_punct(tree, ':'));
+    match pattern.last() {
+        Some(TokenTree::Ident(name)) if pattern.iter().all(is_word) => !Mention::all(code, name)
+            .iter()
+            .any(Mention::rules_out_future),
+        _ => false,
     }
+}
+
+fn without_olds(clause: &Clause) -> Vec<TokenTree> {
+    names::take_olds(&clause.written(), &mut Vec::new())
 }
 
 /// Whether `clause` names `argument` other than in an `old` value.
 fn names_outside_old(clause: &Clause, argument: &Binding) -> bool {
-    let code = names::take_olds(&clause.written(), &mut Vec::new());
     let head = clause.head.as_deref().unwrap_or_default();
     clause.moment != Moment::Result
-        && names::uses(&code, &argument.name)
+        && names::uses(&without_olds(clause), &argument.name)
         && names::variable(head, &argument.name).is_none()
 }
 
-fn uses_any(code: &[TokenTree], arguments: &[&Binding]) -> bool {
-    arguments
-        .iter()
-        .any(|argument| names::uses(code, &argument.name))
-}
-
-fn is_call_or_borrow(tree: &TokenTree) -> bool {
-    matches!(tree, TokenTree::Group(_)) || is_punct(tree, '&')
+/// Whether `value` is certainly a borrow.
+fn is_borrow(value: &[TokenTree]) -> bool {
+    const METHODS: [&str; 8] = [
+        "as_bytes", "as_deref", "as_ref", "as_slice", "as_str", "chars", "iter", "trim",
+    ];
+    match value {
+        [first, ..] if is_punct(first, '&') => true,
+        [.., method, TokenTree::Group(_)] => tokens::is_any_word(method, &METHODS),
+        _ => false,
+    }
 }
 
 /// Whether `argument` is certainly not `Copy`, so that a block which uses it takes it away.
@@ -222,15 +318,6 @@ fn is_moved(argument: &Binding) -> bool {
             "Arc" | "Box" | "Rc" | "String" | "Vec"
         )
     })
-}
-
-/// Whether holding a `ty` is likely to break a future's bounds. A name of one letter is taken to be
-/// a type parameter.
-fn may_not_be_send_or_static(ty: &Type) -> bool {
-    match types::last_segment(ty).map(|last| last.ident.to_string()) {
-        Some(name) => name.len() == 1 || matches!(&*name, "Cell" | "Rc" | "RefCell"),
-        None => matches!(ty, Type::ImplTrait(_) | Type::Ptr(_) | Type::TraitObject(_)),
-    }
 }
 
 fn lifetimes_of(argument: &Binding) -> Vec<String> {
