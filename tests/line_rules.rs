@@ -116,6 +116,51 @@ fn a_line_is_sampled_or_asleep_alone() {
 }
 
 #[test]
+fn a_rule_for_a_line_leaves_other_schedules_as_they_are() {
+    let project = Project::new("line_others", "stateless = true\ntags = ['heap']");
+    let source = r#"use tagassert::*;
+        pub fn named() { tag_assert!(_, true); }
+        macro_rules! count { ($count:ident) => {{ $count += 1; true }} }
+        fn main() {
+            let (mut blocks, mut inner, mut tagged) = (0, 0, 0);
+            // In a closure, the block cannot mark the thread as being inside a sample.
+            (0..200).for_each(|_| asserting!(_, { count!(blocks); tag_assert!(_, count!(inner)); }));
+            tag_assert!(heap, count!(tagged));
+            print!("{} {tagged}", blocks == inner);
+        }"#;
+    project.file("src/main.rs", source);
+    for rules in [
+        "all@1/2,heap@asleep,-line_others:2",
+        "all,heap@asleep,line_others:2@1/2",
+    ] {
+        assert_eq!(
+            project.cargo("run").tags(rules).clean().stdout,
+            "true 0",
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_line_can_be_in_any_kind_of_module() {
+    let project = Project::new("line_modules", "");
+    let source = "macro_rules! make { ($name:ident) => { mod $name { pub fn run() { tagassert::tag_assert!(_, 1 > 2) } } } }
+        make!(made);
+        mod file;
+        fn main() { made::run(); file::run(7) }";
+    project.file("src/main.rs", source).file(
+        "src/file.rs",
+        "pub fn run(n: u8) { tagassert::tag_assert!(_, n < 5) }",
+    );
+    let run = project
+        .cargo("run")
+        .tags("line_modules::made:2=warn,line_modules::file:1");
+    (run.fails().stderr_lacks("matches no check"))
+        .stderr_has("[line_modules::made]: 1 > 2")
+        .stderr_has("left: 7");
+}
+
+#[test]
 fn a_rule_that_cannot_take_effect_is_reported() {
     let project = project("line_typos");
     let warnings = |rules: &str| project.cargo("check").tags(numbered(rules)).ok().stderr;
