@@ -73,7 +73,7 @@
 //! | `all,-heap` | Everything except `heap` |
 //! | `my_pkg::btree` | The `_` checks in that module and its submodules |
 //! | `all=warn` | Everything, in a [`Mode`] that reports failures and continues |
-//! | `heap@1/1000` | `heap`, about one time in 1,000 |
+//! | `heap@1/1000` | `heap`, about one time in 1,000, which pays only for an expensive check |
 //! | `heap@asleep` | `heap`, after you [`wake`] it or [`switch`] it on at run time |
 //!
 //! # Features

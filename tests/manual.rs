@@ -65,7 +65,7 @@ fn the_rollout_warns_only_in_production() {
     let page = include_str!("../docs/production.md");
     let project = Project::new(
         "manual_rollout",
-        blocks(page, "# assertions.toml").next().unwrap(),
+        blocks(page, "# assertions.toml").last().unwrap(),
     );
     project.file(
         "src/main.rs",

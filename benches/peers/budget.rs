@@ -21,6 +21,7 @@ pub(crate) fn run() {
         "Workload",
         "Cargo's `debug-assertions`",
         "`try`, every check",
+        "`all@1/1000`",
         "`--budget 1%`",
         "Checks kept",
     ]);
@@ -54,13 +55,17 @@ pub(crate) fn run() {
         all_kept += kept;
         all += total;
         let plain = under_cargo("false");
-        let costs = [under_cargo("true"), under_try("all"), under_try(rules)];
-        let [cargo, every, budget] = costs.map(|cost| 100.0 * (cost / plain - 1.0));
+        let costs = [
+            under_cargo("true"),
+            under_try("all"),
+            under_try("all@1/1000"),
+            under_try(rules),
+        ];
+        let [cargo, every, sampled, budget] = costs.map(|cost| 100.0 * (cost / plain - 1.0));
         let version = version.unwrap_or("(an O(n) check)");
         println!(
-            "| {name} {version} | {cargo:.1}% | {every:.1}% | {budget:.1}% | {kept} of {total} |"
+            "| {name} {version} | {cargo:.1}% | {every:.1}% | {sampled:.1}% | {budget:.1}% | {kept}/{total} |"
         );
-        eprintln!("{rules}");
     }
     println!("\nThe rules keep {all_kept} of {all} checks.");
 }

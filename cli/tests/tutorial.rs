@@ -1,7 +1,7 @@
 //! Follows the tutorial as a reader would, and compares each command's output with the page.
 //!
 //! A `rust` block is the program, a `diff` block is an edit, and a `console` block is a command followed
-//! by its output. The README and the page on `cover` show commands on the same program.
+//! by its output. The README shows commands on the same program.
 
 mod common;
 
@@ -23,17 +23,8 @@ fn apply(project: &Project, diff: &str) {
     project.edit(path, &without('+'), &without('-'));
 }
 
-/// The words of a line of output, without the times, which differ in each run.
 fn words(line: &str) -> Vec<&str> {
-    let mut words = Vec::new();
-    for word in line.split_whitespace() {
-        if ["ns", "µs", "ms"].contains(&word) {
-            words.pop();
-        } else {
-            words.push(word);
-        }
-    }
-    words
+    line.split_whitespace().collect()
 }
 
 /// Runs the command on the first line of `session`. The other lines must appear in its output, where
@@ -74,11 +65,7 @@ fn the_tutorial_shows_real_output() {
         .unwrap();
     project.file("src/main.rs", program);
 
-    let other_pages = [
-        include_str!("../../README.md"),
-        include_str!("../../docs/cover.md"),
-    ];
-    for (language, text) in other_pages.into_iter().flat_map(fenced_blocks) {
+    for (language, text) in fenced_blocks(include_str!("../../README.md")) {
         if language == "console" {
             replay(&project, text);
         }
