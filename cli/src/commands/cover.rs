@@ -18,7 +18,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
 use tagassert_build::__private as builder;
 use tagassert_core::cover::RUNTIME_VAR;
@@ -122,20 +122,11 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     if succeeded {
         outcome.require_control(is_trial)?;
         ensure!(!findings.tables.is_empty(), NOTHING_BUILT);
-    } else {
-        if !is_trial
-            && findings.tables.is_empty()
-            && !outcome.was_interrupted
-            && let Some(advice) = release::advice(&workspace)
-        {
-            shell::note(format_args!(
-                "if a build script has rejected a {RUNTIME_VAR} variable, {advice}"
-            ));
+    } else if report.sites.is_empty() {
+        if !is_trial && findings.tables.is_empty() && !outcome.was_interrupted {
+            note_older_library(&workspace);
         }
-        ensure!(
-            !report.sites.is_empty(),
-            "the command failed before anything could be counted"
-        );
+        bail!("the command failed before anything could be counted");
     }
     absent::add(&mut report, &outcome, &workspace, is_trial);
     for earlier in earlier {
@@ -143,17 +134,9 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     }
     report.sum_tags();
     outcome.print_skipped(&workspace);
-    let budget = (args.budget.filter(|_| succeeded))
-        .map(|percent| {
-            Budget::new(
-                percent,
-                &report,
-                &findings,
-                outcome.cpu_time,
-                &session.rules(is_trial),
-            )
-        })
-        .transpose()?;
+    let rules = session.rules(is_trial);
+    let fit = |percent| Budget::new(percent, &report, &findings, outcome.cpu_time, &rules);
+    let budget = args.budget.filter(|_| succeeded).map(fit).transpose()?;
     print(&report, budget.as_ref(), args.format, &workspace)?;
     ensure!(
         succeeded,
@@ -183,6 +166,15 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         baseline.as_ref(),
         args.deny_unrun,
     ))
+}
+
+/// An old build script fails, and writes no table, because it cannot read our request.
+fn note_older_library(workspace: &Workspace) {
+    if let Some(advice) = release::advice(workspace) {
+        shell::note(format_args!(
+            "if a build script has rejected a {RUNTIME_VAR} variable, {advice}"
+        ));
+    }
 }
 
 /// Reads a file that the user names, however an editor or a shell has encoded it.

@@ -81,16 +81,7 @@ impl<'a> Budget<'a> {
         require_evidence(&counts, measured)?;
         let own_time = own_time(measured, &counts);
 
-        for Table { package, .. } in findings
-            .other_tables
-            .iter()
-            .filter(|table| has_enabled_checks(table))
-        {
-            shell::warn(format_args!(
-                "the budget leaves out the checks of {package}, which is not selected; select it, or add \
-                 the rule `-{package}`"
-            ));
-        }
+        warn_of_unselected(&findings.other_tables);
 
         let subjects = subjects::of(&sites, findings);
         // No rule controls a check that names neither a tag nor its module.
@@ -110,18 +101,16 @@ impl<'a> Budget<'a> {
         let mut exceptions: Vec<_> = subjects.into_iter().zip(choices).collect();
         exceptions.retain(|(_, choice)| *choice != Choice::Keep);
         exceptions.sort_by_key(|(subject, _)| Reverse(subject.load.time));
-        let added = exceptions
-            .iter()
-            .map(|(subject, choice)| rule(subject, *choice, rules));
-        let rules = [rules.trim().trim_matches(['"', '\'']).to_owned()]
-            .into_iter()
-            .chain(added)
-            .collect::<Vec<_>>()
-            .join(",");
+        let mut all_rules = vec![rules.trim().trim_matches(['"', '\'']).to_owned()];
+        all_rules.extend(
+            exceptions
+                .iter()
+                .map(|(subject, choice)| rule(subject, *choice, rules)),
+        );
         Ok(Self {
             percent,
             estimated_percent,
-            rules,
+            rules: all_rules.join(","),
             own_time,
             sites,
             exceptions,
@@ -144,11 +133,18 @@ impl<'a> Budget<'a> {
             rounded(self.estimated_percent),
             self.cost(all),
         )];
-        let never_ran = kept.filter(|site| site.counts.runs == 0).count();
-        if never_ran > 0 {
-            lines.push(format!(
-                "{never_ran} of those never ran, so this run says nothing about their cost"
-            ));
+        let (in_const_code, countable): (Vec<&&Site>, Vec<_>) =
+            kept.partition(|site| site.status == Status::Uncountable);
+        let never_ran = countable.iter().filter(|site| site.counts.runs == 0);
+        for (count, why) in [
+            (never_ran.count(), "never ran"),
+            (in_const_code.len(), "cannot be counted in const code"),
+        ] {
+            if count > 0 {
+                lines.push(format!(
+                    "{count} of those {why}, so this run says nothing about their cost"
+                ));
+            }
         }
         if !self.exceptions.is_empty() {
             lines.push(String::new());
@@ -196,8 +192,22 @@ impl<'a> Budget<'a> {
     }
 }
 
-fn has_enabled_checks(table: &Table) -> bool {
-    table.modules != Modules::Uniform(None) || table.tags.iter().any(|tag| tag.active)
+/// Warns about each of `tables` that has enabled checks, which are not counted.
+fn warn_of_unselected(tables: &[Table]) {
+    for Table {
+        package,
+        modules,
+        tags,
+        ..
+    } in tables
+    {
+        if *modules != Modules::Uniform(None) || tags.iter().any(|tag| tag.active) {
+            shell::warn(format_args!(
+                "the budget leaves out the checks of {package}, which is not selected; select it, or \
+                 add the rule `-{package}`"
+            ));
+        }
+    }
 }
 
 /// Fails unless the run is enough to judge the checks by.
