@@ -365,3 +365,14 @@ fn the_projects_linker_and_the_settings_of_newer_versions_of_cargo_work() {
             .starts_with("Signature: 8a477f597d28d172789f06886806bc55")
     );
 }
+
+#[test]
+fn cover_can_be_repeated_while_a_crate_without_checks_stays_fresh() {
+    let project = workspace("follow_repeated");
+    project.file("dep/src/lib.rs", "pub fn f() {}");
+    for _ in 0..3 {
+        tagassert(&project, "cover --workspace -- run")
+            .clean()
+            .stdout_has("1 of 1 check ran");
+    }
+}

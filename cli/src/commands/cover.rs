@@ -121,7 +121,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let mut report = Report::new(&findings, &workspace);
     if succeeded {
         outcome.require_control(is_trial)?;
-        ensure!(!findings.tables.is_empty(), NOTHING_BUILT);
+        ensure!(is_trial || !findings.tables.is_empty(), NOTHING_BUILT);
     } else if report.sites.is_empty() {
         if !is_trial && findings.tables.is_empty() && !outcome.was_interrupted {
             note_older_library(&workspace);

@@ -55,8 +55,7 @@ impl Outcome {
 
     /// Fails if the command has succeeded although Cargo did not build what we expected.
     pub(crate) fn require_control(&self, compiles: bool) -> Result<()> {
-        let is_controlled = |record: &Record| record.table.is_some();
-        if compiles && self.is_complete && !self.records.iter().any(is_controlled) {
+        if compiles && self.is_complete && !self.records.iter().any(Record::is_controlled) {
             bail!(
                 "Cargo compiled none of the selected packages under {}, so no check was controlled; \
                  make sure that the command does not choose its own target directory or compiler \

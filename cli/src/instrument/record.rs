@@ -88,6 +88,10 @@ pub(crate) struct SourcePaths {
 }
 
 impl Record {
+    pub(super) fn is_controlled(&self) -> bool {
+        matches!(self.kind, Kind::Instrumented | Kind::Configured)
+    }
+
     /// Saves the record of a crate called `name`.
     pub(super) fn save(&self, settings: &Settings, name: &str) -> Result<()> {
         let text = serde_json::to_string(self)?;

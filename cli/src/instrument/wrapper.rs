@@ -192,7 +192,6 @@ impl Compilation<'_> {
         };
 
         record.kind = Kind::Instrumented;
-        record.table = Some(table_path);
         if job.reason == Reason::Dependency {
             let label = format!("{}-{}", krate.package, krate.version);
             record.paths.dependency = Some((krate.package_dir.clone(), label));
@@ -201,6 +200,8 @@ impl Compilation<'_> {
             Some(obstacle) => treatments.skipped_calls(&obstacle),
             None => treatments.calls(&self.dep_info(), &record.paths, &table),
         };
+        // A crate without checks stays fresh after its table has been replaced.
+        record.table = (!record.calls.is_empty()).then_some(table_path);
         Ok(attempt)
     }
 
@@ -363,7 +364,7 @@ impl Compilation<'_> {
             ));
         }
         // Another subcommand may select any member.
-        if record.table.is_some() || krate.is_member() {
+        if record.is_controlled() || krate.is_member() {
             names.push(REBUILD_VAR.to_owned());
         }
         let mut variables: Vec<_> = names
