@@ -348,11 +348,21 @@ fn the_projects_linker_and_the_settings_of_newer_versions_of_cargo_work() {
         run.0.env_remove("CARGO_TARGET_DIR");
         run
     };
+    run("try --path .").fails();
+    // Cargo would find the crates that an older command has left here fresh.
+    project.file("target/tagassert/try/debug/older", "");
+    fs::remove_file(project.dir.join("target/tagassert/try/format-2")).unwrap();
     run("try")
         .env("RUSTFLAGS", "-Clinker=missing-linker")
         .fails()
         .stderr_has("linker `missing-linker` not found")
         .stderr_has("cannot build tagassert's library");
+    assert!(
+        !project
+            .dir
+            .join("target/tagassert/try/debug/older")
+            .exists()
+    );
     for _ in 0..2 {
         run("try -- test -r")
             .tags("follow_newer")

@@ -15,6 +15,10 @@ use crate::output::shell;
 /// Tells backup tools and `cargo clean` that a directory is a cache; see <https://bford.info/cachedir/>.
 const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
+/// The name of an empty file in each directory. Change it whenever the wrapper's variables or records
+/// change.
+const FORMAT: &str = "format-2";
+
 pub(crate) struct BuildDir {
     pub(crate) path: PathBuf,
     /// Identifies this run.
@@ -29,6 +33,7 @@ impl BuildDir {
     pub(crate) fn lock(workspace: &Metadata, name: &str) -> Result<Self> {
         let path = own_directory(workspace)?.join(name);
         let lock = lock(&path).with_context(|| format!("cannot write to {}", path.display()))?;
+        reset_if_outdated(&path).with_context(|| format!("cannot empty {}", path.display()))?;
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let run = format!("{:x}-{:x}", time.as_micros(), process::id());
         Ok(Self {
@@ -49,6 +54,22 @@ pub(crate) fn own_directory(workspace: &Metadata) -> Result<PathBuf> {
     let path = target.join("tagassert");
     fs::create_dir_all(&path).with_context(|| format!("cannot write to {}", path.display()))?;
     Ok(path)
+}
+
+/// Empties `dir` unless it has our [`FORMAT`]. Cargo would find the crates of another format fresh,
+/// because their dep-info names other variables.
+fn reset_if_outdated(dir: &Path) -> io::Result<()> {
+    let marker = dir.join(FORMAT);
+    if marker.exists() {
+        return Ok(());
+    }
+    for entry in fs::read_dir(dir)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            fs::remove_dir_all(path)?;
+        }
+    }
+    fs::write(marker, "")
 }
 
 fn lock(dir: &Path) -> io::Result<File> {
