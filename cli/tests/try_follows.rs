@@ -151,9 +151,23 @@ fn flags_aliases_and_configuration_reach_the_plan() {
             "app "
         );
     }
-    run("-- run --config build.rustc-wrapper='missing-wrapper' --config profile.dev.opt-level=1")
+
+    let key = "-- run -r --config build.rustc-wrapper='missing-wrapper' --config profile.release.opt-level=1";
+    run(key)
+        .env("CARGO_BUILD_RUSTC_WRAPPER", "")
         .fails()
-        .stderr_has("cannot run");
+        .stderr_has("missing-wrapper");
+    project.file(
+        ".cargo/config.toml",
+        "build.jobs = 'default'\nalias.go = 'run -r --workspace'",
+    );
+    assert_eq!(
+        run("-- go")
+            .env("CARGO_BUILD_JOBS", "default")
+            .clean()
+            .stdout,
+        "app dep "
+    );
 
     // Cargo follows `include` from Rust 1.94.
     if !project

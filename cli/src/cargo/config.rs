@@ -1,12 +1,13 @@
 //! Reads Cargo's configuration.
 //!
 //! `cargo-config2` reads the files and the environment, but neither `--config` nor `include`. If the
-//! user has those, we lay the keys that we need over its result.
+//! user has those, we lay the keys that we need over its result. It also rejects a few values that Cargo
+//! accepts, such as `build.jobs = "default"`, and then we read those keys from all the files.
 
 use std::collections::BTreeMap;
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use anyhow::{Context, Result};
 use cargo_config2::{ResolveOptions, Walk};
@@ -42,14 +43,15 @@ struct Layer {
 impl Config {
     pub(crate) fn load(global: &Global) -> Result<Self> {
         let here = env::current_dir().context("cannot find the current directory")?;
-        let layers = layers(&here, &global.config);
-        let mut environment: BTreeMap<_, _> = env::vars_os().collect();
-        for layer in &layers {
-            layer.add_paths(&mut environment);
-        }
-        let options = ResolveOptions::default().env(environment);
-        let keys = cargo_config2::Config::load_with_options(here, options)
-            .context("cannot read Cargo's configuration")?;
+        let mut layers = layers(&here, &global.config);
+        let keys = if layers.iter().all(Layer::is_plain)
+            && let Ok(keys) = load_keys(Some(&here), &[])
+        {
+            layers.clear();
+            keys
+        } else {
+            load_keys(Some(&here), &layers).or_else(|_| load_keys(None, &layers))?
+        };
 
         let mut config = Self {
             aliases: BTreeMap::new(),
@@ -82,6 +84,24 @@ impl Config {
     }
 }
 
+/// Runs `cargo-config2` on the files for the directory `here`, if any, and on the paths in `layers`.
+fn load_keys(here: Option<&Path>, layers: &[Layer]) -> Result<cargo_config2::Config> {
+    let mut environment: BTreeMap<_, _> = env::vars_os()
+        .filter(|(name, _)| name != "CARGO_BUILD_JOBS")
+        .collect();
+    for layer in layers {
+        layer.add_paths(&mut environment);
+    }
+    let options = ResolveOptions::default().env(environment);
+    let keys = match here {
+        Some(here) => cargo_config2::Config::load_with_options(here, options),
+        None => {
+            cargo_config2::Config::load_with_options(MAIN_SEPARATOR_STR, options.cargo_home(None))
+        }
+    };
+    keys.context("cannot read Cargo's configuration")
+}
+
 /// Returns the name of the variable that sets `key`.
 pub(crate) fn variable_for(key: &str) -> String {
     format!("cargo_{key}")
@@ -89,8 +109,8 @@ pub(crate) fn variable_for(key: &str) -> String {
         .replace(['-', '.'], "_")
 }
 
-/// Returns all the layers, from the lowest priority to the highest, or none if `cargo-config2` reads
-/// them all. Cargo itself reports a file or a value that is invalid.
+/// Returns all the layers, from the lowest priority to the highest. Cargo itself reports a file or a
+/// value that is invalid.
 fn layers(here: &Path, flags: &[String]) -> Vec<Layer> {
     let mut layers = Vec::new();
     let files: Vec<_> = Walk::new(here).collect();
@@ -109,9 +129,6 @@ fn layers(here: &Path, flags: &[String]) -> Vec<Layer> {
                 is_from_flag: true,
             });
         }
-    }
-    if flags.is_empty() && layers.len() <= files.len() {
-        layers.clear();
     }
     layers
 }
@@ -144,6 +161,10 @@ fn add_file(file: &Path, is_from_flag: bool, seen: &mut Vec<PathBuf>, layers: &m
 }
 
 impl Layer {
+    fn is_plain(&self) -> bool {
+        !self.is_from_flag && !self.document.contains_key("include")
+    }
+
     fn entries(&self, table: &str) -> impl Iterator<Item = (&str, &Item)> {
         let table = self.document.get(table).and_then(Item::as_table_like);
         table.into_iter().flat_map(toml_edit::TableLike::iter)
