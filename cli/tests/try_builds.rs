@@ -198,6 +198,11 @@ fn build_scripts_and_procedural_macros_are_not_instrumented() {
     )
     .clean();
     assert_eq!(output.stdout, "checked");
+    tagassert(
+        &project,
+        &format!("try -p try_host_macros --target {target} -- build --release"),
+    )
+    .ok();
 }
 
 #[test]

@@ -92,7 +92,9 @@ fn a_subcommand_can_choose_the_target_and_the_packages() {
             .fails()
             .stderr_has("no check was controlled");
     }
-    tagassert(&project, "try -- tree").ok();
+    tagassert(&project, "try -- doc")
+        .tags("follow_steps")
+        .clean();
 }
 
 #[test]
@@ -123,6 +125,7 @@ fn cover_names_a_package_that_only_the_subcommand_has_selected() {
     tagassert(&project, "cover --deny-unrun -- test --lib --workspace")
         .fails()
         .stdout_has("1 of 2 checks ran");
+    tagassert(&project, "check -- check -p follow_counted -p cfg-if").ok();
     tagassert(&project, "check -- check -p follow_counted_other")
         .ok()
         .stderr_has("cargo check -p follow_counted_other");

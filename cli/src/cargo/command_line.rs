@@ -29,8 +29,19 @@ const BUILDING: [&str; 10] = [
 ];
 
 /// The subcommands that can succeed without passing the selected packages to rustc.
-const NOT_COMPILING: [&str; 7] = [
-    "clean", "doc", "fetch", "fmt", "metadata", "rustdoc", "tree",
+const NOT_COMPILING: [&str; 12] = [
+    "clean",
+    "doc",
+    "fetch",
+    "fix",
+    "fmt",
+    "generate-lockfile",
+    "help",
+    "metadata",
+    "rustdoc",
+    "tree",
+    "update",
+    "vendor",
 ];
 
 const BUILT_IN_ALIASES: [(&str, &str); 5] = [

@@ -7,8 +7,9 @@ use cargo_metadata::{Edition, Metadata, MetadataCommand, Package};
 use glob::Pattern;
 use tagassert_core::suggest;
 
+use super::command_line::CommandLine;
 use super::config::Config;
-use super::options::{Global, Selection};
+use super::options::{Build, Global, Selection};
 use super::package::directory;
 use super::{BUILDER, FACADE};
 use crate::output::shell;
@@ -106,7 +107,26 @@ impl Workspace {
     /// Loads the workspace for a command that cannot work on a dependency.
     pub(crate) fn load_members(selection: &Selection, global: &Global) -> Result<Self> {
         let workspace = Self::load(selection, global)?;
-        let members = &workspace.metadata.packages;
+        workspace.require_members(selection)?;
+        Ok(workspace)
+    }
+
+    /// Loads the workspace for `command`. Only the `outer` flags have to name members, because the
+    /// command can also test a dependency, and `-p` can mean anything to a third-party subcommand.
+    pub(crate) fn for_command(command: &CommandLine, outer: &Build) -> Result<Self> {
+        let Build {
+            selection, global, ..
+        } = &command.build;
+        let mut workspace = Self::load(selection, global)?;
+        if workspace.selected.is_empty() {
+            workspace = Self::load(&outer.selection, global)?;
+        }
+        workspace.require_members(&outer.selection)?;
+        Ok(workspace)
+    }
+
+    pub(crate) fn require_members(&self, selection: &Selection) -> Result<()> {
+        let members = &self.metadata.packages;
         for spec in selection.packages.iter().chain(&selection.exclude) {
             if !members
                 .iter()
@@ -117,7 +137,7 @@ impl Workspace {
                 bail!("`{spec}` is not a member of this workspace{hint}");
             }
         }
-        Ok(workspace)
+        Ok(())
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct Check {
 pub(crate) fn run(args: &Check) -> Result<ExitCode> {
     let command = CommandLine::read(&args.build, &args.command, &["check"])?;
     let build = &command.build;
-    let workspace = Workspace::load_members(&build.selection, &build.global)?;
+    let workspace = Workspace::for_command(&command, &args.build)?;
     workspace.note_if_unused();
     let cases = cases::all(&command, &workspace)?;
     let mut rows = Vec::new();

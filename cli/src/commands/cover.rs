@@ -96,7 +96,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let earlier = args.merge.iter().map(|path| Earlier::read(path));
     let earlier: Vec<_> = earlier.collect::<Result<_>>()?;
     let mut command = CommandLine::read(&args.build, &args.command, &DEFAULT_COMMAND)?;
-    let workspace = Workspace::load_members(&command.build.selection, &command.build.global)?;
+    let workspace = Workspace::for_command(&command, &args.build)?;
     let is_trial =
         instrument::is_needed_for_cover(&args.instrumentation, &command.build, &workspace)?;
     optional::switch_on(&mut command, &workspace);
@@ -104,6 +104,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     let session = Session::start(&workspace, if is_trial { instrument::DIR } else { "cover" })?;
     let mut trial = Trial::new(&command, &workspace, &session.dir)?;
     if is_trial {
+        workspace.require_members(&command.build.selection)?;
         instrument::refuse_build_std(&command.build)?;
         trial.instrument(&args.instrumentation, Some(&session.request()), "Counting")?;
     }
@@ -120,8 +121,8 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
 
     let mut report = Report::new(&findings, &workspace);
     if succeeded {
-        outcome.require_control(is_trial)?;
         ensure!(is_trial || !findings.tables.is_empty(), NOTHING_BUILT);
+        outcome.require_control(&workspace)?;
     } else if report.sites.is_empty() {
         if !is_trial && findings.tables.is_empty() && !outcome.was_interrupted {
             note_older_library(&workspace);
@@ -148,7 +149,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         );
     }
 
-    let mut problems = uncounted_packages(&outcome, &findings);
+    let mut problems = uncounted_members(&outcome, &findings, &workspace);
     if is_trial {
         problems.extend(trial.unmatched(&outcome)?);
     } else if args.deny_unrun {
@@ -245,14 +246,25 @@ fn conclude(
     ExitCode::SUCCESS
 }
 
-/// Returns a message for each package that uses tagassert, and that Cargo has selected although we
+/// Returns a message for each member that uses tagassert, and that Cargo has selected although we
 /// did not. Its build script has run without the request to count.
-fn uncounted_packages(outcome: &Outcome, findings: &Findings<'_>) -> Vec<String> {
+fn uncounted_members(
+    outcome: &Outcome,
+    findings: &Findings<'_>,
+    workspace: &Workspace,
+) -> Vec<String> {
     let is_counted = |package: &str| {
         findings
             .tables
             .iter()
             .any(|table| table.package == name::of_package(package))
+    };
+    let is_member = |package: &str| {
+        workspace
+            .metadata
+            .packages
+            .iter()
+            .any(|member| member.name == package)
     };
     let selected = outcome
         .of_kind(Kind::Configured)
@@ -265,7 +277,7 @@ fn uncounted_packages(outcome: &Outcome, findings: &Findings<'_>) -> Vec<String>
     };
     names
         .into_iter()
-        .filter(|name| !is_counted(name))
+        .filter(|name| is_member(name) && !is_counted(name))
         .map(message)
         .collect()
 }

@@ -42,8 +42,8 @@ pub(crate) fn run(args: &Try) -> Result<ExitCode> {
     let outcome = trial.run(&|_| {})?;
     outcome.print_skipped(&workspace);
     // After a failure, a rule may be meant for a package that was never compiled.
-    if outcome.status.success() {
-        outcome.require_control(command.compiles())?;
+    if outcome.status.success() && command.compiles() {
+        outcome.require_control(&workspace)?;
         trial.unmatched(&outcome)?.iter().for_each(shell::warn);
         warn_if_idle(&trial, &outcome, &workspace)?;
     }

@@ -6,6 +6,7 @@ use std::process::ExitStatus;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use cargo_metadata::{Package, Target};
 use tagassert_core::table::Table;
 use tagassert_core::when::When;
 
@@ -54,8 +55,11 @@ impl Outcome {
     }
 
     /// Fails if the command has succeeded although Cargo did not build what we expected.
-    pub(crate) fn require_control(&self, compiles: bool) -> Result<()> {
-        if compiles && self.is_complete && !self.records.iter().any(Record::is_controlled) {
+    pub(crate) fn require_control(&self, workspace: &Workspace) -> Result<()> {
+        // With a `--target`, a procedural macro is compiled only for the host.
+        let is_macro = |package: &Package| package.targets.iter().any(Target::is_proc_macro);
+        let expects_crates = self.is_complete && !workspace.selected.iter().all(is_macro);
+        if expects_crates && !self.records.iter().any(Record::is_controlled) {
             bail!(
                 "Cargo compiled none of the selected packages under {}, so no check was controlled; \
                  make sure that the command does not choose its own target directory or compiler \
