@@ -79,7 +79,8 @@ use tagassert_core::cover::Request;
 use tagassert_core::wire::Wire;
 
 use self::job::{
-    Job, LIST_ONLY_VAR, REBUILD_VAR, Reason, SETTINGS_VAR, SHIMS_VAR, Settings, Shims,
+    INNER_DIR, Job, LIST_ONLY_VAR, REBUILD_VAR, Reason, SETTINGS_VAR, SHIMS_VAR, Settings, Shims,
+    TARGET_DIR_VAR,
 };
 use self::library::Library;
 use self::outcome::Outcome;
@@ -128,6 +129,8 @@ pub(crate) struct Trial<'a> {
     settings: Settings,
     pub(crate) rules: Rules,
     jobs: Vec<Job>,
+    /// Whether the command may run a test or a program that runs Cargo; see [`INNER_DIR`].
+    runs_cargo: bool,
 }
 
 impl<'a> Trial<'a> {
@@ -148,6 +151,7 @@ impl<'a> Trial<'a> {
         let settings = Settings {
             run: dir.run.clone(),
             dir: dir.path.clone(),
+            users_target_dir: env::var_os(TARGET_DIR_VAR).map(PathBuf::from),
             wrapper: keys.rustc_wrapper.clone().filter(|_| is_outermost),
             rustdoc: rustdoc.unwrap_or("rustdoc".into()),
             is_timed: false,
@@ -159,6 +163,8 @@ impl<'a> Trial<'a> {
             settings,
             rules: Rules::default(),
             jobs: Vec::new(),
+            runs_cargo: command.runs_programs()
+                && workspace.selected.iter().any(packages::runs_cargo),
         })
     }
 
@@ -272,12 +278,18 @@ impl<'a> Trial<'a> {
             command.add_flag(&format!("--target-dir={}", dir.display()));
             let quoted = toml_edit::Value::from(&*dir.to_string_lossy());
             command.add_flag(&format!("--config=build.build-dir={quoted}"));
+            if self.runs_cargo {
+                cargo.env(
+                    "CARGO_BUILD_BUILD_DIR",
+                    dir.join(INNER_DIR).join("{workspace-path-hash}"),
+                );
+            }
             if shims.is_none() {
                 // The counters are optimised even where the code that they count is not.
                 command.add_flag("--config=profile.dev.package.tagassert.opt-level=3");
             }
         } else {
-            cargo.env("CARGO_TARGET_DIR", dir);
+            cargo.env(TARGET_DIR_VAR, dir);
             if self.workspace.config.keys.build.build_dir.is_some() {
                 cargo.env("CARGO_BUILD_BUILD_DIR", dir);
             }

@@ -92,6 +92,10 @@ fn a_tag_is_decided_as_a_whole_and_ctrl_c_ends_the_run() {
         "[tags]\ncheap = ''\nshadow = ''\n'shadow::len' = ''\naudit.implies = ['shadow']\n\
          pure = { stateless = true, on-failure = 'warn' }",
     );
+    project
+        .dependency("budget_tags_other.path = 'budget_tags_other'")
+        .neighbour("budget_tags_other", "tags = ['audit']")
+        .file("src/lib.rs", "");
     project.file(
         "src/main.rs",
         format!(
@@ -123,7 +127,13 @@ fn a_tag_is_decided_as_a_whole_and_ctrl_c_ends_the_run() {
     listed.sort_unstable();
     assert_eq!(
         listed,
-        ["-audit", "-budget_tags:8", "-shadow$", "all", "pure=warn@1"]
+        [
+            "-budget_tags:8",
+            "-budget_tags::audit$",
+            "-shadow$",
+            "all",
+            "pure=warn@1"
+        ]
     );
     project.cargo("check --release").tags(rules).clean();
 }

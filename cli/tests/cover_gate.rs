@@ -224,3 +224,23 @@ fn paths_are_real_although_rustc_remaps_them() {
         ))
         .stderr_lacks("not compiled");
 }
+
+#[test]
+fn the_checks_of_a_member_that_is_not_counted_are_skipped() {
+    let project = Project::new("gate_mixed", "");
+    project
+        .dependency("gate_mixed_plain.path = 'plain'")
+        .file(
+            "plain/Cargo.toml",
+            "[package]\nname = 'gate_mixed_plain'\nedition = '2024'",
+        )
+        .file("plain/src/lib.rs", "pub fn f() { debug_assert!(1 < 2); }")
+        .file(
+            "src/main.rs",
+            "fn main() { tagassert::tag_assert!(_, 1 < 2); }",
+        );
+    tagassert(&project, "cover --workspace --format markdown -- run")
+        .ok()
+        .stdout_has("1 of 1 check ran; 1 skipped")
+        .stdout_has("does not use tagassert");
+}

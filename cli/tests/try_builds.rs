@@ -198,6 +198,14 @@ fn build_scripts_and_procedural_macros_are_not_instrumented() {
     )
     .clean();
     assert_eq!(output.stdout, "checked");
+    // With a target, a library that the macro uses is compiled for the host too, without our macros.
+    library(&project, "shared", "try_host_shared", "1.0.0", "shared");
+    project.dependency("try_host_shared.path = 'shared'").edit(
+        "macros/Cargo.toml",
+        "[lib]",
+        "[dependencies]\ntry_host_shared.path = '../shared'\n[lib]",
+    );
+    run(&format!("--target {target}")).clean();
     tagassert(
         &project,
         &format!("try -p try_host_macros --target {target} -- build --release"),

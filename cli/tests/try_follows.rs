@@ -77,6 +77,10 @@ fn a_subcommand_can_choose_the_target_and_the_packages() {
     assert_eq!(run("try", both).tags("follow_steps").clean().stdout, "app ");
     assert_eq!(tagassert(&project, "try -- run -r").clean().stdout, "app ");
     run("try", "test -r -p follow_steps_dep").clean();
+    // Cargo selects the member, but we see only a tool that runs it.
+    let through_tool = |rules| run("try", "test -r --lib -p follow_steps_dep").tags(rules);
+    through_tool("none").fails().stdout_has("did not panic");
+    through_tool("all").clean();
 
     run("try", "build -r,test -r --lib -p follow_steps_dep")
         .fails()
@@ -276,30 +280,69 @@ fn the_lock_file_changes_only_as_cargo_would_change_it() {
 }
 
 #[test]
-fn a_build_script_or_a_test_that_runs_cargo_gets_the_users_directories() {
-    let asks_cargo = r#"{
+fn a_build_script_or_a_test_can_run_cargo() {
+    let builds_guest = r#"{
         let mut cargo = std::process::Command::new(std::env::var("CARGO").unwrap());
-        let metadata = cargo.args(["metadata", "--no-deps"]).output().unwrap().stdout;
-        let metadata = String::from_utf8(metadata).unwrap().replace(r"\\", "/");
-        assert!(metadata.contains("target_directory"));
-        assert!(!metadata.contains("tagassert/try") && !metadata.contains("tagassert/cover"));
+        // The tests set this variable, and so does a user who has one target directory for everything.
+        let users = std::env::var("CARGO_TARGET_DIR").unwrap();
+        assert!(users.ends_with("target"), "{users}");
+        assert!(cargo.args(["build", "--target-dir=target"]).current_dir("../guest").status().unwrap().success());
+        assert!(std::path::Path::new("../guest/target/debug/libguest.rlib").exists());
     }"#;
     let plain = Project::plain("follow_inner");
-    plain.file("build.rs", format!("fn main() {asks_cargo}"));
+    plain.file("build.rs", format!("fn main() {builds_guest}"));
     let adopted = Project::new("follow_inner_adopted", "");
-    adopted.edit("build.rs", "();", &format!("(); {asks_cargo}"));
+    adopted.edit("build.rs", "();", &format!("(); {builds_guest}"));
     for (project, check) in [
         (plain, "debug_assert!("),
         (adopted, "tagassert::tag_assert!(_, "),
     ] {
-        project.file(
-            "src/lib.rs",
-            format!("#[test] fn asks() {{ {check}1 < 2); {asks_cargo} }}"),
-        );
+        project
+            .file(
+                "../guest/Cargo.toml",
+                "[package]\nname = 'guest'\nedition = '2024'\n[workspace]",
+            )
+            .file(
+                "../guest/src/lib.rs",
+                "pub fn f() { debug_assert!(2 < 3); }",
+            )
+            .file(
+                "src/lib.rs",
+                format!("#[test] fn builds() {{ {check}1 < 2); {builds_guest} }}"),
+            );
         tagassert(&project, "cover -- test --lib")
             .clean()
             .stdout_has("1 of 1 check ran");
     }
+}
+
+#[test]
+fn what_a_test_or_a_tool_builds_with_cargo_is_instrumented() {
+    let project = workspace("follow_tool");
+    let runs_app = r#"{ std::process::Command::new(env!("CARGO")).args(["run", "-qr", "-p", "follow_tool"]).status().unwrap(); }"#;
+    project
+        .file(
+            ".cargo/config.toml",
+            "alias.ci = 'run -p follow_tool_dep -- ci'",
+        )
+        .file("dep/src/main.rs", format!("fn main() {runs_app}"))
+        .file("tests/runs.rs", format!("#[test] fn runs() {runs_app}"));
+    // The user's own build is fresh.
+    assert_eq!(project.cargo("run -r").ok().stdout, "");
+    assert_eq!(tagassert(&project, "try -- ci").clean().stdout, "app dep ");
+    tagassert(&project, "cover --deny-unrun -- test --test runs")
+        .clean()
+        .stdout_has("1 of 1 check ran");
+    assert_eq!(project.cargo("run -r").ok().stdout, "");
+}
+
+#[test]
+fn a_failed_build_does_not_go_on_in_secret() {
+    let project = workspace("follow_failed");
+    let logs = r#"let mut log = std::fs::File::options().create(true).append(true).open("../log").unwrap();"#;
+    project.file("dep/build.rs", format!("fn main() {{ {logs} std::io::Write::write_all(&mut log, b\"ran \").unwrap(); panic!() }}"));
+    tagassert(&project, "try -- build").fails();
+    assert_eq!(project.read("log"), "ran ");
 }
 
 #[cfg(unix)]

@@ -99,6 +99,9 @@ impl CommandLine {
     }
 
     fn parse(outer: &Build, words: &[String], default: &[&str], names: &Names<'_>) -> Result<Self> {
+        let is_users_alias = words
+            .first()
+            .is_some_and(|word| names.aliases.contains_key(word));
         let (words, at) = expand(words.to_vec(), default, names)?;
         let subcommand = words[at].clone();
         let is_nextest_build = subcommand == "nextest"
@@ -111,6 +114,9 @@ impl CommandLine {
             build: outer.clone(),
             ..Self::default()
         };
+        // Such an alias often runs a tool, which then builds the packages that the user has in mind.
+        command.build.selection.includes_default =
+            is_users_alias && command.subcommand == "run" && outer.selection.packages.is_empty();
         command.read_flags(&words[..at])?;
         command.for_cargo.push(words[at].clone());
         command.read_flags(&words[at + 1..])?;
@@ -244,6 +250,10 @@ impl CommandLine {
     /// Whether a successful run has compiled the selected packages, or found them fresh.
     pub(crate) fn compiles(&self) -> bool {
         !self.asks_for_help && !NOT_COMPILING.contains(&&*self.subcommand)
+    }
+
+    pub(crate) fn runs_programs(&self) -> bool {
+        ["bench", "nextest", "run", "test"].contains(&&*self.subcommand)
     }
 
     /// Returns a command that builds the same crates and runs none of them, if there is one.

@@ -20,6 +20,10 @@ pub(crate) struct Selection {
     /// Path to Cargo.toml
     #[arg(long, value_name = "PATH")]
     pub(crate) manifest_path: Option<String>,
+
+    /// Whether we work on the default members as well as on `packages`.
+    #[arg(skip)]
+    pub(crate) includes_default: bool,
 }
 
 #[derive(Args, Clone, Default)]

@@ -52,6 +52,7 @@ impl Workspace {
         let is_selected = |package: &&Package| match &selection.packages[..] {
             _ if selection.workspace => !is_among(&selection.exclude, package),
             [] => defaults.contains(package),
+            _ if selection.includes_default && defaults.contains(package) => true,
             specs => is_among(specs, package),
         };
         let selected = metadata

@@ -38,12 +38,21 @@ pub(super) const REBUILD_VAR: &str = "TAGASSERT_TRY_REBUILD";
 /// The variable that makes the wrapper refuse to compile, so that Cargo only lists what is fresh.
 pub(super) const LIST_ONLY_VAR: &str = "TAGASSERT_TRY_LIST_ONLY";
 
+pub(super) const TARGET_DIR_VAR: &str = "CARGO_TARGET_DIR";
+
+/// The directory inside ours for the intermediate files of a Cargo that a test or a program runs. The
+/// wrapper can instrument that build too, but it does not wait for the outer build's lock, and it puts its
+/// programs where it usually does.
+pub(super) const INNER_DIR: &str = "inner";
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Settings {
     /// Identifies this run.
     pub(super) run: String,
     /// Cargo's target directory.
     pub(super) dir: PathBuf,
+    /// The value of [`TARGET_DIR_VAR`] that this command has inherited.
+    pub(super) users_target_dir: Option<PathBuf>,
     /// The user's own compiler wrapper.
     pub(super) wrapper: Option<PathBuf>,
     pub(super) rustdoc: PathBuf,

@@ -83,13 +83,33 @@ pub(crate) fn uses_tagassert(package: &Package) -> bool {
 
 /// Whether a test in `package` seems to expect the text of a failed standard assertion.
 pub(super) fn expects_standard_text(package: &Package) -> bool {
+    has_any_text(package, &["\"assertion failed:", "\"assertion `left"])
+}
+
+/// Whether a test or a program in `package` seems to run Cargo.
+pub(super) fn runs_cargo(package: &Package) -> bool {
+    has_any_text(
+        package,
+        &["\"CARGO\"", "\"cargo\"", "\"cargo ", "escargot", "trybuild"],
+    )
+}
+
+/// Searches the Rust files of `package`, except its build script.
+fn has_any_text(package: &Package, texts: &[&str]) -> bool {
     let dir = package.manifest_path.with_file_name("");
     let is_source = |dir: &Path| !dir.ends_with(".git") && !dir.join("CACHEDIR.TAG").exists();
-    let files = files::of_rust(dir.as_std_path(), &is_source);
-    let mut texts = files
+    let mut files = files::of_rust(dir.as_std_path(), &is_source);
+    for script in package
+        .targets
+        .iter()
+        .filter(|target| target.is_custom_build())
+    {
+        files.retain(|file| *file != script.src_path);
+    }
+    let mut sources = files
         .iter()
         .filter_map(|file| fs::read_to_string(file).ok());
-    texts.any(|text| text.contains("\"assertion failed:") || text.contains("\"assertion `left"))
+    sources.any(|source| texts.iter().any(|text| source.contains(text)))
 }
 
 /// Whether the dependency graph is worth loading, which takes time and may download packages.

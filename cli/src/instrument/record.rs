@@ -44,8 +44,9 @@ pub(crate) struct Record {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     BuildScript,
-    /// The crate is compiled for the host, in a build for another target.
-    ForHost,
+    /// The crate is for the host in a build for another target. Or a test has built it, for another target
+    /// or in a target directory of its own.
+    LeftOut,
     #[default]
     Uninstrumented,
     Instrumented,

@@ -35,7 +35,7 @@ use self::invocation::{Crate, Invocation};
 use self::treatment::Treatments;
 use super::job::{
     self, Job, LIST_ONLY_VAR, REBUILD_VAR, Reason, SETTINGS_VAR, SHIMS_VAR, Settings, Shims,
-    UNSET_VAR,
+    TARGET_DIR_VAR, UNSET_VAR,
 };
 use super::library::{self, Library};
 use super::record::{Kind, Record};
@@ -83,7 +83,7 @@ fn run(settings: &Settings) -> Result<ExitCode> {
         "the crate is not fresh"
     );
     ensure!(
-        settings.shims.is_none() || !krate.builds_std(),
+        settings.shims.is_none() || krate.is_inner || !krate.builds_std(),
         BUILD_STD_REFUSAL
     );
     ensure!(
@@ -122,8 +122,8 @@ impl Compilation<'_> {
         if record.kind == Kind::Uninstrumented
             && let Some(shims) = &self.settings.shims
         {
-            if shims.has_explicit_targets && krate.target.is_none() {
-                record.kind = Kind::ForHost;
+            if self.is_left_out() {
+                record.kind = Kind::LeftOut;
             } else if krate.package != FACADE {
                 job = self.job(shims)?.map(|job| (job, shims));
             }
@@ -144,6 +144,16 @@ impl Compilation<'_> {
             self.save(record, reason)?;
         }
         Ok(attempt)
+    }
+
+    /// See [`Kind::LeftOut`].
+    fn is_left_out(&self) -> bool {
+        if self.krate.is_inner {
+            let target_dir = env::var_os(TARGET_DIR_VAR).map(PathBuf::from);
+            self.library.is_none() || target_dir != self.settings.users_target_dir
+        } else {
+            self.library.is_none() && self.krate.target.is_none()
+        }
     }
 
     /// Returns the job for the crate's package. Cargo may have selected a package that has none yet.
@@ -362,6 +372,9 @@ impl Compilation<'_> {
                 &krate.version,
                 krate.target.is_some(),
             ));
+        }
+        if krate.is_inner {
+            names.push(TARGET_DIR_VAR.to_owned());
         }
         // Another subcommand may select any member.
         if record.is_controlled() || krate.is_member() {

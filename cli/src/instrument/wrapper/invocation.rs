@@ -10,7 +10,7 @@ use tagassert_core::name;
 use tagassert_core::table::{ID_VAR, Table};
 
 use super::arguments::Arguments;
-use crate::instrument::job::{Settings, Shims};
+use crate::instrument::job::{INNER_DIR, Settings, Shims};
 use crate::instrument::library::Library;
 use crate::instrument::record::{Kind, Record, SourcePaths};
 
@@ -28,8 +28,10 @@ pub(super) struct Crate {
     pub(super) package: String,
     pub(super) version: String,
     pub(super) package_dir: PathBuf,
-    /// Whether Cargo has selected the package.
+    /// Whether the user's command has selected the package.
     pub(super) is_primary: bool,
+    /// Whether the crate is under [`INNER_DIR`].
+    pub(super) is_inner: bool,
     pub(super) target: Option<String>,
     pub(super) out_dir: PathBuf,
     /// The name of the output files. It differs for each profile, feature set and test harness.
@@ -74,15 +76,20 @@ impl Invocation {
         // Cargo writes to `[TARGET/]PROFILE/deps`, and to two directories beside that. A nested target
         // directory, such as trybuild's `tests/trybuild`, has them further down.
         let canonical = out_dir.canonicalize().ok()?;
-        let mut inside = canonical
+        let inside = canonical
             .strip_prefix(target_dir.canonicalize().ok()?)
-            .ok()?
-            .iter();
-        let kind = inside.nth(if target.is_some() { 2 } else { 1 })?;
-        if !["deps", "examples", "build"]
-            .iter()
-            .any(|name| kind == *name)
-        {
+            .ok()?;
+        let kind = inside.iter().nth(if target.is_some() { 2 } else { 1 })?;
+        let is_inner = inside.starts_with(INNER_DIR);
+        let is_ours = if is_inner {
+            // Cargo sets this variable for a build script, and what those build is not instrumented.
+            env::var_os("CARGO_CFG_TARGET_OS").is_none()
+        } else {
+            ["deps", "examples", "build"]
+                .iter()
+                .any(|name| kind == *name)
+        };
+        if !is_ours {
             return None;
         }
 
@@ -94,7 +101,8 @@ impl Invocation {
             name,
             package: env::var("CARGO_PKG_NAME").ok()?,
             version: env::var("CARGO_PKG_VERSION").ok()?,
-            is_primary: env::var_os("CARGO_PRIMARY_PACKAGE").is_some(),
+            is_primary: env::var_os("CARGO_PRIMARY_PACKAGE").is_some() && !is_inner,
+            is_inner,
             package_dir: env::var_os("CARGO_MANIFEST_DIR")?.into(),
             target,
             out_dir,
