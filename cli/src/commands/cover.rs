@@ -129,6 +129,10 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
         }
         bail!("the command failed before anything could be counted");
     }
+    ensure!(
+        succeeded || args.budget.is_none(),
+        "the command failed, so there is no budget"
+    );
     absent::add(&mut report, &outcome, &workspace, is_trial);
     for earlier in earlier {
         earlier.add_to(&mut report);
@@ -137,7 +141,7 @@ pub(crate) fn run(args: &Cover) -> Result<ExitCode> {
     outcome.print_skipped(&workspace);
     let rules = session.rules(is_trial);
     let fit = |percent| Budget::new(percent, &report, &findings, outcome.cpu_time, &rules);
-    let budget = args.budget.filter(|_| succeeded).map(fit).transpose()?;
+    let budget = args.budget.map(fit).transpose()?;
     print(&report, budget.as_ref(), args.format, &workspace)?;
     ensure!(
         succeeded,
@@ -195,7 +199,7 @@ fn print(
     let advice = budget.map(Budget::text);
     let text = match (format, &advice) {
         (CoverFormat::Table, Some(advice)) => {
-            return shell::print_styled(&format!("{}\n{advice}", tables::terminal(report)));
+            return shell::print_styled(&format!("{}\n{advice}", tables::terminal_summary(report)));
         }
         (CoverFormat::Table, None) => {
             shell::print_styled(&tables::terminal(report))?;

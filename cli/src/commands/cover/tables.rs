@@ -16,14 +16,37 @@ use crate::output::shell::{self, BOLD, DOUBTFUL};
 const SLOWEST: usize = 5;
 
 pub(super) fn terminal(report: &Report) -> String {
+    let parts = [opening(report), details(report), times(report)];
+    joined(parts.concat())
+}
+
+/// The report that comes before the result of `--budget`, which the details would bury.
+pub(super) fn terminal_summary(report: &Report) -> String {
+    joined([opening(report), times(report)].concat())
+}
+
+fn joined(mut parts: Vec<String>) -> String {
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+fn remark(remark: &str, text: &str) -> String {
+    format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {text}\n")
+}
+
+fn opening(report: &Report) -> Vec<String> {
     let mut parts = vec![format!(
         "{BOLD}{}{BOLD:#}\n{}",
         answer(report),
         uncounted(report)
     )];
-    let remark = |remark: &str, text: &str| format!("{DOUBTFUL}{remark}{DOUBTFUL:#}: {text}\n");
     let failures = failures(report).map(|(text, site)| remark(&text, &describe(site)));
     parts.push(failures.collect());
+    parts
+}
+
+fn details(report: &Report) -> Vec<String> {
+    let mut parts = Vec::new();
     let packages = package_rows(report);
     if packages.len() > 1 {
         let headings = ["PACKAGE", "CHECKS", "RAN", "NEVER RAN"];
@@ -49,6 +72,11 @@ pub(super) fn terminal(report: &Report) -> String {
             tag_rows(report).map(|row| cells(&row)),
         ));
     }
+    parts
+}
+
+fn times(report: &Report) -> Vec<String> {
+    let mut parts = Vec::new();
     let row = |site: &Site| {
         let [time, runs] = cost(site).map(Cell::number);
         [time, runs, Cell::plain(describe(site))]
@@ -63,8 +91,7 @@ pub(super) fn terminal(report: &Report) -> String {
         }
     }
     parts.extend(estimate_note(report));
-    parts.retain(|part| !part.is_empty());
-    parts.join("\n")
+    parts
 }
 
 /// `budget` is the text of the result of `--budget`.
