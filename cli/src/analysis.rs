@@ -7,5 +7,6 @@ pub(crate) mod guard;
 pub(crate) mod mapped_macros;
 pub(crate) mod mention;
 pub(crate) mod prelude_globs;
+mod receivers;
 pub(crate) mod survey;
 pub(crate) mod verdict;

@@ -14,7 +14,7 @@
 //! name in it *may* refer to something that depends on a root. A function or a variable, however,
 //! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `size` would make
 //! the whole package dependent. A standard method's name, such as `len`, refers to the package's own
-//! method only if something suggests that the receiver has that type.
+//! method only if [`super::receivers`] finds that the receiver may have that type.
 //!
 //! `cli/tests/fixtures/dependent.rs` has an example of each case, and `cli/tests/migrate_safely.rs`
 //! migrates it.
@@ -173,9 +173,10 @@ impl DebugState {
     }
 
     fn record(&mut self, clause: &mut Clause<'_>, mappings: &Mappings<'_>) {
-        self.definitions.add_types(clause);
+        self.definitions.receivers.add_types(clause);
         let mut cfg = clause.cfg;
         if let Some(mut definition) = Definition::read(clause) {
+            self.definitions.receivers.add_scope(clause);
             cfg.take_if(|cfg| cfg.is_attribute);
             if clause.context.is_for_release {
                 definition.cause = Some(differs_cause(&definition.name, &definition.place));

@@ -1,7 +1,7 @@
 //! An index of the functions, macros, constants and statics that a package defines.
 //! [`super::debug_state`] uses it to find the definitions that a name may refer to.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use proc_macro2::{Delimiter, TokenTree};
 use tagassert_core::graph;
@@ -10,6 +10,7 @@ use tagassert_core::syntax::tokens::{self, is_punct, is_word};
 use super::guard;
 use super::mapped_macros::Rule;
 use super::mention::{Kind, Mention};
+use super::receivers::Receivers;
 use crate::source::cause::Cause;
 use crate::source::clause;
 use crate::source::place::Place;
@@ -21,9 +22,7 @@ pub(crate) struct Definitions {
     pub(crate) all: Vec<Definition>,
     /// The indices in `all` of the definitions with each name.
     by_name: BTreeMap<String, Vec<usize>>,
-    /// For each name of a variable or a field, the words of its types and initial values anywhere
-    /// in the package.
-    types: BTreeMap<String, BTreeSet<String>>,
+    pub(crate) receivers: Receivers,
 }
 
 /// A function, a macro, a constant or a static.
@@ -99,25 +98,6 @@ impl Definitions {
         position
     }
 
-    /// Records what `clause` suggests about a type, if it starts with `NAME:` or `let NAME`.
-    pub(crate) fn add_types(&mut self, Clause { trees, context, .. }: &Clause<'_>) {
-        let code = clause::without_attributes(trees).iter();
-        let mut code = code.skip_while(|tree| tokens::is_any_word(tree, &["let", "mut"]));
-        if let (Some(TokenTree::Ident(name)), Some(next)) = (code.next(), code.next())
-            && tokens::is_any_punct(next, ":=")
-        {
-            let words = code.filter_map(|tree| match tree {
-                TokenTree::Ident(word) if word == "Self" => context.owner.clone(),
-                TokenTree::Ident(word) => Some(word.to_string()),
-                _ => None,
-            });
-            self.types
-                .entry(name.to_string())
-                .or_default()
-                .extend(words);
-        }
-    }
-
     /// Returns the indices of the definitions that have the name and the kind of `mention`.
     fn namesakes(&self, mention: &Mention) -> Vec<usize> {
         let named = self
@@ -149,20 +129,22 @@ impl Definitions {
     }
 
     /// Returns the indices of the definitions that `mention` may refer to. A name such as `len` is
-    /// no evidence for a method, unless the receiver's name is declared with its type somewhere.
+    /// no evidence for a method, unless the receiver may have the method's type.
     fn resolve(&self, mention: &Mention) -> Vec<usize> {
         let mut found = self.namesakes(mention);
         if let Kind::Method(own) = &mention.kind
             && !found.is_empty()
             && mention.is_standard()
         {
-            let types = mention
-                .receiver
-                .as_ref()
-                .and_then(|name| self.types.get(name));
-            let has_type = |owner: &String| types.is_some_and(|types| types.contains(owner));
+            let types = match own {
+                Some(own) => vec![own],
+                None => self.receivers.possible_types(mention),
+            };
             found.retain(|&at| {
-                self.all[at].owner == *own || self.all[at].owner.iter().any(has_type)
+                self.all[at]
+                    .owner
+                    .iter()
+                    .any(|owner| types.contains(&owner))
             });
         }
         found

@@ -22,8 +22,7 @@ pub(crate) struct Mention {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(crate) place: Place,
-    /// The variable or the field that a method is called on.
-    pub(crate) receiver: Option<String>,
+    pub(crate) receiver: Receiver,
 }
 
 impl Mention {
@@ -32,7 +31,7 @@ impl Mention {
             name: name.to_string(),
             kind,
             place,
-            receiver: None,
+            receiver: Receiver::Other,
         }
     }
 
@@ -55,6 +54,14 @@ pub(crate) enum Kind {
     Item(Option<String>),
     Macro,
     Variable,
+}
+
+/// What a method is called on.
+#[derive(Clone)]
+pub(crate) enum Receiver {
+    Field(String),
+    Variable(String),
+    Other,
 }
 
 /// Returns the mentions in `trees`, without looking inside groups.
@@ -96,13 +103,17 @@ pub(crate) fn shallow(trees: &[TokenTree], context: &Context) -> Vec<Mention> {
     (0..trees.len()).filter_map(mention).collect()
 }
 
-/// Returns the name before the `.` that ends `before`, or before calls such as `.lock().unwrap()`.
-fn receiver(before: &[TokenTree]) -> Option<String> {
+/// Returns the receiver of the method whose name follows `before`.
+fn receiver(before: &[TokenTree]) -> Receiver {
     match before {
-        [.., dot] if !is_punct(dot, '.') => None,
-        [.., TokenTree::Ident(name), _] => Some(name.to_string()),
-        [start @ .., _, TokenTree::Group(_), _] => receiver(start),
-        _ => None,
+        [.., dot] if !is_punct(dot, '.') => Receiver::Other,
+        [.., base, dot, TokenTree::Ident(name), _]
+            if is_punct(dot, '.') && !is_punct(base, '.') =>
+        {
+            Receiver::Field(name.to_string())
+        }
+        [.., TokenTree::Ident(name), _] => Receiver::Variable(name.to_string()),
+        _ => Receiver::Other,
     }
 }
 

@@ -134,7 +134,7 @@ fn a_file_is_guarded_only_if_each_of_its_modules_is() {
 }
 
 #[test]
-fn a_standard_method_name_needs_evidence_of_the_receivers_type() {
+fn a_standard_method_name_needs_a_route_to_the_receivers_type() {
     assert_table(
         "impl Pool {
             fn lend(&mut self) { if cfg!(debug_assertions) { self.lent += 1 } }
@@ -146,9 +146,13 @@ fn a_standard_method_name_needs_evidence_of_the_receivers_type() {
         runs: fn f(bytes: &[u8], pool: Pool) { debug_assert!(bytes.len() > 0) }
         runs: fn g(bytes: &[u8]) -> usize { bytes.len() } fn f() { debug_assert!(g(b) > 0) }
         runs: impl Text { fn f(&self) { debug_assert!(self.len() > 0) } }
-        runs: fn f(pool: Pool) { debug_assert!(names(pool).len() > 0) }
+        runs: fn make() -> Pool {} fn f() { let it = names(); debug_assert!(it.len() > 0) }
+        runs: impl Pool { fn new() -> Self {} } fn f() { debug_assert!(Vec::new().len() > 0) }
+        runs: struct A { it: Pool, row: Vec<u8> } fn f(a: A) { a.it.lend(); debug_assert!(a.row.len() > 0) }
         runs: impl Row { fn len(&self) -> u8 { 1 } } fn f(row: Row) { debug_assert!(row.len() > 0) }
         runs: impl Row { fn len(it: Pool) {} } fn g(it: &[u8]) -> usize { it.len() } fn f() { debug_assert!(g(b) > 0) }
+        runs: fn f(it: &[u8], pool: Pool) { debug_assert!(it.len() > 0) } impl T for A { fn g(it: u8) {} }
+        runs: impl Shop { fn get(&self) -> Pool {} } fn f(map: Map) { debug_assert!(map.get(1).len() > 0) }
         state: fn f() { debug_assert!(anything().size() > 0) }
         state: fn f() { debug_assert!(Pool::len(it) > 0) }
         state: fn f(it: &mut Pool) { debug_assert!(it.len() > 0) }
@@ -156,6 +160,19 @@ fn a_standard_method_name_needs_evidence_of_the_receivers_type() {
         state: impl Pool { fn f(&self) { debug_assert!(self.len() > 0) } }
         state: impl Pool { fn f(other: &Self) { debug_assert!(other.len() > 0) } }
         state: struct A { pub it: Mutex<Pool> } fn f() { debug_assert!(a.it.lock().unwrap().len() > 0) }
+        state: struct A(Pool); impl A { fn f(&self) { debug_assert!(self.0.len() > 0) } }
+        state: impl A { fn pool(&self) -> &Pool {} } fn f(a: A) { debug_assert!(a.pool().len() > 0) }
+        state: fn make() -> Pool {} fn f() { let it = make(); debug_assert!(it.len() > 0) }
+        state: struct A { all: Vec<Pool> } fn f(a: A) { for it in &a.all { debug_assert!(it.len() > 0) } }
+        state: struct A { one: Option<Pool> } fn f(a: A) { if let Some(it) = a.one { debug_assert!(it.len() > 0) } }
+        state: struct A { all: Map<u8, Pool> } fn f(a: A) { debug_assert!(a.all[&1].len() > 0) }
+        state: enum A { One(Pool) } fn f(a: A) { match a { A::One(it) => debug_assert!(it.len() > 0) } }
+        state: fn f(all: &[Pool]) { debug_assert!(all.iter().all(|it| it.len() > 0)) }
+        state: fn make() -> Pool {} fn f(it: u8) { let it = make(); debug_assert!(it.len() > 0) }
+        state: struct A<T> { it: T } fn f(a: A<Pool>) { debug_assert!(a.it.len() > 0) }
+        state: type Alias = Pool; fn f(it: Alias) { debug_assert!(it.len() > 0) }
+        state: static mut IT: Pool = EMPTY; fn f() { debug_assert!(IT.len() > 0) }
+        state: fn f(pool: Pool) { fn g() {} let it = pool; debug_assert!(it.len() > 0) }
         state: fn g(it: &Pool) -> usize { it.len() } fn f() { debug_assert!(g(b) > 0) }
         ",
     );
