@@ -330,7 +330,7 @@ fn a_future_takes_only_the_fields_and_the_message_that_it_needs() {
     let output = project.cargo("run").tags("t=warn").ok();
     assert_eq!(
         output.stdout,
-        "1 other | body output same\n2 local | body\n3 | body lent\n"
+        "1 same other | body output\n2 local | body\n3 | body lent\n"
     );
     output.stderr_has("local 1").stderr_has("lent ab");
 }

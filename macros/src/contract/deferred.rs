@@ -27,6 +27,7 @@ use std::mem;
 
 use proc_macro2::{Group, Ident, Span, TokenTree};
 use quote::quote;
+use syn::Type;
 use tagassert_core::syntax::tokens::{self, is_punct};
 
 use super::body::Body;
@@ -64,9 +65,15 @@ pub(super) fn take<'a>(
         let clause = outer.clause;
         let written = clause.written();
         // An `old` value counts here, because it could borrow, or not be `Send`.
-        let can_wait = !outer.after.is_empty() && arguments.holds_all(&written, &waiting);
-        if !can_wait && !arguments.must_wait(&outer) {
-            if let Some(lent) = arguments.to_lend(&outer, &at_exit) {
+        let unused = arguments.unused_in(&written);
+        let can_wait = !outer.after.is_empty() && unused.is_empty();
+        let waits = can_wait || arguments.must_wait(&outer);
+        // Another clause can move an argument into the future, unless it is a shared reference.
+        let can_stay = unused.iter().all(|argument| is_shared(argument));
+        let is_taken = !can_stay && arguments.holds_all(&written, &waiting);
+        let lent = arguments.to_lend(&outer, &at_exit);
+        if !waits && (!is_taken || outer.after.is_empty()) {
+            if let Some(lent) = lent {
                 let mut inner = Check::new(clause, position, block, Stage::Lent, resolved)?;
                 lend(&lent, position, &mut outer, &mut inner, resolved);
                 deferred.push(inner);
@@ -74,15 +81,24 @@ pub(super) fn take<'a>(
             checks.push(outer);
             continue;
         }
+        let is_plain_postcondition = clause.moment == Moment::Ensures && clause.head.is_none();
+        if !waits && lent.is_none() && is_plain_postcondition {
+            check_before_the_future(&mut outer);
+            checks.push(outer);
+            continue;
+        }
         let is_early = |old: &Group| {
             let value = tokens::trees(old.stream());
             let unused = arguments.unused_in(&value);
+            let own = [clause];
+            let can_stay = unused.iter().all(|argument| is_shared(argument));
+            let takers = if can_stay { &own[..] } else { &waiting };
             // A borrow of an owned argument could not outlive the call.
             let would_dangle = is_borrow(&value)
                 && unused
                     .iter()
                     .all(|argument| lifetimes_of(argument).is_empty());
-            !arguments.holds_all(&value, &waiting) && !would_dangle && !tokens::awaits(&value)
+            !arguments.holds_all(&value, takers) && !would_dangle && !tokens::awaits(&value)
         };
         let early: Vec<_> = names::olds(&written).iter().map(is_early).collect();
         let mut stage = Stage::Whole;
@@ -99,6 +115,18 @@ pub(super) fn take<'a>(
         deferred.push(Check::new(clause, position, block, stage, resolved)?);
     }
     Ok(deferred)
+}
+
+/// Makes a postcondition run just before the future takes its arguments. The function does nothing
+/// else before it returns, so the postcondition sees the same values as it would then.
+fn check_before_the_future(check: &mut Check<'_>) {
+    let after = mem::take(&mut check.after);
+    let before = &check.before;
+    check.before = if check.is_disabled {
+        quote!(if false { #before #after })
+    } else {
+        quote!(#before #after)
+    };
 }
 
 /// Makes the `inner` copy of a check run if the future can borrow `arguments` and stay `Send`, and
@@ -318,6 +346,10 @@ fn is_moved(argument: &Binding) -> bool {
             "Arc" | "Box" | "Rc" | "String" | "Vec"
         )
     })
+}
+
+fn is_shared(argument: &Binding) -> bool {
+    matches!(&argument.ty, Some(Type::Reference(ty)) if ty.mutability.is_none())
 }
 
 fn lifetimes_of(argument: &Binding) -> Vec<String> {
