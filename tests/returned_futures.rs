@@ -334,3 +334,27 @@ fn a_future_takes_only_the_fields_and_the_message_that_it_needs() {
     );
     output.stderr_has("local 1").stderr_has("lent ab");
 }
+
+#[test]
+fn a_clause_adds_no_field_that_the_future_cannot_hold() {
+    let project = Project::new("future_other_fields", "tags = ['t']");
+    let source = r#"
+        struct Request<'a> { limit: &'a std::cell::Cell<usize>, data: Vec<usize> }
+        impl Request<'_> {
+            #[ensures(t, |n| post(*n) && *n < old(take(self.limit.get()) + 1))]
+            fn owned(self) -> StaticFuture<usize> { Box::pin(async move { at("body"); self.data[0] }) }
+        }
+        fn main() {
+            let limit = 2.into();
+            let request = Request { limit: &limit, data: vec![2] };
+            run(1, || request.owned());
+        }"#;
+    project.file(
+        "src/main.rs",
+        include_str!("fixtures/future_steps.rs").to_owned() + source,
+    );
+    assert_eq!(
+        project.cargo("run").tags("t").ok().stdout,
+        "1 old | body post\n"
+    );
+}

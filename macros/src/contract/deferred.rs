@@ -87,19 +87,7 @@ pub(super) fn take<'a>(
             checks.push(outer);
             continue;
         }
-        let is_early = |old: &Group| {
-            let value = tokens::trees(old.stream());
-            let unused = arguments.unused_in(&value);
-            let own = [clause];
-            let can_stay = unused.iter().all(|argument| is_shared(argument));
-            let takers = if can_stay { &own[..] } else { &waiting };
-            // A borrow of an owned argument could not outlive the call.
-            let would_dangle = is_borrow(&value)
-                && unused
-                    .iter()
-                    .all(|argument| lifetimes_of(argument).is_empty());
-            !arguments.holds_all(&value, takers) && !would_dangle && !tokens::awaits(&value)
-        };
+        let is_early = |old: &Group| arguments.is_early(old, clause, &waiting);
         let early: Vec<_> = names::olds(&written).iter().map(is_early).collect();
         let mut stage = Stage::Whole;
         if early.contains(&true) && !outer.after.is_empty() {
@@ -162,7 +150,9 @@ fn lend(
 struct Arguments<'a> {
     future: &'a Future,
     body: &'a Body,
-    /// The arguments that the `async` block uses.
+    /// The code in the `async` block.
+    statements: Vec<TokenTree>,
+    /// The arguments that the block uses.
     used: Vec<&'a Binding>,
     /// The arguments that it would capture only because a check names them.
     unused: Vec<&'a Binding>,
@@ -179,36 +169,89 @@ impl<'a> Arguments<'a> {
             .iter()
             .filter(|argument| !is_copied(argument))
             .partition(|argument| block.uses(&argument.name));
+        let statements = &block.block;
         Self {
             future,
             body,
+            statements: tokens::trees(quote!(#statements)),
             used,
             unused,
         }
+    }
+
+    /// Whether an `old` value of `clause`, which waits for the future, is taken at the call.
+    fn is_early(&self, old: &Group, clause: &Clause, waiting: &[&Clause]) -> bool {
+        let value = tokens::trees(old.stream());
+        if tokens::awaits(&value) || self.would_dangle(&value) {
+            return false;
+        }
+        let can_stay = self.unused_in(&value).into_iter().all(is_shared);
+        let takers = if can_stay { &[clause] } else { waiting };
+        !self.holds_all(&value, takers) || self.adds_field(&value, clause)
+    }
+
+    /// Whether `value` borrows from an argument that is moved into the future, or dropped when the
+    /// function returns.
+    fn would_dangle(&self, value: &[TokenTree]) -> bool {
+        let unused = self.unused_in(value);
+        let is_owned = |argument: &&Binding| lifetimes_of(argument).is_empty();
+        let borrows_unused = !unused.is_empty() && unused.iter().all(is_owned) && is_borrow(value);
+        let looks_borrowed = match value {
+            [first, ..] if is_punct(first, '&') => true,
+            [.., method, TokenTree::Group(_)] => method.to_string().starts_with("as_"),
+            _ => false,
+        };
+        borrows_unused || (looks_borrowed && self.takes_any(value))
+    }
+
+    /// Whether `code` names an argument that the block uses, other than a shared reference.
+    fn takes_any(&self, code: &[TokenTree]) -> bool {
+        let mut used = self.used.iter();
+        used.any(|argument| !is_shared(argument) && names::uses(code, &argument.name))
+    }
+
+    /// Whether the future would capture more of an argument only for the `old` value `value` of
+    /// `clause`. That part might not be `Send`, or not live long enough.
+    fn adds_field(&self, value: &[TokenTree], clause: &Clause) -> bool {
+        // The result of a call may borrow, and then the argument could not be moved.
+        if matches!(value, [.., TokenTree::Ident(_), TokenTree::Group(_)]) && self.takes_any(value)
+        {
+            return false;
+        }
+        let inside = [self.statements.clone(), without_olds(clause)].concat();
+        self.used.iter().any(|argument| {
+            let held = fields(&inside, argument);
+            let is_pointer = argument.is_reference() || is_moved(argument);
+            let takes_pointer = is_shared(argument) || (is_pointer && self.future.is_move);
+            let is_whole = takes_pointer || held.is_empty() || held.contains(&None);
+            let mut wanted = fields(value, argument);
+            // A method that is called through a reference may read what the block changes.
+            wanted.retain(|field| field.is_some() || !is_pointer);
+            !is_whole && wanted.iter().any(|field| !held.contains(field))
+        })
     }
 
     /// Whether the future holds each argument that `code` names, because its block uses it or one of
     /// the `waiting` clauses names it. Any other argument might not be `Send`, or not live long enough.
     fn holds_all(&self, code: &[TokenTree], waiting: &[&Clause]) -> bool {
         let is_held = |argument: &&Binding| {
-            let fields = |code: &[TokenTree]| -> Vec<_> {
-                let mentions = Mention::all(code, &argument.name);
-                mentions.iter().map(Mention::field).collect()
-            };
             let mut takers = waiting
                 .iter()
                 .filter(|clause| names_outside_old(clause, argument));
             // A block captures only the fields that it names, unless they are behind a pointer.
             let taken: Vec<_> = takers
                 .clone()
-                .flat_map(|clause| fields(&without_olds(clause)))
+                .flat_map(|clause| fields(&without_olds(clause), argument))
                 .collect();
             let is_whole = argument.is_reference()
                 || is_moved(argument)
                 || taken.is_empty()
                 || taken.contains(&None);
             takers.next().is_some()
-                && (is_whole || fields(code).iter().all(|field| taken.contains(field)))
+                && (is_whole
+                    || fields(code, argument)
+                        .iter()
+                        .all(|field| taken.contains(field)))
         };
         self.unused_in(code).iter().all(is_held)
     }
@@ -311,6 +354,12 @@ fn may_mean_future(head: &[TokenTree], code: &[TokenTree]) -> bool {
             .any(Mention::rules_out_future),
         _ => false,
     }
+}
+
+/// Returns the field that each use of `argument` in `code` names, or `None` for the whole argument.
+fn fields(code: &[TokenTree], argument: &Binding) -> Vec<Option<String>> {
+    let mentions = Mention::all(code, &argument.name);
+    mentions.iter().map(Mention::field).collect()
 }
 
 fn without_olds(clause: &Clause) -> Vec<TokenTree> {

@@ -1,7 +1,7 @@
 //! Infers what a clause does with a variable from the tokens around its name. [`super::deferred`]
 //! needs that to place a check, before any type is known.
 
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenTree};
 use tagassert_core::syntax::tokens::{self, is_any_punct, is_any_word, is_punct, is_word};
 
 /// Standard methods and macros that accept ordinary values, but no boxed future.
@@ -46,7 +46,10 @@ impl Mention {
     /// Returns the field that is used, or `None` if it is the whole variable.
     pub(super) fn field(&self) -> Option<String> {
         match &self.after[..] {
-            [_, _, next, ..] if starts_call(next) => None,
+            [_, _, next, ..] if is_punct(next, ':') => None,
+            [_, _, TokenTree::Group(next), ..] if next.delimiter() == Delimiter::Parenthesis => {
+                None
+            }
             [dot, field, ..] if is_punct(dot, '.') => Some(field.to_string()),
             _ => None,
         }
@@ -112,6 +115,7 @@ mod tests {
             ("f(1, &x.0)", Some("0"), true),
             ("x.a.next()", Some("a"), false),
             ("f(&mut x.a)", Some("a"), false),
+            ("x.a[0]", Some("a"), false),
             ("x.a()", None, false),
             ("x.a::<u8>()", None, false),
             ("f(x)", None, false),
