@@ -210,7 +210,7 @@ impl Cell {
             }
             Clause::OutputAndOldBorrowsUnused => (
                 "2",
-                "|n| post(*n) && *n == old(take(&STATE.name).trim()).len()",
+                "|n| post(*n) && *n == old(&take(&STATE.name)[..]).len()",
             ),
             Clause::UsedAndUnused => ("text.len()", "post(text.len()) && text == STATE.name"),
             Clause::FutureAndUnused => ("2", "|f| size_of_val(&**f) > 0 && post(STATE.name.len())"),

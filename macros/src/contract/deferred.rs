@@ -195,7 +195,8 @@ impl<'a> Arguments<'a> {
     fn would_dangle(&self, value: &[TokenTree]) -> bool {
         let unused = self.unused_in(value);
         let is_owned = |argument: &&Binding| lifetimes_of(argument).is_empty();
-        let borrows_unused = !unused.is_empty() && unused.iter().all(is_owned) && is_borrow(value);
+        let borrows = |argument: &&Binding| is_borrow(value, argument);
+        let borrows_unused = unused.iter().all(is_owned) && unused.iter().any(borrows);
         let looks_borrowed = match value {
             [first, ..] if is_punct(first, '&') => true,
             [.., method, TokenTree::Group(_)] => method.to_string().starts_with("as_"),
@@ -374,15 +375,35 @@ fn names_outside_old(clause: &Clause, argument: &Binding) -> bool {
         && names::variable(head, &argument.name).is_none()
 }
 
-/// Whether `value` is certainly a borrow.
-fn is_borrow(value: &[TokenTree]) -> bool {
+/// Whether `value`, which names `argument`, is certainly a borrow. A method of a user's type can
+/// return anything, whatever its name is.
+fn is_borrow(value: &[TokenTree], argument: &Binding) -> bool {
     const METHODS: [&str; 8] = [
         "as_bytes", "as_deref", "as_ref", "as_slice", "as_str", "chars", "iter", "trim",
     ];
     match value {
         [first, ..] if is_punct(first, '&') => true,
-        [.., method, TokenTree::Group(_)] => tokens::is_any_word(method, &METHODS),
+        [TokenTree::Ident(receiver), _, method, TokenTree::Group(_)] => {
+            *receiver == argument.name
+                && tokens::is_any_word(method, &METHODS)
+                && argument.ty.as_ref().is_some_and(is_standard)
+        }
         _ => false,
+    }
+}
+
+/// Whether the methods of `ty` are those of a standard container.
+fn is_standard(ty: &Type) -> bool {
+    const CONTAINERS: [&str; 10] = [
+        "BTreeMap", "BTreeSet", "HashMap", "HashSet", "Option", "PathBuf", "String", "Vec",
+        "VecDeque", "str",
+    ];
+    let Some(last) = types::last_segment(ty) else {
+        return matches!(types::bare(ty), Type::Array(_) | Type::Slice(_));
+    };
+    match &*last.ident.to_string() {
+        "Arc" | "Box" | "Rc" => types::arguments(last).any(is_standard),
+        name => CONTAINERS.contains(&name),
     }
 }
 
