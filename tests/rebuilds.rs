@@ -219,6 +219,35 @@ fn files_that_a_build_or_a_test_writes_cause_no_rebuild() {
 }
 
 #[test]
+fn a_rule_for_a_tag_watches_what_the_build_script_reads_but_not_what_it_writes() {
+    let project = Project::new("rebuilds_generated", "tags = ['heap']");
+    let script = r#"fn main() {
+        _ = "src/read.rs";
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        std::fs::write("src/early.rs", "").unwrap();
+        tagassert_build::configure();
+        std::fs::write("src/late.rs", "").unwrap();
+    }"#;
+    let main =
+        r#"mod late; include!("early.rs"); include!("read.rs"); fn main() { print!("{ON}") }"#;
+    project
+        .file("build.rs", script)
+        .file("src/main.rs", main)
+        .file("src/read.rs", "const ON: bool = false;");
+    let cargo = |command| project.cargo(command).tags("rebuilds_generated::heap");
+    cargo("build").ok();
+    cargo("build -v")
+        .ok()
+        .stderr_has("Fresh rebuilds_generated");
+
+    project.file(
+        "src/read.rs",
+        "use heap::ON; mod heap { pub const ON: bool = tagassert::enabled!(_); }",
+    );
+    assert_eq!(active(|| cargo("run")), "true");
+}
+
+#[test]
 fn a_warning_follows_the_modules_and_nothing_else_is_watched() {
     let project = Project::new("rebuilds_stale", "");
     let inner = "pub mod inner { pub fn check() { tagassert::tag_assert!(_, true) } }";

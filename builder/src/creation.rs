@@ -23,12 +23,12 @@ pub(crate) fn track(build: &Build, missing: &[&PathBuf]) -> Option<()> {
 
     use crate::paths::relative;
 
+    let dir = build.out_dir.join("tagassert-missing");
+    let _ = fs::remove_dir_all(&dir);
     // Other build systems track their inputs themselves, and may refuse a dangling link.
     if missing.is_empty() || build.features.is_none() {
         return Some(());
     }
-    let dir = build.out_dir.join("tagassert-missing");
-    let _ = fs::remove_dir_all(&dir);
     fs::create_dir(&dir).ok()?;
     for (number, path) in missing.iter().enumerate() {
         std::os::unix::fs::symlink(relative(path, &dir), dir.join(number.to_string())).ok()?;

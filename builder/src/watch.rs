@@ -12,6 +12,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use tagassert_core::module_tree::Checks;
 use tagassert_core::name;
@@ -49,8 +50,17 @@ impl<'a> Watch<'a> {
         if self.package.assumes_no_module(pattern) {
             // The module could appear in a parent module, in a macro that any file defines, or in a
             // new target.
-            let files = self.files(|_| true).into_iter();
-            self.inputs.extend(files.map(|(file, _)| file));
+            let parents = self.possible_parents(pattern);
+            for source in self.files(|_| true) {
+                let file = &source.0;
+                // A file that the script names may be one that it only reads, so that is not enough.
+                let is_generated = self.script_names(file)
+                    && (is_just_written(file)
+                        || !(parents.contains(&source) || defines_macro(file)));
+                if !is_generated {
+                    self.inputs.insert(source.0);
+                }
+            }
             self.inputs
                 .extend(self.package.manifest.target_directories());
         }
@@ -127,6 +137,20 @@ impl<'a> Watch<'a> {
         });
         paths.iter().any(|path| place.ends_with(path))
     }
+}
+
+/// Whether `file` has changed since Cargo started the build script. If Cargo left no record of that
+/// time, the answer is no, so that the file is watched.
+fn is_just_written(file: &Path) -> bool {
+    let modified = |path: &Path| path.metadata().ok()?.modified().ok();
+    let record =
+        env::var_os("OUT_DIR").map(|dir| Path::new(&dir).with_file_name("invoked.timestamp"));
+    let start = record.and_then(|record| modified(&record));
+    start.is_some() && modified(file) >= start
+}
+
+fn defines_macro(file: &Path) -> bool {
+    fs::read_to_string(file).is_ok_and(|text| text.contains("macro_rules"))
 }
 
 /// Returns the plain names at the end of `path`, if it has any. The start of a path is often
