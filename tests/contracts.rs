@@ -68,7 +68,7 @@ fn a_returned_future_keeps_its_bounds_in_every_mode() {
                 .cargo("test --lib")
                 .tags(rules)
                 .clean()
-                .stdout_has("ok. 12 passed");
+                .stdout_has("ok. 13 passed");
         }
     }
 }

@@ -164,11 +164,17 @@ impl<'a> Arguments<'a> {
             let is_primitive = argument.ty.as_ref().is_some_and(types::is_primitive);
             future.is_move && is_primitive && !argument.is_mut
         };
+        // A `'static` future holds no reference, so the same name in its block is another variable.
+        let is_static = future.lifetime.as_deref() == Some("static")
+            && types::lifetimes(&body.output).is_empty();
+        let is_out_of_reach = |argument: &Binding| {
+            is_static && argument.is_reference() && lifetimes_of(argument).contains(&"_".to_owned())
+        };
         let (used, unused) = body
             .parameters
             .iter()
             .filter(|argument| !is_copied(argument))
-            .partition(|argument| block.uses(&argument.name));
+            .partition(|argument| block.uses(&argument.name) && !is_out_of_reach(argument));
         let statements = &block.block;
         Self {
             future,

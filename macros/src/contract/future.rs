@@ -158,7 +158,12 @@ fn lifetime_of(ty: &Type) -> Option<String> {
         _ => {
             let segment = types::last_segment(ty)?;
             match types::generic_arguments(segment).next() {
-                Some(GenericArgument::Lifetime(lifetime)) => Some(lifetime.ident.to_string()),
+                Some(GenericArgument::Lifetime(lifetime)) => {
+                    // The lifetime of any other alias may be only that of the output.
+                    let name = segment.ident.to_string();
+                    let is_future = name.ends_with("Future") || name.ends_with("Fut");
+                    (is_future || lifetime.ident == "static").then(|| lifetime.ident.to_string())
+                }
                 Some(GenericArgument::Type(inner))
                     if segment.ident == "Pin" || segment.ident == "Box" =>
                 {
