@@ -152,6 +152,25 @@ fn a_report_has_the_text_of_the_standard_macro() {
 }
 
 #[test]
+fn the_standard_text_has_spaces_around_a_block_and_keeps_a_line_break() {
+    let main = r#"const EXPECTED: &str = "assertion failed: ";
+        fn main() {
+            std::panic::set_hook(Box::new(|it| println!("{}", it.payload_as_str().unwrap())));
+            let p = std::ptr::from_ref(&EXPECTED);
+            _ = std::panic::catch_unwind(|| debug_assert!(unsafe{*p}==""));
+            _ = std::panic::catch_unwind(|| debug_assert!(unsafe { *p }.is_empty()));
+            _ = std::panic::catch_unwind(|| debug_assert!(EXPECTED=="a
+                b"));
+        }"#;
+    let project = Project::plain("try_checks_blocks");
+    let theirs = project.file("src/main.rs", main).cargo("run").ok().stdout;
+    let ours = tagassert(&project, "try -- run").ok().stdout;
+    for text in theirs.split("assertion failed: ") {
+        assert!(ours.contains(text.trim_end()), "{text}\n{ours}");
+    }
+}
+
+#[test]
 fn a_macros_argument_keeps_its_precedence() {
     let main = r#"const EXPECTED: &str = "assertion failed: ";
         #[repr(Rust, packed)] struct Packed(u8, u32);

@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 use std::{env, fs};
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use tagassert_core::form::Form;
 use tagassert_core::syntax::operators::{self, Operator};
@@ -146,7 +146,8 @@ fn with_standard_text(
 }
 
 /// Returns `condition`, the start of `arguments`, as the standard macro prints it. That macro formats
-/// the expression again, so this puts spaces around the operators, and keeps the other spacing.
+/// the expression again, so this puts spaces around the operators and blocks, and keeps the
+/// other spacing.
 fn printed(condition: &[TokenTree], arguments: &TokenStream) -> String {
     let written = arguments.to_string();
     let trees = grouping::unwrap(condition);
@@ -154,10 +155,38 @@ fn printed(condition: &[TokenTree], arguments: &TokenStream) -> String {
     for Operator { range, .. } in operators::scan(&trees).unwrap_or_default() {
         bounds.extend([range.start, range.end]);
     }
+    bounds.extend((0..trees.len()).filter(|&at| is_block(&trees[at])));
     bounds.push(trees.len());
-    let part = |at: &[usize]| text::excerpt(&written, &trees[..at[0]], &trees[at[0]..at[1]]);
-    let parts: Vec<_> = bounds.windows(2).map(part).collect();
-    text::with_grouping(text::on_one_line(&parts.join(" ")), &trees)
+    bounds.sort_unstable();
+    bounds.dedup();
+    let excerpt = |start, end| text::excerpt(&written, &trees[..start], &trees[start..end]);
+    let part = |at: &[usize]| {
+        let (start, end) = (at[0], at[1]);
+        if !is_block(&trees[start]) {
+            return excerpt(start, end);
+        }
+        // A block that is printed alone gets spaces inside its braces.
+        let rest = excerpt(start + 1, end);
+        let space = if rest.starts_with(char::is_alphabetic) {
+            " "
+        } else {
+            ""
+        };
+        format!("{}{space}{rest}", trees[start])
+    };
+    let mut text = bounds.windows(2).map(part).collect::<Vec<_>>().join(" ");
+    if !tokens::any_deep(&trees, &is_literal_with_line_break) {
+        text = text::on_one_line(&text);
+    }
+    text::with_grouping(text, &trees)
+}
+
+fn is_block(tree: &TokenTree) -> bool {
+    tokens::group(tree, Delimiter::Brace).is_some()
+}
+
+fn is_literal_with_line_break(tree: &TokenTree) -> bool {
+    matches!(tree, TokenTree::Literal(literal) if literal.to_string().contains('\n'))
 }
 
 /// Splits `trees` into the first argument and whatever follows its comma.
