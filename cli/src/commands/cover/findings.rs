@@ -29,7 +29,7 @@ pub(super) struct Findings<'a> {
     pub(super) crates: Vec<(&'a Record, DepInfo)>,
     /// The counts of each check that ran, by its key.
     pub(super) counts: BTreeMap<String, Counts>,
-    /// The [`file_number`](tagassert_core::rules::counts::file_number) of each check that could not write all its counts.
+    /// The [`file_number`] of each check that could not write all its counts.
     pub(super) lost: BTreeSet<u64>,
 }
 
