@@ -1,10 +1,11 @@
 //! The manual. Start with the [`tutorial`], then read the [`concepts`].
 //!
-//! [`recipes`] answers common questions, and [`limitations`] lists rare cases with their workarounds.
+//! [`recipes`] answers common questions, and [`limitations`] lists rare cases with their
+//! workarounds.
 
-// The pages are the files in `docs/`, which define their links as paths, for GitHub. Markdown uses the
-// first definition of a link, so `links.md` comes before each page and redefines them for rustdoc.
-// `tests/manual.rs` generates that file.
+// The pages are the files in `docs/`, which define their links as paths, for GitHub. Markdown uses
+// the first definition of a link, so `links.md` comes before each page and redefines them for
+// rustdoc. `tests/manual.rs` generates that file.
 
 #[doc = include_str!("_manual/links.md")]
 #[doc = include_str!("../docs/activation.md")]

@@ -2,12 +2,12 @@
 
 /// Compiles out the body of a function or method, unless the given tags are enabled.
 ///
-/// Write `#[assertion(TAGS)]` on a function that only checks things. It must return `()`. Inside it, `_`
-/// means `TAGS`.
+/// Write `#[assertion(TAGS)]` on a function that only checks things. It must return `()`. Inside
+/// it, `_` means `TAGS`.
 ///
-/// When the tags are disabled, the function does nothing. You can still call it in any way, including
-/// through a function pointer or a trait object. The caller still evaluates the arguments, unless you
-/// wrap the call in [`asserting!`](crate::asserting).
+/// When the tags are disabled, the function does nothing. You can still call it in any way,
+/// including through a function pointer or a trait object. The caller still evaluates the
+/// arguments, unless you wrap the call in [`asserting!`](crate::asserting).
 ///
 /// # Examples
 ///
@@ -27,8 +27,8 @@ pub use tagassert_macros::assertion;
 
 /// Compiles out an item, unless the given tags are enabled.
 ///
-/// Write `#[only(TAGS)]` above the item's other attributes. Otherwise, a `derive` would still generate
-/// code for the removed item. The item is removed even with `typecheck = true`.
+/// Write `#[only(TAGS)]` above the item's other attributes. Otherwise, a `derive` would still
+/// generate code for the removed item. The item is removed even with `typecheck = true`.
 ///
 /// Inside the item, `_` means `TAGS`. The item cannot depend on a module rule, so `TAGS` itself can
 /// contain `_` only inside a [`scope`].
@@ -52,11 +52,13 @@ pub use tagassert_macros::only;
 
 /// Makes `_` mean the given tags inside a function, an `impl`, a trait or an inline module.
 ///
-/// With `#[scope(TAGS)]`, you do not have to repeat the tags in every check. An inner scope replaces the
-/// outer one, unless it includes `_`, as in `_ && slow`. `#[scope(0)]` disables the `_` checks inside it.
+/// With `#[scope(TAGS)]`, you do not have to repeat the tags in every check. An inner scope
+/// replaces the outer one, unless it includes `_`, as in `_ && slow`. `#[scope(0)]` disables the
+/// `_` checks inside it.
 ///
-/// A scope finds checks by the macro names in its own source text. It cannot see a macro that you import
-/// under another name, or a check in a macro that is defined elsewhere. There, `_` still means the module.
+/// A scope finds checks by the macro names in its own source text. It cannot see a macro that you
+/// import under another name, or a check in a macro that is defined elsewhere. There, `_` still
+/// means the module.
 ///
 /// # Examples
 ///

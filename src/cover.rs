@@ -109,8 +109,8 @@ impl Counter {
     }
 }
 
-/// Returns the nanoseconds that it takes to count a thousand runs. `cover --budget` subtracts them from
-/// the program's time.
+/// Returns the nanoseconds that it takes to count a thousand runs. `cover --budget` subtracts them
+/// from the program's time.
 fn counting_time() -> i64 {
     static TIME: OnceLock<i64> = OnceLock::new();
     static COUNTER: Counter = Counter(Storage::in_memory());

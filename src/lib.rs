@@ -1,14 +1,14 @@
 //! tagassert lets you choose which assertions run, by module or by tag, in any build profile.
 //! Assertions that you do not enable are compiled out.
 //!
-//! If you are new here, start with the [tutorial](_manual::tutorial). The [manual](_manual) also has
-//! [concepts](_manual::concepts), [recipes](_manual::recipes) and reference pages.
+//! If you are new here, start with the [tutorial](_manual::tutorial). The [manual](_manual) also
+//! has [concepts](_manual::concepts), [recipes](_manual::recipes) and reference pages.
 //!
 //! # Example
 //!
-//! Add `tagassert` as a dependency and `tagassert-build` as a build dependency. The packages are not on
-//! crates.io yet, so use a `path` or `git` dependency. `cargo tagassert init` can do this for you, and
-//! also creates the next two files.
+//! Add `tagassert` as a dependency and `tagassert-build` as a build dependency. The packages are
+//! not on crates.io yet, so use a `path` or `git` dependency. `cargo tagassert init` can do this
+//! for you, and also creates the next two files.
 //!
 //! ```no_run
 //! // build.rs
@@ -17,8 +17,8 @@
 //! }
 //! ```
 //!
-//! A *tag* is a name for a group of assertions, which tagassert calls *checks*. Declare your tags, and
-//! say which ones dev builds enable:
+//! A *tag* is a name for a group of assertions, which tagassert calls *checks*. Declare your tags,
+//! and say which ones dev builds enable:
 //!
 //! ```toml
 //! # assertions.toml
@@ -63,8 +63,8 @@
 //!
 //! # Choosing checks
 //!
-//! `ASSERT_TAGS` and the lists under `[activate]` hold [rules](_manual::activation). Every check starts
-//! disabled, and the last matching rule wins.
+//! `ASSERT_TAGS` and the lists under `[activate]` hold [rules](_manual::activation). Every check
+//! starts disabled, and the last matching rule wins.
 //!
 //! | `ASSERT_TAGS` | What it enables |
 //! | --- | --- |
@@ -78,10 +78,10 @@
 //!
 //! # Features
 //!
-//! - `std` (default) reports `warn` and `abort` failures on stderr. Without it, the crate needs neither
-//!   `std` nor `alloc`.
-//! - `log` and `tracing` send `warn` reports to those libraries, with the target `tagassert`. `tracing`
-//!   needs `alloc`.
+//! - `std` (default) reports `warn` and `abort` failures on stderr. Without it, the crate needs
+//!   neither `std` nor `alloc`.
+//! - `log` and `tracing` send `warn` reports to those libraries, with the target `tagassert`.
+//!   `tracing` needs `alloc`.
 
 #![no_std]
 #![allow(

@@ -5,15 +5,16 @@ pub mod in_const_code;
 
 /// Checks that a condition is true, if the given tags are enabled.
 ///
-/// Write `tag_assert!(TAGS, condition)`, optionally followed by a format message, which is evaluated only
-/// on failure. `TAGS` is a tag, `_` for the current module, or a [combination](crate#tag-expressions).
+/// Write `tag_assert!(TAGS, condition)`, optionally followed by a format message, which is
+/// evaluated only on failure. `TAGS` is a tag, `_` for the current module, or a
+/// [combination](crate#tag-expressions).
 ///
-/// A disabled check is compiled out, so its condition is not evaluated. It is not type-checked either,
-/// unless `assertions.toml` sets `typecheck = true`.
+/// A disabled check is compiled out, so its condition is not evaluated. It is not type-checked
+/// either, unless `assertions.toml` sets `typecheck = true`.
 ///
-/// A failed comparison [shows both operands](crate::_manual::failures#operands). They are evaluated as in
-/// `assert!`, and do not have to implement `Debug`. To hide them, or to compare a field of a packed
-/// struct, put the condition in parentheses.
+/// A failed comparison [shows both operands](crate::_manual::failures#operands). They are evaluated
+/// as in `assert!`, and do not have to implement `Debug`. To hide them, or to compare a field of a
+/// packed struct, put the condition in parentheses.
 ///
 /// # Examples
 ///
@@ -38,8 +39,8 @@ macro_rules! tag_assert {
 
 /// Checks that two values are equal, if the given tags are enabled.
 ///
-/// Write `tag_assert_eq!(TAGS, left, right)`, optionally followed by a format message. In other respects,
-/// it works like [`tag_assert!`].
+/// Write `tag_assert_eq!(TAGS, left, right)`, optionally followed by a format message. In other
+/// respects, it works like [`tag_assert!`].
 ///
 /// # Examples
 ///
@@ -56,8 +57,8 @@ macro_rules! tag_assert_eq {
 
 /// Checks that two values are not equal, if the given tags are enabled.
 ///
-/// Write `tag_assert_ne!(TAGS, left, right)`, optionally followed by a format message. In other respects,
-/// it works like [`tag_assert!`].
+/// Write `tag_assert_ne!(TAGS, left, right)`, optionally followed by a format message. In other
+/// respects, it works like [`tag_assert!`].
 ///
 /// # Examples
 ///
@@ -75,10 +76,11 @@ macro_rules! tag_assert_ne {
 
 /// Checks that a value matches a pattern, if the given tags are enabled.
 ///
-/// Write `tag_assert_matches!(TAGS, value, pattern)`. The pattern can have an `if` guard, and a format
-/// message can follow it. In other respects, it works like [`tag_assert!`].
+/// Write `tag_assert_matches!(TAGS, value, pattern)`. The pattern can have an `if` guard, and a
+/// format message can follow it. In other respects, it works like [`tag_assert!`].
 ///
-/// A failure shows the value. So prefer the pattern `Ok(_)` to checking `is_ok()`, which hides the error.
+/// A failure shows the value. So prefer the pattern `Ok(_)` to checking `is_ok()`, which hides the
+/// error.
 ///
 /// # Examples
 ///
@@ -95,11 +97,12 @@ macro_rules! tag_assert_matches {
 
 /// Checks a condition in a `const fn` or a constant, if the given tags are enabled.
 ///
-/// Write `tag_const_assert!(TAGS, condition)`, optionally followed by a string literal, which is printed
-/// without formatting.
+/// Write `tag_const_assert!(TAGS, condition)`, optionally followed by a string literal, which is
+/// printed without formatting.
 ///
-/// Const code can only panic, so a failure always panics, whatever the mode. It shows no operands and
-/// calls no handler. The report of a module check names the crate, where other reports name the package.
+/// Const code can only panic, so a failure always panics, whatever the mode. It shows no operands
+/// and calls no handler. The report of a module check names the crate, where other reports name the
+/// package.
 ///
 /// # Examples
 ///
@@ -119,8 +122,8 @@ macro_rules! tag_const_assert {
 
 /// Always evaluates a condition and returns it, and also checks it if the given tags are enabled.
 ///
-/// Write `tag_verify!(TAGS, condition)`, optionally followed by a format message. Use it when you need
-/// the condition's result or its side effects, which a disabled [`tag_assert!`] would remove.
+/// Write `tag_verify!(TAGS, condition)`, optionally followed by a format message. Use it when you
+/// need the condition's result or its side effects, which a disabled [`tag_assert!`] would remove.
 ///
 /// # Examples
 ///
@@ -138,9 +141,9 @@ macro_rules! tag_verify {
 
 /// Fails whenever it is reached, if the given tags are enabled.
 ///
-/// Write `tag_fail!(TAGS, "format", ...)` in a branch that should never run, but from which the program
-/// can recover. Unlike `unreachable!`, it has the type `()`, because execution continues when the check
-/// is disabled or in `warn` mode.
+/// Write `tag_fail!(TAGS, "format", ...)` in a branch that should never run, but from which the
+/// program can recover. Unlike `unreachable!`, it has the type `()`, because execution continues
+/// when the check is disabled or in `warn` mode.
 ///
 /// # Examples
 ///
@@ -163,8 +166,8 @@ macro_rules! tag_fail {
 /// Marks a condition that your tests should make true at least once.
 ///
 /// Write `tag_sometimes!(TAGS, condition)`. It never fails. Instead,
-/// [`cargo tagassert cover`](crate::_manual::cover) reports it if the condition was never true. In every
-/// other build, it is compiled out.
+/// [`cargo tagassert cover`](crate::_manual::cover) reports it if the condition was never true. In
+/// every other build, it is compiled out.
 ///
 /// # Examples
 ///
@@ -184,9 +187,9 @@ macro_rules! tag_sometimes {
 
 /// Runs a block or a call, if the given tags are enabled.
 ///
-/// Write `asserting!(TAGS, { ... })` or `asserting!(TAGS, call(arguments))`. Use it for checks that need
-/// several statements, and to update state that only checks read. The block or call must have the type
-/// `()`. Inside it, `_` means `TAGS`.
+/// Write `asserting!(TAGS, { ... })` or `asserting!(TAGS, call(arguments))`. Use it for checks that
+/// need several statements, and to update state that only checks read. The block or call must have
+/// the type `()`. Inside it, `_` means `TAGS`.
 ///
 /// When the tags are disabled, all of it is compiled out, including the arguments of the call.
 ///
@@ -211,8 +214,8 @@ macro_rules! asserting {
 
 /// Returns whether the given tags are enabled, as a constant `bool`.
 ///
-/// `enabled!(TAGS)` is `true` exactly when a check with the same tags, in the same place, is compiled in.
-/// That includes a check that is [asleep or sampled](crate::_manual::production).
+/// `enabled!(TAGS)` is `true` exactly when a check with the same tags, in the same place, is
+/// compiled in. That includes a check that is [asleep or sampled](crate::_manual::production).
 ///
 /// # Examples
 ///

@@ -82,7 +82,8 @@ fn to_logger(failure: &Failure<'_>, report: Arguments<'_>) -> bool {
     #[cfg(feature = "tracing")]
     if tracing::event_enabled!(target: "tagassert", tracing::Level::WARN, message, file, line, tags, kind, count)
     {
-        // `event_enabled!` also holds if each layer has a filter of its own, and all reject the event.
+        // `event_enabled!` also holds if each layer has a filter of its own, and all reject the
+        // event.
         let was_formatted = core::cell::Cell::new(false);
         let report = core::fmt::from_fn(|f| {
             was_formatted.set(true);

@@ -8,7 +8,8 @@
 //! sampling budget. With `heap@asleep`, `tag_assert!(heap, a < b)` expands to:
 //!
 //! ```text
-//! static SCHEDULE: Schedule = Schedule::new(&[&[Trigger { name: Tag("pkg", "heap"), .. }]], |runs| runs(0));
+//! static SCHEDULE: Schedule = Schedule::new(&[&[Trigger { name: Tag("pkg", "heap"), .. }]], |runs|
+//! runs(0));
 //! #[link_section = ".init_array"] static AT_LOAD = || SCHEDULE.load();
 //! if SCHEDULE.visit().runs() { the check }
 //! ```

@@ -1,5 +1,5 @@
-//! The README and the docs say what is true. Their Rust examples are doctests; see `src/_manual.rs`.
-//! `cli/tests/tutorial.rs` runs the commands that they show.
+//! The README and the docs say what is true. Their Rust examples are doctests; see
+//! `src/_manual.rs`. `cli/tests/tutorial.rs` runs the commands that they show.
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -1,4 +1,5 @@
-//! A build script that is run as Bazel and Buck run it: with few of Cargo's variables, and no manifest.
+//! A build script that is run as Bazel and Buck run it: with few of Cargo's variables, and no
+//! manifest.
 
 use std::fs;
 

@@ -1,4 +1,5 @@
-//! `@1/N` is one visit in `N` over the whole process. Each bound is over five standard deviations wide.
+//! `@1/N` is one visit in `N` over the whole process. Each bound is over five standard deviations
+//! wide.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,5 @@
-//! What checks cost in the release builds of published crates, and what `cover --budget` keeps of them.
+//! What checks cost in the release builds of published crates, and what `cover --budget` keeps of
+//! them.
 
 use std::fs;
 

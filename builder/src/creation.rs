@@ -1,15 +1,16 @@
 //! Makes Cargo rerun the build script when a path that does not exist is created.
 //!
-//! Watching such a path reruns the script in every build. So does watching its parent, if that is the
-//! package's directory and contains `target`. Instead, we watch a directory of links to the paths:
+//! Watching such a path reruns the script in every build. So does watching its parent, if that is
+//! the package's directory and contains `target`. Instead, we watch a directory of links to the
+//! paths:
 //!
 //! ```text
 //! OUT_DIR/tagassert-missing/0 -> ../../../../../../tests
 //! ```
 //!
-//! Cargo ignores a dangling link in a watched directory. Once the link resolves, its own time counts, so
-//! even a file that is moved into place with an old time is noticed. `a_module_in_a_new_file_is_noticed`
-//! guards this.
+//! Cargo ignores a dangling link in a watched directory. Once the link resolves, its own time
+//! counts, so even a file that is moved into place with an old time is noticed.
+//! `a_module_in_a_new_file_is_noticed` guards this.
 
 use std::path::PathBuf;
 
@@ -39,7 +40,8 @@ pub(crate) fn track(build: &Build, missing: &[&PathBuf]) -> Option<()> {
         .set_modified(SystemTime::UNIX_EPOCH)
         .ok()?;
     build.track(&dir).ok()?;
-    // If the package and `OUT_DIR` are moved apart, this path vanishes, and the links are made again.
+    // If the package and `OUT_DIR` are moved apart, this path vanishes, and the links are made
+    // again.
     let manifest = relative(&build.manifest_dir.join("Cargo.toml"), &dir);
     build.track(&dir.join(manifest)).ok()
 }

@@ -138,7 +138,8 @@ impl Package {
             .collect()
     }
 
-    /// Returns advice for a pattern that names a module of this package, but a line without a check.
+    /// Returns advice for a pattern that names a module of this package, but a line without a
+    /// check.
     pub(crate) fn advise_on_line(&self, pattern: &Pattern) -> Option<String> {
         let (module, line) = pattern.line()?;
         let is_known =

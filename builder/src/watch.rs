@@ -53,7 +53,8 @@ impl<'a> Watch<'a> {
             let parents = self.possible_parents(pattern);
             for source in self.files(|_| true) {
                 let file = &source.0;
-                // A file that the script names may be one that it only reads, so that is not enough.
+                // A file that the script names may be one that it only reads, so that is not
+                // enough.
                 let is_generated = self.script_names(file)
                     && (is_just_written(file)
                         || !(parents.contains(&source) || defines_macro(file)));
@@ -93,7 +94,8 @@ impl<'a> Watch<'a> {
         })
     }
 
-    /// Returns the files of each module that satisfies `accepts`, including those that do not exist yet.
+    /// Returns the files of each module that satisfies `accepts`, including those that do not exist
+    /// yet.
     fn files(&self, accepts: impl Fn(&str) -> bool) -> Vec<SourceFile> {
         let source = self.package.source();
         [

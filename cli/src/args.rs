@@ -52,8 +52,8 @@ impl Cli {
         Self::parse_from(words)
     }
 
-    /// Whether the arguments are meant for the command, which a test under `try` may run. When Cargo
-    /// calls this program as a compiler wrapper, the first argument is the compiler.
+    /// Whether the arguments are meant for the command, which a test under `try` may run. When
+    /// Cargo calls this program as a compiler wrapper, the first argument is the compiler.
     pub(crate) fn is_meant() -> bool {
         let first = env::args_os().nth(1).unwrap_or_default();
         first.to_str().is_some_and(|word| {

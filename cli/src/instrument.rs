@@ -1,5 +1,5 @@
-//! The engine of `try` and `cover`. It lets `ASSERT_TAGS` control the `debug_assert!` calls of packages
-//! that do not use tagassert, without changing a file.
+//! The engine of `try` and `cover`. It lets `ASSERT_TAGS` control the `debug_assert!` calls of
+//! packages that do not use tagassert, without changing a file.
 //!
 //! The goal is that this line, in any crate of the build, means `tag_assert!(_, len > 0)`:
 //!
@@ -14,9 +14,10 @@
 //! mod assertions { macro_rules! debug_assert { ... } }
 //! ```
 //!
-//! We would like to pass those lines to rustc with a flag, but no stable flag adds an item to a crate.
-//! Editing a copy of the source does not work either: the paths in panics and errors would be those of
-//! the copy, and a changed dependency needs a `[patch]` entry and a different `Cargo.lock`.
+//! We would like to pass those lines to rustc with a flag, but no stable flag adds an item to a
+//! crate. Editing a copy of the source does not work either: the paths in panics and errors would
+//! be those of the copy, and a changed dependency needs a `[patch]` entry and a different
+//! `Cargo.lock`.
 //!
 //! However, rustc itself adds two items to every crate:
 //!
@@ -25,9 +26,9 @@
 //! use std::prelude::rust_2024::*;
 //! ```
 //!
-//! The standard macros arrive through these, and the flag `--extern std=PATH` decides which library the
-//! name `std` refers to. So we build a *shim*: a crate that re-exports all of the real `std`, and
-//! shadows only the debug assertion macros.
+//! The standard macros arrive through these, and the flag `--extern std=PATH` decides which library
+//! the name `std` refers to. So we build a *shim*: a crate that re-exports all of the real `std`,
+//! and shadows only the debug assertion macros.
 //!
 //! ```text
 //! pub use std::*;
@@ -35,27 +36,29 @@
 //! pub mod prelude { /* the same, for each edition's prelude */ }
 //! ```
 //!
-//! An explicit import takes priority over a glob, so only those macros change. Every type is still the
-//! real one, and an instrumented crate links with one that is not. A second shim does the same for
-//! `core`. Both export the *same* macros, because two different ones would be ambiguous in a crate that
-//! imports both preludes. rustc does not promise that any of this keeps working, so [`probe`] proves it
-//! once for each compiler.
+//! An explicit import takes priority over a glob, so only those macros change. Every type is still
+//! the real one, and an instrumented crate links with one that is not. A second shim does the same
+//! for `core`. Both export the *same* macros, because two different ones would be ambiguous in a
+//! crate that imports both preludes. rustc does not promise that any of this keeps working, so
+//! [`probe`] proves it once for each compiler.
 //!
 //! # A run
 //!
 //! 1. [`Toolchain`] finds the compiler and the targets.
 //! 2. [`packages`] chooses the packages to instrument, and [`rules`] resolves a table for each.
-//! 3. [`library`] builds tagassert and the shims from the source that [`Origin`] finds. They are outside
-//!    the user's dependency graph, so that even our own dependencies can be instrumented.
-//! 4. Cargo runs the user's command in the user's workspace, with this program as `RUSTC_WRAPPER`. The
-//!    [`wrapper`] reads a [`job`] for each instrumented package, and adds the shims to rustc's arguments.
+//! 3. [`library`] builds tagassert and the shims from the source that [`Origin`] finds. They are
+//!    outside the user's dependency graph, so that even our own dependencies can be instrumented.
+//! 4. Cargo runs the user's command in the user's workspace, with this program as `RUSTC_WRAPPER`.
+//!    The [`wrapper`] reads a [`job`] for each instrumented package, and adds the shims to rustc's
+//!    arguments.
 //! 5. The wrapper leaves a [`record`] of each crate. The [`outcome`] is made of those.
 //!
-//! Steps 1 and 2 predict what Cargo will build, and can be wrong: a subcommand such as `cargo fuzz` adds
-//! flags of its own. The wrapper sees what Cargo really does. It follows Cargo where it can, and
-//! otherwise the run fails.
+//! Steps 1 and 2 predict what Cargo will build, and can be wrong: a subcommand such as `cargo fuzz`
+//! adds flags of its own. The wrapper sees what Cargo really does. It follows Cargo where it can,
+//! and otherwise the run fails.
 //!
-//! `cli/tests/try.rs` tests the behaviour, and `cli/tests/try_builds.rs` the ways to configure a build.
+//! `cli/tests/try.rs` tests the behaviour, and `cli/tests/try_builds.rs` the ways to configure a
+//! build.
 
 mod job;
 mod library;
@@ -98,8 +101,8 @@ use crate::output::shell;
 use crate::output::signals::Interrupt;
 use crate::setup::origin::Origin;
 
-/// The name of the [`BuildDir`]. Only builds that use the wrapper may write to it, because Cargo would
-/// consider the output of any other build fresh.
+/// The name of the [`BuildDir`]. Only builds that use the wrapper may write to it, because Cargo
+/// would consider the output of any other build fresh.
 pub(crate) const DIR: &str = "try";
 
 #[derive(Args)]
@@ -168,8 +171,8 @@ impl<'a> Trial<'a> {
         })
     }
 
-    /// Builds the library, and writes a job for each package to instrument. With `cover`, their checks
-    /// also count their runs. `verb` starts the status line.
+    /// Builds the library, and writes a job for each package to instrument. With `cover`, their
+    /// checks also count their runs. `verb` starts the status line.
     pub(crate) fn instrument(
         &mut self,
         args: &Instrumentation,
@@ -254,7 +257,8 @@ impl<'a> Trial<'a> {
             dir: self.settings.dir.clone(),
         };
 
-        // If the build itself has stopped early, Cargo would go on to run the remaining build scripts.
+        // If the build itself has stopped early, Cargo would go on to run the remaining build
+        // scripts.
         let is_last = |record: &Record| record.is_primary && record.kind != Kind::BuildScript;
         let has_built = outcome.status.success()
             || outcome.records.is_empty()
@@ -334,7 +338,8 @@ pub(crate) fn refuse_build_std(build: &Build) -> Result<()> {
     Ok(())
 }
 
-/// Runs `cargo`, which builds what the user's command has built, and adds the fresh crates to `outcome`.
+/// Runs `cargo`, which builds what the user's command has built, and adds the fresh crates to
+/// `outcome`.
 fn add_fresh_crates(cargo: &mut Command, outcome: &mut Outcome) -> Result<()> {
     cargo
         .env(LIST_ONLY_VAR, "1")

@@ -1,7 +1,8 @@
 //! Finds a package's Rust source, and reads it as tokens.
 //!
-//! [`files`] finds the files, [`clause`] splits their tokens into items and statements, and [`walk`]
-//! visits each of those with its context. The other modules recognise particular constructs.
+//! [`files`] finds the files, [`clause`] splits their tokens into items and statements, and
+//! [`walk`] visits each of those with its context. The other modules recognise particular
+//! constructs.
 
 pub(crate) mod call;
 pub(crate) mod cause;

@@ -1,6 +1,7 @@
 //! What `cover` says that checks cost, and the rules that `--budget` prints.
 //!
-//! No test here depends on the machine's speed: each cost is far from the limit that it is compared with.
+//! No test here depends on the machine's speed: each cost is far from the limit that it is compared
+//! with.
 
 #![cfg(unix)]
 

@@ -1,6 +1,7 @@
 //! The command keeps reading the files of the library that introduced format 4 of the table.
 //!
-//! The packages here imitate that library with its exact bytes. Do not update them when a format changes.
+//! The packages here imitate that library with its exact bytes. Do not update them when a format
+//! changes.
 
 mod common;
 

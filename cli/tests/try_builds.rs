@@ -198,7 +198,8 @@ fn build_scripts_and_procedural_macros_are_not_instrumented() {
     )
     .clean();
     assert_eq!(output.stdout, "checked");
-    // With a target, a library that the macro uses is compiled for the host too, without our macros.
+    // With a target, a library that the macro uses is compiled for the host too, without our
+    // macros.
     library(&project, "shared", "try_host_shared", "1.0.0", "shared");
     project.dependency("try_host_shared.path = 'shared'").edit(
         "macros/Cargo.toml",

@@ -1,5 +1,5 @@
-//! Under `cargo tagassert try`, a correct program works as before, and the list of skipped checks is
-//! true.
+//! Under `cargo tagassert try`, a correct program works as before, and the list of skipped checks
+//! is true.
 
 mod common;
 #[expect(dead_code, reason = "only the conditions are needed")]

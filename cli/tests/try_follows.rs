@@ -283,7 +283,8 @@ fn the_lock_file_changes_only_as_cargo_would_change_it() {
 fn a_build_script_or_a_test_can_run_cargo() {
     let builds_guest = r#"{
         let mut cargo = std::process::Command::new(std::env::var("CARGO").unwrap());
-        // The tests set this variable, and so does a user who has one target directory for everything.
+        // The tests set this variable, and so does a user who has one target directory for
+        // everything.
         let users = std::env::var("CARGO_TARGET_DIR").unwrap();
         assert!(users.ends_with("target"), "{users}");
         assert!(cargo.args(["build", "--target-dir=target"]).current_dir("../guest").status().unwrap().success());

@@ -1,7 +1,7 @@
 //! Follows the tutorial as a reader would, and compares each command's output with the page.
 //!
-//! A `rust` block is the program, a `diff` block is an edit, and a `console` block is a command followed
-//! by its output. The README shows commands on the same program.
+//! A `rust` block is the program, a `diff` block is an edit, and a `console` block is a command
+//! followed by its output. The README shows commands on the same program.
 
 mod common;
 
@@ -27,8 +27,8 @@ fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
 }
 
-/// Runs the command on the first line of `session`. The other lines must appear in its output, where
-/// `...` stands for any number of lines.
+/// Runs the command on the first line of `session`. The other lines must appear in its output,
+/// where `...` stands for any number of lines.
 fn replay(project: &Project, session: &str) {
     let (prompt, shown) = session.split_once('\n').unwrap();
     let (prefix, arguments) = prompt.split_once("cargo ").unwrap();

@@ -70,8 +70,8 @@ pub(crate) fn expand(name: &str, form: Form, mut arguments: TokenStream) -> Toke
 }
 
 /// Whether `condition` must stay as it is written. A borrowed operand can stop a future from being
-/// `Send`, and under `try` the user cannot add the parentheses that prevent this. The error may be in
-/// another crate, so the wrapper cannot repair it either.
+/// `Send`, and under `try` the user cannot add the parentheses that prevent this. The error may be
+/// in another crate, so the wrapper cannot repair it either.
 pub(crate) fn hides_operands(condition: &[TokenTree]) -> bool {
     let is_in_future = |tree: &TokenTree| {
         matches!(tree, TokenTree::Ident(_)) && futures::may_be_in_future(tree, Macros::Async)
@@ -145,8 +145,8 @@ fn with_standard_text(
     }
 }
 
-/// Returns `condition`, the start of `arguments`, as the standard macro prints it. That macro formats
-/// the expression again, so this puts spaces around the operators and blocks, and keeps the
+/// Returns `condition`, the start of `arguments`, as the standard macro prints it. That macro
+/// formats the expression again, so this puts spaces around the operators and blocks, and keeps the
 /// other spacing.
 fn printed(condition: &[TokenTree], arguments: &TokenStream) -> String {
     let written = arguments.to_string();

@@ -1,16 +1,16 @@
 //! Lends a function's arguments to the future that it returns, if that leaves the future `Send`.
 //!
 //! A postcondition's message may name `self` although the `async` block does not. Capturing `self`
-//! would stop the future from being `Send` unless `Self` is `Sync`, which a macro cannot know. So the
-//! expansion asks the compiler:
+//! would stop the future from being `Send` unless `Self` is `Sync`, which a macro cannot know. So
+//! the expansion asks the compiler:
 //!
 //! ```text
 //! let loan = Offer::new((&*self,)).lend();
 //! ```
 //!
 //! If the references are `Sync`, this calls [`Offer::lend`], and `loan` yields them once. Otherwise
-//! method lookup goes on through `Deref` to [`Refusal::lend`], and `loan` is an empty iterator, which
-//! any future can hold. `tests/returned_futures.rs` tests both.
+//! method lookup goes on through `Deref` to [`Refusal::lend`], and `loan` is an empty iterator,
+//! which any future can hold. `tests/returned_futures.rs` tests both.
 
 use core::iter::{self, Empty, Once};
 use core::marker::PhantomData;

@@ -3,9 +3,9 @@
 //! Reading the clock takes longer than a cheap check does. So only a sample of the short runs is
 //! timed, and each timed run also stands for the untimed runs before it.
 //!
-//! The system can pause the thread during a run, for far longer than the check takes. Two rules keep that
-//! out of the result. A long run stands only for itself, and the runs after it are all timed. And for a
-//! very long run, we ask the system how much of it the thread spent on the CPU.
+//! The system can pause the thread during a run, for far longer than the check takes. Two rules
+//! keep that out of the result. A long run stands only for itself, and the runs after it are all
+//! timed. And for a very long run, we ask the system how much of it the thread spent on the CPU.
 
 use core::cell::Cell;
 use core::sync::atomic::Ordering::Relaxed;
@@ -22,15 +22,16 @@ const LONG: i64 = 2_000;
 /// A run of at least this many nanoseconds may include a pause.
 const VERY_LONG: i64 = 20_000;
 
-/// How many runs are timed at first, and after a long one. A check that is slow only now and then has all
-/// its slow runs timed, if they are no further apart than this.
+/// How many runs are timed at first, and after a long one. A check that is slow only now and then
+/// has all its slow runs timed, if they are no further apart than this.
 const BURST: i64 = 1_000;
 
-/// One in this many short runs is timed. It is a prime, so that few loops fall in step with the timing.
+/// One in this many short runs is timed. It is a prime, so that few loops fall in step with the
+/// timing.
 const STRIDE: i64 = 251;
 
-/// The word of a shard that counts the runs since the last timed one. Threads that share a shard can
-/// upset its sampling, but not its sum.
+/// The word of a shard that counts the runs since the last timed one. Threads that share a shard
+/// can upset its sampling, but not its sum.
 const UNTIMED: usize = SPARE;
 /// The word of a shard that counts the timed runs since the last long one.
 const STREAK: usize = SPARE + 1;
@@ -139,7 +140,8 @@ fn take_checkpoint(shard: &Shard, now: Instant) -> Checkpoint {
     checkpoint
 }
 
-/// Counts the time since `start` as overhead. Any nanoseconds beyond `limit` are taken to be a pause.
+/// Counts the time since `start` as overhead. Any nanoseconds beyond `limit` are taken to be a
+/// pause.
 pub(super) fn add_overhead(shard: &Shard, start: Instant, limit: i64) {
     shard[OVERHEAD].fetch_add(between(start, Instant::now()).min(limit), Relaxed);
 }

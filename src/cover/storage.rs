@@ -136,14 +136,15 @@ impl Storage {
         file.write_all(self.key.as_bytes())?;
         let start = map(&file).ok_or_else(io::Error::last_os_error)?;
         // SAFETY: the mapping is `SIZE` bytes at the start of a page, and is never unmapped. Any
-        // bytes are valid `Shards`, and our processes change them only through those atomics. This rests
-        // on nothing else writing or shortening the file, which is in a directory that `cover` has made.
+        // bytes are valid `Shards`, and our processes change them only through those atomics. This
+        // rests on nothing else writing or shortening the file, which is in a directory that
+        // `cover` has made.
         Ok(unsafe { &*start.cast() })
     }
 }
 
-/// Whether this process is a build script, or a compiler that is running a procedural macro. The runs
-/// there say nothing about what the tests reach.
+/// Whether this process is a build script, or a compiler that is running a procedural macro. The
+/// runs there say nothing about what the tests reach.
 fn is_during_build() -> bool {
     extern crate proc_macro;
 
@@ -153,8 +154,8 @@ fn is_during_build() -> bool {
 
     static IS_BUILD_SCRIPT: OnceLock<bool> = OnceLock::new();
     // Cargo sets this variable only for build scripts. `std::env` would allocate.
-    // SAFETY: the name ends in NUL, and a program may change its environment only while no other thread
-    // reads it.
+    // SAFETY: the name ends in NUL, and a program may change its environment only while no other
+    // thread reads it.
     let is_set = || !unsafe { getenv(c"CARGO_CFG_TARGET_OS".as_ptr()) }.is_null();
     proc_macro::is_available() || *IS_BUILD_SCRIPT.get_or_init(is_set)
 }

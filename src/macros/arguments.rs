@@ -24,8 +24,8 @@ macro_rules! __site {
 }
 
 /// `__parse!(GRAMMAR NAME [TAGS] REST)` becomes the second stage,
-/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`, where each part is an expression or a pattern. If `REST`
-/// does not fit the grammar, it becomes `check!("EXPECTED" REST)`, which is an error.
+/// `check!($crate NAME [TAGS] [MESSAGE] PART...)`, where each part is an expression or a pattern.
+/// If `REST` does not fit the grammar, it becomes `check!("EXPECTED" REST)`, which is an error.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __parse {

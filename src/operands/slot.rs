@@ -13,7 +13,8 @@
 //! ```text
 //! let (a, b) = (Slot::new(0), Slot::new(0));
 //!    a.is_scalar && b.is_scalar && { a.scalar(); b.scalar(); true }
-//!        && (p != Slot::keep(q(), &b) || { a.read(&p); record_scalars(&check, &a, &b) } && loop {})
+//!        && (p != Slot::keep(q(), &b) || { a.read(&p); record_scalars(&check, &a, &b) } && loop
+//!        {})
 //! || (!a.is_scalar && { a.other(); true } || !b.is_scalar && { b.other(); true })
 //!        && (watch(&check, &p, ...) != q())
 //! ```
@@ -161,8 +162,8 @@ impl<T: Classify<M> + ?Sized, M: Copy> Slot<T, M> {
         operand
     }
 
-    /// Copies an operand that is a value. The slot comes second, so that it is not borrowed during an
-    /// `.await` in the operand.
+    /// Copies an operand that is a value. The slot comes second, so that it is not borrowed during
+    /// an `.await` in the operand.
     #[inline]
     pub const fn keep(operand: T, slot: &Self) -> T
     where

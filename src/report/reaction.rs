@@ -162,8 +162,9 @@ type Recorded = (NonZeroUsize, Option<Stash>);
 
 /// A failure that has been counted, with the text of its operands.
 ///
-/// The alignment makes rustc return this in memory, and not as a pair of registers. If a function has a
-/// call that returns such a pair, LLVM does not inline it into a `#[target_feature]` function.
+/// The alignment makes rustc return this in memory, and not as a pair of registers. If a function
+/// has a call that returns such a pair, LLVM does not inline it into a `#[target_feature]`
+/// function.
 #[repr(align(16))]
 pub struct CountedFailure {
     count: NonZeroUsize,

@@ -2,8 +2,8 @@
 //!
 //! The instrumented crates use the command's copy, which has the feature `_try`. A package that has
 //! adopted tagassert uses the project's copy, which the command compiles with the cfg
-//! `tagassert_beside_try` and a dependency on its own. Each copy knows only its own checks, so it asks
-//! the other before it warns that a rule in `ASSERT_WAKE` matches nothing.
+//! `tagassert_beside_try` and a dependency on its own. Each copy knows only its own checks, so it
+//! asks the other before it warns that a rule in `ASSERT_WAKE` matches nothing.
 
 use super::registry;
 use super::rule::Rule;

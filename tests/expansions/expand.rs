@@ -5,8 +5,8 @@ use testkit::Project;
 
 /// The expansion of `src/lib.rs` under `rules`, which must compile without a warning.
 ///
-/// Printing it takes an unstable flag. `RUSTC_BOOTSTRAP` would make Cargo rebuild the dependencies that
-/// all tests share, so this calls rustc itself, with what Cargo reports of an ordinary build.
+/// Printing it takes an unstable flag. `RUSTC_BOOTSTRAP` would make Cargo rebuild the dependencies
+/// that all tests share, so this calls rustc itself, with what Cargo reports of an ordinary build.
 pub(crate) fn library(project: &Project, rules: &str) -> String {
     let check = project.cargo("check --lib --message-format json");
     let output = check.tags(rules).clean();

@@ -12,9 +12,9 @@
 //! A *root* is a field or a static that debug-only code modifies, or a definition that differs
 //! between the builds. Names are matched without knowing their types. So a check is skipped if a
 //! name in it *may* refer to something that depends on a root. A function or a variable, however,
-//! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `size` would make
-//! the whole package dependent. A standard method's name, such as `len`, refers to the package's own
-//! method only if [`super::receivers`] finds that the receiver may have that type.
+//! counts as dependent only if a name in it *must* do so. Otherwise, one dependent `size` would
+//! make the whole package dependent. A standard method's name, such as `len`, refers to the
+//! package's own method only if [`super::receivers`] finds that the receiver may have that type.
 //!
 //! `cli/tests/fixtures/dependent.rs` has an example of each case, and `cli/tests/migrate_safely.rs`
 //! migrates it.
@@ -327,8 +327,8 @@ impl DebugState {
                 self.writes.push(field.clone());
             }
         }
-        // A function's writes count if debug-only code calls it on `self`, or if no other code calls
-        // anything by its name.
+        // A function's writes count if debug-only code calls it on `self`, or if no other code
+        // calls anything by its name.
         let mut callers: BTreeMap<&str, usize> = BTreeMap::new();
         let always = self
             .definitions
@@ -362,7 +362,8 @@ impl DebugState {
         }
     }
 
-    /// Gives each definition the cause of any root, or other dependent definition, that it mentions.
+    /// Gives each definition the cause of any root, or other dependent definition, that it
+    /// mentions.
     fn propagate_causes(&mut self) {
         let context = Context::default();
         let mut has_grown = true;

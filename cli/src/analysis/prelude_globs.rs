@@ -2,8 +2,8 @@
 //! `debug_assert!`.
 //!
 //! In such a scope, a call without a path would be ambiguous between that macro and the one from
-//! [`crate::source::forwarding`], so `--keep-names` renames the call. The verification builds may not show
-//! the problem, because such imports are usually behind a feature.
+//! [`crate::source::forwarding`], so `--keep-names` renames the call. The verification builds may
+//! not show the problem, because such imports are usually behind a feature.
 
 use std::ops::Range;
 

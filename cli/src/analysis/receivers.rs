@@ -121,7 +121,8 @@ impl Receivers {
     }
 
     /// Returns the words of `scope`, and of the types of the fields and functions that it mentions.
-    /// A method counts only if its own type is among them, since many types have a `new` or a `get`.
+    /// A method counts only if its own type is among them, since many types have a `new` or a
+    /// `get`.
     fn types_in<'a>(&'a self, scope: &'a Scope) -> Vec<&'a String> {
         let returned = |owner: Option<String>| match self.functions.get(&owner) {
             Some(functions) => lookup(functions, &scope.words),

@@ -12,11 +12,12 @@ use cargo_metadata::Metadata;
 
 use crate::output::shell;
 
-/// Tells backup tools and `cargo clean` that a directory is a cache; see <https://bford.info/cachedir/>.
+/// Tells backup tools and `cargo clean` that a directory is a cache; see
+/// <https://bford.info/cachedir/>.
 const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
-/// The name of an empty file in each directory. Change it whenever the wrapper's variables or records
-/// change.
+/// The name of an empty file in each directory. Change it whenever the wrapper's variables or
+/// records change.
 const FORMAT: &str = "format-2";
 
 pub(crate) struct BuildDir {
@@ -95,8 +96,8 @@ pub(crate) fn hash(value: impl Hash) -> String {
     format!("{hash:016x}")
 }
 
-/// Replaces a file in one step, so that no process reads half of it. A file that already has this text
-/// keeps its modification time, which Cargo may be watching.
+/// Replaces a file in one step, so that no process reads half of it. A file that already has this
+/// text keeps its modification time, which Cargo may be watching.
 pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());

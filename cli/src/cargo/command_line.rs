@@ -8,7 +8,8 @@
 //! cargo tagassert try -p db -- r --release input.txt
 //! ```
 //!
-//! We read only the flags that we need. Cargo gets the user's own words, and reports their mistakes.
+//! We read only the flags that we need. Cargo gets the user's own words, and reports their
+//! mistakes.
 
 #[cfg(test)]
 mod tests;
@@ -114,7 +115,8 @@ impl CommandLine {
             build: outer.clone(),
             ..Self::default()
         };
-        // Such an alias often runs a tool, which then builds the packages that the user has in mind.
+        // Such an alias often runs a tool, which then builds the packages that the user has in
+        // mind.
         command.build.selection.includes_default =
             is_users_alias && command.subcommand == "run" && outer.selection.packages.is_empty();
         command.read_flags(&words[..at])?;
@@ -141,7 +143,8 @@ impl CommandLine {
             let flag = match argument {
                 Short(letter) => format!("-{letter}"),
                 Long(name) => format!("--{name}"),
-                // `cargo run` passes its first plain argument, and all that follows, to the program.
+                // `cargo run` passes its first plain argument, and all that follows, to the
+                // program.
                 Value(_) if self.subcommand == "run" => break,
                 Value(_) => String::new(),
             };
@@ -293,7 +296,8 @@ fn value(parser: &mut Parser) -> Result<Option<String>> {
     Ok(value.map(ValueExt::string).transpose()?)
 }
 
-/// Expands aliases, or adds the `default` subcommand. Returns the words, and the subcommand's index.
+/// Expands aliases, or adds the `default` subcommand. Returns the words, and the subcommand's
+/// index.
 fn expand(
     mut words: Vec<String>,
     default: &[&str],

@@ -1,8 +1,9 @@
 //! Reads Cargo's configuration.
 //!
-//! `cargo-config2` reads the files and the environment, but neither `--config` nor `include`. If the
-//! user has those, we lay the keys that we need over its result. It also rejects a few values that Cargo
-//! accepts, such as `build.jobs = "default"`, and then we read those keys from all the files.
+//! `cargo-config2` reads the files and the environment, but neither `--config` nor `include`. If
+//! the user has those, we lay the keys that we need over its result. It also rejects a few values
+//! that Cargo accepts, such as `build.jobs = "default"`, and then we read those keys from all the
+//! files.
 
 use std::collections::BTreeMap;
 use std::env;
@@ -84,7 +85,8 @@ impl Config {
     }
 }
 
-/// Runs `cargo-config2` on the files for the directory `here`, if any, and on the paths in `layers`.
+/// Runs `cargo-config2` on the files for the directory `here`, if any, and on the paths in
+/// `layers`.
 fn load_keys(here: Option<&Path>, layers: &[Layer]) -> Result<cargo_config2::Config> {
     let mut environment: BTreeMap<_, _> = env::vars_os()
         .filter(|(name, _)| name != "CARGO_BUILD_JOBS")
@@ -109,8 +111,8 @@ pub(crate) fn variable_for(key: &str) -> String {
         .replace(['-', '.'], "_")
 }
 
-/// Returns all the layers, from the lowest priority to the highest. Cargo itself reports a file or a
-/// value that is invalid.
+/// Returns all the layers, from the lowest priority to the highest. Cargo itself reports a file or
+/// a value that is invalid.
 fn layers(here: &Path, flags: &[String]) -> Vec<Layer> {
     let mut layers = Vec::new();
     let files: Vec<_> = Walk::new(here).collect();

@@ -72,7 +72,8 @@ impl Workspace {
         })
     }
 
-    /// Returns `file` relative to the workspace's root, if it is inside it, and with forward slashes.
+    /// Returns `file` relative to the workspace's root, if it is inside it, and with forward
+    /// slashes.
     pub(crate) fn relative(&self, file: &Path) -> String {
         let root = self.metadata.workspace_root.as_std_path();
         let inside = file.strip_prefix(root).ok();

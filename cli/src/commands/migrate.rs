@@ -16,11 +16,11 @@
 //! 1. [`read`] reads each file as tokens, so that the later steps can see into macros too.
 //! 2. [`survey`] records facts about the whole package: macros that shadow the standard ones,
 //!    packed fields, and calls from const code. [`debug_state`] finds the state that only debug
-//!    builds maintain, and [`mapped_macros`] refuses a `--map` that could change a check's meaning. The
-//!    compiler would report neither of those two problems.
-//! 3. [`rewrite`] makes a [`draft`] of each file, with [`keep_names`] under `--keep-names`. Each finding
-//!    in a draft has a list of candidate rewrites, best first ([`call_style`]), or a cause for being
-//!    skipped.
+//!    builds maintain, and [`mapped_macros`] refuses a `--map` that could change a check's meaning.
+//!    The compiler would report neither of those two problems.
+//! 3. [`rewrite`] makes a [`draft`] of each file, with [`keep_names`] under `--keep-names`. Each
+//!    finding in a draft has a list of candidate rewrites, best first ([`call_style`]), or a cause
+//!    for being skipped.
 //! 4. [`plan`] adds what the rewritten checks need: the package's setup, its [`settings`], and the
 //!    removal of unused [`imports`].
 //! 5. [`crate::edit::journal`] writes the changes in a way that can be undone.
@@ -28,8 +28,8 @@
 //!    assertions. After an error, the check falls back to its next candidate or is skipped, and the
 //!    builds start again. So steps 2 and 3 may guess wherever the compiler would catch a mistake.
 //! 7. One more build shows which checks `ASSERT_TAGS` controls; see [`crate::source::expansions`].
-//!    A check that it leaves out keeps its `#[cfg]`. [`report`] counts the controlled checks, and lists
-//!    the others.
+//!    A check that it leaves out keeps its `#[cfg]`. [`report`] counts the controlled checks, and
+//!    lists the others.
 //!
 //! `cli/tests/migrate.rs` and `migrate_safely.rs` test these steps, and `faults.rs` tests the undo.
 //!

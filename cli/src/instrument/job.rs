@@ -1,12 +1,12 @@
 //! What the command tells its compiler wrapper.
 //!
-//! The [`Settings`] travel in a variable. Each instrumented package also has a directory, which holds
-//! its [`Job`] and its resolved table.
+//! The [`Settings`] travel in a variable. Each instrumented package also has a directory, which
+//! holds its [`Job`] and its resolved table.
 //!
 //! Cargo does not recompile a crate when the wrapper or the rules change. It does recompile when a
 //! variable that is named in the crate's dep-info file changes. So each package has a [`variable`],
-//! which is unset unless the package is instrumented, and the wrapper adds it to that file. The test
-//! `only_packages_whose_checks_change_are_recompiled` guards this.
+//! which is unset unless the package is instrumented, and the wrapper adds it to that file. The
+//! test `only_packages_whose_checks_change_are_recompiled` guards this.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -40,9 +40,9 @@ pub(super) const LIST_ONLY_VAR: &str = "TAGASSERT_TRY_LIST_ONLY";
 
 pub(super) const TARGET_DIR_VAR: &str = "CARGO_TARGET_DIR";
 
-/// The directory inside ours for the intermediate files of a Cargo that a test or a program runs. The
-/// wrapper can instrument that build too, but it does not wait for the outer build's lock, and it puts its
-/// programs where it usually does.
+/// The directory inside ours for the intermediate files of a Cargo that a test or a program runs.
+/// The wrapper can instrument that build too, but it does not wait for the outer build's lock, and
+/// it puts its programs where it usually does.
 pub(super) const INNER_DIR: &str = "inner";
 
 #[derive(Serialize, Deserialize)]
@@ -172,8 +172,9 @@ impl Job {
     }
 }
 
-/// The name of the variable for a package, when it is compiled with or without a `--target`. It does not
-/// depend on the package's directory, because Cargo keeps the crates of a moved workspace fresh.
+/// The name of the variable for a package, when it is compiled with or without a `--target`. It
+/// does not depend on the package's directory, because Cargo keeps the crates of a moved workspace
+/// fresh.
 pub(super) fn variable(name: &str, version: &str, has_target: bool) -> String {
     format!("TAGASSERT_TRY_{}", hash((name, version, has_target))).to_uppercase()
 }

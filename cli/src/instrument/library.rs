@@ -20,8 +20,8 @@ use crate::setup::origin::Origin;
 /// The first version of Rust that has `debug_assert_matches!`.
 const HAS_MATCHES: Version = Version::new(1, 96, 0);
 
-/// The profile states each setting that the user's configuration of `release` could otherwise change.
-/// Code that can unwind also links into a program that aborts.
+/// The profile states each setting that the user's configuration of `release` could otherwise
+/// change. Code that can unwind also links into a program that aborts.
 const WORKSPACE: &str = r#"
 [workspace]
 members = ["core", "std"]
@@ -180,7 +180,8 @@ fn shim(real: &str, toolchain: &Toolchain) -> String {
     source + "pub mod prelude {\npub use real::prelude::*;\n" + &preludes.concat() + "}\n"
 }
 
-/// A `cargo build` with the project's compiler and linker, but with none of its other configuration.
+/// A `cargo build` with the project's compiler and linker, but with none of its other
+/// configuration.
 fn build_command(dir: &Path, origin: &Origin, toolchain: &Toolchain) -> Command {
     let mut cargo = cargo::command();
     cargo.args(["build", "--quiet", "--profile=shims"]);

@@ -1,7 +1,7 @@
 //! Which packages are instrumented.
 //!
-//! The wrapper later leaves out a package whose build script turns out to configure tagassert, since only
-//! the build shows that.
+//! The wrapper later leaves out a package whose build script turns out to configure tagassert,
+//! since only the build shows that.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -142,8 +142,8 @@ fn may_name_a_dependency(rules: &Rules, workspace: &Workspace) -> bool {
         .any(|name| rules.names(name))
 }
 
-/// The packages that the selected members link into their programs and tests. This leaves out procedural
-/// macros, and what only they and build scripts depend on.
+/// The packages that the selected members link into their programs and tests. This leaves out
+/// procedural macros, and what only they and build scripts depend on.
 fn dependencies(
     build: &Build,
     workspace: &Workspace,

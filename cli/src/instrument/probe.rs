@@ -1,9 +1,9 @@
 //! Proves that the shims replace the standard macros under one compiler.
 //!
-//! How the standard macros reach a crate is an internal detail of rustc, and it changed in Rust 1.94. If a
-//! future compiler ignored the shims, every build would succeed with its checks silently off. So we
-//! compile a crate for each edition that calls the macros in each way, and count the calls that reach our
-//! macros.
+//! How the standard macros reach a crate is an internal detail of rustc, and it changed in Rust
+//! 1.94. If a future compiler ignored the shims, every build would succeed with its checks silently
+//! off. So we compile a crate for each edition that calls the macros in each way, and count the
+//! calls that reach our macros.
 
 use std::collections::BTreeMap;
 use std::path::Path;

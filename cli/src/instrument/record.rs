@@ -1,7 +1,7 @@
 //! What the compiler wrapper tells the command: a [`Record`] of each crate that it has compiled.
 //!
-//! What we say about a run must come from the crates of that build. Cargo does not call the wrapper for
-//! a crate that is fresh, and the directory also has crates from builds with other features or
+//! What we say about a run must come from the crates of that build. Cargo does not call the wrapper
+//! for a crate that is fresh, and the directory also has crates from builds with other features or
 //! profiles. So each record is saved twice:
 //!
 //! ```text
@@ -9,8 +9,8 @@
 //! records/CRATE/HASH   the last compilation of each crate
 //! ```
 //!
-//! After the run, we ask Cargo which crates are fresh, and look those up in the second place. If the
-//! subcommand cannot be asked, the run recompiles every crate that matters instead.
+//! After the run, we ask Cargo which crates are fresh, and look those up in the second place. If
+//! the subcommand cannot be asked, the run recompiles every crate that matters instead.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -44,8 +44,8 @@ pub(crate) struct Record {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     BuildScript,
-    /// The crate is for the host in a build for another target. Or a test has built it, for another target
-    /// or in a target directory of its own.
+    /// The crate is for the host in a build for another target. Or a test has built it, for another
+    /// target or in a target directory of its own.
     LeftOut,
     #[default]
     Uninstrumented,
@@ -101,10 +101,12 @@ impl Record {
         write(&settings.run_dir().join(&file), &text)
     }
 
-    /// Returns the records of the crates that this run has compiled, and removes their extra copies.
+    /// Returns the records of the crates that this run has compiled, and removes their extra
+    /// copies.
     pub(super) fn take_compiled(settings: &Settings) -> Vec<Self> {
         let records = read_all(&settings.run_dir());
-        // This includes what killed runs have left. A directory that cannot be removed does no harm.
+        // This includes what killed runs have left. A directory that cannot be removed does no
+        // harm.
         let _ = fs::remove_dir_all(settings.dir.join("runs"));
         records
     }
@@ -146,8 +148,8 @@ fn have_same_bytes(a: &Path, b: &Path) -> bool {
 }
 
 impl SourcePaths {
-    /// Returns the absolute path of the file that rustc calls `name`. `read` are the files that rustc
-    /// has read, which its dep-info lists under their real names.
+    /// Returns the absolute path of the file that rustc calls `name`. `read` are the files that
+    /// rustc has read, which its dep-info lists under their real names.
     pub(crate) fn real(&self, name: &str, read: &[PathBuf]) -> PathBuf {
         let is_named = |path: &Path| {
             let mut remaps = self.remaps.iter().rev();
@@ -162,7 +164,8 @@ impl SourcePaths {
             .join(file.map_or(Path::new(name), PathBuf::as_path))
     }
 
-    /// Returns `file` as people are shown it: `NAME-VERSION/src/...` for a package outside the workspace.
+    /// Returns `file` as people are shown it: `NAME-VERSION/src/...` for a package outside the
+    /// workspace.
     pub(crate) fn shown(&self, file: &Path) -> PathBuf {
         let short = self.dependency.as_ref().and_then(|(dir, label)| {
             let inside = file.strip_prefix(dir).ok();

@@ -12,8 +12,8 @@ use tagassert_core::{RULES_VAR, name};
 use crate::cargo::config::Config;
 use crate::cargo::variables;
 
-/// The `assertions.toml` that an instrumented package is treated as having. With `typecheck`, a variable
-/// that only a disabled check reads still counts as used.
+/// The `assertions.toml` that an instrumented package is treated as having. With `typecheck`, a
+/// variable that only a disabled check reads still counts as used.
 const CONFIG: &str = "typecheck = true\nstateless = true\nactivate = ['all']";
 
 #[derive(Default)]
@@ -80,7 +80,8 @@ pub(super) fn resolve(package: &str, values: &BTreeMap<String, String>) -> Resul
     let names = [RULES_VAR.to_owned(), name::of_variable(&package)];
     let variables = names.into_iter().filter_map(variable).collect();
     let mut table = builder::resolve_for_try(&package, CONFIG, variables)?;
-    // A change in another package's rule must leave this table the same, or the package is recompiled.
+    // A change in another package's rule must leave this table the same, or the package is
+    // recompiled.
     table.variables.clear();
     table.module_rules.clear();
     Ok(table)

@@ -1,13 +1,14 @@
 //! The compiler wrapper: this program, when Cargo calls it as `RUSTC_WRAPPER`.
 //!
-//! The wrapper compiles an instrumented crate with the shims. If that fails, it tries again with less:
+//! The wrapper compiles an instrumented crate with the shims. If that fails, it tries again with
+//! less:
 //!
-//! 1. An error that points to a check gives that check a simpler [`treatment`], and at last leaves it a
-//!    standard `debug_assert!`.
+//! 1. An error that points to a check gives that check a simpler [`treatment`], and at last leaves
+//!    it a standard `debug_assert!`.
 //! 2. If no check is to blame, the crate is compiled without the shims.
 //!
-//! The user sees only the diagnostics of the last [`attempt`]. So if the crate does not compile even
-//! without us, they see the compiler's own errors, once.
+//! The user sees only the diagnostics of the last [`attempt`]. So if the crate does not compile
+//! even without us, they see the compiler's own errors, once.
 //!
 //! Every other crate is compiled as Cargo asks. The wrapper leaves a [`Record`] of those too.
 
@@ -47,8 +48,8 @@ pub(super) const BUILD_STD_REFUSAL: &str = "`try` does not work with `-Zbuild-st
     library is built for the installed standard library; run `cargo tagassert migrate --keep-names` \
     instead";
 
-/// Does the wrapper's work, if Cargo has called this program as a wrapper or through a link. `is_command`
-/// says that the arguments could be those of the command.
+/// Does the wrapper's work, if Cargo has called this program as a wrapper or through a link.
+/// `is_command` says that the arguments could be those of the command.
 pub(crate) fn run_if_called(is_command: bool) -> Option<Result<ExitCode>> {
     let settings = env::var(SETTINGS_VAR).ok()?;
     let program = PathBuf::from(env::args_os().next()?);
@@ -63,7 +64,8 @@ pub(crate) fn run_if_called(is_command: bool) -> Option<Result<ExitCode>> {
     Some(settings.and_then(|settings| run(&settings)))
 }
 
-/// Gives this program the `name` of one of its roles, under our target directory `dir`. Returns the path.
+/// Gives this program the `name` of one of its roles, under our target directory `dir`. Returns the
+/// path.
 pub(super) fn link_as(name: &str, dir: &Path) -> Result<PathBuf> {
     let program = env::current_exe().context("cannot find the path of this program")?;
     let home = dir.join("tools").join(build_dir::hash((&program, name)));
@@ -137,7 +139,8 @@ impl Compilation<'_> {
             }
             (None, _) => self.uninstrumented()?,
         };
-        // Even after an error, the table of a package that uses tagassert shows which release it has.
+        // Even after an error, the table of a package that uses tagassert shows which release it
+        // has.
         if attempt.succeeded() || record.kind == Kind::Configured {
             record.is_primary &= attempt.succeeded();
             let reason = job.map(|(job, _)| job.reason);
@@ -156,7 +159,8 @@ impl Compilation<'_> {
         }
     }
 
-    /// Returns the job for the crate's package. Cargo may have selected a package that has none yet.
+    /// Returns the job for the crate's package. Cargo may have selected a package that has none
+    /// yet.
     fn job(&self, shims: &Shims) -> Result<Option<Job>> {
         let Crate {
             package,
@@ -288,7 +292,8 @@ impl Compilation<'_> {
             {
                 rustc.args(library::extern_flags(name, file));
             }
-            // The macros read files that a cache such as sccache does not see, so it has to see this.
+            // The macros read files that a cache such as sccache does not see, so it has to see
+            // this.
             rustc.arg(format!(
                 "--cfg=tagassert_table=\"{}\"",
                 build_dir::hash((id, &text))
@@ -307,7 +312,8 @@ impl Compilation<'_> {
         }
     }
 
-    /// Compiles the copy of tagassert that the project depends on; see `src/schedule/other_copy.rs`.
+    /// Compiles the copy of tagassert that the project depends on; see
+    /// `src/schedule/other_copy.rs`.
     fn projects_own_tagassert(&self, library: &Library) -> Result<Attempt> {
         let mut rustc = self.with_library(library)?;
         rustc.arg("--cfg=tagassert_beside_try");
@@ -339,8 +345,8 @@ impl Compilation<'_> {
         DepInfo::read(&self.krate.dep_info()).unwrap_or_default()
     }
 
-    /// Saves the crate's `record`, and tells Cargo when to compile the crate again. `reason` is that
-    /// of its job.
+    /// Saves the crate's `record`, and tells Cargo when to compile the crate again. `reason` is
+    /// that of its job.
     fn save(&self, mut record: Record, reason: Option<Reason>) -> Result<()> {
         let krate = &self.krate;
         let relative = |path: &Path| {
@@ -384,7 +390,8 @@ impl Compilation<'_> {
             .into_iter()
             .map(|name| (name.clone(), env::var(name).ok()))
             .collect();
-        // The command sets no variable for such a package, so Cargo would not see a change of the rules.
+        // The command sets no variable for such a package, so Cargo would not see a change of the
+        // rules.
         if reason == Some(Reason::Unexpected) {
             variables.push((UNSET_VAR.to_owned(), Some("1".to_owned())));
         }

@@ -90,8 +90,8 @@ impl DependencySource {
         }
     }
 
-    /// Returns the source that `try` uses. If this command was installed from git, that is the commit,
-    /// and not Cargo's private checkout of it.
+    /// Returns the source that `try` uses. If this command was installed from git, that is the
+    /// commit, and not Cargo's private checkout of it.
     fn of_this_command(root: &Manifest) -> Result<Self> {
         let origin = Origin::recorded_by_cargo().map_or_else(|| Origin::choose(None, None), Ok)?;
         Ok(match origin {

@@ -35,8 +35,8 @@ pub(crate) struct Context {
     /// The start of the file.
     start: Place,
     pub(crate) is_const: bool,
-    /// The innermost enclosing [`DebugCfg`], or that of an earlier statement which always leaves the
-    /// block without debug assertions.
+    /// The innermost enclosing [`DebugCfg`], or that of an earlier statement which always leaves
+    /// the block without debug assertions.
     pub(crate) guard: Option<Place>,
     /// Whether the guards certainly stop the code from running without debug assertions.
     pub(crate) is_debug_only: bool,

@@ -15,8 +15,8 @@ pub const RUNS: usize = 0;
 pub const FAILURES: usize = 1;
 /// The word that counts how often the condition of a `tag_sometimes!` was true.
 pub const TRUTHS: usize = 2;
-/// The word that sums the nanoseconds that it has spent on the CPU. The sum can be negative, because the
-/// cost of the clock and of nested checks is subtracted.
+/// The word that sums the nanoseconds that it has spent on the CPU. The sum can be negative,
+/// because the cost of the clock and of nested checks is subtracted.
 pub const NANOSECONDS: usize = 3;
 /// The first of two words that the command does not read.
 pub const SPARE: usize = 4;
@@ -31,8 +31,8 @@ pub const OVERHEAD: usize = 9;
 /// The word of the first shard that says how many nanoseconds it takes to count a thousand runs.
 pub const COUNTING: usize = 10;
 
-/// The extension of the empty directory that marks a check some of whose counts were lost. A process
-/// can create a directory even if it cannot open another file.
+/// The extension of the empty directory that marks a check some of whose counts were lost. A
+/// process can create a directory even if it cannot open another file.
 pub const LOST: &str = "lost";
 
 /// Returns the number whose hexadecimal digits name the file of the check with this key. It is the

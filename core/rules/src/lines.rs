@@ -1,8 +1,8 @@
 //! The part of the [automaton](crate::automaton) that holds the rules for one line, `MODULE:LINE`.
 //!
 //! A macro knows its line no better than its module, because `line!()` is the line of the outermost
-//! macro call. So the lines whose state differs from their module's are listed after the states, and
-//! each check searches that list in a constant:
+//! macro call. So the lines whose state differs from their module's are listed after the states,
+//! and each check searches that list in a constant:
 //!
 //! ```text
 //! if const { line_state(module_path!(), line!(), b"...") != 0 } { the check }

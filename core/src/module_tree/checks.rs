@@ -175,7 +175,8 @@ impl Code {
     }
 }
 
-/// Whether the macro call after `before` has a path such as `core::`, so that no macro can shadow it.
+/// Whether the macro call after `before` has a path such as `core::`, so that no macro can shadow
+/// it.
 fn is_standard(before: &[TokenTree]) -> bool {
     tokens::bare_macro_name(before).is_none()
         && matches!(before, [.., root, _, _, _, _] if tokens::is_any_word(root, &["core", "std"]))

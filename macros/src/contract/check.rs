@@ -18,7 +18,8 @@ use crate::site::{self, Site};
 use crate::split;
 use crate::syntax::{grouping, types};
 
-/// The variable that replaces `self` in an invariant on the result, and in a future that borrows it.
+/// The variable that replaces `self` in an invariant on the result, and in a future that borrows
+/// it.
 pub(super) const OTHER_SELF: &str = "__tagassert_self";
 
 pub(super) struct Check<'a> {
@@ -31,8 +32,8 @@ pub(super) struct Check<'a> {
     pub(super) after: TokenStream,
 }
 
-/// The part of a clause to generate. If some of its `old` values are taken before its future exists,
-/// a clause has two parts, and the list says which values those are.
+/// The part of a clause to generate. If some of its `old` values are taken before its future
+/// exists, a clause has two parts, and the list says which values those are.
 #[derive(Clone, Copy)]
 pub(super) enum Stage<'a> {
     Whole,
@@ -59,8 +60,8 @@ impl<'a> Check<'a> {
         site.locate_at(span);
         site.heading = heading(moment, &body.name);
         site.serial = clause.serial;
-        // Only a precondition can make a future larger by borrowing a variable. An invariant reads through
-        // a reference, and a postcondition comes after the body's last `.await`.
+        // Only a precondition can make a future larger by borrowing a variable. An invariant reads
+        // through a reference, and a postcondition comes after the body's last `.await`.
         site.may_be_in_future = body.shape == Shape::Async && moment == Moment::Requires;
         let is_disabled = site.gate.is_off();
         let listing = site.listed(&clause.text).filter(|_| is_disabled);
@@ -214,8 +215,8 @@ fn with_result(
 /// compiles. If it does not, the error names the macro, and so shows the advice.
 fn with_advice(code: &TokenStream, mut advice: Ident, clause: &Clause) -> TokenStream {
     advice.set_span(clause.span);
-    // Clippy treats the code in a local macro as the user's, and would report a numeric fallback for
-    // each marker. It does not lint an argument that comes from us.
+    // Clippy treats the code in a local macro as the user's, and would report a numeric fallback
+    // for each marker. It does not lint an argument that comes from us.
     let code = with_marker_as_argument(code.clone());
     let parameter = Local::Value;
     let marker = site::marker();

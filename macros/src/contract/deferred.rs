@@ -4,12 +4,14 @@
 //! #[requires(t, n <= self.limit)]
 //! #[ensures(t, self.limit > 0)]
 //! #[ensures(t, |&sum| sum <= old(self.limit) && sum > old(total.get()))]
-//! fn call(&mut self, n: u32, total: Total) -> BoxFuture<'static, u32> { Box::pin(async move { BODY }) }
+//! fn call(&mut self, n: u32, total: Total) -> BoxFuture<'static, u32> { Box::pin(async move { BODY
+//! }) }
 //! ```
 //!
-//! A postcondition should see what the future has done, and only that, as in an `async fn`. But moving
-//! every check into the block would make a `'static` future borrow `self`, and would delay the
-//! precondition until the first poll. So what names an argument that the block does not use stays outside:
+//! A postcondition should see what the future has done, and only that, as in an `async fn`. But
+//! moving every check into the block would make a `'static` future borrow `self`, and would delay
+//! the precondition until the first poll. So what names an argument that the block does not use
+//! stays outside:
 //!
 //! ```text
 //! check(n <= self.limit);
@@ -238,8 +240,9 @@ impl<'a> Arguments<'a> {
         })
     }
 
-    /// Whether the future holds each argument that `code` names, because its block uses it or one of
-    /// the `waiting` clauses names it. Any other argument might not be `Send`, or not live long enough.
+    /// Whether the future holds each argument that `code` names, because its block uses it or one
+    /// of the `waiting` clauses names it. Any other argument might not be `Send`, or not live long
+    /// enough.
     fn holds_all(&self, code: &[TokenTree], waiting: &[&Clause]) -> bool {
         let is_held = |argument: &&Binding| {
             let mut takers = waiting
@@ -264,7 +267,8 @@ impl<'a> Arguments<'a> {
     }
 
     /// Returns the unused arguments that `check` names, if only its message does so, and the future
-    /// may borrow them all. `at_exit` is the code that may still need them when the function returns.
+    /// may borrow them all. `at_exit` is the code that may still need them when the function
+    /// returns.
     fn to_lend(&self, check: &Check<'_>, at_exit: &[TokenTree]) -> Option<Vec<&'a Binding>> {
         let clause = check.clause;
         let can_lend = |argument: &&Binding| {
@@ -299,7 +303,8 @@ impl<'a> Arguments<'a> {
         let is_borrowed_self = |other: &Binding| other.is_self() && !lifetimes_of(other).is_empty();
         argument.is_reference()
             && match self.future.lifetime.as_ref() {
-                // An elided lifetime is that of `self`, or else that of the only argument that has one.
+                // An elided lifetime is that of `self`, or else that of the only argument that has
+                // one.
                 Some(shown) if shown == "_" => {
                     argument.is_self() || !self.body.parameters.iter().any(is_borrowed_self)
                 }
@@ -334,8 +339,8 @@ impl<'a> Arguments<'a> {
         // An output type such as `Self::Future` can hide a named lifetime.
         let mut borrows = (self.unused.iter().filter(is_named)).flat_map(|new| lifetimes_of(new));
         let adds_borrow = borrows.any(|lifetime| lifetime == "_" || !uses_output);
-        // Only rustc knows whether an alias hides a lifetime. If the check could not compile outside
-        // the future, assuming so loses nothing.
+        // Only rustc knows whether an alias hides a lifetime. If the check could not compile
+        // outside the future, assuming so loses nothing.
         !adds_borrow
             || self.may_borrow()
             || used.iter().any(|argument| is_moved(argument))
@@ -351,7 +356,8 @@ impl<'a> Arguments<'a> {
     }
 }
 
-/// Whether `code` could compile with `head` bound to the future itself, as `size_of_val(future)` does.
+/// Whether `code` could compile with `head` bound to the future itself, as `size_of_val(future)`
+/// does.
 fn may_mean_future(head: &[TokenTree], code: &[TokenTree]) -> bool {
     let is_word = |tree: &TokenTree| matches!(tree, TokenTree::Ident(_));
     let pattern = tokens::until(head, |tree| is_punct(tree, ':'));

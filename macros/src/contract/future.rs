@@ -6,11 +6,11 @@
 //! ```text
 //! fn f(&self, n: u8, __arg2: Pair) -> Pin<Box<dyn Future<Output = T> + Send>> {
 //!     Box::pin(async move {
-//!         if let Some(__ret) = ::core::option::Option::None::<T> { return __ret; }   // the prelude
-//!         let __self = self;                                                         //
-//!         let mut n = n;                                                             //
-//!         let (a, b) = { let __arg2 = __arg2; __arg2 };                              //
-//!         let __ret: T = { BODY }; __ret
+//!         if let Some(__ret) = ::core::option::Option::None::<T> { return __ret; }   // the
+//!         prelude let __self = self;                                                         //
+//!         let mut n = n;                                                             // let (a, b)
+//!         = { let __arg2 = __arg2; __arg2 };                              // let __ret: T = { BODY
+//!         }; __ret
 //!     })
 //! }
 //! ```
@@ -28,7 +28,8 @@ use tagassert_core::syntax::tokens::{self, is_any_word, is_in_source, is_word};
 use crate::syntax::function::Function;
 use crate::syntax::{grouping, types};
 
-/// A body that ends in `async move { ... }`: bare, in `Box::pin(...)`, or before the `.boxed()` of `futures`.
+/// A body that ends in `async move { ... }`: bare, in `Box::pin(...)`, or before the `.boxed()` of
+/// `futures`.
 pub(super) struct Future {
     /// The route from the function's body to the braces of the `async` block.
     pub(super) route: Vec<usize>,

@@ -48,7 +48,8 @@ pub(super) enum Strategy {
     /// `return` has the wrong type, so rustc reports an error.
     ///
     /// ```text
-    /// let result = 'body: { if false { || -> ADVICE { let _ = 'body: { BODY }; ADVICE }; loop {} } BODY };
+    /// let result = 'body: { if false { || -> ADVICE { let _ = 'body: { BODY }; ADVICE }; loop {} }
+    /// BODY };
     /// ```
     TypeCheckCopy,
     /// The body moves into a closure or an `async` block, which catches every exit.

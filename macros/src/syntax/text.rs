@@ -49,8 +49,8 @@ pub(crate) fn with_grouping(text: String, trees: &[TokenTree]) -> String {
     merged
 }
 
-/// Whether `next` follows a prefix operator in `text`, or starts an index or a field after an operand.
-/// rustc prints a space there if either side comes from a macro's argument.
+/// Whether `next` follows a prefix operator in `text`, or starts an index or a field after an
+/// operand. rustc prints a space there if either side comes from a macro's argument.
 fn binds_tightly(text: &str, next: char) -> bool {
     let ends_operand = |text: &str| {
         text.trim_end()

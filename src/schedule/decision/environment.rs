@@ -54,7 +54,8 @@ fn decode(bytes: &[u8]) -> Value<'_> {
 #[cfg(unix)]
 #[allow(unsafe_code, reason = "std has no such function")]
 fn is_privileged() -> bool {
-    // SAFETY: these are the functions' signatures in C, and each only reads the process's own state.
+    // SAFETY: these are the functions' signatures in C, and each only reads the process's own
+    // state.
     cfg_if::cfg_if! {
         if #[cfg(miri)] {
             false

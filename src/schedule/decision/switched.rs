@@ -2,7 +2,8 @@
 //!
 //! There are two buffers. A call writes the one that is not in use, and then increments the
 //! *generation* to publish it. So a reader never waits, and retries only if a call has finished in
-//! the meantime. The test `every_thread_sees_a_switch_by_its_next_check_and_state_stays_whole` guards this.
+//! the meantime. The test `every_thread_sees_a_switch_by_its_next_check_and_state_stays_whole`
+//! guards this.
 
 use core::str;
 use core::sync::atomic::Ordering::{Acquire, Release, SeqCst};

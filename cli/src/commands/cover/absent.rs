@@ -1,7 +1,8 @@
-//! Finds the checks that have no counter: those that were skipped, and those that were not compiled.
+//! Finds the checks that have no counter: those that were skipped, and those that were not
+//! compiled.
 //!
-//! A build cannot list what it has not compiled. So we compare the checks in the source of the selected
-//! members with those that the build has listed.
+//! A build cannot list what it has not compiled. So we compare the checks in the source of the
+//! selected members with those that the build has listed.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

@@ -6,9 +6,9 @@
 //! measured = the program's own time + the checks' time + the counting
 //! ```
 //!
-//! We estimate the last two, and subtract them. Then [`subjects`] groups the checks by the rule that can
-//! control them, and [`choice`] decides each rule. Where an estimate is in doubt, it errs towards a
-//! shorter program and costlier checks.
+//! We estimate the last two, and subtract them. Then [`subjects`] groups the checks by the rule
+//! that can control them, and [`choice`] decides each rule. Where an estimate is in doubt, it errs
+//! towards a shorter program and costlier checks.
 
 mod choice;
 mod subjects;
@@ -240,8 +240,8 @@ fn own_time(measured: Duration, counts: &[Counts]) -> u64 {
     let added = counts
         .iter()
         .map(|counts| counts.cpu_time() + counts.overhead);
-    // If the checks and the counting take nearly all the time, what is left is mostly their error. But
-    // the program has done some work for each run of its busiest check.
+    // If the checks and the counting take nearly all the time, what is left is mostly their error.
+    // But the program has done some work for each run of its busiest check.
     let busiest = counts
         .iter()
         .map(|counts| counts.runs)

@@ -6,8 +6,8 @@ use tagassert_core::rules::counts::{
     COUNTING, FAILURES, NANOSECONDS, OVERHEAD, RUNS, SHARDS, Shard, TIMED, TRUTHS, WAITED, WAITS,
 };
 
-/// The fewest nanoseconds per run that the clock can resolve. A check of two instructions can read as
-/// half of this, because the clock waits for its operands.
+/// The fewest nanoseconds per run that the clock can resolve. A check of two instructions can read
+/// as half of this, because the clock waits for its operands.
 const RESOLUTION: u64 = 30;
 
 /// The fewest nanoseconds in all that say more about a check than about a cold cache.
@@ -16,7 +16,8 @@ const LEAST_TOTAL: u64 = 20_000;
 /// The nanoseconds that we assume for each run of a check that is too fast to time.
 pub(super) const ESTIMATE: u64 = 1;
 
-/// The nanoseconds that we assume for each run of a check that has an `.await`, and so is not timed.
+/// The nanoseconds that we assume for each run of a check that has an `.await`, and so is not
+/// timed.
 const UNTIMED_RUN: u64 = 1_000;
 
 #[derive(Clone, Copy, Default)]

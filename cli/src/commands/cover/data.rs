@@ -1,4 +1,5 @@
-//! `cover`'s report in the formats for programs. The JSON's fields are public API, listed in `docs/cover.md`.
+//! `cover`'s report in the formats for programs. The JSON's fields are public API, listed in
+//! `docs/cover.md`.
 
 use std::collections::BTreeMap;
 
@@ -61,7 +62,8 @@ fn tag(tag: &Tag) -> Value {
     })
 }
 
-/// A line with several checks gets the lowest of their counts, so that none hides a check that never ran.
+/// A line with several checks gets the lowest of their counts, so that none hides a check that
+/// never ran.
 pub(super) fn lcov(report: &Report) -> String {
     let mut files: BTreeMap<_, BTreeMap<_, u64>> = BTreeMap::new();
     for site in report.counted() {

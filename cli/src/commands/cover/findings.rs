@@ -1,5 +1,5 @@
-//! Reads what a run of `cover` has left in its build directory: the tables, the list of compiled checks and
-//! their counts. [`super::report`] puts them together.
+//! Reads what a run of `cover` has left in its build directory: the tables, the list of compiled
+//! checks and their counts. [`super::report`] puts them together.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -24,8 +24,8 @@ pub(super) struct Findings<'a> {
     pub(super) tables: Vec<Table>,
     /// The tables of the other packages in the build that use tagassert.
     pub(super) other_tables: Vec<Table>,
-    /// The crates of the former, each with its dep-info. Among the lookups there are the keys of this
-    /// run's checks.
+    /// The crates of the former, each with its dep-info. Among the lookups there are the keys of
+    /// this run's checks.
     pub(super) crates: Vec<(&'a Record, DepInfo)>,
     /// The counts of each check that ran, by its key.
     pub(super) counts: BTreeMap<String, Counts>,

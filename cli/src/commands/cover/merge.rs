@@ -129,8 +129,8 @@ fn line(absent: &Absent) -> (&String, u32) {
     (&absent.file, absent.line)
 }
 
-/// Returns the checks that neither report has compiled. A check in a macro's body is not among the sites
-/// at its own line, but a report on its package has compiled it unless it says otherwise.
+/// Returns the checks that neither report has compiled. A check in a macro's body is not among the
+/// sites at its own line, but a report on its package has compiled it unless it says otherwise.
 fn not_compiled_in_both(first: &Report, second: &Report) -> Vec<Absent> {
     let has_package = |report: &Report, package: &str| {
         report.sites.iter().any(|site| site.package == package)
@@ -149,8 +149,8 @@ fn not_compiled_in_both(first: &Report, second: &Report) -> Vec<Absent> {
     from_first.chain(from_second).cloned().collect()
 }
 
-/// Adds each of `others` to the same check in `sites`, or else as a new one. Among identical checks on
-/// one line, the order decides which is which.
+/// Adds each of `others` to the same check in `sites`, or else as a new one. Among identical checks
+/// on one line, the order decides which is which.
 fn add_sites(sites: &mut Vec<Site>, others: Vec<Site>) {
     let identity = |site: &Site| {
         let text = site.condition.replace(char::is_whitespace, "");

@@ -1,5 +1,5 @@
-//! Turns the [`Findings`] of a run into a list of call sites and tags with their counts, which each output
-//! format then prints.
+//! Turns the [`Findings`] of a run into a list of call sites and tags with their counts, which each
+//! output format then prints.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -55,7 +55,8 @@ pub(super) struct Site {
     pub(super) condition: String,
     pub(super) status: Status,
     pub(super) counts: Counts,
-    /// If one macro call expands to several identical checks, the number of this one and their total.
+    /// If one macro call expands to several identical checks, the number of this one and their
+    /// total.
     pub(super) copy: (usize, usize),
 }
 
@@ -73,7 +74,8 @@ struct Listed {
 #[serde(rename_all = "lowercase")]
 pub(super) enum Status {
     Counted,
-    /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to run.
+    /// The site is a `tag_fail!`, or its condition is the literal `false`, so it is not meant to
+    /// run.
     Unreachable,
     /// The site is in const code.
     Uncountable,
@@ -185,8 +187,9 @@ impl Tag {
 
 /// Merges call sites that have the same location and text.
 ///
-/// One file can be part of several targets, and one macro call can expand to several identical checks. So
-/// the first of them in each compilation is taken to be the same check, and so is the second, and so on.
+/// One file can be part of several targets, and one macro call can expand to several identical
+/// checks. So the first of them in each compilation is taken to be the same check, and so is the
+/// second, and so on.
 fn merge(duplicates: Vec<Listed>) -> Vec<Site> {
     let mut serials: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
     for listed in &duplicates {
@@ -232,8 +235,8 @@ impl Listed {
         sites
     }
 
-    /// Reads the site with this key. Returns `None` if the key does not belong to a site of this run.
-    /// `names` returns the two names for a file.
+    /// Reads the site with this key. Returns `None` if the key does not belong to a site of this
+    /// run. `names` returns the two names for a file.
     fn read(
         key: &str,
         findings: &Findings<'_>,

@@ -29,8 +29,8 @@ impl<'a> Session<'a> {
     /// Starts a session that builds in the [`BuildDir`] called `dir_name`.
     pub(super) fn start(workspace: &'a Workspace, dir_name: &str) -> Result<Self> {
         let dir = BuildDir::lock(&workspace.metadata, dir_name)?;
-        // Each run has its own directory, so a process that is left from an earlier run cannot add to
-        // its counts.
+        // Each run has its own directory, so a process that is left from an earlier run cannot add
+        // to its counts.
         let counts = dir.path.join(format!("{}.counts", dir.run));
         fs::create_dir(&counts).with_context(|| format!("cannot create {}", counts.display()))?;
         Ok(Self {
@@ -49,8 +49,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Returns the value of `ASSERT_TAGS` in the run. Our default overrides an entry under `[env]` for
-    /// the build scripts, but not for instrumented packages.
+    /// Returns the value of `ASSERT_TAGS` in the run. Our default overrides an entry under `[env]`
+    /// for the build scripts, but not for instrumented packages.
     pub(super) fn rules(&self, is_trial: bool) -> String {
         let config = &self.workspace.config;
         let is_forced = config

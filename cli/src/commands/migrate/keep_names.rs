@@ -1,8 +1,8 @@
 //! Finds the edits for `--keep-names`, in place of the main part of [`super::rewrite`].
 //!
-//! The macros of [`crate::source::forwarding`] make `ASSERT_TAGS` control every `debug_assert!` that has no
-//! path. So in this mode a controlled check usually needs no edit, and a *skipped* check needs one:
-//! it becomes `core::debug_assert!`.
+//! The macros of [`crate::source::forwarding`] make `ASSERT_TAGS` control every `debug_assert!`
+//! that has no path. So in this mode a controlled check usually needs no edit, and a *skipped*
+//! check needs one: it becomes `core::debug_assert!`.
 
 use std::ops::Range;
 
@@ -70,7 +70,8 @@ impl Rewriter<'_> {
     }
 
     /// Returns the reason why the generated macros are not in scope in `source`. This is like
-    /// [`Self::why_excluded`], except that they are in scope in a module that the build script also uses.
+    /// [`Self::why_excluded`], except that they are in scope in a module that the build script also
+    /// uses.
     fn why_out_of_scope(&self, source: &Source) -> Option<&'static str> {
         let is_own_module = source.is_lib_or_bin && source.file.path.starts_with(self.dir);
         self.why_excluded(source).filter(|_| !is_own_module)

@@ -50,7 +50,8 @@ impl MacroImports {
         }
     }
 
-    /// Fails if an imported crate among `artifacts` has a debug assertion that the user has not mapped.
+    /// Fails if an imported crate among `artifacts` has a debug assertion that the user has not
+    /// mapped.
     pub(super) fn examine(
         &mut self,
         artifacts: &[Artifact],

@@ -29,8 +29,8 @@ use crate::source::mapping::Mappings;
 
 const RULES: [&str; 3] = ["all", "all=warn", "none"];
 
-/// The name and the flags of each profile. The flags apply to dependencies too, since a check may call
-/// what a dependency has only with debug assertions.
+/// The name and the flags of each profile. The flags apply to dependencies too, since a check may
+/// call what a dependency has only with debug assertions.
 const PROFILES: [(&str, &[&str]); 2] = [
     (
         "with debug assertions",

@@ -47,8 +47,8 @@ impl Arguments {
         options.find_map(|option| option.strip_prefix(name)?.strip_prefix('='))
     }
 
-    /// Returns the flags that add the directory of each direct dependency to the search path. Our library
-    /// is in those directories, and newer versions of Cargo leave them out.
+    /// Returns the flags that add the directory of each direct dependency to the search path. Our
+    /// library is in those directories, and newer versions of Cargo leave them out.
     pub(super) fn search_paths(&self) -> BTreeSet<String> {
         let files = self
             .all("--extern")

@@ -62,8 +62,9 @@ impl Invocation {
         command
     }
 
-    /// The crate that is compiled into `target_dir`. This is `None` for a query such as `rustc -vV`, for
-    /// a build script's probe, and for a build that a test has started in another target directory.
+    /// The crate that is compiled into `target_dir`. This is `None` for a query such as
+    /// `rustc -vV`, for a build script's probe, and for a build that a test has started in another
+    /// target directory.
     pub(super) fn crate_in(&self, target_dir: &Path) -> Option<Crate> {
         let arguments = Arguments::read(&self.arguments);
         let name = env::var("CARGO_CRATE_NAME").ok()?;
@@ -73,8 +74,8 @@ impl Invocation {
         let out_dir = PathBuf::from(arguments.last("--out-dir")?);
         let target = arguments.last("--target").map(str::to_owned);
 
-        // Cargo writes to `[TARGET/]PROFILE/deps`, and to two directories beside that. A nested target
-        // directory, such as trybuild's `tests/trybuild`, has them further down.
+        // Cargo writes to `[TARGET/]PROFILE/deps`, and to two directories beside that. A nested
+        // target directory, such as trybuild's `tests/trybuild`, has them further down.
         let canonical = out_dir.canonicalize().ok()?;
         let inside = canonical
             .strip_prefix(target_dir.canonicalize().ok()?)
@@ -82,7 +83,8 @@ impl Invocation {
         let kind = inside.iter().nth(if target.is_some() { 2 } else { 1 })?;
         let is_inner = inside.starts_with(INNER_DIR);
         let is_ours = if is_inner {
-            // Cargo sets this variable for a build script, and what those build is not instrumented.
+            // Cargo sets this variable for a build script, and what those build is not
+            // instrumented.
             env::var_os("CARGO_CFG_TARGET_OS").is_none()
         } else {
             ["deps", "examples", "build"]

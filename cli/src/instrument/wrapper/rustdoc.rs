@@ -1,7 +1,7 @@
 //! A wrapper for rustdoc, which lets doctests find the library.
 //!
-//! Cargo has no setting for such a wrapper. So `RUSTDOC` names a link to this program, and the link's
-//! name tells the program what to do.
+//! Cargo has no setting for such a wrapper. So `RUSTDOC` names a link to this program, and the
+//! link's name tells the program what to do.
 
 use std::env;
 use std::process::{Command, ExitCode};

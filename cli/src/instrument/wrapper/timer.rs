@@ -1,7 +1,7 @@
 //! Measures the CPU time of the programs that Cargo runs, without that of Cargo and the compiler.
 //!
-//! A link to this program serves as Cargo's *runner*, so Cargo starts each test and each program through
-//! it. The link's name tells the program what to do.
+//! A link to this program serves as Cargo's *runner*, so Cargo starts each test and each program
+//! through it. The link's name tells the program what to do.
 
 use std::path::{Path, PathBuf};
 use std::process::{self, Command, ExitCode};

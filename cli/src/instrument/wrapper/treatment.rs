@@ -1,8 +1,8 @@
 //! Decides which calls in a crate cannot become ordinary checks, and records the outcome.
 //!
-//! `migrate`'s analysis of the source gives the first answers. It saves a second compilation for const
-//! code, and it finds the checks that would compile but fail on correct code. The compiler's errors give
-//! the rest.
+//! `migrate`'s analysis of the source gives the first answers. It saves a second compilation for
+//! const code, and it finds the checks that would compile but fail on correct code. The compiler's
+//! errors give the rest.
 
 use std::collections::BTreeMap;
 use std::iter;
@@ -89,7 +89,8 @@ impl<'a> Treatments<'a> {
         }
     }
 
-    /// Gives the next treatment to each call that one of `errors` points to. Returns whether any changed.
+    /// Gives the next treatment to each call that one of `errors` points to. Returns whether any
+    /// changed.
     pub(super) fn adapt_to(&mut self, errors: &[Diagnostic]) -> bool {
         let mut changes = BTreeMap::new();
         for error in errors {

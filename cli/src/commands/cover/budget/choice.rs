@@ -2,8 +2,8 @@
 //!
 //! A few checks cause nearly all of the cost. So keeping the cheapest first keeps the most.
 
-/// The time that one visit to a sampled check takes. It is a few instructions, but they also stop the
-/// code around them from being inlined or vectorised.
+/// The time that one visit to a sampled check takes. It is a few instructions, but they also stop
+/// the code around them from being inlined or vectorised.
 const SAMPLING: u64 = 10;
 
 /// A check is sampled only if one run takes at least this many times as long as the sampling.
@@ -57,8 +57,8 @@ pub(super) fn choose(loads: &[Load], mut budget: u64) -> Vec<Choice> {
         }
     }
 
-    // Each gets an equal share of what is left. The busiest come first, so that the others inherit the
-    // share of one that cannot fit.
+    // Each gets an equal share of what is left. The busiest come first, so that the others inherit
+    // the share of one that cannot fit.
     to_sample.sort_by_key(|&index| loads[index].runs);
     while let Some(index) = to_sample.pop() {
         let share = budget / (to_sample.len() as u64 + 1);

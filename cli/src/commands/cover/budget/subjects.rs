@@ -60,8 +60,8 @@ fn of_tag<'a>(
     let can_be_sampled =
         tag.settings.stateless && tag.when == When::Always && tag.implies.is_empty();
     let mut load = load(&own, can_be_sampled);
-    // The tag enables those that it implies. With their time and a little more, it is kept only if they
-    // are.
+    // The tag enables those that it implies. With their time and a little more, it is kept only if
+    // they are.
     for implied in graph::reach(&tag.implies, |name| table.implied_by(name)) {
         load.time += self::load(&named(implied), false).time + 1;
     }
