@@ -102,6 +102,25 @@ fn a_subcommand_can_choose_the_target_and_the_packages() {
 }
 
 #[test]
+fn a_package_that_cargo_selects_unexpectedly_follows_the_rules() {
+    let source = r#"fn main() {
+        let mut cargo = std::process::Command::new(env!("CARGO"));
+        cargo.args(std::env::args().skip(1));
+        if std::env::args().any(|argument| argument == "test") { cargo.arg("--workspace"); }
+        std::process::exit(cargo.status().unwrap().code().unwrap())
+    }"#;
+    let eager_cargo = tool("eager-cargo", source);
+    let project = workspace("follow_eager");
+    let run = |rules| {
+        tagassert(&project, "try -- test -r --lib")
+            .env("CARGO", &eager_cargo)
+            .tags(rules)
+    };
+    run("all").clean();
+    run("none").fails().stdout_has("did not panic");
+}
+
+#[test]
 fn cover_names_a_package_that_only_the_subcommand_has_selected() {
     tool("cargo-steps-counted", STEPS);
     let project = Project::new("follow_counted", "");
