@@ -36,7 +36,7 @@ pub(crate) fn run(Init { setup, selection }: &Init) -> Result<ExitCode> {
         stand_ins: if setup.optional {
             Some(StandIns::All)
         } else {
-            has_stand_ins(package).then_some(StandIns::Existing)
+            (optional::is_optional(package) && has_stand_ins(package)).then_some(StandIns::Existing)
         },
         kept_names: Vec::new(),
     };
