@@ -71,7 +71,7 @@ fn checks_under_debug_assertions_are_skipped_and_a_package_with_no_others_is_unc
     migrate(&project, "--keep-names --no-verify").stderr_has("1 controlled, 3 skipped");
     tagassert(&project, "list")
         .ok()
-        .stdout_has("(1 of 1 check)");
+        .stdout_has("1 of 1 module check enabled");
 }
 
 #[test]
