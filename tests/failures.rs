@@ -46,7 +46,7 @@ fn counts(output: &Output) -> Vec<u32> {
     let counts = output
         .warnings()
         .into_iter()
-        .map(|line| line.split(' ').nth(1).unwrap().parse());
+        .map(|line| line.split(' ').nth(2).unwrap().parse());
     counts.collect::<Result<_, _>>().unwrap()
 }
 
