@@ -186,16 +186,16 @@ mod tests {
 
     #[test]
     fn a_spec_is_a_name_a_glob_or_an_id() {
-        let id = "path+file:///work/dir#app@0.1.0";
+        let id = "path+file:///repo/dir#app@0.1.0";
         for (spec, expected) in [
             ("app", true),
             ("a*", true),
             ("app@0.1", true),
             ("app:0.1.0", true),
             (id, true),
-            ("file:///work/dir/", true),
+            ("file:///repo/dir/", true),
             ("ap", false),
-            ("path+file:///work/other#app@0.1.0", false),
+            ("path+file:///repo/other#app@0.1.0", false),
             ("registry+https://example.com/index#app@0.1.0", false),
         ] {
             assert_eq!(spec_matches(spec, "app", id), expected, "{spec}");

@@ -182,18 +182,18 @@ mod tests {
 
     #[test]
     fn remapped_names_lead_to_the_real_files() {
-        let remaps = [("src", "/all"), ("src/db", "/db"), ("/work/gen", "")];
+        let remaps = [("src", "/all"), ("src/db", "/db"), ("/repo/gen", "")];
         let paths = SourcePaths {
-            dir: "/work".into(),
+            dir: "/repo".into(),
             remaps: remaps.map(|(from, to)| (from.into(), to.into())).into(),
             dependency: None,
         };
         let read = ["src/lib.rs", "src/db/lib.rs", "gen/a.rs", "tests/t.rs"].map(PathBuf::from);
         for (name, expected) in [
-            ("/all/lib.rs", "/work/src/lib.rs"),
-            ("/db/lib.rs", "/work/src/db/lib.rs"),
-            ("a.rs", "/work/gen/a.rs"),
-            ("tests/t.rs", "/work/tests/t.rs"),
+            ("/all/lib.rs", "/repo/src/lib.rs"),
+            ("/db/lib.rs", "/repo/src/db/lib.rs"),
+            ("a.rs", "/repo/gen/a.rs"),
+            ("tests/t.rs", "/repo/tests/t.rs"),
             ("/registry/lib.rs", "/registry/lib.rs"),
         ] {
             assert_eq!(paths.real(name, &read), Path::new(expected));
