@@ -117,9 +117,13 @@ pub(crate) fn replace(
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// Returns when the file at `path` last changed, if it exists.
+pub(crate) fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|data| data.modified()).ok()
+}
+
 /// Gives `original` a second name, or copies it where the file system has no hard links.
 pub(crate) fn link(original: &Path, link: &Path) -> Result<()> {
-    let modified = |path: &Path| path.metadata().and_then(|data| data.modified()).ok();
     if modified(link) >= modified(original) {
         return Ok(());
     }

@@ -21,7 +21,7 @@ use tagassert_core::wire::Wire;
 
 use super::library::Library;
 use super::rules;
-use crate::cargo::build_dir::{hash, write};
+use crate::cargo::build_dir::{hash, modified, write};
 
 /// The variable with the [`Settings`].
 pub(super) const SETTINGS_VAR: &str = "TAGASSERT_WRAPPER";
@@ -122,7 +122,7 @@ impl Shims {
             .flat_map(|library| library.files.clone());
         let versions: Vec<_> = files
             .chain(env::current_exe())
-            .map(|file| file.metadata().and_then(|data| data.modified()).ok())
+            .map(|file| modified(&file))
             .collect();
         hash(versions)
     }
