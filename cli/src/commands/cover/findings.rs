@@ -63,14 +63,19 @@ pub(super) fn collect<'a>(
             }
         }
     }
+    // The crates of one package share a table.
+    let mut table_paths = BTreeSet::new();
     for record in &outcome.records {
         if let Some(table) = &record.table {
             let dep_info = DepInfo::read(&outcome.dir.join(&record.dep_info));
             findings
                 .crates
                 .extend(dep_info.map(|dep_info| (record, dep_info)));
-            remove_earlier_tables(&outcome.dir.join(table), &findings.run);
+            table_paths.insert(table);
         }
+    }
+    for table in table_paths {
+        remove_earlier_tables(&outcome.dir.join(table), &findings.run);
     }
     let cannot_read = |path: &Path| format!("cannot read {}", path.display());
     for entry in fs::read_dir(&session.counts).with_context(|| cannot_read(&session.counts))? {
