@@ -162,8 +162,7 @@ impl<'a> Budget<'a> {
         lines
             .iter()
             .map(|line| shell::printable(line) + "\n")
-            .collect::<Vec<_>>()
-            .concat()
+            .collect()
     }
 
     fn describe(&self, subject: &Subject<'_>, choice: Choice) -> String {
